@@ -1,0 +1,32 @@
+/* How every layer says why it refused an input. */
+#ifndef BASE_ERROR_H
+#define BASE_ERROR_H
+
+#include <stdbool.h>
+
+/* Names the object, the value and the rule: "report 4: codebook has 4 ports, resource 36 has 8". */
+struct error {
+    char text[320];
+};
+
+/* Sets the text. `error` may be NULL. */
+__attribute__((cold, format(printf, 2, 3))) void error_set(struct error *error, const char *format, ...);
+
+/* Puts "<context>: " before the text, as a refusal travels outwards. */
+__attribute__((cold, format(printf, 2, 3))) void error_prefix(struct error *error, const char *format, ...);
+
+/* The same two as expressions that are false: `return refuse(error, ...)`. */
+#define refuse(...) (error_set(__VA_ARGS__), false)
+#define refuse_in(...) (error_prefix(__VA_ARGS__), false)
+
+/* Receives what is accepted but frowned upon. The text lives only during the call. */
+struct warnings {
+    void (*add)(void *context, const char *text);
+    void *context;
+};
+
+/* `warnings` may be NULL. */
+__attribute__((cold, format(printf, 2, 3))) void warning(const struct warnings *warnings, const char *format,
+                                                         ...);
+
+#endif

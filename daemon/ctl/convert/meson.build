@@ -1,0 +1,2 @@
+ctl_sources += files()
+ctl_commands += []

@@ -1,0 +1,1 @@
+lte_sources += files()

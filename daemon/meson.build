@@ -1,0 +1,44 @@
+# One static library per layer. A layer sees only those it names here: see docs/architecture.md.
+include = include_directories('.')
+
+base_sources = []
+text_sources = []
+nr_sources = []
+lte_sources = []
+rrc_sources = []
+adapt_sources = []
+core_sources = []
+server_sources = []
+client_sources = []
+sim_sources = []
+
+foreach folder : [
+  'base', 'text',
+  'nr/link', 'nr/config', 'nr/report', 'nr/type1', 'nr/type2', 'nr/beam', 'nr/uci', 'nr/timing', 'nr/rs',
+  'lte', 'rrc/syntax', 'rrc/compile', 'adapt', 'core', 'core/track', 'server', 'client', 'sim/radio', 'sim/gnb',
+]
+  subdir(folder)
+endforeach
+
+layers = {}
+foreach layer : [
+  ['base', base_sources, [], [libm]],
+  ['text', text_sources, ['base'], [cjson]],
+  ['nr', nr_sources, ['base'], []],
+  ['lte', lte_sources, ['base'], []],
+  ['rrc', rrc_sources, ['nr', 'lte', 'text'], []],
+  ['adapt', adapt_sources, ['nr', 'lte'], []],
+  ['core', core_sources, ['rrc', 'adapt'], []],
+  ['server', server_sources, ['core'], [proto_dep, libuv]],
+  ['client', client_sources, ['adapt'], [proto_dep]],
+  ['sim', sim_sources, ['client', 'core'], []],
+]
+  needs = layer[3]
+  foreach below : layer[2]
+    needs += layers[below]
+  endforeach
+  archive = static_library(layer[0], layer[1], include_directories: include, dependencies: needs, c_args: strict)
+  layers += {layer[0]: declare_dependency(link_with: archive, include_directories: include, dependencies: needs)}
+endforeach
+
+subdir('ctl')

@@ -1,0 +1,34 @@
+# The folders mirror daemon/. Each adds its Check programs, one per file; its scripts; and any
+# sources that several tests share.
+check_tests = []
+script_tests = []
+support_sources = files('support/main.c')
+
+foreach folder : [
+  'base', 'text',
+  'nr/link', 'nr/config', 'nr/report', 'nr/type1', 'nr/type2', 'nr/beam', 'nr/uci', 'nr/timing', 'nr/rs',
+  'lte', 'rrc/syntax', 'rrc/compile', 'adapt', 'core', 'core/track', 'server', 'client', 'sim/radio', 'sim/gnb',
+  'ctl', 'system',
+]
+  subdir(folder)
+endforeach
+
+fs = import('fs')
+places = [
+  '-DSOURCE_DIR="@0@"'.format(meson.project_source_root()),
+  '-DBUILD_DIR="@0@"'.format(meson.project_build_root()),
+]
+test_needs = [ctl_dep, dependency('check'), declare_dependency(include_directories: '.', compile_args: places)]
+support = static_library('support', support_sources, dependencies: test_needs)
+
+foreach source : check_tests
+  name = fs.stem(source)
+  test(name, executable(name, source, link_with: support, dependencies: test_needs), timeout: 300)
+endforeach
+
+# Debian's own interpreter, which sees the python3-* packages.
+python = find_program('/usr/bin/python3', 'python3')
+foreach script : script_tests
+  test(fs.stem(script), python, args: script, timeout: 300,
+    env: {'SOURCE_DIR': meson.project_source_root(), 'BUILD_DIR': meson.project_build_root()})
+endforeach
