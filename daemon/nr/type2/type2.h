@@ -11,6 +11,7 @@
 #include "base/bits.h"
 #include "base/error.h"
 #include "base/random.h"
+#include "nr/report/field.h"
 
 enum {
     NR_TYPE2_LEVELS = 3, /* wideband, even and odd subbands in Release 15; Groups 0, 1 and 2 since */
@@ -178,12 +179,6 @@ struct nr_type2_pmi {
     };
 };
 
-/* Hears of each field as it is read, for people. `level` is -1 in Part 1; `at` is the reader's position. */
-struct nr_type2_trace {
-    void (*field)(void *context, int level, const char *name, uint32_t at, unsigned width, uint64_t value);
-    void *context;
-};
-
 /* The codebookType as TS 38.214 spells it. */
 const char *nr_type2_name(enum nr_type2_kind kind);
 
@@ -198,11 +193,9 @@ static inline bool nr_type2_has_groups(enum nr_type2_kind kind)
 bool nr_type2_compile(const struct nr_type2_config *config, const struct nr_type2_band *band,
                       struct nr_type2_layout *layout, struct error *error);
 
-/* Reads `part1_bits` bits, also when it refuses them. `rank` is one that the layout allows. `trace` may be
- * NULL. */
-bool nr_type2_read_part1(const struct nr_type2_layout *layout, unsigned rank, struct bit_reader *reader,
-                         struct nr_type2_part1 *part1, const struct nr_type2_trace *trace,
-                         struct error *error);
+/* Reads `part1_bits` bits, also when it refuses them. `rank` is one that the layout allows. */
+bool nr_type2_read_part1(const struct nr_type2_layout *layout, unsigned rank, struct nr_reader *reader,
+                         struct nr_type2_part1 *part1, struct error *error);
 
 /* The PMI's share of each level. A level may be empty. */
 void nr_type2_part2_bits(const struct nr_type2_layout *layout, const struct nr_type2_part1 *part1,
@@ -210,8 +203,8 @@ void nr_type2_part2_bits(const struct nr_type2_layout *layout, const struct nr_t
 
 /* Completes a PMI whose `part1` is set, from the first `levels` (0 to 3) levels. readers[k] stands at the
  * PMI's share of level k, and is left behind it on success. */
-bool nr_type2_read_part2(const struct nr_type2_layout *layout, unsigned levels, struct bit_reader readers[],
-                         struct nr_type2_pmi *pmi, const struct nr_type2_trace *trace, struct error *error);
+bool nr_type2_read_part2(const struct nr_type2_layout *layout, unsigned levels, struct nr_reader readers[],
+                         struct nr_type2_pmi *pmi, struct error *error);
 
 void nr_type2_write_part1(const struct nr_type2_layout *layout, const struct nr_type2_part1 *part1,
                           struct bit_writer *writer);
@@ -235,10 +228,10 @@ enum nr_type2_path {
 /* "avx2" or "scalar": what NR_TYPE2_FASTEST is on this processor. */
 const char *nr_type2_fastest_path(void);
 
-/* Writes W of a slot interval (below n4) as w[n3][trps * ports][rank][re, im], each subband of total power 1.
+/* Writes W of a slot interval (below n4) as w[n3][trps * ports][rank], each subband of total power 1.
  * Zeros stand for an unknown subband, a TRP not selected, and a layer whose coefficients cancel. */
 void nr_type2_precoders(const struct nr_type2_layout *layout, const struct nr_type2_pmi *pmi,
-                        unsigned interval, enum nr_type2_path path, float *w);
+                        unsigned interval, enum nr_type2_path path, float _Complex *w);
 
 /* The interval predicted for `slot`, or the nearest one (TS 38.214 §5.2.1.4.2); 0 unless the PMI is
  * predicted. All are downlink slots: of the report's transmission, and of its CSI reference resource. */
