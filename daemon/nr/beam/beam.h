@@ -3,11 +3,9 @@
 #ifndef NR_BEAM_BEAM_H
 #define NR_BEAM_BEAM_H
 
-#include "base/bits.h"
 #include "base/error.h"
 #include "base/random.h"
-
-struct nr_trace;
+#include "nr/report/field.h"
 
 enum {
     NR_BEAM_MAX = 8, /* four groups of two */
@@ -77,9 +75,9 @@ static inline bool nr_beam_has_two_sets(const struct nr_beam_config *config)
 /* Refuses a combination that the standard does not define. */
 bool nr_beam_compile(const struct nr_beam_config *config, struct nr_beam_layout *layout, struct error *error);
 
-/* Reads `layout->bits` bits, even if it refuses them. `trace` may be NULL. */
-bool nr_beam_decode(const struct nr_beam_layout *layout, struct bit_reader *reader,
-                    struct nr_beam_report *report, struct nr_trace *trace, struct error *error);
+/* Reads `layout->bits` bits, even if it refuses them. */
+bool nr_beam_decode(const struct nr_beam_layout *layout, struct nr_reader *reader,
+                    struct nr_beam_report *report, struct error *error);
 
 /* For a report that a PHY parsed itself: checks `count` and each `code`, `set`, `index` and `capability`
  * as decoding does, and derives the levels and bounds. */

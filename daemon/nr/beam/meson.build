@@ -1,1 +1,1 @@
-nr_sources += files()
+nr_sources += files('beam.c', 'tdcp.c')

@@ -3,11 +3,9 @@
 #ifndef NR_BEAM_TDCP_H
 #define NR_BEAM_TDCP_H
 
-#include "base/bits.h"
 #include "base/error.h"
 #include "base/random.h"
-
-struct nr_trace;
+#include "nr/report/field.h"
 
 enum {
     NR_TDCP_MAX_DELAYS = 4
@@ -33,9 +31,9 @@ struct nr_tdcp_report {
 
 bool nr_tdcp_compile(const struct nr_tdcp_config *config, struct nr_tdcp_layout *layout, struct error *error);
 
-/* Reads `layout->bits` bits. `trace` may be NULL. */
-void nr_tdcp_decode(const struct nr_tdcp_layout *layout, struct bit_reader *reader,
-                    struct nr_tdcp_report *report, struct nr_trace *trace);
+/* Reads `layout->bits` bits. */
+void nr_tdcp_decode(const struct nr_tdcp_layout *layout, struct nr_reader *reader,
+                    struct nr_tdcp_report *report);
 
 void nr_tdcp_encode(const struct nr_tdcp_layout *layout, const struct nr_tdcp_report *report,
                     struct bit_writer *writer);
