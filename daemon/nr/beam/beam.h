@@ -47,7 +47,8 @@ struct nr_beam_layout {
 enum nr_beam_bound {
     NR_BEAM_WITHIN_STEP,
     NR_BEAM_AT_MOST,
-    NR_BEAM_AT_LEAST
+    NR_BEAM_AT_LEAST,
+    NR_BEAM_UNKNOWN, /* any amount below a level that is itself any amount above the range */
 };
 
 struct nr_beam {
