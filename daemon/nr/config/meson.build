@@ -1,1 +1,1 @@
-nr_sources += files()
+nr_sources += files('cost.c', 'meas.c', 'resource.c')

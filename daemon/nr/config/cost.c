@@ -1,0 +1,200 @@
+#include "nr/config/cost.h"
+
+#include "base/macros.h"
+#include "nr/config/meas.h"
+
+enum {
+    SLOT_SYMBOLS = 14,
+    DOPPLER_WINDOW_SYMBOLS = 56,
+};
+
+static const struct nr_cost_caps slowest_ue;
+
+/* TS 38.214 Table 5.4-2 by numerology, with the longest beamReportTiming of TS 38.306. No data channel has
+ * numerology 4. */
+static const struct {
+    struct nr_delay z1, z2, z3;
+} delays[] = {
+    [0] = {{22, 16}, {40, 37}, {22, 8}},        [1] = {{33, 30}, {72, 69}, {33, 28}},
+    [2] = {{44, 42}, {141, 140}, {44, 28}},     [3] = {{97, 85}, {152, 140}, {97, 56}},
+    [5] = {{388, 340}, {608, 560}, {388, 224}}, [6] = {{776, 680}, {1216, 1120}, {776, 448}},
+};
+
+static unsigned or_worst(unsigned capability, unsigned worst)
+{
+    return capability ? capability : worst;
+}
+
+static bool is_sent(const struct nr_sub_config *sub, unsigned sub_mask)
+{
+    return !sub_mask || sub_mask >> sub->id & 1;
+}
+
+static unsigned sub_config_cpus(const struct nr_measurement *measurement, unsigned sub_mask)
+{
+    unsigned cpus = 0;
+    for (unsigned i = 0; i < measurement->sub_count; i++)
+        if (is_sent(&measurement->subs[i], sub_mask))
+            cpus += (unsigned)__builtin_popcountll(measurement->subs[i].resources);
+    return cpus;
+}
+
+static unsigned doppler_cpus(const struct nr_measurement *measurement, const struct nr_cost_caps *caps)
+{
+    const struct nr_set *set = measurement->channel[0];
+    if (set->time == NR_RS_APERIODIC)
+        return set->count == 12 ? 8 : or_worst(caps->doppler_y1, 3) * set->count;
+    return MAX(or_worst(caps->doppler_y2, 3) * measurement->cost.n4, 4);
+}
+
+/* TS 38.214 §5.2.1.6 */
+unsigned nr_cost_cpus(const struct nr_measurement *measurement, unsigned sub_mask,
+                      const struct nr_cost_caps *caps)
+{
+    const struct nr_cost *cost = &measurement->cost;
+    const struct nr_set *set = measurement->channel[0];
+    caps = caps ? caps : &slowest_ue;
+    switch (cost->class) {
+    case NR_COST_TRACKING:
+        return 0;
+    case NR_COST_SWEEP:
+    case NR_COST_RSRP:
+    case NR_COST_SINR:
+        return 1;
+    case NR_COST_TDCP:
+        return (cost->delays + 1U) * or_worst(caps->tdcp_cpus, 2);
+    case NR_COST_NCJT:
+        return or_worst(caps->ncjt_pair_cpus, 4) * set->pair_count +
+               (unsigned)__builtin_popcount(cost->single_trp);
+    case NR_COST_SUB_CONFIGS:
+        return sub_config_cpus(measurement, sub_mask);
+    case NR_COST_CJT:
+        return (or_worst(caps->cjt_half_cpus, 4) * set->count + 1) / 2;
+    case NR_COST_DOPPLER:
+        return doppler_cpus(measurement, caps);
+    default:
+        return set->count;
+    }
+}
+
+static struct nr_delay beam_delay(unsigned mu, const struct nr_cost_caps *caps)
+{
+    struct nr_delay delay = delays[mu].z3;
+    delay.z_prime = (uint16_t)or_worst(caps->beam_report_symbols, delay.z_prime);
+    if (mu >= 2 && caps->beam_switch_symbols)
+        delay.z = (uint16_t)MIN(delay.z, delay.z_prime + caps->beam_switch_symbols);
+    return delay;
+}
+
+/* (Z2 + Z2', 2 Z2') */
+static struct nr_delay relaxed(struct nr_delay delay)
+{
+    return (struct nr_delay){(uint16_t)(delay.z + delay.z_prime), (uint16_t)(2 * delay.z_prime)};
+}
+
+static struct nr_delay doppler_delay(const struct nr_measurement *measurement, struct nr_delay delay,
+                                     const struct nr_cost_caps *caps)
+{
+    const struct nr_set *set = measurement->channel[0];
+    unsigned window =
+        set->time == NR_RS_APERIODIC
+            ? SLOT_SYMBOLS * (set->count - 1U) * measurement->cost.spacing_slots
+            : DOPPLER_WINDOW_SYMBOLS * (or_worst(caps->doppler_kp, 4) - caps->doppler_short_window);
+    delay.z = (uint16_t)(delay.z + window);
+    return measurement->cost.n4 == 1 || caps->doppler_fast ? delay : relaxed(delay);
+}
+
+/* TS 38.214 §5.4 */
+struct nr_delay nr_cost_delay(const struct nr_measurement *measurement, unsigned mu,
+                              const struct nr_cost_caps *caps)
+{
+    caps = caps ? caps : &slowest_ue;
+    switch (measurement->cost.class) {
+    case NR_COST_SWEEP:
+    case NR_COST_RSRP:
+        return beam_delay(mu, caps);
+    case NR_COST_SINR:
+    case NR_COST_SIMPLE:
+        return delays[mu].z1;
+    case NR_COST_CJT:
+        return caps->cjt_fast ? delays[mu].z2 : relaxed(delays[mu].z2);
+    case NR_COST_DOPPLER:
+        return doppler_delay(measurement, delays[mu].z2, caps);
+    default:
+        return delays[mu].z2;
+    }
+}
+
+struct nr_delay nr_cost_fast_delay(unsigned mu)
+{
+    static const struct nr_delay table[] = {{10, 8}, {13, 11}, {25, 21}, {43, 36}};
+    return table[mu];
+}
+
+/* Periodic and semi-persistent resources count for every sub-configuration, triggered or not. */
+static struct nr_load sub_config_load(const struct nr_measurement *measurement, unsigned position,
+                                      unsigned sub_mask)
+{
+    const struct nr_set *set = measurement->channel[0];
+    unsigned times = 0;
+    unsigned ports = 0;
+    for (unsigned i = 0; i < measurement->sub_count; i++) {
+        const struct nr_sub_config *sub = &measurement->subs[i];
+        if (sub->resources >> position & 1 && (set->time != NR_RS_APERIODIC || is_sent(sub, sub_mask))) {
+            times++;
+            ports += sub->ports;
+        }
+    }
+    if (times)
+        ports = MAX(ports, set->resources[position]->mapping.ports);
+    return (struct nr_load){(uint16_t)times, (uint16_t)ports};
+}
+
+static unsigned times_counted(const struct nr_measurement *measurement, unsigned position,
+                              const struct nr_cost_caps *caps)
+{
+    const struct nr_set *set = measurement->channel[0];
+    if (measurement->cost.class == NR_COST_DOPPLER && set->time != NR_RS_APERIODIC)
+        return or_worst(caps->doppler_kp, 4);
+    if (measurement->cost.class != NR_COST_NCJT)
+        return 1;
+    unsigned times = measurement->cost.single_trp >> position & 1;
+    for (unsigned i = 0; i < set->pair_count; i++)
+        times += set->pairs[i][0] == position || set->pairs[i][1] == position;
+    return times;
+}
+
+static void add_load(struct nr_load *sum, struct nr_load load)
+{
+    sum->resources = (uint16_t)(sum->resources + load.resources);
+    sum->ports = (uint16_t)(sum->ports + load.ports);
+}
+
+/* TS 38.214 §5.2.1.6 */
+struct nr_load nr_cost_load(const struct nr_measurement *measurement, const struct nr_set *set,
+                            unsigned sub_mask, const struct nr_cost_caps *caps)
+{
+    struct nr_load sum = {0};
+    bool channel = set == measurement->channel[0];
+    for (unsigned i = 0; set->kind == NR_RS_NZP && i < set->count; i++) {
+        if (channel && measurement->sub_count) {
+            add_load(&sum, sub_config_load(measurement, i, sub_mask));
+            continue;
+        }
+        unsigned times = channel ? times_counted(measurement, i, caps ? caps : &slowest_ue) : 1;
+        add_load(&sum,
+                 (struct nr_load){(uint16_t)times, (uint16_t)(times * set->resources[i]->mapping.ports)});
+    }
+    return sum;
+}
+
+struct nr_load nr_cost_total_load(const struct nr_measurement *measurement, unsigned sub_mask,
+                                  const struct nr_cost_caps *caps)
+{
+    struct nr_load sum = {0};
+    for (unsigned i = 0; i < measurement->channel_count; i++)
+        add_load(&sum, nr_cost_load(measurement, measurement->channel[i], sub_mask, caps));
+    if (measurement->nzp_interference)
+        add_load(&sum, nr_cost_load(measurement, measurement->nzp_interference, sub_mask, caps));
+    return sum;
+}

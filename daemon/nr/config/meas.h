@@ -1,0 +1,181 @@
+/* The validated CSI-MeasConfig of one serving cell, with every reference resolved.
+ *
+ * All of it is immutable. Equal pieces are shared between UEs, so within one pool of configurations
+ * (rrc/compile/config.h) two pointers are equal exactly when their pieces are. A piece lives as long as
+ * any configuration that reaches it. A mask of sub-configurations has bit i for reportSubConfigId i. */
+#ifndef NR_CONFIG_MEAS_H
+#define NR_CONFIG_MEAS_H
+
+#include "nr/config/cost.h"
+#include "nr/config/resource.h"
+
+#include <stddef.h>
+
+struct nr_layout;
+
+enum {
+    NR_REPORT_IDS = 48,
+    NR_MAX_TRIGGER_STATES = 128,
+    NR_MAX_TRIGGER_ENTRIES = 16,
+    NR_MAX_CHANNEL_SETS = 3,
+    NR_SUB_CONFIG_IDS = 8,
+    NR_NO_PUCCH = 0xff,
+};
+
+/* The values are y of TS 38.214 §5.2.5. */
+enum nr_reporting {
+    NR_REPORTING_APERIODIC,
+    NR_REPORTING_SP_PUSCH,
+    NR_REPORTING_SP_PUCCH,
+    NR_REPORTING_PERIODIC,
+};
+
+/* What a report tells, in outline; its layout has the exact quantity. */
+enum nr_content {
+    NR_CONTENT_NONE, /* quantity `none`: nothing is sent */
+    NR_CONTENT_CSI,  /* RI, PMI or CQI */
+    NR_CONTENT_RSRP,
+    NR_CONTENT_SINR,
+    NR_CONTENT_TDCP,
+};
+
+/* Indexes the slot-offset lists. DCI 0_3 uses those of 0_1. */
+enum nr_offset_list {
+    NR_OFFSETS_DCI_0_1,
+    NR_OFFSETS_DCI_0_2,
+};
+
+/* What one sub-configuration measures (TS 38.214 §5.2.1.4.2). */
+struct nr_sub_config {
+    uint64_t resources; /* bit k: the k-th resource of the channel set, and of the CSI-IM set */
+    uint8_t id;
+    uint8_t ports;
+    uint8_t power_offset_db; /* by which the PDSCH is assumed weaker */
+};
+
+/* A report on one choice of sets. They belong to the cell that the report's `carrier` names. */
+struct nr_measurement {
+    /* More than one only for Release 17 group-based beam reports (2) and TDCP (up to 3). */
+    const struct nr_set *channel[NR_MAX_CHANNEL_SETS];
+    const struct nr_set *im;               /* or NULL */
+    const struct nr_set *nzp_interference; /* or NULL */
+    const struct nr_layout *layout;        /* NULL for NR_CONTENT_NONE */
+    const struct nr_sub_config *subs;      /* by ascending id */
+    uint8_t sub_count;
+    uint8_t channel_count;
+    struct nr_cost cost; /* read through the functions of nr/config/cost.h */
+};
+
+struct nr_slot_offsets {
+    const uint8_t *slots;
+    uint8_t count;
+};
+
+/* A CSI-ReportConfig, less what nr_report_slots holds. */
+struct nr_report_config {
+    uint8_t id;
+    uint8_t type;          /* enum nr_reporting */
+    uint8_t content;       /* enum nr_content */
+    uint8_t carrier;       /* the serving cell that is measured: this one, unless `carrier` names another */
+    uint8_t dl_bwp;        /* of that cell */
+    uint8_t cqi_table;     /* 1 to 4; 1 if absent */
+    uint8_t sub_mask;      /* all its sub-configurations; 0 if it has none */
+    bool restrict_channel; /* timeRestrictionForChannelMeasurements */
+    bool restrict_interference;
+    uint16_t priority; /* TS 38.214 §5.2.5: the lower value wins */
+    /* On PUSCH, by enum nr_offset_list: the list in force for that format, whichever member gave it. */
+    struct nr_slot_offsets offsets[2];
+    /* For an aperiodic report, that of the first trigger state that names it; if none does, that of the
+     * first set of each setting. A trigger always brings its own. */
+    const struct nr_measurement *measurement;
+};
+
+/* When and where a report is sent: what usually differs between the UEs of a cell. */
+struct nr_report_slots {
+    uint16_t period_slots;     /* 0 if aperiodic */
+    uint16_t offset_slots;     /* on PUCCH only */
+    uint8_t pucch[NR_BWP_IDS]; /* PUCCH-ResourceId by UL BWP id, or NR_NO_PUCCH */
+};
+
+/* The beams of one aperiodic channel set. */
+struct nr_trigger_qcl {
+    const uint8_t *tci; /* qcl-info: a TCI-StateId per resource of the set; NULL if absent */
+    bool indicated;     /* applyIndicatedTCI-State is present */
+    uint16_t second;    /* then bit k: resource k takes the second indicated state, not the first */
+};
+
+/* A CSI-AssociatedReportConfigInfo. */
+struct nr_trigger_entry {
+    const struct nr_report_config *report;
+    const struct nr_measurement *measurement;
+    struct nr_trigger_qcl qcl[2]; /* of the first two channel sets */
+    uint8_t sub_mask;             /* those triggered; 0 if the report has none */
+};
+
+struct nr_trigger_state {
+    const struct nr_trigger_entry *entries; /* in priority order */
+    uint8_t count;
+    bool multiplexing_mode; /* ap-CSI-MultiplexingMode: sent on both PUSCH repetitions towards two TRPs */
+};
+
+/* A CSI-SemiPersistentOnPUSCH-TriggerState. */
+struct nr_sp_trigger_state {
+    const struct nr_report_config *report;
+    uint8_t sub_mask;
+    bool multiplexing_mode;
+};
+
+struct nr_meas_shared {
+    uint8_t cell; /* ServCellIndex */
+    uint8_t mu;
+    uint8_t trigger_size[2]; /* bits of the CSI request, by enum nr_offset_list; 0 if absent */
+    uint8_t report_count;
+    uint8_t setting_count;
+    uint8_t trigger_count;
+    uint8_t sp_trigger_count;
+    uint8_t resource_count[2];       /* by enum nr_rs_kind */
+    uint8_t set_count[3];            /* likewise */
+    uint32_t carriers;               /* bit c: a report measures serving cell c, which is not this one */
+    struct nr_band bwps[NR_BWP_IDS]; /* this cell's DL BWPs; size 0 where there is none */
+
+    /* Each by ascending id. */
+    const struct nr_report_config *const *reports;
+    const struct nr_setting *const *settings;
+    const struct nr_resource *const *resources[2];
+    const struct nr_set *const *sets[3];
+
+    /* Each in the configured order. */
+    const struct nr_trigger_state *triggers;
+    const struct nr_sp_trigger_state *sp_triggers;
+};
+
+struct nr_meas {
+    const struct nr_meas_shared *shared;
+    const struct nr_report_slots *slots; /* slots[i] belongs to shared->reports[i] */
+};
+
+/* Look-ups by id. Each returns NULL, or -1, if there is no such entry. */
+int nr_meas_report_position(const struct nr_meas *meas, unsigned id);
+const struct nr_report_config *nr_meas_report(const struct nr_meas *meas, unsigned id);
+const struct nr_report_slots *nr_meas_slots(const struct nr_meas *meas, unsigned report_id);
+const struct nr_setting *nr_meas_setting(const struct nr_meas *meas, unsigned id);
+const struct nr_set *nr_meas_set(const struct nr_meas *meas, enum nr_rs_kind kind, unsigned id);
+const struct nr_resource *nr_meas_resource(const struct nr_meas *meas, enum nr_rs_kind kind, unsigned id);
+
+/* The first aperiodic trigger entry that names a report, or NULL. */
+const struct nr_trigger_entry *nr_meas_first_entry(const struct nr_meas *meas, unsigned report_id);
+
+/* Slots from the trigger to the resource at `position` of `set`, an aperiodic set of `measurement`.
+ * CSI-IM follows the channel set (TS 38.214 §5.2.1.5.1); the resources of a Doppler report are spread
+ * out (§5.2.1.4.1); the last two of four tracking resources come a slot later (§5.1.6.1.1). */
+unsigned nr_aperiodic_offset(const struct nr_measurement *measurement, const struct nr_set *set,
+                             unsigned position);
+
+/* The positions in the channel set that the sub-configurations of `sub_mask` measure: all, if it has none. */
+uint64_t nr_measured_resources(const struct nr_measurement *measurement, unsigned sub_mask);
+
+/* "aperiodic", "semiPersistentOnPUSCH" and so on, as RRC names them. */
+const char *nr_reporting_name(enum nr_reporting type);
+const char *nr_rs_time_name(enum nr_rs_time time);
+
+#endif
