@@ -1,1 +1,1 @@
-lte_sources += files()
+lte_sources += files('mcs.c')

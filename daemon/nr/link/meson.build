@@ -1,1 +1,1 @@
-nr_sources += files()
+nr_sources += files('cqi.c', 'mcs.c', 'tbs.c')

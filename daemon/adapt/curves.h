@@ -1,0 +1,76 @@
+/* BLER curves: the SINR that each MCS needs, and the SINR that each CQI stands for. */
+#ifndef ADAPT_CURVES_H
+#define ADAPT_CURVES_H
+
+#include "nr/link/cqi.h"
+
+/* NR's tables under their own numbers, then LTE's. The values are public. */
+enum adapt_table {
+    ADAPT_TABLE_QAM64 = NR_MCS_QAM64,
+    ADAPT_TABLE_QAM256 = NR_MCS_QAM256,
+    ADAPT_TABLE_QAM64_LOW_SE = NR_MCS_QAM64_LOW_SE,
+    ADAPT_TABLE_QAM1024 = NR_MCS_QAM1024,
+    ADAPT_TABLE_LTE,
+    ADAPT_TABLES
+};
+
+/* "qam64", "qam256", "qam64LowSE", "qam1024" or "lte". */
+const char *adapt_table_name(enum adapt_table table);
+
+/* How many indices, from 0, have a code rate. */
+unsigned adapt_table_count(enum adapt_table table);
+
+/*
+ * A receiver's first-transmission BLER in white noise, as two points per MCS. This is what a vendor's file
+ * holds, and what shared memory carries: a public layout.
+ */
+struct adapt_thresholds {
+    uint32_t count; /* MCSs given, from index 0 */
+    uint32_t spare;
+    float sinr50_db[NR_MCS_INDICES]; /* at a BLER of 50% */
+    float sinr10_db[NR_MCS_INDICES]; /* at 10% */
+};
+
+/* From the formula of docs/link-adaptation.md. */
+void adapt_thresholds_default(enum adapt_table table, struct adapt_thresholds *thresholds);
+
+/*
+ * Wants one entry for each MCS of the table, from -30 to 50 dB; sinr10_db above sinr50_db by 0.01 to 5 dB;
+ * and no MCS more than 1 dB below one of a lower index.
+ */
+bool adapt_thresholds_check(enum adapt_table table, const struct adapt_thresholds *thresholds,
+                            struct error *error);
+
+/* Lookup tables cover -32 to 64 dB. */
+#define ADAPT_STEPS_PER_DB 8
+#define ADAPT_LOWEST_DB (-32)
+#define ADAPT_STEPS 768
+
+/* One table's thresholds, compiled. Only adapt/ reads the members. */
+struct adapt_curve {
+    unsigned count;
+    float efficiency[NR_MCS_INDICES];
+    float worth[NR_MCS_INDICES]; /* the efficiency; 0 for an MCS that carries no more than a lower one */
+    float half_db[NR_MCS_INDICES];
+    float variance[NR_MCS_INDICES];              /* BLER = Q((SINR - half_db) / sqrt(variance)) */
+    float cqi_db[NR_CQI_TABLES][NR_CQI_INDICES]; /* the lowest SINR at which each CQI is reported */
+    uint8_t mcs_at[ADAPT_STEPS];                 /* the best MCS with a BLER of at most 10% */
+    uint8_t cqi_at[NR_CQI_TABLES][ADAPT_STEPS];
+};
+
+/* Pointer-free, and shared by all UEs. */
+struct adapt_curves {
+    struct adapt_curve tables[ADAPT_TABLES];
+};
+
+/* Compiles the default thresholds of every table. */
+void adapt_curves_init(struct adapt_curves *curves);
+
+/* Checks one table's thresholds and compiles them in. A refusal changes nothing. */
+bool adapt_curves_set(struct adapt_curves *curves, enum adapt_table table,
+                      const struct adapt_thresholds *thresholds, struct error *error);
+
+/* The BLER of an MCS below adapt_table_count at a known SINR. */
+float adapt_bler(const struct adapt_curves *curves, enum adapt_table table, unsigned mcs, float sinr_db);
+
+#endif
