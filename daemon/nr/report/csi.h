@@ -1,0 +1,90 @@
+/* A report of any kind, as values. It means something only together with its layout.
+ * Decoding writes just what was received: do not read what the counts and masks do not cover. */
+#ifndef NR_REPORT_CSI_H
+#define NR_REPORT_CSI_H
+
+#include "nr/report/layout.h"
+
+struct nr_cqi {
+    uint32_t received; /* bit s: subbands[s] came */
+    uint8_t wideband;
+    uint8_t subbands[NR_MAX_SUBBANDS]; /* as sent: see nr_subband_cqi */
+};
+
+/* What is reported for one CSI-RS resource. For Type II, only `rank` and `li`. */
+struct nr_resource_csi {
+    uint8_t rank;
+    uint8_t li;
+    struct nr_type1_i1 i1;
+    uint8_t i2[NR_MAX_SUBBANDS]; /* by PMI subband; [0] if wideband */
+    uint32_t i2_received;        /* bit s: i2[s] came. With one port there is nothing to send, and it is 1 */
+};
+
+struct nr_csi_entry {
+    uint8_t position;       /* in the layout's entries */
+    uint8_t cri;            /* the field's value */
+    uint8_t rank;           /* of both resources, if the CRI names a pair */
+    uint8_t groups;         /* how many groups of Part 2 came or are empty, 0 to 3; 3 for a single part */
+    uint8_t resource_count; /* 2 for an NCJT pair, else 1 */
+    uint8_t cqi_count;      /* how many of `cqi` came */
+    bool has_li;
+    bool has_pmi;         /* some of it came: for Type I, i1 or, with two ports, a codebook index */
+    struct nr_cqi cqi[2]; /* by codeword; for predicted PMI, [1] is the CQI of the later slots */
+    struct nr_resource_csi resources[2];
+};
+
+struct nr_csi {
+    uint8_t entry_count; /* those sent, in order; 0 for beam and TDCP reports */
+    struct nr_csi_entry entries[NR_MAX_ENTRIES];
+    union {
+        struct nr_type2_pmi type2;
+        struct nr_beam_report beams;
+        struct nr_tdcp_report tdcp;
+    };
+};
+
+/* TS 38.214 Table 5.2.2.1-1, for a 2-bit value. 2 means 2 or more, and -1 means -1 or less. */
+static inline int nr_subband_cqi_offset(unsigned value)
+{
+    return value == 3 ? -1 : (int)value;
+}
+
+/* The CQI index of a reported subband, whatever its format; the wideband CQI if it did not come. */
+unsigned nr_subband_cqi(const struct nr_layout *layout, const struct nr_cqi *cqi, unsigned subband);
+
+/* The inverse, for a UE: the value to send for a subband whose CQI index is `index`. */
+uint8_t nr_subband_cqi_value(const struct nr_layout *layout, unsigned wideband, unsigned index);
+
+static inline const struct nr_cri_choice *nr_entry_choice(const struct nr_layout *layout,
+                                                          const struct nr_csi_entry *entry)
+{
+    return &layout->entries[entry->position].choices[entry->cri];
+}
+
+/* The Type I codebook of an entry's first (0) or second (1) resource. */
+static inline const struct nr_type1_codebook *
+nr_entry_codebook(const struct nr_layout *layout, const struct nr_csi_entry *entry, unsigned resource)
+{
+    return &layout->codebooks[nr_entry_choice(layout, entry)->codebook + resource];
+}
+
+/* The Type I PMI of a PMI subband (0 if wideband); nr_type1_index turns it into 16 bits. A subband whose i2
+ * was omitted takes that of the one below it, and i2 is 0 if none came. The entry must have `has_pmi`. */
+static inline struct nr_type1_pmi nr_resource_pmi(const struct nr_resource_csi *resource, unsigned subband)
+{
+    if (!(resource->i2_received >> subband & 1))
+        subband &= ~1U;
+    return (struct nr_type1_pmi){resource->i1, resource->i2_received != 0 ? resource->i2[subband] : 0};
+}
+
+/* For a report that a PHY parsed itself: applies every check of decoding, and completes the report as
+ * decoding would. Of each entry it reads `cri`, `groups`, the CQI values, and the `rank`, `li`, `i1` and `i2`
+ * of each resource, as far as the layout and `groups` call for them. Type II has to come as bits. */
+bool nr_csi_check(const struct nr_layout *layout, unsigned sub_mask, struct nr_csi *csi, struct error *error);
+
+/* Draws a whole, valid report. `rank` is 0 for any; an entry that cannot report it takes another.
+ * False if the restrictions leave nothing to report. */
+bool nr_csi_random(const struct nr_layout *layout, unsigned sub_mask, unsigned rank, struct random *random,
+                   struct nr_csi *csi);
+
+#endif

@@ -1,0 +1,132 @@
+/* A report compiled for decoding: which fields it has, and how wide each is at every rank.
+ *
+ * A report with RI is a list of entries, each with its own CRI, RI, CQI and PMI: one entry for most reports,
+ * one per hypothesis for NCJT, one per sub-configuration. Part 2 has three groups, which TS 38.214
+ * Table 5.2.3-1 spreads over its priority levels: wideband, even and odd subbands, or Groups 0, 1 and 2.
+ *
+ * A `sub_mask` has bit i set if the sub-configuration with reportSubConfigId i is sent. 0 means all that are
+ * configured, and is the only value for a report without any. */
+#ifndef NR_REPORT_LAYOUT_H
+#define NR_REPORT_LAYOUT_H
+
+#include "nr/report/spec.h"
+
+enum {
+    NR_MAX_ENTRIES = NR_MAX_SUB_REPORTS,
+    NR_MAX_RANK = NR_TYPE1_MAX_RANK,
+    NR_MAX_CRIS = NR_MAX_CSI_RESOURCES + NR_MAX_RESOURCE_PAIRS,
+    NR_PART2_GROUPS = 3,
+    NR_CQI_BITS = 4,
+    NR_MAX_CODEWORD_LAYERS = 4,
+};
+
+enum nr_report_kind {
+    NR_KIND_TYPE1, /* also cri-RI-CQI, which has no codebook */
+    NR_KIND_SUB_REPORTS,
+    NR_KIND_NCJT,
+    NR_KIND_TYPE2,
+    NR_KIND_BEAM,
+    NR_KIND_TDCP,
+};
+
+/* What one value of the CRI stands for. */
+struct nr_cri_choice {
+    uint8_t resources[2]; /* positions in the channel set; the second only for a pair */
+    bool pair;            /* NCJT: its PMIs come from codebooks[0] and codebooks[1] */
+    uint8_t codebook;     /* a position in `codebooks` */
+    uint8_t ranks;        /* bit r - 1: rank r may be reported. For a pair, of both resources together */
+    uint8_t ri_bits;
+    uint8_t ri_mask;
+    uint8_t unused;
+    uint8_t ranks_by_ri[NR_MAX_RANK]; /* 0 where the value is not valid. For a pair, first | second << 4 */
+};
+
+/* What one resource adds to a report at one rank, in bits. */
+struct nr_rank_bits {
+    uint8_t li, x1;
+    uint8_t x2;         /* of the wideband PMI */
+    uint8_t subband_x2; /* of each subband's */
+    uint8_t second_cqi; /* wideband, of the second codeword */
+    uint8_t unused;
+    uint8_t groups[NR_PART2_GROUPS]; /* all of the above, and the second codeword's subband CQI */
+    uint8_t unused_too[7];
+};
+
+struct nr_entry_layout {
+    uint8_t id; /* reportSubConfigId; else 0 */
+    uint8_t power_offset_db;
+    uint8_t cri_count, cri_bits;
+    uint8_t ri_bits;   /* with the padding that evens out the choices */
+    uint8_t body_bits; /* in a single part: LI, padding, PMI and the second codeword's CQI */
+    uint16_t part1_bits;
+    uint32_t port_subset; /* bit p: port 3000 + p is on; 0 if all are */
+    struct nr_cri_choice choices[NR_MAX_CRIS];
+    struct nr_rank_bits rank[NR_MAX_RANK]; /* [rank - 1] */
+};
+
+/* No pointers, and all spare octets are zero: equal layouts are equal octet for octet. */
+struct nr_layout {
+    uint8_t kind;     /* enum nr_report_kind */
+    uint8_t quantity; /* enum nr_quantity */
+    bool for_pucch;
+    bool two_part; /* it is laid out in two parts, though Part 2 may be empty at some or all ranks */
+    bool wideband; /* its frequency granularity (TS 38.214 §5.2.1.4) */
+    bool has_li;
+    uint8_t cqi_bits;         /* of a wideband CQI: 4, or 0 for cri-RI-i1 */
+    uint8_t subband_cqi_bits; /* 0, 2 or 4 */
+    uint8_t subbands;         /* reported */
+    uint8_t pmi_subbands;     /* how many precoders a report gives: 1 if wideband, 0 if none */
+    uint8_t entry_count;      /* 0 for beam and TDCP reports */
+    uint8_t sub_mask;         /* all its sub-configurations */
+    uint16_t part1_bits;      /* with all sub-configurations. The whole of a single-part report */
+    uint16_t part2_max_bits;  /* likewise */
+    struct nr_reporting_band band;
+    struct nr_entry_layout entries[NR_MAX_ENTRIES];
+    union {
+        struct nr_type1_codebook codebooks[NR_MAX_ENTRIES]; /* for cri-RI-CQI, only their ports and ranks */
+        struct nr_type2_layout type2;
+        struct nr_beam_layout beam;
+        struct nr_tdcp_layout tdcp;
+    };
+};
+
+/* Checks the rules that hold within the spec: codebook against ports, quantity against codebook, format
+ * against channel, reporting band against BWP, groups and pairs. The caller adds the report's id to the
+ * error. */
+bool nr_layout_compile(const struct nr_report_spec *spec, struct nr_layout *layout, struct error *error);
+
+static inline bool nr_entry_is_sent(const struct nr_entry_layout *entry, unsigned sub_mask)
+{
+    return sub_mask == 0 || (sub_mask >> entry->id & 1);
+}
+
+static inline bool nr_layout_is_type1(const struct nr_layout *layout)
+{
+    return layout->kind <= NR_KIND_NCJT;
+}
+
+unsigned nr_layout_part1_bits(const struct nr_layout *layout, unsigned sub_mask);
+
+/* Bit r - 1: some entry that is sent may report rank r. */
+unsigned nr_layout_ranks(const struct nr_layout *layout, unsigned sub_mask);
+
+/* The most bits that the first `groups` (0 to 3) groups of Part 2 can take together. `rank` is 0 for any;
+ * an entry that cannot report the given rank counts with its worst. */
+unsigned nr_layout_part2_worst(const struct nr_layout *layout, unsigned sub_mask, unsigned rank,
+                               unsigned groups);
+
+/* A run of bits in a report's Part 1. */
+struct nr_size_field {
+    uint16_t offset, width;
+    const char *name;
+};
+
+enum {
+    NR_MAX_SIZE_FIELDS = NR_MAX_ENTRIES
+};
+
+/* The fields of Part 1 that can change the size of any group of Part 2, in order. Returns how many. */
+unsigned nr_layout_size_fields(const struct nr_layout *layout, unsigned sub_mask,
+                               struct nr_size_field fields[NR_MAX_SIZE_FIELDS]);
+
+#endif

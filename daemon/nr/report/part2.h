@@ -1,0 +1,37 @@
+/* The priority levels of Part 2, and where it may end: TS 38.214 §5.2.3, Table 5.2.3-1.
+ * Level 0 holds the first group of every report; levels 2n + 1 and 2n + 2 the other two of report n, from 0.
+ */
+#ifndef NR_REPORT_PART2_H
+#define NR_REPORT_PART2_H
+
+#include "nr/report/layout.h"
+
+/* One report's Part 2 before omission, as its Part 1 announces it. */
+struct nr_part2_size {
+    uint32_t total;
+    uint8_t entry_count; /* 0 if the report has a single part */
+    bool by_entry;       /* sub-reports: the subband levels may end after any entry */
+    bool known;          /* false if Part 1 holds a value that has no size; all else is then 0 */
+    uint16_t bits[NR_MAX_ENTRIES][NR_PART2_GROUPS];
+};
+
+struct nr_part2_cut {
+    uint32_t bits;           /* sent, without padding */
+    uint32_t whole_levels;   /* levels below this one lost nothing: 2 * reports + 1 if none did */
+    uint32_t omitted_levels; /* how many levels lost at least one bit */
+};
+
+/* The bits of one level, over `count` reports in priority order. */
+uint32_t nr_part2_level_bits(const struct nr_part2_size sizes[], unsigned count, unsigned level);
+
+/* The longest Part 2 of at most `max_bits` that a UE may send. To walk all of them downwards, start with
+ * UINT32_MAX, and go on with `bits - 1`. */
+struct nr_part2_cut nr_part2_cut(const struct nr_part2_size sizes[], unsigned count, uint32_t max_bits);
+
+/* On PUCCH, one or two bits are padded to three (TS 38.212 §6.3.1.1.2). */
+static inline uint32_t nr_pucch_padded(uint32_t bits)
+{
+    return bits == 1 || bits == 2 ? 3 : bits;
+}
+
+#endif

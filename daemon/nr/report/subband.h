@@ -1,0 +1,33 @@
+/* Subbands and the CSI reporting band: TS 38.214 §5.2.1.4. */
+#ifndef NR_REPORT_SUBBAND_H
+#define NR_REPORT_SUBBAND_H
+
+#include <stdbool.h>
+#include <stdint.h>
+
+enum {
+    NR_MAX_SUBBANDS = 19
+};
+
+/* Reported subbands are numbered from 0, lowest first, skipping those that are not reported. */
+struct nr_reporting_band {
+    uint16_t bwp_start, bwp_size; /* common resource blocks */
+    uint32_t subband_prbs;        /* from nr_subband_prbs */
+    uint32_t reported;            /* csi-ReportingBand: bit k is subband k of the BWP, from the lowest */
+};
+
+struct nr_prb_range {
+    uint16_t first; /* a common resource block */
+    uint16_t count;
+};
+
+/* Table 5.2.1.4-2; `larger` is subbandSize value2. 0 for a BWP under 24 PRBs, which has no subbands. */
+unsigned nr_subband_prbs(unsigned bwp_size, bool larger);
+
+/* How many subbands the BWP has, reported or not. */
+unsigned nr_bwp_subbands(const struct nr_reporting_band *band);
+
+/* The PRBs of a reported subband: those at the edges of the BWP may be short. Empty if there is none such. */
+struct nr_prb_range nr_reported_subband(const struct nr_reporting_band *band, unsigned subband);
+
+#endif

@@ -1,0 +1,109 @@
+/* The Type I codebooks, single-panel and multi-panel: TS 38.214 §5.2.2.2.1 and §5.2.2.2.2. */
+#ifndef NR_TYPE1_TYPE1_H
+#define NR_TYPE1_TYPE1_H
+
+#include "base/error.h"
+
+#include <stdint.h>
+
+enum {
+    NR_TYPE1_MAX_RANK = 8,
+    NR_TYPE1_MAX_PORTS = 32,
+    NR_TYPE1_SUBSET_OCTETS = 32,
+};
+
+/* A CodebookConfig, unchecked. */
+struct nr_type1_config {
+    uint8_t ports;  /* of one CSI-RS resource. With 1, no other member is read */
+    uint8_t panels; /* Ng; 0 or 1 for a single panel */
+    uint8_t n1, n2; /* not read for 2 ports */
+    uint8_t mode;   /* codebookMode */
+    uint8_t ranks;  /* the RI restriction: bit r - 1 allows rank r. Ranks that cannot exist are ignored */
+    /* The subset restriction's BIT STRING as sent, leading bit first; 6 bits for 2 ports. */
+    uint8_t subset[NR_TYPE1_SUBSET_OCTETS];
+    uint16_t barred_i2; /* cri-RI-i1-CQI: bit i is set if b_i of the restriction on i2 is zero */
+};
+
+/* The wideband indices. Those that a rank does not have are 0. */
+struct nr_type1_i1 {
+    uint8_t i11, i12, i13;
+    uint8_t i14; /* two bits for each i1,4,q, the first leading: see nr_type1_i14 */
+};
+
+/* One precoder of a given rank. */
+struct nr_type1_pmi {
+    struct nr_type1_i1 i1;
+    uint8_t i2; /* for 2 ports the codebook index; in multi-panel mode 2, i2,0 << 2 | i2,1 << 1 | i2,2 */
+};
+
+/* The indices of one rank (TS 38.212 Tables 6.3.1.1.2-1 and -2). */
+struct nr_type1_rank {
+    uint8_t i11_bits, i12_bits, i13_bits, i14_bits, i2_bits;
+    uint8_t x1_bits;              /* the first four together */
+    uint8_t i11_count, i13_count; /* the others use every value of their width */
+
+    /* The rest is private to this folder. */
+    uint8_t form, pattern, offsets;
+    uint8_t unused;
+    float scale;
+};
+
+/* A checked codebook. Equal codebooks are equal octet for octet. */
+struct nr_type1_codebook {
+    uint8_t ports, panels, n1, n2, mode;
+    uint8_t max_rank; /* whatever the RI restriction says */
+    uint8_t ranks;    /* bit r - 1: rank r exists and is allowed */
+    bool restricted;  /* the subset restriction bars something */
+    uint16_t barred_i2;
+    uint8_t l_step, m_step;                       /* private: the phase step of one beam, in each dimension */
+    uint8_t barred[NR_TYPE1_SUBSET_OCTETS];       /* bit i % 8 of octet i / 8 is set if a_i is zero */
+    struct nr_type1_rank rank[NR_TYPE1_MAX_RANK]; /* [rank - 1], up to max_rank */
+};
+
+/* Checks the shape against the ports and the mode, and that some rank is left. */
+bool nr_type1_compile(const struct nr_type1_config *config, struct nr_type1_codebook *codebook,
+                      struct error *error);
+
+/* Below, `rank` is 1 to `max_rank`. A PMI is in range if it comes from a decoded report or nr_type1_at. */
+
+/* Whether the subset restriction allows every beam of a PMI that is in range. */
+bool nr_type1_allows(const struct nr_type1_codebook *codebook, unsigned rank, struct nr_type1_pmi pmi);
+
+/* Whether it allows `i1` with at least one i2. */
+bool nr_type1_allows_i1(const struct nr_type1_codebook *codebook, unsigned rank, struct nr_type1_i1 i1);
+
+/* The precoders of a rank, barred ones included, are numbered from 0 without gaps, i2 running fastest.
+ * The number always fits 16 bits, so it is also the cheapest way to keep a PMI. */
+static inline unsigned nr_type1_count(const struct nr_type1_codebook *codebook, unsigned rank)
+{
+    const struct nr_type1_rank *r = &codebook->rank[rank - 1];
+    return (unsigned)(r->i11_count * r->i13_count) << (r->i12_bits + r->i14_bits + r->i2_bits);
+}
+
+static inline uint16_t nr_type1_index(const struct nr_type1_codebook *codebook, unsigned rank,
+                                      struct nr_type1_pmi pmi)
+{
+    const struct nr_type1_rank *r = &codebook->rank[rank - 1];
+    int beams = (pmi.i1.i11 << r->i12_bits | pmi.i1.i12) * r->i13_count + pmi.i1.i13;
+    return (uint16_t)((beams << r->i14_bits | pmi.i1.i14) << r->i2_bits | pmi.i2);
+}
+
+struct nr_type1_pmi nr_type1_at(const struct nr_type1_codebook *codebook, unsigned rank, unsigned index);
+
+/* i1,4,q for q from 1 to i14_bits / 2. */
+static inline unsigned nr_type1_i14(const struct nr_type1_codebook *codebook, struct nr_type1_i1 i1,
+                                    unsigned q)
+{
+    return (unsigned)i1.i14 >> (codebook->rank[0].i14_bits - 2 * q) & 3;
+}
+
+enum nr_type1_path {
+    NR_TYPE1_FASTEST,
+    NR_TYPE1_PORTABLE
+};
+
+/* Writes W as w[ports][rank], of total power 1, for a PMI that is in range. The paths give equal results. */
+void nr_type1_precoder(const struct nr_type1_codebook *codebook, unsigned rank, struct nr_type1_pmi pmi,
+                       enum nr_type1_path path, float _Complex *w);
+
+#endif
