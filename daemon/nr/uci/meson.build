@@ -1,1 +1,1 @@
-nr_sources += files()
+nr_sources += files('grant.c', 'pucch.c', 'pusch.c')

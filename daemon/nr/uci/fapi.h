@@ -1,0 +1,59 @@
+/* FAPI's Part 1 to Part 2 maps (SCF 222.10.04), by which a PHY sizes Part 2 on its own. For each part of a
+ * PDU it cuts parameters out of Part 1, joins them into an index (the first parameter in the highest bits),
+ * and looks up a number of bits. Part 2 is the sum over the parts. */
+#ifndef NR_UCI_FAPI_H
+#define NR_UCI_FAPI_H
+
+#include "base/bits.h"
+#include "base/error.h"
+
+enum {
+    NR_FAPI_MAX_PARAMETERS = 4,
+    NR_FAPI_MAX_INDEX_BITS = 16,
+    NR_FAPI_MAX_PARTS = 16
+};
+
+/* What a PHY declares. Values above the maxima here count as those. */
+struct nr_fapi_limits {
+    uint16_t maps;      /* in the table */
+    uint32_t entries;   /* over all maps */
+    uint8_t parameters; /* of one map */
+    uint8_t index_bits; /* of one map */
+    uint8_t parts;      /* in one PDU */
+};
+
+struct nr_fapi_map {
+    uint8_t parameters;                             /* numPart1Params */
+    uint8_t parameter_bits[NR_FAPI_MAX_PARAMETERS]; /* sizesPart1Params */
+    uint32_t first;                                 /* where its entries start in the table's */
+    uint32_t count;                                 /* 2 to the sum of the sizes */
+};
+
+/* The caller gives `limits`, and storage for that many maps and entries; the rest starts at zero. */
+struct nr_fapi_table {
+    struct nr_fapi_limits limits;
+    struct nr_fapi_map *maps;
+    uint16_t *entries; /* bits of Part 2; 0 for a Part 1 that cannot occur */
+    uint16_t map_count;
+    uint32_t entry_count;
+};
+
+struct nr_fapi_part {
+    uint16_t priority;                        /* the position of its report in the payload */
+    uint16_t map;                             /* part2SizeMapIndex */
+    uint8_t parameters;                       /* numPart1Params */
+    uint8_t bits[NR_FAPI_MAX_PARAMETERS];     /* paramSizes */
+    uint16_t offsets[NR_FAPI_MAX_PARAMETERS]; /* paramOffsets, from the first bit of CSI Part 1 */
+};
+
+/* What goes in a PUSCH or PUCCH PDU. A payload without Part 2 has no parts. */
+struct nr_fapi_parts {
+    uint8_t count;
+    struct nr_fapi_part parts[NR_FAPI_MAX_PARTS];
+};
+
+/* What the PHY computes. */
+uint32_t nr_fapi_part2_bits(const struct nr_fapi_table *table, const struct nr_fapi_parts *parts,
+                            struct bits part1);
+
+#endif

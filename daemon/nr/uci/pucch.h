@@ -1,0 +1,39 @@
+/* The capacity of PUCCH formats 2, 3 and 4 (TS 38.213 §9.2.5.2), and its division between the two parts of
+ * CSI on formats 3 and 4 (TS 38.212 §6.3.1.4). */
+#ifndef NR_UCI_PUCCH_H
+#define NR_UCI_PUCCH_H
+
+#include "base/error.h"
+#include "nr/uci/room.h"
+
+/* A resource as RRC configures it. */
+struct nr_pucch_resource {
+    uint8_t format; /* 2, 3 or 4 */
+    uint8_t prbs;
+    uint8_t symbols;               /* nrofSymbols, with DM-RS */
+    uint8_t occ_length;            /* 0 and 1 mean none */
+    uint8_t max_code_rate_percent; /* maxCodeRate: 8, 15, 25, 35, 45, 60 or 80 */
+    bool hopping;                  /* intraSlotFrequencyHopping */
+    bool additional_dmrs;
+    bool pi2_bpsk;
+};
+
+struct nr_pucch_capacity {
+    uint16_t elements; /* modulation symbols that carry UCI, after spreading */
+    uint8_t qm;
+    uint8_t max_code_rate_percent;
+};
+
+bool nr_pucch_capacity(const struct nr_pucch_resource *resource, struct nr_pucch_capacity *capacity,
+                       struct error *error);
+
+/* The most bits, CRCs included, that stay within maxCodeRate. */
+static inline uint32_t nr_pucch_capacity_bits(const struct nr_pucch_capacity *capacity)
+{
+    return (uint32_t)capacity->elements * capacity->qm * capacity->max_code_rate_percent / 100;
+}
+
+/* `first_bits` is all that is coded with Part 1: HARQ-ACK, SR and Part 1 itself, without the CRC. */
+struct nr_part2_room nr_pucch_room(const struct nr_pucch_capacity *capacity, uint32_t first_bits);
+
+#endif
