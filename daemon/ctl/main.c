@@ -1,4 +1,6 @@
-int main(void)
+#include "ctl/dispatch.h"
+
+int main(int argc, char **argv)
 {
-    return 2;
+    return (int)ctl_dispatch(argc - 1, argv + 1);
 }

@@ -1,9 +1,16 @@
 # Each folder adds its sources, and the names of the commands that they define.
-ctl_sources = files()
-ctl_commands = []
+ctl_sources = files('dispatch.c', 'manual.c', 'output.c', 'svg.c')
+ctl_commands = ['manual', 'completion']
 foreach folder : ['convert', 'check', 'report', 'link', 'timeline', 'grid', 'lte', 'live', 'sim']
   subdir(folder)
 endforeach
+
+ctl_symbols = []
+foreach command : ctl_commands
+  ctl_symbols += 'ctl_command_' + command.underscorify()
+endforeach
+ctl_sources += configure_file(input: 'commands.c.in', output: 'commands.c',
+  configuration: {'names': ', '.join(ctl_symbols), 'addresses': '&' + ', &'.join(ctl_symbols)})
 
 ctl_main = files('main.c')
 ctl_needs = [layers['sim'], layers['server']]
