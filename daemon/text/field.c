@@ -103,8 +103,8 @@ static enum text_outcome store_integer(const struct text_field *field, const cha
     if (!text_to_int64(text, &value)) {
         double real;
         if (text_to_real(text, &real) && fabs(real) >= 0x1p63)
- return out_of_range(field, text, error);
- return misused(error, "\"%s\" is not an integer", TEXT_SHOWN(text));
+            return out_of_range(field, text, error);
+        return misused(error, "\"%s\" is not an integer", TEXT_SHOWN(text));
     }
     if ((double)value < field->min || (double)value > field->max)
         return out_of_range(field, text, error);

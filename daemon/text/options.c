@@ -35,9 +35,9 @@ static enum text_outcome take(struct parser *parser, size_t row, const char *tex
         return misused(parser, "%s%s may be given at most %zu times", dashes(field), field->name,
                        field->capacity);
     if (is_full(parser, row) && field->kind == TEXT_FLAG)
- return TEXT_OPTIONS_READ;
- if (is_full(parser, row))
- return misused(parser, "--%s is given twice", field->name);
+        return TEXT_OPTIONS_READ;
+    if (is_full(parser, row))
+        return misused(parser, "--%s is given twice", field->name);
     enum text_outcome outcome = text_field_store(field, text, parser->values + parser->rows.row[row].base,
                                                  parser->seen[row]++, parser->error);
     if (outcome != TEXT_OPTIONS_READ)
