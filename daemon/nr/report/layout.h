@@ -36,20 +36,17 @@ struct nr_cri_choice {
     uint8_t codebook;     /* a position in `codebooks` */
     uint8_t ranks;        /* bit r - 1: rank r may be reported. For a pair, of both resources together */
     uint8_t ri_bits;
-    uint8_t ri_mask;
-    uint8_t unused;
+    uint8_t unused[2];                /* a size of 16 is cheap to index */
     uint8_t ranks_by_ri[NR_MAX_RANK]; /* 0 where the value is not valid. For a pair, first | second << 4 */
 };
 
 /* What one resource adds to a report at one rank, in bits. */
 struct nr_rank_bits {
     uint8_t li, x1;
-    uint8_t x2;         /* of the wideband PMI */
-    uint8_t subband_x2; /* of each subband's */
-    uint8_t second_cqi; /* wideband, of the second codeword */
-    uint8_t unused;
+    uint8_t x2;                      /* of the wideband PMI */
+    uint8_t subband_x2;              /* of each subband's */
+    uint8_t second_cqi;              /* wideband, of the second codeword */
     uint8_t groups[NR_PART2_GROUPS]; /* all of the above, and the second codeword's subband CQI */
-    uint8_t unused_too[7];
 };
 
 struct nr_entry_layout {
@@ -71,6 +68,7 @@ struct nr_layout {
     bool for_pucch;
     bool two_part; /* it is laid out in two parts, though Part 2 may be empty at some or all ranks */
     bool wideband; /* its frequency granularity (TS 38.214 §5.2.1.4) */
+    bool subband_pmi;
     bool has_li;
     uint8_t cqi_bits;         /* of a wideband CQI: 4, or 0 for cri-RI-i1 */
     uint8_t subband_cqi_bits; /* 0, 2 or 4 */

@@ -1,1 +1,1 @@
-nr_sources += files()
+nr_sources += files('beams.c', 'codebook.c', 'precoder.c', 'turn.c')

@@ -39,12 +39,11 @@ struct nr_type1_pmi {
 /* The indices of one rank (TS 38.212 Tables 6.3.1.1.2-1 and -2). */
 struct nr_type1_rank {
     uint8_t i11_bits, i12_bits, i13_bits, i14_bits, i2_bits;
-    uint8_t x1_bits;              /* the first four together */
-    uint8_t i11_count, i13_count; /* the others use every value of their width */
+    uint8_t x1_bits;                         /* the first four together */
+    uint8_t i11_count, i12_count, i13_count; /* the others use every value of their width */
 
     /* The rest is private to this folder. */
     uint8_t form, pattern, offsets;
-    uint8_t unused;
     float scale;
 };
 
@@ -77,14 +76,14 @@ bool nr_type1_allows_i1(const struct nr_type1_codebook *codebook, unsigned rank,
 static inline unsigned nr_type1_count(const struct nr_type1_codebook *codebook, unsigned rank)
 {
     const struct nr_type1_rank *r = &codebook->rank[rank - 1];
-    return (unsigned)(r->i11_count * r->i13_count) << (r->i12_bits + r->i14_bits + r->i2_bits);
+    return (unsigned)(r->i11_count * r->i12_count * r->i13_count) << (r->i14_bits + r->i2_bits);
 }
 
 static inline uint16_t nr_type1_index(const struct nr_type1_codebook *codebook, unsigned rank,
                                       struct nr_type1_pmi pmi)
 {
     const struct nr_type1_rank *r = &codebook->rank[rank - 1];
-    int beams = (pmi.i1.i11 << r->i12_bits | pmi.i1.i12) * r->i13_count + pmi.i1.i13;
+    int beams = (pmi.i1.i11 * r->i12_count + pmi.i1.i12) * r->i13_count + pmi.i1.i13;
     return (uint16_t)((beams << r->i14_bits | pmi.i1.i14) << r->i2_bits | pmi.i2);
 }
 
