@@ -1,2 +1,2 @@
-ctl_sources += files()
-ctl_commands += []
+ctl_sources += files('convert.c')
+ctl_commands += ['convert']

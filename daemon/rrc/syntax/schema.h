@@ -6,6 +6,10 @@
 #include <stdbool.h>
 #include <stdint.h>
 
+enum {
+    RRC_MAX_BITS = 256
+}; /* of a BIT STRING */
+
 enum rrc_kind {
     RRC_NULL,
     RRC_BOOLEAN,
