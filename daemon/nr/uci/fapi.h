@@ -10,7 +10,8 @@
 enum {
     NR_FAPI_MAX_PARAMETERS = 4,
     NR_FAPI_MAX_INDEX_BITS = 16,
-    NR_FAPI_MAX_PARTS = 16
+    NR_FAPI_MAX_PARTS = 16,
+    NR_FAPI_MAX_PIECES = 8
 };
 
 /* What a PHY declares. Values above the maxima here count as those. */
@@ -51,6 +52,30 @@ struct nr_fapi_parts {
     uint8_t count;
     struct nr_fapi_part parts[NR_FAPI_MAX_PARTS];
 };
+
+/* One report's maps in a cell's table: one for each sub-configuration, or else one in all. It is plain data,
+ * found once per layout. */
+struct nr_fapi_binding {
+    uint8_t count;
+    struct nr_fapi_piece {
+        struct nr_fapi_part part; /* its offsets count from the piece's first bit */
+        uint16_t part1_bits;
+        uint16_t padded_map; /* for when it is all of a PUCCH's Part 2 */
+        uint16_t least_bits; /* of its Part 2 */
+        uint16_t least_sent; /* the same, leaving out an empty one; 0 if it is always empty, and has no map */
+        uint8_t sub_id;
+    } pieces[NR_FAPI_MAX_PIECES];
+};
+
+struct nr_fapi_report {
+    const struct nr_fapi_binding *binding;
+    uint8_t sub_mask; /* by reportSubConfigId; 0 for all */
+};
+
+/* The parts of a payload, from its reports in priority order; `on_pucch` is the channel that carries it. They
+ * know nothing of omission: use them where nr_pusch_keeps holds. The cost is a few steps for each piece. */
+bool nr_fapi_parts_of(const struct nr_fapi_report reports[], unsigned count, bool on_pucch,
+                      const struct nr_fapi_limits *limits, struct nr_fapi_parts *parts, struct error *error);
 
 /* What the PHY computes. */
 uint32_t nr_fapi_part2_bits(const struct nr_fapi_table *table, const struct nr_fapi_parts *parts,

@@ -1,1 +1,1 @@
-nr_sources += files('grant.c', 'pucch.c', 'pusch.c')
+nr_sources += files('fapi.c', 'grant.c', 'maps.c', 'matrices.c', 'omission.c', 'pucch.c', 'pusch.c', 'sizing.c')

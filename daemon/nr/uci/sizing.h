@@ -16,7 +16,7 @@ enum {
  * a payload are passed in priority order. */
 struct nr_size_table {
     uint16_t part1_bits;
-    uint16_t least_part2_bits; /* a lower bound of any Part 2 that is not empty, even after omission */
+    uint16_t exact; /* 1 if the rank alone decides the size, so that the rows are not just upper bounds */
     /* The most Part 2 bits up to and including the report's wideband or Group 0 [0], even subbands or
      * Group 1 [1], and odd subbands or Group 2 [2]. Row 0 holds the worst case and row r holds rank r; a rank
      * that the report cannot have repeats row 0. */
@@ -36,8 +36,11 @@ struct nr_sizing {
 bool nr_pusch_keeps(const struct nr_pusch *grant, const struct nr_size_table *reports, size_t count,
                     const struct nr_sizing *sizing);
 
+/* The grant on another number of PRBs, with PT-RS in proportion. Its `tbs` is not changed. */
+struct nr_pusch nr_pusch_resized(const struct nr_pusch *grant, unsigned prbs);
+
 /* The fewest PRBs, up to `grant->prbs`, for which that holds; 0 if there are none. `grant->tbs` says only
- * whether there is UL-SCH, and PT-RS is scaled with the PRB count. The TBS moves in steps, so a slightly
+ * whether there is UL-SCH. The TBS moves in steps, so a slightly
  * larger grant can fail again: ask `nr_pusch_keeps` about the one that is chosen. */
 unsigned nr_pusch_fewest_prbs(const struct nr_pusch *grant, const struct nr_size_table *reports, size_t count,
                               const struct nr_sizing *sizing);

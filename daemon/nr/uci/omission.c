@@ -1,0 +1,25 @@
+#include "nr/uci/omission.h"
+
+_Static_assert((int)NR_SIZE_RANKS == (int)NR_MAX_RANK, "a size table has a row for every rank");
+
+/* Step by step, as the UE does: with a beta offset for each range of sizes, a shorter payload need not fit
+ * where a longer one does. An empty one always fits. */
+struct nr_part2_cut nr_omit(const struct nr_part2_size sizes[], unsigned count,
+                            const struct nr_part2_room *room)
+{
+    struct nr_part2_cut cut = nr_part2_cut(sizes, count, UINT32_MAX);
+    uint32_t whole_bits = cut.bits;
+    while (!nr_part2_fits(room, cut.bits, whole_bits))
+        cut = nr_part2_cut(sizes, count, cut.bits - 1);
+    return cut;
+}
+
+void nr_size_table_fill(struct nr_size_table *table, const struct nr_layout *layout, unsigned sub_mask)
+{
+    table->part1_bits = (uint16_t)nr_layout_part1_bits(layout, sub_mask);
+    table->exact = layout->kind == NR_KIND_TYPE1;
+    for (unsigned rank = 0; rank <= NR_SIZE_RANKS; rank++)
+        for (unsigned group = 0; group < NR_PART2_GROUPS; group++)
+            table->part2_bits[rank][group] =
+                (uint16_t)nr_layout_part2_worst(layout, sub_mask, rank, group + 1);
+}
