@@ -179,17 +179,19 @@ static bool is_text(const struct units *units)
 {
     size_t plain = 0, controls = 0;
     uint32_t first = 0;
+    bool has_brace = false;
     for (size_t i = 0; i < units->count; i++) {
         uint32_t unit = unit_at(units, i);
         bool space = unit == ' ' || unit == '\t' || unit == '\n' || unit == '\r';
         plain += space || (unit > ' ' && unit <= '~');
         controls += !space && unit < ' ';
+        has_brace |= unit == '}';
         if (!first && !space)
             first = unit;
     }
     if (10 * plain >= 9 * units->count)
         return true;
-    return !controls && (units->marked || opens_json(first)) && 4 * plain >= units->count && plain >= 8;
+    return !controls && (units->marked || opens_json(first)) && (plain >= 8 || has_brace);
 }
 
 static bool read_hex(const char *text, size_t length, struct text_bytes *octets, struct error *error)
