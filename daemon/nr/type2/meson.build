@@ -1,1 +1,17 @@
-nr_sources += files()
+nr_sources += files(
+  'beams.c',
+  'coefficients.c',
+  'combinations.c',
+  'frequency.c',
+  'groups.c',
+  'kernel_avx2.c',
+  'kernel_scalar.c',
+  'layout.c',
+  'part1.c',
+  'part2.c',
+  'precoder.c',
+  'random.c',
+  'shape.c',
+  'subbands.c',
+  'subset.c',
+)

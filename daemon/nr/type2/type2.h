@@ -103,13 +103,13 @@ struct nr_type2_layout {
     uint8_t n3;         /* PMI subbands; 1 for a wideband PMI */
     uint8_t n4;         /* slot intervals; 1 unless predicted */
     uint8_t part1_bits; /* after the CQI */
-    bool has_cri;       /* false where the whole resource set is measured as one */
     bool second_cqi;
     uint32_t split_subbands; /* bit k: the k-th reported subband has two PMI subbands (R = 2) */
     /* [rank - 1]: levels 0 to k of any report take at most, and can take, the sum of entries 0 to k. */
     uint16_t worst_bits[NR_TYPE2_MAX_RANK][NR_TYPE2_LEVELS];
 
     /* The rest is private to this folder. */
+    uint8_t basis; /* enum type2_basis */
     uint8_t n1, n2, sampling_size;
     uint8_t combination_count;
     uint8_t beams[NR_TYPE2_MAX_COMBINATIONS][NR_TYPE2_MAX_TRPS]; /* L, or K1 / 2 */
@@ -213,7 +213,7 @@ void nr_type2_write_part1(const struct nr_type2_layout *layout, const struct nr_
 void nr_type2_write_part2(const struct nr_type2_layout *layout, const struct nr_type2_pmi *pmi,
                           unsigned level, struct bit_writer *writer);
 
-/* Draws a whole, valid PMI of an allowed rank. False if the subset restriction leaves none. */
+/* Draws a whole, valid PMI of an allowed rank. False if K0 or the subset restriction leaves none. */
 bool nr_type2_random(const struct nr_type2_layout *layout, unsigned rank, struct random *random,
                      struct nr_type2_pmi *pmi);
 
@@ -229,7 +229,8 @@ enum nr_type2_path {
 const char *nr_type2_fastest_path(void);
 
 /* Writes W of a slot interval (below n4) as w[n3][trps * ports][rank], each subband of total power 1.
- * Zeros stand for an unknown subband, a TRP not selected, and a layer whose coefficients cancel. */
+ * Zeros stand for an unknown subband and for a TRP not selected. Where a layer's coefficients cancel, and the
+ * standard would divide by zero, its strongest beam stands alone. */
 void nr_type2_precoders(const struct nr_type2_layout *layout, const struct nr_type2_pmi *pmi,
                         unsigned interval, enum nr_type2_path path, float _Complex *w);
 
