@@ -15,7 +15,7 @@ enum {
 static bool wrong_type(const struct text_json *json, const cJSON *node, const char *wanted,
                        struct error *error)
 {
-    if (cJSON_IsString(node))
+    if (node && cJSON_IsString(node))
         return text_json_refuse(json, node, error, "expected %s, found the string \"%s\"", wanted,
                                 TEXT_SHOWN(node->valuestring));
     return text_json_refuse(json, node, error, "expected %s, found %s", wanted, text_json_type_name(node));
