@@ -1,6 +1,7 @@
 #include "rrc/syntax/read.h"
 
 #include "rrc/syntax/jer.h"
+#include "text/digits.h"
 #include "text/input.h"
 
 #include <string.h>
@@ -52,9 +53,25 @@ static bool refuse_several(const struct text_json *json, const struct search *se
                   search->count, first.text, second.text);
 }
 
-static bool read_jer(struct rrc_arena *arena, const struct rrc_type *type, const struct text_json *json,
+static bool read_hex(struct rrc_arena *arena, const struct rrc_type *type, const char *hex,
                      struct rrc_value *value, const struct warnings *warnings, struct error *error)
 {
+    size_t size = strlen(hex);
+    uint8_t *octets = rrc_arena_take(arena, size);
+    if (!octets)
+        return refuse(error, "out of memory");
+    return text_parse_hex(hex, octets, size, &size, error) &&
+           rrc_uper_decode(arena, type, (struct rrc_octets){octets, size}, value, warnings, error);
+}
+
+static bool read_json(struct rrc_arena *arena, const struct rrc_type *type, const struct text_json *json,
+                      struct rrc_value *value, const struct warnings *warnings, struct error *error)
+{
+    /* What `csictl convert --to uper --json` prints. */
+    const char *hex = cJSON_GetStringValue(only_member(json->root, "uper"));
+    if (hex)
+        return read_hex(arena, type, hex, value, warnings, error) || refuse_in(error, "uper");
+
     struct search search = {
         .type = type,
         .name = type == &rrc_lte_cqi_report_periodic ? "cqi-ReportPeriodic-r10" : "csi-MeasConfig",
@@ -88,7 +105,7 @@ bool rrc_read(struct rrc_arena *arena, const struct rrc_type *type, struct rrc_o
                                error) ||
                refuse_in(error, "read as %s", form == TEXT_FORM_HEX ? "UPER in hex" : "binary UPER");
     } else if (text_json_parse(bytes.data, bytes.size, &json, error)) {
-        read = read_jer(arena, type, &json, value, warnings, error);
+        read = read_json(arena, type, &json, value, warnings, error);
         text_json_free(&json);
     }
     text_bytes_free(&bytes);
