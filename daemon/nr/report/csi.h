@@ -17,14 +17,14 @@ struct nr_resource_csi {
     uint8_t li;
     struct nr_type1_i1 i1;
     uint8_t i2[NR_MAX_SUBBANDS]; /* by PMI subband; [0] if wideband */
-    uint32_t i2_received;        /* bit s: i2[s] came. With one port there is nothing to send, and it is 1 */
+    uint32_t i2_received;        /* bit s: i2[s] came */
 };
 
 struct nr_csi_entry {
     uint8_t position;       /* in the layout's entries */
     uint8_t cri;            /* the field's value */
     uint8_t rank;           /* of both resources, if the CRI names a pair */
-    uint8_t groups;         /* how many groups of Part 2 came or are empty, 0 to 3; 3 for a single part */
+    uint8_t groups;         /* of Part 2 that came, 0 to 3; 3 whenever nothing is missing */
     uint8_t resource_count; /* 2 for an NCJT pair, else 1 */
     uint8_t cqi_count;      /* how many of `cqi` came */
     bool has_li;
@@ -69,12 +69,13 @@ nr_entry_codebook(const struct nr_layout *layout, const struct nr_csi_entry *ent
 }
 
 /* The Type I PMI of a PMI subband (0 if wideband); nr_type1_index turns it into 16 bits. A subband whose i2
- * was omitted takes that of the one below it, and i2 is 0 if none came. The entry must have `has_pmi`. */
+ * was omitted takes that of the one below it; if none came, nr_type1_first_i2. The entry must have `has_pmi`.
+ */
 static inline struct nr_type1_pmi nr_resource_pmi(const struct nr_resource_csi *resource, unsigned subband)
 {
     if (!(resource->i2_received >> subband & 1))
-        subband &= ~1U;
-    return (struct nr_type1_pmi){resource->i1, resource->i2_received != 0 ? resource->i2[subband] : 0};
+        subband = resource->i2_received != 0 ? subband & ~1U : 0;
+    return (struct nr_type1_pmi){resource->i1, resource->i2[subband]};
 }
 
 /* For a report that a PHY parsed itself: applies every check of decoding, and completes the report as

@@ -70,9 +70,9 @@ static void close_entry(const struct nr_layout *layout, struct nr_entry_layout *
                 entry->body_bits =
                     (uint8_t)MAX(entry->body_bits, nr_group_bits(entry, choice->ranks_by_ri[ri], 0));
     }
-    unsigned cqi_bits = layout->cqi_bits + (unsigned)layout->subband_cqi_bits * layout->subbands;
+    entry->head_bits = (uint8_t)(entry->cri_bits + entry->ri_bits + entry->body_bits + layout->cqi_bits);
     entry->part1_bits =
-        (uint16_t)(cqi_bits + tail_bits + entry->cri_bits + entry->ri_bits + entry->body_bits);
+        (uint8_t)(tail_bits + entry->head_bits + (unsigned)layout->subband_cqi_bits * layout->subbands);
 }
 
 /* Without a PMI there is no codebook, but the same struct holds the ports and the ranks. */

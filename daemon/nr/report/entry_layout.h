@@ -12,6 +12,9 @@ bool nr_lay_out_ncjt(const struct nr_report_spec *spec, struct nr_layout *layout
 /* This one needs `layout->type2` too. */
 void nr_lay_out_type2(struct nr_layout *layout);
 
+/* Whether Part 1 can change the size of any group of an entry's Part 2. */
+bool nr_part2_varies(const struct nr_layout *layout, const struct nr_entry_layout *entry);
+
 /* How many of `subbands` go in a group of Part 2: the even ones in 1, the odd ones in 2. */
 static inline unsigned nr_group_subbands(unsigned subbands, unsigned group)
 {

@@ -55,7 +55,8 @@ struct nr_entry_layout {
     uint8_t cri_count, cri_bits;
     uint8_t ri_bits;   /* with the padding that evens out the choices */
     uint8_t body_bits; /* in a single part: LI, padding, PMI and the second codeword's CQI */
-    uint16_t part1_bits;
+    uint8_t head_bits; /* all of Part 1 before the subband CQI */
+    uint8_t part1_bits;
     uint32_t port_subset; /* bit p: port 3000 + p is on; 0 if all are */
     struct nr_cri_choice choices[NR_MAX_CRIS];
     struct nr_rank_bits rank[NR_MAX_RANK]; /* [rank - 1] */

@@ -67,9 +67,10 @@ unsigned nr_layout_part2_worst(const struct nr_layout *layout, unsigned sub_mask
     return bits;
 }
 
-/* Whether two valid values of RI give groups of different sizes. */
-static bool size_varies(const struct nr_entry_layout *entry)
+bool nr_part2_varies(const struct nr_layout *layout, const struct nr_entry_layout *entry)
 {
+    if (layout->kind == NR_KIND_TYPE2)
+        return true;
     unsigned first = 0;
     for (unsigned cri = 0; cri < entry->cri_count; cri++) {
         for (unsigned ri = 0; ri < NR_MAX_RANK; ri++) {
@@ -93,7 +94,7 @@ unsigned nr_layout_size_fields(const struct nr_layout *layout, unsigned sub_mask
         const struct nr_entry_layout *entry = &layout->entries[i];
         if (!nr_entry_is_sent(entry, sub_mask))
             continue;
-        bool varies = type2 || size_varies(entry);
+        bool varies = nr_part2_varies(layout, entry);
         if (varies && nr_cri_picks_hypothesis(entry))
             fields[count++] = (struct nr_size_field){(uint16_t)at, entry->cri_bits, "CRI"};
         if (varies && entry->ri_bits > 0)

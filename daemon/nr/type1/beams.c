@@ -58,10 +58,11 @@ bool nr_type1_allows(const struct nr_type1_codebook *codebook, unsigned rank, st
     return true;
 }
 
-bool nr_type1_allows_i1(const struct nr_type1_codebook *codebook, unsigned rank, struct nr_type1_i1 i1)
+int nr_type1_first_i2(const struct nr_type1_codebook *codebook, unsigned rank, struct nr_type1_i1 i1)
 {
+    unsigned allowed = 0;
     for (unsigned i2 = 0; i2 < 1U << codebook->rank[rank - 1].i2_bits; i2++)
-        if (nr_type1_allows(codebook, rank, (struct nr_type1_pmi){i1, (uint8_t)i2}))
-            return true;
-    return false;
+        allowed |= (unsigned)nr_type1_allows(codebook, rank, (struct nr_type1_pmi){i1, (uint8_t)i2}) << i2;
+    unsigned assumed = allowed & ~(unsigned)codebook->barred_i2;
+    return __builtin_ffs((int)(assumed != 0 ? assumed : allowed)) - 1;
 }

@@ -68,8 +68,8 @@ bool nr_type1_compile(const struct nr_type1_config *config, struct nr_type1_code
 /* Whether the subset restriction allows every beam of a PMI that is in range. */
 bool nr_type1_allows(const struct nr_type1_codebook *codebook, unsigned rank, struct nr_type1_pmi pmi);
 
-/* Whether it allows `i1` with at least one i2. */
-bool nr_type1_allows_i1(const struct nr_type1_codebook *codebook, unsigned rank, struct nr_type1_i1 i1);
+/* The lowest i2 with which it allows `i1`, outside `barred_i2` if there is such; -1 if it bars `i1` whole. */
+int nr_type1_first_i2(const struct nr_type1_codebook *codebook, unsigned rank, struct nr_type1_i1 i1);
 
 /* The precoders of a rank, barred ones included, are numbered from 0 without gaps, i2 running fastest.
  * The number always fits 16 bits, so it is also the cheapest way to keep a PMI. */

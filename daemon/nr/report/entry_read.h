@@ -1,0 +1,116 @@
+/* Reads the fields of one entry: TS 38.212 Tables 6.3.1.1.2-7 to -11C, and 6.3.2.1.2-3 to -5H, which order
+ * Type I alike. Private to this folder. */
+#ifndef NR_REPORT_ENTRY_READ_H
+#define NR_REPORT_ENTRY_READ_H
+
+#include "nr/report/entry_layout.h"
+#include "nr/report/refusal.h"
+#include "nr/report/run.h"
+
+/* One value for every `step`-th subband from `first`. Returns the mask of those subbands. */
+NR_INLINE uint32_t nr_read_subbands(struct nr_reader *reader, unsigned subbands, unsigned first,
+                                    unsigned step, unsigned width, const char *name, uint8_t values[])
+{
+    struct nr_run run = {0};
+    uint32_t mask = 0;
+    for (unsigned subband = first; subband < subbands; subband += step) {
+        if (run.left == 0) {
+            unsigned rest = ceil_div(subbands - subband, step);
+            run = nr_run_begin(reader, width * (rest < NR_MAX_RUN_BITS / 4 ? rest : NR_MAX_RUN_BITS / 4));
+        }
+        values[subband] = nr_take(reader, &run, width, name, (int)subband);
+        mask |= 1U << subband;
+    }
+    return mask;
+}
+
+NR_INLINE void nr_read_second_cqi(const struct nr_reader *reader, struct nr_run *run,
+                                  const struct nr_rank_bits *bits, struct nr_csi_entry *out)
+{
+    if (bits->second_cqi > 0) {
+        out->cqi[1].wideband = nr_take(reader, run, NR_CQI_BITS, "second CQI", NR_NO_INDEX);
+        out->cqi[1].received = 0;
+        out->cqi_count = 2;
+    }
+}
+
+/* The second CQI's share of group 1 or 2. */
+NR_INLINE void nr_read_second_subband_cqi(const struct nr_layout *layout, struct nr_reader *reader,
+                                          unsigned group, struct nr_csi_entry *out)
+{
+    if (out->cqi_count == 2 && layout->subband_cqi_bits > 0)
+        out->cqi[1].received |=
+            nr_read_subbands(reader, layout->subbands, group - 1, 2, layout->subband_cqi_bits,
+                             "second subband CQI", out->cqi[1].subbands);
+}
+
+NR_INLINE bool nr_in_range(const char *name, unsigned value, unsigned count, unsigned rank,
+                           struct error *error)
+{
+    if (value >= count)
+        nr_refuse_range(name, value, count, rank, error);
+    return value < count;
+}
+
+NR_INLINE bool nr_read_li(const struct nr_reader *reader, struct nr_run *run,
+                          const struct nr_entry_layout *entry, struct nr_resource_csi *out,
+                          struct error *error)
+{
+    out->li = nr_take(reader, run, entry->rank[out->rank - 1].li, "LI", NR_NO_INDEX);
+    return nr_in_range("LI", out->li, out->rank, out->rank, error);
+}
+
+/* X1 and the wideband X2 of one resource. */
+NR_INLINE bool nr_read_wideband_pmi(const struct nr_reader *reader, struct nr_run *run,
+                                    const struct nr_rank_bits *bits, const struct nr_type1_codebook *codebook,
+                                    unsigned rank, struct nr_resource_csi *out, struct error *error)
+{
+    struct nr_type1_i1 i1 = {0};
+    if (bits->x1 > 0) {
+        const struct nr_type1_rank *r = &codebook->rank[rank - 1];
+        i1.i11 = nr_take(reader, run, r->i11_bits, "i1,1", NR_NO_INDEX);
+        i1.i12 = nr_take(reader, run, r->i12_bits, "i1,2", NR_NO_INDEX);
+        i1.i13 = nr_take(reader, run, r->i13_bits, "i1,3", NR_NO_INDEX);
+        i1.i14 = nr_take(reader, run, r->i14_bits, "i1,4", NR_NO_INDEX);
+        if (!nr_in_range("PMI i1,1", i1.i11, r->i11_count, rank, error) ||
+            !nr_in_range("PMI i1,2", i1.i12, r->i12_count, rank, error) ||
+            !nr_in_range("PMI i1,3", i1.i13, r->i13_count, rank, error))
+            return false;
+    }
+    out->i1 = i1;
+    out->i2[0] = nr_take(reader, run, bits->x2, "i2", NR_NO_INDEX);
+    out->i2_received = bits->x2 > 0;
+    return true;
+}
+
+/* LI, `padding` bits, and the wideband PMI. `ranks` is a value of `ranks_by_ri`. */
+NR_INLINE bool nr_read_wideband(const struct nr_layout *layout, const struct nr_entry_layout *entry,
+                                const struct nr_type1_codebook *codebook, unsigned ranks, unsigned padding,
+                                const struct nr_reader *reader, struct nr_run *run, struct nr_csi_entry *out,
+                                struct error *error)
+{
+    unsigned first = nr_first_rank(ranks);
+    unsigned second = nr_second_rank(ranks);
+    out->has_li = layout->has_li;
+    if (layout->has_li && (!nr_read_li(reader, run, entry, &out->resources[0], error) ||
+                           (second != 0 && !nr_read_li(reader, run, entry, &out->resources[1], error))))
+        return false;
+    nr_skip_padding(reader, run, padding);
+    const struct nr_rank_bits *bits = &entry->rank[first - 1];
+    out->has_pmi = (bits->x1 | bits->x2) != 0;
+    return nr_read_wideband_pmi(reader, run, bits, codebook, first, &out->resources[0], error) &&
+           (second == 0 || nr_read_wideband_pmi(reader, run, &entry->rank[second - 1], codebook + 1, second,
+                                                &out->resources[1], error));
+}
+
+/* Once all of the PMI that came has been read. */
+NR_INLINE bool nr_check_subsets(const struct nr_type1_codebook *codebook, unsigned ranks,
+                                struct nr_csi_entry *out, struct error *error)
+{
+    if (codebook->restricted && out->has_pmi && !nr_check_subset(codebook, &out->resources[0], error))
+        return false;
+    return nr_second_rank(ranks) == 0 || !codebook[1].restricted || !out->has_pmi ||
+           nr_check_subset(&codebook[1], &out->resources[1], error);
+}
+
+#endif

@@ -1,0 +1,127 @@
+#include "nr/report/precoder.h"
+
+#include <complex.h>
+#include <math.h>
+#include <string.h>
+
+/* Gives each subband that was not reported zeros or, with `fill`, the matrix of the subband below it. */
+static void complete(struct nr_precoder_shape *shape, bool fill, float _Complex *w)
+{
+    size_t weights = (size_t)shape->ports * shape->layers;
+    for (unsigned subband = 0; subband < shape->subbands; subband++) {
+        float _Complex *matrix = w + subband * weights;
+        uint64_t present = shape->reported | shape->filled;
+        if (present >> subband & 1)
+            continue;
+        if (fill && subband > 0 && (present >> (subband - 1) & 1)) {
+            memcpy(matrix, matrix - weights, weights * sizeof *w);
+            shape->filled |= UINT64_C(1) << subband;
+        } else {
+            memset(matrix, 0, weights * sizeof *w);
+        }
+    }
+}
+
+static bool type1_precoder(const struct nr_layout *layout, const struct nr_csi_entry *entry,
+                           struct nr_precoder_request request, struct nr_precoder_shape *shape,
+                           float _Complex *w, size_t capacity)
+{
+    /* One port has a single precoder, and no PMI to name it. */
+    static const struct nr_resource_csi one_port = {.rank = 1, .i2_received = UINT32_MAX};
+    const struct nr_type1_codebook *codebook = nr_entry_codebook(layout, entry, request.resource);
+    if (!entry->has_pmi && codebook->ports > 1)
+        return false;
+    const struct nr_resource_csi *resource = entry->has_pmi ? &entry->resources[request.resource] : &one_port;
+    uint32_t all = (1U << layout->pmi_subbands) - 1;
+    *shape = (struct nr_precoder_shape){layout->pmi_subbands, codebook->ports, resource->rank,
+                                        .reported = resource->i2_received & all};
+    if (nr_precoder_weights(shape) > capacity)
+        return false;
+
+    /* With i1 alone the beams are known, which is still worth having. */
+    if (request.fill && shape->reported == 0)
+        shape->filled = 1;
+    for (uint64_t rest = shape->reported | shape->filled; rest != 0; rest &= rest - 1) {
+        unsigned subband = (unsigned)__builtin_ctzll(rest);
+        nr_type1_precoder(codebook, resource->rank,
+                          (struct nr_type1_pmi){resource->i1, resource->i2[subband]}, NR_TYPE1_FASTEST,
+                          w + subband * codebook->ports * resource->rank);
+    }
+    if (shape->reported != all)
+        complete(shape, request.fill, w);
+    return true;
+}
+
+__attribute__((noinline)) static bool type2_precoder(const struct nr_type2_layout *layout,
+                                                     const struct nr_type2_pmi *pmi,
+                                                     struct nr_precoder_request request,
+                                                     struct nr_precoder_shape *shape, float _Complex *w,
+                                                     size_t capacity)
+{
+    *shape = (struct nr_precoder_shape){layout->n3, (uint16_t)(layout->trps * layout->ports), pmi->part1.rank,
+                                        .reported = nr_type2_known_subbands(layout, pmi)};
+    if (nr_precoder_weights(shape) > capacity)
+        return false;
+    nr_type2_precoders(layout, pmi, request.interval, NR_TYPE2_FASTEST, w);
+    complete(shape, request.fill, w);
+    return true;
+}
+
+bool nr_precoder(const struct nr_layout *layout, const struct nr_csi *csi, struct nr_precoder_request request,
+                 struct nr_precoder_shape *shape, float _Complex *w, size_t capacity)
+{
+    *shape = (struct nr_precoder_shape){0};
+    if (layout->pmi_subbands == 0 || request.entry >= csi->entry_count)
+        return false;
+    const struct nr_csi_entry *entry = &csi->entries[request.entry];
+    if (request.resource >= entry->resource_count)
+        return false;
+    if (layout->kind != NR_KIND_TYPE2)
+        return request.interval == 0 && type1_precoder(layout, entry, request, shape, w, capacity);
+    return entry->has_pmi && request.interval < layout->type2.n4 &&
+           type2_precoder(&layout->type2, &csi->type2, request, shape, w, capacity);
+}
+
+/* With R = 2, a subband is split where its nominal halves meet: TS 38.214 §5.2.2.2.5. */
+static struct nr_prb_range half_subband(const struct nr_reporting_band *band, struct nr_prb_range whole,
+                                        bool upper)
+{
+    unsigned middle = whole.first - whole.first % band->subband_prbs + band->subband_prbs / 2;
+    if (upper)
+        return (struct nr_prb_range){(uint16_t)middle, (uint16_t)(whole.first + whole.count - (int)middle)};
+    return (struct nr_prb_range){whole.first, (uint16_t)(middle - whole.first)};
+}
+
+struct nr_prb_range nr_pmi_subband(const struct nr_layout *layout, unsigned subband)
+{
+    const struct nr_reporting_band *band = &layout->band;
+    if (subband >= layout->pmi_subbands)
+        return (struct nr_prb_range){0, 0};
+    if (layout->subbands == 0)
+        return (struct nr_prb_range){band->bwp_start, band->bwp_size};
+    if (layout->pmi_subbands == 1) {
+        struct nr_prb_range low = nr_reported_subband(band, 0);
+        struct nr_prb_range high = nr_reported_subband(band, layout->subbands - 1U);
+        return (struct nr_prb_range){low.first, (uint16_t)(high.first + high.count - low.first)};
+    }
+    uint32_t split = layout->kind == NR_KIND_TYPE2 ? layout->type2.split_subbands : 0;
+    unsigned reported = 0;
+    for (; subband > (split >> reported & 1); reported++)
+        subband -= 1 + (split >> reported & 1);
+    struct nr_prb_range whole = nr_reported_subband(band, reported);
+    return split >> reported & 1 ? half_subband(band, whole, subband == 1) : whole;
+}
+
+static int16_t to_fixed(float value)
+{
+    float scaled = value * 32768;
+    return (int16_t)(scaled >= INT16_MAX   ? INT16_MAX
+                     : scaled <= INT16_MIN ? INT16_MIN
+                                           : scaled + copysignf(0.5F, scaled));
+}
+
+void nr_weights_to_fixed(const float _Complex *w, size_t count, struct nr_fixed_weight *fixed)
+{
+    for (size_t i = 0; i < count; i++)
+        fixed[i] = (struct nr_fixed_weight){to_fixed(crealf(w[i])), to_fixed(cimagf(w[i]))};
+}
