@@ -3,6 +3,7 @@
 #define CTL_CHECK_LOAD_H
 
 #include "rrc/compile/config.h"
+#include "text/field.h"
 
 /* The options' texts, or NULL for their defaults. */
 struct ctl_load_options {
@@ -10,6 +11,9 @@ struct ctl_load_options {
     const char *scs; /* kHz; 30 */
     bool cjt_trp_selection;
 };
+
+/* --bwp, --scs and --cjt-trp-selection, for TEXT_GROUP. */
+extern const struct text_field ctl_load_fields[];
 
 struct ctl_loaded {
     struct rrc_pool *pool;

@@ -113,14 +113,14 @@ struct nr_trigger_entry {
 };
 
 struct nr_trigger_state {
-    const struct nr_trigger_entry *entries; /* in priority order */
+    const struct nr_trigger_entry *entries; /* in priority order; none if it asks for an LTM report */
     uint8_t count;
     bool multiplexing_mode; /* ap-CSI-MultiplexingMode: sent on both PUSCH repetitions towards two TRPs */
 };
 
 /* A CSI-SemiPersistentOnPUSCH-TriggerState. */
 struct nr_sp_trigger_state {
-    const struct nr_report_config *report;
+    const struct nr_report_config *report; /* NULL if it asks for an LTM report, which is not tracked */
     uint8_t sub_mask;
     bool multiplexing_mode;
 };

@@ -10,6 +10,8 @@
 
 enum {
     NR_BWP_IDS = 5, /* BWP-Id runs from 0 to 4 */
+    NR_MAX_BWP_PRBS = 275,
+    NR_MAX_BWP_START = 2473, /* offsetToCarrier 2199, and then 274 */
     NR_MAX_SET_RESOURCES = 64,
     NR_NO_TCI = 0xff,
 };

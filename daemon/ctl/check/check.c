@@ -1,0 +1,251 @@
+/* csictl check: validates a configuration, and says what each of its reports costs. */
+#include "ctl/check/load.h"
+#include "ctl/command.h"
+#include "ctl/output.h"
+#include "nr/report/layout.h"
+
+struct arguments {
+    const char *paths[64];
+    size_t path_count;
+    struct ctl_load_options load;
+};
+
+static const struct text_field options[] = {
+    {"CONFIG", TEXT_STRING, TEXT_LIST(struct arguments, paths, path_count), .positional = true,
+     .required = true, .help = "a CSI-MeasConfig as JER or UPER; each further one is applied as a delta"},
+    {TEXT_GROUP(struct arguments, load, ctl_load_fields)},
+    {0},
+};
+
+/* What is printed of a report on one choice of sets. */
+struct figures {
+    unsigned part1_bits;
+    unsigned part2_max_bits;
+    unsigned cpus;
+    struct nr_delay delay;
+    struct nr_load load;
+};
+
+static struct figures figures_of(const struct nr_measurement *measurement, unsigned sub_mask, unsigned mu)
+{
+    const struct nr_layout *layout = measurement->layout;
+    return (struct figures){
+        .part1_bits = layout ? nr_layout_part1_bits(layout, sub_mask) : 0,
+        .part2_max_bits = layout ? nr_layout_part2_worst(layout, sub_mask, 0, NR_PART2_GROUPS) : 0,
+        .cpus = nr_cost_cpus(measurement, sub_mask, NULL),
+        .delay = nr_cost_delay(measurement, mu, NULL),
+        .load = nr_cost_total_load(measurement, sub_mask, NULL),
+    };
+}
+
+static const char *quantity_of(const struct nr_layout *layout)
+{
+    static const char *const beams[2][2][2] = {
+        {{"cri-RSRP", "cri-RSRP-Index"}, {"cri-SINR", "cri-SINR-Index"}},
+        {{"ssb-Index-RSRP", "ssb-Index-RSRP-Index"}, {"ssb-Index-SINR", "ssb-Index-SINR-Index"}},
+    };
+    if (!layout)
+        return "none";
+    if (layout->kind != NR_KIND_BEAM)
+        return nr_quantity_name(layout->quantity);
+    const struct nr_beam_config *beam = &layout->beam.config;
+    return beams[beam->ssb][beam->metric][beam->capability];
+}
+
+/* As TS 38.214 names it; NULL if the report has no PMI. */
+static const char *codebook_of(const struct nr_layout *layout)
+{
+    static const char *const type2[NR_TYPE2_KINDS] = {
+        "typeII",
+        "typeII-PortSelection",
+        "typeII-r16",
+        "typeII-PortSelection-r16",
+        "typeII-PortSelection-r17",
+        "typeII-CJT-r18",
+        "typeII-CJT-PortSelection-r18",
+        "typeII-Doppler-r18",
+        "typeII-Doppler-PortSelection-r18",
+    };
+    if (layout && layout->kind == NR_KIND_TYPE2)
+        return type2[layout->type2.kind];
+    if (!layout || !nr_layout_is_type1(layout) || layout->quantity == NR_QUANTITY_RI_CQI ||
+        layout->codebooks[0].ports == 1)
+        return NULL;
+    return layout->codebooks[0].panels > 1 ? "typeI-MultiPanel" : "typeI-SinglePanel";
+}
+
+static void add_figures(cJSON *object, struct figures figures, bool aperiodic)
+{
+    cJSON_AddNumberToObject(object, "part1_bits", figures.part1_bits);
+    cJSON_AddNumberToObject(object, "part2_max_bits", figures.part2_max_bits);
+    cJSON_AddNumberToObject(object, "cpus", figures.cpus);
+    if (aperiodic) {
+        cJSON_AddNumberToObject(object, "z", figures.delay.z);
+        cJSON_AddNumberToObject(object, "z_prime", figures.delay.z_prime);
+    }
+    cJSON_AddNumberToObject(object, "active_resources", figures.load.resources);
+    cJSON_AddNumberToObject(object, "active_ports", figures.load.ports);
+}
+
+static cJSON *add_element(cJSON *array)
+{
+    cJSON *object = cJSON_CreateObject();
+    cJSON_AddItemToArray(array, object);
+    return object;
+}
+
+static void add_report(cJSON *object, const struct nr_report_config *report,
+                       const struct nr_report_slots *slots, unsigned mu)
+{
+    const struct nr_layout *layout = report->measurement->layout;
+    cJSON_AddNumberToObject(object, "id", report->id);
+    cJSON_AddStringToObject(object, "type", nr_reporting_name(report->type));
+    cJSON_AddStringToObject(object, "quantity", quantity_of(layout));
+    if (codebook_of(layout))
+        cJSON_AddStringToObject(object, "codebook", codebook_of(layout));
+    cJSON_AddNumberToObject(object, "dl_bwp", report->dl_bwp);
+    if (report->type != NR_REPORTING_APERIODIC)
+        cJSON_AddNumberToObject(object, "period_slots", slots->period_slots);
+    if (report->type >= NR_REPORTING_SP_PUCCH)
+        cJSON_AddNumberToObject(object, "offset_slots", slots->offset_slots);
+    cJSON_AddNumberToObject(object, "priority", report->priority);
+    add_figures(object, figures_of(report->measurement, 0, mu), report->type == NR_REPORTING_APERIODIC);
+}
+
+static cJSON *to_json(const struct nr_meas *meas, cJSON *warnings)
+{
+    const struct nr_meas_shared *shared = meas->shared;
+    cJSON *root = cJSON_CreateObject();
+    cJSON *reports = cJSON_AddArrayToObject(root, "reports");
+    for (unsigned i = 0; i < shared->report_count; i++)
+        add_report(add_element(reports), shared->reports[i], &meas->slots[i], shared->mu);
+    cJSON *states = cJSON_AddArrayToObject(root, "trigger_states");
+    for (unsigned i = 0; i < shared->trigger_count; i++) {
+        cJSON *entries = cJSON_AddArrayToObject(add_element(states), "reports");
+        for (unsigned k = 0; k < shared->triggers[i].count; k++) {
+            const struct nr_trigger_entry *entry = &shared->triggers[i].entries[k];
+            cJSON *object = add_element(entries);
+            cJSON_AddNumberToObject(object, "id", entry->report->id);
+            add_figures(object, figures_of(entry->measurement, entry->sub_mask, shared->mu), true);
+        }
+    }
+    cJSON_AddItemToObject(root, "warnings", warnings);
+    return root;
+}
+
+static void put_figures(struct ctl_table *table, struct figures figures, bool aperiodic)
+{
+    ctl_table_cell(table, "%u", figures.part1_bits);
+    ctl_table_cell(table, "%u", figures.part2_max_bits);
+    ctl_table_cell(table, "%u", figures.cpus);
+    if (aperiodic)
+        ctl_table_cell(table, "%u/%u", figures.delay.z, figures.delay.z_prime);
+    else
+        ctl_table_cell(table, "-");
+}
+
+static void put_schedule(struct ctl_table *table, enum nr_reporting type, const struct nr_report_slots *slots)
+{
+    if (type == NR_REPORTING_APERIODIC)
+        ctl_table_cell(table, "aperiodic");
+    else if (type == NR_REPORTING_SP_PUSCH)
+        ctl_table_cell(table, "SP PUSCH %un", slots->period_slots);
+    else
+        ctl_table_cell(table, "%s %un+%u", type == NR_REPORTING_PERIODIC ? "periodic" : "SP PUCCH",
+                       slots->period_slots, slots->offset_slots);
+}
+
+static void print_reports(const struct nr_meas *meas)
+{
+    struct ctl_table table = {0};
+    ctl_table_head(&table, ">Report|Slots|Quantity|Codebook|>Priority|>Part 1|>Part 2|>CPUs|>Z/Z'");
+    for (unsigned i = 0; i < meas->shared->report_count; i++) {
+        const struct nr_report_config *report = meas->shared->reports[i];
+        const char *codebook = codebook_of(report->measurement->layout);
+        ctl_table_cell(&table, "%u", report->id);
+        put_schedule(&table, report->type, &meas->slots[i]);
+        ctl_table_cell(&table, "%s", quantity_of(report->measurement->layout));
+        ctl_table_cell(&table, "%s", codebook ? codebook : "-");
+        ctl_table_cell(&table, "%u", report->priority);
+        put_figures(&table, figures_of(report->measurement, 0, meas->shared->mu),
+                    report->type == NR_REPORTING_APERIODIC);
+    }
+    ctl_table_print(&table, stdout);
+}
+
+static void print_triggers(const struct nr_meas_shared *shared)
+{
+    struct ctl_table table = {0};
+    ctl_table_head(&table, ">Trigger state|>Report|Channel|>Part 1|>Part 2|>CPUs|>Z/Z'");
+    for (unsigned i = 0; i < shared->trigger_count; i++) {
+        for (unsigned k = 0; k < shared->triggers[i].count; k++) {
+            const struct nr_trigger_entry *entry = &shared->triggers[i].entries[k];
+            const struct nr_set *set = entry->measurement->channel[0];
+            ctl_table_cell(&table, "%u", i + 1);
+            ctl_table_cell(&table, "%u", entry->report->id);
+            ctl_table_cell(&table, "%s set %u", set->kind == NR_RS_SSB ? "SSB" : nr_rs_time_name(set->time),
+                           set->id);
+            put_figures(&table, figures_of(entry->measurement, entry->sub_mask, shared->mu), true);
+        }
+    }
+    ctl_table_print(&table, stdout);
+}
+
+static void print_summary(const struct ctl_loaded *loaded)
+{
+    const struct nr_meas_shared *shared = loaded->meas->shared;
+    printf("Valid on BWP %u:%u at %u kHz. NZP CSI-RS resources: %u, CSI-IM resources: %u, reports: %u.\n",
+           shared->bwps[0].start, shared->bwps[0].size, 15U << shared->mu, shared->resource_count[NR_RS_NZP],
+           shared->resource_count[NR_RS_IM], shared->report_count);
+    if (!shared->report_count)
+        return;
+    putchar('\n');
+    print_reports(loaded->meas);
+    if (shared->trigger_count) {
+        putchar('\n');
+        print_triggers(shared);
+    }
+    puts("\nSizes are in bits, Part 2 at its largest. CPUs, Z and Z' (symbols) are those of the slowest UE.");
+}
+
+static void collect(void *list, const char *text)
+{
+    cJSON_AddItemToArray(list, cJSON_CreateString(text));
+}
+
+static bool run(struct ctl_call *call)
+{
+    const struct arguments *arguments = call->arguments;
+    cJSON *collected = call->json ? cJSON_CreateArray() : NULL;
+    struct warnings warnings = call->json ? (struct warnings){collect, collected} : call->warnings;
+    struct ctl_loaded loaded;
+    int status =
+        ctl_load(&loaded, arguments->paths, arguments->path_count, &arguments->load, &warnings, &call->error);
+    if (status) {
+        cJSON_Delete(collected);
+        call->misused = status == 2;
+        return false;
+    }
+    if (call->json)
+        ctl_print_json(to_json(loaded.meas, collected));
+    else
+        print_summary(&loaded);
+    ctl_unload(&loaded);
+    return true;
+}
+
+const struct ctl_command ctl_command_check = {
+    .name = "check",
+    .summary = "Validate a CSI-MeasConfig and list what its reports cost",
+    .description =
+        "Applies the files in order, as a UE applies RRC deltas, and validates the result by TS 38.214 "
+        "§5.2 after each. A configuration is refused if its meaning is contradictory or unknown; what the "
+        "standard merely frowns on gets a warning.\n"
+        "For each report it gives the priority, the payload sizes, the CPUs that it occupies and, if it is "
+        "aperiodic, Z and Z' for a PUSCH that also carries data.",
+    .examples = "csictl check csi-meas-config.json --bwp 0:106 --scs 15\n"
+                "csictl check setup.hex reconfiguration.hex --json",
+    .options = options,
+    .arguments_size = sizeof(struct arguments),
+    .run = run,
+};

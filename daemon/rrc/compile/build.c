@@ -1,0 +1,87 @@
+#include "rrc/compile/build.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+#include <string.h>
+
+static void name_objects(const struct rrc_build *build, struct error *message)
+{
+    if (build->object.kind)
+        error_prefix(message, "%s %u", build->object.kind, build->object.id);
+    if (build->trigger.kind)
+        error_prefix(message, "%s %u", build->trigger.kind, build->trigger.id);
+}
+
+void rrc_warn(const struct rrc_build *build, const char *format, ...)
+{
+    if (!build->warnings)
+        return;
+    struct error message;
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(message.text, sizeof message.text, format, arguments);
+    va_end(arguments);
+    name_objects(build, &message);
+    warning(build->warnings, "%s", message.text);
+}
+
+const void *rrc_keep(struct rrc_build *build, const void *bytes, size_t size)
+{
+    const void *piece = rrc_pool_keep(build->pool, &build->holdings, bytes, size);
+    if (!piece)
+        error_set(build->error, "out of memory");
+    return piece;
+}
+
+void *rrc_scratch(struct rrc_build *build, size_t size)
+{
+    void *memory = rrc_arena_take(build->arena, size ? size : 1);
+    if (!memory)
+        error_set(build->error, "out of memory");
+    return memory;
+}
+
+static bool take_context(struct rrc_build *build)
+{
+    const struct rrc_context *context = build->context;
+    if (context->cell > 31)
+        return refuse(build->error, "serving cell index %u is above 31", context->cell);
+    if (context->mu > 6 || context->mu == 4)
+        return refuse(build->error, "numerology %u is not one of 0 to 3, 5 and 6", context->mu);
+    for (unsigned id = 0; id < NR_BWP_IDS; id++) {
+        struct nr_band bwp = context->bwps[id];
+        if (bwp.size > NR_MAX_BWP_PRBS || bwp.start > NR_MAX_BWP_START)
+            return refuse(build->error, "DL BWP %u is %u:%u, but a BWP starts by block %d and has at most %d",
+                          id, bwp.start, bwp.size, NR_MAX_BWP_START, NR_MAX_BWP_PRBS);
+        if (bwp.size)
+            build->shared.bwps[id] = bwp;
+    }
+    build->shared.cell = context->cell;
+    build->shared.mu = context->mu;
+    return true;
+}
+
+static void warn_of_untracked(const struct rrc_build *build, struct rrc_value config)
+{
+    if (rrc_has(rrc_get(config, "ltm-CSI-ReportConfigToAddModList-r18")))
+        rrc_warn(build, "ltm-CSI-ReportConfigToAddModList-r18 is kept, but its reports are not tracked");
+    if (rrc_has(rrc_get(config, "sCellActivationRS-ConfigToAddModList-r17")))
+        rrc_warn(build, "sCellActivationRS-ConfigToAddModList-r17 is kept, but its signals are not tracked");
+}
+
+const struct nr_meas_shared *rrc_compile(struct rrc_build *build, struct rrc_value config)
+{
+    memset(&build->shared, 0, sizeof build->shared);
+    warn_of_untracked(build, config);
+    if (take_context(build) && rrc_compile_resources(build, config) && rrc_compile_sets(build, config) &&
+        rrc_compile_reports(build, config) && rrc_compile_triggers(build, config)) {
+        const struct nr_meas_shared *root =
+            rrc_pool_keep_root(build->pool, &build->holdings, &build->shared, sizeof build->shared);
+        if (root)
+            return root;
+        error_set(build->error, "out of memory");
+    }
+    name_objects(build, build->error);
+    rrc_pool_drop(build->pool, &build->holdings);
+    return NULL;
+}

@@ -1,0 +1,127 @@
+/* The state of one compilation, and its steps. Private to this folder.
+ *
+ * Each step returns false, or NULL, with the cause in `build->error`. The object that it was working on is
+ * put before the cause at the end, so a step names only the member, the value and the rule. */
+#ifndef RRC_COMPILE_BUILD_H
+#define RRC_COMPILE_BUILD_H
+
+#include "rrc/compile/pool.h"
+#include "rrc/syntax/arena.h"
+#include "rrc/syntax/value.h"
+
+enum {
+    RRC_NZP_RESOURCE_IDS = 192,
+    RRC_SET_IDS = 64,
+    RRC_SETTING_IDS = 112,
+    RRC_SETS_PER_SETTING = 16,
+};
+
+/* The sets on which a report is made once: its only ones, or those that a trigger picks. */
+struct rrc_sets {
+    const struct nr_set *channel[NR_MAX_CHANNEL_SETS];
+    const struct nr_set *im;
+    const struct nr_set *nzp_interference;
+};
+
+/* A CSI-ReportConfig on its way to an nr_report_config. */
+struct rrc_report {
+    struct rrc_value value;
+    struct rrc_value quantity; /* the CHOICE in force; absent for TDCP */
+    struct nr_report_config draft;
+    const struct nr_report_config *config; /* once finished */
+    const struct nr_setting *channel;
+    const struct nr_setting *im;               /* or NULL */
+    const struct nr_setting *nzp_interference; /* or NULL */
+    struct nr_band bwp;
+    uint8_t mu;   /* of the measured cell */
+    bool grouped; /* Release 17 group-based beam reporting, on two sets */
+    struct rrc_measured *measured;
+};
+
+struct rrc_object {
+    const char *kind; /* NULL for none */
+    unsigned id;
+};
+
+struct rrc_build {
+    struct rrc_pool *pool;
+    struct rrc_holdings holdings;
+    struct rrc_arena *arena;
+    const struct rrc_context *context;
+    const struct warnings *warnings;
+    struct error *error;
+    struct rrc_object trigger; /* the trigger state in hand */
+    struct rrc_object object;  /* the resource, set, setting or report in hand */
+
+    struct nr_meas_shared shared;
+    struct nr_report_slots slots[NR_REPORT_IDS]; /* by position */
+    struct rrc_report *reports;                  /* likewise */
+};
+
+/* Fills `build->slots` and returns the interned root with one reference. `config` is canonical. */
+const struct nr_meas_shared *rrc_compile(struct rrc_build *build, struct rrc_value config);
+
+/* Interns bytes, whose padding must be zero, for the configuration being built. */
+const void *rrc_keep(struct rrc_build *build, const void *bytes, size_t size);
+
+/* Zeroed memory that lasts until the compilation ends. */
+void *rrc_scratch(struct rrc_build *build, size_t size);
+
+/* Warns about the object in hand. */
+__attribute__((cold, format(printf, 2, 3))) void rrc_warn(const struct rrc_build *build, const char *format,
+                                                          ...);
+
+/* The number in the name of an enumerator or alternative, and an INTEGER, where they fit an octet. */
+static inline uint8_t rrc_name_octet(struct rrc_value value)
+{
+    return (uint8_t)rrc_name_number(value);
+}
+
+static inline uint8_t rrc_octet(struct rrc_value value)
+{
+    return (uint8_t)rrc_int(value);
+}
+
+/* resources.c */
+bool rrc_compile_resources(struct rrc_build *build, struct rrc_value config);
+
+/* sets.c: the sets and the resource settings. */
+bool rrc_compile_sets(struct rrc_build *build, struct rrc_value config);
+
+/* Makes a set of another cell's configuration part of this one too. */
+bool rrc_keep_foreign_set(struct rrc_build *build, const struct nr_set *set);
+
+/* How messages name a resource or a set of this kind. */
+const char *rrc_resource_name(enum nr_rs_kind kind);
+const char *rrc_set_name(enum nr_rs_kind kind);
+
+/* reports.c */
+bool rrc_compile_reports(struct rrc_build *build, struct rrc_value config);
+
+/* schedule.c: the type, period, PUCCH resources and slot offsets of a report. */
+bool rrc_compile_schedule(struct rrc_build *build, struct rrc_report *report, struct nr_report_slots *slots);
+
+/* links.c: a report's carrier, resource settings and BWP. */
+bool rrc_link_report(struct rrc_build *build, struct rrc_report *report);
+
+/* The sets of a report that no trigger state chooses for. */
+struct rrc_sets rrc_default_sets(const struct rrc_report *report);
+
+/* The sets that a CSI-AssociatedReportConfigInfo picks. */
+bool rrc_triggered_sets(struct rrc_build *build, const struct rrc_report *report, struct rrc_value entry,
+                        struct rrc_sets *sets);
+
+/* Whether the report's quantity is an SSBRI. */
+bool rrc_reports_ssb(const struct rrc_report *report);
+
+/* measurement.c: validates a report on these sets and compiles its layout, once for each choice. */
+const struct nr_measurement *rrc_measure(struct rrc_build *build, struct rrc_report *report,
+                                         const struct rrc_sets *sets);
+
+/* triggers.c */
+bool rrc_compile_triggers(struct rrc_build *build, struct rrc_value config);
+
+/* The first CSI-AssociatedReportConfigInfo that names a report, or absent; and its state, from 1. */
+struct rrc_value rrc_first_entry(struct rrc_value config, unsigned report_id, struct rrc_object *state);
+
+#endif
