@@ -47,8 +47,9 @@ struct adapt_link {
     float slot_ms;
     float bler_ceiling;
     float recent_bler;
-    float offset_db[2]; /* per codeword: what HARQ feedback has added to the CQI, outside the bank */
-    float correlation;  /* of the newest TDCP report */
+    float offset_db;        /* what the outer loop adds to the CQI */
+    float second_offset_db; /* what HARQ feedback adds to codeword 1 alone */
+    float correlation;      /* of the newest TDCP report */
     float correlation_delay_ms;
     uint32_t feedbacks;
     uint16_t beam;

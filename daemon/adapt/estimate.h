@@ -95,20 +95,21 @@ struct adapt_subconfig {
     uint8_t id; /* reportSubConfigId */
     uint8_t rank;
     uint8_t cqi[2];
-    int16_t offset_db_x4[2]; /* per codeword, over the SINR that the estimate's own CQI stood for */
+    int16_t offset_db_x64[2]; /* per codeword, over the SINR that the estimate's own CQI stood for */
+    uint8_t own_rank;         /* the estimate's, at that time */
+    uint8_t spare[3];
 };
 
 /* Only UEs that report sub-configurations need one. All zeros means none. */
 struct adapt_subconfigs {
     uint8_t count;
-    uint8_t rank; /* of the estimate, when the offsets were taken */
-    uint8_t spare[6];
+    uint8_t spare[7];
     struct adapt_subconfig entries[ADAPT_MAX_SUBCONFIGS];
 };
 
 _Static_assert(sizeof(struct adapt_estimate) == 96, "public layout");
 _Static_assert(sizeof(struct adapt_decision) == 48, "public layout");
 _Static_assert(sizeof(struct adapt_subbands) == 112, "public layout");
-_Static_assert(sizeof(struct adapt_subconfigs) == 72, "public layout");
+_Static_assert(sizeof(struct adapt_subconfigs) == 104, "public layout");
 
 #endif

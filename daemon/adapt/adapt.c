@@ -1,0 +1,240 @@
+#include "adapt/adapt.h"
+
+#include <inttypes.h>
+#include <stddef.h>
+
+#include "adapt/controller.h"
+#include "adapt/scale.h"
+#include "adapt/subbands.h"
+#include "base/macros.h"
+
+#define RECENT_FEEDBACKS 100
+
+/* The effective CQI steps down on each DTX, and back up at a pace that holds them near 1%. */
+#define CONTROL_STEP_DB 0.5F
+#define CONTROL_TARGET 0.01F
+#define CONTROL_LIMIT_DB 6.0F
+
+#define LARGEST_LOSS_DB 60
+
+const char *const adapt_controller_names[ADAPT_CONTROLLERS + 1] = {"estimator", "outer-loop", NULL};
+
+static const struct adapt_methods *const methods[ADAPT_CONTROLLERS] = {&adapt_estimator, &adapt_outer_loop};
+
+void adapt_params_init(struct adapt_params *params)
+{
+    params->target_bler = 0.1F;
+    params->step_db = 0.5F;
+#ifdef __x86_64__
+    params->avx2 = __builtin_cpu_supports("avx2");
+#else
+    params->avx2 = false;
+#endif
+    adapt_curves_init(&params->curves);
+}
+
+bool adapt_params_check(const struct adapt_params *params, struct error *error)
+{
+    if (!(params->target_bler >= 0.001F && params->target_bler <= 0.5F))
+        return refuse(error, "outer loop: target BLER %g, must be 0.001 to 0.5", params->target_bler);
+    if (!(params->step_db >= 0.001F && params->step_db <= 3))
+        return refuse(error, "outer loop: step of %g dB, must be 0.001 to 3", params->step_db);
+    return true;
+}
+
+bool adapt_settings_check(const struct adapt_settings *settings, struct error *error)
+{
+    float ceiling = settings->bler_ceiling;
+    if ((unsigned)settings->controller >= ADAPT_CONTROLLERS)
+        return refuse(error, "controller %u does not exist", settings->controller);
+    if ((unsigned)settings->mcs_table >= ADAPT_TABLES)
+        return refuse(error, "MCS table %u does not exist", settings->mcs_table);
+    if (!(settings->slot_ms >= 1.0F / 64 && settings->slot_ms <= 1))
+        return refuse(error, "a slot of %g ms, must be 1/64 to 1", settings->slot_ms);
+    if (ceiling != 0 && !(ceiling >= 1e-9F && ceiling <= 0.4F))
+        return refuse(error, "BLER ceiling %g, must be 1e-9 to 0.4, or 0 for none", ceiling);
+    return true;
+}
+
+/* The z that a standard normal exceeds with this probability, within 5e-4: Abramowitz and Stegun 26.2.23. */
+static float quantile(float probability)
+{
+    float t = sqrtf(-2 * logf(probability));
+    return t - (2.515517F + t * (0.802853F + t * 0.010328F)) /
+                   (1 + t * (1.432788F + t * (0.189269F + t * 0.001308F)));
+}
+
+static void take_limits(struct adapt_link *link, const struct adapt_settings *settings)
+{
+    link->bler_ceiling = settings->bler_ceiling;
+    link->estimate.margin_sigmas = settings->bler_ceiling > 0 ? quantile(settings->bler_ceiling) : 0;
+    link->estimate.mcs_table = (uint8_t)settings->mcs_table;
+}
+
+void adapt_init(struct adapt_link *link, const struct adapt_settings *settings)
+{
+    *link = (struct adapt_link){
+        .estimate = {.rank = 1, .rank_gain_db = ADAPT_DOUBLING_DB},
+        .slot_ms = settings->slot_ms,
+        .controller = (uint8_t)settings->controller,
+    };
+    take_limits(link, settings);
+    methods[link->controller]->start(link);
+}
+
+void adapt_configure(struct adapt_link *link, const struct adapt_settings *settings)
+{
+    if (settings->controller != link->controller || settings->slot_ms != link->slot_ms)
+        adapt_init(link, settings);
+    else
+        take_limits(link, settings);
+}
+
+bool adapt_measure(const struct adapt_params *params, struct adapt_link *link,
+                   const struct adapt_measurement *measurement)
+{
+    struct adapt_estimate *estimate = &link->estimate;
+    if (measurement->slot < estimate->measured_slot && estimate->state != ADAPT_NO_CSI)
+        return false;
+    uint8_t first = measurement->cqi[0];
+    uint8_t second = measurement->codewords > 1 ? measurement->cqi[1] : 0;
+    enum adapt_state state = ADAPT_FRESH;
+    if ((first | second) == 0) {
+        if (!measurement->has_crc && !link->doubted) {
+            link->doubted = true;
+            return false;
+        }
+        state = ADAPT_OUT_OF_RANGE;
+    }
+    link->doubted = state == ADAPT_OUT_OF_RANGE;
+
+    estimate->cqi_table = measurement->cqi_table;
+    estimate->cqi[0] = first;
+    estimate->cqi[1] = second;
+    estimate->second_db = link->second_offset_db;
+    if (measurement->codewords > 1) {
+        const float *edges = adapt_cqi_edges(&params->curves, estimate);
+        estimate->second_db += edges[second] - edges[first];
+    }
+    methods[link->controller]->measure(params, link, measurement);
+    estimate->measured_slot = measurement->slot;
+    estimate->fresh_slots = measurement->fresh_slots;
+    estimate->rank = measurement->rank;
+    estimate->state = (uint8_t)state;
+    return true;
+}
+
+void adapt_measure_correlation(struct adapt_link *link, float correlation, float delay_ms)
+{
+    if (!(delay_ms > 0))
+        return;
+    link->correlation = adapt_clamp(correlation, 0, 1);
+    link->correlation_delay_ms = delay_ms;
+    /*
+     * Under Doppler spread the correlation falls as exp(-(t/T)^2) at first, and that of the power as its
+     * square. The limits are the finest and the coarsest amplitude that a report can tell.
+     */
+    float coherence_ms = delay_ms / sqrtf(-2 * logf(adapt_clamp(correlation, 0.1F, 0.998F)));
+    methods[link->controller]->expect_coherence(link, coherence_ms);
+}
+
+static bool check_feedback(const struct adapt_curves *curves, const struct adapt_feedback *feedback,
+                           int64_t now, struct error *error)
+{
+    if (feedback->slot > now)
+        return refuse(error, "HARQ feedback: slot %" PRId64 " is in the future, now is %" PRId64,
+                      feedback->slot, now);
+    if (feedback->mcs_table >= ADAPT_TABLES)
+        return refuse(error, "HARQ feedback: MCS table %u does not exist", feedback->mcs_table);
+    unsigned count = feedback->retransmission ? NR_MCS_INDICES : curves->tables[feedback->mcs_table].count;
+    if (feedback->mcs >= count)
+        return refuse(error, "HARQ feedback: MCS %u, table %s has 0 to %u for a %s", feedback->mcs,
+                      adapt_table_name(feedback->mcs_table), count - 1,
+                      feedback->retransmission ? "retransmission" : "first transmission");
+    if (feedback->rank < 1 || feedback->rank > ADAPT_MAX_RANK)
+        return refuse(error, "HARQ feedback: rank %u, must be 1 to %d", feedback->rank, ADAPT_MAX_RANK);
+    if (feedback->codeword >= adapt_codewords(feedback->mcs_table, feedback->rank))
+        return refuse(error, "HARQ feedback: codeword %u does not exist at rank %u", feedback->codeword,
+                      feedback->rank);
+    if (feedback->outcome > ADAPT_DTX)
+        return refuse(error, "HARQ feedback: outcome %u is not ACK, NACK or DTX", feedback->outcome);
+    if (!(fabsf(feedback->loss_db) <= LARGEST_LOSS_DB))
+        return refuse(error, "HARQ feedback: a loss of %g dB, must be -%d to %d", feedback->loss_db,
+                      LARGEST_LOSS_DB, LARGEST_LOSS_DB);
+    return true;
+}
+
+static void count_first_transmission(struct adapt_link *link, bool ack)
+{
+    link->feedbacks += link->feedbacks < UINT32_MAX;
+    link->recent_bler +=
+        ((ack ? 0.0F : 1.0F) - link->recent_bler) / (float)MIN(link->feedbacks, RECENT_FEEDBACKS);
+}
+
+bool adapt_feedback(const struct adapt_params *params, struct adapt_link *link,
+                    const struct adapt_feedback *feedback, int64_t now, struct error *error)
+{
+    if (!check_feedback(&params->curves, feedback, now, error))
+        return false;
+    bool heard = feedback->outcome != ADAPT_DTX;
+    if (feedback->codeword == 0) {
+        float step_db = heard ? CONTROL_STEP_DB * CONTROL_TARGET / (1 - CONTROL_TARGET) : -CONTROL_STEP_DB;
+        link->estimate.control_db = adapt_clamp(link->estimate.control_db + step_db, -CONTROL_LIMIT_DB, 0);
+    }
+    struct adapt_trial trial = {
+        .slot = feedback->slot,
+        .curve = &params->curves.tables[feedback->mcs_table],
+        .mcs = feedback->mcs,
+        .rank = feedback->rank,
+        .codeword = feedback->codeword,
+        .offset_db = -feedback->loss_db,
+        .ack = feedback->outcome == ADAPT_ACK,
+        .retransmission = feedback->retransmission,
+    };
+    /* A missed PDCCH tried no MCS, and a retransmission's ACK may be owed to soft combining. */
+    if (!heard || (trial.retransmission && (trial.ack || trial.mcs >= trial.curve->count)))
+        return true;
+    if (feedback->subbands && feedback->prbs) {
+        struct adapt_spread spread = adapt_spread_over(&link->estimate, feedback->subbands, feedback->prbs,
+                                                       feedback->codeword, feedback->slot);
+        trial.offset_db += spread.offset_db;
+        trial.variance = spread.variance;
+    }
+    methods[link->controller]->learn(params, link, &trial);
+    if (!trial.retransmission)
+        count_first_transmission(link, trial.ack);
+    return true;
+}
+
+void adapt_invalidate(struct adapt_link *link)
+{
+    if (link->estimate.state != ADAPT_NO_CSI)
+        link->estimate.state = ADAPT_STALE;
+    link->doubted = false;
+    methods[link->controller]->invalidate(link);
+}
+
+void adapt_explain(const struct adapt_params *params, const struct adapt_link *link, int64_t slot,
+                   struct adapt_explanation *explanation)
+{
+    const struct adapt_estimate *estimate = &link->estimate;
+    bool cautious = adapt_is_cautious(estimate, estimate->mcs_table);
+    *explanation = (struct adapt_explanation){
+        .controller = link->controller,
+        .state = adapt_state_at(estimate, slot),
+        .recent_bler = link->recent_bler,
+        .bler_ceiling = cautious && link->bler_ceiling == 0 ? ADAPT_CAUTIOUS_BLER : link->bler_ceiling,
+        .cautious = cautious,
+        .feedbacks = link->feedbacks,
+        .correlation = link->correlation,
+        .correlation_delay_ms = link->correlation_delay_ms,
+    };
+    if (estimate->state != ADAPT_NO_CSI) {
+        explanation->reported_db =
+            adapt_cqi_middle_db(adapt_cqi_edges(&params->curves, estimate), estimate->cqi[0]);
+        explanation->age_slots = slot - estimate->measured_slot;
+    }
+    adapt_choose(&params->curves, estimate, &(struct adapt_query){.slot = slot, .table = estimate->mcs_table},
+                 &explanation->choice);
+    methods[link->controller]->explain(link, explanation);
+}

@@ -1,0 +1,37 @@
+/* What a controller implements. adapt.c has checked the evidence, and keeps the estimate's bookkeeping. */
+#ifndef ADAPT_CONTROLLER_H
+#define ADAPT_CONTROLLER_H
+
+#include "adapt/adapt.h"
+
+/* A first transmission's ACK or NACK, or a retransmission's NACK. */
+struct adapt_trial {
+    int64_t slot;
+    const struct adapt_curve *curve;
+    unsigned mcs;
+    unsigned rank;
+    unsigned codeword;
+    float offset_db; /* what its PRBs and its power added to the wideband SINR */
+    float variance;  /* of that offset */
+    bool ack;
+    bool retransmission;
+};
+
+struct adapt_methods {
+    void (*start)(struct adapt_link *link);
+    /* The estimate has the report's CQIs and table, but still the rank, state and slot of the one before. */
+    void (*measure)(const struct adapt_params *params, struct adapt_link *link,
+                    const struct adapt_measurement *measurement);
+    void (*learn)(const struct adapt_params *params, struct adapt_link *link,
+                  const struct adapt_trial *trial);
+    /* Evidence of how fast the channel changes. */
+    void (*expect_coherence)(struct adapt_link *link, float coherence_ms);
+    void (*invalidate)(struct adapt_link *link);
+    /* Fills in the bias and what follows it, as far as the controller knows them. */
+    void (*explain)(const struct adapt_link *link, struct adapt_explanation *explanation);
+};
+
+extern const struct adapt_methods adapt_estimator;
+extern const struct adapt_methods adapt_outer_loop;
+
+#endif

@@ -1,0 +1,185 @@
+/* The default controller: tracks the SINR, its uncertainty and the UE's bias from CQI and HARQ feedback
+ * together. */
+#include "adapt/controller.h"
+#include "adapt/filter.h"
+#include "base/macros.h"
+
+#define NO_CSI_DB (-5.0F)
+#define MIX_MS 4.0F
+#define QUANTIZATION_VARIANCE 0.4F /* of a CQI step of about 2 dB */
+
+/* How far the SINR may move with the rank or the beam, beyond the split of power. */
+#define CHANGE_VARIANCE 9.0F
+/* A retransmission also fails when the UE missed the first one and this version cannot be decoded alone. */
+#define RETRANSMISSION_VARIANCE 9.0F
+/* The codewords share one estimate; their difference is the CQIs', corrected by a slow loop of its own. */
+#define SECOND_VARIANCE 0.5F
+#define SECOND_STEP_DB 0.2F
+#define SECOND_LIMIT_DB 20.0F
+
+#ifdef __x86_64__
+#define AVX2 __attribute__((target("avx2")))
+#else
+#define AVX2
+#endif
+
+static void reset_level(struct adapt_bank *bank, float level_db)
+{
+    EACH_UNKNOWN(i)
+    COVARIANCE(bank, LEVEL, i) = LANES_OF(0.0F);
+    MEAN(bank, LEVEL) = LANES_OF(level_db);
+    COVARIANCE(bank, LEVEL, LEVEL) = LANES_OF(ADAPT_LARGEST_DRIFT);
+}
+
+static void start(struct adapt_link *link)
+{
+    struct adapt_bank *bank = &link->bank;
+    reset_level(bank, NO_CSI_DB);
+    COVARIANCE(bank, FADING, FADING) = FADING_VARIANCE;
+    COVARIANCE(bank, BIAS, BIAS) = LANES_OF(model_bias_variance);
+    COVARIANCE(bank, RANK_LOSS, RANK_LOSS) = LANES_OF(model_rank_variance);
+    LANES(bank->weight) = LANES_OF(1.0F / ADAPT_FILTERS);
+    memset(bank->prior, 1, sizeof bank->prior);
+    link->estimate.report_variance = model_bias_variance;
+    filter_publish(bank, 1, link->slot_ms, &link->estimate);
+}
+
+/* Brings the bank to `slot`, or returns by how many milliseconds it is already past it. */
+LANES_INLINE float catch_up(struct adapt_link *link, int64_t slot)
+{
+    struct adapt_estimate *estimate = &link->estimate;
+    if (estimate->state == ADAPT_NO_CSI && link->feedbacks == 0)
+        estimate->slot = link->feedback_slot = slot;
+    if (slot <= estimate->slot)
+        return adapt_elapsed(slot, estimate->slot) * link->slot_ms;
+    filter_advance(&link->bank, adapt_elapsed(estimate->slot, slot) * link->slot_ms);
+    estimate->slot = slot;
+    float unmixed_ms = adapt_elapsed(link->feedback_slot, slot) * link->slot_ms;
+    if (unmixed_ms >= MIX_MS) {
+        filter_mix(&link->bank, unmixed_ms);
+        link->feedback_slot = slot;
+    }
+    return 0;
+}
+
+LANES_INLINE void measure_lanes(const struct adapt_params *params, struct adapt_link *link,
+                                const struct adapt_measurement *measurement)
+{
+    struct adapt_estimate *estimate = &link->estimate;
+    struct adapt_bank *bank = &link->bank;
+    const float *edges = adapt_cqi_edges(&params->curves, estimate);
+    float low_db = edges[estimate->cqi[0]];
+    float high_db = adapt_cqi_end_db(edges, estimate->cqi[0]);
+    float late_ms = catch_up(link, measurement->slot);
+
+    bool recovered = estimate->state == ADAPT_OUT_OF_RANGE && estimate->cqi[0] > 0;
+    if (estimate->state == ADAPT_NO_CSI || estimate->state == ADAPT_STALE || recovered) {
+        reset_level(bank, (low_db + high_db) / 2 - lanes_sum(LANES(bank->weight) * MEAN(bank, BIAS)));
+    } else if (measurement->rank != estimate->rank || measurement->beam != link->beam) {
+        MEAN(bank, LEVEL) +=
+            ADAPT_DOUBLING_DB * (adapt_log2_rank(estimate->rank) - adapt_log2_rank(measurement->rank));
+        filter_loosen(bank, LANES_OF(CHANGE_VARIANCE));
+    }
+    link->beam = measurement->beam;
+    filter_see_cqi(bank, low_db, high_db, late_ms);
+    filter_publish(bank, measurement->rank, link->slot_ms, estimate);
+    estimate->report_variance = model_cqi_variance + QUANTIZATION_VARIANCE +
+                                MAX(lanes_sum(LANES(bank->weight) * COVARIANCE(bank, BIAS, BIAS)), 0);
+}
+
+/* Moves codeword 1 by how much better or worse it did than expected. */
+static void correct_second(struct adapt_link *link, const struct adapt_trial *trial)
+{
+    struct adapt_estimate *estimate = &link->estimate;
+    float sinr_db = estimate->level_db + estimate->fading_db + estimate->second_db +
+                    adapt_rank_db(estimate, trial->rank) + trial->offset_db;
+    float expected =
+        adapt_curve_bler(trial->curve, trial->mcs, sinr_db, estimate->variance + trial->variance);
+    float offset_db =
+        adapt_clamp(link->second_offset_db + SECOND_STEP_DB * (expected - (trial->ack ? 0.0F : 1.0F)),
+                    -SECOND_LIMIT_DB, SECOND_LIMIT_DB);
+    estimate->second_db += offset_db - link->second_offset_db;
+    link->second_offset_db = offset_db;
+}
+
+LANES_INLINE void learn_lanes(struct adapt_link *link, const struct adapt_trial *trial)
+{
+    struct adapt_estimate *estimate = &link->estimate;
+    float needed_db = trial->curve->half_db[trial->mcs] - trial->offset_db -
+                      ADAPT_DOUBLING_DB * (adapt_log2_rank(estimate->rank) - adapt_log2_rank(trial->rank));
+    float noise = trial->curve->variance[trial->mcs] + model_curve_variance + trial->variance;
+    if (trial->retransmission)
+        noise += RETRANSMISSION_VARIANCE;
+    if (trial->codeword) {
+        needed_db -= estimate->second_db;
+        noise += SECOND_VARIANCE;
+    }
+    float late_ms = catch_up(link, trial->slot);
+    filter_see_outcome(&link->bank, trial->rank, needed_db, trial->ack, noise, late_ms);
+    filter_publish(&link->bank, estimate->rank, link->slot_ms, estimate);
+}
+
+AVX2 static void measure_avx2(const struct adapt_params *params, struct adapt_link *link,
+                              const struct adapt_measurement *measurement)
+{
+    measure_lanes(params, link, measurement);
+}
+
+AVX2 static void learn_avx2(struct adapt_link *link, const struct adapt_trial *trial)
+{
+    learn_lanes(link, trial);
+}
+
+static void measure(const struct adapt_params *params, struct adapt_link *link,
+                    const struct adapt_measurement *measurement)
+{
+    if (params->avx2)
+        measure_avx2(params, link, measurement);
+    else
+        measure_lanes(params, link, measurement);
+}
+
+static void learn(const struct adapt_params *params, struct adapt_link *link, const struct adapt_trial *trial)
+{
+    if (trial->codeword && !trial->retransmission)
+        correct_second(link, trial);
+    if (params->avx2)
+        learn_avx2(link, trial);
+    else
+        learn_lanes(link, trial);
+}
+
+/* Favours the filters near this time constant. None is ruled out: interference fades at a pace of its own. */
+static void expect_coherence(struct adapt_link *link, float coherence_ms)
+{
+    struct adapt_bank *bank = &link->bank;
+    lanes weight = LANES(bank->weight);
+    for (int i = 0; i < ADAPT_FILTERS; i++) {
+        float octaves = log2f(model_coherence_ms[i] / adapt_clamp(coherence_ms, 4, 200));
+        uint8_t prior = (uint8_t)(8 + 247 * exp2f(-octaves * octaves / 4));
+        weight[i] *= (float)prior / (float)bank->prior[i];
+        bank->prior[i] = prior;
+    }
+    LANES(bank->weight) = weight / lanes_sum(weight);
+    filter_publish(bank, link->estimate.rank, link->slot_ms, &link->estimate);
+}
+
+static void invalidate(struct adapt_link *link)
+{
+    filter_loosen(&link->bank, LANES_OF(CHANGE_VARIANCE));
+    filter_publish(&link->bank, link->estimate.rank, link->slot_ms, &link->estimate);
+}
+
+static void explain(const struct adapt_link *link, struct adapt_explanation *explanation)
+{
+    const struct adapt_bank *bank = &link->bank;
+    lanes weight = LANES(bank->weight);
+    explanation->bias_db = lanes_sum(weight * MEAN(bank, BIAS));
+    explanation->bias_sigma_db = sqrtf(MAX(lanes_sum(weight * COVARIANCE(bank, BIAS, BIAS)), 0));
+    explanation->rank_loss_db =
+        lanes_sum(weight * MEAN(bank, RANK_LOSS)) * adapt_log2_rank(link->estimate.rank);
+    explanation->fading_db = sqrtf(lanes_sum(weight * FADING_VARIANCE));
+    explanation->coherence_ms = link->slot_ms / link->estimate.decay;
+}
+
+const struct adapt_methods adapt_estimator = {start, measure, learn, expect_coherence, invalidate, explain};

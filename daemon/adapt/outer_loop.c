@@ -1,0 +1,88 @@
+/* The classical outer loop: the CQI's SINR plus an offset, which steps down on a NACK and creeps up on an
+ * ACK. */
+#include "adapt/controller.h"
+#include "adapt/scale.h"
+#include "base/macros.h"
+
+#define LIMIT_DB 50.0F
+#define LOWEST_TARGET 0.001F /* below it, one NACK would take too many ACKs to undo */
+#define NO_CSI_DB (-12.0F)
+#define FORGET_MS 1000.0F /* an offset that has had no feedback for so long describes another channel */
+
+/* An ACK this far below the estimate, or a NACK this far above it, was to be expected and teaches nothing. */
+#define FOREGONE_DB 3.0F
+
+static void start(struct adapt_link *link)
+{
+    struct adapt_estimate *estimate = &link->estimate;
+    estimate->rule = ADAPT_RULE_THRESHOLD;
+    estimate->level_db = NO_CSI_DB;
+    /* The loop measures no uncertainty. These let the gain of a report grow with its age. */
+    estimate->variance = estimate->report_variance = 1;
+    estimate->settled_variance = 9;
+    estimate->decay = link->slot_ms / 100;
+}
+
+static void measure(const struct adapt_params *params, struct adapt_link *link,
+                    const struct adapt_measurement *measurement)
+{
+    struct adapt_estimate *estimate = &link->estimate;
+    if ((float)(measurement->slot - link->feedback_slot) * link->slot_ms > FORGET_MS)
+        link->offset_db = 0;
+    estimate->level_db = adapt_cqi_edges(&params->curves, estimate)[estimate->cqi[0]] + link->offset_db;
+    estimate->slot = measurement->slot;
+}
+
+static float step_of(const struct adapt_params *params, const struct adapt_link *link,
+                     const struct adapt_trial *trial)
+{
+    const struct adapt_estimate *estimate = &link->estimate;
+    const struct adapt_curve *curve = trial->curve;
+    float sinr_db = estimate->level_db + adapt_rank_db(estimate, trial->rank) + trial->offset_db +
+                    (trial->codeword ? estimate->second_db : 0);
+    /* At either end of the table a further step could change no MCS, and would only wind the offset up. */
+    if (!trial->ack)
+        return sinr_db > MAX(curve->half_db[trial->mcs] - FOREGONE_DB, curve->half_db[0]) ? -params->step_db
+                                                                                          : 0;
+    unsigned next = MIN(trial->mcs + 1, curve->count - 1);
+    if (sinr_db > curve->half_db[next] + FOREGONE_DB ||
+        curve->mcs_at[adapt_step(sinr_db)] == curve->count - 1)
+        return 0;
+
+    float target = params->target_bler;
+    if (link->bler_ceiling > 0)
+        target = adapt_clamp(link->bler_ceiling, LOWEST_TARGET, target);
+    else if (adapt_is_cautious(estimate, estimate->mcs_table))
+        target = LOWEST_TARGET;
+    return params->step_db * target / (1 - target);
+}
+
+static void learn(const struct adapt_params *params, struct adapt_link *link, const struct adapt_trial *trial)
+{
+    if (trial->retransmission)
+        return;
+    struct adapt_estimate *estimate = &link->estimate;
+    float *offset_db = trial->codeword ? &link->second_offset_db : &link->offset_db;
+    float highest = adapt_is_cautious(estimate, estimate->mcs_table) && !trial->codeword ? 0 : LIMIT_DB;
+    float moved = adapt_clamp(*offset_db + step_of(params, link, trial), -LIMIT_DB, highest) - *offset_db;
+    *offset_db += moved;
+    *(trial->codeword ? &estimate->second_db : &estimate->level_db) += moved;
+    link->feedback_slot = MAX(link->feedback_slot, trial->slot);
+}
+
+static void expect_coherence(struct adapt_link *link, float coherence_ms)
+{
+    link->estimate.decay = link->slot_ms / MAX(coherence_ms, link->slot_ms);
+}
+
+static void invalidate(struct adapt_link *link)
+{
+    (void)link;
+}
+
+static void explain(const struct adapt_link *link, struct adapt_explanation *explanation)
+{
+    explanation->bias_db = 0 - link->offset_db;
+}
+
+const struct adapt_methods adapt_outer_loop = {start, measure, learn, expect_coherence, invalidate, explain};

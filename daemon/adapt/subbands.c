@@ -1,0 +1,181 @@
+#include "adapt/subbands.h"
+
+#include <string.h>
+
+#include "adapt/adapt.h"
+#include "adapt/scale.h"
+#include "base/bits.h"
+#include "base/macros.h"
+
+#define FIRST_COHERENCE_MS 100.0F /* until two reports can be compared */
+#define SMOOTHING 0.2F            /* the weight of the newest report in `variance` and `likeness` */
+#define ROUNDING_VARIANCE 0.4F    /* of a CQI step of about 2 dB */
+#define OPEN_END_DB 0.7F /* how much further the offset levels "<= -1" and ">= 2" are taken to reach */
+
+void adapt_prbs_add(struct adapt_prbs *prbs, unsigned first, unsigned count)
+{
+    for (unsigned prb = first; prb < ADAPT_MAX_PRBS && prb - first < count; prb++)
+        prbs->words[prb / 64] |= UINT64_C(1) << prb % 64;
+}
+
+static unsigned count_between(const struct adapt_prbs *prbs, unsigned first, unsigned end)
+{
+    unsigned count = 0;
+    for (end = MIN(end, ADAPT_MAX_PRBS); first < end; first = (first | 63) + 1) {
+        uint64_t bits = prbs->words[first / 64] >> first % 64;
+        if (end - first < 64)
+            bits &= (UINT64_C(1) << (end - first)) - 1;
+        count += bits ? (unsigned)__builtin_popcountll(bits) : 0;
+    }
+    return count;
+}
+
+unsigned adapt_prbs_count(const struct adapt_prbs *prbs)
+{
+    return count_between(prbs, 0, ADAPT_MAX_PRBS);
+}
+
+unsigned adapt_band_subbands(struct adapt_band band)
+{
+    if (band.size == 0 || band.prbs == 0)
+        return 0;
+    unsigned rest = band.prbs > band.first_size ? (unsigned)(band.prbs - band.first_size) : 0;
+    return MIN(1 + ceil_div(rest, band.size), ADAPT_MAX_SUBBANDS);
+}
+
+unsigned adapt_band_start(struct adapt_band band, unsigned subband)
+{
+    return subband == 0 ? 0 : MIN(band.first_size + (subband - 1) * band.size, band.prbs);
+}
+
+static float stored_db(const struct adapt_subbands *subbands, unsigned codeword, unsigned subband)
+{
+    return (float)subbands->offset_db_x4[codeword][subband] / 4;
+}
+
+static float age_of(const struct adapt_subbands *subbands, unsigned subband, int64_t slot)
+{
+    return adapt_elapsed(subbands->measured_slot, slot) + (float)subbands->older_slots[subband];
+}
+
+struct adapt_spread adapt_spread_of(const struct adapt_subbands *subbands, unsigned subband,
+                                    unsigned codeword, int64_t slot)
+{
+    if (!(subbands->known >> subband & 1))
+        return (struct adapt_spread){0, subbands->variance};
+    float keep = adapt_fade(subbands->decay * age_of(subbands, subband, slot));
+    return (struct adapt_spread){
+        keep * stored_db(subbands, codeword, subband),
+        keep * keep * ROUNDING_VARIANCE + (1 - keep * keep) * subbands->variance,
+    };
+}
+
+struct adapt_spread adapt_spread_over(const struct adapt_estimate *estimate,
+                                      const struct adapt_subbands *subbands, const struct adapt_prbs *prbs,
+                                      unsigned codeword, int64_t slot)
+{
+    /* The effective SINR is that of a flat channel with the same mean capacity. */
+    float wideband_db = adapt_clamp(estimate->level_db + estimate->fading_db, -20, 40);
+    float capacity = 0;
+    float variance = 0;
+    unsigned total = 0;
+    unsigned count = subbands->known ? adapt_band_subbands(subbands->band) : 0;
+    for (unsigned subband = 0; subband < count; subband++) {
+        unsigned used = count_between(prbs, adapt_band_start(subbands->band, subband),
+                                      adapt_band_start(subbands->band, subband + 1));
+        if (used == 0)
+            continue;
+        struct adapt_spread spread = adapt_spread_of(subbands, subband, codeword, slot);
+        capacity += (float)used * log2f(1 + exp2f((wideband_db + spread.offset_db) / ADAPT_DOUBLING_DB));
+        variance += (float)(used * used) * spread.variance;
+        total += used;
+    }
+    /* The wideband CQI is the better measure of the whole band, and what part of it gains, the rest loses. */
+    if (total == 0 || total == subbands->band.prbs)
+        return (struct adapt_spread){0, 0};
+    float sinr = MAX(exp2f(capacity / (float)total) - 1, 1e-6F);
+    float rest = 1 - (float)total / (float)subbands->band.prbs;
+    return (struct adapt_spread){ADAPT_DOUBLING_DB * log2f(sinr) - wideband_db,
+                                 rest * variance / (float)(total * total)};
+}
+
+/* TS 38.214 Table 5.2.2.1-1 */
+static float reported_db(const float *edges, unsigned wideband, bool differential, int value)
+{
+    int cqi = MIN(MAX(differential ? (int)wideband + value : value, 0), NR_CQI_INDICES - 1);
+    float offset_db = adapt_cqi_middle_db(edges, (unsigned)cqi) - adapt_cqi_middle_db(edges, wideband);
+    if (differential && (value < 0 || value > 1))
+        offset_db += value < 0 ? -OPEN_END_DB : OPEN_END_DB;
+    return offset_db;
+}
+
+/* Sums over the subbands of one report, to compare them with their previous values. */
+struct comparison {
+    float count;
+    float power;
+    float repeated; /* how many had a previous value; the rest is over these */
+    float product;
+    float powers;
+    float age;
+};
+
+static void learn_coherence(struct adapt_subbands *subbands, const struct comparison *sums, bool first)
+{
+    if (sums->count > 0)
+        subbands->variance += (first ? 1 : SMOOTHING) * (sums->power / sums->count - subbands->variance);
+    if (sums->powers == 0 || sums->age == 0)
+        return;
+    float gap = sums->age / sums->repeated;
+    float weight = SMOOTHING * MIN(1, sums->repeated / 4);
+    float expected = expf(-subbands->decay * gap);
+    subbands->likeness =
+        adapt_clamp(expected + weight * (2 * sums->product / sums->powers - expected), 0.02F, 0.99F);
+    subbands->decay = -logf(subbands->likeness) / gap;
+}
+
+static void grow_older(struct adapt_subbands *subbands, int64_t slot)
+{
+    for (unsigned subband = 0; subband < ADAPT_MAX_SUBBANDS; subband++)
+        subbands->older_slots[subband] = (uint16_t)MIN(age_of(subbands, subband, slot), UINT16_MAX);
+    subbands->measured_slot = slot;
+}
+
+void adapt_measure_subbands(const struct adapt_params *params, const struct adapt_link *link,
+                            const struct adapt_subband_report *report, struct adapt_subbands *subbands)
+{
+    const struct adapt_estimate *estimate = &link->estimate;
+    bool first = subbands->known == 0 || memcmp(&subbands->band, &report->band, sizeof report->band) != 0;
+    if (first)
+        *subbands =
+            (struct adapt_subbands){.band = report->band, .decay = link->slot_ms / FIRST_COHERENCE_MS};
+    else if (report->slot < subbands->measured_slot)
+        return;
+    grow_older(subbands, report->slot);
+
+    const float *edges = adapt_cqi_edges(&params->curves, estimate);
+    struct comparison sums = {0};
+    for (unsigned subband = 0; subband < adapt_band_subbands(report->band); subband++) {
+        if (!(report->reported[0] >> subband & 1))
+            continue;
+        float before = stored_db(subbands, 0, subband);
+        for (unsigned codeword = 0; codeword < 2; codeword++) {
+            /* Where the second codeword's CQI was omitted, the first one's shape is the best guess. */
+            unsigned source = report->reported[codeword] >> subband & 1 ? codeword : 0;
+            float offset_db = reported_db(edges, estimate->cqi[source], report->differential,
+                                          report->values[source][subband]);
+            subbands->offset_db_x4[codeword][subband] = (int8_t)lrintf(adapt_clamp(4 * offset_db, -127, 127));
+        }
+        float now = stored_db(subbands, 0, subband);
+        sums.count++;
+        sums.power += now * now;
+        if (subbands->known >> subband & 1) {
+            sums.repeated++;
+            sums.product += before * now;
+            sums.powers += before * before + now * now;
+            sums.age += (float)subbands->older_slots[subband];
+        }
+        subbands->known |= 1U << subband;
+        subbands->older_slots[subband] = 0;
+    }
+    learn_coherence(subbands, &sums, first);
+}
