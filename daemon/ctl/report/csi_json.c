@@ -1,0 +1,296 @@
+#include "ctl/report/csi_json.h"
+
+#include "ctl/output.h"
+#include "nr/report/precoder.h"
+
+#include <complex.h>
+#include <math.h>
+#include <stdlib.h>
+
+struct view {
+    const struct nr_layout *layout;
+    const struct nr_csi *csi;
+    const struct ctl_csi_style *style;
+};
+
+static cJSON *append(cJSON *array, cJSON *item)
+{
+    cJSON_AddItemToArray(array, item);
+    return item;
+}
+
+static void append_number(cJSON *array, double number)
+{
+    append(array, cJSON_CreateNumber(number));
+}
+
+/* A float has about seven digits; adding zero turns -0 into 0. */
+static double rounded(double value)
+{
+    return round(value * 1e7) / 1e7 + 0.0;
+}
+
+static void append_weight(cJSON *row, float _Complex w, bool fixed_point)
+{
+    struct nr_fixed_weight fixed;
+    nr_weights_to_fixed(&w, 1, &fixed);
+    cJSON *pair = append(row, cJSON_CreateArray());
+    append_number(pair, fixed_point ? fixed.re : rounded(crealf(w)));
+    append_number(pair, fixed_point ? fixed.im : rounded(cimagf(w)));
+}
+
+static cJSON *precoder_json(const struct view *view, struct nr_precoder_request request)
+{
+    float _Complex *w = ctl_reallocate(NULL, NR_MAX_PRECODER_WEIGHTS * sizeof *w);
+    struct nr_precoder_shape shape;
+    request.fill = view->style->fill;
+    if (!nr_precoder(view->layout, view->csi, request, &shape, w, NR_MAX_PRECODER_WEIGHTS))
+        shape = (struct nr_precoder_shape){.subbands = view->layout->pmi_subbands};
+
+    cJSON *subbands = cJSON_CreateArray();
+    for (size_t s = 0; s < shape.subbands; s++) {
+        bool known = (shape.reported | shape.filled) >> s & 1;
+        cJSON *matrix = append(subbands, known ? cJSON_CreateArray() : cJSON_CreateNull());
+        for (size_t port = 0; known && port < shape.ports; port++) {
+            cJSON *row = append(matrix, cJSON_CreateArray());
+            for (size_t layer = 0; layer < shape.layers; layer++)
+                append_weight(row, w[(s * shape.ports + port) * shape.layers + layer],
+                              view->style->fixed_point);
+        }
+    }
+    free(w);
+    return subbands;
+}
+
+static bool has_whole_pmi(const struct nr_layout *layout)
+{
+    return layout->quantity == NR_QUANTITY_RI_PMI_CQI || layout->quantity == NR_QUANTITY_RI_LI_PMI_CQI;
+}
+
+static void add_precoders(cJSON *object, const struct view *view, uint8_t entry, uint8_t resource)
+{
+    const struct nr_layout *layout = view->layout;
+    if (!view->style->precoder || !has_whole_pmi(layout) || layout->pmi_subbands == 0)
+        return;
+    unsigned intervals = layout->kind == NR_KIND_TYPE2 ? layout->type2.n4 : 1;
+    struct nr_precoder_request request = {entry, resource, intervals > 1 ? view->style->interval : 0, false};
+    cJSON_AddItemToObject(object, "precoder", precoder_json(view, request));
+    if (intervals == 1)
+        return;
+    cJSON *predicted = cJSON_AddArrayToObject(object, "predicted_precoder");
+    for (request.interval = 0; request.interval < intervals; request.interval++)
+        append(predicted, precoder_json(view, request));
+}
+
+static void add_cqi(cJSON *object, const struct nr_layout *layout, const struct nr_cqi *cqi, unsigned count)
+{
+    if (count == 0)
+        return;
+    cJSON *wideband = cJSON_AddArrayToObject(object, "cqi");
+    for (unsigned c = 0; c < count; c++)
+        append_number(wideband, cqi[c].wideband);
+    if (layout->subband_cqi_bits == 0)
+        return;
+
+    bool indices = layout->subband_cqi_bits == NR_CQI_BITS;
+    cJSON *codewords = cJSON_AddArrayToObject(object, indices ? "subband_cqi" : "subband_cqi_offset");
+    for (unsigned c = 0; c < count; c++) {
+        cJSON *subbands = append(codewords, cJSON_CreateArray());
+        for (unsigned s = 0; s < layout->subbands; s++) {
+            if (cqi[c].received >> s & 1)
+                append_number(subbands,
+                              indices ? cqi[c].subbands[s] : nr_subband_cqi_offset(cqi[c].subbands[s]));
+            else
+                append(subbands, cJSON_CreateNull());
+        }
+    }
+}
+
+static cJSON *i2_json(const struct nr_type1_codebook *codebook, const struct nr_resource_csi *resource,
+                      unsigned subband)
+{
+    if (!(resource->i2_received >> subband & 1))
+        return cJSON_CreateNull();
+    int i2 = resource->i2[subband];
+    if (codebook->panels > 1 && codebook->mode == 2)
+        return cJSON_CreateIntArray((const int[]){i2 >> 2, i2 >> 1 & 1, i2 & 1}, 3);
+    return cJSON_CreateNumber(i2);
+}
+
+static void add_type1_pmi(cJSON *object, const struct nr_layout *layout, const struct nr_csi_entry *entry,
+                          unsigned position)
+{
+    const struct nr_type1_codebook *codebook = nr_entry_codebook(layout, entry, position);
+    const struct nr_resource_csi *resource = &entry->resources[position];
+    if (!entry->has_pmi || codebook->ports == 1)
+        return;
+    cJSON *pmi = cJSON_AddObjectToObject(object, "pmi");
+    if (codebook->ports > 2) {
+        cJSON_AddNumberToObject(pmi, "i11", resource->i1.i11);
+        cJSON_AddNumberToObject(pmi, "i12", resource->i1.i12);
+        if (resource->rank >= 2 && resource->rank <= 4)
+            cJSON_AddNumberToObject(pmi, "i13", resource->i1.i13);
+    }
+    if (codebook->panels > 1) {
+        cJSON *i14 = cJSON_AddArrayToObject(pmi, "i14");
+        for (unsigned q = 1; q <= codebook->rank[0].i14_bits / 2U; q++)
+            append_number(i14, nr_type1_i14(codebook, resource->i1, q));
+    }
+    if (has_whole_pmi(layout)) {
+        cJSON *i2 = cJSON_AddArrayToObject(pmi, "i2");
+        for (unsigned s = 0; s < layout->pmi_subbands; s++)
+            append(i2, i2_json(codebook, resource, s));
+    }
+}
+
+static void add_bit_positions(cJSON *object, const char *name, uint32_t mask)
+{
+    cJSON *positions = cJSON_AddArrayToObject(object, name);
+    for (; mask != 0; mask &= mask - 1)
+        append_number(positions, __builtin_ctz(mask));
+}
+
+/* What Part 1 says about the PMI. The indices of Part 2 are of use only as the precoder. */
+static void add_type2_part1(cJSON *object, const struct nr_type2_layout *layout,
+                            const struct nr_type2_part1 *part1)
+{
+    if (nr_type2_has_groups(layout->kind)) {
+        cJSON_AddNumberToObject(object, "k_nz", part1->k_nz);
+    } else {
+        cJSON *counts = cJSON_AddArrayToObject(object, "nonzero_amplitudes");
+        for (unsigned layer = 0; layer < part1->rank; layer++)
+            append_number(counts, part1->nonzero[layer]);
+    }
+    if (layout->kind == NR_TYPE2_CJT || layout->kind == NR_TYPE2_CJT_PS) {
+        add_bit_positions(object, "trps", part1->trps);
+        cJSON_AddNumberToObject(object, "combination", part1->combination);
+    }
+}
+
+static void add_resource(cJSON *object, const struct view *view, uint8_t position, uint8_t resource)
+{
+    const struct nr_csi_entry *entry = &view->csi->entries[position];
+    if (entry->has_li)
+        cJSON_AddNumberToObject(object, "li", entry->resources[resource].li);
+    if (view->layout->kind == NR_KIND_TYPE2)
+        add_type2_part1(object, &view->layout->type2, &view->csi->type2.part1);
+    else
+        add_type1_pmi(object, view->layout, entry, resource);
+    add_precoders(object, view, position, resource);
+}
+
+static void add_entry(cJSON *object, const struct view *view, uint8_t position)
+{
+    const struct nr_csi_entry *entry = &view->csi->entries[position];
+    cJSON_AddNumberToObject(object, "cri", entry->cri);
+    cJSON_AddNumberToObject(object, "rank", entry->rank);
+    if (view->layout->kind == NR_KIND_TYPE2 && entry->cqi_count > 1) {
+        add_cqi(object, view->layout, &entry->cqi[0], 1);
+        add_cqi(cJSON_AddObjectToObject(object, "second_cqi"), view->layout, &entry->cqi[1], 1);
+    } else {
+        add_cqi(object, view->layout, entry->cqi, entry->cqi_count);
+    }
+    add_resource(object, view, position, 0);
+}
+
+static void add_sub_reports(cJSON *object, const struct view *view)
+{
+    cJSON *list = cJSON_AddArrayToObject(object, "sub_reports");
+    for (uint8_t e = 0; e < view->csi->entry_count; e++) {
+        cJSON *item = append(list, cJSON_CreateObject());
+        cJSON_AddNumberToObject(item, "id", view->layout->entries[view->csi->entries[e].position].id);
+        add_entry(item, view, e);
+    }
+}
+
+static void add_hypotheses(cJSON *object, const struct view *view)
+{
+    cJSON *list = cJSON_AddArrayToObject(object, "hypotheses");
+    for (uint8_t e = 0; e < view->csi->entry_count; e++) {
+        const struct nr_csi_entry *entry = &view->csi->entries[e];
+        cJSON *item = append(list, cJSON_CreateObject());
+        cJSON_AddNumberToObject(item, "cri", entry->cri);
+        cJSON *ranks = cJSON_AddArrayToObject(item, "ranks");
+        add_cqi(item, view->layout, entry->cqi, entry->cqi_count);
+        cJSON *resources = cJSON_AddArrayToObject(item, "resources");
+        for (uint8_t r = 0; r < entry->resource_count; r++) {
+            append_number(ranks, entry->resources[r].rank);
+            cJSON *resource = append(resources, cJSON_CreateObject());
+            cJSON_AddNumberToObject(resource, "index", nr_entry_choice(view->layout, entry)->resources[r]);
+            add_resource(resource, view, e, r);
+        }
+    }
+}
+
+static void add_beams(cJSON *object, const struct nr_beam_config *config, const struct nr_beam_report *report)
+{
+    static const char *const bounds[] = {
+        [NR_BEAM_AT_MOST] = "at_most",
+        [NR_BEAM_AT_LEAST] = "at_least",
+        [NR_BEAM_UNKNOWN] = "unknown",
+    };
+    cJSON *list = cJSON_AddArrayToObject(object, "beams");
+    for (unsigned i = 0; i < report->count; i++) {
+        const struct nr_beam *beam = &report->beams[i];
+        cJSON *item = append(list, cJSON_CreateObject());
+        if (!config->repetition[beam->set])
+            cJSON_AddNumberToObject(item, "index", beam->index);
+        if (nr_beam_has_two_sets(config)) {
+            cJSON_AddNumberToObject(item, "set", beam->set);
+            cJSON_AddNumberToObject(item, "group", i >> 1);
+        }
+        cJSON_AddNumberToObject(item, config->metric == NR_BEAM_RSRP ? "rsrp_dbm" : "sinr_db",
+                                beam->level_half_db / 2.0);
+        if (beam->bound != NR_BEAM_WITHIN_STEP)
+            cJSON_AddStringToObject(item, "bound", bounds[beam->bound]);
+        if (config->capability)
+            cJSON_AddNumberToObject(item, "capability_index", beam->capability);
+    }
+}
+
+static void add_tdcp(cJSON *object, const struct nr_tdcp_config *config, const struct nr_tdcp_report *report)
+{
+    cJSON *list = cJSON_AddArrayToObject(object, "tdcp");
+    for (unsigned i = 0; i < config->delays; i++) {
+        cJSON *item = append(list, cJSON_CreateObject());
+        cJSON_AddNumberToObject(item, "delay_symbols", config->delay_symbols[i]);
+        cJSON_AddNumberToObject(item, "amplitude", rounded(nr_tdcp_amplitude(report->amplitude[i])));
+        if (config->phase)
+            cJSON_AddNumberToObject(item, "phase_deg", nr_tdcp_phase_deg(report->phase[i]));
+    }
+}
+
+void ctl_add_csi(cJSON *object, const struct nr_layout *layout, const struct nr_csi *csi,
+                 const struct ctl_csi_style *style)
+{
+    struct view view = {layout, csi, style};
+    switch ((enum nr_report_kind)layout->kind) {
+    case NR_KIND_TYPE1:
+    case NR_KIND_TYPE2:
+        add_entry(object, &view, 0);
+        break;
+    case NR_KIND_SUB_REPORTS:
+        add_sub_reports(object, &view);
+        break;
+    case NR_KIND_NCJT:
+        add_hypotheses(object, &view);
+        break;
+    case NR_KIND_BEAM:
+        add_beams(object, &layout->beam.config, &csi->beams);
+        break;
+    case NR_KIND_TDCP:
+        add_tdcp(object, &layout->tdcp.config, &csi->tdcp);
+        break;
+    }
+}
+
+const char *ctl_report_name(const struct nr_layout *layout)
+{
+    if (layout->kind == NR_KIND_TYPE2)
+        return nr_type2_name(layout->type2.kind);
+    if (layout->kind == NR_KIND_BEAM)
+        return layout->beam.config.metric == NR_BEAM_RSRP ? "L1-RSRP" : "L1-SINR";
+    if (layout->kind == NR_KIND_TDCP || layout->quantity == NR_QUANTITY_RI_CQI)
+        return nr_quantity_name(layout->quantity);
+    return layout->codebooks[0].panels > 1 ? "typeI-MultiPanel" : "typeI-SinglePanel";
+}
