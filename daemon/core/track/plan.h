@@ -1,0 +1,55 @@
+/* The planner: how to get reports from a UE. A plan changes nothing until it is committed. */
+#ifndef CORE_TRACK_PLAN_H
+#define CORE_TRACK_PLAN_H
+
+#include "core/track/track.h"
+
+enum {
+    TRACK_PLAN_GRANTS = 33,
+    TRACK_PLAN_TRANSMISSIONS = 128,
+    TRACK_PLAN_SLOTS = 640, /* how far ahead it looks for a slot that works */
+};
+
+struct track_wish {
+    uint8_t cell;            /* that is to carry the PUSCH, and whose configuration holds the reports */
+    uint64_t reports;        /* bit i: the aperiodic report with id i */
+    struct nr_search search; /* `first_slot` is the DCI's; `slots` and `csi_request` are not read */
+};
+
+struct track_plan {
+    /* With NR_RULING_OK. */
+    uint8_t codepoint;
+    uint8_t grant_count;
+    uint8_t transmission_count;
+    struct nr_safe_grant grants[TRACK_PLAN_GRANTS];
+    struct nr_trigger trigger; /* on the first grant: the reports and their sizes */
+    struct nr_transmission transmissions[TRACK_PLAN_TRANSMISSIONS];
+
+    /* With NR_RULING_NEEDS_SUBSELECTION: it maps the state, and beside it those most used. */
+    struct nr_mac_ce subselection;
+
+    uint8_t state; /* that the plan is about, from 0; NR_FACTS_NONE if there is none */
+    /* The first DCI slot that works, or NR_FOREVER. After a subselection, the first in which that holds if
+     * its HARQ-ACK comes in the slot of the wish. */
+    int64_t first_slot;
+};
+
+/* Prefers the state that brings the fewest other reports. */
+enum nr_ruling track_plan(const struct track_ue *ue, const struct track_wish *wish, struct track_plan *plan);
+
+/* Builds the MAC CE that leaves exactly `reports` (by id) active on PUCCH, of those that have a resource on
+ * an UL BWP. `sub_masks` is NULL for all sub-configurations, or has a mask by report id. */
+enum nr_ruling track_plan_reports(const struct track_ue *ue, unsigned cell, unsigned ul_bwp, uint64_t reports,
+                                  const uint8_t *sub_masks, struct nr_mac_ce *ce);
+
+/* Builds the MAC CE that switches a semi-persistent NZP CSI-RS set, and a CSI-IM set unless that is
+ * NR_FACTS_NONE. `tci` has a state for each resource, or one for all; a count of 0 deactivates. */
+enum nr_ruling track_plan_sets(const struct track_ue *ue, unsigned cell, unsigned dl_bwp, unsigned nzp_set,
+                               unsigned im_set, const uint8_t *tci, unsigned tci_count, struct nr_mac_ce *ce);
+
+/* Completes a DCI with SP-CSI-RNTI for a report on PUSCH: its CSI request, and the fields that validation
+ * reads. `sub_mask` is 0 for the first state that names the report. */
+enum nr_ruling track_plan_sp_dci(const struct track_ue *ue, unsigned cell, unsigned report_id,
+                                 unsigned sub_mask, bool activate, struct nr_dci *dci);
+
+#endif

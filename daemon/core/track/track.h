@@ -1,0 +1,167 @@
+/* One UE's CSI state across its serving cells, kept as the UE keeps it.
+ *
+ * The state is the UE's facts (nr/timing/facts.h). The tracker compiles configurations into them, and adds
+ * what they leave out: layouts, resources and habits of use. Every `cell` is a ServCellIndex. Only the
+ * functions that return `bool` with an error allocate; queries change nothing. */
+#ifndef CORE_TRACK_TRACK_H
+#define CORE_TRACK_TRACK_H
+
+#include "nr/config/meas.h"
+#include "nr/timing/trigger.h"
+#include "nr/uci/pucch.h"
+
+struct track_ue;
+
+/* Shared by many UEs, and outlives them. Either function may be NULL. */
+struct track_env {
+    struct nr_cells cells;
+    /* The index to publish for a two-part report's FAPI map, or NR_NO_MAP. It may be asked again. */
+    uint16_t (*map_of)(void *context, const struct nr_layout *layout, unsigned sub_mask);
+    /* The configuration that was given with this `owner` is no longer referenced. */
+    void (*release)(void *context, void *owner);
+    void *context;
+};
+
+/* TS 38.306. Zero asks for the cautious default: the least that a UE with this configuration can have. */
+struct track_caps {
+    struct nr_cost_caps cost;
+    uint8_t cpus_per_carrier;       /* simultaneousCSI-ReportsPerCC, or its twin for sub-reports: 1 to 8 */
+    uint8_t cpus;                   /* simultaneousCSI-ReportsAllCC, likewise: up to 32 */
+    uint16_t resources_per_carrier; /* maxNumberSimultaneousNZP-CSI-RS-PerCC */
+    uint16_t ports_per_carrier;     /* totalNumberPortsSimultaneousNZP-CSI-RS-PerCC */
+    uint16_t resources;             /* the same two across carriers */
+    uint16_t ports;
+    uint16_t beam_switch_r16_symbols; /* beamSwitchTiming-r16 */
+    bool inactive_bwp_triggers;       /* csi-TriggerStateNon-ActiveBWP */
+};
+
+/* A PUCCH resource that may carry CSI. Without any, a PUCCH fills its slot and holds all reports. */
+struct track_pucch {
+    uint8_t cell;
+    uint8_t ul_bwp;
+    uint8_t id;
+    uint8_t start_symbol;
+    bool multi_csi; /* it is in multi-CSI-PUCCH-ResourceList */
+    struct nr_pucch_resource resource;
+};
+
+struct track_cell {
+    uint16_t timing; /* its place in track_env.cells */
+    uint8_t cell;
+    uint8_t pucch_cell; /* may be itself, as may the next */
+    uint8_t pdcch_cell;
+    uint8_t dl_bwp; /* these three only where the cell is new to the UE; afterwards commits change them */
+    uint8_t ul_bwp;
+    bool deactivated;
+    bool four_bwps;        /* BWPs 1 to 4 are all configured */
+    int8_t ca_slot_offset; /* ca-SlotOffset, in slots of `ca_offset_mu` */
+    uint8_t ca_offset_mu;
+    struct nr_qcl_setup qcl;
+};
+
+struct track_setup {
+    struct track_caps caps;
+    const struct track_cell *cells;
+    const struct track_pucch *pucchs;
+    uint8_t cell_count; /* at least 1 */
+    uint8_t pucch_count;
+    uint16_t timing_advance_us; /* shortens the time that Z and Z' find */
+    uint16_t room;              /* changes that may lie ahead at once; 0 lets the configuration decide */
+};
+
+/* NULL, with the cause, if the setup is wrong or memory is short. The setup is copied. */
+struct track_ue *track_new(const struct track_env *env, const struct track_setup *setup, struct error *error);
+
+/* Releases its configurations. Accepts NULL. */
+void track_free(struct track_ue *ue);
+
+/* Replaces the setup. Cells that stay keep their state; those that go lose their configurations. */
+bool track_set_up(struct track_ue *ue, const struct track_setup *setup, struct error *error);
+
+/* The setup as last given; its pointers are good until the next track_set_up(). */
+const struct track_setup *track_setup_of(const struct track_ue *ue);
+
+struct track_config {
+    uint8_t cell;
+    const struct nr_meas *meas; /* NULL releases the cell's CSI-MeasConfig */
+    void *owner;                /* handed to track_env.release, once, unless NULL or refused */
+    int64_t slot;               /* from which it holds, or may; NR_EVER for a UE that is restored */
+    bool pending;               /* until NR_COMMIT_CONFIRM or NR_COMMIT_ABORT */
+};
+
+/* Replaces any configuration that is pending on the cell. Reports, sets and trigger lists that it leaves
+ * unchanged keep their activation and subselection. Warns of occasions on downlink symbols. */
+bool track_configure(struct track_ue *ue, const struct track_config *config, const struct warnings *warnings,
+                     struct error *error);
+
+/* The `owner` of a cell's newest confirmed configuration, or of its pending one; NULL if there is none. */
+void *track_owner(const struct track_ue *ue, unsigned cell, bool pending);
+
+/* Warns of each report on PUCCH that has occasions on downlink symbols, where it is not sent. */
+void track_warn_of_downlink(const struct track_ue *ue, unsigned cell, const struct warnings *warnings);
+
+/* `error`, which may be NULL, gets a text for any ruling but NR_RULING_OK. */
+struct nr_effect track_commit(struct track_ue *ue, const struct nr_commit *commit, struct error *error);
+
+/* Promises that no slot before `slot` of `cell` will be asked about again. That makes room for commits, so
+ * call it before them, and releases configurations that have ended. Returns whether the facts changed. */
+bool track_forget(struct track_ue *ue, unsigned cell, int64_t slot);
+
+/* Gives back the memory of configurations that are gone. Nothing depends on it. */
+bool track_compact(struct track_ue *ue, struct error *error);
+
+/* After a jump in time: see nr_facts_settle(). */
+void track_jump(struct track_ue *ue);
+
+/* Good until the UE next changes. Their size never exceeds the capacity, which changes only in the
+ * functions that allocate. */
+const struct nr_facts *track_facts(const struct track_ue *ue);
+size_t track_facts_capacity(const struct track_ue *ue);
+void track_view(const struct track_ue *ue, struct nr_view *view);
+
+/* What the facts leave out of a report that is due. */
+struct track_report {
+    const struct nr_report_config *config;
+    const struct nr_measurement *measurement; /* with its layout */
+    void *owner;                              /* of the configuration that keeps these two alive */
+    struct nr_freshness freshness;
+};
+
+struct track_occasion {
+    struct nr_due due;
+    struct track_report reports[NR_DUE_MAX_REPORTS]; /* beside due.reports */
+};
+
+/* As nr_due(). `occasion` needs no initialising. */
+unsigned track_occasion(const struct track_ue *ue, unsigned cell, int64_t slot, bool pending,
+                        struct track_occasion *occasion);
+
+/* The CSI-RS and CSI-IM that the UE expects in a slot, each once: periodic, active semi-persistent and
+ * triggered, of pending configurations too. Returns how many were written. `resources`, if not NULL, gets
+ * the description of each. */
+unsigned track_transmissions(const struct track_ue *ue, unsigned cell, int64_t slot,
+                             struct nr_transmission *out, const struct nr_resource **resources,
+                             unsigned capacity);
+
+/* A serving cell in one slot, for people and for deciding whether CSI is stale. */
+struct track_status {
+    int64_t since; /* its last activation or BWP switch, or NR_EVER: CSI measured before is stale */
+    bool active;
+    bool pending;
+    bool silent;
+    uint8_t dl_bwp;
+    uint8_t ul_bwp;
+    uint8_t cpus; /* that the UE has for this carrier, and across carriers */
+    uint8_t all_cpus;
+    uint8_t busy[NR_SLOT_SYMBOLS]; /* occupied ones by symbol, likewise */
+    uint8_t all_busy[NR_SLOT_SYMBOLS];
+    uint64_t active_reports;          /* semi-persistent, by id */
+    uint64_t suspended_reports;       /* those of them whose BWP is not active */
+    uint64_t active_sets[2];          /* semi-persistent, by id: NZP CSI-RS, then CSI-IM */
+    uint8_t sub_masks[NR_REPORT_IDS]; /* of the active reports */
+};
+
+/* False if the UE has no such cell. The codepoint mapping comes from nr_offers(). */
+bool track_status(const struct track_ue *ue, unsigned cell, int64_t slot, struct track_status *status);
+
+#endif

@@ -1,0 +1,69 @@
+/* What a UE sends in a slot: TS 38.214 §5.2.2.5 and §5.2.5, TS 38.213 §9.2.5. */
+#ifndef NR_TIMING_DUE_H
+#define NR_TIMING_DUE_H
+
+#include "nr/timing/view.h"
+
+enum {
+    NR_DUE_MAX_CHANNELS = 6,
+    NR_DUE_MAX_REPORTS = 64,
+};
+
+/* Its pointers lead into the facts. */
+struct nr_due_report {
+    const struct nr_fact_report *fact; /* id, type, priority, measured_cell, map and so on */
+    const struct nr_change *cause;     /* its trigger or activation; NULL if periodic */
+    int64_t slot; /* in which it was to be sent before it moved, on the cell that was to carry it */
+    uint16_t part1_bits;
+    uint16_t part2_max_bits;
+    uint16_t map;     /* NR_NO_MAP if only some of a semi-persistent report's sub-configurations are sent */
+    uint8_t cell;     /* whose configuration holds it */
+    uint8_t sub_mask; /* by reportSubConfigId; 0 if it has none */
+    uint8_t entry;    /* aperiodic: its place in the trigger state */
+};
+
+/* One PUCCH or PUSCH with CSI. */
+struct nr_due_channel {
+    uint32_t part1_bits; /* of all its reports, without padding */
+    uint32_t part2_max_bits;
+    uint16_t capacity_bits; /* 0 if not known */
+    uint16_t harq_ack_bits; /* as restated; otherwise 0 */
+    uint8_t sr_bits;
+    uint8_t channel;        /* enum nr_channel */
+    uint8_t pucch_resource; /* NR_FACTS_NONE on PUSCH */
+    uint8_t start_symbol;   /* 0 and 14 if not known */
+    uint8_t symbols;
+    uint8_t first; /* its reports, in priority order */
+    uint8_t count;
+    uint8_t dropped; /* reports that lost to these, by collision or at the maximum code rate */
+    bool moved;      /* reports for PUCCH, in their own layout, on a PUSCH */
+    bool restated;
+};
+
+struct nr_due {
+    unsigned count;
+    unsigned report_count;
+    struct nr_due_channel channels[NR_DUE_MAX_CHANNELS];
+    struct nr_due_report reports[NR_DUE_MAX_REPORTS];
+};
+
+/* Fills `due`, which needs no initialising, and returns its count of channels. With `pending`, the UE is
+ * taken to have applied the configurations that are not yet confirmed: ask both ways if nr_is_pending(). */
+unsigned nr_due(const struct nr_view *view, unsigned cell, int64_t slot, bool pending, struct nr_due *due);
+
+/* Whether two answers of one view have the same reports, unchanged, on the same channels. */
+bool nr_due_same(const struct nr_due *a, const struct nr_due *b);
+
+/* The most bits in the first `groups` (1 to 3) groups of a report's Part 2, at a rank (0 for any). */
+unsigned nr_due_part2_bits(const struct nr_view *view, const struct nr_due_report *report, unsigned rank,
+                           unsigned groups);
+
+struct nr_freshness {
+    int64_t reference_slot; /* of the measured cell: the report's age counts from it (TS 38.214 §5.2.2.5) */
+    bool updated;           /* false if the UE need not have refreshed it */
+};
+
+struct nr_freshness nr_due_freshness(const struct nr_view *view, const struct nr_due_report *report,
+                                     bool pending);
+
+#endif

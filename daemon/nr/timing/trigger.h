@@ -1,0 +1,88 @@
+/* Aperiodic CSI: what a UE makes of a request, and which requests are safe
+ * (TS 38.214 §5.2.1.5.1, §5.2.1.6, §5.4). */
+#ifndef NR_TIMING_TRIGGER_H
+#define NR_TIMING_TRIGGER_H
+
+#include "nr/timing/aperiodic_rs.h"
+#include "nr/timing/commit.h"
+#include "nr/timing/due.h"
+
+enum {
+    NR_STATE_REPORTS = 16,
+    NR_MAX_CODEPOINTS = 63,
+    NR_MAX_TDRA_ROWS = 16,
+};
+
+struct nr_trigger {
+    uint8_t k2;
+    uint8_t report_count;
+    uint16_t updated;    /* bit i: reports[i] is */
+    uint32_t part1_bits; /* of the PUSCH */
+    uint32_t part2_max_bits;
+    struct nr_change change; /* `slot` is that of the PUSCH with the CSI, and `id` the trigger state */
+    struct nr_due_report reports[NR_STATE_REPORTS]; /* those sent, in priority order, with no `cause` */
+};
+
+/* Judges a DCI with a CSI request, in a slot of the cell that schedules `cell`. `trigger` is filled if the
+ * ruling stands. To count commits that the facts do not hold yet, apply them to a copy first. */
+enum nr_ruling nr_trigger_check(const struct nr_view *view, unsigned cell, int64_t dci_slot,
+                                const struct nr_dci *dci, struct nr_trigger *trigger);
+
+/* A CSI-RS or CSI-IM resource to transmit, or to leave empty. */
+struct nr_transmission {
+    int64_t slot;
+    uint16_t symbols; /* bit l: symbol l */
+    uint8_t cell;
+    bool im;
+    uint8_t id;
+    uint8_t time; /* enum nr_rs_time */
+    uint8_t qcl;  /* enum nr_qcl: what the UE will assume */
+    uint8_t tci;  /* with NR_QCL_CONFIGURED; otherwise NR_FACTS_NONE */
+};
+
+/* The aperiodic resources of a trigger's `change`, each once. Returns how many were written. */
+unsigned nr_trigger_transmissions(const struct nr_view *view, const struct nr_change *change,
+                                  struct nr_transmission *out, unsigned capacity);
+
+/* Adds to `out`, which holds `count` already, those of all committed triggers that fall in a slot of a
+ * cell. Returns the new count. */
+unsigned nr_triggered_in_slot(const struct nr_view *view, unsigned cell, int64_t slot,
+                              struct nr_transmission *out, unsigned count, unsigned capacity);
+
+/* A trigger state that a codepoint maps to. */
+struct nr_offer {
+    uint64_t reports; /* bit i: the report with id i is triggered */
+    uint32_t part1_bits;
+    uint32_t part2_max_bits;
+    uint8_t codepoint;
+    uint8_t state; /* from 0 */
+    uint8_t k2_count;
+    uint8_t k2[NR_MAX_TDRA_ROWS]; /* without UL-SCH, by row */
+};
+
+/* The mapping in force for a DCI of one format in a slot, by codepoint. Returns how many there are. */
+unsigned nr_offers(const struct nr_view *view, unsigned cell, int64_t dci_slot, enum nr_dci_format format,
+                   struct nr_offer offers[NR_MAX_CODEPOINTS]);
+
+/* The grants that a scheduler could give. */
+struct nr_search {
+    struct nr_dci dci; /* with one PUSCH; `k2` and `row` are what is searched for */
+    int64_t first_slot;
+    uint16_t slots;
+    uint8_t k2_count;
+    uint8_t k2[NR_MAX_TDRA_ROWS]; /* with UL-SCH: the values to try; with none given, 0 to 32 */
+};
+
+struct nr_safe_grant {
+    int64_t dci_slot;
+    int64_t pusch_slot;
+    uint8_t k2;
+    uint8_t row; /* without UL-SCH */
+};
+
+/* Lists the safe grants, by DCI slot, until `capacity` is reached; returns how many. `why`, if not NULL, gets
+ * NR_RULING_OK if the first slot has one, and otherwise the ruling on the nearest miss in it. */
+unsigned nr_safe_grants(const struct nr_view *view, unsigned cell, const struct nr_search *search,
+                        struct nr_safe_grant *grants, unsigned capacity, enum nr_ruling *why);
+
+#endif

@@ -1,0 +1,97 @@
+/* Reading a UE's facts. No function over a view reads outside the blob, whatever it holds. */
+#ifndef NR_TIMING_VIEW_H
+#define NR_TIMING_VIEW_H
+
+#include "nr/timing/facts.h"
+
+#include <stddef.h>
+
+struct nr_table {
+    const uint8_t *first;
+    uint32_t count;
+    uint32_t stride;
+};
+
+/* Good for as long as the blob and the cells stay unchanged. */
+struct nr_view {
+    const struct nr_facts *header;
+    struct nr_table sections[NR_SECTIONS];
+    struct nr_table changes;
+    struct nr_cells cells;
+};
+
+/* `facts` is aligned to 8, and `available` octets of it can be read. False if it is of another version, or
+ * does not add up. A cell that `cells` lacks is taken to be FDD. */
+bool nr_view_open(struct nr_view *view, const void *facts, size_t available, const struct nr_cells *cells);
+
+/* What stands in for a record that does not exist. */
+extern const int64_t nr_no_record[8];
+
+static inline const void *nr_table_at(const struct nr_table *table, unsigned index)
+{
+    return index < table->count ? table->first + (size_t)index * table->stride : (const void *)nr_no_record;
+}
+
+static inline const void *nr_record(const struct nr_view *view, enum nr_section section, unsigned index)
+{
+    return nr_table_at(&view->sections[section], index);
+}
+
+static inline unsigned nr_records(const struct nr_view *view, enum nr_section section)
+{
+    return view->sections[section].count;
+}
+
+static inline const struct nr_change *nr_change_at(const struct nr_view *view, unsigned index)
+{
+    return nr_table_at(&view->changes, index);
+}
+
+/* By ServCellIndex; NULL if the UE has no such cell. */
+static inline const struct nr_fact_carrier *nr_find_carrier(const struct nr_view *view, unsigned cell)
+{
+    for (unsigned i = 0; i < nr_records(view, NR_SECTION_CARRIERS); i++) {
+        const struct nr_fact_carrier *carrier = nr_record(view, NR_SECTION_CARRIERS, i);
+        if (carrier->cell == cell)
+            return carrier;
+    }
+    return NULL;
+}
+
+/* The same for a cell that the facts themselves name. */
+static inline const struct nr_fact_carrier *nr_carrier(const struct nr_view *view, unsigned cell)
+{
+    const struct nr_fact_carrier *carrier = nr_find_carrier(view, cell);
+    return carrier ? carrier : (const void *)nr_no_record;
+}
+
+/* The ServCellIndex under which the UE knows a cell of struct nr_cells, or -1. */
+int nr_serving_cell(const struct nr_view *view, unsigned timing);
+
+static inline const struct nr_cell_timing *nr_timing(const struct nr_view *view,
+                                                     const struct nr_fact_carrier *carrier)
+{
+    struct nr_table cells = {(const uint8_t *)view->cells.first, view->cells.count, view->cells.stride};
+    return nr_table_at(&cells, carrier->timing);
+}
+
+/* Whether any cell has a configuration that is not yet confirmed. */
+bool nr_is_pending(const struct nr_view *view);
+
+enum {
+    NR_ONE_SHOT_PERIOD = 320
+};
+
+/* The slots n of a cell with n mod period = offset. */
+struct nr_key {
+    uint16_t timing; /* the cell's place in struct nr_cells */
+    uint16_t period_slots;
+    uint16_t offset_slots;
+};
+
+/* Lists keys outside which nothing is ever due, each once. They cover reports on PUCCH that are inactive or
+ * pending too; a single slot is given with NR_ONE_SHOT_PERIOD. There are at most as many as rows and changes
+ * together. Returns how many were written. */
+unsigned nr_keys(const struct nr_view *view, struct nr_key *keys, unsigned capacity);
+
+#endif
