@@ -58,6 +58,13 @@ struct type2_kernel {
     void (*combine)(const struct type2_plan *plan, unsigned trp, const struct type2_lanes gains[], float *w);
 };
 
+/* Has the compiler unroll a kernel's `combine` for each number of DFT beams. */
+#define TYPE2_WITH_CONSTANT_BEAMS(body, plan, index, gains, w)                                               \
+    ((plan)->shape.beams[index] == 2   ? body(plan, &(plan)->trp[index], 2, gains, w)                        \
+     : (plan)->shape.beams[index] == 3 ? body(plan, &(plan)->trp[index], 3, gains, w)                        \
+     : (plan)->shape.beams[index] == 4 ? body(plan, &(plan)->trp[index], 4, gains, w)                        \
+                                       : body(plan, &(plan)->trp[index], TYPE2_MAX_DFT_BEAMS, gains, w))
+
 extern const struct type2_kernel nr_type2_scalar_kernel;
 
 /* NULL unless this processor has AVX2 and FMA. */

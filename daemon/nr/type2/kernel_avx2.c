@@ -116,15 +116,7 @@ static AVX2_INLINE void combine_beams(const struct type2_plan *plan, const struc
 static AVX2 void combine(const struct type2_plan *plan, unsigned trp, const struct type2_lanes gains[],
                          float *w)
 {
-    unsigned beams = plan->shape.beams[trp];
-    if (beams == 2)
-        combine_beams(plan, &plan->trp[trp], 2, gains, w);
-    else if (beams == 3)
-        combine_beams(plan, &plan->trp[trp], 3, gains, w);
-    else if (beams == 4)
-        combine_beams(plan, &plan->trp[trp], 4, gains, w);
-    else
-        combine_beams(plan, &plan->trp[trp], TYPE2_MAX_DFT_BEAMS, gains, w);
+    TYPE2_WITH_CONSTANT_BEAMS(combine_beams, plan, trp, gains, w);
 }
 
 const struct type2_kernel *nr_type2_avx2_kernel(void)

@@ -49,18 +49,26 @@ static void normalise(const struct type2_plan *plan, struct type2_lanes gains[])
     }
 }
 
+/* With `beams` a constant, one layer's gains stay in registers. */
+static inline __attribute__((always_inline)) void
+combine_beams(const struct type2_plan *plan, const struct type2_trp_plan *part, unsigned beams,
+              const struct type2_lanes gains[], float *restrict w)
+{
+    size_t width = 2 * (size_t)plan->shape.rank;
+    for (unsigned p = 0; p < 2; p++, gains += beams, w += plan->half_ports * width)
+        for (unsigned l = 0; l < plan->shape.rank; l++)
+            for (unsigned port = 0; port < plan->half_ports; port++) {
+                struct type2_complex sum = type2_times(part->vectors[port][0], gains[0].layer[l]);
+                for (unsigned i = 1; i < beams; i++)
+                    sum = add_product(sum, part->vectors[port][i], gains[i].layer[l]);
+                w[port * width + 2 * l] = sum.re;
+                w[port * width + 2 * l + 1] = sum.im;
+            }
+}
+
 static void combine(const struct type2_plan *plan, unsigned trp, const struct type2_lanes gains[], float *w)
 {
-    unsigned beams = plan->shape.beams[trp];
-    for (unsigned polarization = 0; polarization < 2; polarization++, gains += beams)
-        for (unsigned port = 0; port < plan->half_ports; port++)
-            for (unsigned l = 0; l < plan->shape.rank; l++) {
-                struct type2_complex sum = {0, 0};
-                for (unsigned i = 0; i < beams; i++)
-                    sum = add_product(sum, plan->trp[trp].vectors[port][i], gains[i].layer[l]);
-                *w++ = sum.re;
-                *w++ = sum.im;
-            }
+    TYPE2_WITH_CONSTANT_BEAMS(combine_beams, plan, trp, gains, w);
 }
 
 const struct type2_kernel nr_type2_scalar_kernel = {"scalar", mix, normalise, combine};

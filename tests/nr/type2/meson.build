@@ -1,1 +1,7 @@
-check_tests += files()
+check_tests += files(
+  'test_type2_layout.c',
+  'test_type2_properties.c',
+  'test_type2_refusals.c',
+  'test_type2_reports.c',
+)
+support_sources += files('worked.c')
