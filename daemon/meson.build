@@ -15,7 +15,8 @@ sim_sources = []
 foreach folder : [
   'base', 'text',
   'nr/link', 'nr/config', 'nr/report', 'nr/type1', 'nr/type2', 'nr/beam', 'nr/uci', 'nr/timing', 'nr/rs',
-  'lte', 'rrc/syntax', 'rrc/compile', 'adapt', 'core', 'core/track', 'server', 'client', 'sim/radio', 'sim/gnb',
+  'lte', 'rrc/syntax', 'rrc/compile', 'rrc/lte', 'adapt',
+  'core', 'core/track', 'server', 'client', 'sim/radio', 'sim/gnb',
 ]
   subdir(folder)
 endforeach

@@ -1,0 +1,66 @@
+/* Which report a subframe carries: TS 36.213 §7.2.2. */
+#ifndef LTE_OCCASION_H
+#define LTE_OCCASION_H
+
+#include "lte/facts.h"
+
+#include <stdbool.h>
+
+enum {
+    LTE_MAX_REPORT_BITS = 11,
+    LTE_MAX_KEYS = 2,
+};
+
+/* The PUCCH reporting types. The values are public. */
+enum lte_type {
+    LTE_TYPE_NONE,
+    LTE_TYPE_1,  /* subband CQI */
+    LTE_TYPE_1A, /* subband CQI and second PMI */
+    LTE_TYPE_2,  /* wideband CQI and PMI */
+    LTE_TYPE_2A, /* first PMI */
+    LTE_TYPE_2B, /* wideband CQI and second PMI */
+    LTE_TYPE_2C, /* wideband CQI, first and second PMI */
+    LTE_TYPE_3,  /* RI */
+    LTE_TYPE_4,  /* wideband CQI */
+    LTE_TYPE_5,  /* RI and first PMI */
+    LTE_TYPE_6,  /* RI and PTI */
+    LTE_TYPES
+};
+
+struct lte_occasion {
+    uint8_t type;    /* enum lte_type */
+    uint8_t bits;    /* 0 for type 2a at rank 8 */
+    uint8_t part;    /* types 1 and 1a: the bandwidth part */
+    uint8_t dropped; /* enum lte_type: the CQI or PMI report that this RI report displaces */
+    bool doubtful;   /* its type, size or meaning rests on an RI report that was lost */
+};
+
+/* False if the subframe carries no report. The answer assumes that no RI report comes before it. */
+bool lte_occasion_at(const struct lte_facts *facts, int64_t subframe, struct lte_occasion *occasion);
+
+/* The absolute subframes n with n mod period = offset. The period divides 10240. */
+struct lte_key {
+    uint16_t period;
+    uint16_t offset;
+};
+
+/* Whatever the state, each occasion matches exactly one key; not every match is one. Returns their count. */
+unsigned lte_keys(const struct lte_schedule *schedule, struct lte_key keys[LTE_MAX_KEYS]);
+
+/* The longest time between two wideband CQIs, in subframes, allowing for one that RI displaces. */
+uint32_t lte_wideband_gap(const struct lte_schedule *schedule);
+
+/* The subframe that a report sent in `subframe` describes: TS 36.213 §7.2.3. */
+int64_t lte_reference_subframe(const struct lte_schedule *schedule, int64_t subframe);
+
+/* Whether the schedule has subbands; and whether it has a PTI, as Mode 2-1 with 8 ports does. */
+bool lte_has_subbands(const struct lte_schedule *schedule);
+bool lte_has_pti(const struct lte_schedule *schedule);
+
+/* Types 3, 5 and 6. */
+bool lte_type_has_ri(enum lte_type type);
+
+/* "1", "1a" and so on, or "none". */
+const char *lte_type_name(enum lte_type type);
+
+#endif

@@ -1,0 +1,1 @@
+rrc_sources += files()
