@@ -4,8 +4,23 @@
 #define NR_REPORT_ENTRY_READ_H
 
 #include "nr/report/entry_layout.h"
+#include "nr/report/payload.h"
 #include "nr/report/refusal.h"
 #include "nr/report/run.h"
+
+/* The layout of the usual payload (see NR_INLINE); NULL for any other. */
+NR_INLINE const struct nr_layout *nr_lone_layout(const struct nr_payload *payload)
+{
+    if (payload->count != 1 || payload->trace != NULL)
+        return NULL;
+    const struct nr_layout *layout = payload->reports[0].layout;
+    return layout->kind == NR_KIND_TYPE1 ? layout : NULL;
+}
+
+/* `second` is 0 unless the CRI names a pair. */
+struct nr_ranks {
+    unsigned first, second;
+};
 
 /* One value for every `step`-th subband from `first`. Returns the mask of those subbands. */
 NR_INLINE uint32_t nr_read_subbands(struct nr_reader *reader, unsigned subbands, unsigned first,
@@ -47,7 +62,7 @@ NR_INLINE void nr_read_second_subband_cqi(const struct nr_layout *layout, struct
 NR_INLINE bool nr_in_range(const char *name, unsigned value, unsigned count, unsigned rank,
                            struct error *error)
 {
-    if (value >= count)
+    if (value >= count && error != NULL)
         nr_refuse_range(name, value, count, rank, error);
     return value < count;
 }
@@ -65,32 +80,33 @@ NR_INLINE bool nr_read_wideband_pmi(const struct nr_reader *reader, struct nr_ru
                                     const struct nr_rank_bits *bits, const struct nr_type1_codebook *codebook,
                                     unsigned rank, struct nr_resource_csi *out, struct error *error)
 {
-    struct nr_type1_i1 i1 = {0};
     if (bits->x1 > 0) {
         const struct nr_type1_rank *r = &codebook->rank[rank - 1];
-        i1.i11 = nr_take(reader, run, r->i11_bits, "i1,1", NR_NO_INDEX);
-        i1.i12 = nr_take(reader, run, r->i12_bits, "i1,2", NR_NO_INDEX);
-        i1.i13 = nr_take(reader, run, r->i13_bits, "i1,3", NR_NO_INDEX);
-        i1.i14 = nr_take(reader, run, r->i14_bits, "i1,4", NR_NO_INDEX);
-        if (!nr_in_range("PMI i1,1", i1.i11, r->i11_count, rank, error) ||
-            !nr_in_range("PMI i1,2", i1.i12, r->i12_count, rank, error) ||
-            !nr_in_range("PMI i1,3", i1.i13, r->i13_count, rank, error))
+        struct nr_type1_i1 *i1 = &out->i1;
+        i1->i11 = nr_take(reader, run, r->i11_bits, "i1,1", NR_NO_INDEX);
+        i1->i12 = nr_take(reader, run, r->i12_bits, "i1,2", NR_NO_INDEX);
+        i1->i13 = nr_take(reader, run, r->i13_bits, "i1,3", NR_NO_INDEX);
+        i1->i14 = nr_take(reader, run, r->i14_bits, "i1,4", NR_NO_INDEX);
+        if (!nr_in_range("PMI i1,1", i1->i11, r->i11_count, rank, error) ||
+            !nr_in_range("PMI i1,2", i1->i12, r->i12_count, rank, error) ||
+            !nr_in_range("PMI i1,3", i1->i13, r->i13_count, rank, error))
             return false;
+    } else {
+        out->i1 = (struct nr_type1_i1){0};
     }
-    out->i1 = i1;
     out->i2[0] = nr_take(reader, run, bits->x2, "i2", NR_NO_INDEX);
     out->i2_received = bits->x2 > 0;
     return true;
 }
 
-/* LI, `padding` bits, and the wideband PMI. `ranks` is a value of `ranks_by_ri`. */
+/* LI, `padding` bits, and the wideband PMI. */
 NR_INLINE bool nr_read_wideband(const struct nr_layout *layout, const struct nr_entry_layout *entry,
-                                const struct nr_type1_codebook *codebook, unsigned ranks, unsigned padding,
-                                const struct nr_reader *reader, struct nr_run *run, struct nr_csi_entry *out,
-                                struct error *error)
+                                const struct nr_type1_codebook *codebook, struct nr_ranks ranks,
+                                unsigned padding, const struct nr_reader *reader, struct nr_run *run,
+                                struct nr_csi_entry *out, struct error *error)
 {
-    unsigned first = nr_first_rank(ranks);
-    unsigned second = nr_second_rank(ranks);
+    unsigned first = ranks.first;
+    unsigned second = ranks.second;
     out->has_li = layout->has_li;
     if (layout->has_li && (!nr_read_li(reader, run, entry, &out->resources[0], error) ||
                            (second != 0 && !nr_read_li(reader, run, entry, &out->resources[1], error))))
@@ -104,12 +120,12 @@ NR_INLINE bool nr_read_wideband(const struct nr_layout *layout, const struct nr_
 }
 
 /* Once all of the PMI that came has been read. */
-NR_INLINE bool nr_check_subsets(const struct nr_type1_codebook *codebook, unsigned ranks,
+NR_INLINE bool nr_check_subsets(const struct nr_type1_codebook *codebook, struct nr_ranks ranks,
                                 struct nr_csi_entry *out, struct error *error)
 {
     if (codebook->restricted && out->has_pmi && !nr_check_subset(codebook, &out->resources[0], error))
         return false;
-    return nr_second_rank(ranks) == 0 || !codebook[1].restricted || !out->has_pmi ||
+    return ranks.second == 0 || !codebook[1].restricted || !out->has_pmi ||
            nr_check_subset(&codebook[1], &out->resources[1], error);
 }
 

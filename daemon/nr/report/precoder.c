@@ -5,7 +5,7 @@
 #include <string.h>
 
 /* Gives each subband that was not reported zeros or, with `fill`, the matrix of the subband below it. */
-static void complete(struct nr_precoder_shape *shape, bool fill, float _Complex *w)
+__attribute__((noinline)) static void complete(struct nr_precoder_shape *shape, bool fill, float _Complex *w)
 {
     size_t weights = (size_t)shape->ports * shape->layers;
     for (unsigned subband = 0; subband < shape->subbands; subband++) {
@@ -43,9 +43,8 @@ static bool type1_precoder(const struct nr_layout *layout, const struct nr_csi_e
         shape->filled = 1;
     for (uint64_t rest = shape->reported | shape->filled; rest != 0; rest &= rest - 1) {
         unsigned subband = (unsigned)__builtin_ctzll(rest);
-        nr_type1_precoder(codebook, resource->rank,
-                          (struct nr_type1_pmi){resource->i1, resource->i2[subband]}, NR_TYPE1_FASTEST,
-                          w + subband * codebook->ports * resource->rank);
+        nr_type1_weights(codebook, resource->rank, &resource->i1, resource->i2[subband],
+                         w + subband * codebook->ports * resource->rank);
     }
     if (shape->reported != all)
         complete(shape, request.fill, w);

@@ -2,37 +2,49 @@
 #include "nr/report/entry_read.h"
 #include "nr/report/payload.h"
 
-/* CRI and RI. Gives the value of `ranks_by_ri` even on failure: then 0, unless it still sizes Part 2. */
-NR_INLINE bool read_cri_and_ri(const struct nr_layout *layout, const struct nr_entry_layout *entry,
-                               const struct nr_reader *reader, struct nr_run *run, unsigned *ranks,
-                               struct nr_csi_entry *out, struct error *error)
+/* Returns the value of `ranks_by_ri`: 0 if the CRI or the RI is not valid. */
+NR_INLINE unsigned read_cri_and_ri(const struct nr_entry_layout *entry, bool lone,
+                                   const struct nr_reader *reader, struct nr_run *run,
+                                   struct nr_csi_entry *out)
 {
     unsigned cri = out->cri = nr_take(reader, run, entry->cri_bits, "CRI", NR_NO_INDEX);
-    unsigned ri_end = run->left - entry->ri_bits;
-    if (cri < entry->cri_count) {
-        const struct nr_cri_choice *choice = &entry->choices[cri];
-        *ranks = choice->ranks_by_ri[nr_take(reader, run, choice->ri_bits, "RI", NR_NO_INDEX)];
-        nr_skip_padding(reader, run, run->left - ri_end);
-        if (*ranks != 0)
-            return true;
-    }
-    unsigned ri_field = (unsigned)(run->bits >> ri_end) & ((1U << entry->ri_bits) - 1);
-    *ranks = nr_refuse_cri_or_ri(layout, entry, cri, ri_field, error);
-    return false;
+    if (cri >= entry->cri_count)
+        return 0;
+    const struct nr_cri_choice *choice = &entry->choices[cri];
+    unsigned ri = nr_take(reader, run, choice->ri_bits, "RI", NR_NO_INDEX);
+    if (!lone)
+        nr_skip_padding(reader, run, (unsigned)entry->ri_bits - choice->ri_bits);
+    return choice->ranks_by_ri[ri];
 }
 
-NR_INLINE void set_ranks(unsigned ranks, struct nr_csi_entry *out)
+/* Words why that was 0, from the run that began with the CRI. Returns what nr_refuse_cri_or_ri does. */
+static unsigned refuse_cri_or_ri(const struct nr_layout *layout, const struct nr_entry_layout *entry,
+                                 unsigned cri, struct nr_run run, struct error *error)
 {
-    out->rank = out->resources[0].rank = (uint8_t)nr_first_rank(ranks);
-    out->resource_count = 1;
+    unsigned after_ri = (unsigned)entry->head_bits - entry->cri_bits - entry->ri_bits;
+    return nr_refuse_cri_or_ri(layout, entry, cri,
+                               (unsigned)(run.bits >> after_ri) & ((1U << entry->ri_bits) - 1), error);
+}
+
+static inline struct nr_ranks split_ranks(unsigned ranks)
+{
+    return (struct nr_ranks){nr_first_rank(ranks), nr_second_rank(ranks)};
+}
+
+NR_INLINE void set_ranks(struct nr_ranks ranks, struct nr_csi_entry *out)
+{
+    out->rank = (uint8_t)(ranks.first + ranks.second);
+    out->resource_count = ranks.second != 0 ? 2 : 1;
+    out->resources[0].rank = (uint8_t)ranks.first;
     out->resources[0].li = 0;
-    if (nr_second_rank(ranks) != 0) {
-        out->resource_count = 2;
-        out->resources[1].rank = (uint8_t)nr_second_rank(ranks);
-        out->resources[1].li = 0;
-        out->resources[1].i2_received = 0;
-        out->rank += out->resources[1].rank;
-    }
+    if (ranks.second != 0)
+        out->resources[1] = (struct nr_resource_csi){.rank = (uint8_t)ranks.second};
+}
+
+NR_INLINE unsigned group_bits(const struct nr_entry_layout *entry, struct nr_ranks ranks, unsigned group)
+{
+    unsigned bits = entry->rank[ranks.first - 1].groups[group];
+    return ranks.second == 0 ? bits : bits + entry->rank[ranks.second - 1].groups[group];
 }
 
 NR_INLINE void read_first_cqi(const struct nr_layout *layout, const struct nr_reader *reader,
@@ -45,15 +57,15 @@ NR_INLINE void read_first_cqi(const struct nr_layout *layout, const struct nr_re
 
 /* All after RI in TS 38.212 Tables 6.3.1.1.2-7 and -7A. */
 NR_INLINE bool read_single_part(const struct nr_layout *layout, const struct nr_entry_layout *entry,
-                                unsigned ranks, const struct nr_reader *reader, struct nr_run *run,
-                                struct nr_csi_entry *out, struct error *error)
+                                const struct nr_type1_codebook *codebook, struct nr_ranks ranks,
+                                const struct nr_reader *reader, struct nr_run *run, struct nr_csi_entry *out,
+                                struct error *error)
 {
-    const struct nr_type1_codebook *codebook = &layout->codebooks[entry->choices[out->cri].codebook];
-    unsigned padding = entry->body_bits - nr_group_bits(entry, ranks, 0);
+    unsigned padding = entry->body_bits - group_bits(entry, ranks, 0);
     if (!nr_read_wideband(layout, entry, codebook, ranks, padding, reader, run, out, error))
         return false;
     read_first_cqi(layout, reader, run, out);
-    nr_read_second_cqi(reader, run, &entry->rank[nr_first_rank(ranks) - 1], out);
+    nr_read_second_cqi(reader, run, &entry->rank[ranks.first - 1], out);
     out->groups = NR_PART2_GROUPS;
     return nr_check_subsets(codebook, ranks, out, error);
 }
@@ -72,33 +84,39 @@ NR_INLINE void read_first_part(const struct nr_layout *layout, struct nr_reader 
 }
 
 /* Adds an entry to the size of Part 2. Returns its bits. */
-NR_INLINE unsigned add_size(const struct nr_entry_layout *entry, unsigned ranks, struct nr_part2_size *size)
+NR_INLINE unsigned add_size(const struct nr_entry_layout *entry, struct nr_ranks ranks,
+                            struct nr_part2_size *size)
 {
     uint16_t *bits = size->bits[size->entry_count++];
     unsigned total = 0;
     for (unsigned group = 0; group < NR_PART2_GROUPS; group++)
-        total += bits[group] = (uint16_t)nr_group_bits(entry, ranks, group);
+        total += bits[group] = (uint16_t)group_bits(entry, ranks, group);
     size->total += total;
     return total;
 }
 
+/* `lone` says that the layout is of NR_KIND_TYPE1, and that no refusal need be worded. */
 NR_INLINE bool read_type1_entry(const struct nr_layout *layout, const struct nr_entry_layout *entry,
-                                struct nr_reader reader, struct nr_part2_size *size, struct nr_csi_entry *out,
-                                struct error *error)
+                                bool lone, struct nr_reader reader, struct nr_part2_size *size,
+                                struct nr_csi_entry *out, struct error *error)
 {
     struct nr_run run = nr_run_begin(&reader, entry->head_bits);
-    unsigned ranks;
-    if (!read_cri_and_ri(layout, entry, &reader, &run, &ranks, out, error)) {
-        if (layout->two_part && ranks != 0)
-            add_size(entry, ranks, size);
+    unsigned value = read_cri_and_ri(entry, lone, &reader, &run, out);
+    if (value == 0) {
+        value = lone ? 0 : refuse_cri_or_ri(layout, entry, out->cri, run, error);
+        if (layout->two_part && value != 0)
+            add_size(entry, split_ranks(value), size);
         else if (layout->two_part)
             size->known = false;
         return false;
     }
+    struct nr_ranks ranks = lone ? (struct nr_ranks){value, 0} : split_ranks(value);
     set_ranks(ranks, out);
-    if (!layout->two_part)
-        return read_single_part(layout, entry, ranks, &reader, &run, out, error);
-
+    if (!layout->two_part) {
+        const struct nr_type1_codebook *codebook =
+            &layout->codebooks[lone ? 0 : entry->choices[out->cri].codebook];
+        return read_single_part(layout, entry, codebook, ranks, &reader, &run, out, error);
+    }
     read_first_part(layout, &reader, &run, out);
     if (add_size(entry, ranks, size) == 0) {
         out->groups = NR_PART2_GROUPS;
@@ -113,16 +131,18 @@ static bool read_type2(const struct nr_layout *layout, struct nr_reader *reader,
     const struct nr_entry_layout *entry = &layout->entries[0];
     struct nr_csi_entry *out = &csi->entries[0];
     struct nr_run run = nr_run_begin(reader, entry->head_bits);
-    unsigned rank;
+    struct nr_ranks ranks = {read_cri_and_ri(entry, false, reader, &run, out), 0};
     size->known = !layout->two_part;
-    if (!read_cri_and_ri(layout, entry, reader, &run, &rank, out, error))
+    if (ranks.first == 0) {
+        refuse_cri_or_ri(layout, entry, out->cri, run, error);
         return false;
+    }
     csi->entry_count = 1;
     csi->type2.levels = 0;
     out->position = 0;
-    set_ranks(rank, out);
+    set_ranks(ranks, out);
     read_first_part(layout, reader, &run, out);
-    if (!nr_type2_read_part1(&layout->type2, rank, reader, &csi->type2.part1, error))
+    if (!nr_type2_read_part1(&layout->type2, ranks.first, reader, &csi->type2.part1, error))
         return false;
     if (!layout->two_part) {
         out->groups = NR_PART2_GROUPS;
@@ -130,7 +150,7 @@ static bool read_type2(const struct nr_layout *layout, struct nr_reader *reader,
     }
     uint16_t pmi_bits[NR_PART2_GROUPS];
     nr_type2_part2_bits(&layout->type2, &csi->type2.part1, pmi_bits);
-    add_size(entry, rank, size);
+    add_size(entry, ranks, size);
     for (unsigned group = 0; group < NR_PART2_GROUPS; group++) {
         size->bits[0][group] += pmi_bits[group];
         size->total += pmi_bits[group];
@@ -139,8 +159,8 @@ static bool read_type2(const struct nr_layout *layout, struct nr_reader *reader,
     return true;
 }
 
-__attribute__((noinline)) static bool read_other_kind(const struct nr_layout *layout, struct nr_reader reader,
-                                                      struct nr_part2_size *size, struct nr_decoded *decoded)
+static bool read_other_kind(const struct nr_layout *layout, struct nr_reader reader,
+                            struct nr_part2_size *size, struct nr_decoded *decoded)
 {
     decoded->csi.entry_count = 0;
     if (layout->kind == NR_KIND_TYPE2)
@@ -152,8 +172,8 @@ __attribute__((noinline)) static bool read_other_kind(const struct nr_layout *la
 }
 
 /* Goes on after a refused entry, since the reports behind need the size of the whole. */
-NR_INLINE bool read_type1(const struct nr_payload_report *report, struct nr_reader reader,
-                          struct nr_part2_size *size, struct nr_decoded *decoded)
+static bool read_type1(const struct nr_payload_report *report, struct nr_reader reader,
+                       struct nr_part2_size *size, struct nr_decoded *decoded)
 {
     const struct nr_layout *layout = report->layout;
     struct error *error = &decoded->error;
@@ -166,7 +186,7 @@ NR_INLINE bool read_type1(const struct nr_payload_report *report, struct nr_read
         reader.entry = count;
         struct nr_csi_entry *out = &decoded->csi.entries[count++];
         out->position = position;
-        if (!read_type1_entry(layout, entry, reader, size, out, error)) {
+        if (!read_type1_entry(layout, entry, false, reader, size, out, error)) {
             nr_name_entry(layout, position, error);
             error = NULL;
         }
@@ -176,12 +196,6 @@ NR_INLINE bool read_type1(const struct nr_payload_report *report, struct nr_read
     if (error == NULL && !size->known)
         size->total = size->entry_count = 0;
     return error != NULL;
-}
-
-NR_INLINE unsigned report_bits(const struct nr_payload_report *report)
-{
-    return report->sub_mask == 0 ? report->layout->part1_bits
-                                 : nr_layout_part1_bits(report->layout, report->sub_mask);
 }
 
 __attribute__((cold)) static bool refuse_length(const struct nr_payload *payload, uint32_t bits,
@@ -196,12 +210,19 @@ __attribute__((cold)) static bool refuse_length(const struct nr_payload *payload
     return false;
 }
 
-NR_INLINE bool read_reports(const struct nr_payload *payload, struct nr_reader reader,
-                            struct nr_part2_size sizes[], struct nr_decoded decoded[])
+NR_INLINE void start_size(struct nr_part2_size *size)
 {
-    uint32_t bits = 0;
-    for (unsigned n = 0; n < payload->count; n++)
-        bits += report_bits(&payload->reports[n]);
+    size->total = 0;
+    size->entry_count = 0;
+    size->by_entry = false;
+    size->known = true;
+}
+
+__attribute__((noinline)) static bool read_any(const struct nr_payload *payload, struct bits part1,
+                                               struct nr_part2_size sizes[], struct nr_decoded decoded[])
+{
+    struct nr_reader reader = {.in.bits = part1, .trace = payload->trace, .part = 1};
+    uint32_t bits = nr_payload_part1_bits(payload);
     if (reader.in.bits.count != bits && !(payload->on_pucch && reader.in.bits.count == nr_pucch_padded(bits)))
         return refuse_length(payload, reader.in.bits.count, sizes, decoded);
 
@@ -209,33 +230,32 @@ NR_INLINE bool read_reports(const struct nr_payload *payload, struct nr_reader r
     for (unsigned n = 0; n < payload->count; n++) {
         const struct nr_payload_report *report = &payload->reports[n];
         struct nr_part2_size *size = &sizes[n];
-        size->total = size->entry_count = 0;
-        size->by_entry = false;
-        size->known = true;
+        start_size(size);
         reader.report = (uint8_t)n;
         bool good = nr_layout_is_type1(report->layout)
                         ? read_type1(report, reader, size, &decoded[n])
                         : read_other_kind(report->layout, reader, size, &decoded[n]);
         decoded[n].verdict = good ? NR_ACCEPTED : NR_REFUSED;
         all &= good;
-        reader.in.at += report_bits(report);
+        reader.in.at += nr_layout_part1_bits(report->layout, report->sub_mask);
     }
     if (reader.trace != NULL)
         nr_get(&reader, reader.in.bits.count - bits, "padding", NR_NO_INDEX);
     return all;
 }
 
-__attribute__((noinline)) static bool read_traced(const struct nr_payload *payload, struct bits part1,
-                                                  struct nr_part2_size sizes[], struct nr_decoded decoded[])
-{
-    return read_reports(payload, (struct nr_reader){.in.bits = part1, .trace = payload->trace, .part = 1},
-                        sizes, decoded);
-}
-
 bool nr_payload_read_part1(const struct nr_payload *payload, struct bits part1, struct nr_part2_size sizes[],
                            struct nr_decoded decoded[])
 {
-    if (payload->trace != NULL)
-        return read_traced(payload, part1, sizes, decoded);
-    return read_reports(payload, (struct nr_reader){.in.bits = part1}, sizes, decoded);
+    const struct nr_layout *layout = nr_lone_layout(payload);
+    if (layout != NULL && part1.count == layout->part1_bits) {
+        start_size(sizes);
+        decoded->verdict = NR_ACCEPTED;
+        decoded->csi.entry_count = 1;
+        decoded->csi.entries[0].position = 0;
+        if (read_type1_entry(layout, layout->entries, true, (struct nr_reader){.in.bits = part1}, sizes,
+                             decoded->csi.entries, NULL))
+            return true;
+    }
+    return read_any(payload, part1, sizes, decoded);
 }

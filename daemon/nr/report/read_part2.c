@@ -31,17 +31,18 @@ __attribute__((noinline)) static void read_type1_subbands(const struct nr_layout
     }
 }
 
-NR_INLINE bool read_type1(const struct nr_layout *layout, struct nr_reader reader, struct place place,
-                          unsigned wideband_bits, struct nr_csi_entry *out, struct error *error)
+/* `lone` says that the layout is of NR_KIND_TYPE1. */
+NR_INLINE bool read_type1(const struct nr_layout *layout, bool lone, struct nr_reader reader,
+                          struct place place, unsigned wideband_bits, struct nr_csi_entry *out,
+                          struct error *error)
 {
-    const struct nr_entry_layout *entry = &layout->entries[out->position];
-    const struct nr_type1_codebook *codebook = nr_entry_codebook(layout, out, 0);
-    unsigned ranks = out->resources[0].rank;
-    if (out->resource_count == 2)
-        ranks |= (unsigned)out->resources[1].rank << 4;
+    const struct nr_entry_layout *entry = &layout->entries[lone ? 0 : out->position];
+    const struct nr_type1_codebook *codebook = lone ? layout->codebooks : nr_entry_codebook(layout, out, 0);
+    struct nr_ranks ranks = {out->resources[0].rank,
+                             lone || out->resource_count == 1 ? 0 : out->resources[1].rank};
     reader.in.at = place.at[0];
     struct nr_run run = nr_run_begin(&reader, wideband_bits);
-    nr_read_second_cqi(&reader, &run, &entry->rank[nr_first_rank(ranks) - 1], out);
+    nr_read_second_cqi(&reader, &run, &entry->rank[ranks.first - 1], out);
     if (!nr_read_wideband(layout, entry, codebook, ranks, 0, &reader, &run, out, error))
         return false;
     if (!layout->wideband && place.groups > 1)
@@ -53,8 +54,8 @@ NR_INLINE bool read_type1(const struct nr_layout *layout, struct nr_reader reade
 
 /* LI comes before the PMI, and the second CQI after it, in each group: TS 38.212 Tables 6.3.2.1.2-4 and -5F.
  */
-__attribute__((noinline)) static bool read_type2(const struct nr_layout *layout, struct nr_reader reader,
-                                                 struct place place, struct nr_csi *csi, struct error *error)
+static bool read_type2(const struct nr_layout *layout, struct nr_reader reader, struct place place,
+                       struct nr_csi *csi, struct error *error)
 {
     struct nr_csi_entry *out = &csi->entries[0];
     const struct nr_rank_bits *bits = &layout->entries[0].rank[out->rank - 1];
@@ -76,7 +77,7 @@ __attribute__((noinline)) static bool read_type2(const struct nr_layout *layout,
 }
 
 /* How many groups of an entry lie within the first `end` bits. An empty one counts if those before it do. */
-NR_INLINE unsigned groups_within(const struct place *place, const uint16_t bits[], uint32_t end)
+static unsigned groups_within(const struct place *place, const uint16_t bits[], uint32_t end)
 {
     unsigned sent = 0;
     for (unsigned group = 0; group < NR_PART2_GROUPS; group++) {
@@ -88,9 +89,8 @@ NR_INLINE unsigned groups_within(const struct place *place, const uint16_t bits[
 }
 
 /* `place` is that of the report's first entry. Only the first `end` bits may be read. */
-NR_INLINE bool read_report(const struct nr_layout *layout, const struct nr_part2_size *size,
-                           struct nr_reader reader, struct place place, uint32_t end,
-                           struct nr_decoded *decoded)
+static bool read_report(const struct nr_layout *layout, const struct nr_part2_size *size,
+                        struct nr_reader reader, struct place place, uint32_t end, struct nr_decoded *decoded)
 {
     for (uint8_t i = 0; i < size->entry_count; i++) {
         const uint16_t *bits = size->bits[i];
@@ -101,7 +101,7 @@ NR_INLINE bool read_report(const struct nr_layout *layout, const struct nr_part2
             out->groups = (uint8_t)place.groups;
             if (!(layout->kind == NR_KIND_TYPE2
                       ? read_type2(layout, reader, place, &decoded->csi, &decoded->error)
-                      : read_type1(layout, reader, place, bits[0], out, &decoded->error))) {
+                      : read_type1(layout, false, reader, place, bits[0], out, &decoded->error))) {
                 nr_name_entry(layout, out->position, &decoded->error);
                 return false;
             }
@@ -112,7 +112,7 @@ NR_INLINE bool read_report(const struct nr_layout *layout, const struct nr_part2
     return true;
 }
 
-NR_INLINE uint32_t group_bits(const struct nr_part2_size *size, unsigned group)
+static uint32_t group_bits(const struct nr_part2_size *size, unsigned group)
 {
     uint32_t bits = 0;
     for (unsigned i = 0; i < size->entry_count; i++)
@@ -160,10 +160,9 @@ __attribute__((cold)) static uint32_t strand(const struct nr_payload *payload, u
     return end <= bits ? end : 0;
 }
 
-/* For a Part 2 that is not simply whole: what of it may be read. */
-__attribute__((noinline)) static struct nr_part2_cut find_cut(const struct nr_payload *payload, uint32_t bits,
-                                                              const struct nr_part2_size sizes[],
-                                                              struct nr_decoded decoded[])
+/* What of a Part 2 of this length may be read. */
+static struct nr_part2_cut find_cut(const struct nr_payload *payload, uint32_t bits,
+                                    const struct nr_part2_size sizes[], struct nr_decoded decoded[])
 {
     for (unsigned n = 0; n < payload->count; n++) {
         if (!sizes[n].known) {
@@ -179,21 +178,13 @@ __attribute__((noinline)) static struct nr_part2_cut find_cut(const struct nr_pa
     return nr_part2_cut(sizes, payload->count, 0);
 }
 
-NR_INLINE bool read_reports(const struct nr_payload *payload, struct nr_reader reader,
-                            const struct nr_part2_size sizes[], struct nr_decoded decoded[],
-                            struct nr_part2_cut *cut_out)
+__attribute__((noinline)) static bool read_any(const struct nr_payload *payload, struct bits part2,
+                                               const struct nr_part2_size sizes[],
+                                               struct nr_decoded decoded[], struct nr_part2_cut *cut_out)
 {
-    struct place place = {0};
-    struct nr_part2_cut cut = {.whole_levels = 2 * payload->count + 1};
-    bool known = true;
-    for (unsigned n = 0; n < payload->count; n++) {
-        known &= sizes[n].known;
-        cut.bits += sizes[n].total;
-        place.at[1] += group_bits(&sizes[n], 0);
-    }
-    uint32_t bits = reader.in.bits.count;
-    if (!known || bits != cut.bits || (bits < 3 && payload->on_pucch))
-        cut = find_cut(payload, bits, sizes, decoded);
+    struct nr_reader reader = {.in.bits = part2, .trace = payload->trace, .part = 2};
+    struct place place = {.at[1] = nr_part2_level_bits(sizes, payload->count, 0)};
+    struct nr_part2_cut cut = find_cut(payload, part2.count, sizes, decoded);
     if (cut_out != NULL)
         *cut_out = cut;
 
@@ -211,24 +202,26 @@ NR_INLINE bool read_reports(const struct nr_payload *payload, struct nr_reader r
     }
     if (reader.trace != NULL && all) {
         reader.in.at = cut.bits;
-        nr_get(&reader, bits - cut.bits, "padding", NR_NO_INDEX);
+        nr_get(&reader, part2.count - cut.bits, "padding", NR_NO_INDEX);
     }
     return all;
-}
-
-__attribute__((noinline)) static bool read_traced(const struct nr_payload *payload, struct bits part2,
-                                                  const struct nr_part2_size sizes[],
-                                                  struct nr_decoded decoded[], struct nr_part2_cut *cut)
-{
-    return read_reports(payload, (struct nr_reader){.in.bits = part2, .trace = payload->trace, .part = 2},
-                        sizes, decoded, cut);
 }
 
 bool nr_payload_read_part2(const struct nr_payload *payload, struct bits part2,
                            const struct nr_part2_size sizes[], struct nr_decoded decoded[],
                            struct nr_part2_cut *cut)
 {
-    if (payload->trace != NULL)
-        return read_traced(payload, part2, sizes, decoded, cut);
-    return read_reports(payload, (struct nr_reader){.in.bits = part2}, sizes, decoded, cut);
+    const struct nr_layout *layout = nr_lone_layout(payload);
+    if (layout != NULL && decoded->verdict == NR_ACCEPTED && part2.count == sizes->total &&
+        part2.count >= 3) {
+        const uint16_t *bits = sizes->bits[0];
+        struct place whole = {{0, bits[0], (uint32_t)bits[0] + bits[1]}, NR_PART2_GROUPS};
+        if (cut != NULL)
+            *cut = (struct nr_part2_cut){.bits = part2.count, .whole_levels = NR_PART2_GROUPS};
+        decoded->csi.entries[0].groups = NR_PART2_GROUPS;
+        if (read_type1(layout, true, (struct nr_reader){.in.bits = part2}, whole, bits[0],
+                       decoded->csi.entries, NULL))
+            return true;
+    }
+    return read_any(payload, part2, sizes, decoded, cut);
 }

@@ -4,8 +4,9 @@
 
 #include "nr/report/field.h"
 
-/* Decoding is compiled twice from one text, with and without a trace, so that an unused trace costs nothing.
- * That needs all of it inlined, and the reader's address kept from any function that is not. */
+/* Type I decoding is compiled twice from one text: for any payload, and for the usual one, a lone report with
+ * one entry and no trace. There the compiler drops the loops, the trace and the wording of refusals, and a
+ * refusal falls back on the other copy. That needs all of it inlined. */
 #define NR_INLINE static inline __attribute__((always_inline))
 
 enum {

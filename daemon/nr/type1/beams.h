@@ -46,8 +46,8 @@ struct nr_type1_beams {
     unsigned n; /* what is left of i2 for co-phasing */
 };
 
-static inline struct nr_type1_beams nr_type1_beams(const struct nr_type1_codebook *codebook, unsigned rank,
-                                                   struct nr_type1_pmi pmi)
+static inline __attribute__((always_inline)) struct nr_type1_beams
+nr_type1_beams(const struct nr_type1_codebook *codebook, unsigned rank, struct nr_type1_pmi pmi)
 {
     const struct nr_type1_rank *r = &codebook->rank[rank - 1];
     unsigned l = pmi.i1.i11;

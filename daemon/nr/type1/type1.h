@@ -105,4 +105,8 @@ enum nr_type1_path {
 void nr_type1_precoder(const struct nr_type1_codebook *codebook, unsigned rank, struct nr_type1_pmi pmi,
                        enum nr_type1_path path, float _Complex *w);
 
+/* The same on the fastest path, from the indices where a report holds them. */
+void nr_type1_weights(const struct nr_type1_codebook *codebook, unsigned rank, const struct nr_type1_i1 *i1,
+                      uint8_t i2, float _Complex *w);
+
 #endif
