@@ -66,6 +66,10 @@ bool rrc_specify_beams(struct rrc_job *job)
         beam->resources[i] = job->sets.channel[i]->count;
         beam->repetition[i] = job->sets.channel[i]->repetition == NR_REPETITION_ON;
     }
+    unsigned wanted = beam->grouping == NR_BEAM_PAIR ? 2 : beam->reported;
+    if (!job->report->grouped && wanted > job->channel->count)
+        rrc_warn(job->build, "it reports %u different beams, and %s %u has only %u", wanted,
+                 rrc_set_name(job->channel->kind), job->channel->id, job->channel->count);
     if (job->sets.channel[1] == job->channel)
         return refuse(job->error,
                       "groupBasedBeamReporting-v1710 needs two resource sets, and has %s %u twice",

@@ -4,6 +4,28 @@
 #include <stdio.h>
 #include <string.h>
 
+enum {
+    REMEMBERED_WARNINGS = 32,
+};
+
+/* Hashes of the latest warnings. */
+struct rrc_warned {
+    uint64_t hashes[REMEMBERED_WARNINGS];
+    size_t count;
+};
+
+static bool is_new(struct rrc_warned *warned, unsigned id, const char *text)
+{
+    uint64_t hash = (uint64_t)id << 32;
+    for (; *text; text++)
+        hash = (hash ^ (uint8_t)*text) * UINT64_C(0x100000001b3);
+    for (size_t i = 0; i < warned->count && i < REMEMBERED_WARNINGS; i++)
+        if (warned->hashes[i] == hash)
+            return false;
+    warned->hashes[warned->count++ % REMEMBERED_WARNINGS] = hash;
+    return true;
+}
+
 static void name_objects(const struct rrc_build *build, struct error *message)
 {
     if (build->object.kind)
@@ -21,8 +43,18 @@ void rrc_warn(const struct rrc_build *build, const char *format, ...)
     va_start(arguments, format);
     vsnprintf(message.text, sizeof message.text, format, arguments);
     va_end(arguments);
+    if (build->object.kind && !is_new(build->warned, build->object.id, message.text))
+        return;
     name_objects(build, &message);
     warning(build->warnings, "%s", message.text);
+}
+
+void rrc_refuse_later(struct rrc_build *build)
+{
+    if (build->fault.text[0])
+        return;
+    build->fault = *build->error;
+    name_objects(build, &build->fault);
 }
 
 const void *rrc_keep(struct rrc_build *build, const void *bytes, size_t size)
@@ -69,19 +101,37 @@ static void warn_of_untracked(const struct rrc_build *build, struct rrc_value co
         rrc_warn(build, "sCellActivationRS-ConfigToAddModList-r17 is kept, but its signals are not tracked");
 }
 
+static bool run_steps(struct rrc_build *build, struct rrc_value config)
+{
+    warn_of_untracked(build, config);
+    bool done = take_context(build) && rrc_compile_resources(build, config) &&
+                rrc_compile_sets(build, config) &&
+                (build->context->resources_only ||
+                 (rrc_compile_reports(build, config) && rrc_compile_triggers(build, config)));
+    if (!done)
+        name_objects(build, build->error);
+    if (!build->fault.text[0])
+        return done;
+    if (done)
+        *build->error = build->fault;
+    else
+        error_prefix(build->error, "%s; and also", build->fault.text);
+    return false;
+}
+
 const struct nr_meas_shared *rrc_compile(struct rrc_build *build, struct rrc_value config)
 {
+    struct rrc_warned warned;
+    warned.count = 0;
+    build->warned = &warned;
     memset(&build->shared, 0, sizeof build->shared);
-    warn_of_untracked(build, config);
-    if (take_context(build) && rrc_compile_resources(build, config) && rrc_compile_sets(build, config) &&
-        rrc_compile_reports(build, config) && rrc_compile_triggers(build, config)) {
-        const struct nr_meas_shared *root =
-            rrc_pool_keep_root(build->pool, &build->holdings, &build->shared, sizeof build->shared);
-        if (root)
-            return root;
-        error_set(build->error, "out of memory");
+    const struct nr_meas_shared *root = NULL;
+    if (run_steps(build, config)) {
+        root = rrc_pool_keep_root(build->pool, &build->holdings, &build->shared, sizeof build->shared);
+        if (!root)
+            error_set(build->error, "out of memory");
     }
-    name_objects(build, build->error);
     rrc_pool_drop(build->pool, &build->holdings);
-    return NULL;
+    build->warned = NULL;
+    return root;
 }

@@ -53,6 +53,9 @@ struct rrc_build {
     struct rrc_object trigger; /* the trigger state in hand */
     struct rrc_object object;  /* the resource, set, setting or report in hand */
 
+    struct rrc_warned *warned;
+    struct error fault; /* the first that did not stop the compilation; empty if none */
+
     struct nr_meas_shared shared;
     struct nr_report_slots slots[NR_REPORT_IDS]; /* by position */
     struct rrc_report *reports;                  /* likewise */
@@ -67,7 +70,10 @@ const void *rrc_keep(struct rrc_build *build, const void *bytes, size_t size);
 /* Zeroed memory that lasts until the compilation ends. */
 void *rrc_scratch(struct rrc_build *build, size_t size);
 
-/* Warns about the object in hand. */
+/* Notes the cause in `build->error` as a refusal, but lets the compilation go on to find another. */
+void rrc_refuse_later(struct rrc_build *build);
+
+/* Warns about the object in hand, once however many trigger states lead to it. */
 __attribute__((cold, format(printf, 2, 3))) void rrc_warn(const struct rrc_build *build, const char *format,
                                                           ...);
 

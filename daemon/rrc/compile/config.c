@@ -45,6 +45,8 @@ struct rrc_config *rrc_config_from_tree(struct rrc_pool *pool, struct rrc_arena 
     struct rrc_octets uper;
     if (!rrc_uper_encode(arena, tree, &uper, error))
         return NULL;
+    struct error unread;
+    error = error ? error : &unread;
     struct rrc_build build = {
         .pool = pool, .arena = arena, .context = context, .warnings = warnings, .error = error};
     const struct nr_meas_shared *shared = rrc_compile(&build, tree);

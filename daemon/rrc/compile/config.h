@@ -39,6 +39,9 @@ struct rrc_context {
     const struct rrc_other_cell *others;
     size_t other_count;
     bool cjt_trp_selection; /* CJT reports carry the TRP selection bitmap, which RRC cannot switch on */
+    /* Leaves out reports and trigger states. Where cells measure one another, such a first pass gives each
+     * the `others` that it needs. */
+    bool resources_only;
 };
 
 /* Serving cell 0 on its own, with the same BWP under every id. */

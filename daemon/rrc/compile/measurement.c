@@ -53,19 +53,19 @@ static bool admit_sets(const struct rrc_job *job)
 }
 
 /* TS 38.214 §5.1.6.1.1 */
-static void warn_of_tracking(const struct rrc_job *job)
+static bool check_tracking(const struct rrc_job *job)
 {
     const struct nr_report_config *report = &job->report->draft;
     if (!job->channel->trs)
-        return;
-    if (report->content != NR_CONTENT_NONE && report->content != NR_CONTENT_TDCP)
-        rrc_warn(job->build,
-                 "NZP CSI-RS set %u has trs-Info, which is for reportQuantity none and TDCP only "
-                 "(TS 38.214 §5.2.2.3.1)",
-                 job->channel->id);
-    else if (report->restrict_channel)
+        return true;
+    if (report->restrict_channel)
         rrc_warn(job->build, "timeRestrictionForChannelMeasurements should not be configured on a set with "
                              "trs-Info (TS 38.214 §5.1.6.1.1)");
+    return report->content == NR_CONTENT_NONE || report->content == NR_CONTENT_TDCP ||
+           refuse(job->error,
+                  "NZP CSI-RS set %u has trs-Info, which is for reportQuantity none and TDCP, not %s "
+                  "(TS 38.214 §5.2.2.3.1)",
+                  job->channel->id, rrc_name(job->report->quantity));
 }
 
 static bool specify(struct rrc_job *job)
@@ -74,7 +74,8 @@ static bool specify(struct rrc_job *job)
     if (report->sub_mask && report->content != NR_CONTENT_CSI)
         return refuse(job->error, "csi-ReportSubConfigToAddModList-r18 needs a reportQuantity with an RI "
                                   "(TS 38.214 §5.2.1.4.2)");
-    warn_of_tracking(job);
+    if (!check_tracking(job))
+        return false;
     job->spec.for_pucch = report->type >= NR_REPORTING_SP_PUCCH;
     job->spec.band.bwp_start = job->report->bwp.start;
     job->spec.band.bwp_size = job->report->bwp.size;

@@ -27,8 +27,7 @@ static bool read_mapping(const struct rrc_build *build, struct rrc_value value, 
 {
     struct rrc_value allocation = rrc_get(value, "frequencyDomainAllocation");
     struct rrc_value density = rrc_get(value, "density");
-    if (rrc_is(density, "spare"))
-        return refuse(build->error, "density is spare, which has no meaning");
+
     mapping->allocation = (uint8_t)rrc_index(allocation);
     mapping->bitmap = (uint16_t)rrc_mask(rrc_chosen(allocation));
     mapping->ports = rrc_name_octet(rrc_get(value, "nrofPorts"));
@@ -39,6 +38,8 @@ static bool read_mapping(const struct rrc_build *build, struct rrc_value value, 
                                                                      : NR_DENSITY_HALF_EVEN;
     mapping->l0 = rrc_octet(rrc_get(value, "firstOFDMSymbolInTimeDomain"));
     mapping->l1 = rrc_octet(rrc_get(value, "firstOFDMSymbolInTimeDomain2"));
+    if (rrc_is(density, "spare"))
+        return refuse(build->error, "density is spare, which has no meaning");
     if (!nr_rs_find_row(mapping, build->error))
         return false;
     if (mapping->l1 && !nr_rs_row(mapping->row)->l1_symbols)
@@ -46,12 +47,17 @@ static bool read_mapping(const struct rrc_build *build, struct rrc_value value, 
     return true;
 }
 
-static bool read_nzp(const struct rrc_build *build, struct rrc_value value, struct nr_resource *resource)
+static bool read_nzp(struct rrc_build *build, struct rrc_value value, struct nr_resource *resource)
 {
     struct rrc_value mapping = rrc_get(value, "resourceMapping");
-    if (!read_mapping(build, mapping, &resource->mapping))
-        return refuse_in(build->error, "resourceMapping");
-    resource->symbols = nr_rs_symbols(&resource->mapping);
+    if (read_mapping(build, mapping, &resource->mapping)) {
+        resource->symbols = nr_rs_symbols(&resource->mapping);
+    } else {
+        /* A wrong nrofPorts fits neither a row nor the codebook, and the two together show what to mend. */
+        error_prefix(build->error, "resourceMapping");
+        rrc_refuse_later(build);
+        resource->symbols = (uint16_t)(1 << resource->mapping.l0);
+    }
     resource->band = read_band(build, rrc_get(mapping, "freqBand"));
     resource->period = read_period(rrc_get(value, "periodicityAndOffset"));
     resource->scrambling_id = (uint16_t)rrc_int(rrc_get(value, "scramblingID"));
@@ -67,7 +73,7 @@ static bool read_nzp(const struct rrc_build *build, struct rrc_value value, stru
     return true;
 }
 
-static bool read_im(const struct rrc_build *build, struct rrc_value value, struct nr_resource *resource)
+static bool read_im(struct rrc_build *build, struct rrc_value value, struct nr_resource *resource)
 {
     struct rrc_value pattern = rrc_get(value, "csi-IM-ResourceElementPattern");
     struct rrc_value band = rrc_get(value, "freqBand");

@@ -183,12 +183,8 @@ static bool read_groups(const struct rrc_build *build, struct rrc_value value, s
     if (set->group1_count >= set->count)
         return refuse(build->error, "nrofResourcesGroup1-r17 is %u, which leaves none of the %u for Group 2",
                       set->group1_count, set->count);
-    if (!read_pair(build, rrc_get(value, "pair1OfNZP-CSI-RS-r17"), set) ||
-        !read_pair(build, rrc_get(value, "pair2OfNZP-CSI-RS-r17"), set))
-        return false;
-    if (set->pair_count == 2 && !memcmp(set->pairs[0], set->pairs[1], sizeof set->pairs[0]))
-        rrc_warn(build, "both pairs name the same two resources");
-    return true;
+    return read_pair(build, rrc_get(value, "pair1OfNZP-CSI-RS-r17"), set) &&
+           read_pair(build, rrc_get(value, "pair2OfNZP-CSI-RS-r17"), set);
 }
 
 static const char *difference(const struct nr_resource *a, const struct nr_resource *b)
