@@ -47,7 +47,10 @@ struct lte_key {
 /* Whatever the state, each occasion matches exactly one key; not every match is one. Returns their count. */
 unsigned lte_keys(const struct lte_schedule *schedule, struct lte_key keys[LTE_MAX_KEYS]);
 
-/* The longest time between two wideband CQIs, in subframes, allowing for one that RI displaces. */
+/* H * N_pd in subframes, where H is 1 without subbands. */
+uint32_t lte_wideband_period(const struct lte_schedule *schedule);
+
+/* How many subframes to allow between two wideband CQIs: twice as many where RI displaces some. */
 uint32_t lte_wideband_gap(const struct lte_schedule *schedule);
 
 /* The subframe that a report sent in `subframe` describes: TS 36.213 §7.2.3. */

@@ -1,2 +1,2 @@
-ctl_sources += files()
-ctl_commands += []
+ctl_sources += files('print.c', 'timeline.c')
+ctl_commands += ['lte-timeline']

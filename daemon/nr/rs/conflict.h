@@ -5,14 +5,12 @@
 #include "nr/config/meas.h"
 #include "nr/rs/signal.h"
 #include "nr/rs/ssb.h"
+#include "nr/timing/tdd.h"
 
-struct nr_tdd;
-
-/* What is known of the cell. Either may be NULL. */
+/* What is known of the cell. */
 struct nr_rs_cell {
-    const struct nr_tdd *tdd;
-    const struct nr_ssb *ssb;
-    unsigned mu;
+    struct nr_cell_timing timing;
+    struct nr_ssb ssb;
 };
 
 /* The lowest element that two signals share. */

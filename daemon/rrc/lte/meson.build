@@ -1,1 +1,1 @@
-rrc_sources += files()
+rrc_sources += files('periodic.c')

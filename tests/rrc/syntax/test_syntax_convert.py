@@ -9,7 +9,8 @@ import unittest
 from xml.etree import ElementTree
 
 CSICTL = pathlib.Path(os.environ["BUILD_DIR"]) / "csictl"
-EXAMPLES = sorted((pathlib.Path(os.environ["SOURCE_DIR"]) / "config/ue").glob("*.json"))
+EXAMPLES = sorted(path for path in (pathlib.Path(os.environ["SOURCE_DIR"]) / "config/ue").glob("*.json")
+                  if not path.name.startswith("lte-"))
 
 # A CellGroupConfig of TS 38.331 that holds only spCellConfig, spCellConfigDedicated and csi-MeasConfig.
 CELL_GROUP = "0 0000100 00" + "0 00001" + "0 00000000000100000" + "1"
