@@ -1,1 +1,1 @@
-check_tests += files()
+check_tests += files('test_beam_reports.c')

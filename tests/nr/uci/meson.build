@@ -1,1 +1,2 @@
-check_tests += files()
+check_tests += files('test_uci_fapi.c', 'test_uci_omission.c', 'test_uci_resources.c')
+support_sources += files('samples.c')
