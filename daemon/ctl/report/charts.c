@@ -13,8 +13,9 @@ const char ctl_chart_style[] =
     ".bar{fill:#0072b2}.omitted{fill:#eee;stroke:#bbb;stroke-dasharray:2}"
     ".level{stroke:#d55e00;stroke-width:1.5;stroke-dasharray:5 3}.curve{stroke-width:1.6}"
     ".l0{stroke:#0072b2}.l1{stroke:#d55e00;stroke-dasharray:7 3}.l2{stroke:#009e73;stroke-dasharray:2 2}"
-    ".l3{stroke:#cc79a7;stroke-dasharray:9 3 2 3}.l4{stroke:#56b4e9}.l5{stroke:#e69f00;stroke-dasharray:7 3}"
-    ".l6{stroke:#333;stroke-dasharray:2 2}.l7{stroke:#999;stroke-dasharray:9 3 2 3}";
+    ".l3{stroke:#cc79a7;stroke-dasharray:9 3 2 3}.l4{stroke:#56b4e9;stroke-dasharray:5 "
+    "7}.l5{stroke:#e69f00;stroke-dasharray:3 8}"
+    ".l6{stroke:#333;stroke-dasharray:1 5}.l7{stroke:#999;stroke-dasharray:4 11}";
 
 static double height_of(const struct ctl_bars *chart, struct ctl_box plot, double value)
 {

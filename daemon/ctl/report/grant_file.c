@@ -159,6 +159,8 @@ static bool parse_grant(const struct text_json *json, void *result, struct error
         !count_steps("alpha", members.alpha, 1000, &alpha, error) ||
         !read_all_betas(json, &members, pusch, error))
         return false;
+    if (!cJSON_GetObjectItemCaseSensitive(json->root, "tbs"))
+        return refuse(error, "the member \"tbs\" is missing: give its bits, or null without UL-SCH");
     if (sizing->overhead % 6 != 0)
         return refuse(error, "overhead is %u, must be 0, 6, 12 or 18", sizing->overhead);
 

@@ -177,7 +177,8 @@ const struct ctl_command ctl_command_part2 = {
         "which nothing is lost.\n"
         "RESOURCE has format, prbs, symbols and max_code_rate. docs/omission.md has all members of "
         "both files.",
-    .examples = "csictl part2 config/ue/32-port.json --report 1 --part1 BITS --pusch config/pusch-grant.json",
+    .examples = "csictl part2 config/ue/32-port.json --report 2 --pusch config/pusch-grant.json --part1 "
+                "011100000000000000000000000000000000000000100111",
     .options = options,
     .arguments_size = sizeof(struct arguments),
     .run = run,

@@ -150,30 +150,59 @@ static void draw_ports(struct canvas *canvas, const struct array *array, const c
     place_bars(canvas, &chart);
 }
 
+/* False if too little of the PMI came. */
+static bool fill_array(struct array *array, const struct nr_layout *layout, const struct nr_csi *csi,
+                       struct nr_precoder_request request)
+{
+    const struct nr_csi_entry *entry = &csi->entries[request.entry];
+    bool known = nr_precoder(layout, csi, request, &array->shape, array->w, COUNT_OF(array->w)) &&
+                 array->shape.reported != 0;
+    if (layout->kind == NR_KIND_TYPE2) {
+        array->n[0] = layout->type2.n1;
+        array->n[1] = layout->type2.n2;
+        return known;
+    }
+    const struct nr_type1_codebook *codebook = nr_entry_codebook(layout, entry, request.resource);
+    array->n[0] = codebook->n1;
+    array->n[1] = codebook->n2;
+    if (known || !entry->has_pmi)
+        return known;
+
+    /* i1 alone gives the beams, or in mode 2 the first of a group of neighbours. */
+    const struct nr_resource_csi *resource = &entry->resources[request.resource];
+    array->shape = (struct nr_precoder_shape){1, codebook->ports, resource->rank, .reported = 1};
+    nr_type1_precoder(codebook, resource->rank, (struct nr_type1_pmi){resource->i1, 0}, NR_TYPE1_FASTEST,
+                      array->w);
+    return true;
+}
+
+static void draw_array(struct canvas *canvas, const struct array *array, const char *whose)
+{
+    char title[80];
+    snprintf(title, sizeof title, "%sShare of the power, in percent", whose);
+    if (array->n[0] <= 1)
+        draw_ports(canvas, array, title);
+    for (unsigned dimension = 0; dimension < 2; dimension++) {
+        snprintf(title, sizeof title, "%sBeam pattern along N%u = %u", whose, dimension + 1,
+                 array->n[dimension]);
+        if (array->n[dimension] > 1)
+            draw_beams(canvas, array, dimension, title);
+    }
+}
+
 static void draw_precoder(struct canvas *canvas, const struct nr_layout *layout, const struct nr_csi *csi,
                           struct nr_precoder_request request)
 {
+    bool pair = csi->entries[request.entry].resource_count > 1;
+    const char *whose = !pair ? "" : request.resource ? "Second TRP: " : "First TRP: ";
     struct array *array = ctl_reallocate(NULL, sizeof *array);
-    if (nr_precoder(layout, csi, request, &array->shape, array->w, COUNT_OF(array->w)) &&
-        array->shape.reported) {
-        const struct nr_csi_entry *entry = &csi->entries[request.entry];
-        bool type2 = layout->kind == NR_KIND_TYPE2;
-        array->n[0] = type2 ? layout->type2.n1 : nr_entry_codebook(layout, entry, request.resource)->n1;
-        array->n[1] = type2 ? layout->type2.n2 : nr_entry_codebook(layout, entry, request.resource)->n2;
-        const char *whose = entry->resource_count == 1 ? ""
-                            : request.resource         ? "Second TRP: "
-                                                       : "First TRP: ";
-
-        char title[80];
-        snprintf(title, sizeof title, "%sShare of the power, in percent", whose);
-        if (array->n[0] <= 1)
-            draw_ports(canvas, array, title);
-        for (unsigned dimension = 0; dimension < 2; dimension++) {
-            snprintf(title, sizeof title, "%sBeam pattern along N%u = %u", whose, dimension + 1,
-                     array->n[dimension]);
-            if (array->n[dimension] > 1)
-                draw_beams(canvas, array, dimension, title);
-        }
+    if (fill_array(array, layout, csi, request)) {
+        draw_array(canvas, array, whose);
+    } else {
+        struct ctl_box box = next_box(canvas);
+        if (canvas->svg)
+            ctl_svg_text(canvas->svg, box.x + box.width / 2, box.y + box.height / 2, "middle",
+                         "%sNo precoder was sent", whose);
     }
     free(array);
 }
@@ -188,9 +217,6 @@ static void draw_entry(struct canvas *canvas, const struct nr_layout *layout, co
         layout->kind == NR_KIND_TYPE2 ? "CQI of the later slots" : "CQI of the second codeword";
     for (unsigned c = 0; c < entry->cqi_count; c++)
         draw_cqi(canvas, layout, &entry->cqi[c], c == 0 ? "CQI" : second);
-    if (canvas->x == 0 && canvas->svg)
-        ctl_svg_text(canvas->svg, 12, canvas->y - CHART_HEIGHT + 12, "",
-                     "It holds neither a precoder nor a CQI.");
 }
 
 static void draw_levels(struct canvas *canvas, const struct nr_beam_config *config,

@@ -49,8 +49,9 @@ const struct text_field ctl_reception_fields[] = {
     {"trigger-state", TEXT_INTEGER, AT(trigger_state), .min = 1, .max = NR_MAX_TRIGGER_STATES,
      .help = "the position of the trigger state that asked for the aperiodic reports; without it, each takes "
              "the first that names it"},
-    {"sub-configs", TEXT_CUSTOM, LIST(subs, sub_count), .parse = parse_sub_choice, .value_name = "ID:SUB,...",
-     .help = "the sub-configurations that a report sent; without it, those of its trigger state, or all"},
+    {"sub-configs", TEXT_CUSTOM, LIST(subs, sub_count), .parse = parse_sub_choice, .value_name = "ID:SUBS",
+     .help = "the sub-configurations that a report sent, as in 4:0,2; without it, those of its trigger "
+             "state, or all"},
     {"part1", TEXT_STRING, AT(part1), .required = true, .value_name = "BITS",
      .help = "Part 1, or the only part: 0 and 1 in transmission order, without CRC, HARQ-ACK or SR"},
     {0},
