@@ -21,7 +21,7 @@ unsigned adapt_table_count(enum adapt_table table)
     return table == ADAPT_TABLE_LTE ? LTE_MCS_COUNT : nr_mcs_count((enum nr_mcs_table)table);
 }
 
-static float efficiency_of(enum adapt_table table, unsigned mcs)
+float adapt_efficiency(enum adapt_table table, unsigned mcs)
 {
     return table == ADAPT_TABLE_LTE ? lte_mcs(mcs).efficiency
                                     : nr_efficiency(nr_mcs((enum nr_mcs_table)table, mcs));
@@ -39,7 +39,7 @@ void adapt_thresholds_default(enum adapt_table table, struct adapt_thresholds *t
 {
     *thresholds = (struct adapt_thresholds){.count = adapt_table_count(table)};
     for (unsigned mcs = 0; mcs < thresholds->count; mcs++) {
-        thresholds->sinr50_db[mcs] = formula_db(efficiency_of(table, mcs));
+        thresholds->sinr50_db[mcs] = formula_db(adapt_efficiency(table, mcs));
         thresholds->sinr10_db[mcs] = thresholds->sinr50_db[mcs] + SIGMAS_AT_10_PERCENT * WATERFALL_SIGMA_DB;
     }
 }
@@ -111,7 +111,7 @@ static void compile(struct adapt_curve *curve, enum adapt_table table,
     float best = 0;
     for (unsigned mcs = 0; mcs < curve->count; mcs++) {
         float sigma = (thresholds->sinr10_db[mcs] - thresholds->sinr50_db[mcs]) / SIGMAS_AT_10_PERCENT;
-        curve->efficiency[mcs] = efficiency_of(table, mcs);
+        curve->efficiency[mcs] = adapt_efficiency(table, mcs);
         curve->half_db[mcs] = thresholds->sinr50_db[mcs];
         curve->variance[mcs] = sigma * sigma;
         if (curve->efficiency[mcs] > best) {
@@ -145,4 +145,9 @@ float adapt_bler(const struct adapt_curves *curves, enum adapt_table table, unsi
 {
     const struct adapt_curve *curve = &curves->tables[table];
     return adapt_curve_bler(curve, mcs, sinr_db, 0);
+}
+
+uint8_t adapt_cqi(const struct adapt_curves *curves, enum nr_cqi_table table, float sinr_db)
+{
+    return curves->tables[nr_cqi_mcs_table(table)].cqi_at[table][adapt_step(sinr_db)];
 }

@@ -20,6 +20,20 @@ const char *adapt_table_name(enum adapt_table table);
 /* How many indices, from 0, have a code rate. */
 unsigned adapt_table_count(enum adapt_table table);
 
+/* Bits per resource element and layer, of an MCS below that count. */
+float adapt_efficiency(enum adapt_table table, unsigned mcs);
+
+/* The layers of a codeword, and the codewords of a rank: TS 38.211 Table 7.3.1.3-1, and TS 36.211 §6.3.3.2 */
+static inline unsigned adapt_layers(enum adapt_table table, unsigned rank, unsigned codeword)
+{
+    return table == ADAPT_TABLE_LTE && rank > 1 ? (rank + codeword) / 2 : nr_codeword_layers(rank, codeword);
+}
+
+static inline unsigned adapt_codewords(enum adapt_table table, unsigned rank)
+{
+    return rank > (table == ADAPT_TABLE_LTE ? 1U : 4U) ? 2 : 1;
+}
+
 /*
  * A receiver's first-transmission BLER in white noise, as two points per MCS. This is what a vendor's file
  * holds, and what shared memory carries: a public layout.
@@ -72,5 +86,8 @@ bool adapt_curves_set(struct adapt_curves *curves, enum adapt_table table,
 
 /* The BLER of an MCS below adapt_table_count at a known SINR. */
 float adapt_bler(const struct adapt_curves *curves, enum adapt_table table, unsigned mcs, float sinr_db);
+
+/* The CQI that a receiver with these curves reports at an SINR. */
+uint8_t adapt_cqi(const struct adapt_curves *curves, enum nr_cqi_table table, float sinr_db);
 
 #endif

@@ -41,17 +41,6 @@ static inline float adapt_rank_db(const struct adapt_estimate *estimate, unsigne
     return estimate->rank_gain_db * (adapt_log2_rank(estimate->rank) - adapt_log2_rank(rank));
 }
 
-/* TS 38.211 Table 7.3.1.3-1, and TS 36.211 §6.3.3.2 */
-static inline unsigned adapt_layers(enum adapt_table table, unsigned rank, unsigned codeword)
-{
-    return table == ADAPT_TABLE_LTE && rank > 1 ? (rank + codeword) / 2 : nr_codeword_layers(rank, codeword);
-}
-
-static inline unsigned adapt_codewords(enum adapt_table table, unsigned rank)
-{
-    return rank > (table == ADAPT_TABLE_LTE ? 1U : 4U) ? 2 : 1;
-}
-
 static inline bool adapt_is_cautious(const struct adapt_estimate *estimate, enum adapt_table table)
 {
     return estimate->cqi_table == NR_CQI_TABLE3 || table == ADAPT_TABLE_QAM64_LOW_SE;

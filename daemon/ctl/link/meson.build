@@ -1,2 +1,2 @@
-ctl_sources += files()
-ctl_commands += []
+ctl_sources += files('cqi.c', 'tbs.c')
+ctl_commands += ['cqi', 'tbs']

@@ -1,1 +1,1 @@
-sim_sources += files()
+sim_sources += files('channel.c', 'search.c', 'terminal.c')
