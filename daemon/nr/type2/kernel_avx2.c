@@ -82,35 +82,45 @@ static AVX2 void normalise(const struct type2_plan *plan, struct type2_lanes gai
         store(&gains[row], load(&gains[row]) * scale);
 }
 
-/* With `beams` a constant, the gains of both polarizations stay in registers. */
-static AVX2_INLINE void combine_beams(const struct type2_plan *plan, const struct type2_trp_plan *part,
-                                      unsigned beams, const struct type2_lanes gains[], float *w)
+/* The gains of one polarization, and j times them, so that a port's weights take products and sums alone. */
+struct rows {
+    __m256 plain[TYPE2_MAX_DFT_BEAMS], turned[TYPE2_MAX_DFT_BEAMS];
+};
+
+static AVX2_INLINE __m256 port_weights(const struct rows *rows, const struct type2_complex v[],
+                                       unsigned beams)
 {
-    __m256 rows[2][TYPE2_MAX_DFT_BEAMS];
-    for (unsigned i = 0; i < beams; i++) {
-        rows[0][i] = load(&gains[i]);
-        rows[1][i] = load(&gains[beams + i]);
+    __m256 sum = _mm256_set1_ps(v[0].re) * rows->plain[0];
+    for (unsigned i = 1; i < beams; i++)
+        sum = _mm256_fmadd_ps(_mm256_set1_ps(v[i].re), rows->plain[i], sum);
+    for (unsigned i = 0; i < beams; i++)
+        sum = _mm256_fmadd_ps(_mm256_set1_ps(v[i].im), rows->turned[i], sum);
+    return sum;
+}
+
+static AVX2_INLINE void combine_beams(const struct type2_plan *plan, const struct type2_trp_plan *part,
+                                      unsigned beams, const struct type2_lanes gains[], float *restrict w)
+{
+    struct rows rows[2];
+    for (unsigned p = 0; p < 2; p++)
+        for (unsigned i = 0; i < beams; i++) {
+            rows[p].plain[i] = load(&gains[p * beams + i]);
+            rows[p].turned[i] = join(_mm256_setzero_ps(), rows[p].plain[i]);
+        }
+    size_t ports = plan->half_ports, width = 2 * (size_t)plan->shape.rank;
+    if (width == 8) {
+        for (size_t port = 0; port < ports; port++)
+            for (size_t p = 0; p < 2; p++)
+                _mm256_storeu_ps(&w[(p * ports + port) * 8],
+                                 port_weights(&rows[p], part->vectors[port], beams));
+        return;
     }
-    unsigned ports = plan->half_ports, width = 2 * plan->shape.rank;
     __m256i used =
         _mm256_cmpgt_epi32(_mm256_set1_epi32((int)width), _mm256_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7));
-    for (unsigned port = 0; port < ports; port++, w += width) {
-        const struct type2_complex *v = part->vectors[port];
-        __m256 sums[2];
-        for (unsigned p = 0; p < 2; p++) {
-            __m256 by_re = _mm256_set1_ps(v[0].re) * rows[p][0], by_im = _mm256_set1_ps(v[0].im) * rows[p][0];
-            for (unsigned i = 1; i < beams; i++) {
-                by_re = _mm256_fmadd_ps(_mm256_set1_ps(v[i].re), rows[p][i], by_re);
-                by_im = _mm256_fmadd_ps(_mm256_set1_ps(v[i].im), rows[p][i], by_im);
-            }
-            sums[p] = join(by_re, by_im);
-        }
-        for (unsigned p = 0; p < 2; p++)
-            if (width == 8)
-                _mm256_storeu_ps(w + p * ports * width, sums[p]);
-            else
-                _mm256_maskstore_ps(w + p * ports * width, used, sums[p]);
-    }
+    for (size_t port = 0; port < ports; port++)
+        for (size_t p = 0; p < 2; p++)
+            _mm256_maskstore_ps(&w[(p * ports + port) * width], used,
+                                port_weights(&rows[p], part->vectors[port], beams));
 }
 
 static AVX2 void combine(const struct type2_plan *plan, unsigned trp, const struct type2_lanes gains[],

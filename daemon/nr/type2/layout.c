@@ -261,9 +261,9 @@ bool nr_type2_compile(const struct nr_type2_config *config, const struct nr_type
         !take_band(config, band, &share, layout, error) || !take_family(config, layout, error))
         return refuse_in(error, "codebook %s", nr_type2_name(config->kind));
     size_part1(layout);
-    for (uint8_t rank = 1; rank <= NR_TYPE2_MAX_RANK; rank++)
+    for (unsigned rank = 1; rank <= NR_TYPE2_MAX_RANK; rank++)
         if (layout->ranks >> (rank - 1) & 1)
-            size_worst(layout, rank);
+            size_worst(layout, (uint8_t)rank);
     return true;
 }
 

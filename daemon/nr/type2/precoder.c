@@ -3,6 +3,7 @@
 #include <math.h>
 #include <string.h>
 
+#include "base/macros.h"
 #include "nr/type1/turn.h"
 #include "nr/type2/beams.h"
 #include "nr/type2/kernel.h"
@@ -177,15 +178,20 @@ void nr_type2_precoders(const struct nr_type2_layout *layout, const struct nr_ty
         return;
     struct type2_plan plan;
     plan_pmi(layout, pmi, interval, &plan);
-    for (unsigned t = 0; t < layout->n3; t++) {
-        struct type2_lanes gains[TYPE2_MAX_ROWS];
-        if (!(known >> t & 1))
-            continue;
-        if (nr_type2_has_groups(layout->kind))
-            kernel->mix(&plan, gains);
-        else
-            reported_gains(&plan.shape, pmi, t, gains);
-        kernel->normalise(&plan, gains);
-        write_subband(kernel, &plan, gains, (float *)(w + t * weights));
+    /* Each step runs over a batch of subbands, so that none waits for the square root of the one before. */
+    struct type2_lanes gains[2 * TYPE2_MAX_ROWS];
+    unsigned rows = plan.shape.rows, batch = COUNT_OF(gains) / rows;
+    for (unsigned first = 0; first < layout->n3; first += batch) {
+        unsigned count = MIN(batch, layout->n3 - first);
+        for (unsigned i = 0; i < count; i++)
+            if (nr_type2_has_groups(layout->kind))
+                kernel->mix(&plan, &gains[i * rows]);
+            else
+                reported_gains(&plan.shape, pmi, first + i, &gains[i * rows]);
+        for (unsigned i = 0; i < count; i++)
+            kernel->normalise(&plan, &gains[i * rows]);
+        for (unsigned i = 0; i < count; i++)
+            if (known >> (first + i) & 1)
+                write_subband(kernel, &plan, &gains[i * rows], (float *)(w + (first + i) * weights));
     }
 }

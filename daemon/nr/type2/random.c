@@ -136,8 +136,8 @@ static void draw_coefficients(struct draw *draw)
     for (unsigned l = 0; l < shape->rank; l++) {
         const struct nr_type2_layer *layer = &draw->pmi->layers[l];
         unsigned wanted = layer->count - 1U, left = open - 1;
-        for (unsigned place = 0; place < shape->places; place++) {
-            unsigned row = place % shape->rows;
+        for (unsigned place = 0, row = 0; place < shape->places;
+             place++, row = row + 1 < shape->rows ? row + 1 : 0) {
             bool strongest = place == layer->strongest;
             if (!strongest && (draw->cuts[row] == TYPE2_BARRED || below(draw, left--) >= wanted))
                 continue;

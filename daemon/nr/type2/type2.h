@@ -217,7 +217,8 @@ void nr_type2_write_part2(const struct nr_type2_layout *layout, const struct nr_
 bool nr_type2_random(const struct nr_type2_layout *layout, unsigned rank, struct random *random,
                      struct nr_type2_pmi *pmi);
 
-/* Bit t: enough of Part 2 came to give PMI subband t a precoder. */
+/* Bit t: enough of Part 2 came to give PMI subband t a precoder. Groups 0 and 1 suffice, unless the place of
+ * the strongest coefficient of rank 1 was lost with Group 2. */
 uint64_t nr_type2_known_subbands(const struct nr_type2_layout *layout, const struct nr_type2_pmi *pmi);
 
 enum nr_type2_path {

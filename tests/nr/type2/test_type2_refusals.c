@@ -2,7 +2,6 @@
 #include "nr/type2/worked.h"
 #include "support/test.h"
 
-#define CODEBOOK(subbands, ...) worked_layout((struct nr_type2_config){__VA_ARGS__}, subbands)
 #define ACCEPTED(rank, part1, ...) worked_pmi(&layout, (struct worked_report){rank, part1, {__VA_ARGS__}})
 #define REFUSED(words, rank, part1, ...)                                                                     \
     assert_refused(&layout, (struct worked_report){rank, part1, {__VA_ARGS__}}, words)
@@ -114,8 +113,18 @@ START_TEST(offsets_must_lie_in_their_windows)
 }
 END_TEST
 
+START_TEST(no_pmi_is_drawn_where_the_restriction_bars_every_beam)
+{
+    struct nr_type2_layout layout = CODEBOOK(8, .kind = NR_TYPE2_R16, .n1 = 2, .n2 = 1, .ranks = 1,
+                                             .param_combination = 2, .restriction_count = 1);
+    struct nr_type2_pmi pmi;
+    ck_assert(!nr_type2_random(&layout, 1, &(struct random){1}, &pmi));
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
+    tcase_add_test(tests, no_pmi_is_drawn_where_the_restriction_bars_every_beam);
     tcase_add_test(tests, release_15_counts_must_be_possible_and_true);
     tcase_add_test(tests, release_15_limits_each_wideband_amplitude);
     tcase_add_test(tests, enhanced_type_ii_fields_must_agree);

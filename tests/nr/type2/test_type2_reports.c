@@ -4,7 +4,6 @@
 #include "nr/type2/worked.h"
 #include "support/test.h"
 
-#define CODEBOOK(subbands, ...) worked_layout((struct nr_type2_config){__VA_ARGS__}, subbands)
 #define REPORT(rank, part1, ...) worked_pmi(&layout, (struct worked_report){rank, part1, {__VA_ARGS__}})
 #define COLUMN_AT(interval, subband, layer, ...)                                                             \
     worked_assert_column(&layout, &pmi, (struct worked_column){interval, subband, layer, {__VA_ARGS__}})

@@ -12,6 +12,7 @@ struct nr_type2_band worked_band(unsigned subbands);
 /* Ports follow from N1 and N2, and there is one resource, unless the configuration says otherwise. */
 struct nr_type2_config worked_config(struct nr_type2_config config);
 struct nr_type2_layout worked_layout(struct nr_type2_config config, unsigned subbands);
+#define CODEBOOK(subbands, ...) worked_layout((struct nr_type2_config){__VA_ARGS__}, subbands)
 
 /* Strings of 0 and 1, in which spaces part the fields. A level that was omitted is NULL. */
 struct worked_report {
