@@ -1,1 +1,1 @@
-check_tests += files()
+check_tests += files('test_type1_codebook.c')
