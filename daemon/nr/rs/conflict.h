@@ -24,9 +24,6 @@ struct nr_rs_clash {
  * `clash` may be NULL. */
 bool nr_rs_clash(const struct nr_rs_signal *a, const struct nr_rs_signal *b, struct nr_rs_clash *clash);
 
-/* The first slot that two periods share; -1 if there is none, or one of them is none. */
-int64_t nr_rs_common_slot(struct nr_period a, struct nr_period b);
-
 enum nr_rs_obstacle {
     NR_RS_ON_UPLINK = 1,
     NR_RS_ON_SSB = 2,

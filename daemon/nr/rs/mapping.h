@@ -29,6 +29,9 @@ struct nr_rs_elements {
 
 struct nr_rs_elements nr_rs_elements_of(const struct nr_rs_signal *signal);
 
+/* Bit l: symbol l is used. */
+uint16_t nr_rs_signal_symbols(const struct nr_rs_signal *signal);
+
 /* Whether the signal is in a common resource block. */
 bool nr_rs_in_prb(const struct nr_rs_signal *signal, unsigned crb);
 

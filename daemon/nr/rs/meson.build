@@ -1,1 +1,1 @@
-nr_sources += files()
+nr_sources += files('conflict.c', 'mapping.c', 'signal.c', 'ssb.c', 'triggered.c')

@@ -10,7 +10,7 @@
  * covers it: row 5 for pattern 0, row 4 for pattern 1.
  */
 struct nr_rs_signal {
-    struct nr_band band;  /* startRB and nrOfRBs: common resource blocks, clipped to the BWP */
+    struct nr_band band;  /* startRB and nrOfRBs: common resource blocks, fitted to the BWP */
     uint16_t freq_domain; /* bit i is b_i */
     uint16_t scrambling_id;
     uint8_t row;
@@ -43,7 +43,7 @@ struct nr_rs_pdu {
     uint8_t spare;
 };
 
-/* `resource` is NZP CSI-RS or CSI-IM. The band is empty if none of it lies in the BWP. */
+/* `resource` is NZP CSI-RS or CSI-IM. The band is empty if it starts above the BWP. */
 struct nr_rs_signal nr_rs_signal_of(const struct nr_resource *resource, struct nr_band bwp);
 
 /* `trs` is that of the resource's set. */
@@ -57,5 +57,14 @@ bool nr_rs_merge(struct nr_rs_pdu *into, const struct nr_rs_pdu *other);
 
 /* Whether a period, which may be none, includes an absolute slot. */
 bool nr_rs_occurs(struct nr_period period, int64_t slot);
+
+/* The first slot that two periods share; -1 if there is none, or one of them is none. */
+int64_t nr_rs_common_slot(struct nr_period a, struct nr_period b);
+
+/* The smallest band that covers both. An empty one counts for nothing. */
+struct nr_band nr_band_hull(struct nr_band a, struct nr_band b);
+
+/* "NZP CSI-RS" or "CSI-IM". */
+const char *nr_rs_kind_name(enum nr_rs_kind kind);
 
 #endif
