@@ -11,7 +11,9 @@ enum {
 static bool overlap(const struct nr_rs_signal *a, const struct nr_rs_signal *b, struct nr_rs_clash *clash)
 {
     struct nr_band band = nr_band_overlap(a->band, b->band);
-    unsigned crb = band.start + !(nr_rs_in_prb(a, band.start) && nr_rs_in_prb(b, band.start));
+    unsigned crb = band.start;
+    if (!nr_rs_in_prb(a, crb) || !nr_rs_in_prb(b, crb))
+        crb++; /* the other parity */
     if (!nr_rs_in_prb(a, crb) || !nr_rs_in_prb(b, crb))
         return false;
     struct nr_rs_elements first = nr_rs_elements_of(a);
