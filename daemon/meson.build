@@ -7,6 +7,7 @@ nr_sources = []
 lte_sources = []
 rrc_sources = []
 adapt_sources = []
+table_sources = []
 core_sources = []
 server_sources = []
 client_sources = []
@@ -15,7 +16,7 @@ sim_sources = []
 foreach folder : [
   'base', 'text',
   'nr/link', 'nr/config', 'nr/report', 'nr/type1', 'nr/type2', 'nr/beam', 'nr/uci', 'nr/timing', 'nr/rs',
-  'lte', 'rrc/syntax', 'rrc/compile', 'rrc/lte', 'adapt',
+  'lte', 'rrc/syntax', 'rrc/compile', 'rrc/lte', 'adapt', 'table',
   'core', 'core/track', 'server', 'client', 'sim/radio', 'sim/gnb',
 ]
   subdir(folder)
@@ -29,9 +30,10 @@ foreach layer : [
   ['lte', lte_sources, ['base'], []],
   ['rrc', rrc_sources, ['nr', 'lte', 'text'], []],
   ['adapt', adapt_sources, ['nr', 'lte'], []],
-  ['core', core_sources, ['rrc', 'adapt'], []],
+  ['table', table_sources, ['adapt'], []],
+  ['core', core_sources, ['rrc', 'table'], []],
   ['server', server_sources, ['core'], [proto_dep, libuv]],
-  ['client', client_sources, ['adapt'], [proto_dep]],
+  ['client', client_sources, ['table'], [proto_dep]],
   ['sim', sim_sources, ['client', 'core'], []],
 ]
   needs = layer[3]

@@ -7,7 +7,7 @@ support_sources = files('support/main.c')
 foreach folder : [
   'base', 'text',
   'nr/link', 'nr/config', 'nr/report', 'nr/type1', 'nr/type2', 'nr/beam', 'nr/uci', 'nr/timing', 'nr/rs',
-  'lte', 'rrc/syntax', 'rrc/compile', 'rrc/lte', 'adapt',
+  'lte', 'rrc/syntax', 'rrc/compile', 'rrc/lte', 'adapt', 'table',
   'core', 'core/track', 'server', 'client', 'sim/radio', 'sim/gnb',
   'ctl', 'system',
 ]

@@ -1,0 +1,111 @@
+/* The table in which csid publishes its standing facts and decisions: the public layout of the shared
+ * memory. docs/shared-memory.md is its manual.
+ *
+ * There is one writer. It may be preempted or killed after any instruction, and readers must still find
+ * every value whole, so nothing is ever only half there:
+ * - a blob is written elsewhere first, and then its reference is swapped in one store;
+ * - a decision is written to the header's journal first, which serves readers while its link is odd.
+ *
+ * It grows by appending: to a struct, whose stride or size then says so, or to the list of sections.
+ * Readers take what they know, and read what is missing as zero. Position 0 of a list means "none". */
+#ifndef TABLE_LAYOUT_H
+#define TABLE_LAYOUT_H
+
+#include <stdatomic.h>
+#include <stdint.h>
+
+#include "table/values.h"
+
+#define TABLE_MAGIC UINT64_C(0x4c42415444495343) /* "CSIDTABL", little-endian */
+
+enum {
+    TABLE_VERSION = 1,
+    /* Every NR report period divides this. Other periods are filed under their common divisor with it. */
+    TABLE_CALENDAR_SLOTS = 320,
+    /* One bucket per divisor of TABLE_CALENDAR_SLOTS and offset within it. */
+    TABLE_CALENDAR_BUCKETS = 762,
+};
+
+/* A reference to a blob in the heap: its position in 32-byte granules (bits 0-26), its size in 4-byte
+ * words (bits 27-46), and a count of swaps (bits 47-63). A copy is good if the reference is the same
+ * after it as before. */
+typedef _Atomic uint64_t table_blob;
+
+enum {
+    TABLE_BLOB_SIZE_SHIFT = 27,
+    TABLE_BLOB_SWAPS_SHIFT = 47,
+    TABLE_BLOB_MAX_SIZE = 4 * ((1 << (TABLE_BLOB_SWAPS_SHIFT - TABLE_BLOB_SIZE_SHIFT)) - 1),
+};
+
+static inline uint32_t table_blob_position(uint64_t reference)
+{
+    return (uint32_t)reference & ((1U << TABLE_BLOB_SIZE_SHIFT) - 1);
+}
+
+static inline uint32_t table_blob_size(uint64_t reference)
+{
+    return (uint32_t)(reference >> TABLE_BLOB_SIZE_SHIFT) * 4 & TABLE_BLOB_MAX_SIZE;
+}
+
+struct table_section {
+    uint64_t offset; /* from the start of the table */
+    uint32_t stride, count;
+};
+
+struct table_header {
+    uint64_t magic;
+    uint32_t version, header_size;
+    uint64_t size;
+    uint64_t instance;            /* differs between runs of the daemon */
+    struct table_section cells;   /* struct table_cell */
+    struct table_section ues;     /* struct table_ue */
+    struct table_section links;   /* struct table_link */
+    struct table_section index;   /* the first UE of each chain, as uint32_t; a power of two of them */
+    struct table_section heap;    /* granules */
+    struct table_section journal; /* one struct table_decision */
+    table_blob params;            /* struct table_params */
+    _Atomic uint32_t cells_used;  /* no cell lies at or above this position */
+    _Atomic uint32_t links_used;  /* nor any link */
+    uint32_t spare;
+    _Atomic uint32_t removals;     /* a search that fails while this changes is repeated */
+    _Atomic uint64_t heartbeat_ns; /* CLOCK_MONOTONIC; beats without slots */
+};
+
+struct table_cell {
+    _Atomic uint64_t key;   /* 0 if unused, else the cell's id + 1 */
+    _Atomic int64_t now;    /* its latest slot; TABLE_NO_SLOT until it is first told a time */
+    _Atomic uint32_t epoch; /* counts the jumps of its time */
+    uint32_t spare;
+    struct table_cell_info info; /* written before `key` */
+    table_blob maps;             /* struct table_maps, if the PHY has a table of them */
+    /* Each blob lists, as ascending uint32_t, the UEs that may report in the bucket's slots. */
+    table_blob calendar[TABLE_CALENDAR_BUCKETS];
+};
+
+#define TABLE_NO_SLOT INT64_MIN
+
+struct table_ue {
+    _Atomic uint64_t id;
+    _Atomic uint32_t next; /* in its chain of the index */
+    _Atomic uint32_t first_link;
+    table_blob facts; /* struct table_facts, then the facts that it announces */
+};
+
+/* One UE on one of its serving cells. */
+struct table_link {
+    _Atomic uint32_t sequence; /* odd while `decision` is being copied from the journal */
+    _Atomic uint32_t next;     /* the UE's next link */
+    table_blob details;        /* struct table_details, if the UE reports any */
+    struct table_decision decision;
+};
+
+/* The chain of the index that holds a UE. */
+static inline uint32_t table_chain_of(uint64_t ue_id, uint32_t chains)
+{
+    return (uint32_t)((ue_id * UINT64_C(0x9e3779b97f4a7c15)) >> 32) & (chains - 1);
+}
+
+/* The bucket for the slots that equal `offset` modulo `period`, or for a superset of them. */
+unsigned table_bucket_of(uint32_t period, uint32_t offset);
+
+#endif

@@ -1,0 +1,1 @@
+table_sources += files('calendar.c', 'reader.c', 'writer.c')
