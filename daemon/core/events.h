@@ -1,0 +1,112 @@
+/* The slot path. Nothing here allocates, and nothing costs by the number of UEs but a jump in time. */
+#ifndef CORE_EVENTS_H
+#define CORE_EVENTS_H
+
+#include "core/core.h"
+#include "lte/report.h"
+#include "nr/report/payload.h"
+#include "nr/timing/commit.h"
+#include "nr/timing/due.h"
+
+/* The cell has reached a slot. One that comes twice is harmless, and one a little behind is refused. Any
+ * other step back, or `restart`, begins a new epoch. */
+enum core_status core_slot(struct core *core, struct core_time time, bool restart, struct error *error);
+
+enum core_detection {
+    CORE_ABSENT,
+    CORE_CRC_PASSED,
+    CORE_CRC_FAILED,
+    CORE_DTX,
+    CORE_UNCHECKED,
+};
+
+enum core_variant {
+    CORE_CERTAIN, /* as a hint: not known */
+    CORE_OLD,
+    CORE_NEW,
+};
+
+/* A report that the PHY parsed itself, as nr_csi_check takes it. Its counts, `has_` members and `received`
+ * masks say what the PHY gave, so that what is missing is refused, not read as zero. */
+struct core_fields {
+    uint32_t id;
+    bool has_serving_cell;
+    uint32_t serving_cell;
+    struct nr_csi csi;
+};
+
+/* Names one PUCCH or PUSCH of a UE. */
+struct core_source {
+    struct core_time time;
+    bool by_id; /* otherwise by RNTI */
+    bool has_channel;
+    uint8_t channel; /* enum nr_channel */
+    uint8_t variant; /* enum core_variant */
+    uint32_t rnti;
+    uint64_t ue;
+};
+
+struct core_uci {
+    struct core_source source;
+    enum core_detection part1_detection, part2_detection;
+    struct bits part1, part2;
+    const struct core_fields *fields; /* in place of the bits. These cannot wait for a commit */
+    size_t field_count;
+};
+
+/* Refuses only what is malformed. Whatever else goes wrong with the bits comes as a notice, perhaps a few
+ * slots later, since they may have overtaken their commit. */
+enum core_status core_uci(struct core *core, const struct core_uci *uci, struct error *error);
+
+/* A report of a decoded payload. */
+struct core_report {
+    const struct nr_layout *layout;
+    int64_t reference_slot; /* of the measured cell */
+    uint32_t cell_id;       /* that was measured */
+    uint8_t id;
+    uint8_t serving_cell; /* whose configuration holds it */
+    uint8_t sub_mask;
+    bool updated;
+};
+
+struct core_received {
+    uint64_t ue;
+    struct core_time time;
+    unsigned count; /* 0 for LTE */
+    const struct core_report *reports;
+    const struct nr_decoded *decoded; /* beside `reports` */
+    struct nr_part2_cut cut;
+    const struct lte_report *lte; /* NULL for NR */
+};
+
+struct core_harq {
+    uint64_t ue;
+    struct core_time time;
+    bool has_mcs_table;             /* otherwise the UE's own */
+    struct adapt_feedback feedback; /* the core sets `slot` and `subbands` */
+};
+
+enum core_status core_harq(struct core *core, const struct core_harq *harq, struct error *error);
+
+struct core_commit {
+    uint64_t ue;
+    struct core_time time;
+    bool has_target;
+    struct core_time target; /* of a DCI, its `cell` is the one scheduled; of a restatement, where it goes */
+    uint32_t client, sequence; /* published with the facts that it changes */
+    struct nr_commit commit;   /* the core sets each `slot` and `cell` */
+};
+
+struct core_effect {
+    enum nr_ruling ruling;
+    bool changed; /* the UE's facts did */
+    bool durable; /* and so did its snapshot */
+    uint32_t cell_id;
+    int64_t slot; /* as in struct nr_effect, if the ruling stands */
+};
+
+/* With CORE_OK the commit was judged, and `error` has a text for any ruling but NR_RULING_OK. */
+enum core_status core_commit(struct core *core, const struct core_commit *commit, struct core_effect *effect,
+                             struct error *error);
+
+#endif
