@@ -72,7 +72,8 @@ static inline struct nr_cells table_timings(const struct table_view *view)
 
 static inline uint32_t table_cell_position(const struct table_view *view, const struct table_cell *cell)
 {
-    return (uint32_t)((size_t)((const uint8_t *)cell - view->base - view->cells.offset) / view->cells.stride);
+    return (uint32_t)(((size_t)((const uint8_t *)cell - view->base) - view->cells.offset) /
+                      view->cells.stride);
 }
 
 #endif

@@ -12,7 +12,7 @@ enum {
 
 static struct table_section place(uint64_t *end, size_t stride, uint32_t count)
 {
-    struct table_section section = {roundup(*end, CACHE_LINE), (uint32_t)stride, count};
+    struct table_section section = {round_up(*end, CACHE_LINE), (uint32_t)stride, count};
     *end = section.offset + (uint64_t)section.stride * count;
     return section;
 }
@@ -27,7 +27,7 @@ static void lay_out(struct table_header *header, const struct table_limits *limi
     header->index = place(&end, sizeof(uint32_t), 2U << ceil_log2(limits->ues));
     header->heap = place(&end, HEAP_GRANULE,
                          (uint32_t)MIN(limits->heap_bytes / HEAP_GRANULE, 1U << TABLE_BLOB_SIZE_SHIFT));
-    header->size = roundup(end, CACHE_LINE);
+    header->size = round_up(end, CACHE_LINE);
 }
 
 size_t table_size(const struct table_limits *limits)
@@ -55,7 +55,7 @@ void table_init(struct table *table, void *region, const struct table_limits *li
 
 struct table_draft table_draft(struct table *table, size_t size)
 {
-    size_t padded = roundup(size, 4);
+    size_t padded = round_up(size, 4);
     uint32_t position = padded <= TABLE_BLOB_MAX_SIZE ? heap_take(&table->heap, padded) : 0;
     if (!position)
         return (struct table_draft){0};
