@@ -75,6 +75,12 @@ static void close_entry(const struct nr_layout *layout, struct nr_entry_layout *
         (uint8_t)(tail_bits + entry->head_bits + (unsigned)layout->subband_cqi_bits * layout->subbands);
 }
 
+/* The ranks of non-PMI-PortIndication; without it, as many as there are ports. */
+static unsigned listed_ranks(const struct nr_type1_spec *spec, unsigned cri)
+{
+    return spec->port_ranks[cri] != 0 ? spec->port_ranks[cri] : (1U << spec->codebook.ports) - 1;
+}
+
 /* Without a PMI there is no codebook, but the same struct holds the ports and the ranks. */
 static bool compile_ports(const struct nr_type1_spec *spec, struct nr_type1_codebook *codebook,
                           struct error *error)
@@ -87,7 +93,7 @@ static bool compile_ports(const struct nr_type1_spec *spec, struct nr_type1_code
         if (spec->port_ranks[cri] >> ports != 0)
             return refuse(error, "non-PMI-PortIndication lists rank %u for a resource of %u ports",
                           ceil_log2(spec->port_ranks[cri] + 1U), ports);
-        codebook->ranks |= spec->port_ranks[cri] != 0 ? spec->port_ranks[cri] : (uint8_t)((1U << ports) - 1);
+        codebook->ranks = (uint8_t)(codebook->ranks | listed_ranks(spec, cri));
     }
     return true;
 }
@@ -127,9 +133,7 @@ static bool add_type1_entry(struct nr_layout *layout, const struct nr_type1_spec
         if (layout->quantity != NR_QUANTITY_RI_CQI)
             index_ranks(choice, codebook->ranks);
         else
-            list_ranks(choice,
-                       spec->port_ranks[cri] != 0 ? spec->port_ranks[cri] : (1U << codebook->ports) - 1,
-                       codebook->ports);
+            list_ranks(choice, listed_ranks(spec, cri), codebook->ports);
     }
     lay_out_ranks(layout, codebook, entry);
     close_entry(layout, entry, 0);

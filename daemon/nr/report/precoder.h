@@ -21,7 +21,7 @@ struct nr_precoder_request {
 struct nr_precoder_shape {
     uint16_t subbands, ports, layers;
     uint64_t reported; /* bit s: the UE gave the matrix of PMI subband s */
-    uint64_t filled;   /* bit s: it is a neighbour's. A matrix in neither mask is all zeros */
+    uint64_t filled;   /* bit s: it is a neighbour's. One in neither mask is zeros; both may be empty */
 };
 
 static inline size_t nr_precoder_weights(const struct nr_precoder_shape *shape)

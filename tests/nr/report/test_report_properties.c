@@ -179,7 +179,7 @@ START_TEST(what_a_ue_sends_is_decoded_at_every_cut_within_the_worst_case)
     unsigned matrices = 0;
     for (unsigned round = 0; round < ROUNDS; round++) {
         draw_payload();
-        struct nr_csi sent[MAX_TEST_REPORTS];
+        struct nr_csi sent[MAX_TEST_REPORTS] = {0};
         for (unsigned n = 0; n < test.payload.count; n++)
             require(nr_csi_random(&test.layouts[n], test.reports[n].sub_mask, below(9), &seed, &sent[n]));
         uint8_t octets[2][PART_OCTETS];
