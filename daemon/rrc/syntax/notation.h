@@ -4,6 +4,7 @@
 
 #include "rrc/syntax/schema.h"
 
+/* Name a type rather than nest more than two deep: each level multiplies clang-tidy's work by some 16. */
 /* clang-format off */
 #define TYPE(...) ((const struct rrc_type){__VA_ARGS__})
 #define ROWS(field, row, ...) .field = (row[]){__VA_ARGS__}, .count = sizeof((row[]){__VA_ARGS__}) / sizeof(row)

@@ -5,19 +5,23 @@
 
 /* The Type I single-panel ports. Release 17 repeats them for each group of resources, under longer names. */
 #define PANEL(shape, suffix, size) ALT(shape "-TypeI-SinglePanel-Restriction" suffix, BITS(size))
-#define SINGLE_PANEL_PORTS(suffix, ...) REQ("nrOfAntennaPorts", CHOICE( \
-    ALT("two", SEQUENCE(REQ("twoTX-CodebookSubsetRestriction" suffix, BITS(6)))), \
-    ALT("moreThanTwo", SEQUENCE( \
-        REQ("n1-n2", CHOICE( \
-            PANEL("two-one", suffix, 8),     PANEL("two-two", suffix, 64),    PANEL("four-one", suffix, 16), \
-            PANEL("three-two", suffix, 96),  PANEL("six-one", suffix, 24),    PANEL("four-two", suffix, 128), \
-            PANEL("eight-one", suffix, 32),  PANEL("four-three", suffix, 192), PANEL("six-two", suffix, 192), \
-            PANEL("twelve-one", suffix, 48), PANEL("four-four", suffix, 256), PANEL("eight-two", suffix, 256), \
-            PANEL("sixteen-one", suffix, 64))), \
-        __VA_ARGS__))))
+#define SINGLE_PANEL_PORTS(name, suffix, ...) \
+    static const struct rrc_type name##_shape = CHOICE( \
+        PANEL("two-one", suffix, 8),     PANEL("two-two", suffix, 64),     PANEL("four-one", suffix, 16), \
+        PANEL("three-two", suffix, 96),  PANEL("six-one", suffix, 24),     PANEL("four-two", suffix, 128), \
+        PANEL("eight-one", suffix, 32),  PANEL("four-three", suffix, 192), PANEL("six-two", suffix, 192), \
+        PANEL("twelve-one", suffix, 48), PANEL("four-four", suffix, 256),  PANEL("eight-two", suffix, 256), \
+        PANEL("sixteen-one", suffix, 64)); \
+    static const struct rrc_type name = CHOICE( \
+        ALT("two", SEQUENCE(REQ("twoTX-CodebookSubsetRestriction" suffix, BITS(6)))), \
+        ALT("moreThanTwo", SEQUENCE(REQ("n1-n2", name##_shape), __VA_ARGS__)))
+
+SINGLE_PANEL_PORTS(ports, "", OPT("typeI-SinglePanel-codebookSubsetRestriction-i2", BITS(16)));
+SINGLE_PANEL_PORTS(group1_ports, "1-r17", );
+SINGLE_PANEL_PORTS(group2_ports, "2-r17", );
 
 static const struct rrc_type single_panel = SEQUENCE(
-    SINGLE_PANEL_PORTS("", OPT("typeI-SinglePanel-codebookSubsetRestriction-i2", BITS(16))),
+    REQ("nrOfAntennaPorts", ports),
     REQ("typeI-SinglePanel-ri-Restriction", BITS(8)));
 
 #define PANELS(shape, size) ALT(shape "-TypeI-MultiPanel-Restriction", BITS(size))
@@ -38,55 +42,60 @@ static const struct rrc_type type2_shape = CHOICE(
 static const struct rrc_type sampling_size = ENUMERATED("n1", "n2", "n3", "n4");
 static const struct rrc_type value_of_n = ENUMERATED("n2", "n4");
 
+#define CODEBOOK(...) SEQUENCE(REQ("codebookType", CHOICE(__VA_ARGS__)))
+
+static const struct rrc_type type1 = SEQUENCE(
+    REQ("subType", CHOICE(ALT("typeI-SinglePanel", single_panel), ALT("typeI-MultiPanel", multi_panel))),
+    REQ("codebookMode", INTEGER(1, 2)));
+
+static const struct rrc_type type2_sub_type = CHOICE(
+    ALT("typeII", SEQUENCE(
+        REQ("n1-n2-codebookSubsetRestriction", type2_shape),
+        REQ("typeII-RI-Restriction", BITS(2)))),
+    ALT("typeII-PortSelection", SEQUENCE(
+        OPT("portSelectionSamplingSize", sampling_size),
+        REQ("typeII-PortSelectionRI-Restriction", BITS(2)))));
+
 static const struct rrc_type type2 = SEQUENCE(
-    REQ("subType", CHOICE(
-        ALT("typeII", SEQUENCE(
-            REQ("n1-n2-codebookSubsetRestriction", type2_shape),
-            REQ("typeII-RI-Restriction", BITS(2)))),
-        ALT("typeII-PortSelection", SEQUENCE(
-            OPT("portSelectionSamplingSize", sampling_size),
-            REQ("typeII-PortSelectionRI-Restriction", BITS(2)))))),
+    REQ("subType", type2_sub_type),
     REQ("phaseAlphabetSize", ENUMERATED("n4", "n8")),
     REQ("subbandAmplitude", BOOLEAN),
     REQ("numberOfBeams", ENUMERATED("two", "three", "four")));
 
-#define CODEBOOK(...) SEQUENCE(REQ("codebookType", CHOICE(__VA_ARGS__)))
+const struct rrc_type rrc_codebook = CODEBOOK(ALT("type1", type1), ALT("type2", type2));
 
-const struct rrc_type rrc_codebook = CODEBOOK(
-    ALT("type1", SEQUENCE(
-        REQ("subType", CHOICE(ALT("typeI-SinglePanel", single_panel), ALT("typeI-MultiPanel", multi_panel))),
-        REQ("codebookMode", INTEGER(1, 2)))),
-    ALT("type2", type2));
+static const struct rrc_type type2_sub_type_r16 = CHOICE(
+    ALT("typeII-r16", SEQUENCE(
+        REQ("n1-n2-codebookSubsetRestriction-r16", type2_shape),
+        REQ("typeII-RI-Restriction-r16", BITS(4)))),
+    ALT("typeII-PortSelection-r16", SEQUENCE(
+        REQ("portSelectionSamplingSize-r16", sampling_size),
+        REQ("typeII-PortSelectionRI-Restriction-r16", BITS(4)))));
 
-const struct rrc_type rrc_codebook_r16 = CODEBOOK(
-    ALT("type2", SEQUENCE(
-        REQ("subType", CHOICE(
-            ALT("typeII-r16", SEQUENCE(
-                REQ("n1-n2-codebookSubsetRestriction-r16", type2_shape),
-                REQ("typeII-RI-Restriction-r16", BITS(4)))),
-            ALT("typeII-PortSelection-r16", SEQUENCE(
-                REQ("portSelectionSamplingSize-r16", sampling_size),
-                REQ("typeII-PortSelectionRI-Restriction-r16", BITS(4)))))),
-        REQ("numberOfPMI-SubbandsPerCQI-Subband-r16", INTEGER(1, 2)),
-        REQ("paramCombination-r16", INTEGER(1, 8)))));
+static const struct rrc_type type2_r16 = SEQUENCE(
+    REQ("subType", type2_sub_type_r16),
+    REQ("numberOfPMI-SubbandsPerCQI-Subband-r16", INTEGER(1, 2)),
+    REQ("paramCombination-r16", INTEGER(1, 8)));
 
-static const struct rrc_type group1 = SEQUENCE(SINGLE_PANEL_PORTS("1-r17", ));
-static const struct rrc_type group2 = SEQUENCE(SINGLE_PANEL_PORTS("2-r17", ));
+const struct rrc_type rrc_codebook_r16 = CODEBOOK(ALT("type2", type2_r16));
 
-const struct rrc_type rrc_codebook_r17 = CODEBOOK(
-    ALT("type1", SEQUENCE(
-        OPT("typeI-SinglePanel-Group1-r17", group1),
-        OPT("typeI-SinglePanel-Group2-r17", group2),
-        OPT("typeI-SinglePanel-ri-RestrictionSTRP-r17", BITS(8)),
-        OPT("typeI-SinglePanel-ri-RestrictionSDM-r17", BITS(4)))),
-    ALT("type2", SEQUENCE(
-        REQ("typeII-PortSelection-r17", SEQUENCE(
-            REQ("paramCombination-r17", INTEGER(1, 8)),
-            OPT("valueOfN-r17", value_of_n),
-            OPT("numberOfPMI-SubbandsPerCQI-Subband-r17", INTEGER(1, 2)),
-            REQ("typeII-PortSelectionRI-Restriction-r17", BITS(4)))))));
+static const struct rrc_type type1_r17 = SEQUENCE(
+    OPT("typeI-SinglePanel-Group1-r17", SEQUENCE(REQ("nrOfAntennaPorts", group1_ports))),
+    OPT("typeI-SinglePanel-Group2-r17", SEQUENCE(REQ("nrOfAntennaPorts", group2_ports))),
+    OPT("typeI-SinglePanel-ri-RestrictionSTRP-r17", BITS(8)),
+    OPT("typeI-SinglePanel-ri-RestrictionSDM-r17", BITS(4)));
 
-const struct rrc_type rrc_codebook_v1730 = CODEBOOK(ALT("type1", SEQUENCE(OPT("codebookMode", INTEGER(1, 2)))));
+static const struct rrc_type type2_r17 = SEQUENCE(
+    REQ("typeII-PortSelection-r17", SEQUENCE(
+        REQ("paramCombination-r17", INTEGER(1, 8)),
+        OPT("valueOfN-r17", value_of_n),
+        OPT("numberOfPMI-SubbandsPerCQI-Subband-r17", INTEGER(1, 2)),
+        REQ("typeII-PortSelectionRI-Restriction-r17", BITS(4)))));
+
+const struct rrc_type rrc_codebook_r17 = CODEBOOK(ALT("type1", type1_r17), ALT("type2", type2_r17));
+
+static const struct rrc_type type1_v1730 = SEQUENCE(OPT("codebookMode", INTEGER(1, 2)));
+const struct rrc_type rrc_codebook_v1730 = CODEBOOK(ALT("type1", type1_v1730));
 
 /* Release 18 restricts one resource, or each of several. It has no six-two. */
 #define SHAPE_R18(shape, restriction) ALT(shape "-r18", CHOICE(ALT("no-cbsr-r18", NOTHING), restriction))
@@ -145,9 +154,10 @@ static const struct rrc_type doppler_port_selection = SEQUENCE(
     REQ("predictionDelay-r18", prediction_delay),
     REQ("typeII-PortSelectionRI-Restriction-r18", BITS(4)));
 
-const struct rrc_type rrc_codebook_r18 = CODEBOOK(
-    ALT("type2", CHOICE(
-        ALT("typeII-CJT-r18", cjt),
-        ALT("typeII-CJT-PortSelection-r18", cjt_port_selection),
-        ALT("typeII-Doppler-r18", doppler),
-        ALT("typeII-DopplerPortSelection-r18", doppler_port_selection))));
+static const struct rrc_type type2_r18 = CHOICE(
+    ALT("typeII-CJT-r18", cjt),
+    ALT("typeII-CJT-PortSelection-r18", cjt_port_selection),
+    ALT("typeII-Doppler-r18", doppler),
+    ALT("typeII-DopplerPortSelection-r18", doppler_port_selection));
+
+const struct rrc_type rrc_codebook_r18 = CODEBOOK(ALT("type2", type2_r18));

@@ -13,16 +13,20 @@ static const struct rrc_type indicated_tci_state = CHOICE(
     ALT("perSet-r18", first_or_second),
     ALT("perResource-r18", LIST(16, first_or_second)));
 
+static const struct rrc_type for_channel = CHOICE(
+    ALT("nzp-CSI-RS", SEQUENCE(REQ("resourceSet", SET_POSITION), OPT("qcl-info", qcl_info))),
+    ALT("csi-SSB-ResourceSet", INTEGER(1, 1)));
+
+static const struct rrc_type for_channel2 = CHOICE(
+    ALT("nzp-CSI-RS2-r17", SEQUENCE(REQ("resourceSet2-r17", SET_POSITION), OPT("qcl-info2-r17", qcl_info))),
+    ALT("csi-SSB-ResourceSet2-r17", INTEGER(1, 2)));
+
 static const struct rrc_type associated_report = EXTENSIBLE_SEQUENCE(
     REQ("reportConfigId", REPORT_CONFIG_ID),
-    REQ("resourcesForChannel", CHOICE(
-        ALT("nzp-CSI-RS", SEQUENCE(REQ("resourceSet", SET_POSITION), OPT("qcl-info", qcl_info))),
-        ALT("csi-SSB-ResourceSet", INTEGER(1, 1)))),
+    REQ("resourcesForChannel", for_channel),
     OPT("csi-IM-ResourcesForInterference", SET_POSITION),
     OPT("nzp-CSI-RS-ResourcesForInterference", SET_POSITION),
-    EXT(1, "resourcesForChannel2-r17", CHOICE(
-        ALT("nzp-CSI-RS2-r17", SEQUENCE(REQ("resourceSet2-r17", SET_POSITION), OPT("qcl-info2-r17", qcl_info))),
-        ALT("csi-SSB-ResourceSet2-r17", INTEGER(1, 2)))),
+    EXT(1, "resourcesForChannel2-r17", for_channel2),
     EXT(1, "csi-SSB-ResourceSetExt", INTEGER(1, 2)),
     EXT(2, "resourcesForChannelTDCP-r18", SEQUENCE(
         REQ("resourceSet2TDCP-r18", SET_POSITION),

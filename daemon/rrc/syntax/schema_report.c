@@ -67,15 +67,19 @@ static const struct rrc_type port_indication = LIST(128, CHOICE(
     ALT("portIndex1", NOTHING)));
 
 #define PORTS(count) ALT("p" #count, BITS(count))
+static const struct rrc_type port_subset =
+    CHOICE(PORTS(2), PORTS(4), PORTS(8), PORTS(12), PORTS(16), PORTS(24), PORTS(32));
+
+static const struct rrc_type sub_config_parameters = CHOICE(
+    ALT("a1-parameters", SEQUENCE(
+        OPT("codebookSubConfig-r18", rrc_codebook),
+        OPT("portSubsetIndicator-r18", port_subset),
+        OPT("non-PMI-PortIndication-r18", port_indication))),
+    ALT("a2-parameters", SEQUENCE(REQ("nzp-CSI-RS-ResourceList-r18", LIST(64, INTEGER(0, 63))))));
+
 static const struct rrc_type sub_config = SEQUENCE(
     REQ("reportSubConfigId-r18", SUB_CONFIG_ID),
-    OPT("reportSubConfigParams-r18", CHOICE(
-        ALT("a1-parameters", SEQUENCE(
-            OPT("codebookSubConfig-r18", rrc_codebook),
-            OPT("portSubsetIndicator-r18",
-                CHOICE(PORTS(2), PORTS(4), PORTS(8), PORTS(12), PORTS(16), PORTS(24), PORTS(32))),
-            OPT("non-PMI-PortIndication-r18", port_indication))),
-        ALT("a2-parameters", SEQUENCE(REQ("nzp-CSI-RS-ResourceList-r18", LIST(64, INTEGER(0, 63))))))),
+    OPT("reportSubConfigParams-r18", sub_config_parameters),
     OPT("powerOffset-r18", INTEGER(0, 23)));
 
 static const struct rrc_type tdcp = SEQUENCE(
@@ -85,6 +89,10 @@ static const struct rrc_type tdcp = SEQUENCE(
 
 static const struct rrc_type time_restriction = ENUMERATED("configured", "notConfigured");
 static const struct rrc_type one_to_four = ENUMERATED("n1", "n2", "n3", "n4");
+
+static const struct rrc_type group_based = CHOICE(
+    ALT("enabled", NOTHING),
+    ALT("disabled", SEQUENCE(OPT("nrofReportedRS", one_to_four))));
 
 const struct rrc_type rrc_report_config = EXTENSIBLE_SEQUENCE(
     REQ("reportConfigId", REPORT_CONFIG_ID),
@@ -99,9 +107,7 @@ const struct rrc_type rrc_report_config = EXTENSIBLE_SEQUENCE(
     REQ("timeRestrictionForInterferenceMeasurements", time_restriction),
     OPT("codebookConfig", rrc_codebook),
     OPT("dummy", ENUMERATED("n1", "n2")),
-    REQ("groupBasedBeamReporting", CHOICE(
-        ALT("enabled", NOTHING),
-        ALT("disabled", SEQUENCE(OPT("nrofReportedRS", one_to_four))))),
+    REQ("groupBasedBeamReporting", group_based),
     OPT("cqi-Table", ENUMERATED("table1", "table2", "table3", "table4-r17")),
     REQ("subbandSize", ENUMERATED("value1", "value2")),
     OPT("non-PMI-PortIndication", port_indication),
@@ -137,15 +143,17 @@ static const struct rrc_type ltm_on_pucch = SEQUENCE(
     REQ("reportSlotOffsetListDCI-0-2-r18", offsets_r17), \
     REQ("reportSlotOffsetListDCI-0-1-r18", offsets_r17)
 
+static const struct rrc_type ltm_report_type = EXTENSIBLE_CHOICE(
+    ALT("periodic-r18", ltm_on_pucch),
+    ALT("semiPersistentOnPUCCH-r18", ltm_on_pucch),
+    ALT("semiPersistentOnPUSCH-r18", SEQUENCE(
+        REQ("reportSlotConfig-r18", periodicity_and_offset), LTM_OFFSETS, REQ("p0alpha-r18", P0_ALPHA_SET_ID))),
+    ALT("aperiodic-r18", SEQUENCE(LTM_OFFSETS)));
+
 const struct rrc_type rrc_ltm_report_config = EXTENSIBLE_SEQUENCE(
     REQ("ltm-CSI-ReportConfigId-r18", REPORT_CONFIG_ID),
     REQ("ltm-ResourcesForChannelMeasurement-r18", RESOURCE_CONFIG_ID),
-    REQ("ltm-ReportConfigType-r18", EXTENSIBLE_CHOICE(
-        ALT("periodic-r18", ltm_on_pucch),
-        ALT("semiPersistentOnPUCCH-r18", ltm_on_pucch),
-        ALT("semiPersistentOnPUSCH-r18", SEQUENCE(
-            REQ("reportSlotConfig-r18", periodicity_and_offset), LTM_OFFSETS, REQ("p0alpha-r18", P0_ALPHA_SET_ID))),
-        ALT("aperiodic-r18", SEQUENCE(LTM_OFFSETS)))),
+    REQ("ltm-ReportConfigType-r18", ltm_report_type),
     REQ("ltm-ReportContent-r18", SEQUENCE(
         REQ("nrOfReportedCells-r18", one_to_four),
         REQ("nrOfReportedRS-PerCell-r18", one_to_four),

@@ -56,15 +56,17 @@ const struct rrc_type rrc_nzp_resource_set = EXTENSIBLE_SEQUENCE(
     EXT(2, "aperiodicTriggeringOffsetL2-r17", INTEGER(0, 31)),
     EXT(3, "resourceType-r18", ENUMERATED("periodic")));
 
+static const struct rrc_type im_pattern = CHOICE(
+    ALT("pattern0", SEQUENCE(
+        REQ("subcarrierLocation-p0", ENUMERATED("s0", "s2", "s4", "s6", "s8", "s10")),
+        REQ("symbolLocation-p0", INTEGER(0, 12)))),
+    ALT("pattern1", SEQUENCE(
+        REQ("subcarrierLocation-p1", ENUMERATED("s0", "s4", "s8")),
+        REQ("symbolLocation-p1", INTEGER(0, 13)))));
+
 const struct rrc_type rrc_im_resource = EXTENSIBLE_SEQUENCE(
     REQ("csi-IM-ResourceId", IM_RESOURCE_ID),
-    KEEP("csi-IM-ResourceElementPattern", CHOICE(
-        ALT("pattern0", SEQUENCE(
-            REQ("subcarrierLocation-p0", ENUMERATED("s0", "s2", "s4", "s6", "s8", "s10")),
-            REQ("symbolLocation-p0", INTEGER(0, 12)))),
-        ALT("pattern1", SEQUENCE(
-            REQ("subcarrierLocation-p1", ENUMERATED("s0", "s4", "s8")),
-            REQ("symbolLocation-p1", INTEGER(0, 13)))))),
+    KEEP("csi-IM-ResourceElementPattern", im_pattern),
     KEEP("freqBand", frequency_occupation),
     KEEP("periodicityAndOffset", periodicity_and_offset));
 
@@ -77,13 +79,15 @@ const struct rrc_type rrc_ssb_resource_set = EXTENSIBLE_SEQUENCE(
     REQ("csi-SSB-ResourceList", LIST(64, INTEGER(0, 63))),
     EXT(1, "servingAdditionalPCIList-r17", LIST(64, INTEGER(0, 7))));
 
+static const struct rrc_type set_lists = CHOICE(
+    ALT("nzp-CSI-RS-SSB", SEQUENCE(
+        OPT("nzp-CSI-RS-ResourceSetList", LIST(16, SET_ID)),
+        OPT("csi-SSB-ResourceSetList", LIST(1, SET_ID)))),
+    ALT("csi-IM-ResourceSetList", LIST(16, SET_ID)));
+
 const struct rrc_type rrc_resource_config = EXTENSIBLE_SEQUENCE(
     REQ("csi-ResourceConfigId", RESOURCE_CONFIG_ID),
-    REQ("csi-RS-ResourceSetList", CHOICE(
-        ALT("nzp-CSI-RS-SSB", SEQUENCE(
-            OPT("nzp-CSI-RS-ResourceSetList", LIST(16, SET_ID)),
-            OPT("csi-SSB-ResourceSetList", LIST(1, SET_ID)))),
-        ALT("csi-IM-ResourceSetList", LIST(16, SET_ID)))),
+    REQ("csi-RS-ResourceSetList", set_lists),
     REQ("bwp-Id", BWP_ID),
     REQ("resourceType", ENUMERATED("aperiodic", "semiPersistent", "periodic")),
     EXT(1, "csi-SSB-ResourceSetListExt-r17", SET_ID));

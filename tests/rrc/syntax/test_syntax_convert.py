@@ -1,4 +1,4 @@
-"""csictl convert on the example configurations, with Wireshark's nr-rrc dissector as an independent reader."""
+"""csictl convert on the example configurations, with the nr-rrc dissector of tshark as a second reader."""
 import json
 import os
 import pathlib
