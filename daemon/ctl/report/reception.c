@@ -30,7 +30,8 @@ static bool parse_sub_choice(const char *text, void *value, struct error *error)
     while (good && *at != '\0') {
         at++;
         good = take_number(&at, NR_SUB_CONFIG_IDS, &number) && (*at == ',' || *at == '\0');
-        choice->sub_mask |= good ? (uint8_t)(1U << number) : 0;
+        if (good)
+            choice->sub_mask = (uint8_t)(choice->sub_mask | 1U << number);
     }
     return good ||
            refuse(error, "\"%.40s\" is not a report id and sub-configuration ids of 0 to 7, as in 4:0,2",

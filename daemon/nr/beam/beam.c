@@ -183,9 +183,9 @@ static uint8_t take_strongest(const float *level_db, unsigned count, uint64_t *t
 {
     if ((unsigned)__builtin_popcountll(*taken) >= count)
         *taken = 0;
-    unsigned best = (unsigned)__builtin_ctzll(~*taken);
-    for (unsigned i = best + 1; i < count; i++)
-        if (!(*taken >> i & 1) && level_db[i] > level_db[best])
+    unsigned best = 0;
+    for (unsigned i = 1; i < MIN(count, NR_BEAM_MAX_RESOURCES); i++)
+        if (!(*taken >> i & 1) && ((*taken >> best & 1) || level_db[i] > level_db[best]))
             best = i;
     *taken |= UINT64_C(1) << best;
     return (uint8_t)best;

@@ -15,7 +15,8 @@ bool nr_tdcp_compile(const struct nr_tdcp_config *config, struct nr_tdcp_layout 
         return refuse(error, "TDCP has %u delays, must have 1 to %d", config->delays, NR_TDCP_MAX_DELAYS);
 
     /* TS 38.214 §5.2.1.4.5: a lone delay has no phase. */
-    *layout = (struct nr_tdcp_layout){.config = {config->delays, config->phase && config->delays > 1}};
+    *layout = (struct nr_tdcp_layout){.config.delays = config->delays,
+                                      .config.phase = config->phase && config->delays > 1};
     memcpy(layout->config.delay_symbols, config->delay_symbols, config->delays);
     layout->bits = (uint8_t)(config->delays * FIELD_BITS * (layout->config.phase ? 2 : 1));
     return true;

@@ -1,13 +1,17 @@
 #include "base/macros.h"
+#include "nr/report/precoder.h"
 #include "nr/uci/maps.h"
 #include "nr/uci/matrices.h"
 #include "nr/uci/omission.h"
 #include "nr/uci/pucch.h"
 #include "nr/uci/samples.h"
-#include "nr/report/precoder.h"
 #include "support/test.h"
 
-enum { MAPS = 32, ENTRIES = 1 << 16, OCTETS = 64 };
+enum {
+    MAPS = 32,
+    ENTRIES = 1 << 16,
+    OCTETS = 64
+};
 
 static struct error error;
 static const struct nr_part2_room no_omission = {UINT32_MAX, UINT32_MAX, UINT32_MAX, false};
@@ -31,7 +35,8 @@ START_TEST(a_type_1_map_is_indexed_by_ri_and_moves_with_its_report)
     struct nr_fapi_table table = empty_table();
     struct nr_fapi_binding beams = added(&table, SAMPLE_BEAMS), four_ports = added(&table, SAMPLE_4_PORTS);
     ck_assert(table.map_count == 1 && table.entry_count == 4);
-    ck_assert_mem_eq(table.entries, ((uint16_t[]){39, 22, 21, 21}), 8);
+    static const uint16_t by_rank[] = {39, 22, 21, 21};
+    ck_assert_mem_eq(table.entries, by_rank, sizeof by_rank);
 
     struct nr_fapi_parts parts;
     struct nr_fapi_report reports[] = {{&beams, 0}, {&four_ports, 0}};
@@ -100,7 +105,8 @@ static void put_bits(uint8_t octets[], unsigned offset, unsigned width, uint32_t
 
 /* Every value of each part's parameters, among random other bits. Returns how many were valid reports. */
 static unsigned compare(const struct nr_fapi_table *table, const struct nr_fapi_parts *parts,
-                        const struct nr_payload *payload, const struct nr_part2_room *room, struct random *random)
+                        const struct nr_payload *payload, const struct nr_part2_room *room,
+                        struct random *random)
 {
     unsigned valid = 0;
     for (const struct nr_fapi_part *part = parts->parts; part < parts->parts + parts->count; part++) {
@@ -119,7 +125,8 @@ static unsigned compare(const struct nr_fapi_table *table, const struct nr_fapi_
             valid++;
             uint32_t direct = nr_sent_bits(nr_omit(sizes, payload->count, room), room);
             if (nr_fapi_part2_bits(table, parts, part1) != direct)
-                ck_abort_msg("the map gives %u bits, not %u", nr_fapi_part2_bits(table, parts, part1), direct);
+                ck_abort_msg("the map gives %u bits, not %u", nr_fapi_part2_bits(table, parts, part1),
+                             direct);
         }
     }
     return valid;
@@ -170,7 +177,8 @@ START_TEST(a_grants_map_agrees_with_omission_for_every_part_1)
         grant.alpha_x1000 = (uint16_t)(300 + random_below(&random, 700));
         struct nr_pucch_capacity capacity = {(uint16_t)(150 + random_below(&random, 100)), 2, 35};
         uint32_t part1_bits = nr_payload_part1_bits(&payload);
-        struct nr_part2_room room = on_pucch ? nr_pucch_room(&capacity, part1_bits) : nr_pusch_room(&grant, part1_bits);
+        struct nr_part2_room room =
+            on_pucch ? nr_pucch_room(&capacity, part1_bits) : nr_pusch_room(&grant, part1_bits);
 
         struct nr_fapi_table table = empty_table();
         struct nr_fapi_parts parts;
@@ -182,7 +190,8 @@ END_TEST
 
 START_TEST(where_no_map_fits_a_larger_grant_does_without_omission)
 {
-    struct nr_payload_report reports[] = {{sample_layout(SAMPLE_TYPE2_R16), 0}, {sample_layout(SAMPLE_TYPE2_R16), 0}};
+    struct nr_payload_report reports[] = {{sample_layout(SAMPLE_TYPE2_R16), 0},
+                                          {sample_layout(SAMPLE_TYPE2_R16), 0}};
     struct nr_payload payload = {.reports = reports, .count = 2};
     struct nr_pusch grant = sample_grant();
     grant.tbs = 0;
@@ -239,7 +248,8 @@ static void assert_indices(const struct nr_matrix_table *table, const struct nr_
         ck_assert(nr_precoder(layout, csi, request, &shape, all, COUNT_OF(all)));
         size_t weights = (size_t)shape.ports * shape.layers;
         for (unsigned s = 0; s < shape.subbands; s++) {
-            ck_assert(nr_matrix_at(table, nr_matrix_index(binding, layout, &csi->entries[entry], resource, s), one));
+            ck_assert(nr_matrix_at(table, nr_matrix_index(binding, layout, &csi->entries[entry], resource, s),
+                                   one));
             for (size_t i = 0; i < weights; i++)
                 if (one[i] != all[s * weights + i])
                     ck_abort_msg("weight %zu of subband %u differs", i, s);
@@ -263,7 +273,8 @@ START_TEST(the_index_of_a_pmi_leads_to_its_precoder)
                 assert_indices(&table, &binding, layout, &csi, entry);
         }
     }
-    ck_assert_ptr_null(nr_matrix_at(&table, table.matrix_count + 1U, (float _Complex[NR_MAX_MATRIX_WEIGHTS]){0}));
+    ck_assert_ptr_null(
+        nr_matrix_at(&table, table.matrix_count + 1U, (float _Complex[NR_MAX_MATRIX_WEIGHTS]){0}));
 }
 END_TEST
 
