@@ -85,7 +85,7 @@ static void encode_bit_string(struct bit_writer *writer, const uint8_t *octets, 
 {
     for (uint32_t done = 0; done < size; done += 8) {
         unsigned width = MIN(8, size - done);
-        bits_put(writer, *octets++ >> (8 - width), width);
+        bits_put(writer, (uint64_t)*octets++ >> (8 - width), width);
     }
 }
 

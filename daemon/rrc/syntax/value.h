@@ -126,8 +126,10 @@ static inline unsigned rrc_count(struct rrc_value list)
 /* Absent past the end. */
 static inline struct rrc_value rrc_item(struct rrc_value list, unsigned position)
 {
-    return (struct rrc_value){list.type->element,
-                              position < rrc_count(list) ? &list.node->items[position] : NULL};
+    if (position >= rrc_count(list))
+        return (struct rrc_value){list.type->element, NULL};
+    assert(list.node && list.node->items);
+    return (struct rrc_value){list.type->element, &list.node->items[position]};
 }
 
 /* A `for` that declares `item` and runs it over a list. */
