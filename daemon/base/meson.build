@@ -1,1 +1,1 @@
-base_sources += files('error.c', 'heap.c')
+base_sources += files('error.c', 'heap.c', 'runtime.c')

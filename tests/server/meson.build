@@ -1,1 +1,1 @@
-check_tests += files()
+support_sources += files('../support/daemon.c')
