@@ -1,2 +1,2 @@
-ctl_sources += files('cqi.c', 'tbs.c')
-ctl_commands += ['cqi', 'tbs']
+ctl_sources += files('cqi.c', 'gains.c', 'tbs.c')
+ctl_commands += ['cqi', 'tbs', 'gains']
