@@ -11,6 +11,8 @@ const struct text_field ctl_load_fields[] = {
      .value_name = "START:SIZE", .help = "the downlink BWP, in common resource blocks"},
     {"scs", TEXT_STRING, TEXT_AT(struct ctl_load_options, scs), .fallback = "30", .value_name = "KHZ",
      .help = "its subcarrier spacing: 15, 30, 60, 120, 480 or 960"},
+    {"serving-cell", TEXT_INTEGER, TEXT_AT(struct ctl_load_options, serving_cell), .max = 31, .fallback = "0",
+     .value_name = "INDEX", .help = "the cell's ServCellIndex, which a report's carrier may name"},
     {"cjt-trp-selection", TEXT_FLAG, TEXT_AT(struct ctl_load_options, cjt_trp_selection),
      .help = "CJT reports carry the TRP selection bitmap"},
     {0},
@@ -73,6 +75,7 @@ int ctl_load(struct ctl_loaded *loaded, const char *const *paths, size_t count,
         return 2;
     loaded->context = rrc_context_single(bwp, mu);
     loaded->context.cjt_trp_selection = options->cjt_trp_selection;
+    loaded->context.cell = options->serving_cell;
     loaded->pool = rrc_pool_new();
 
     struct rrc_arena arena = {0};

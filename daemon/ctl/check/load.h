@@ -10,16 +10,17 @@ struct ctl_load_options {
     const char *bwp; /* START:SIZE; 0:273 */
     const char *scs; /* kHz; 30 */
     bool cjt_trp_selection;
+    uint8_t serving_cell;
 };
 
-/* --bwp, --scs and --cjt-trp-selection, for TEXT_GROUP. */
+/* --bwp, --scs, --serving-cell and --cjt-trp-selection, for TEXT_GROUP. */
 extern const struct text_field ctl_load_fields[];
 
 struct ctl_loaded {
     struct rrc_pool *pool;
     struct rrc_config *config;
     const struct nr_meas *meas;
-    struct rrc_context context; /* serving cell 0, with the BWP under every id */
+    struct rrc_context context; /* one serving cell, with the BWP under every id */
 };
 
 /* Applies the files in order, as RRC deltas; each holds JER, or UPER in hex. Returns the exit status: 0, or

@@ -70,7 +70,7 @@ bool rrc_specify_beams(struct rrc_job *job)
     if (!job->report->grouped && wanted > job->channel->count)
         rrc_warn(job->build, "it reports %u different beams, and %s %u has only %u", wanted,
                  rrc_set_name(job->channel->kind), job->channel->id, job->channel->count);
-    if (job->sets.channel[1] == job->channel)
+    if (job->sets.channel[1] && job->sets.channel[1] == job->channel)
         return refuse(job->error,
                       "groupBasedBeamReporting-v1710 needs two resource sets, and has %s %u twice",
                       rrc_set_name(job->channel->kind), job->channel->id);

@@ -31,7 +31,8 @@ static bool read_mapping(const struct rrc_build *build, struct rrc_value value, 
     mapping->allocation = (uint8_t)rrc_index(allocation);
     mapping->bitmap = (uint16_t)rrc_mask(rrc_chosen(allocation));
     mapping->ports = rrc_name_octet(rrc_get(value, "nrofPorts"));
-    mapping->cdm_size = (uint8_t)(1 << rrc_index(rrc_get(value, "cdm-Type")));
+    uint8_t cdm_size = rrc_name_octet(rrc_get(value, "cdm-Type"));
+    mapping->cdm_size = cdm_size ? cdm_size : 1;
     mapping->density = rrc_is(density, "three")                      ? NR_DENSITY_THREE
                        : rrc_is(density, "one")                      ? NR_DENSITY_ONE
                        : rrc_is(rrc_get(density, "dot5"), "oddPRBs") ? NR_DENSITY_HALF_ODD

@@ -180,12 +180,14 @@ static bool compile_state(struct rrc_build *build, struct rrc_value value, struc
     build->object.kind = NULL;
     if (!rrc_has(entries_of(value)))
         rrc_warn(build, "it asks for an LTM report, which is not tracked");
+    uint8_t count = 0;
     rrc_each (info, entries_of(value)) {
         struct nr_trigger_entry entry;
         memset(&entry, 0, sizeof entry);
-        if (!compile_entry(build, info, &entry) || !insert_entry(build, entries, state->count++, &entry))
+        if (!compile_entry(build, info, &entry) || !insert_entry(build, entries, count++, &entry))
             return false;
     }
+    state->count = count;
     state->multiplexing_mode = rrc_has(rrc_get(value, "ap-CSI-MultiplexingMode-r17"));
     state->entries = rrc_keep(build, entries, state->count * sizeof *entries);
     return state->entries;

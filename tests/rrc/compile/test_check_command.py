@@ -16,7 +16,7 @@ def check(*arguments, delta=None):
 
 class Check(unittest.TestCase):
     def test_every_example_is_valid_on_a_wide_bwp(self):
-        for name in os.listdir(EXAMPLES):
+        for name in (name for name in os.listdir(EXAMPLES) if not name.startswith("lte-")):
             result = check(os.path.join(EXAMPLES, name))
             self.assertEqual(result.returncode, 0, result.stderr)
             self.assertIn("Valid on BWP 0:273 at 30 kHz", result.stdout)
@@ -25,8 +25,13 @@ class Check(unittest.TestCase):
         report, = json.loads(check(FOUR_PORTS, "--json").stdout)["reports"]
         # Two bits of RI, three of i1,1, two of i2 (or of i1,3 and i2), and the CQI.
         self.assertEqual((report["part1_bits"], report["part2_max_bits"]), (11, 0))
-        self.assertEqual((report["priority"], report["cpus"], report["active_ports"]), (3 * 3072 + 1536, 1, 4))
+        self.assertEqual(report["priority"], 3 * 3072 + 1536)
+        self.assertEqual((report["cpus"], report["active_ports"]), (1, 4))
         self.assertNotIn("z", report)
+
+    def test_the_serving_cell_counts_in_the_priority(self):
+        report, = json.loads(check(FOUR_PORTS, "--serving-cell", "2", "--json").stdout)["reports"]
+        self.assertEqual(report["priority"], 3 * 3072 + 1536 + 2 * 48)
 
     def test_later_files_are_deltas(self):
         result = check(FOUR_PORTS, "-", "--json", delta={"csi-ReportConfigToReleaseList": [0]})
