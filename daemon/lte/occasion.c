@@ -80,7 +80,7 @@ static struct lte_occasion cqi_occasion(const struct lte_facts *facts, int64_t s
     }
     unsigned turn = modulo(since, lte_wideband_period(schedule)) / schedule->period;
     if (turn == 0)
-        return (struct lte_occasion){.type = wideband_type(schedule)};
+        return (struct lte_occasion){.type = (uint8_t)wideband_type(schedule)};
     return (struct lte_occasion){.type = lte_has_pti(schedule) ? LTE_TYPE_1A : LTE_TYPE_1,
                                  .part = (uint8_t)((turn - 1) % MAX(lte_band_of(schedule->prbs).parts, 1U))};
 }
@@ -94,7 +94,7 @@ bool lte_occasion_at(const struct lte_facts *facts, int64_t subframe, struct lte
     int64_t since = (int64_t)modulo(subframe, LTE_CYCLE_SUBFRAMES) - schedule->offset;
     struct lte_occasion cqi = cqi_occasion(facts, since);
     if (schedule->ri_period && modulo(since + schedule->ri_lead, schedule->ri_period) == 0) {
-        *occasion = (struct lte_occasion){.type = ri_type(schedule), .dropped = cqi.type};
+        *occasion = (struct lte_occasion){.type = (uint8_t)ri_type(schedule), .dropped = cqi.type};
     } else if (cqi.type != LTE_TYPE_NONE) {
         *occasion = cqi;
         occasion->doubtful = facts->state.doubtful != 0;

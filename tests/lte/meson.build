@@ -1,1 +1,3 @@
-check_tests += files()
+support_sources += files('lte_support.c')
+check_tests += files('test_lte_report.c', 'test_lte_schedule.c')
+script_tests += files('test_lte_timeline.py')

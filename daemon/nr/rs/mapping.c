@@ -45,7 +45,7 @@ static enum nr_rs_prbs prbs_of(const struct nr_rs_signal *signal)
 
 struct nr_rs_elements nr_rs_elements_of(const struct nr_rs_signal *signal)
 {
-    struct nr_rs_elements elements = {.band = signal->band, .prbs = prbs_of(signal)};
+    struct nr_rs_elements elements = {.band = signal->band, .prbs = (uint16_t)prbs_of(signal)};
     unsigned starts = group_subcarriers(signal);
     unsigned symbols = nr_rs_signal_symbols(signal);
     for (unsigned symbol = 0; symbol < NR_RS_SYMBOLS; symbol++)

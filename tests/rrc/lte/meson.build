@@ -1,1 +1,1 @@
-check_tests += files()
+check_tests += files('test_rrc_lte.c')
