@@ -62,6 +62,11 @@ static struct rrc_report *find_report(struct rrc_build *build, const char *membe
 static bool read_sub_mask(const struct rrc_build *build, const struct nr_report_config *report,
                           struct rrc_value list, uint8_t *mask)
 {
+    if (!rrc_has(list))
+        return !report->sub_mask ||
+               refuse(build->error,
+                      "the report has sub-configurations, and no csi-ReportSubConfigTriggerList-r18 says "
+                      "which to send (TS 38.214 §5.2.1)");
     rrc_each (id, list) {
         if (!(report->sub_mask >> rrc_int(id) & 1))
             return refuse(
@@ -70,10 +75,7 @@ static bool read_sub_mask(const struct rrc_build *build, const struct nr_report_
                 rrc_int(id));
         *mask |= (uint8_t)(1 << rrc_int(id));
     }
-    return *mask || !report->sub_mask ||
-           refuse(build->error,
-                  "the report has sub-configurations, and no csi-ReportSubConfigTriggerList-r18 says "
-                  "which to send (TS 38.214 §5.2.1)");
+    return true;
 }
 
 static bool read_indicated(const struct rrc_build *build, const struct nr_set *set, struct rrc_value choice,
