@@ -119,14 +119,26 @@ NR_INLINE bool nr_read_wideband(const struct nr_layout *layout, const struct nr_
                                                 &out->resources[1], error));
 }
 
+NR_INLINE bool nr_subset_allows(const struct nr_type1_codebook *codebook, unsigned rank,
+                                struct nr_resource_csi *resource, struct error *error)
+{
+    if (!codebook->restricted)
+        return true;
+    if (codebook->ports <= NR_TYPE1_TABLED_PORTS && resource->i2_received == 1) {
+        struct nr_type1_pmi pmi = {resource->i1, resource->i2[0]};
+        if (codebook->allowed[rank - 1] >> nr_type1_index(codebook, rank, pmi) & 1)
+            return true;
+    }
+    return nr_check_subset(codebook, resource, error);
+}
+
 /* Once all of the PMI that came has been read. */
 NR_INLINE bool nr_check_subsets(const struct nr_type1_codebook *codebook, struct nr_ranks ranks,
                                 struct nr_csi_entry *out, struct error *error)
 {
-    if (codebook->restricted && out->has_pmi && !nr_check_subset(codebook, &out->resources[0], error))
-        return false;
-    return ranks.second == 0 || !codebook[1].restricted || !out->has_pmi ||
-           nr_check_subset(&codebook[1], &out->resources[1], error);
+    return !out->has_pmi ||
+           (nr_subset_allows(codebook, ranks.first, &out->resources[0], error) &&
+            (ranks.second == 0 || nr_subset_allows(codebook + 1, ranks.second, &out->resources[1], error)));
 }
 
 #endif

@@ -115,6 +115,14 @@ static void read_subset(const uint8_t subset[], struct nr_type1_codebook *codebo
     }
 }
 
+static void table_subset(struct nr_type1_codebook *codebook)
+{
+    for (unsigned rank = 1; rank <= codebook->max_rank; rank++)
+        for (unsigned index = 0; index < nr_type1_count(codebook, rank); index++)
+            if (nr_type1_allows(codebook, rank, nr_type1_at(codebook, rank, index)))
+                codebook->allowed[rank - 1] |= UINT64_C(1) << index;
+}
+
 bool nr_type1_compile(const struct nr_type1_config *config, struct nr_type1_codebook *codebook,
                       struct error *error)
 {
@@ -144,6 +152,8 @@ bool nr_type1_compile(const struct nr_type1_config *config, struct nr_type1_code
                       codebook->max_rank);
     codebook->barred_i2 = config->barred_i2;
     read_subset(config->subset, codebook);
+    if (codebook->restricted && codebook->ports <= NR_TYPE1_TABLED_PORTS)
+        table_subset(codebook);
     return true;
 }
 

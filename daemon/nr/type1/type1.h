@@ -10,6 +10,7 @@ enum {
     NR_TYPE1_MAX_RANK = 8,
     NR_TYPE1_MAX_PORTS = 32,
     NR_TYPE1_SUBSET_OCTETS = 32,
+    NR_TYPE1_TABLED_PORTS = 4, /* up to here, no rank has more than 64 precoders */
 };
 
 /* A CodebookConfig, unchecked. */
@@ -54,7 +55,10 @@ struct nr_type1_codebook {
     uint8_t ranks;    /* bit r - 1: rank r exists and is allowed */
     bool restricted;  /* the subset restriction bars something */
     uint16_t barred_i2;
-    uint8_t l_step, m_step;                       /* private: the phase step of one beam, in each dimension */
+    uint8_t l_step, m_step; /* private: the phase step of one beam, in each dimension */
+    uint8_t unused[4];
+    /* [rank - 1]: if `restricted` and of few ports, nr_type1_allows for each nr_type1_index. */
+    uint64_t allowed[NR_TYPE1_TABLED_PORTS];
     uint8_t barred[NR_TYPE1_SUBSET_OCTETS];       /* bit i % 8 of octet i / 8 is set if a_i is zero */
     struct nr_type1_rank rank[NR_TYPE1_MAX_RANK]; /* [rank - 1], up to max_rank */
 };

@@ -98,6 +98,22 @@ START_TEST(values_that_fit_their_field_but_do_not_exist_are_refused)
 }
 END_TEST
 
+START_TEST(four_ports_refuse_exactly_the_precoders_that_use_a_barred_beam)
+{
+    struct nr_report_spec spec = type1_spec(2, 1, true);
+    spec.type1.codebook.subset[0] = 0xdf; /* a_5 */
+    add_report(&test, &spec);
+    for (unsigned head = 0; head < 128; head++) {
+        unsigned rank = 1 + (head >> 5);
+        unsigned l = (rank <= 2 ? head >> 2 : head >> 1) & 7;
+        bool opposite_too = rank > 2 || (rank == 2 && (head & 2) != 0);
+        const uint8_t octets[] = {head << 1, 0};
+        ck_assert_int_eq(receive_bits(&test, (struct bits){octets, 11}, (struct bits){0}),
+                         l != 5 && !(l == 1 && opposite_too));
+    }
+}
+END_TEST
+
 START_TEST(without_a_pmi_ri_is_the_rank_less_one)
 {
     struct nr_report_spec spec = type1_spec(4, 1, true);
@@ -211,6 +227,7 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, the_layout_is_the_same_on_either_channel, 0, 2);
     tcase_add_test(tests, above_rank_4_a_second_cqi_follows_the_first);
     tcase_add_test(tests, values_that_fit_their_field_but_do_not_exist_are_refused);
+    tcase_add_test(tests, four_ports_refuse_exactly_the_precoders_that_use_a_barred_beam);
     tcase_add_test(tests, without_a_pmi_ri_is_the_rank_less_one);
     tcase_add_test(tests, i1_comes_without_i2);
     tcase_add_test(tests, a_payload_under_three_bits_may_come_padded_on_pucch);
