@@ -12,13 +12,15 @@
 
 struct track_ue;
 
-/* Shared by many UEs, and outlives them. Either function may be NULL. */
+/* Shared by many UEs, and outlives them. Any function may be NULL. */
 struct track_env {
     struct nr_cells cells;
     /* The index to publish for a two-part report's FAPI map, or NR_NO_MAP. It may be asked again. */
     uint16_t (*map_of)(void *context, const struct nr_layout *layout, unsigned sub_mask);
     /* The configuration that was given with this `owner` is no longer referenced. */
     void (*release)(void *context, void *owner);
+    /* A copy of the UE references it too, and will release it in its turn. */
+    void (*retain)(void *context, void *owner);
     void *context;
 };
 
@@ -71,6 +73,9 @@ struct track_setup {
 
 /* NULL, with the cause, if the setup is wrong or memory is short. The setup is copied. */
 struct track_ue *track_new(const struct track_env *env, const struct track_setup *setup, struct error *error);
+
+/* For changes that must succeed together or not at all. NULL if memory is short. */
+struct track_ue *track_copy(const struct track_ue *ue, struct error *error);
 
 /* Releases its configurations. Accepts NULL. */
 void track_free(struct track_ue *ue);

@@ -20,6 +20,12 @@ struct nr_clock {
     uint8_t reserved;
 };
 
+/* Whether a caller may name a slot. */
+static inline bool nr_slot_is_valid(int64_t slot)
+{
+    return slot > NR_EVER / 128 && slot < NR_FOREVER / 128;
+}
+
 /* The remainder that is never negative. `period` is not 0. */
 static inline unsigned nr_phase(int64_t slot, unsigned period)
 {

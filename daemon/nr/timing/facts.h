@@ -259,9 +259,9 @@ enum nr_silence {
 };
 
 enum nr_pusch_flag {
-    NR_PUSCH_DATA = 1, /* UL-SCH or HARQ-ACK: it is sent even without CSI */
+    NR_PUSCH_DATA = 1, /* UL-SCH: it is sent even without CSI */
     NR_PUSCH_ALL_CPUS = 2,
-    NR_PUSCH_STARVES = 4, /* it took CPUs from a later report */
+    NR_PUSCH_STARVES = 4, /* it may have taken CPUs from a later report */
 };
 
 struct nr_change {

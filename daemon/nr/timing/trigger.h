@@ -40,6 +40,10 @@ struct nr_transmission {
     uint8_t tci;  /* with NR_QCL_CONFIGURED; otherwise NR_FACTS_NONE */
 };
 
+/* Appends to a list that is not full and lacks that resource in that slot. Returns the new count. */
+unsigned nr_add_transmission(struct nr_transmission *out, unsigned count, unsigned capacity,
+                             struct nr_transmission one);
+
 /* The aperiodic resources of a trigger's `change`, each once. Returns how many were written. */
 unsigned nr_trigger_transmissions(const struct nr_view *view, const struct nr_change *change,
                                   struct nr_transmission *out, unsigned capacity);

@@ -24,12 +24,32 @@ struct nr_view {
  * does not add up. A cell that `cells` lacks is taken to be FDD. */
 bool nr_view_open(struct nr_view *view, const void *facts, size_t available, const struct nr_cells *cells);
 
+static inline size_t nr_facts_align(size_t octets)
+{
+    return (octets + 7) & ~(size_t)7;
+}
+
+/* Of this release's records. */
+unsigned nr_record_size(enum nr_section section);
+
 /* What stands in for a record that does not exist. */
 extern const int64_t nr_no_record[8];
 
 static inline const void *nr_table_at(const struct nr_table *table, unsigned index)
 {
     return index < table->count ? table->first + (size_t)index * table->stride : (const void *)nr_no_record;
+}
+
+/* Runs the statement that follows with `name` on each `struct type` of a table. */
+/* NOLINTBEGIN(bugprone-macro-parentheses): the arguments are declared */
+#define NR_EACH(type, name, table)                                                                           \
+    for (const struct type *name = nr_table_at(table, 0), *name##_end = nr_table_end(table);                 \
+         name != name##_end; name = (const void *)((const uint8_t *)name + (table)->stride))
+/* NOLINTEND(bugprone-macro-parentheses) */
+
+static inline const void *nr_table_end(const struct nr_table *table)
+{
+    return table->count ? table->first + (size_t)table->count * table->stride : (const void *)nr_no_record;
 }
 
 static inline const void *nr_record(const struct nr_view *view, enum nr_section section, unsigned index)
@@ -50,11 +70,9 @@ static inline const struct nr_change *nr_change_at(const struct nr_view *view, u
 /* By ServCellIndex; NULL if the UE has no such cell. */
 static inline const struct nr_fact_carrier *nr_find_carrier(const struct nr_view *view, unsigned cell)
 {
-    for (unsigned i = 0; i < nr_records(view, NR_SECTION_CARRIERS); i++) {
-        const struct nr_fact_carrier *carrier = nr_record(view, NR_SECTION_CARRIERS, i);
+    NR_EACH (nr_fact_carrier, carrier, &view->sections[NR_SECTION_CARRIERS])
         if (carrier->cell == cell)
             return carrier;
-    }
     return NULL;
 }
 

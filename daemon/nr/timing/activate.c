@@ -1,0 +1,177 @@
+/* Subselection, and the activation of semi-persistent sets and reports: TS 38.214 §5.2.1.5. */
+#include "nr/timing/draft.h"
+
+#include "base/macros.h"
+
+#include <string.h>
+
+static enum nr_ruling subselect(struct nr_draft *draft, int config, unsigned bwp,
+                                const struct nr_mac_ce_fields *fields)
+{
+    const struct nr_fact_offers *offers = nr_offers_of(draft->view, config);
+    if (!offers)
+        return NR_RULING_OK;
+    struct nr_change *change = nr_draft_add(draft, NR_CHANGE_SUBSELECTION, bwp, offers->revision);
+    unsigned selected = 0;
+    for (unsigned i = 0; i < MIN(offers->state_count, NR_MAX_TRIGGER_STATES); i++) {
+        uint8_t bit = fields->subselection.states[i / 8] & (uint8_t)(1U << i % 8);
+        change->selected[i / 8] |= bit;
+        selected += bit != 0;
+    }
+    unsigned bits = MAX(offers->request_bits[0], offers->request_bits[1]);
+    return selected >> (bits & 7) ? NR_RULING_TOO_MANY_STATES : NR_RULING_OK;
+}
+
+unsigned nr_addressed_rows(const struct nr_view *view, int config, unsigned ul_bwp,
+                           const struct nr_fact_report *rows[NR_MAC_CE_REPORTS])
+{
+    unsigned count = 0;
+    NR_EACH (nr_fact_report, row, &view->sections[NR_SECTION_ROWS])
+        if (row->config == config && row->type == NR_REPORTING_SP_PUCCH && ul_bwp < NR_FACTS_BWPS &&
+            row->pucch[ul_bwp] != NR_FACTS_NONE && count < NR_MAC_CE_REPORTS)
+            rows[count++] = row;
+    return count;
+}
+
+/* N_i,x counts the sub-configurations by ascending id. */
+static uint8_t sub_mask_from_places(unsigned configured, unsigned places)
+{
+    unsigned mask = 0;
+    for (; configured; configured &= configured - 1, places >>= 1)
+        mask |= places & 1 ? configured & -configured : 0;
+    return (uint8_t)mask;
+}
+
+/* Without LTM reports the L field is a reserved bit. A report that already is as asked is left alone, so it
+ * does not wait for a new measurement. */
+static enum nr_ruling switch_reports(struct nr_draft *draft, int config, unsigned bwp,
+                                     const struct nr_mac_ce_fields *fields)
+{
+    const struct nr_fact_report *rows[NR_MAC_CE_REPORTS];
+    unsigned count = nr_addressed_rows(draft->view, config, bwp, rows);
+    for (unsigned i = 0; i < count; i++) {
+        const struct nr_fact_report *row = rows[i];
+        bool active = fields->reports.active >> i & 1;
+        if (active && row->sub_mask && fields->lcid != NR_LCID_SP_SUB_REPORTS)
+            return NR_RULING_BAD_VALUE;
+        uint8_t sub_mask = sub_mask_from_places(row->sub_mask, fields->reports.sub_configs[i]);
+        active = active && (sub_mask || !row->sub_mask);
+        const struct nr_change *before = nr_row_activation(draft->view, row, draft->effect.slot);
+        if (before ? active && before->report.sub_mask == sub_mask : !active)
+            continue;
+        struct nr_change *change = nr_draft_add(draft, NR_CHANGE_REPORT, row->id, row->revision);
+        change->report.active = active;
+        change->report.sub_mask = sub_mask;
+    }
+    return NR_RULING_OK;
+}
+
+static enum nr_ruling switch_sets(struct nr_draft *draft, int config, unsigned bwp,
+                                  const struct nr_mac_ce_fields *fields)
+{
+    const struct nr_fact_set *nzp = nr_find_set(draft->view, config, false, fields->sets.nzp_set);
+    const struct nr_fact_set *im =
+        fields->sets.has_im ? nr_find_set(draft->view, config, true, fields->sets.im_set) : NULL;
+    if (!nzp || !(nzp->bwps >> bwp & 1) || (fields->sets.has_im && (!im || !(im->bwps >> bwp & 1))))
+        return NR_RULING_NOT_SEMI_PERSISTENT;
+    if (fields->sets.activate && fields->sets.tci_count != nzp->count)
+        return NR_RULING_WRONG_LENGTH;
+    nr_draft_add(draft, NR_CHANGE_NZP_SET, nzp->id, nzp->revision)->active = fields->sets.activate;
+    if (im)
+        nr_draft_add(draft, NR_CHANGE_IM_SET, im->id, im->revision)->active = fields->sets.activate;
+    for (unsigned first = 0; first < fields->sets.tci_count; first += NR_FACTS_TCI_CHUNK) {
+        struct nr_change *change = nr_draft_add(draft, NR_CHANGE_TCI, nzp->id, nzp->revision);
+        change->tci.first = (uint8_t)first;
+        memcpy(change->tci.states, fields->sets.tci + first, NR_FACTS_TCI_CHUNK);
+    }
+    return NR_RULING_OK;
+}
+
+enum nr_ruling nr_draft_mac_ce(struct nr_draft *draft)
+{
+    const struct nr_view *view = draft->view;
+    struct nr_mac_ce_fields fields;
+    enum nr_ruling ruling = nr_mac_ce_parse(&draft->commit->mac_ce, &fields);
+    if (ruling != NR_RULING_OK)
+        return ruling;
+    const struct nr_fact_carrier *target = nr_find_carrier(view, fields.serving_cell);
+    if (!target)
+        return NR_RULING_UNKNOWN_CELL;
+    struct nr_clock ack = draft->carrier->clock;
+    draft->effect.cell = target->cell;
+    draft->effect.slot =
+        nr_slot_from(target->clock, nr_tick(ack, nr_mac_ce_effective_slot(draft->commit->slot, ack.mu), 0));
+    int config = nr_config_at(view, target->cell, draft->effect.slot);
+    if (config < 0)
+        return NR_RULING_NOT_CONFIGURED;
+    if (fields.lcid == NR_LCID_SUBSELECTION)
+        return subselect(draft, config, fields.bwp + nr_first_bwp(target), &fields);
+    if (fields.lcid == NR_LCID_SP_SETS)
+        return switch_sets(draft, config, fields.bwp + nr_first_bwp(target), &fields);
+    return switch_reports(draft, config, fields.bwp + nr_first_bwp(nr_carrier(view, target->pucch_cell)),
+                          &fields);
+}
+
+static enum nr_ruling activate_on_pusch(struct nr_draft *draft, const struct nr_fact_report *row,
+                                        unsigned sub_mask)
+{
+    const struct nr_view *view = draft->view;
+    struct nr_dci dci = draft->commit->dci;
+    dci.ul_sch = false;
+    if (!nr_dci_is_valid(&dci))
+        return NR_RULING_BAD_VALUE;
+    if (nr_row_activation(view, row, draft->effect.slot))
+        return NR_RULING_ALREADY_ACTIVE;
+    int k2 = nr_slot_offset(view, row, dci.format, dci.row);
+    if (k2 < 0)
+        return NR_RULING_NO_SLOT_OFFSET;
+    struct nr_grant grant = dci.pusch[0];
+    grant.k2 = (uint8_t)k2;
+    struct nr_change pusch = nr_pusch_change(view, draft->carrier, draft->commit->slot, &dci, grant);
+    struct nr_change *change = nr_draft_add(draft, NR_CHANGE_REPORT, row->id, row->revision);
+    struct nr_clock clock = draft->carrier->clock;
+    change->slot = MIN(change->slot, pusch.slot);
+    change->report.active = true;
+    change->report.sub_mask = (uint8_t)sub_mask;
+    change->report.start_symbol = grant.start_symbol;
+    change->report.symbols = grant.symbols;
+    change->report.phase = (uint16_t)nr_phase(pusch.slot, MAX(row->period_slots, 1));
+    change->report.first = (uint16_t)(pusch.slot - change->slot);
+    change->report.pdcch_end =
+        (int32_t)(nr_tick(clock, pusch.slot, 0) + pusch.pusch.pdcch_end - nr_tick(clock, change->slot, 0));
+    draft->effect.slot = pusch.slot;
+    bool on_downlink = nr_tdd_downlink(nr_timing(view, draft->carrier), pusch.slot) &
+                       nr_symbol_mask(grant.start_symbol, grant.symbols);
+    return on_downlink ? NR_RULING_PUSCH_ON_DOWNLINK : NR_RULING_OK;
+}
+
+enum nr_ruling nr_draft_sp_dci(struct nr_draft *draft)
+{
+    const struct nr_view *view = draft->view;
+    const struct nr_fact_carrier *carrier = draft->carrier, *pdcch = nr_carrier(view, carrier->pdcch_cell);
+    const struct nr_dci *dci = &draft->commit->dci;
+    if (dci->format > NR_DCI_0_2 || dci->sp.allocation > NR_RA_TYPE2 || dci->sp.fdra_bits > 32)
+        return NR_RULING_BAD_VALUE;
+    int64_t slot = draft->effect.slot = nr_same_time(pdcch, draft->commit->slot, carrier);
+    if (!nr_carrier_state(view, carrier, slot).active)
+        return NR_RULING_INACTIVE_CELL;
+    enum nr_sp_meaning meaning = nr_sp_validate(&dci->sp, carrier->clock.mu);
+    if (meaning == NR_SP_INVALID)
+        return NR_RULING_NOT_VALIDATED;
+    const struct nr_fact_offers *offers = nr_offers_of(view, nr_config_at(view, carrier->cell, slot));
+    if (!offers || dci->csi_request >= offers->sp_state_count ||
+        dci->csi_request >> (offers->request_bits[dci->format] & 7))
+        return NR_RULING_UNMAPPED;
+    const struct nr_fact_state *state = nr_record(
+        view, NR_SECTION_STATES, (unsigned)offers->first_state + offers->state_count + dci->csi_request);
+    if (state->count == 0)
+        return NR_RULING_UNMAPPED;
+    const struct nr_fact_report *row = nr_record(view, NR_SECTION_ROWS, state->first);
+    draft->effect.state = dci->csi_request;
+    if (meaning == NR_SP_ACTIVATION)
+        return activate_on_pusch(draft, row, state->sub_mask);
+    draft->effect.slot = nr_slot_from(carrier->clock, nr_tick(pdcch->clock, draft->commit->slot + 1, 0));
+    if (nr_row_activation(view, row, slot))
+        nr_draft_add(draft, NR_CHANGE_REPORT, row->id, row->revision);
+    return NR_RULING_OK;
+}

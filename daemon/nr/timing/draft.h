@@ -1,0 +1,45 @@
+/* The changes that one commit is about to add to the log. */
+#ifndef NR_TIMING_DRAFT_H
+#define NR_TIMING_DRAFT_H
+
+#include "nr/timing/request.h"
+
+struct nr_draft {
+    const struct nr_view *view;
+    const struct nr_commit *commit;
+    const struct nr_fact_carrier *carrier; /* that the commit names */
+    struct nr_effect effect;
+    unsigned count;
+    struct nr_change changes[NR_MAX_COMMIT_CHANGES];
+};
+
+/* A new change, at the cell and slot of the effect, for the caller to complete. */
+static inline struct nr_change *nr_draft_add(struct nr_draft *draft, enum nr_change_kind kind, unsigned id,
+                                             unsigned revision)
+{
+    struct nr_change *change = &draft->changes[draft->count++];
+    *change = (struct nr_change){draft->effect.slot, (uint8_t)kind,     draft->effect.cell,
+                                 (uint8_t)id,        (uint8_t)revision, {{0}}};
+    return change;
+}
+
+enum nr_ruling nr_draft_mac_ce(struct nr_draft *draft);
+enum nr_ruling nr_draft_sp_dci(struct nr_draft *draft);
+
+/* The rows that S_0 to S_3 of a MAC CE for an UL BWP stand for (TS 38.321 §6.1.3.16). Returns how many. */
+unsigned nr_addressed_rows(const struct nr_view *view, int config, unsigned ul_bwp,
+                           const struct nr_fact_report *rows[NR_MAC_CE_REPORTS]);
+
+/* The BWP id for which a BWP field of 0 stands (TS 38.212 §7.3.1.1.2). */
+static inline unsigned nr_first_bwp(const struct nr_fact_carrier *carrier)
+{
+    return carrier->flags & NR_CARRIER_FOUR_BWPS ? 1 : 0;
+}
+
+/* A record of a view, for a caller who may write to its facts. */
+static inline void *nr_writable(void *facts, const void *record)
+{
+    return (uint8_t *)facts + ((const uint8_t *)record - (const uint8_t *)facts);
+}
+
+#endif

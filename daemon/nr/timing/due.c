@@ -1,0 +1,352 @@
+#include "nr/timing/due.h"
+
+#include "nr/timing/cpu.h"
+#include "nr/timing/pucch_mux.h"
+
+struct place {
+    const struct nr_fact_carrier *carrier;
+    int64_t slot;
+};
+
+struct query {
+    const struct nr_view *view;
+    bool pending;
+};
+
+static bool same_place(struct place a, struct place b)
+{
+    return a.carrier == b.carrier && a.slot == b.slot;
+}
+
+static const struct nr_change *restatement(const struct nr_view *view, struct place place, enum nr_channel of)
+{
+    const struct nr_change *found = NULL;
+    NR_EACH (nr_change, change, &view->changes)
+        if (change->kind == NR_CHANGE_RESTATED && change->slot == place.slot &&
+            change->cell == place.carrier->cell && change->id == of)
+            found = change;
+    return found;
+}
+
+static bool cancels(const struct nr_change *restated)
+{
+    return restated && restated->restated.channel == NR_FACTS_NONE;
+}
+
+static void restate(struct nr_due_channel *channel, const struct nr_change *restated)
+{
+    if (!restated || cancels(restated))
+        return;
+    channel->restated = true;
+    channel->harq_ack_bits = restated->restated.harq_ack_bits;
+    channel->sr_bits = restated->restated.sr_bits;
+    if (restated->restated.capacity_bits)
+        channel->capacity_bits = restated->restated.capacity_bits;
+}
+
+/* Adds a channel whose `first` and `count` are positions in `reports`. What moves onto one PUSCH from two
+ * PUCCHs is merged. */
+static void emit(struct nr_due *due, struct nr_due_channel channel, const struct nr_due_report *reports)
+{
+    if (channel.count == 0 || due->count == NR_DUE_MAX_CHANNELS ||
+        due->report_count + channel.count > NR_DUE_MAX_REPORTS)
+        return;
+    const struct nr_due_channel *last = due->count ? &due->channels[due->count - 1] : NULL;
+    if (!(last && last->moved && channel.moved && last->start_symbol == channel.start_symbol)) {
+        struct nr_due_channel *fresh = &due->channels[due->count++];
+        *fresh = channel;
+        fresh->first = (uint8_t)due->report_count;
+        fresh->count = 0;
+    }
+    struct nr_due_channel *target = &due->channels[due->count - 1];
+    for (unsigned i = 0; i < channel.count; i++) {
+        const struct nr_due_report *report = &reports[channel.first + i];
+        unsigned at = due->report_count++;
+        for (; at > target->first && due->reports[at - 1].fact->priority > report->fact->priority; at--)
+            due->reports[at] = due->reports[at - 1];
+        due->reports[at] = *report;
+        target->count++;
+        target->part1_bits += report->part1_bits;
+        target->part2_max_bits += report->part2_max_bits;
+    }
+}
+
+/* The rows of one channel that occur in a place. */
+static void gather(const struct query *query, struct place place, enum nr_channel channel, bool restated,
+                   struct nr_candidates *found)
+{
+    const struct nr_view *view = query->view;
+    found->count = 0;
+    NR_EACH (nr_fact_report, row, &view->sections[NR_SECTION_ROWS]) {
+        struct nr_row_occasion occasion;
+        if ((row->type == NR_REPORTING_SP_PUSCH) != (channel == NR_ON_PUSCH) ||
+            (row->flags & NR_FACT_UNSENT) || found->count == NR_DUE_MAX_REPORTS ||
+            !nr_row_occurs(view, row, place.slot, query->pending, &occasion) ||
+            nr_row_carrier(view, row) != place.carrier ||
+            !(restated || nr_row_may_be_sent(view, row, place.slot, &occasion)))
+            continue;
+        unsigned at = found->count++;
+        for (; at > 0 && found->reports[at - 1].fact->priority > row->priority; at--) {
+            found->reports[at] = found->reports[at - 1];
+            found->occasions[at] = found->occasions[at - 1];
+        }
+        found->occasions[at] = occasion;
+        found->reports[at] = nr_sized_report(view, row, occasion.sub_mask);
+        found->reports[at].cause = occasion.activation;
+        found->reports[at].slot = place.slot;
+    }
+}
+
+/* Whether a change is a PUSCH that the UE sends in a place. A cancellation spares those granted after it. */
+static bool is_pusch_in(const struct nr_view *view, const struct nr_change *change, struct place place)
+{
+    if (change->kind != NR_CHANGE_PUSCH || change->slot != place.slot ||
+        change->cell != place.carrier->cell || !(change->pusch.sent || (change->pusch.flags & NR_PUSCH_DATA)))
+        return false;
+    const struct nr_change *restated = restatement(view, place, NR_ON_PUSCH);
+    if (restated && restated > change)
+        return !cancels(restated);
+    return nr_carrier_state(view, place.carrier, place.slot).active &&
+           !(nr_silence(view, place.carrier, place.slot) & 1 << NR_SILENCE_GAP);
+}
+
+static void add_request(const struct nr_request *request, const struct nr_change *restated,
+                        struct nr_due *due)
+{
+    const struct nr_change *change = request->change;
+    struct nr_due_report reports[NR_STATE_REPORTS];
+    struct nr_due_channel channel = {.channel = NR_ON_PUSCH,
+                                     .pucch_resource = NR_FACTS_NONE,
+                                     .start_symbol = change->pusch.start_symbol,
+                                     .symbols = change->pusch.symbols};
+    for (unsigned i = 0; i < request->count; i++) {
+        const struct nr_fact_report *entry = nr_request_entry(request, i);
+        if (!(change->pusch.sent >> i & 1) || !nr_request_finds_bwp(request, entry))
+            continue;
+        struct nr_due_report *report = &reports[channel.count++];
+        *report = nr_sized_report(request->view, entry, entry->sub_mask);
+        report->cause = change;
+        report->slot = change->slot;
+        report->entry = (uint8_t)i;
+    }
+    restate(&channel, restated);
+    emit(due, channel, reports);
+}
+
+/* TS 38.214 §5.2.5: a semi-persistent PUSCH yields to any granted one, and to one of higher priority. */
+static void add_puschs(const struct query *query, struct place place, struct nr_due *due)
+{
+    const struct nr_view *view = query->view;
+    const struct nr_change *restated = restatement(view, place, NR_ON_PUSCH);
+    unsigned taken = 0;
+    NR_EACH (nr_change, change, &view->changes) {
+        struct nr_request request;
+        if (!is_pusch_in(view, change, place))
+            continue;
+        taken |= nr_symbol_mask(change->pusch.start_symbol, change->pusch.symbols);
+        if (nr_request_open(&request, view, change))
+            add_request(&request, restated, due);
+    }
+    if (!(view->header->flags & NR_FACTS_SEMI_PERSISTENT) || cancels(restated))
+        return;
+    struct nr_candidates found;
+    gather(query, place, NR_ON_PUSCH, restated, &found);
+    for (unsigned i = 0; i < found.count; i++) {
+        struct nr_due_channel channel = nr_own_channel(&found, i);
+        unsigned symbols = nr_symbol_mask(channel.start_symbol, channel.symbols);
+        if (symbols & taken)
+            continue;
+        taken |= symbols;
+        restate(&channel, restated);
+        emit(due, channel, found.reports);
+    }
+}
+
+/* A stretch of time, in ticks. */
+struct span {
+    int64_t start;
+    int64_t end;
+};
+
+static struct span span_of(struct place place, unsigned start_symbol, unsigned symbols)
+{
+    return (struct span){nr_tick(place.carrier->clock, place.slot, start_symbol),
+                         nr_tick(place.carrier->clock, place.slot, start_symbol + symbols)};
+}
+
+static bool overlap(struct span a, struct span b)
+{
+    return a.start < b.end && b.start < a.end;
+}
+
+static bool has_own_csi(const struct query *query, struct place place, struct span span)
+{
+    struct nr_due own;
+    own.count = own.report_count = 0;
+    add_puschs(query, place, &own);
+    for (unsigned i = 0; i < own.count; i++)
+        if (overlap(span, span_of(place, own.channels[i].start_symbol, own.channels[i].symbols)))
+            return true;
+    return false;
+}
+
+/* The earliest PUSCH with data in a place that overlaps a span, or NULL. */
+static const struct nr_change *data_pusch(const struct nr_view *view, struct place place, struct span span)
+{
+    const struct nr_change *first = NULL;
+    NR_EACH (nr_change, change, &view->changes)
+        if (is_pusch_in(view, change, place) && (change->pusch.flags & NR_PUSCH_DATA) &&
+            overlap(span, span_of(place, change->pusch.start_symbol, change->pusch.symbols)) &&
+            (!first || change->pusch.start_symbol < first->pusch.start_symbol))
+            first = change;
+    return first;
+}
+
+/* `pusch` is NULL if it was never committed. */
+static void move_onto(struct nr_due_channel *channel, const struct nr_change *pusch)
+{
+    channel->channel = NR_ON_PUSCH;
+    channel->moved = true;
+    channel->pucch_resource = NR_FACTS_NONE;
+    channel->capacity_bits = 0;
+    channel->start_symbol = pusch ? pusch->pusch.start_symbol : 0;
+    channel->symbols = pusch ? pusch->pusch.symbols : NR_SLOT_SYMBOLS;
+}
+
+/* Where a PUCCH's reports end up: nowhere if it overlaps a PUSCH with CSI of its own, and otherwise on the
+ * first overlapping PUSCH of the lowest cell of its group (TS 38.213 §9). */
+static struct place route(const struct query *query, struct place from, struct nr_due_channel *pucch)
+{
+    if (query->view->changes.count == 0)
+        return from;
+    struct span span = span_of(from, pucch->start_symbol, pucch->symbols);
+    struct place to = from;
+    NR_EACH (nr_fact_carrier, carrier, &query->view->sections[NR_SECTION_CARRIERS]) {
+        if (carrier->pucch_cell != from.carrier->cell)
+            continue;
+        struct place place = {carrier, nr_slot_at(carrier->clock, span.start)};
+        for (int64_t last = nr_slot_at(carrier->clock, span.end - 1); place.slot <= last; place.slot++) {
+            if (has_own_csi(query, place, span))
+                return (struct place){NULL, 0};
+            const struct nr_change *pusch = pucch->moved ? NULL : data_pusch(query->view, place, span);
+            if (pusch) {
+                move_onto(pucch, pusch);
+                to = place;
+            }
+        }
+    }
+    return to;
+}
+
+static struct place route_as_restated(const struct query *query, const struct nr_change *restated,
+                                      const struct nr_candidates *found, struct nr_due_channel *pucch)
+{
+    const struct nr_view *view = query->view;
+    struct place to = {nr_carrier(view, restated->restated.to_cell), nr_restated_slot(view, restated)};
+    if (restated->restated.channel == NR_ON_PUSCH) {
+        struct span slot = span_of(to, 0, NR_SLOT_SYMBOLS);
+        nr_pucch_drop(found, pucch);
+        move_onto(pucch, data_pusch(view, to, slot));
+        restate(pucch, restated);
+        return has_own_csi(query, to, span_of(to, pucch->start_symbol, pucch->symbols))
+                   ? (struct place){NULL, 0}
+                   : to;
+    }
+    unsigned id = restated->restated.pucch_resource;
+    if (id != NR_FACTS_NONE && id != pucch->pucch_resource) {
+        const struct nr_fact_pucch *other =
+            nr_find_pucch(view, to.carrier->cell, nr_carrier_state(view, to.carrier, to.slot).ul_bwp, id);
+        pucch->pucch_resource = (uint8_t)id;
+        pucch->capacity_bits = other ? other->capacity_bits : 0;
+        pucch->start_symbol = other ? other->start_symbol : 0;
+        pucch->symbols = other ? other->symbols : NR_SLOT_SYMBOLS;
+    }
+    restate(pucch, restated);
+    nr_pucch_drop(found, pucch);
+    return to;
+}
+
+/* Adds those reports for PUCCH of `from` that end up in `asked`. */
+static void add_pucchs(const struct query *query, struct place from, struct place asked, struct nr_due *due)
+{
+    const struct nr_change *restated = restatement(query->view, from, NR_ON_PUCCH);
+    struct nr_candidates found;
+    gather(query, from, NR_ON_PUCCH, restated, &found);
+    if (found.count == 0 || cancels(restated))
+        return;
+    struct nr_due_channel pucchs[2];
+    unsigned other_bits =
+        restated ? (unsigned)restated->restated.harq_ack_bits + restated->restated.sr_bits : 0;
+    unsigned count = nr_pucch_choose(query->view, &found, other_bits, pucchs);
+    for (unsigned i = 0; i < count; i++) {
+        struct place to;
+        if (restated && i == 0) {
+            to = route_as_restated(query, restated, &found, &pucchs[i]);
+        } else {
+            nr_pucch_drop(&found, &pucchs[i]);
+            to = route(query, from, &pucchs[i]);
+        }
+        if (same_place(to, asked))
+            emit(due, pucchs[i], found.reports);
+    }
+}
+
+unsigned nr_due(const struct nr_view *view, unsigned cell, int64_t slot, bool pending, struct nr_due *due)
+{
+    struct query query = {view, pending};
+    struct place asked = {nr_find_carrier(view, cell), slot};
+    due->count = due->report_count = 0;
+    if (!asked.carrier || !nr_slot_is_valid(slot))
+        return 0;
+    if (view->changes.count == 0) {
+        add_pucchs(&query, asked, asked, due);
+        return due->count;
+    }
+    add_puschs(&query, asked, due);
+    const struct nr_fact_carrier *pucch = nr_carrier(view, asked.carrier->pucch_cell);
+    int64_t first = nr_same_time(asked.carrier, slot, pucch);
+    int64_t last = nr_slot_at(pucch->clock, nr_tick(asked.carrier->clock, slot + 1, 0) - 1);
+    for (int64_t source = first; source <= last; source++)
+        add_pucchs(&query, (struct place){pucch, source}, asked, due);
+    NR_EACH (nr_change, change, &view->changes) {
+        if (change->kind != NR_CHANGE_RESTATED || change->restated.to_cell != cell ||
+            nr_restated_slot(view, change) != slot)
+            continue;
+        struct place from = {nr_carrier(view, change->cell), change->slot};
+        bool seen = from.carrier == pucch && from.slot >= first && from.slot <= last;
+        if (!seen && restatement(view, from, NR_ON_PUCCH) == change)
+            add_pucchs(&query, from, asked, due);
+    }
+    return due->count;
+}
+
+bool nr_due_same(const struct nr_due *a, const struct nr_due *b)
+{
+    if (a->count != b->count || a->report_count != b->report_count)
+        return false;
+    for (unsigned i = 0; i < a->count; i++) {
+        const struct nr_due_channel *x = &a->channels[i], *y = &b->channels[i];
+        if (x->channel != y->channel || x->pucch_resource != y->pucch_resource || x->count != y->count)
+            return false;
+    }
+    for (unsigned i = 0; i < a->report_count; i++) {
+        const struct nr_due_report *x = &a->reports[i], *y = &b->reports[i];
+        if (x->cell != y->cell || x->fact->id != y->fact->id || x->fact->revision != y->fact->revision ||
+            x->sub_mask != y->sub_mask)
+            return false;
+    }
+    return true;
+}
+
+struct nr_freshness nr_due_freshness(const struct nr_view *view, const struct nr_due_report *report,
+                                     bool pending)
+{
+    const struct nr_fact_report *fact = report->fact;
+    struct nr_request request;
+    if (report->cause && nr_request_open(&request, view, report->cause))
+        return (struct nr_freshness){nr_request_reference(&request, fact),
+                                     report->cause->pusch.updated >> report->entry & 1};
+    int64_t reference = nr_row_reference(view, fact, report->slot);
+    return (struct nr_freshness){reference, nr_sets_are_active(view, fact, reference) &&
+                                                nr_row_gets_cpus(view, fact, report->slot, pending)};
+}

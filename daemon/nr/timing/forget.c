@@ -1,0 +1,230 @@
+/* Keeps the log short, by dropping what no longer bears on any slot that may be asked about. */
+#include "nr/timing/cpu.h"
+#include "nr/timing/draft.h"
+
+#include "base/macros.h"
+
+#include <string.h>
+
+enum {
+    SET_HISTORY = 3, /* on, off, on: a report may owe its first measurement to the earlier run */
+};
+
+struct horizon {
+    const struct nr_view *view;
+    int64_t tick;   /* nothing before it is asked about */
+    int64_t memory; /* how much further back, in ticks, a report that is still to come may have started */
+};
+
+static int64_t start_of(const struct nr_view *view, const struct nr_change *change)
+{
+    return nr_tick(nr_carrier(view, change->cell)->clock, change->slot, 0);
+}
+
+/* How many changes of `kind`, and otherwise of the same subject, have replaced one by `tick`. */
+static unsigned successors(const struct nr_view *view, const struct nr_change *change, unsigned kind,
+                           int64_t tick)
+{
+    unsigned count = 0;
+    int64_t start = start_of(view, change);
+    NR_EACH (nr_change, other, &view->changes) {
+        if (other->kind != kind || other->id != change->id || other->revision != change->revision ||
+            (other->cell != change->cell && kind != NR_CHANGE_PATTERN))
+            continue;
+        int64_t other_start = start_of(view, other);
+        count += other_start <= tick && (other_start > start || (other_start == start && other > change));
+    }
+    return count;
+}
+
+/* Whether a configuration that is not gone has what a change is about. */
+static bool has_subject(const struct nr_view *view, const struct nr_change *change)
+{
+    for (unsigned i = 0; i < nr_records(view, NR_SECTION_CONFIGS); i++) {
+        const struct nr_fact_config *config = nr_record(view, NR_SECTION_CONFIGS, i);
+        if (config->cell != change->cell || config->stage == NR_CONFIG_GONE)
+            continue;
+        if (change->kind == NR_CHANGE_SUBSELECTION) {
+            const struct nr_fact_offers *offers = nr_offers_of(view, (int)i);
+            if (offers && offers->revision == change->revision)
+                return true;
+        } else {
+            const struct nr_fact_set *set =
+                nr_find_set(view, (int)i, change->kind == NR_CHANGE_IM_SET, change->id);
+            if (set && set->revision == change->revision)
+                return true;
+        }
+    }
+    return false;
+}
+
+static bool keeps_activation(const struct horizon *horizon, const struct nr_change *change)
+{
+    const struct nr_view *view = horizon->view;
+    int64_t slot = nr_slot_at(nr_carrier(view, change->cell)->clock, horizon->tick);
+    NR_EACH (nr_fact_report, row, &view->sections[NR_SECTION_ROWS]) {
+        const struct nr_fact_config *config = nr_config_of(view, row);
+        if (row->id == change->id && row->revision == change->revision && config->cell == change->cell &&
+            config->stage != NR_CONFIG_GONE)
+            return change->slot > slot || nr_row_activation(view, row, slot) == change;
+    }
+    return false;
+}
+
+static bool keeps_set(const struct horizon *horizon, const struct nr_change *change)
+{
+    const struct nr_view *view = horizon->view;
+    const struct nr_fact_carrier *carrier = nr_carrier(view, change->cell);
+    if (!has_subject(view, change) ||
+        change->slot <=
+            nr_carrier_state(view, carrier, nr_slot_at(carrier->clock, horizon->tick)).deactivated)
+        return false;
+    if (change->kind == NR_CHANGE_TCI)
+        return successors(view, change, NR_CHANGE_NZP_SET, horizon->tick) == 0;
+    return successors(view, change, change->kind, horizon->tick) < SET_HISTORY;
+}
+
+static bool keeps_pusch(const struct horizon *horizon, const struct nr_change *change)
+{
+    struct nr_request request;
+    int64_t end = nr_tick(nr_carrier(horizon->view, change->cell)->clock, change->slot + 1, 0);
+    if (end > horizon->tick)
+        return true;
+    return nr_request_open(&request, horizon->view, change) &&
+           nr_request_end(&request) + (change->pusch.flags & NR_PUSCH_STARVES ? horizon->memory : 0) >
+               horizon->tick;
+}
+
+static bool keeps(const struct horizon *horizon, const struct nr_change *change)
+{
+    const struct nr_view *view = horizon->view;
+    const struct nr_fact_carrier *carrier = nr_find_carrier(view, change->cell);
+    if (!carrier)
+        return false;
+    int64_t remembered = horizon->tick - horizon->memory;
+    switch (change->kind) {
+    case NR_CHANGE_BWP:
+    case NR_CHANGE_CELL:
+        return start_of(view, change) > horizon->tick;
+    case NR_CHANGE_REPORT:
+        return keeps_activation(horizon, change);
+    case NR_CHANGE_NZP_SET:
+    case NR_CHANGE_IM_SET:
+    case NR_CHANGE_TCI:
+        return keeps_set(horizon, change);
+    case NR_CHANGE_SUBSELECTION:
+        return has_subject(view, change) && successors(view, change, change->kind, horizon->tick) == 0;
+    case NR_CHANGE_PATTERN:
+        if (!change->silence.slots && start_of(view, change) <= remembered)
+            return false;
+        return successors(view, change, change->kind, remembered) == 0;
+    case NR_CHANGE_SILENCE: /* a gap may have moved a reference resource */
+        return nr_tick(carrier->clock, change->slot + change->silence.slots, 0) >
+               (change->id == NR_SILENCE_GAP ? remembered : horizon->tick);
+    case NR_CHANGE_PUSCH:
+        return keeps_pusch(horizon, change);
+    case NR_CHANGE_RESTATED:
+        return nr_tick(carrier->clock, change->slot + 1, 0) > horizon->tick ||
+               nr_tick(nr_carrier(view, change->restated.to_cell)->clock, nr_restated_slot(view, change) + 1,
+                       0) > horizon->tick;
+    default:
+        return true;
+    }
+}
+
+/* BWP switches and cell activations that are past become the carriers' own state. */
+static void fold_carriers(void *facts, const struct horizon *horizon)
+{
+    NR_EACH (nr_fact_carrier, carrier, &horizon->view->sections[NR_SECTION_CARRIERS]) {
+        struct nr_carrier_state state =
+            nr_carrier_state(horizon->view, carrier, nr_slot_at(carrier->clock, horizon->tick));
+        struct nr_fact_carrier *edited = nr_writable(facts, carrier);
+        edited->since = state.since;
+        edited->dl_bwp = state.dl_bwp;
+        edited->ul_bwp = state.ul_bwp;
+        edited->flags =
+            (uint8_t)((carrier->flags & ~NR_CARRIER_ACTIVE) | (state.active ? NR_CARRIER_ACTIVE : 0));
+    }
+}
+
+/* Every change is judged against the whole log before any is dropped. */
+static bool prune(struct nr_facts *facts, struct nr_view *view, int64_t tick)
+{
+    struct horizon horizon = {view, tick, 0};
+    struct nr_table *log = &view->changes;
+    if (log->count == 0)
+        return false;
+    NR_EACH (nr_fact_report, row, &view->sections[NR_SECTION_ROWS]) {
+        int64_t longest = nr_row_longest_claim(view, row);
+        horizon.memory = MAX(horizon.memory, longest);
+    }
+    bool kept[NR_FACTS_MAX_CHANGES];
+    uint32_t total = log->count, count = 0;
+    for (unsigned i = 0; i < total; i++)
+        count += kept[i] = keeps(&horizon, nr_change_at(view, i));
+    if (count == total)
+        return false;
+    fold_carriers(facts, &horizon);
+    uint8_t *first = nr_writable(facts, log->first), *next = first;
+    for (unsigned i = 0; i < total; i++) {
+        if (!kept[i])
+            continue;
+        memmove(next, first + (size_t)i * log->stride, log->stride);
+        next += log->stride;
+    }
+    log->count = count;
+    facts->size = (uint32_t)(next - (uint8_t *)facts);
+    return true;
+}
+
+static bool has_request(const struct nr_view *view, const struct nr_fact_config *config)
+{
+    NR_EACH (nr_change, change, &view->changes)
+        if (change->kind == NR_CHANGE_PUSCH && change->id != NR_FACTS_NONE && change->cell == config->cell &&
+            change->revision == config->serial)
+            return true;
+    return false;
+}
+
+/* A configuration outlives its end for as long as a request that was made under it. */
+static bool forget_before(struct nr_facts *facts, struct nr_view *view, int64_t tick)
+{
+    bool changed = prune(facts, view, tick), ended = false;
+    NR_EACH (nr_fact_config, config, &view->sections[NR_SECTION_CONFIGS]) {
+        if (config->stage != NR_CONFIG_CONFIRMED || config->until == NR_FOREVER ||
+            nr_tick(nr_carrier(view, config->cell)->clock, config->until, 0) > tick ||
+            has_request(view, config))
+            continue;
+        ((struct nr_fact_config *)nr_writable(facts, config))->stage = NR_CONFIG_GONE;
+        ended = true;
+    }
+    if (ended)
+        prune(facts, view, tick);
+    return changed || ended;
+}
+
+bool nr_facts_forget(void *facts, const struct nr_cells *cells, unsigned cell, int64_t slot)
+{
+    struct nr_facts *header = facts;
+    struct nr_view view;
+    if (!nr_view_open(&view, facts, header->size, cells) || !nr_slot_is_valid(slot))
+        return false;
+    const struct nr_fact_carrier *carrier = nr_find_carrier(&view, cell);
+    return carrier && forget_before(header, &view, nr_tick(carrier->clock, slot, 0));
+}
+
+void nr_facts_settle(void *facts, const struct nr_cells *cells)
+{
+    struct nr_facts *header = facts;
+    struct nr_view view;
+    if (!nr_view_open(&view, facts, header->size, cells))
+        return;
+    forget_before(header, &view, NR_FOREVER * NR_SLOT_SYMBOLS);
+    NR_EACH (nr_fact_carrier, carrier, &view.sections[NR_SECTION_CARRIERS])
+        ((struct nr_fact_carrier *)nr_writable(facts, carrier))->since = NR_EVER;
+    NR_EACH (nr_fact_config, config, &view.sections[NR_SECTION_CONFIGS])
+        ((struct nr_fact_config *)nr_writable(facts, config))->from = NR_EVER;
+    /* The runs of a set keep their order, since equal slots go by the order of the log. */
+    NR_EACH (nr_change, change, &view.changes)
+        ((struct nr_change *)nr_writable(facts, change))->slot = NR_EVER;
+}

@@ -1,0 +1,76 @@
+/* A CSI request, whether committed or only judged, resolved against the facts. */
+#ifndef NR_TIMING_REQUEST_H
+#define NR_TIMING_REQUEST_H
+
+#include "nr/timing/schedule.h"
+#include "nr/timing/trigger.h"
+
+struct nr_request {
+    const struct nr_view *view;
+    const struct nr_change *change;
+    const struct nr_fact_state *state;
+    const struct nr_fact_carrier *carrier; /* of the PUSCH */
+    const struct nr_fact_carrier *pdcch;
+    unsigned count; /* reports */
+    int64_t dci_slot;
+    int64_t pdcch_end; /* ticks, as are the next two */
+    int64_t pusch_start;
+    int64_t pusch_end;
+};
+
+/* False if the change is not a request, or its configuration is gone. */
+bool nr_request_open(struct nr_request *request, const struct nr_view *view, const struct nr_change *change);
+
+const struct nr_fact_report *nr_state_entry(const struct nr_view *view, const struct nr_fact_state *state,
+                                            unsigned index);
+
+static inline const struct nr_fact_report *nr_request_entry(const struct nr_request *request, unsigned index)
+{
+    return nr_state_entry(request->view, request->state, index);
+}
+
+/* The slot of an aperiodic signal, on the measured cell. */
+int64_t nr_request_signal_slot(const struct nr_request *request, const struct nr_fact_report *entry,
+                               const struct nr_fact_signal *signal);
+
+/* The tick at which a report's last aperiodic resource ends; INT64_MIN if it has none. */
+int64_t nr_request_signals_end(const struct nr_request *request, const struct nr_fact_report *entry);
+
+/* How many CPUs a report asks for, and the tick at which it frees them (TS 38.214 §5.2.1.6). */
+unsigned nr_request_cpus(const struct nr_request *request, const struct nr_fact_report *entry);
+int64_t nr_request_cpus_end(const struct nr_request *request, const struct nr_fact_report *entry);
+
+/* The tick at which all that it brings is over. */
+int64_t nr_request_end(const struct nr_request *request);
+
+/* The slot of a report's reference resource, on the measured cell (TS 38.214 §5.2.2.5). */
+int64_t nr_request_reference(const struct nr_request *request, const struct nr_fact_report *entry);
+
+/* Whether a report's cell and DL BWP are active when it is measured. */
+bool nr_request_finds_bwp(const struct nr_request *request, const struct nr_fact_report *entry);
+
+/* The trigger state, from 0, that each codepoint from 1 maps to in a slot of the cell. Returns how many. */
+unsigned nr_mapping(const struct nr_view *view, const struct nr_fact_offers *offers, int64_t slot,
+                    unsigned format, uint8_t states[NR_MAX_CODEPOINTS]);
+
+/* A report's entry for a TDRA row in the slot-offset list of a format; -1 if there is none. */
+int nr_slot_offset(const struct nr_view *view, const struct nr_fact_report *fact, unsigned format,
+                   unsigned row);
+
+/* K2 without UL-SCH: the largest of these over a state (TS 38.214 §6.1.2.1); -1 if a report has none. */
+int nr_state_k2(const struct nr_view *view, const struct nr_fact_state *state, unsigned format, unsigned row);
+
+/* Whether the fields of a DCI are in range. */
+bool nr_dci_is_valid(const struct nr_dci *dci);
+
+/* Which of its PUSCHs carries the CSI (TS 38.214 §5.2.3). */
+static inline unsigned nr_csi_pusch(const struct nr_dci *dci)
+{
+    return dci->pusch_count > 2 ? dci->pusch_count - 2U : dci->pusch_count - 1U;
+}
+
+/* The change for one PUSCH of a DCI, as yet without a request. */
+struct nr_change nr_pusch_change(const struct nr_view *view, const struct nr_fact_carrier *carrier,
+                                 int64_t dci_slot, const struct nr_dci *dci, struct nr_grant grant);
+
+#endif

@@ -1,0 +1,55 @@
+/* The occasions of one periodic or semi-persistent report, before any collision. */
+#ifndef NR_TIMING_SCHEDULE_H
+#define NR_TIMING_SCHEDULE_H
+
+#include "nr/timing/due.h"
+#include "nr/timing/state.h"
+
+struct nr_row_occasion {
+    const struct nr_change *activation;
+    const struct nr_fact_pucch *pucch; /* NULL unless it is described */
+    uint8_t pucch_resource;
+    uint8_t ul_bwp;
+    uint8_t start_symbol;
+    uint8_t symbols;
+    uint8_t sub_mask;
+};
+
+/* The cell in whose slots a row's period counts: the one that carries it, or without a report the one that
+ * is measured. */
+const struct nr_fact_carrier *nr_row_carrier(const struct nr_view *view, const struct nr_fact_report *row);
+
+/* Whether a change is an activation of a row. */
+bool nr_activates(const struct nr_view *view, const struct nr_change *change,
+                  const struct nr_fact_report *row);
+
+/* The activation that holds in a slot of the row's own cell, whether suspended or not; or NULL. */
+const struct nr_change *nr_row_activation(const struct nr_view *view, const struct nr_fact_report *row,
+                                          int64_t slot);
+
+/* Whether the UE has a row's report to send in a slot, if TDD and silence let it. */
+bool nr_row_occurs(const struct nr_view *view, const struct nr_fact_report *row, int64_t slot, bool pending,
+                   struct nr_row_occasion *occasion);
+
+/* Whether they do. */
+bool nr_row_may_be_sent(const struct nr_view *view, const struct nr_fact_report *row, int64_t slot,
+                        const struct nr_row_occasion *occasion);
+
+/* The slot of the reference resource, on the measured cell; NR_EVER if there is none. */
+int64_t nr_row_reference(const struct nr_view *view, const struct nr_fact_report *row, int64_t slot);
+
+const struct nr_fact_pucch *nr_find_pucch(const struct nr_view *view, unsigned cell, unsigned ul_bwp,
+                                          unsigned id);
+
+/* Whether the period of a report on PUCCH, active or not, hits a slot of its PUCCH cell. */
+bool nr_pucch_may_fall_in(const struct nr_view *view, const struct nr_fact_carrier *carrier, int64_t slot);
+
+/* A row or entry with some of its sub-configurations; `cause`, `slot` and `entry` are left 0. */
+struct nr_due_report nr_sized_report(const struct nr_view *view, const struct nr_fact_report *fact,
+                                     unsigned sub_mask);
+unsigned nr_report_cpus(const struct nr_view *view, const struct nr_fact_report *fact, unsigned sub_mask);
+
+/* The slot to which a restatement moves its reports. */
+int64_t nr_restated_slot(const struct nr_view *view, const struct nr_change *change);
+
+#endif

@@ -1,0 +1,232 @@
+#include "nr/timing/state.h"
+
+#include "base/macros.h"
+
+enum {
+    LONGEST_INVALID_MS = 60 /* an uplink run between two of the longest measurement gaps */
+};
+
+struct nr_carrier_state nr_carrier_state(const struct nr_view *view, const struct nr_fact_carrier *carrier,
+                                         int64_t slot)
+{
+    struct nr_carrier_state state = {carrier->since, NR_EVER - 1, carrier->dl_bwp, carrier->ul_bwp,
+                                     carrier->flags & NR_CARRIER_ACTIVE};
+    int64_t dl_slot = NR_EVER, ul_slot = NR_EVER, active_slot = NR_EVER;
+    NR_EACH (nr_change, change, &view->changes) {
+        if (change->kind > NR_CHANGE_CELL || change->cell != carrier->cell || change->slot > slot)
+            continue;
+        state.since = MAX(state.since, change->slot);
+        if (change->kind == NR_CHANGE_CELL) {
+            if (!change->active)
+                state.deactivated = MAX(state.deactivated, change->slot);
+            if (change->slot >= active_slot)
+                active_slot = change->slot, state.active = change->active;
+            continue;
+        }
+        if (change->bwp.dl != NR_FACTS_NONE && change->slot >= dl_slot)
+            dl_slot = change->slot, state.dl_bwp = change->bwp.dl;
+        if (change->bwp.ul != NR_FACTS_NONE && change->slot >= ul_slot)
+            ul_slot = change->slot, state.ul_bwp = change->bwp.ul;
+    }
+    return state;
+}
+
+bool nr_config_holds(const struct nr_view *view, const struct nr_fact_config *config, int64_t slot,
+                     bool pending)
+{
+    if (config->stage == NR_CONFIG_GONE || slot < config->from || slot >= config->until)
+        return false;
+    if (config->stage == NR_CONFIG_PENDING || !pending)
+        return pending == (config->stage == NR_CONFIG_PENDING);
+    NR_EACH (nr_fact_config, other, &view->sections[NR_SECTION_CONFIGS])
+        if (other->cell == config->cell && other->stage == NR_CONFIG_PENDING && other->from <= slot)
+            return false;
+    return true;
+}
+
+int nr_config_at(const struct nr_view *view, unsigned cell, int64_t slot)
+{
+    int pending = -1;
+    for (unsigned i = 0; i < nr_records(view, NR_SECTION_CONFIGS); i++) {
+        const struct nr_fact_config *config = nr_record(view, NR_SECTION_CONFIGS, i);
+        if (config->cell == cell && nr_config_holds(view, config, slot, false))
+            return (int)i;
+        if (config->cell == cell && config->stage == NR_CONFIG_PENDING && config->from <= slot)
+            pending = (int)i;
+    }
+    return pending;
+}
+
+int nr_config_by_serial(const struct nr_view *view, unsigned cell, unsigned serial)
+{
+    for (unsigned i = 0; i < nr_records(view, NR_SECTION_CONFIGS); i++) {
+        const struct nr_fact_config *config = nr_record(view, NR_SECTION_CONFIGS, i);
+        if (config->cell == cell && config->serial == serial && config->stage != NR_CONFIG_GONE)
+            return (int)i;
+    }
+    return -1;
+}
+
+const struct nr_fact_offers *nr_offers_of(const struct nr_view *view, int config)
+{
+    NR_EACH (nr_fact_offers, offers, &view->sections[NR_SECTION_OFFERS])
+        if (offers->config == config)
+            return offers;
+    return NULL;
+}
+
+const struct nr_fact_set *nr_find_set(const struct nr_view *view, int config, bool im, unsigned id)
+{
+    NR_EACH (nr_fact_set, set, &view->sections[NR_SECTION_SETS])
+        if (set->config == config && set->im == im && set->id == id)
+            return set;
+    return NULL;
+}
+
+const struct nr_change *nr_latest(const struct nr_view *view, const struct nr_change *like)
+{
+    const struct nr_change *latest = NULL;
+    NR_EACH (nr_change, change, &view->changes)
+        if (nr_same_subject(change, like) && change->slot <= like->slot &&
+            (!latest || change->slot >= latest->slot))
+            latest = change;
+    return latest;
+}
+
+/* What the changes of a set look like. One that does not exist gets an id that none has. */
+static struct nr_change set_subject(const struct nr_view *view, unsigned cell, bool im, unsigned id,
+                                    int64_t slot)
+{
+    const struct nr_fact_set *set = nr_find_set(view, nr_config_at(view, cell, slot), im, id);
+    return (struct nr_change){.slot = slot,
+                              .kind = im ? NR_CHANGE_IM_SET : NR_CHANGE_NZP_SET,
+                              .cell = (uint8_t)cell,
+                              .id = set ? set->id : NR_FACTS_NONE,
+                              .revision = set ? set->revision : 0};
+}
+
+const struct nr_change *nr_set_activation(const struct nr_view *view, unsigned cell, bool im, unsigned id,
+                                          int64_t slot)
+{
+    struct nr_change subject = set_subject(view, cell, im, id, slot);
+    const struct nr_change *latest = nr_latest(view, &subject);
+    if (!latest || !latest->active)
+        return NULL;
+    return latest->slot > nr_carrier_state(view, nr_carrier(view, cell), slot).deactivated ? latest : NULL;
+}
+
+static bool pattern_covers(const struct nr_change *pattern, struct nr_clock clock, int64_t slot)
+{
+    uint32_t period = pattern->silence.period_slots;
+    int64_t in_cycle = nr_phase(slot, (unsigned)NR_SFN_CYCLE_MS << (clock.mu & 7));
+    return period && nr_phase(in_cycle - pattern->silence.offset_slots, period) < pattern->silence.slots;
+}
+
+static unsigned silence_at(const struct nr_view *view, int64_t tick)
+{
+    int64_t pattern_from[2] = {INT64_MIN, INT64_MIN};
+    bool by_pattern[2] = {false, false}, gap = false;
+    const struct nr_change *drx_run = NULL;
+    NR_EACH (nr_change, change, &view->changes) {
+        if (change->kind != NR_CHANGE_PATTERN && change->kind != NR_CHANGE_SILENCE)
+            continue;
+        struct nr_clock clock = nr_carrier(view, change->cell)->clock;
+        int64_t from = nr_tick(clock, change->slot, 0), slot = nr_slot_at(clock, tick);
+        bool is_gap = change->id == NR_SILENCE_GAP;
+        if (from > tick)
+            continue;
+        if (change->kind == NR_CHANGE_PATTERN && from >= pattern_from[is_gap]) {
+            pattern_from[is_gap] = from;
+            by_pattern[is_gap] = pattern_covers(change, clock, slot);
+        } else if (change->kind == NR_CHANGE_SILENCE && slot - change->slot < change->silence.slots) {
+            gap |= is_gap;
+            drx_run = is_gap ? drx_run : change;
+        }
+    }
+    bool drx = drx_run ? drx_run->id == NR_SILENCE_DRX : by_pattern[0];
+    return (unsigned)drx << NR_SILENCE_DRX | (unsigned)(gap || by_pattern[1]) << NR_SILENCE_GAP;
+}
+
+unsigned nr_silence(const struct nr_view *view, const struct nr_fact_carrier *carrier, int64_t slot)
+{
+    NR_EACH (nr_change, change, &view->changes)
+        if (change->kind == NR_CHANGE_PATTERN || change->kind == NR_CHANGE_SILENCE)
+            return silence_at(view, nr_tick(carrier->clock, slot, 0)) |
+                   silence_at(view, nr_tick(carrier->clock, slot + 1, 0) - 1);
+    return 0;
+}
+
+int64_t nr_valid_downlink(const struct nr_view *view, const struct nr_fact_carrier *carrier, int64_t slot)
+{
+    const struct nr_cell_timing *timing = nr_timing(view, carrier);
+    for (int back = 0; back <= LONGEST_INVALID_MS << (carrier->clock.mu & 7); back++)
+        if (nr_tdd_uplink(timing, slot - back) != NR_WHOLE_SLOT &&
+            !(nr_silence(view, carrier, slot - back) & 1 << NR_SILENCE_GAP))
+            return slot - back;
+    return NR_EVER;
+}
+
+int64_t nr_first_used_occasion(const struct nr_fact_report *fact, const struct nr_fact_signal *signal,
+                               int64_t slot)
+{
+    int earlier = signal->role == NR_SIGNAL_CHANNEL && fact->occasions ? fact->occasions - 1 : 0;
+    return slot - nr_phase(slot - signal->offset_slots, signal->period_slots) -
+           earlier * signal->period_slots;
+}
+
+/* Occasions of a semi-persistent resource count only while its set is active. */
+static bool was_sent(const struct nr_view *view, const struct nr_fact_report *fact,
+                     const struct nr_fact_signal *signal, int64_t since, int64_t reference)
+{
+    unsigned cell = fact->measured_cell;
+    struct nr_change subject =
+        set_subject(view, cell, signal->role == NR_SIGNAL_IM, signal->sp_set, reference);
+    int64_t deactivated = nr_carrier_state(view, nr_carrier(view, cell), reference).deactivated;
+    NR_EACH (nr_change, on, &view->changes) {
+        if (!nr_same_subject(on, &subject) || !on->active || on->slot <= deactivated)
+            continue;
+        int64_t last = reference;
+        NR_EACH (nr_change, off, &view->changes)
+            if (nr_same_subject(off, &subject) && !off->active &&
+                (off->slot > on->slot || (off->slot == on->slot && off > on)))
+                last = MIN(last, off->slot - 1);
+        if (nr_first_used_occasion(fact, signal, last) >= MAX(since, on->slot))
+            return true;
+    }
+    return false;
+}
+
+bool nr_is_measured(const struct nr_view *view, const struct nr_fact_report *fact, unsigned sub_mask,
+                    int64_t since, int64_t reference)
+{
+    if (reference == NR_EVER)
+        return false;
+    if (fact->flags & NR_FACT_SSB)
+        return true;
+    const struct nr_fact_config *config = nr_config_of(view, fact);
+    if (fact->revision == config->serial) {
+        int64_t from =
+            nr_same_time(nr_carrier(view, config->cell), config->from, nr_carrier(view, fact->measured_cell));
+        since = MAX(since, from);
+    }
+    for (unsigned i = 0; i < fact->signal_count; i++) {
+        const struct nr_fact_signal *signal = nr_signal(view, fact, i);
+        if (nr_signal_recurs(signal, sub_mask) &&
+            (signal->sp_set == NR_FACTS_NONE ? nr_first_used_occasion(fact, signal, reference) < since
+                                             : !was_sent(view, fact, signal, since, reference)))
+            return false;
+    }
+    return true;
+}
+
+bool nr_sets_are_active(const struct nr_view *view, const struct nr_fact_report *fact, int64_t reference)
+{
+    for (unsigned i = 0; nr_records(view, NR_SECTION_SETS) && i < fact->signal_count; i++) {
+        const struct nr_fact_signal *signal = nr_signal(view, fact, i);
+        if (signal->period_slots && signal->sp_set != NR_FACTS_NONE &&
+            !nr_set_activation(view, fact->measured_cell, signal->role == NR_SIGNAL_IM, signal->sp_set,
+                               reference))
+            return false;
+    }
+    return true;
+}

@@ -1,0 +1,98 @@
+/* The state that a UE is in at one slot, read from its facts. */
+#ifndef NR_TIMING_STATE_H
+#define NR_TIMING_STATE_H
+
+#include "nr/config/meas.h"
+#include "nr/timing/view.h"
+
+struct nr_carrier_state {
+    int64_t since;       /* its last activation or BWP switch */
+    int64_t deactivated; /* the last slot in which it was switched off; NR_EVER - 1 if none is known */
+    uint8_t dl_bwp;
+    uint8_t ul_bwp;
+    bool active;
+};
+
+struct nr_carrier_state nr_carrier_state(const struct nr_view *view, const struct nr_fact_carrier *carrier,
+                                         int64_t slot);
+
+/* The slot of `to` in which a slot of `from` starts. */
+static inline int64_t nr_same_time(const struct nr_fact_carrier *from, int64_t slot,
+                                   const struct nr_fact_carrier *to)
+{
+    return from == to ? slot : nr_slot_at(to->clock, nr_tick(from->clock, slot, 0));
+}
+
+static inline const struct nr_fact_config *nr_config_of(const struct nr_view *view,
+                                                        const struct nr_fact_report *fact)
+{
+    return nr_record(view, NR_SECTION_CONFIGS, fact->config);
+}
+
+/* `slot` is one of the configuration's cell. See nr_due() for `pending`. */
+bool nr_config_holds(const struct nr_view *view, const struct nr_fact_config *config, int64_t slot,
+                     bool pending);
+
+/* The position of the confirmed configuration of a slot, or else of a pending one; or -1. */
+int nr_config_at(const struct nr_view *view, unsigned cell, int64_t slot);
+
+/* The position of a configuration that is not gone, or -1. */
+int nr_config_by_serial(const struct nr_view *view, unsigned cell, unsigned serial);
+
+/* Each of these may return NULL. */
+const struct nr_fact_offers *nr_offers_of(const struct nr_view *view, int config);
+const struct nr_fact_set *nr_find_set(const struct nr_view *view, int config, bool im, unsigned id);
+
+static inline bool nr_same_subject(const struct nr_change *a, const struct nr_change *b)
+{
+    return a->kind == b->kind && a->cell == b->cell && a->id == b->id && a->revision == b->revision;
+}
+
+/* The last change up to `like.slot` that has the same subject as `like`, or NULL. */
+const struct nr_change *nr_latest(const struct nr_view *view, const struct nr_change *like);
+
+/* The activation by which a semi-persistent set is active in a slot, its BWP aside; or NULL. */
+const struct nr_change *nr_set_activation(const struct nr_view *view, unsigned cell, bool im, unsigned id,
+                                          int64_t slot);
+
+/* Bit k: silence of kind k (enum nr_silence) covers the start or the end of the slot. */
+unsigned nr_silence(const struct nr_view *view, const struct nr_fact_carrier *carrier, int64_t slot);
+
+/* The latest valid downlink slot that is not after `slot` (TS 38.214 §5.2.2.5); NR_EVER if there is none. */
+int64_t nr_valid_downlink(const struct nr_view *view, const struct nr_fact_carrier *carrier, int64_t slot);
+
+static inline const struct nr_fact_signal *nr_signal(const struct nr_view *view,
+                                                     const struct nr_fact_report *fact, unsigned index)
+{
+    return nr_record(view, NR_SECTION_SIGNALS, fact->first_signal + index);
+}
+
+/* Whether a signal is periodic or semi-persistent, and measured for these sub-configurations. */
+static inline bool nr_signal_recurs(const struct nr_fact_signal *signal, unsigned sub_mask)
+{
+    return signal->period_slots && (!signal->sub_mask || (signal->sub_mask & sub_mask));
+}
+
+static inline unsigned nr_first_symbol(unsigned symbols)
+{
+    return (unsigned)__builtin_ctz(symbols | 1U << NR_SLOT_SYMBOLS);
+}
+
+static inline unsigned nr_symbols_end(unsigned symbols)
+{
+    return 32 - (unsigned)__builtin_clz(symbols | 1);
+}
+
+/* The first of the occasions, up to `slot`, of a recurring signal that one report is made from. */
+int64_t nr_first_used_occasion(const struct nr_fact_report *fact, const struct nr_fact_signal *signal,
+                               int64_t slot);
+
+/* Whether each recurring resource of a report has had its occasions between `since` and the reference slot,
+ * both of the measured cell, and since the report was last configured (TS 38.214 §5.2.2.5). */
+bool nr_is_measured(const struct nr_view *view, const struct nr_fact_report *fact, unsigned sub_mask,
+                    int64_t since, int64_t reference);
+
+/* Whether its semi-persistent sets are all still active in the reference slot. */
+bool nr_sets_are_active(const struct nr_view *view, const struct nr_fact_report *fact, int64_t reference);
+
+#endif
