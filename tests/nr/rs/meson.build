@@ -1,1 +1,1 @@
-check_tests += files()
+check_tests += files('test_rs_conflict.c', 'test_rs_mapping.c')
