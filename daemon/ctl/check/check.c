@@ -1,6 +1,7 @@
 /* csictl check: validates a configuration, and says what each of its reports costs. */
 #include "ctl/check/load.h"
 #include "ctl/command.h"
+#include "ctl/grid/cell.h"
 #include "ctl/output.h"
 #include "nr/report/layout.h"
 
@@ -8,12 +9,14 @@ struct arguments {
     const char *paths[64];
     size_t path_count;
     struct ctl_load_options load;
+    struct ctl_cell_options cell;
 };
 
 static const struct text_field options[] = {
     {"CONFIG", TEXT_STRING, TEXT_LIST(struct arguments, paths, path_count), .positional = true,
      .required = true, .help = "a CSI-MeasConfig as JER or UPER; each further one is applied as a delta"},
     {TEXT_GROUP(struct arguments, load, ctl_load_fields)},
+    {TEXT_GROUP(struct arguments, cell, ctl_cell_fields)},
     {0},
 };
 
@@ -221,11 +224,15 @@ static bool run(struct ctl_call *call)
     struct ctl_loaded loaded;
     int status =
         ctl_load(&loaded, arguments->paths, arguments->path_count, &arguments->load, &warnings, &call->error);
-    if (status) {
+    struct nr_rs_cell cell;
+    if (status || !ctl_cell_make(&cell, &arguments->cell, loaded.meas->shared->mu, &call->error)) {
+        if (!status)
+            ctl_unload(&loaded);
         cJSON_Delete(collected);
         call->misused = status == 2;
         return false;
     }
+    nr_rs_warn(loaded.meas, &cell, &warnings);
     if (call->json)
         ctl_print_json(to_json(loaded.meas, collected));
     else
@@ -240,7 +247,8 @@ const struct ctl_command ctl_command_check = {
     .description =
         "Applies the files in order, as a UE applies RRC deltas, and validates the result by TS 38.214 "
         "§5.2 after each. A configuration is refused if its meaning is contradictory or unknown; what the "
-        "standard merely frowns on gets a warning.\n"
+        "standard merely frowns on gets a warning. So do CSI-RS and CSI-IM that overlap each other, the "
+        "uplink of --tdd, or the SSB of --ssb.\n"
         "For each report it gives the priority, the payload sizes, the CPUs that it occupies and, if it is "
         "aperiodic, Z and Z' for a PUSCH that also carries data.",
     .examples = "csictl check csi-meas-config.json --bwp 0:106 --scs 15\n"

@@ -1,1 +1,2 @@
 check_tests += files('test_rs_conflict.c', 'test_rs_mapping.c')
+script_tests += files('test_rs_grid.py')
