@@ -1,1 +1,4 @@
-core_sources += files()
+core_sources += files(
+  'build.c', 'build_report.c', 'compare.c', 'configure.c', 'downlink.c', 'limits.c', 'plan.c', 'query.c', 'saved.c',
+  'track.c',
+)

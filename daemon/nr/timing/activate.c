@@ -66,13 +66,21 @@ static enum nr_ruling switch_reports(struct nr_draft *draft, int config, unsigne
     return NR_RULING_OK;
 }
 
+bool nr_find_sets(const struct nr_view *view, int config, unsigned dl_bwp, unsigned nzp_id, unsigned im_id,
+                  const struct nr_fact_set **nzp, const struct nr_fact_set **im)
+{
+    *nzp = nr_find_set(view, config, false, nzp_id);
+    *im = nr_find_set(view, config, true, im_id);
+    return dl_bwp < NR_FACTS_BWPS && *nzp && ((*nzp)->bwps >> dl_bwp & 1) &&
+           (im_id == NR_FACTS_NONE || (*im && ((*im)->bwps >> dl_bwp & 1)));
+}
+
 static enum nr_ruling switch_sets(struct nr_draft *draft, int config, unsigned bwp,
                                   const struct nr_mac_ce_fields *fields)
 {
-    const struct nr_fact_set *nzp = nr_find_set(draft->view, config, false, fields->sets.nzp_set);
-    const struct nr_fact_set *im =
-        fields->sets.has_im ? nr_find_set(draft->view, config, true, fields->sets.im_set) : NULL;
-    if (!nzp || !(nzp->bwps >> bwp & 1) || (fields->sets.has_im && (!im || !(im->bwps >> bwp & 1))))
+    const struct nr_fact_set *nzp, *im;
+    if (!nr_find_sets(draft->view, config, bwp, fields->sets.nzp_set,
+                      fields->sets.has_im ? fields->sets.im_set : NR_FACTS_NONE, &nzp, &im))
         return NR_RULING_NOT_SEMI_PERSISTENT;
     if (fields->sets.activate && fields->sets.tci_count != nzp->count)
         return NR_RULING_WRONG_LENGTH;

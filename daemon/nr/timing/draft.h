@@ -30,6 +30,11 @@ enum nr_ruling nr_draft_sp_dci(struct nr_draft *draft);
 unsigned nr_addressed_rows(const struct nr_view *view, int config, unsigned ul_bwp,
                            const struct nr_fact_report *rows[NR_MAC_CE_REPORTS]);
 
+/* The semi-persistent sets of a DL BWP that one MAC CE names; `im_id` may be NR_FACTS_NONE. False if there
+ * are none such. */
+bool nr_find_sets(const struct nr_view *view, int config, unsigned dl_bwp, unsigned nzp_id, unsigned im_id,
+                  const struct nr_fact_set **nzp, const struct nr_fact_set **im);
+
 /* The BWP id for which a BWP field of 0 stands (TS 38.212 §7.3.1.1.2). */
 static inline unsigned nr_first_bwp(const struct nr_fact_carrier *carrier)
 {

@@ -127,14 +127,13 @@ bool nr_row_occurs(const struct nr_view *view, const struct nr_fact_report *row,
     return nr_is_measured(view, row, occasion->sub_mask, since, nr_row_reference(view, row, slot));
 }
 
-/* A PUCCH of unknown symbols is given the benefit of the doubt while the slot's last one is free. */
 bool nr_row_may_be_sent(const struct nr_view *view, const struct nr_fact_report *row, int64_t slot,
                         const struct nr_row_occasion *occasion)
 {
     const struct nr_fact_carrier *carrier = nr_row_carrier(view, row);
-    bool known = occasion->pucch || row->type == NR_REPORTING_SP_PUSCH;
-    unsigned symbols =
-        known ? nr_symbol_mask(occasion->start_symbol, occasion->symbols) : 1U << (NR_SLOT_SYMBOLS - 1);
+    unsigned symbols = row->type == NR_REPORTING_SP_PUSCH
+                           ? nr_symbol_mask(occasion->start_symbol, occasion->symbols)
+                           : nr_pucch_symbols(occasion->pucch);
     bool blocked =
         !(row->flags & NR_FACT_UNSENT) && (symbols & nr_tdd_downlink(nr_timing(view, carrier), slot));
     return !blocked && !nr_silence(view, carrier, slot);

@@ -41,6 +41,13 @@ int64_t nr_row_reference(const struct nr_view *view, const struct nr_fact_report
 const struct nr_fact_pucch *nr_find_pucch(const struct nr_view *view, unsigned cell, unsigned ul_bwp,
                                           unsigned id);
 
+/* The symbols that must be free of the downlink. A PUCCH that is not described, and so is NULL, is given the
+ * benefit of the doubt while the slot's last one is. */
+static inline unsigned nr_pucch_symbols(const struct nr_fact_pucch *pucch)
+{
+    return pucch ? nr_symbol_mask(pucch->start_symbol, pucch->symbols) : 1U << (NR_SLOT_SYMBOLS - 1);
+}
+
 /* Whether the period of a report on PUCCH, active or not, hits a slot of its PUCCH cell. */
 bool nr_pucch_may_fall_in(const struct nr_view *view, const struct nr_fact_carrier *carrier, int64_t slot);
 

@@ -1,0 +1,260 @@
+#include "core/track/build.h"
+
+#include "base/bits.h"
+#include "base/macros.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum {
+    PLAIN_ROOM = 4,
+    REQUEST_ROOM = 32,
+    REPORT_ROOM = 6, /* a report's activations, and the data PUSCHs that must then all be logged */
+    SET_ROOM = 5,
+};
+
+uint16_t track_add(struct track_builder *builder, enum nr_section kind, const void *record)
+{
+    __typeof__(builder->sections[0]) *section = &builder->sections[kind];
+    size_t size = nr_record_size(kind);
+    if (section->count == section->capacity) {
+        unsigned capacity = MIN(2 * section->capacity + 4, UINT16_MAX);
+        uint8_t *grown = capacity > section->count ? realloc(section->records, capacity * size) : NULL;
+        if (!grown) {
+            builder->failed = true;
+            return 0;
+        }
+        section->records = grown;
+        section->capacity = capacity;
+    }
+    memcpy(section->records + section->count * size, record, size);
+    return (uint16_t)section->count++;
+}
+
+unsigned track_mu(const struct track_job *job, unsigned cell)
+{
+    const struct track_cell *found = track_find_cell(job->setup, cell);
+    const struct nr_cells *cells = &job->env->cells;
+    struct nr_table timings = {(const uint8_t *)cells->first, cells->count, cells->stride};
+    return found ? ((const struct nr_cell_timing *)nr_table_at(&timings, found->timing))->mu : 0;
+}
+
+/* What a cell was before, unless it is new or its slots now count differently. */
+static const struct nr_fact_carrier *old_carrier(const struct track_job *job, unsigned cell)
+{
+    const struct nr_fact_carrier *old = job->old ? nr_find_carrier(job->old, cell) : NULL;
+    return old && track_find_cell(job->setup, cell) && old->clock.mu == track_mu(job, cell) ? old : NULL;
+}
+
+static void add_carrier(struct track_builder *builder, const struct track_cell *cell)
+{
+    const struct nr_fact_carrier *old = old_carrier(builder->job, cell->cell);
+    bool active = old ? old->flags & NR_CARRIER_ACTIVE : !cell->deactivated;
+    struct nr_fact_carrier carrier = {
+        .since = old ? old->since : NR_EVER,
+        .clock = {.shift = (int16_t)(cell->ca_slot_offset * nr_symbol_ticks(cell->ca_offset_mu)),
+                  .mu = (uint8_t)track_mu(builder->job, cell->cell)},
+        .timing = cell->timing,
+        .cell = cell->cell,
+        .pucch_cell = cell->pucch_cell,
+        .pdcch_cell = cell->pdcch_cell,
+        .dl_bwp = old ? old->dl_bwp : cell->dl_bwp,
+        .ul_bwp = old ? old->ul_bwp : cell->ul_bwp,
+        .flags = (uint8_t)((active ? NR_CARRIER_ACTIVE : 0) | (cell->four_bwps ? NR_CARRIER_FOUR_BWPS : 0)),
+    };
+    track_add(builder, NR_SECTION_CARRIERS, &carrier);
+}
+
+static void add_pucch(struct track_builder *builder, const struct track_pucch *given)
+{
+    struct nr_pucch_capacity capacity = {0};
+    nr_pucch_capacity(&given->resource, &capacity, NULL); /* checked with the setup */
+    struct nr_fact_pucch pucch = {
+        .capacity_bits = (uint16_t)nr_pucch_capacity_bits(&capacity),
+        .cell = given->cell,
+        .ul_bwp = given->ul_bwp,
+        .id = given->id,
+        .start_symbol = given->start_symbol,
+        .symbols = given->resource.symbols,
+        .flags = (uint8_t)((given->resource.format > 2 ? NR_PUCCH_LONG : 0) |
+                           (given->multi_csi ? NR_PUCCH_MULTI_CSI : 0)),
+    };
+    track_add(builder, NR_SECTION_PUCCHS, &pucch);
+}
+
+static void add_sets(struct track_builder *builder, enum nr_rs_kind kind)
+{
+    const struct track_source *source = &builder->job->sources[builder->config];
+    const struct nr_meas_shared *shared = source->version.meas->shared;
+    for (unsigned i = 0; i < shared->set_count[kind]; i++) {
+        const struct nr_set *set = shared->sets[kind][i];
+        if (set->time != NR_RS_SEMI_PERSISTENT)
+            continue;
+        struct nr_fact_set record = {(uint8_t)builder->config, kind == NR_RS_IM, set->id,
+                                     source->record.serial,    set->bwps,        set->count};
+        const struct nr_fact_set *old =
+            source->meas_before ? nr_find_set(builder->job->old, source->before, record.im, set->id) : NULL;
+        if (old && track_same_set(nr_meas_set(source->meas_before, kind, set->id), set))
+            record.revision = old->revision;
+        track_add(builder, NR_SECTION_SETS, &record);
+    }
+}
+
+static bool recurs(const struct nr_set *set)
+{
+    return set && set->kind == NR_RS_NZP &&
+           (set->time == NR_RS_PERIODIC || set->time == NR_RS_SEMI_PERSISTENT);
+}
+
+static void add_load(struct track_builder *builder, unsigned cell, unsigned bwp, const struct nr_set *set,
+                     struct nr_load load)
+{
+    struct nr_fact_load record = {
+        load.resources, load.ports,   (uint8_t)builder->config,
+        (uint8_t)cell,  (uint8_t)bwp, set->time == NR_RS_PERIODIC ? NR_FACTS_NONE : set->id};
+    track_add(builder, NR_SECTION_LOADS, &record);
+}
+
+/* TS 38.214 §5.2.1.6: a resource counts once for each report that refers to it, and once if none does. */
+static void add_loads(struct track_builder *builder)
+{
+    const struct nr_meas_shared *shared = builder->job->sources[builder->config].version.meas->shared;
+    uint64_t referred = 0;
+    for (unsigned i = 0; i < shared->report_count; i++) {
+        const struct nr_report_config *report = shared->reports[i];
+        const struct nr_measurement *measurement = report->measurement;
+        for (unsigned k = 0; k <= measurement->channel_count; k++) {
+            const struct nr_set *set =
+                k < measurement->channel_count ? measurement->channel[k] : measurement->nzp_interference;
+            if (!recurs(set))
+                continue;
+            referred |= (uint64_t)(report->carrier == shared->cell) << set->id;
+            add_load(builder, report->carrier, report->dl_bwp, set,
+                     nr_cost_load(measurement, set, 0, &builder->job->setup->caps.cost));
+        }
+    }
+    for (unsigned i = 0; i < shared->set_count[NR_RS_NZP]; i++) {
+        const struct nr_set *set = shared->sets[NR_RS_NZP][i];
+        struct nr_load load = {set->count, 0};
+        for (unsigned k = 0; k < set->count; k++)
+            load.ports += set->resources[k]->mapping.ports;
+        for (unsigned bwp = 0; recurs(set) && !(referred >> set->id & 1) && bwp < NR_BWP_IDS; bwp++)
+            if (set->bwps >> bwp & 1)
+                add_load(builder, shared->cell, bwp, set, load);
+    }
+}
+
+static void add_sections(struct track_builder *builder)
+{
+    const struct track_job *job = builder->job;
+    for (unsigned i = 0; i < job->setup->cell_count; i++)
+        add_carrier(builder, &job->setup->cells[i]);
+    for (unsigned i = 0; i < job->setup->pucch_count; i++)
+        add_pucch(builder, &job->setup->pucchs[i]);
+    for (builder->config = 0; builder->config < job->source_count; builder->config++) {
+        unsigned first_row = builder->sections[NR_SECTION_ROWS].count;
+        track_add(builder, NR_SECTION_CONFIGS, &job->sources[builder->config].record);
+        if (!job->sources[builder->config].version.meas)
+            continue;
+        track_add_rows(builder);
+        track_add_offers(builder, first_row);
+        add_sets(builder, NR_RS_NZP);
+        add_sets(builder, NR_RS_IM);
+    }
+    /* Only aperiodic resources are checked against the limits. */
+    for (builder->config = 0;
+         builder->sections[NR_SECTION_ENTRIES].count && builder->config < job->source_count;
+         builder->config++)
+        if (job->sources[builder->config].version.meas)
+            add_loads(builder);
+}
+
+static unsigned semi_persistent_rows(const struct track_builder *builder)
+{
+    const struct nr_fact_report *rows = (const void *)builder->sections[NR_SECTION_ROWS].records;
+    unsigned count = 0;
+    for (unsigned i = 0; i < builder->sections[NR_SECTION_ROWS].count; i++)
+        count += rows[i].type != NR_REPORTING_PERIODIC;
+    return count;
+}
+
+/* Changes that the log can hold. Those that stay for good come on top of any that the caller asks for. */
+static unsigned room_of(const struct track_builder *builder)
+{
+    const struct track_setup *setup = builder->job->setup;
+    const struct nr_fact_set *sets = (const void *)builder->sections[NR_SECTION_SETS].records;
+    unsigned reports = semi_persistent_rows(builder), offers = builder->sections[NR_SECTION_OFFERS].count;
+    unsigned ahead = (reports || offers ? REQUEST_ROOM : PLAIN_ROOM) * setup->cell_count;
+    unsigned room = (setup->room ? setup->room : ahead) + reports * REPORT_ROOM + offers * NR_BWP_IDS;
+    for (unsigned i = 0; i < builder->sections[NR_SECTION_SETS].count; i++)
+        room += SET_ROOM + (sets[i].im ? 0 : 3 * ceil_div(sets[i].count, NR_FACTS_TCI_CHUNK));
+    const struct nr_view *old = builder->job->old;
+    return MIN(MAX(room, old ? old->changes.count : 0), NR_FACTS_MAX_CHANGES);
+}
+
+static struct nr_facts header_of(const struct track_builder *builder)
+{
+    const struct track_setup *setup = builder->job->setup;
+    struct nr_facts header = {
+        .version = NR_FACTS_VERSION,
+        .change_stride = sizeof(struct nr_change),
+        .flags = (uint8_t)((setup->caps.inactive_bwp_triggers ? NR_FACTS_INACTIVE_BWP : 0) |
+                           (semi_persistent_rows(builder) ? NR_FACTS_SEMI_PERSISTENT : 0)),
+        .advance_ticks =
+            (uint16_t)ceil_div(setup->timing_advance_us * (uint32_t)(NR_SLOT_SYMBOLS << NR_MAX_MU), 1000),
+    };
+    for (unsigned kind = 0; kind < NR_SECTIONS; kind++) {
+        header.section_count += builder->sections[kind].count != 0;
+        header.size += (uint32_t)nr_facts_align((size_t)builder->sections[kind].count * nr_record_size(kind));
+    }
+    header.size +=
+        (uint32_t)nr_facts_align(sizeof header + header.section_count * sizeof(struct nr_facts_section));
+    return header;
+}
+
+static struct nr_facts *assemble(const struct track_builder *builder, uint32_t *capacity)
+{
+    struct nr_facts header = header_of(builder);
+    *capacity = header.size + room_of(builder) * (uint32_t)sizeof(struct nr_change);
+    struct nr_facts *facts = calloc(1, *capacity);
+    if (!facts)
+        return NULL;
+    *facts = header;
+    struct nr_facts_section *entry = (struct nr_facts_section *)(facts + 1);
+    uint8_t *at = (uint8_t *)facts + nr_facts_align(sizeof header + header.section_count * sizeof *entry);
+    for (unsigned kind = 0; kind < NR_SECTIONS; kind++) {
+        size_t count = builder->sections[kind].count, size = nr_record_size(kind);
+        if (count == 0)
+            continue;
+        *entry++ = (struct nr_facts_section){(uint8_t)kind, (uint8_t)size, (uint16_t)count};
+        memcpy(at, builder->sections[kind].records, count * size);
+        at += nr_facts_align(count * size);
+    }
+    for (unsigned i = 0; builder->job->old && i < builder->job->old->changes.count; i++) {
+        const struct nr_change *change = nr_change_at(builder->job->old, i);
+        if (!old_carrier(builder->job, change->cell))
+            continue;
+        memcpy((uint8_t *)facts + facts->size, change, sizeof *change);
+        facts->size += sizeof *change;
+    }
+    return facts;
+}
+
+struct nr_facts *track_build(const struct track_job *job, uint32_t *capacity, struct error *error)
+{
+    struct track_builder builder = {.job = job};
+    add_sections(&builder);
+    unsigned rows = builder.sections[NR_SECTION_ROWS].count;
+    struct nr_facts *facts = builder.failed || rows > NR_FACTS_MAX_ROWS ? NULL : assemble(&builder, capacity);
+    for (unsigned kind = 0; kind < NR_SECTIONS; kind++)
+        free(builder.sections[kind].records);
+    struct nr_view view;
+    if (facts && nr_view_open(&view, facts, *capacity, &job->env->cells))
+        track_set_limits(facts, &view, &job->setup->caps);
+    else if (rows > NR_FACTS_MAX_ROWS)
+        error_set(error, "%u periodic and semi-persistent reports, old and new: a UE may have %d", rows,
+                  NR_FACTS_MAX_ROWS);
+    else
+        error_set(error, "out of memory, or too many triggered resources, for the UE's schedule");
+    return facts;
+}

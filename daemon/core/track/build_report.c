@@ -1,0 +1,359 @@
+/* The rows and trigger states of one configuration. */
+#include "core/track/build.h"
+
+#include "base/macros.h"
+#include "nr/report/layout.h"
+
+#include <string.h>
+
+/* One use of a report. */
+struct use {
+    const struct nr_report_config *report;
+    const struct nr_measurement *measurement;
+    const struct nr_trigger_entry *entry; /* NULL unless aperiodic */
+    unsigned sub_mask;
+    unsigned delay_mu;
+};
+
+static const struct track_source *source_of(const struct track_builder *builder)
+{
+    return &builder->job->sources[builder->config];
+}
+
+static unsigned pdcch_mu(const struct track_builder *builder)
+{
+    const struct track_job *job = builder->job;
+    return track_mu(job, track_find_cell(job->setup, source_of(builder)->record.cell)->pdcch_cell);
+}
+
+/* A UE that has not said how fast it switches beams is taken to be the slowest in FR2, and to have none to
+ * switch below it. `qcl` is that of the channel set, which interference resources follow. */
+static void set_qcl(const struct track_builder *builder, const struct use *use, const struct nr_set *set,
+                    const struct nr_trigger_qcl *qcl, unsigned position, struct nr_fact_signal *signal)
+{
+    const struct track_job *job = builder->job;
+    const struct track_cell *cell = track_find_cell(job->setup, use->report->carrier);
+    const struct track_caps *caps = &job->setup->caps;
+    struct nr_qcl_setup setup = cell ? cell->qcl : (struct nr_qcl_setup){0};
+    unsigned mu = track_mu(job, use->report->carrier);
+    uint16_t slowest = (uint16_t)(mu >= 3 ? 336U << (mu - 3) : 0);
+    struct nr_beam_switch timing = {caps->cost.beam_switch_symbols ? caps->cost.beam_switch_symbols : slowest,
+                                    caps->beam_switch_r16_symbols ? caps->beam_switch_r16_symbols : slowest,
+                                    setup.beam_switch_r16, set->trs, set->repetition == NR_REPETITION_ON};
+    signal->threshold = (uint16_t)nr_qcl_threshold(&timing, pdcch_mu(builder), mu);
+    signal->default_qcl = (uint8_t)nr_qcl_default(&setup, pdcch_mu(builder) == mu);
+    if (qcl->indicated) {
+        signal->qcl = position < 16 && (qcl->second >> position & 1) ? NR_QCL_UNIFIED_SECOND : NR_QCL_UNIFIED;
+    } else if (qcl->tci) {
+        signal->qcl = NR_QCL_CONFIGURED;
+        signal->tci = qcl->tci[position];
+    } else if (setup.unified_tci) {
+        signal->qcl = NR_QCL_UNIFIED;
+    }
+}
+
+static bool merge_signal(struct track_builder *builder, const struct nr_fact_report *fact,
+                         const struct nr_fact_signal *signal)
+{
+    struct nr_fact_signal *signals = (void *)builder->sections[NR_SECTION_SIGNALS].records;
+    bool role_matters = signal->sp_set != NR_FACTS_NONE || fact->occasions > 1;
+    for (unsigned i = 0; signal->period_slots && !builder->failed && i < fact->signal_count; i++) {
+        struct nr_fact_signal *other = &signals[fact->first_signal + i];
+        if (other->period_slots == signal->period_slots && other->offset_slots == signal->offset_slots &&
+            other->sp_set == signal->sp_set && other->sub_mask == signal->sub_mask &&
+            (!role_matters || other->role == signal->role)) {
+            other->symbols |= signal->symbols;
+            return true;
+        }
+    }
+    return false;
+}
+
+static uint8_t measuring_subs(const struct use *use, unsigned position)
+{
+    unsigned mask = 0;
+    for (unsigned i = 0; i < use->measurement->sub_count; i++)
+        mask |= (unsigned)(use->measurement->subs[i].resources >> position & 1)
+                << use->measurement->subs[i].id;
+    return (uint8_t)(mask & use->sub_mask);
+}
+
+static void add_signals(struct track_builder *builder, const struct use *use, const struct nr_set *set,
+                        enum nr_signal_role role, unsigned set_index, struct nr_fact_report *fact)
+{
+    static const struct nr_trigger_qcl no_qcl;
+    if (!set || set->kind == NR_RS_SSB)
+        return;
+    bool aperiodic = set->time == NR_RS_APERIODIC, by_sub = use->sub_mask && role != NR_SIGNAL_INTERFERENCE;
+    for (unsigned i = 0; i < set->count; i++) {
+        const struct nr_resource *resource = set->resources[i];
+        struct nr_fact_signal signal = {
+            .period_slots = aperiodic ? 0 : resource->period.period_slots,
+            .offset_slots = aperiodic ? (uint16_t)nr_aperiodic_offset(use->measurement, set, i)
+                                      : resource->period.offset_slots,
+            .symbols = resource->symbols,
+            .role = (uint8_t)role,
+            .id = resource->id,
+            .sp_set = set->time == NR_RS_SEMI_PERSISTENT ? set->id : NR_FACTS_NONE,
+            .sub_mask = by_sub ? measuring_subs(use, i) : 0,
+            .tci = NR_FACTS_NONE,
+            .qcl = NR_QCL_NONE,
+        };
+        if (aperiodic && role != NR_SIGNAL_IM)
+            set_qcl(builder, use, set, use->entry && set_index < 2 ? &use->entry->qcl[set_index] : &no_qcl,
+                    role == NR_SIGNAL_CHANNEL ? i : 0, &signal);
+        if ((by_sub && !signal.sub_mask) || merge_signal(builder, fact, &signal))
+            continue;
+        track_add(builder, NR_SECTION_SIGNALS, &signal);
+        fact->signal_count++;
+    }
+    if (aperiodic) {
+        struct nr_load load =
+            nr_cost_load(use->measurement, set, use->sub_mask, &builder->job->setup->caps.cost);
+        fact->rs_resources += load.resources;
+        fact->rs_ports += load.ports;
+    }
+}
+
+static void add_part(struct track_builder *builder, const struct use *use, unsigned sub_mask,
+                     struct nr_fact_report *fact)
+{
+    const struct nr_layout *layout = use->measurement->layout;
+    struct nr_fact_part part = {
+        .part1_bits = (uint16_t)nr_layout_part1_bits(layout, sub_mask),
+        .sub_mask = (uint8_t)sub_mask,
+        .cpus = (uint8_t)nr_cost_cpus(use->measurement, sub_mask, &builder->job->setup->caps.cost),
+    };
+    for (unsigned rank = 0; layout->two_part && rank <= NR_FACTS_RANKS; rank++)
+        for (unsigned group = 0; group < NR_FACTS_GROUPS; group++)
+            part.part2_bits[rank][group] = (uint16_t)nr_layout_part2_worst(layout, sub_mask, rank, group + 1);
+    track_add(builder, NR_SECTION_PARTS, &part);
+    fact->part_count++;
+}
+
+static void add_sizes(struct track_builder *builder, const struct use *use, struct nr_fact_report *fact)
+{
+    const struct track_env *env = builder->job->env;
+    const struct nr_layout *layout = use->measurement->layout;
+    fact->part1_bits = (uint16_t)nr_layout_part1_bits(layout, use->sub_mask);
+    fact->first_part = (uint16_t)builder->sections[NR_SECTION_PARTS].count;
+    for (unsigned rest = use->sub_mask; rest; rest &= rest - 1)
+        add_part(builder, use, rest & -rest, fact);
+    if (!layout->two_part)
+        return;
+    fact->flags |= NR_FACT_TWO_PART;
+    fact->map = env->map_of ? env->map_of(env->context, layout, use->sub_mask) : NR_NO_MAP;
+    if (!use->sub_mask)
+        add_part(builder, use, 0, fact);
+}
+
+static uint8_t report_revision(const struct track_builder *builder, unsigned id)
+{
+    const struct track_source *source = source_of(builder);
+    const struct nr_view *old = builder->job->old;
+    if (source->before >= 0 && track_same_report(source->meas_before, source->version.meas, id))
+        for (unsigned kind = 0; kind < 2; kind++) {
+            const struct nr_table *table = &old->sections[kind ? NR_SECTION_ENTRIES : NR_SECTION_ROWS];
+            NR_EACH (nr_fact_report, fact, table)
+                if (fact->config == source->before && fact->id == id)
+                    return fact->revision;
+        }
+    return source->record.serial;
+}
+
+static uint8_t flags_of(const struct nr_measurement *measurement)
+{
+    const struct nr_set *channel = measurement->channel[0];
+    return (uint8_t)((measurement->layout ? 0 : NR_FACT_UNSENT) |
+                     (channel->kind == NR_RS_SSB ? NR_FACT_SSB : 0) |
+                     (channel->count > 1 || measurement->channel_count > 1 ? NR_FACT_SEVERAL : 0) |
+                     (measurement->cost.class == NR_COST_SIMPLE ? NR_FACT_SIMPLE : 0));
+}
+
+static struct nr_fact_report describe(struct track_builder *builder, const struct use *use)
+{
+    const struct nr_report_config *report = use->report;
+    const struct nr_measurement *measurement = use->measurement;
+    const struct nr_cost_caps *caps = &builder->job->setup->caps.cost;
+    struct nr_delay delay = nr_cost_delay(measurement, use->delay_mu, caps);
+    struct nr_fact_report fact = {
+        .priority = report->priority,
+        .map = NR_NO_MAP,
+        .z = delay.z,
+        .z_prime = delay.z_prime,
+        .first_signal = (uint16_t)builder->sections[NR_SECTION_SIGNALS].count,
+        .first_k2 = (uint16_t)builder->sections[NR_SECTION_NUMBERS].count,
+        .config = (uint8_t)builder->config,
+        .position = (uint8_t)nr_meas_report_position(source_of(builder)->version.meas, report->id),
+        .id = report->id,
+        .type = report->type,
+        .revision = report_revision(builder, report->id),
+        .measured_cell = report->carrier,
+        .dl_bwp = report->dl_bwp,
+        .sub_mask = (uint8_t)use->sub_mask,
+        .cpus = (uint8_t)MIN(nr_cost_cpus(measurement, use->sub_mask, caps), UINT8_MAX),
+        .occasions = measurement->cost.class != NR_COST_DOPPLER ? 1
+                     : caps->doppler_kp                         ? caps->doppler_kp
+                                                                : 4,
+        .flags = flags_of(measurement),
+    };
+    for (unsigned list = 0; list < 2; list++) {
+        fact.k2_count[list] = report->offsets[list].count;
+        for (unsigned i = 0; i < report->offsets[list].count; i++)
+            track_add(builder, NR_SECTION_NUMBERS, &(uint16_t){report->offsets[list].slots[i]});
+    }
+    for (unsigned i = 0; i < measurement->channel_count; i++)
+        add_signals(builder, use, measurement->channel[i], NR_SIGNAL_CHANNEL, i, &fact);
+    add_signals(builder, use, measurement->nzp_interference, NR_SIGNAL_INTERFERENCE, 0, &fact);
+    add_signals(builder, use, measurement->im, NR_SIGNAL_IM, 0, &fact);
+    if (measurement->layout)
+        add_sizes(builder, use, &fact);
+    return fact;
+}
+
+/* A periodic report of quantity `none` neither sends anything nor takes a CPU. */
+static bool has_row(const struct nr_report_config *report)
+{
+    return report->type != NR_REPORTING_APERIODIC &&
+           (report->type != NR_REPORTING_PERIODIC || report->measurement->layout);
+}
+
+/* A semi-persistent one takes its CPU at each occasion of its resources, which ends with the last of them. */
+static struct nr_period sweep_period(const struct nr_set *set)
+{
+    struct nr_period last = {0};
+    for (unsigned i = 0; set->resources && i < set->count; i++)
+        if (set->resources[i]->period.offset_slots >= last.offset_slots)
+            last = set->resources[i]->period;
+    return last;
+}
+
+void track_add_rows(struct track_builder *builder)
+{
+    const struct nr_meas *meas = source_of(builder)->version.meas;
+    for (unsigned i = 0; i < meas->shared->report_count; i++) {
+        const struct nr_report_config *report = meas->shared->reports[i];
+        if (!has_row(report))
+            continue;
+        struct use use = {report, report->measurement, NULL, report->sub_mask,
+                          track_mu(builder->job, report->carrier)};
+        struct nr_fact_report row = describe(builder, &use);
+        struct nr_period period = {meas->slots[i].period_slots, meas->slots[i].offset_slots};
+        if (row.flags & NR_FACT_UNSENT)
+            period = sweep_period(report->measurement->channel[0]);
+        row.period_slots = period.period_slots;
+        row.offset_slots = period.offset_slots;
+        memcpy(row.pucch, meas->slots[i].pucch, sizeof row.pucch);
+        track_add(builder, NR_SECTION_ROWS, &row);
+    }
+}
+
+/* TS 38.214 §5.4: Z counts in the lowest numerology of PDCCH, PUSCH and aperiodic CSI-RS. */
+static struct nr_fact_state time_state(const struct track_builder *builder,
+                                       const struct nr_trigger_state *state)
+{
+    unsigned uplink = track_mu(builder->job, source_of(builder)->record.cell);
+    unsigned lowest = MIN(pdcch_mu(builder), uplink), highest = MAX(pdcch_mu(builder), uplink);
+    for (unsigned i = 0; i < state->count; i++) {
+        unsigned mu = track_mu(builder->job, state->entries[i].report->carrier);
+        highest = MAX(highest, mu);
+        if (state->entries[i].measurement->channel[0]->time == NR_RS_APERIODIC)
+            lowest = MIN(lowest, mu);
+    }
+    return (struct nr_fact_state){.count = state->count, .delay_mu = (uint8_t)lowest, .fast = highest <= 3};
+}
+
+static bool same_qcl(const struct nr_trigger_qcl *a, const struct nr_trigger_qcl *b, const struct nr_set *set)
+{
+    return a->indicated == b->indicated && a->second == b->second &&
+           (a->tci == b->tci || (set && a->tci && b->tci && memcmp(a->tci, b->tci, set->count) == 0));
+}
+
+static bool same_entry(const struct nr_trigger_entry *a, const struct nr_trigger_entry *b)
+{
+    return a->report == b->report && a->measurement == b->measurement && a->sub_mask == b->sub_mask &&
+           same_qcl(&a->qcl[0], &b->qcl[0], a->measurement->channel[0]) &&
+           same_qcl(&a->qcl[1], &b->qcl[1], a->measurement->channel[1]);
+}
+
+/* Many states name the same report on the same resources, and then share its record. */
+static uint16_t entry_record(struct track_builder *builder, const struct nr_fact_offers *offers,
+                             unsigned state, const struct nr_trigger_entry *entry, unsigned delay_mu)
+{
+    const struct nr_trigger_state *triggers = source_of(builder)->version.meas->shared->triggers;
+    const struct nr_fact_state *states = (const void *)builder->sections[NR_SECTION_STATES].records;
+    const uint16_t *numbers = (const void *)builder->sections[NR_SECTION_NUMBERS].records;
+    for (unsigned i = 0; i < state && !builder->failed; i++) {
+        const struct nr_fact_state *earlier = &states[offers->first_state + i];
+        for (unsigned k = 0; earlier->delay_mu == delay_mu && k < triggers[i].count; k++)
+            if (same_entry(&triggers[i].entries[k], entry))
+                return numbers[earlier->first + k];
+    }
+    struct nr_fact_report fact =
+        describe(builder, &(struct use){entry->report, entry->measurement, entry, entry->sub_mask, delay_mu});
+    return track_add(builder, NR_SECTION_ENTRIES, &fact);
+}
+
+/* Whether the UE could read a request for a state in two ways, or not at all, while it is being configured.
+ */
+static bool is_changing(const struct track_builder *builder, unsigned index)
+{
+    const struct track_source *own = source_of(builder), *pending = NULL;
+    for (unsigned i = 0; i < builder->job->source_count; i++) {
+        const struct track_source *other = &builder->job->sources[i];
+        if (other->record.cell == own->record.cell && other->record.stage == NR_CONFIG_PENDING)
+            pending = other;
+    }
+    if (!pending || pending == own)
+        return pending;
+    const struct nr_meas *now = own->version.meas, *next = pending->version.meas;
+    if (!track_same_triggers(now, next) ||
+        memcmp(now->shared->trigger_size, next->shared->trigger_size, 2) != 0)
+        return true;
+    for (unsigned i = 0; i < now->shared->triggers[index].count; i++)
+        if (!same_entry(&now->shared->triggers[index].entries[i], &next->shared->triggers[index].entries[i]))
+            return true;
+    return false;
+}
+
+static uint8_t list_revision(const struct track_builder *builder)
+{
+    const struct track_source *source = source_of(builder);
+    const struct nr_fact_offers *before =
+        source->before >= 0 ? nr_offers_of(builder->job->old, source->before) : NULL;
+    return before && track_same_triggers(source->meas_before, source->version.meas) ? before->revision
+                                                                                    : source->record.serial;
+}
+
+void track_add_offers(struct track_builder *builder, unsigned first_row)
+{
+    const struct nr_meas_shared *shared = source_of(builder)->version.meas->shared;
+    if (!shared->trigger_count && !shared->sp_trigger_count)
+        return;
+    struct nr_fact_offers offers = {.first_state = (uint16_t)builder->sections[NR_SECTION_STATES].count,
+                                    .config = (uint8_t)builder->config,
+                                    .revision = list_revision(builder),
+                                    .request_bits = {shared->trigger_size[0], shared->trigger_size[1]},
+                                    .state_count = shared->trigger_count,
+                                    .sp_state_count = shared->sp_trigger_count};
+    for (unsigned i = 0; i < shared->trigger_count; i++) {
+        struct nr_fact_state state = time_state(builder, &shared->triggers[i]);
+        uint16_t entries[NR_MAX_TRIGGER_ENTRIES];
+        for (unsigned k = 0; k < state.count; k++)
+            entries[k] = entry_record(builder, &offers, i, &shared->triggers[i].entries[k], state.delay_mu);
+        state.first = (uint16_t)builder->sections[NR_SECTION_NUMBERS].count;
+        state.changing = is_changing(builder, i);
+        for (unsigned k = 0; k < state.count; k++)
+            track_add(builder, NR_SECTION_NUMBERS, &entries[k]);
+        track_add(builder, NR_SECTION_STATES, &state);
+    }
+    for (unsigned i = 0; i < shared->sp_trigger_count; i++) {
+        const struct nr_sp_trigger_state *trigger = &shared->sp_triggers[i];
+        struct nr_fact_state state = {
+            .first = (uint16_t)first_row, .count = trigger->report != NULL, .sub_mask = trigger->sub_mask};
+        for (unsigned k = 0; trigger->report && shared->reports[k] != trigger->report; k++)
+            state.first += has_row(shared->reports[k]);
+        track_add(builder, NR_SECTION_STATES, &state);
+    }
+    track_add(builder, NR_SECTION_OFFERS, &offers);
+}

@@ -1,0 +1,62 @@
+/* What a reconfiguration leaves as it was. A resource that only moves or changes its power reconfigures
+ * neither its set nor its reports, so their activation stands (TS 38.321 §5.18.2, §5.18.6). */
+#include "core/track/build.h"
+
+#include <string.h>
+
+bool track_same_set(const struct nr_set *a, const struct nr_set *b)
+{
+    if (a == b || !a || !b)
+        return a == b;
+    if (a->kind != b->kind || a->id != b->id || a->time != b->time || a->bwps != b->bwps ||
+        a->count != b->count)
+        return false;
+    for (unsigned i = 0; a->resources && i < a->count; i++)
+        if (a->resources[i]->id != b->resources[i]->id)
+            return false;
+    return true;
+}
+
+static bool same_sets(const struct nr_measurement *a, const struct nr_measurement *b)
+{
+    if (a->channel_count != b->channel_count)
+        return false;
+    for (unsigned i = 0; i < a->channel_count; i++)
+        if (!track_same_set(a->channel[i], b->channel[i]))
+            return false;
+    return track_same_set(a->im, b->im) && track_same_set(a->nzp_interference, b->nzp_interference);
+}
+
+bool track_same_report(const struct nr_meas *a, const struct nr_meas *b, unsigned id)
+{
+    const struct nr_report_config *x = a ? nr_meas_report(a, id) : NULL,
+                                  *y = b ? nr_meas_report(b, id) : NULL;
+    if (!x || !y)
+        return false;
+    const struct nr_report_slots *s = nr_meas_slots(a, id), *t = nr_meas_slots(b, id);
+    if (s->period_slots != t->period_slots || s->offset_slots != t->offset_slots ||
+        memcmp(s->pucch, t->pucch, sizeof s->pucch) != 0)
+        return false;
+    return x == y ||
+           (x->type == y->type && x->carrier == y->carrier && x->dl_bwp == y->dl_bwp &&
+            x->cqi_table == y->cqi_table && x->restrict_channel == y->restrict_channel &&
+            x->restrict_interference == y->restrict_interference &&
+            x->measurement->layout == y->measurement->layout && same_sets(x->measurement, y->measurement));
+}
+
+bool track_same_triggers(const struct nr_meas *a, const struct nr_meas *b)
+{
+    if (!a || !b || a->shared->trigger_count != b->shared->trigger_count)
+        return false;
+    for (unsigned i = 0; i < a->shared->trigger_count; i++) {
+        const struct nr_trigger_state *x = &a->shared->triggers[i], *y = &b->shared->triggers[i];
+        if (x->count != y->count)
+            return false;
+        for (unsigned k = 0; k < x->count; k++)
+            if (x->entries[k].report->id != y->entries[k].report->id ||
+                x->entries[k].sub_mask != y->entries[k].sub_mask ||
+                !same_sets(x->entries[k].measurement, y->entries[k].measurement))
+                return false;
+    }
+    return true;
+}

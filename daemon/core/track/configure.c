@@ -1,0 +1,319 @@
+/* All that allocates: a UE's setup and configurations. Each change builds new facts, then swaps them in. */
+#include "core/track/build.h"
+
+#include "base/macros.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+const struct track_cell *track_find_cell(const struct track_setup *setup, unsigned cell)
+{
+    for (unsigned i = 0; i < setup->cell_count; i++)
+        if (setup->cells[i].cell == cell)
+            return &setup->cells[i];
+    return NULL;
+}
+
+static bool check_cell(const struct track_env *env, const struct track_setup *setup,
+                       const struct track_cell *cell, struct error *error)
+{
+    const struct track_cell *pucch = track_find_cell(setup, cell->pucch_cell);
+    if (cell->cell >= NR_SERVING_CELLS || track_find_cell(setup, cell->cell) != cell)
+        return refuse(error, "its index must be below %d, and given once", NR_SERVING_CELLS);
+    if (cell->timing >= env->cells.count)
+        return refuse(error, "there is no cell %u", cell->timing);
+    if (!pucch || pucch->pucch_cell != pucch->cell)
+        return refuse(error, "its PUCCH cell %u is not a serving cell with a PUCCH of its own",
+                      cell->pucch_cell);
+    if (!track_find_cell(setup, cell->pdcch_cell))
+        return refuse(error, "its scheduling cell %u is not a serving cell", cell->pdcch_cell);
+    if (cell->dl_bwp >= NR_BWP_IDS || cell->ul_bwp >= NR_BWP_IDS)
+        return refuse(error, "DL BWP %u, UL BWP %u: ids run from 0 to 4", cell->dl_bwp, cell->ul_bwp);
+    if (cell->ca_offset_mu > NR_MAX_MU || 2 * abs(cell->ca_slot_offset) > 5 << cell->ca_offset_mu)
+        return refuse(error, "ca-SlotOffset %d at numerology %u is more than 2.5 ms", cell->ca_slot_offset,
+                      cell->ca_offset_mu);
+    return true;
+}
+
+static bool check_pucch(const struct track_setup *setup, const struct track_pucch *pucch, struct error *error)
+{
+    struct nr_pucch_capacity capacity;
+    if (!track_find_cell(setup, pucch->cell) || pucch->ul_bwp >= NR_BWP_IDS)
+        return refuse(error, "there is no UL BWP %u of serving cell %u", pucch->ul_bwp, pucch->cell);
+    if (pucch->start_symbol + pucch->resource.symbols > NR_SLOT_SYMBOLS)
+        return refuse(error, "%u symbols from symbol %u leave the slot", pucch->resource.symbols,
+                      pucch->start_symbol);
+    return nr_pucch_capacity(&pucch->resource, &capacity, error);
+}
+
+static bool check_setup(const struct track_env *env, const struct track_setup *setup, struct error *error)
+{
+    if (setup->cell_count == 0)
+        return refuse(error, "a UE needs a serving cell");
+    if (setup->caps.cpus_per_carrier > NR_FACTS_MAX_CPUS || setup->caps.cpus > NR_FACTS_MAX_CPUS)
+        return refuse(error, "%u CPUs per carrier and %u in all: neither may exceed %d",
+                      setup->caps.cpus_per_carrier, setup->caps.cpus, NR_FACTS_MAX_CPUS);
+    if (setup->caps.cost.doppler_kp > 4)
+        return refuse(error, "K_p %u: it must be 1, 2 or 4", setup->caps.cost.doppler_kp);
+    for (unsigned i = 0; i < setup->cell_count; i++)
+        if (!check_cell(env, setup, &setup->cells[i], error))
+            return refuse_in(error, "serving cell %u", setup->cells[i].cell);
+    for (unsigned i = 0; i < setup->pucch_count; i++)
+        if (!check_pucch(setup, &setup->pucchs[i], error))
+            return refuse_in(error, "PUCCH resource %u", setup->pucchs[i].id);
+    return true;
+}
+
+static int by_cell(const void *a, const void *b)
+{
+    return ((const struct track_cell *)a)->cell - ((const struct track_cell *)b)->cell;
+}
+
+/* The copy's `cells` is the one allocation to free; it is NULL if memory is short. */
+static struct track_setup copy_setup(const struct track_setup *setup)
+{
+    size_t cells_size = setup->cell_count * sizeof *setup->cells,
+           pucchs_size = setup->pucch_count * sizeof *setup->pucchs;
+    struct track_setup copy = *setup;
+    struct track_cell *cells = malloc(cells_size + pucchs_size);
+    copy.cells = cells;
+    if (!cells)
+        return copy;
+    memcpy(cells, setup->cells, cells_size);
+    qsort(cells, setup->cell_count, sizeof *cells, by_cell);
+    copy.pucchs = pucchs_size ? memcpy(cells + setup->cell_count, setup->pucchs, pucchs_size) : NULL;
+    return copy;
+}
+
+/* The configurations that the next facts will hold. */
+struct edit {
+    struct nr_view old;
+    unsigned count;
+    struct track_source sources[TRACK_MAX_VERSIONS];
+};
+
+/* Keeps all but those that are gone, whose cell goes or changes numerology, or that are pending on
+ * `replaced`. */
+static void begin_edit(struct edit *edit, const struct track_ue *ue, const struct track_setup *setup,
+                       int replaced)
+{
+    struct track_job job = {.env = ue->env, .setup = setup};
+    edit->count = 0;
+    if (!ue->facts)
+        return;
+    track_view(ue, &edit->old);
+    for (unsigned i = 0; i < ue->version_count; i++) {
+        const struct nr_fact_config *record = nr_record(&edit->old, NR_SECTION_CONFIGS, i);
+        if (record->stage != NR_CONFIG_GONE &&
+            !(record->stage == NR_CONFIG_PENDING && record->cell == replaced) &&
+            track_find_cell(setup, record->cell) &&
+            track_mu(&job, record->cell) == nr_carrier(&edit->old, record->cell)->clock.mu)
+            edit->sources[edit->count++] =
+                (struct track_source){ue->versions[i], *record, (int)i, ue->versions[i].meas};
+    }
+}
+
+static bool needs_subselection(const struct edit *edit)
+{
+    for (unsigned i = 0; i < edit->count; i++) {
+        const struct nr_meas *meas = edit->sources[i].version.meas;
+        for (unsigned list = 0; meas && list < 2; list++)
+            if (meas->shared->trigger_size[list] &&
+                meas->shared->trigger_count >> meas->shared->trigger_size[list])
+                return true;
+    }
+    return false;
+}
+
+static void release(const struct track_ue *ue, unsigned version)
+{
+    if (ue->versions[version].owner && ue->env->release)
+        ue->env->release(ue->env->context, ue->versions[version].owner);
+}
+
+/* The first `kept` sources are the UE's own already. */
+static bool finish_edit(struct track_ue *ue, const struct edit *edit, unsigned kept,
+                        const struct track_setup *setup, struct error *error)
+{
+    struct track_job job = {ue->env, setup, ue->facts ? &edit->old : NULL, edit->sources, edit->count};
+    uint32_t capacity;
+    struct nr_facts *facts = track_build(&job, &capacity, error);
+    if (!facts)
+        return false;
+    bool counts = needs_subselection(edit),
+         keeps_uses = counts && ue->uses && setup->cell_count == ue->setup.cell_count;
+    struct track_version *versions = calloc(MAX(edit->count, 1), sizeof *versions);
+    void *uses = counts && !keeps_uses ? calloc(setup->cell_count, sizeof *ue->uses) : NULL;
+    if (!versions || (counts && !keeps_uses && !uses)) {
+        free(facts);
+        free(versions);
+        free(uses);
+        return refuse(error, "out of memory");
+    }
+    for (unsigned i = 0; i < edit->count; i++)
+        versions[i] = edit->sources[i].version;
+    for (unsigned i = 0; i < kept; i++)
+        ue->versions[edit->sources[i].before].owner = NULL;
+    for (unsigned i = 0; i < ue->version_count; i++)
+        release(ue, i);
+    if (!keeps_uses) {
+        free(ue->uses);
+        ue->uses = uses;
+    }
+    free(ue->facts);
+    free(ue->versions);
+    ue->facts = facts;
+    ue->capacity = capacity;
+    ue->versions = versions;
+    ue->version_count = edit->count;
+    return true;
+}
+
+bool track_set_up(struct track_ue *ue, const struct track_setup *setup, struct error *error)
+{
+    if (!check_setup(ue->env, setup, error))
+        return false;
+    struct track_setup copy = copy_setup(setup);
+    if (!copy.cells)
+        return refuse(error, "out of memory");
+    struct edit edit;
+    begin_edit(&edit, ue, &copy, -1);
+    bool done = finish_edit(ue, &edit, edit.count, &copy, error);
+    free((void *)(done ? ue->setup.cells : copy.cells));
+    if (done)
+        ue->setup = copy;
+    return done;
+}
+
+bool track_compact(struct track_ue *ue, struct error *error)
+{
+    struct edit edit;
+    begin_edit(&edit, ue, &ue->setup, -1);
+    return edit.count == ue->version_count || finish_edit(ue, &edit, edit.count, &ue->setup, error);
+}
+
+/* A serial that nothing in the facts uses as a serial or as a revision, or -1. */
+static int free_serial(const struct nr_view *view)
+{
+    bool used[UINT8_MAX + 1] = {false};
+    NR_EACH (nr_fact_config, config, &view->sections[NR_SECTION_CONFIGS])
+        used[config->serial] = true;
+    NR_EACH (nr_fact_report, row, &view->sections[NR_SECTION_ROWS])
+        used[row->revision] = true;
+    NR_EACH (nr_fact_report, entry, &view->sections[NR_SECTION_ENTRIES])
+        used[entry->revision] = true;
+    NR_EACH (nr_fact_set, set, &view->sections[NR_SECTION_SETS])
+        used[set->revision] = true;
+    NR_EACH (nr_fact_offers, offers, &view->sections[NR_SECTION_OFFERS])
+        used[offers->revision] = true;
+    NR_EACH (nr_change, change, &view->changes)
+        used[change->revision] = true;
+    const bool *found = memchr(used, false, sizeof used);
+    return found ? (int)(found - used) : -1;
+}
+
+static bool check_config(const struct nr_view *view, const struct track_config *config, struct error *error)
+{
+    const struct nr_fact_carrier *carrier = nr_find_carrier(view, config->cell);
+    if (!carrier)
+        return refuse(error, "the UE has no serving cell %u", config->cell);
+    if (config->slot != NR_EVER && !nr_slot_is_valid(config->slot))
+        return refuse(error, "slot %lld is out of range", (long long)config->slot);
+    if (!config->meas)
+        return true;
+    const struct nr_meas_shared *shared = config->meas->shared;
+    if (shared->cell != config->cell || shared->mu != carrier->clock.mu)
+        return refuse(error, "serving cell %u has numerology %u, but its configuration is for cell %u at %u",
+                      config->cell, carrier->clock.mu, shared->cell, shared->mu);
+    for (unsigned i = 0; i < shared->report_count; i++)
+        if (!nr_find_carrier(view, shared->reports[i]->carrier))
+            return refuse(error, "report %u: carrier %u is not a serving cell", shared->reports[i]->id,
+                          shared->reports[i]->carrier);
+    return true;
+}
+
+bool track_configure(struct track_ue *ue, const struct track_config *config, const struct warnings *warnings,
+                     struct error *error)
+{
+    struct edit edit;
+    begin_edit(&edit, ue, &ue->setup, config->cell);
+    if (!check_config(&edit.old, config, error))
+        return false;
+    int serial = free_serial(&edit.old), before = track_newest(&edit.old, config->cell, false);
+    unsigned kept = edit.count;
+    if (serial < 0 || kept == TRACK_MAX_VERSIONS)
+        return refuse(error, "serving cell %u: too many earlier configurations are still in use",
+                      config->cell);
+    for (unsigned i = 0; !config->pending && i < kept; i++)
+        if (edit.sources[i].record.cell == config->cell)
+            edit.sources[i].record.until = MIN(edit.sources[i].record.until, config->slot);
+    edit.sources[edit.count++] = (struct track_source){
+        .version = {config->meas, config->owner},
+        .record = {.from = config->slot,
+                   .until = NR_FOREVER,
+                   .cell = config->cell,
+                   .serial = (uint8_t)serial,
+                   .stage = config->pending ? NR_CONFIG_PENDING : NR_CONFIG_CONFIRMED},
+        .before = before,
+        .meas_before = before >= 0 ? ue->versions[before].meas : NULL,
+    };
+    if (!finish_edit(ue, &edit, kept, &ue->setup, error))
+        return false;
+    track_warn_of_downlink(ue, config->cell, warnings);
+    return true;
+}
+
+struct track_ue *track_new(const struct track_env *env, const struct track_setup *setup, struct error *error)
+{
+    struct track_ue *ue = calloc(1, sizeof *ue);
+    if (!ue) {
+        error_set(error, "out of memory");
+        return NULL;
+    }
+    ue->env = env;
+    if (track_set_up(ue, setup, error))
+        return ue;
+    free(ue);
+    return NULL;
+}
+
+static void *duplicate(const void *memory, size_t size)
+{
+    void *copy = memory ? malloc(size) : NULL;
+    return copy ? memcpy(copy, memory, size) : NULL;
+}
+
+struct track_ue *track_copy(const struct track_ue *ue, struct error *error)
+{
+    struct track_ue *copy = duplicate(ue, sizeof *ue);
+    if (copy) {
+        copy->setup = copy_setup(&ue->setup);
+        copy->facts = duplicate(ue->facts, ue->capacity);
+        copy->versions = duplicate(ue->versions, MAX(ue->version_count, 1) * sizeof *ue->versions);
+        copy->uses = duplicate(ue->uses, ue->setup.cell_count * sizeof *ue->uses);
+    }
+    if (!copy || !copy->setup.cells || !copy->facts || !copy->versions || (ue->uses && !copy->uses)) {
+        if (copy)
+            copy->version_count = 0;
+        track_free(copy);
+        error_set(error, "out of memory");
+        return NULL;
+    }
+    for (unsigned i = 0; ue->env->retain && i < ue->version_count; i++)
+        if (ue->versions[i].owner)
+            ue->env->retain(ue->env->context, ue->versions[i].owner);
+    return copy;
+}
+
+void track_free(struct track_ue *ue)
+{
+    if (!ue)
+        return;
+    for (unsigned i = 0; i < ue->version_count; i++)
+        release(ue, i);
+    free(ue->facts);
+    free(ue->versions);
+    free(ue->uses);
+    free((void *)ue->setup.cells);
+    free(ue);
+}

@@ -1,0 +1,116 @@
+/* Events. None of them allocates. */
+#include "core/track/ue.h"
+
+void track_view(const struct track_ue *ue, struct nr_view *view)
+{
+    nr_view_open(view, ue->facts, ue->capacity, &ue->env->cells); /* our own facts always open */
+}
+
+const struct nr_facts *track_facts(const struct track_ue *ue)
+{
+    return ue->facts;
+}
+
+size_t track_facts_capacity(const struct track_ue *ue)
+{
+    return ue->capacity;
+}
+
+const struct track_setup *track_setup_of(const struct track_ue *ue)
+{
+    return &ue->setup;
+}
+
+int track_newest(const struct nr_view *view, unsigned cell, bool pending)
+{
+    for (unsigned i = nr_records(view, NR_SECTION_CONFIGS); i-- > 0;) {
+        const struct nr_fact_config *config = nr_record(view, NR_SECTION_CONFIGS, i);
+        if (config->cell == cell && config->stage == (pending ? NR_CONFIG_PENDING : NR_CONFIG_CONFIRMED))
+            return (int)i;
+    }
+    return -1;
+}
+
+void *track_owner(const struct track_ue *ue, unsigned cell, bool pending)
+{
+    struct nr_view view;
+    track_view(ue, &view);
+    int position = track_newest(&view, cell, pending);
+    return position < 0 ? NULL : ue->versions[position].owner;
+}
+
+static void release_gone(struct track_ue *ue)
+{
+    struct nr_view view;
+    track_view(ue, &view);
+    for (unsigned i = 0; i < ue->version_count; i++) {
+        const struct nr_fact_config *config = nr_record(&view, NR_SECTION_CONFIGS, i);
+        void *owner = ue->versions[i].owner;
+        if (config->stage != NR_CONFIG_GONE)
+            continue;
+        ue->versions[i] = (struct track_version){0};
+        if (owner && ue->env->release)
+            ue->env->release(ue->env->context, owner);
+    }
+}
+
+/* When one count is full all are halved, so that old habits fade. */
+static void count_use(struct track_ue *ue, unsigned cell, unsigned state)
+{
+    uint8_t *uses = ue->uses[track_find_cell(&ue->setup, cell) - ue->setup.cells];
+    if (uses[state] == UINT8_MAX)
+        for (unsigned i = 0; i < NR_MAX_TRIGGER_STATES; i++)
+            uses[i] /= 2;
+    uses[state]++;
+}
+
+static void explain(const struct nr_commit *commit, enum nr_ruling ruling, struct error *error)
+{
+    static const char *const kinds[] = {
+        [NR_COMMIT_DCI] = "DCI",
+        [NR_COMMIT_SP_DCI] = "SP-CSI DCI",
+        [NR_COMMIT_MAC_CE] = "MAC CE",
+        [NR_COMMIT_BWP] = "BWP switch",
+        [NR_COMMIT_CELL] = "cell activation",
+        [NR_COMMIT_CONFIRM] = "confirmation",
+        [NR_COMMIT_ABORT] = "abort",
+        [NR_COMMIT_SILENCE] = "silence",
+        [NR_COMMIT_RESTATE] = "restatement",
+    };
+    const char *kind = commit->kind <= NR_COMMIT_RESTATE ? kinds[commit->kind] : "commit of unknown kind";
+    const char *text = nr_ruling_text(ruling);
+    if (commit->kind == NR_COMMIT_DCI || commit->kind == NR_COMMIT_SP_DCI)
+        error_set(error, "%s with CSI request %u: %s", kind, commit->dci.csi_request, text);
+    else if (commit->kind == NR_COMMIT_MAC_CE)
+        error_set(error, "%s of LCID %u and %u octets: %s", kind, commit->mac_ce.lcid, commit->mac_ce.length,
+                  text);
+    else
+        error_set(error, "%s: %s", kind, text);
+    error_prefix(error, "serving cell %u", commit->cell);
+}
+
+struct nr_effect track_commit(struct track_ue *ue, const struct nr_commit *commit, struct error *error)
+{
+    struct nr_effect effect = nr_facts_apply(ue->facts, ue->capacity, &ue->env->cells, commit);
+    if (effect.ruling != NR_RULING_OK && error)
+        explain(commit, effect.ruling, error);
+    if (commit->kind == NR_COMMIT_ABORT)
+        release_gone(ue);
+    if (commit->kind == NR_COMMIT_DCI && effect.state < NR_MAX_TRIGGER_STATES && ue->uses)
+        count_use(ue, effect.cell, effect.state);
+    return effect;
+}
+
+bool track_forget(struct track_ue *ue, unsigned cell, int64_t slot)
+{
+    bool changed = nr_facts_forget(ue->facts, &ue->env->cells, cell, slot);
+    if (changed)
+        release_gone(ue);
+    return changed;
+}
+
+void track_jump(struct track_ue *ue)
+{
+    nr_facts_settle(ue->facts, &ue->env->cells);
+    release_gone(ue);
+}
