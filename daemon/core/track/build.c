@@ -184,7 +184,7 @@ static unsigned room_of(const struct track_builder *builder)
     const struct track_setup *setup = builder->job->setup;
     const struct nr_fact_set *sets = (const void *)builder->sections[NR_SECTION_SETS].records;
     unsigned reports = semi_persistent_rows(builder), offers = builder->sections[NR_SECTION_OFFERS].count;
-    unsigned ahead = (reports || offers ? REQUEST_ROOM : PLAIN_ROOM) * setup->cell_count;
+    unsigned ahead = (unsigned)(reports || offers ? REQUEST_ROOM : PLAIN_ROOM) * setup->cell_count;
     unsigned room = (setup->room ? setup->room : ahead) + reports * REPORT_ROOM + offers * NR_BWP_IDS;
     for (unsigned i = 0; i < builder->sections[NR_SECTION_SETS].count; i++)
         room += SET_ROOM + (sets[i].im ? 0 : 3 * ceil_div(sets[i].count, NR_FACTS_TCI_CHUNK));
@@ -204,7 +204,8 @@ static struct nr_facts header_of(const struct track_builder *builder)
             (uint16_t)ceil_div(setup->timing_advance_us * (uint32_t)(NR_SLOT_SYMBOLS << NR_MAX_MU), 1000),
     };
     for (unsigned kind = 0; kind < NR_SECTIONS; kind++) {
-        header.section_count += builder->sections[kind].count != 0;
+        if (builder->sections[kind].count)
+            header.section_count++;
         header.size += (uint32_t)nr_facts_align((size_t)builder->sections[kind].count * nr_record_size(kind));
     }
     header.size +=

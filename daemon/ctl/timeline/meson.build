@@ -1,2 +1,2 @@
-ctl_sources += files()
-ctl_commands += []
+ctl_sources += files('draw.c', 'events.c', 'timeline.c')
+ctl_commands += ['timeline']

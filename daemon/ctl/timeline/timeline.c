@@ -1,0 +1,188 @@
+/* csictl timeline: plays events to the daemon's own tracker, and shows what the UE sends. */
+#include "ctl/check/load.h"
+#include "ctl/command.h"
+#include "ctl/output.h"
+#include "ctl/timeline/draw.h"
+#include "ctl/timeline/events.h"
+
+#include <stdlib.h>
+
+struct arguments {
+    const char *config;
+    const char *events;
+    int64_t from;
+    int64_t slots;
+    uint8_t cpus;
+    struct ctl_load_options load;
+};
+
+static const struct text_field options[] = {
+    {"CONFIG", TEXT_STRING, TEXT_AT(struct arguments, config), .positional = true, .required = true,
+     .help = "a CSI-MeasConfig, as JER or as UPER in hex"},
+    {"events", TEXT_STRING, TEXT_AT(struct arguments, events), .value_name = "FILE",
+     .help = "a JSON list of MAC CEs, DCIs and BWP switches, in time order"},
+    {"from", TEXT_INTEGER, TEXT_AT(struct arguments, from), .max = CTL_TIMELINE_LAST_SLOT, .fallback = "0",
+     .value_name = "SLOT", .help = "the first slot to show; earlier events count"},
+    {"slots", TEXT_INTEGER, TEXT_AT(struct arguments, slots), .max = 1000000, .fallback = "160",
+     .help = "how many slots to show"},
+    {"cpus", TEXT_INTEGER, TEXT_AT(struct arguments, cpus), .min = 1, .max = NR_FACTS_MAX_CPUS,
+     .fallback = "8", .help = "the UE's CSI processing units"},
+    {TEXT_GROUP(struct arguments, load, ctl_load_fields)},
+    {0},
+};
+
+struct play {
+    struct track_ue *ue;
+    struct ctl_events events;
+    size_t played;
+    cJSON *occasions;
+    cJSON *refused;
+    cJSON *rulings;
+    struct ctl_drawing *drawing; /* NULL for JSON */
+};
+
+static enum nr_ruling play_event(struct play *play)
+{
+    size_t index = play->played++;
+    const struct nr_commit *commit = &play->events.commits[index];
+    track_forget(play->ue, 0, commit->slot);
+    enum nr_ruling ruling = track_commit(play->ue, commit, NULL).ruling;
+    if (ruling == NR_RULING_OK)
+        return ruling;
+    if (!nr_ruling_stands(ruling))
+        cJSON_AddItemToArray(play->refused, cJSON_CreateNumber((double)index));
+    cJSON *entry = cJSON_CreateObject();
+    cJSON_AddNumberToObject(entry, "event", (double)index);
+    cJSON_AddNumberToObject(entry, "slot", (double)commit->slot);
+    cJSON_AddBoolToObject(entry, "refused", !nr_ruling_stands(ruling));
+    cJSON_AddStringToObject(entry, "ruling", nr_ruling_name(ruling));
+    cJSON_AddStringToObject(entry, "reason", nr_ruling_text(ruling));
+    cJSON_AddItemToArray(play->rulings, entry);
+    return ruling;
+}
+
+static cJSON *channel_json(const struct track_occasion *occasion, const struct nr_due_channel *channel,
+                           int64_t slot)
+{
+    cJSON *object = cJSON_CreateObject();
+    cJSON_AddNumberToObject(object, "slot", (double)slot);
+    cJSON_AddStringToObject(object, "channel", channel->channel == NR_ON_PUCCH ? "pucch" : "pusch");
+    cJSON_AddNumberToObject(object, "part1_bits", channel->part1_bits);
+    cJSON_AddNumberToObject(object, "part2_max_bits", channel->part2_max_bits);
+    cJSON *reports = cJSON_AddArrayToObject(object, "reports");
+    for (unsigned i = channel->first; i < channel->first + channel->count; i++) {
+        cJSON *report = cJSON_CreateObject();
+        cJSON_AddNumberToObject(report, "id", occasion->reports[i].config->id);
+        cJSON_AddBoolToObject(report, "updated", occasion->reports[i].freshness.updated);
+        cJSON_AddNumberToObject(report, "reference_slot",
+                                (double)occasion->reports[i].freshness.reference_slot);
+        cJSON_AddItemToArray(reports, report);
+    }
+    return object;
+}
+
+static void play_slot(struct play *play, int64_t slot)
+{
+    while (play->played < play->events.count && play->events.commits[play->played].slot <= slot) {
+        const struct nr_commit *commit = &play->events.commits[play->played];
+        enum nr_ruling ruling = play_event(play);
+        if (play->drawing && commit->slot == slot)
+            ctl_draw_event(play->drawing, commit, ruling);
+    }
+    struct track_occasion occasion;
+    track_occasion(play->ue, 0, slot, false, &occasion);
+    if (play->drawing) {
+        ctl_draw_slot(play->drawing, play->ue, slot, &occasion);
+        return;
+    }
+    /* Those of one slot go by their first symbol. */
+    for (unsigned symbol = 0; occasion.due.count && symbol < NR_SLOT_SYMBOLS; symbol++)
+        for (unsigned i = 0; i < occasion.due.count; i++)
+            if (occasion.due.channels[i].start_symbol == symbol)
+                cJSON_AddItemToArray(play->occasions,
+                                     channel_json(&occasion, &occasion.due.channels[i], slot));
+}
+
+static void print_rulings(const cJSON *rulings)
+{
+    for (const cJSON *entry = rulings->child; entry; entry = entry->next)
+        printf("%sEvent %.0f in slot %.0f is %s: %s.\n", entry == rulings->child ? "\n" : "",
+               cJSON_GetObjectItem(entry, "event")->valuedouble,
+               cJSON_GetObjectItem(entry, "slot")->valuedouble,
+               cJSON_IsTrue(cJSON_GetObjectItem(entry, "refused")) ? "refused" : "not safe",
+               cJSON_GetObjectItem(entry, "reason")->valuestring);
+}
+
+static void play_all(const struct ctl_call *call, const struct nr_meas *meas, struct track_ue *ue,
+                     struct ctl_events events)
+{
+    const struct arguments *arguments = call->arguments;
+    struct ctl_drawing drawing = {.meas = meas};
+    cJSON *result = cJSON_CreateObject();
+    struct play play = {.ue = ue, .events = events, .drawing = call->json ? NULL : &drawing};
+    play.occasions = cJSON_AddArrayToObject(result, "occasions");
+    play.refused = cJSON_AddArrayToObject(result, "refused");
+    play.rulings = cJSON_AddArrayToObject(result, "rulings");
+    for (int64_t slot = arguments->from; slot < arguments->from + arguments->slots; slot++)
+        play_slot(&play, slot);
+    while (play.played < events.count)
+        play_event(&play);
+    if (call->json) {
+        ctl_print_json(result);
+        return;
+    }
+    ctl_draw_finish(&drawing, arguments->cpus);
+    print_rulings(play.rulings);
+    cJSON_Delete(result);
+}
+
+static bool play_config(struct ctl_call *call, const struct nr_meas *meas)
+{
+    const struct arguments *arguments = call->arguments;
+    struct nr_cell_timing fdd = {.mu = meas->shared->mu};
+    struct track_env env = {.cells = {&fdd, 1, sizeof fdd}};
+    struct track_setup setup = {
+        .caps = {.cpus_per_carrier = arguments->cpus,
+                 .cpus = arguments->cpus,
+                 .resources_per_carrier = UINT16_MAX,
+                 .ports_per_carrier = UINT16_MAX},
+        .cells = &(struct track_cell){0},
+        .cell_count = 1,
+        .room = NR_FACTS_MAX_CHANGES,
+    };
+    struct ctl_events events = {0};
+    struct track_ue *ue = track_new(&env, &setup, &call->error);
+    bool ready = ue && track_configure(ue, &(struct track_config){.meas = meas}, NULL, &call->error) &&
+                 (!arguments->events || ctl_read_events(arguments->events, &events, &call->error));
+    if (ready)
+        play_all(call, meas, ue, events);
+    free(events.commits);
+    track_free(ue);
+    return ready;
+}
+
+static bool run(struct ctl_call *call)
+{
+    const struct arguments *arguments = call->arguments;
+    struct ctl_loaded loaded;
+    int status = ctl_load(&loaded, &arguments->config, 1, &arguments->load, &call->warnings, &call->error);
+    call->misused = status == 2;
+    if (status)
+        return false;
+    bool done = play_config(call, loaded.meas);
+    ctl_unload(&loaded);
+    return done;
+}
+
+const struct ctl_command ctl_command_timeline = {
+    .name = "timeline",
+    .summary = "Show which CSI reports a UE sends, and when",
+    .description = "Follows one UE on an FDD cell, configured from slot 0, through what the gNB did to it. "
+                   "It draws slots across and "
+                   "reports down, with the CPU load below, and says why any event is refused or not safe.",
+    .examples = "csictl timeline config/ue/4-port.json --slots 160\n"
+                "csictl timeline config/ue/triggered.json --events events.json --from 80 --cpus 2 --json",
+    .options = options,
+    .arguments_size = sizeof(struct arguments),
+    .run = run,
+};
