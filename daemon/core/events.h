@@ -39,10 +39,11 @@ struct core_fields {
 struct core_source {
     struct core_time time;
     bool by_id; /* otherwise by RNTI */
-    bool has_channel;
+    bool has_channel, has_pucch_resource;
     uint8_t channel; /* enum nr_channel */
     uint8_t variant; /* enum core_variant */
     uint32_t rnti;
+    uint32_t pucch_resource;
     uint64_t ue;
 };
 
@@ -67,6 +68,12 @@ struct core_report {
     uint8_t serving_cell; /* whose configuration holds it */
     uint8_t sub_mask;
     bool updated;
+
+    /* The rest is the core's own. */
+    struct rrc_config *owner; /* keeps the layout alive */
+    uint32_t link;            /* that was measured */
+    uint16_t period_slots;    /* of the measured cell; 0 if aperiodic */
+    uint8_t cqi_table;        /* enum nr_cqi_table */
 };
 
 struct core_received {

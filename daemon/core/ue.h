@@ -15,6 +15,8 @@ struct core_serving {
     enum adapt_controller controller;
     float bler_ceiling;
     uint32_t lte_tm, lte_ports, lte_layers; /* on an LTE cell, which must be the UE's only one */
+    uint32_t lte_first_rank;                /* as in struct lte_context, and so is the next */
+    bool lte_without_pmi;
 };
 
 struct core_ue_setup {

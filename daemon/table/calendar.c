@@ -5,7 +5,8 @@
 #include "table/reader.h"
 
 /* The buckets of each period follow those of the shorter ones. */
-static const uint16_t periods[] = {1, 2, 4, 5, 8, 10, 16, 20, 32, 40, 64, 80, 160, TABLE_CALENDAR_SLOTS};
+static const uint16_t periods[TABLE_CALENDAR_PERIODS] = {1,  2,  4,  5,  8,  10,  16,
+                                                         20, 32, 40, 64, 80, 160, TABLE_CALENDAR_SLOTS};
 
 unsigned table_bucket_of(uint32_t period, uint32_t offset)
 {
@@ -15,6 +16,13 @@ unsigned table_bucket_of(uint32_t period, uint32_t offset)
         first -= periods[--i];
     while (period % periods[i] != 0);
     return first + offset % periods[i];
+}
+
+void table_buckets_at(int64_t slot, unsigned buckets[TABLE_CALENDAR_PERIODS])
+{
+    unsigned phase = (unsigned)((slot % TABLE_CALENDAR_SLOTS + TABLE_CALENDAR_SLOTS) % TABLE_CALENDAR_SLOTS);
+    for (unsigned i = 0, first = 0; i < TABLE_CALENDAR_PERIODS; first += periods[i++])
+        buckets[i] = first + phase % periods[i];
 }
 
 /* Joins the ascending `more` to the ascending `ues`, which has room for both. */
@@ -36,11 +44,11 @@ static size_t join(uint32_t *ues, size_t count, const uint32_t *more, size_t mor
 enum table_status table_candidates(const struct table_view *view, const struct table_cell *cell, int64_t slot,
                                    uint32_t *ues, size_t capacity, size_t *count)
 {
-    unsigned phase = (unsigned)((slot % TABLE_CALENDAR_SLOTS + TABLE_CALENDAR_SLOTS) % TABLE_CALENDAR_SLOTS);
-    const table_blob *first = cell->calendar;
+    unsigned buckets[TABLE_CALENDAR_PERIODS];
+    table_buckets_at(slot, buckets);
     *count = 0;
-    for (size_t i = 0; i < COUNT_OF(periods); first += periods[i++]) {
-        const table_blob *bucket = first + phase % periods[i];
+    for (size_t i = 0; i < TABLE_CALENDAR_PERIODS; i++) {
+        const table_blob *bucket = &cell->calendar[buckets[i]];
         if (table_blob_size(atomic_load_explicit(bucket, memory_order_relaxed)) == 0)
             continue;
         /* Later buckets land in the upper half of the room that is left, and are joined from there. */

@@ -24,6 +24,7 @@ enum {
     TABLE_CALENDAR_SLOTS = 320,
     /* One bucket per divisor of TABLE_CALENDAR_SLOTS and offset within it. */
     TABLE_CALENDAR_BUCKETS = 762,
+    TABLE_CALENDAR_PERIODS = 14,
 };
 
 /* A reference to a blob in the heap: its position in 32-byte granules (bits 0-26), its size in 4-byte
@@ -107,5 +108,8 @@ static inline uint32_t table_chain_of(uint64_t ue_id, uint32_t chains)
 
 /* The bucket for the slots that equal `offset` modulo `period`, or for a superset of them. */
 unsigned table_bucket_of(uint32_t period, uint32_t offset);
+
+/* The buckets that hold a slot: one of each period. */
+void table_buckets_at(int64_t slot, unsigned buckets[TABLE_CALENDAR_PERIODS]);
 
 #endif

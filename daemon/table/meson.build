@@ -1,1 +1,1 @@
-table_sources += files('calendar.c', 'reader.c', 'writer.c')
+table_sources += files('calendar.c', 'maps.c', 'reader.c', 'writer.c')

@@ -1,0 +1,237 @@
+/* The core's own life, limits and settings. */
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "core/state.h"
+
+enum {
+    MOST_UES = 1 << 19,
+    CACHE_LINE = 64,
+};
+
+void core_default_limits(struct core_limits *limits)
+{
+    *limits =
+        (struct core_limits){.cells = 256, .ues = 65536, .links = 131072, .held_uci = 1024, .signals = 4096};
+}
+
+void core_default_settings(struct core_settings *settings)
+{
+    struct adapt_params params;
+    adapt_params_init(&params);
+    *settings = (struct core_settings){
+        .controller = ADAPT_ESTIMATOR,
+        .target_bler = params.target_bler,
+        .step_db = params.step_db,
+        .fresh_ms = 100,
+        .lead_slots = 2,
+        .window_slots = 32,
+        .hold_slots = 4,
+    };
+    for (unsigned table = 0; table < ADAPT_TABLES; table++)
+        adapt_thresholds_default(table, &settings->curves.thresholds[table]);
+}
+
+static bool check_range(const char *name, uint32_t value, uint32_t least, uint32_t most, struct error *error)
+{
+    return (value >= least && value <= most) ||
+           refuse(error, "%s is %u, and must be %u to %u", name, value, least, most);
+}
+
+static bool compile_settings(const struct core_limits *limits, const struct core_settings *settings,
+                             struct adapt_params *params, struct error *error)
+{
+    if (!check_range("the limit of cells", limits->cells, 1, CORE_MAX_CELLS, error) ||
+        !check_range("the limit of UEs", limits->ues, 1, MOST_UES, error) ||
+        !check_range("the limit of serving cells", limits->links, 1, 4 * MOST_UES, error) ||
+        !check_range("the limit of held UCI", limits->held_uci, 0, 65536, error) ||
+        !check_range("the limit of signals", limits->signals, 1, CORE_MAX_SIGNALS, error) ||
+        !check_range("fresh_ms", settings->fresh_ms, 1, 5000, error) ||
+        !check_range("lead_slots", settings->lead_slots, 0, 320, error) ||
+        !check_range("window_slots", settings->window_slots, 1, CORE_MAX_WINDOW_SLOTS, error) ||
+        !check_range("hold_slots", settings->hold_slots, 0, settings->window_slots - 1, error))
+        return false;
+    struct adapt_settings link = {settings->controller, ADAPT_TABLE_QAM64, 1, settings->bler_ceiling};
+    adapt_params_init(params);
+    params->target_bler = settings->target_bler;
+    params->step_db = settings->step_db;
+    for (unsigned table = 0; table < ADAPT_TABLES; table++)
+        if (!adapt_curves_set(&params->curves, table, &settings->curves.thresholds[table], error))
+            return false;
+    return adapt_params_check(params, error) && adapt_settings_check(&link, error);
+}
+
+bool core_check_settings(const struct core_limits *limits, const struct core_settings *settings,
+                         struct error *error)
+{
+    struct adapt_params params;
+    return compile_settings(limits, settings, &params, error);
+}
+
+bool core_set_settings(struct core *core, const struct core_settings *settings, struct error *error)
+{
+    struct adapt_params params;
+    if (!compile_settings(&core->limits, settings, &params, error))
+        return false;
+    if (!table_put(&core->table, &core->table.header->params, &settings->curves, sizeof settings->curves))
+        return refuse(error, "the shared table is full");
+    core->params = params;
+    core->settings = *settings;
+    return true;
+}
+
+static struct table_limits table_limits_of(const struct core_limits *limits)
+{
+    /* Address space only: a UE with 128 trigger states needs this much, and most need a hundredth of it. */
+    size_t heap_bytes = ((size_t)128 << 20) + (size_t)limits->ues * 32768;
+    return (struct table_limits){limits->cells, limits->ues, limits->links, heap_bytes};
+}
+
+size_t core_table_size(const struct core_limits *limits)
+{
+    struct table_limits table = table_limits_of(limits);
+    return table_size(&table);
+}
+
+static void retain_config(void *context, void *owner)
+{
+    (void)context;
+    rrc_config_ref(owner);
+}
+
+static void release_config(void *context, void *owner)
+{
+    (void)context;
+    rrc_config_unref(owner);
+}
+
+/* Large blocks come from calloc as untouched pages, so only what is used costs memory. */
+static bool allocate(struct core *core)
+{
+    const struct core_limits *limits = &core->limits;
+    size_t heap_bytes = ((size_t)8 << 20) + (size_t)limits->links * 1024 + (size_t)limits->held_uci * 2560;
+    heap_init(&core->heap, calloc(1, heap_bytes), heap_bytes);
+    core->rnti_chains = 1U << ceil_log2(limits->links);
+    core->by_rnti = calloc(core->rnti_chains, sizeof *core->by_rnti);
+    core->ues = calloc((size_t)limits->ues + 1, sizeof *core->ues);
+    core->link_memory = calloc((size_t)limits->links + 2, sizeof *core->links);
+    core->candidates = calloc(3 * (size_t)limits->ues, sizeof *core->candidates);
+    core->signals = calloc(CORE_MAX_SIGNALS, sizeof *core->signals);
+    core->scratch = calloc(1, sizeof *core->scratch);
+    core->pool = rrc_pool_new();
+    if (!core->heap.base || !core->by_rnti || !core->ues || !core->link_memory || !core->candidates ||
+        !core->signals || !core->scratch || !core->pool)
+        return false;
+    core->links =
+        (struct core_link *)((char *)core->link_memory + (-(uintptr_t)core->link_memory % CACHE_LINE));
+    return true;
+}
+
+struct core *core_new(const struct core_limits *limits, const struct core_settings *settings, void *region,
+                      uint64_t instance, struct error *error)
+{
+    if (!core_check_settings(limits, settings, error))
+        return NULL;
+    struct core *core = calloc(1, sizeof *core);
+    if (core) {
+        struct table_limits table = table_limits_of(limits);
+        table_init(&core->table, region, &table, instance);
+        core->limits = *limits;
+        core->env = (struct track_env){.cells = table_timings(&core->table.view),
+                                       .map_of = core_map_of,
+                                       .retain = retain_config,
+                                       .release = release_config,
+                                       .context = core};
+    }
+    if (!core || !allocate(core) || !core_set_settings(core, settings, error)) {
+        error_set(error, "there is not enough memory for %u UEs", limits->ues);
+        core_free(core);
+        return NULL;
+    }
+    return core;
+}
+
+void core_free(struct core *core)
+{
+    if (!core)
+        return;
+    core->sink = (struct core_sink){0};
+    /* The table stays as it is, for readers that outlive us. */
+    for (uint32_t position = 1; position < core->table.ues_used; position++) {
+        struct core_ue *ue = &core->ues[position];
+        for (struct core_link *link = ue->links; link; link = link->next)
+            core_free_link_memory(core, link);
+        if (ue->links)
+            core_free_ue_memory(ue);
+    }
+    for (unsigned position = 0; position < CORE_MAX_CELLS; position++)
+        core_free_cell(core->cells[position]);
+    for (unsigned i = 0; i < core->mapped_count; i++)
+        free(core->mapped[i]);
+    rrc_pool_free(core->pool);
+    free(core->heap.base);
+    free(core->by_rnti);
+    free(core->ues);
+    free(core->link_memory);
+    free(core->candidates);
+    free(core->signals);
+    free(core->scratch);
+    free(core);
+}
+
+void core_set_sink(struct core *core, const struct core_sink *sink)
+{
+    core->sink = *sink;
+}
+
+void core_beat(struct core *core, uint64_t monotonic_ns)
+{
+    atomic_store_explicit(&core->table.header->heartbeat_ns, monotonic_ns, memory_order_release);
+}
+
+const struct table_view *core_table(const struct core *core)
+{
+    return &core->table.view;
+}
+
+const struct adapt_params *core_params(const struct core *core)
+{
+    return &core->params;
+}
+
+uint32_t core_ue_count(const struct core *core)
+{
+    return core->ue_count;
+}
+
+const struct core_counters *core_other_counters(const struct core *core)
+{
+    return &core->other;
+}
+
+void core_notify(struct core *core, enum core_notice_kind kind, struct core_time time,
+                 const struct core_ue *ue, uint32_t rnti, const char *format, ...)
+{
+    if (!core->sink.notice)
+        return;
+    char text[sizeof(struct error) + 64];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(text, sizeof text, format, arguments);
+    va_end(arguments);
+    struct core_notice notice = {kind, time, ue != NULL, ue ? ue->id : 0, ue ? ue->rnti : rnti, text};
+    core->sink.notice(core->sink.context, &notice);
+}
+
+bool core_copy_bytes(struct core_bytes bytes, void **copy, struct error *error)
+{
+    *copy = NULL;
+    if (bytes.size == 0)
+        return true;
+    *copy = malloc(bytes.size);
+    if (!*copy)
+        return refuse(error, "there is not enough memory");
+    memcpy(*copy, bytes.data, bytes.size);
+    return true;
+}

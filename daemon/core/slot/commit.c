@@ -1,0 +1,123 @@
+/* Carries a commit to the UE's tracker, and then to all that follows from its facts. */
+#include "core/state.h"
+
+static bool is_dci(const struct nr_commit *commit)
+{
+    return commit->kind == NR_COMMIT_DCI || commit->kind == NR_COMMIT_SP_DCI;
+}
+
+static unsigned pdcch_index_of(const struct core_link *link)
+{
+    const struct track_setup *setup = track_setup_of(link->ue->track);
+    for (unsigned i = 0; i < setup->cell_count; i++)
+        if (setup->cells[i].cell == link->index)
+            return setup->cells[i].pdcch_cell;
+    return link->index;
+}
+
+/* Puts the commit in the tracker's terms: serving cell indices and unwrapped slots. */
+static enum core_status translate(struct core *core, const struct core_link *link,
+                                  const struct core_commit *given, struct nr_commit *commit,
+                                  struct error *error)
+{
+    *commit = given->commit;
+    commit->cell = link->index;
+    if (!core_anchor(core, link->cell, given->time, &commit->slot, error))
+        return CORE_INVALID;
+    if (link->ue->lte)
+        return CORE_OK;
+    const struct core_link *target =
+        given->has_target ? core_link_on(link->ue, given->target.cell, error) : link;
+    if (!target)
+        return CORE_NOT_FOUND;
+    if (is_dci(commit)) {
+        commit->cell = target->index;
+        if (pdcch_index_of(target) != link->index)
+            return core_refuse(CORE_INVALID, error, "UE %" PRIu64 ": cell %u does not schedule its cell %u",
+                               given->ue, link->cell->id, target->cell->id);
+    } else if (commit->kind == NR_COMMIT_RESTATE) {
+        commit->restate.cell = target->index;
+        commit->restate.slot = commit->slot;
+        if (given->has_target &&
+            !core_anchor(core, target->cell, given->target, &commit->restate.slot, error))
+            return CORE_INVALID;
+    } else if (commit->kind == NR_COMMIT_BWP && commit->bwp.dl < NR_BWP_IDS &&
+               !core_link_bwps(link)[commit->bwp.dl].size) {
+        return core_refuse(CORE_INVALID, error, "UE %" PRIu64 ": cell %u has no DL BWP %u", given->ue,
+                           link->cell->id, commit->bwp.dl);
+    }
+    return CORE_OK;
+}
+
+static bool is_trigger(const struct nr_commit *commit)
+{
+    return commit->kind == NR_COMMIT_DCI && commit->dci.csi_request != 0;
+}
+
+static void count(struct core_cell *cell, const struct nr_commit *commit, enum nr_ruling ruling)
+{
+    enum core_counter ok = is_trigger(commit) ? CORE_TRIGGERS_OK : CORE_COMMITS_OK;
+    _Static_assert(CORE_TRIGGERS_REFUSED - CORE_TRIGGERS_OK == 2 &&
+                       CORE_COMMITS_REFUSED - CORE_COMMITS_OK == 2,
+                   "ok, flagged and refused stand in that order");
+    cell->counters.of[ok + (ruling != NR_RULING_OK) + !nr_ruling_stands(ruling)]++;
+}
+
+/* Whether a snapshot, which holds no single slots, may be different after it. */
+static bool is_durable(const struct nr_commit *commit)
+{
+    return commit->kind != NR_COMMIT_DCI && commit->kind != NR_COMMIT_RESTATE &&
+           (commit->kind != NR_COMMIT_SILENCE || commit->silence.pattern);
+}
+
+static void watch_ue(struct core *core, const struct core_link *affected, const struct nr_commit *commit,
+                     int64_t slot)
+{
+    bool switches = commit->kind == NR_COMMIT_BWP || commit->kind == NR_COMMIT_CELL;
+    bool changes = switches || commit->kind == NR_COMMIT_CONFIRM || commit->kind == NR_COMMIT_ABORT ||
+                   (commit->kind == NR_COMMIT_MAC_CE && commit->mac_ce.lcid == NR_LCID_SP_SETS);
+    if (!changes && !is_trigger(commit))
+        return;
+    for (struct core_link *link = affected->ue->links; link; link = link->next)
+        core_watch_link(core, link, core_slot_on(affected->cell, slot + !changes, link->cell),
+                        !changes                       ? CORE_TRIGGERED
+                        : switches && link == affected ? CORE_SWITCHED
+                                                       : CORE_CHANGED);
+}
+
+enum core_status core_commit(struct core *core, const struct core_commit *commit, struct core_effect *effect,
+                             struct error *error)
+{
+    struct core_link *link = core_find_link(core, commit->ue, commit->time.cell, error);
+    struct nr_commit translated;
+    enum core_status status = link ? translate(core, link, commit, &translated, error) : CORE_NOT_FOUND;
+    if (status == CORE_OK && !core_check_room(core, error))
+        status = CORE_LIMIT;
+    if (status != CORE_OK) {
+        (link ? &link->cell->counters : &core->other)->of[CORE_COMMITS_REFUSED]++;
+        return status;
+    }
+    struct core_ue *ue = link->ue;
+    bool forgot = ue->track && link->cell->started &&
+                  track_forget(ue->track, link->index, core_oldest_slot(core, link->cell));
+    struct nr_effect done =
+        ue->lte ? core_lte_commit(ue->lte, &translated, error) : track_commit(ue->track, &translated, error);
+    count(link->cell, &translated, done.ruling);
+
+    const struct core_link *affected =
+        ue->track && nr_ruling_stands(done.ruling) ? core_link_at(ue, done.cell) : NULL;
+    if (!affected)
+        affected = link;
+    *effect = (struct core_effect){done.ruling, done.changed, done.changed && is_durable(&translated),
+                                   affected->cell->id, done.slot};
+    if (done.changed || forgot)
+        core_publish_facts(core, ue, done.changed ? commit : NULL);
+    if (done.changed) {
+        watch_ue(core, affected, &translated, done.slot);
+        /* Confirming or aborting also settles what was expected both ways before the slot that it names. */
+        bool settles = translated.kind == NR_COMMIT_CONFIRM || translated.kind == NR_COMMIT_ABORT;
+        core_expect_again(core, ue, link->cell,
+                          settles ? core_oldest_slot(core, link->cell) : translated.slot);
+    }
+    return CORE_OK;
+}

@@ -1,0 +1,214 @@
+/* Turns a decoded NR report into evidence for link adaptation, and into the details of the decision. */
+#include "core/state.h"
+
+static unsigned ports_of(const struct nr_layout *layout, const struct nr_entry_layout *entry)
+{
+    return layout->codebooks[entry->choices[0].codebook].ports;
+}
+
+/* The sub-configuration that saves least: the one that a cell transmits with unless it decides otherwise. */
+static bool saves_less(const struct nr_layout *layout, unsigned a, unsigned b)
+{
+    const struct nr_entry_layout *first = &layout->entries[a], *second = &layout->entries[b];
+    if (ports_of(layout, first) != ports_of(layout, second))
+        return ports_of(layout, first) > ports_of(layout, second);
+    return first->power_offset_db < second->power_offset_db;
+}
+
+/* The entry that the decision follows. Of NCJT's hypotheses that is a single TRP's, if one is reported, since
+ * any scheduler can serve it. */
+static unsigned leading_entry(const struct nr_layout *layout, const struct nr_csi *csi)
+{
+    unsigned leader = 0;
+    for (unsigned i = 1; i < csi->entry_count; i++)
+        if (layout->kind == NR_KIND_NCJT
+                ? csi->entries[i].resource_count < csi->entries[leader].resource_count
+                : saves_less(layout, csi->entries[i].position, csi->entries[leader].position))
+            leader = i;
+    return leader;
+}
+
+static bool is_fullest(const struct nr_layout *layout, unsigned position)
+{
+    for (unsigned other = 0; other < layout->entry_count; other++)
+        if (saves_less(layout, other, position))
+            return false;
+    return true;
+}
+
+/* The second CQI of a predicted PMI is for later slots, not for a second codeword. */
+static unsigned codewords_of(const struct nr_layout *layout, const struct nr_csi_entry *entry)
+{
+    return layout->kind == NR_KIND_TYPE2 ? MIN(entry->cqi_count, 1) : entry->cqi_count;
+}
+
+static inline struct adapt_measurement measurement_of(const struct core *core, const struct core_link *link,
+                                                      const struct core_report *report,
+                                                      const struct nr_csi_entry *entry, bool has_crc)
+{
+    unsigned codewords = codewords_of(report->layout, entry);
+    return (struct adapt_measurement){
+        .slot = report->reference_slot,
+        .fresh_slots = core_fresh_slots(core, link->cell, report->period_slots),
+        .beam = entry->cri,
+        .cqi_table = report->cqi_table,
+        .rank = entry->rank,
+        .cqi = {entry->cqi[0].wideband, codewords > 1 ? entry->cqi[1].wideband : 0},
+        .codewords = (uint8_t)codewords,
+        .has_crc = has_crc,
+    };
+}
+
+static struct adapt_band band_of(const struct nr_reporting_band *band)
+{
+    uint32_t first_size = band->subband_prbs - band->bwp_start % band->subband_prbs;
+    return (struct adapt_band){band->bwp_size, (uint8_t)first_size, (uint8_t)band->subband_prbs};
+}
+
+static void measure_subbands(const struct core *core, const struct core_link *link,
+                             const struct core_report *report, const struct nr_csi_entry *entry,
+                             struct adapt_subbands *subbands)
+{
+    const struct nr_layout *layout = report->layout;
+    struct adapt_subband_report taken = {.slot = report->reference_slot,
+                                         .band = band_of(&layout->band),
+                                         .differential = layout->subband_cqi_bits == 2};
+    for (unsigned codeword = 0; codeword < codewords_of(layout, entry); codeword++) {
+        const struct nr_cqi *cqi = &entry->cqi[codeword];
+        unsigned position = 0;
+        for (uint32_t left = layout->band.reported; left; left &= left - 1, position++) {
+            if (!(cqi->received >> position & 1))
+                continue;
+            unsigned subband = (unsigned)__builtin_ctz(left), value = cqi->subbands[position];
+            taken.reported[codeword] |= 1U << subband;
+            taken.values[codeword][subband] =
+                (int8_t)(taken.differential ? nr_subband_cqi_offset(value) : (int)value);
+        }
+    }
+    adapt_measure_subbands(&core->params, &link->adapt, &taken, subbands);
+}
+
+static void keep_subband_pmi(const struct core *core, const struct core_link *link,
+                             const struct nr_layout *layout, const struct nr_csi_entry *entry,
+                             struct table_subband_pmi *kept)
+{
+    const struct nr_resource_csi *resource = &entry->resources[0];
+    *kept = (struct table_subband_pmi){
+        .reported = layout->band.reported,
+        .band = band_of(&layout->band),
+        .rank = entry->rank,
+        .i11 = resource->i1.i11,
+        .i12 = resource->i1.i12,
+        .i13 = resource->i1.i13,
+        .i14 = resource->i1.i14,
+    };
+    unsigned position = 0;
+    for (uint32_t left = layout->band.reported; left; left &= left - 1, position++) {
+        unsigned subband = (unsigned)__builtin_ctz(left);
+        kept->i2[subband] = nr_resource_pmi(resource, position).i2;
+        kept->matrix[subband] = core_matrix_of(core, link->cell, layout, entry, position);
+        if (!(resource->i2_received >> position & 1))
+            kept->filled |= 1U << subband;
+    }
+}
+
+/* `leader` is NULL if the report did not move the estimate. */
+static void keep_details(struct core *core, struct core_link *link, const struct core_report *report,
+                         const struct nr_csi *csi, const struct nr_csi_entry *leader, bool has_crc)
+{
+    const struct nr_layout *layout = report->layout;
+    struct table_details details;
+    core_draft_details(core, link, &details);
+    if (leader && layout->subband_cqi_bits)
+        measure_subbands(core, link, report, leader, &details.subbands);
+    if (leader && layout->subband_pmi && nr_layout_is_type1(layout) && leader->has_pmi &&
+        leader->resource_count == 1)
+        keep_subband_pmi(core, link, layout, leader, &details.subband_pmi);
+    for (unsigned i = 0; i < csi->entry_count && layout->kind == NR_KIND_SUB_REPORTS && layout->cqi_bits;
+         i++) {
+        struct adapt_measurement measurement = measurement_of(core, link, report, &csi->entries[i], has_crc);
+        adapt_measure_subconfig(&core->params, &link->adapt, layout->entries[csi->entries[i].position].id,
+                                &measurement, &details.subconfigs);
+    }
+    core_publish_details(core, link, &details);
+}
+
+static bool measure_channel(struct core *core, struct core_link *link, const struct core_report *report,
+                            const struct nr_csi *csi, int64_t slot, bool has_crc)
+{
+    const struct nr_layout *layout = report->layout;
+    unsigned position = csi->entry_count > 1 ? leading_entry(layout, csi) : 0;
+    const struct nr_csi_entry *leader = &csi->entries[position];
+    /* A report on nothing but reduced antennas or power says little of the channel that is in use. */
+    if (layout->kind == NR_KIND_SUB_REPORTS && !is_fullest(layout, leader->position) &&
+        adapt_state_at(&link->adapt.estimate, report->reference_slot) == ADAPT_FRESH)
+        leader = NULL;
+    if (leader && layout->cqi_bits) {
+        struct adapt_measurement measurement = measurement_of(core, link, report, leader, has_crc);
+        if (!adapt_measure(&core->params, &link->adapt, &measurement))
+            return false;
+    }
+    core_draft_decision(core, link);
+    if (leader && leader->has_pmi)
+        core_keep_pmi(core, link, report, csi, position, slot);
+    if (layout->subband_cqi_bits || layout->subband_pmi || layout->kind == NR_KIND_SUB_REPORTS)
+        keep_details(core, link, report, csi, leader, has_crc);
+    return true;
+}
+
+static void keep_beams(const struct core_report *report, const struct nr_beam_report *beams,
+                       struct table_details *details)
+{
+    const struct nr_beam_config *config = &report->layout->beam.config;
+    struct table_beams *kept = &details->beams[config->metric];
+    *kept = (struct table_beams){.measured_slot = report->reference_slot,
+                                 .count = beams->count,
+                                 .report_id = report->id,
+                                 .ssb = config->ssb,
+                                 .grouped = config->grouping != NR_BEAM_UNGROUPED};
+    for (unsigned i = 0; i < beams->count; i++) {
+        const struct nr_beam *beam = &beams->beams[i];
+        kept->beams[i] = (struct table_beam){beam->level_half_db, beam->bound,      beam->code, beam->set,
+                                             beam->index,         beam->capability, 0};
+    }
+}
+
+static void measure_correlation(struct core_link *link, const struct nr_tdcp_config *config,
+                                const struct nr_tdcp_report *tdcp, struct table_tdcp *kept)
+{
+    *kept = (struct table_tdcp){.count = config->delays, .has_phase = config->phase};
+    unsigned longest = 0;
+    for (unsigned i = 0; i < config->delays; i++) {
+        kept->delay_symbols[i] = config->delay_symbols[i];
+        kept->amplitude[i] = tdcp->amplitude[i];
+        kept->phase[i] = tdcp->phase[i];
+        if (config->delay_symbols[i] > config->delay_symbols[longest])
+            longest = i;
+    }
+    adapt_measure_correlation(&link->adapt, (float)nr_tdcp_amplitude(tdcp->amplitude[longest]),
+                              (float)config->delay_symbols[longest] /
+                                  (float)(NR_SLOT_SYMBOLS << link->cell->mu));
+}
+
+bool core_measure(struct core *core, const struct core_report *report, const struct nr_csi *csi, int64_t slot,
+                  bool has_crc)
+{
+    struct core_link *link = &core->links[report->link];
+    if (report->reference_slot < link->since)
+        return false;
+    if (csi->entry_count > 0) {
+        if (!measure_channel(core, link, report, csi, slot, has_crc))
+            return false;
+    } else {
+        struct table_details details;
+        core_draft_details(core, link, &details);
+        if (report->layout->kind == NR_KIND_BEAM)
+            keep_beams(report, &csi->beams, &details);
+        else
+            measure_correlation(link, &report->layout->tdcp.config, &csi->tdcp, &details.tdcp);
+        core_draft_decision(core, link);
+        core_publish_details(core, link, &details);
+    }
+    core_publish_decision(core, link);
+    return true;
+}

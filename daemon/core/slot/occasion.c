@@ -1,0 +1,147 @@
+/* What is due in a slot, with the layouts that decode it. */
+#include "core/state.h"
+
+static void describe_report(const struct core_link *link, const struct nr_due_report *due,
+                            const struct track_report *tracked, struct core_report *report)
+{
+    const struct core_link *measured = link;
+    if (due->fact->measured_cell != link->index) {
+        const struct core_link *other = core_link_at(link->ue, due->fact->measured_cell);
+        measured = other ? other : link;
+    }
+    *report = (struct core_report){
+        .layout = tracked->measurement->layout,
+        .reference_slot = tracked->freshness.reference_slot,
+        .cell_id = measured->cell->id,
+        .id = due->fact->id,
+        .serving_cell = due->cell,
+        .sub_mask = due->sub_mask,
+        .updated = tracked->freshness.updated && measured->index == due->fact->measured_cell,
+        .owner = tracked->owner,
+        .link = measured->position,
+        .period_slots = (uint16_t)core_slot_on(link->cell, due->fact->period_slots, measured->cell),
+        .cqi_table = (uint8_t)(tracked->config->cqi_table - 1),
+    };
+}
+
+static void visit_channels(struct core *core, const struct core_link *link,
+                           const struct track_occasion *tracked, enum core_variant variant,
+                           core_occasion_visitor *visit, void *context)
+{
+    struct core_report *reports = core->scratch->reports;
+    for (unsigned c = 0; c < tracked->due.count; c++) {
+        const struct nr_due_channel *channel = &tracked->due.channels[c];
+        const struct nr_due_report *due = &tracked->due.reports[channel->first];
+        for (unsigned i = 0; i < channel->count; i++)
+            describe_report(link, &due[i], &tracked->reports[channel->first + i], &reports[i]);
+        struct core_occasion occasion = {.ue = link->ue->id,
+                                         .rnti = link->ue->rnti,
+                                         .variant = variant,
+                                         .channel = channel,
+                                         .due = due,
+                                         .reports = reports};
+        visit(context, &occasion);
+    }
+}
+
+void core_visit_link(struct core *core, const struct core_link *link, int64_t slot,
+                     core_occasion_visitor *visit, void *context)
+{
+    const struct core_ue *ue = link->ue;
+    if (ue->lte) {
+        core_lte_visit(link, slot, visit, context);
+        return;
+    }
+    struct track_occasion *old = &core->scratch->occasions[0], *new = &core->scratch->occasions[1];
+    track_occasion(ue->track, link->index, slot, false, old);
+    if (ue->pending)
+        track_occasion(ue->track, link->index, slot, true, new);
+    if (!ue->pending || nr_due_same(&old->due, &new->due)) {
+        visit_channels(core, link, old, CORE_CERTAIN, visit, context);
+    } else {
+        visit_channels(core, link, old, CORE_OLD, visit, context);
+        visit_channels(core, link, new, CORE_NEW, visit, context);
+    }
+}
+
+size_t core_candidates(struct core *core, const struct core_cell *cell, int64_t slot)
+{
+    size_t count;
+    table_candidates(&core->table.view, cell->entry, slot, core->candidates, 3 * (size_t)core->limits.ues,
+                     &count);
+    return count;
+}
+
+enum core_status core_occasions(struct core *core, struct core_time time, const uint64_t *ue_id,
+                                core_occasion_visitor *visit, void *context, struct error *error)
+{
+    int64_t slot;
+    enum core_status status = core_unwrap(core, time, &slot, error);
+    if (status != CORE_OK)
+        return status;
+    if (ue_id) {
+        const struct core_link *link = core_find_link(core, *ue_id, time.cell, error);
+        if (link)
+            core_visit_link(core, link, slot, visit, context);
+        return link ? CORE_OK : CORE_NOT_FOUND;
+    }
+    size_t count = core_candidates(core, core_find_cell(core, time.cell, NULL), slot);
+    for (size_t i = 0; i < count; i++) {
+        const struct core_link *link = core_link_on(&core->ues[core->candidates[i]], time.cell, NULL);
+        if (link)
+            core_visit_link(core, link, slot, visit, context);
+    }
+    return CORE_OK;
+}
+
+struct payload_search {
+    const struct core_source *source;
+    struct core_payload *payload;
+    unsigned matches;
+};
+
+static void offer_payload(struct payload_search *search, const struct core_report *reports, unsigned count,
+                          unsigned channel)
+{
+    struct core_payload *found = search->payload;
+    for (unsigned i = 0; i < count; i++)
+        found->reports[i] = (struct nr_payload_report){reports[i].layout, reports[i].sub_mask};
+    found->payload =
+        (struct nr_payload){.reports = found->reports, .count = count, .on_pucch = channel == NR_ON_PUCCH};
+    search->matches++;
+}
+
+static void offer_occasion(void *context, const struct core_occasion *occasion)
+{
+    struct payload_search *search = context;
+    const struct nr_due_channel *channel = occasion->channel;
+    if (channel &&
+        core_source_fits(search->source, channel->channel, channel->pucch_resource, occasion->variant))
+        offer_payload(search, occasion->reports, channel->count, channel->channel);
+}
+
+enum core_status core_payload(struct core *core, const struct core_source *source,
+                              struct core_payload *payload, struct error *error)
+{
+    int64_t slot;
+    enum core_status status = core_unwrap(core, source->time, &slot, error);
+    if (status != CORE_OK)
+        return status;
+    const struct core_link *link =
+        core_find_source(core, core_find_cell(core, source->time.cell, NULL), slot, source, error);
+    if (!link)
+        return CORE_NOT_FOUND;
+    struct payload_search search = {source, payload, 0};
+    for (const struct core_expectation *e = link->expected; e; e = e->next)
+        if (e->slot == slot && e->count > 0 &&
+            core_source_fits(source, e->channel, e->pucch_resource, e->variant))
+            offer_payload(&search, e->reports, e->count, e->channel);
+    if (search.matches == 0)
+        core_visit_link(core, link, slot, offer_occasion, &search);
+    if (search.matches == 1)
+        return CORE_OK;
+    return core_refuse(search.matches ? CORE_CONFLICT : CORE_NOT_FOUND, error,
+                       "UE %" PRIu64 ": slot %u.%u has %s", link->ue->id, source->time.sfn, source->time.slot,
+                       search.matches ? "several such occasions: name the channel, resource or variant"
+                                      : "no such NR occasion");
+}

@@ -1,0 +1,234 @@
+/* The last PMI of each rank, and the precoders that follow from it. */
+#include <stdlib.h>
+
+#include "core/state.h"
+
+/* Whether struct table_pmi holds all of the report's PMI. */
+static bool is_plain(const struct nr_layout *layout)
+{
+    return layout->kind == NR_KIND_TYPE1 && !layout->subband_pmi;
+}
+
+struct needs {
+    unsigned index;
+    unsigned ranks; /* a mask */
+    bool whole_reports;
+};
+
+static bool note_needs(void *context, const struct nr_report_config *report, const struct nr_layout *layout)
+{
+    struct needs *needs = context;
+    if (report->carrier == needs->index && layout->entry_count > 0) {
+        needs->ranks |= nr_layout_ranks(layout, 0);
+        needs->whole_reports |= !is_plain(layout);
+    }
+    return true;
+}
+
+bool core_reserve_pmis(struct core_pmis *room, unsigned index, const struct rrc_config *config)
+{
+    struct needs needs = {index, 0, false};
+    core_each_layout(rrc_config_meas(config), note_needs, &needs);
+    unsigned ranks = MAX(ceil_log2(needs.ranks + 1), room->ranks);
+    if (ranks == 0)
+        return true;
+    if (needs.whole_reports ? ranks > room->ranks || !room->reports : ranks > room->ranks && room->reports) {
+        struct nr_csi *reports = realloc(room->reports, ranks * sizeof *reports);
+        if (!reports)
+            return false;
+        room->reports = reports;
+    }
+    if (ranks > room->ranks) {
+        struct core_kept *kept = realloc(room->kept, ranks * sizeof *kept);
+        if (!kept)
+            return false;
+        memset(kept + room->ranks, 0, (ranks - room->ranks) * sizeof *kept);
+        room->kept = kept;
+        room->ranks = (uint8_t)ranks;
+    }
+    return true;
+}
+
+static bool is_another(void *context, const struct nr_report_config *report, const struct nr_layout *layout)
+{
+    (void)report;
+    return layout != context;
+}
+
+/* Keeps only the PMIs whose layouts `owner` has too. It may be NULL. */
+static void change_owner(struct core_link *link, struct rrc_config *owner, struct table_decision *draft)
+{
+    for (unsigned rank = 1; rank <= link->pmis.ranks; rank++) {
+        struct core_kept *kept = &link->pmis.kept[rank - 1];
+        if (!kept->layout ||
+            (owner && !core_each_layout(rrc_config_meas(owner), is_another, (void *)kept->layout)))
+            continue;
+        kept->layout = NULL;
+        draft->pmi[rank - 1] = (struct table_pmi){0};
+        if (draft->pmi_rank == rank)
+            draft->pmi_rank = 0;
+    }
+    if (owner)
+        rrc_config_ref(owner);
+    rrc_config_unref(link->pmi_owner);
+    link->pmi_owner = owner;
+}
+
+void core_keep_pmi(struct core *core, struct core_link *link, const struct core_report *report,
+                   const struct nr_csi *csi, unsigned entry, int64_t slot)
+{
+    const struct nr_layout *layout = report->layout;
+    const struct nr_csi_entry *values = &csi->entries[entry];
+    struct table_decision *draft = core->table.journal;
+    unsigned rank = values->rank;
+    if (rank > link->pmis.ranks || (!is_plain(layout) && !link->pmis.reports))
+        return; /* it was granted under a configuration of a cell that the link has since replaced */
+    if (report->owner != link->pmi_owner)
+        change_owner(link, report->owner, draft);
+
+    struct table_pmi pmi = {.flags = (uint8_t)(values->cri << TABLE_PMI_CRI_SHIFT)};
+    if (layout->kind == NR_KIND_TYPE2) {
+        if (nr_type2_known_subbands(&layout->type2, &csi->type2) == 0)
+            return; /* what came gives no precoder, so the last one stands */
+        pmi.flags |= TABLE_PMI_PRECODER;
+    } else if (values->resource_count == 1) {
+        struct nr_type1_pmi first = nr_resource_pmi(&values->resources[0], 0);
+        bool whole = layout->quantity <= NR_QUANTITY_RI_LI_PMI_CQI;
+        pmi = (struct table_pmi){
+            first.i1.i11,
+            first.i1.i12,
+            first.i1.i13,
+            first.i1.i14,
+            whole ? first.i2 : 0,
+            (uint8_t)(pmi.flags | TABLE_PMI_INDICES | (whole ? TABLE_PMI_PRECODER : 0)),
+            whole && link->cell->phy ? core_matrix_of(core, link->cell, layout, values, 0) : 0};
+    } else {
+        pmi.flags |= TABLE_PMI_PRECODER;
+    }
+    draft->pmi[rank - 1] = pmi;
+    draft->pmi_rank = (uint8_t)rank;
+    link->pmis.kept[rank - 1] =
+        (struct core_kept){layout, (uint32_t)report->reference_slot,
+                           (uint16_t)(slot - report->reference_slot), report->id, (uint8_t)entry};
+    if (!is_plain(layout))
+        link->pmis.reports[rank - 1] = *csi;
+}
+
+void core_review_pmis(struct core *core, struct core_link *link)
+{
+    if (!link->pmi_owner)
+        return;
+    unsigned index = rrc_config_meas(link->pmi_owner)->shared->cell;
+    struct rrc_config *newest =
+        core_link_at(link->ue, index) ? track_owner(link->ue->track, index, false) : NULL;
+    if (newest == link->pmi_owner)
+        return;
+    change_owner(link, newest, core_draft_decision(core, link));
+    core_publish_decision(core, link);
+}
+
+static void rebuild_plain(const struct table_pmi *pmi, unsigned rank, struct nr_csi *csi)
+{
+    csi->entry_count = 1;
+    csi->entries[0] = (struct nr_csi_entry){
+        .cri = pmi->flags >> TABLE_PMI_CRI_SHIFT,
+        .rank = (uint8_t)rank,
+        .groups = NR_PART2_GROUPS,
+        .resource_count = 1,
+        .has_pmi = true,
+        .resources = {{.rank = (uint8_t)rank,
+                       .i1 = {pmi->i11, pmi->i12, pmi->i13, pmi->i14},
+                       .i2 = {pmi->i2},
+                       .i2_received = 1}},
+    };
+}
+
+static enum core_status precoder_of(const struct core *core, const struct core_link *link,
+                                    const struct core_precoder_request *request,
+                                    struct core_precoder *precoder, float _Complex *weights,
+                                    struct error *error)
+{
+    const struct table_decision *decision = &table_link(&core->table, link->position)->decision;
+    unsigned rank = request->rank ? request->rank : decision->pmi_rank;
+    if (rank == 0)
+        return core_refuse(CORE_NOT_FOUND, error, "it has reported no PMI");
+    if (rank > link->pmis.ranks || !(decision->pmi[rank - 1].flags & TABLE_PMI_PRECODER))
+        return core_refuse(CORE_NOT_FOUND, error, "it has reported no whole PMI of rank %u", rank);
+    const struct core_kept *kept = &link->pmis.kept[rank - 1];
+    struct nr_csi plain;
+    const struct nr_csi *csi = &plain;
+    if (is_plain(kept->layout))
+        rebuild_plain(&decision->pmi[rank - 1], rank, &plain);
+    else
+        csi = &link->pmis.reports[rank - 1];
+    uint32_t entry = request->has_entry ? request->entry : kept->entry;
+    if (entry >= csi->entry_count || request->resource >= csi->entries[entry].resource_count)
+        return core_refuse(CORE_NOT_FOUND, error, "report %u has no entry %u with a resource %u",
+                           kept->report_id, entry, request->resource);
+
+    int64_t now = link->cell->now, measured = now - (int32_t)((uint32_t)now - kept->measured_slot);
+    *precoder = (struct core_precoder){.layout = kept->layout,
+                                       .measured_slot = measured,
+                                       .report_id = kept->report_id,
+                                       .groups = csi->entries[entry].groups};
+    if (kept->layout->kind == NR_KIND_TYPE2)
+        precoder->interval = (uint8_t)nr_type2_interval(&kept->layout->type2, measured + kept->report_delay,
+                                                        measured, request->has_slot ? request->slot : now);
+    struct nr_precoder_request wanted = {(uint8_t)entry, (uint8_t)request->resource, precoder->interval,
+                                         true};
+    if (!nr_precoder(kept->layout, csi, wanted, &precoder->shape, weights, NR_MAX_PRECODER_WEIGHTS))
+        return core_refuse(CORE_NOT_FOUND, error, "report %u came without the PMI of entry %u",
+                           kept->report_id, entry);
+    return CORE_OK;
+}
+
+enum core_status core_precoder(const struct core *core, const struct core_precoder_request *request,
+                               struct core_precoder *precoder, float _Complex *weights, struct error *error)
+{
+    const struct core_link *link = core_find_link(core, request->ue, request->cell_id, error);
+    if (!link)
+        return CORE_NOT_FOUND;
+    enum core_status status =
+        link->ue->lte ? core_refuse(CORE_INVALID, error, "an LTE PMI is given as its indices only")
+                      : precoder_of(core, link, request, precoder, weights, error);
+    if (status != CORE_OK)
+        error_prefix(error, "UE %" PRIu64, request->ue);
+    return status;
+}
+
+enum core_status core_pair(struct core *core, struct core_time time, const struct core_partner *partners,
+                           size_t count, const struct adapt_prbs *prbs, struct adapt_paired *paired,
+                           struct error *error)
+{
+    if (count == 0 || count > ADAPT_MAX_PAIRED)
+        return core_refuse(CORE_INVALID, error, "%zu partners are named, but a pairing has 1 to %d", count,
+                           ADAPT_MAX_PAIRED);
+    struct adapt_partner taken[ADAPT_MAX_PAIRED];
+    int64_t slot;
+    enum core_status status = core_unwrap(core, time, &slot, error);
+    for (size_t i = 0; i < count && status == CORE_OK; i++) {
+        struct core_precoder_request request = {.ue = partners[i].ue,
+                                                .cell_id = time.cell,
+                                                .rank = partners[i].rank,
+                                                .has_slot = true,
+                                                .slot = slot};
+        struct core_precoder precoder;
+        status = core_precoder(core, &request, &precoder, core->scratch->weights[i], error);
+        if (status != CORE_OK)
+            break;
+        const struct core_link *link = core_find_link(core, partners[i].ue, time.cell, NULL);
+        const struct table_details *details = core_details(core, link);
+        taken[i] = (struct adapt_partner){
+            .estimate = &link->adapt.estimate,
+            .query = {.slot = slot,
+                      .table = link->adapt.estimate.mcs_table,
+                      .subbands = details ? &details->subbands : NULL,
+                      .prbs = prbs},
+            .precoder = {core->scratch->weights[i], precoder.shape.subbands, precoder.shape.ports,
+                         precoder.shape.layers},
+        };
+    }
+    if (status == CORE_OK)
+        adapt_pair(&core->params.curves, taken, (unsigned)count, paired);
+    return status;
+}

@@ -1,0 +1,152 @@
+/* Finds the expectation that a PHY's bits belong to. Bits that fit none, or several, change nothing. */
+#include "core/state.h"
+
+static bool was_received(const struct core_uci *uci)
+{
+    return uci->part1_detection == CORE_CRC_PASSED || uci->part1_detection == CORE_UNCHECKED;
+}
+
+static unsigned expected_bits(const struct core_expectation *expectation)
+{
+    return expectation->count ? expectation->part1_bits : core_lte_bits(expectation);
+}
+
+static bool has_length(const struct core_expectation *expectation, const struct core_uci *uci)
+{
+    unsigned bits = expected_bits(expectation);
+    if (uci->part1.count == bits)
+        return true;
+    if (uci->field_count > 0)
+        return uci->field_count <= expectation->count;
+    if (!was_received(uci))
+        return uci->part1.count == 0;
+    return expectation->count && expectation->channel == NR_ON_PUCCH &&
+           uci->part1.count == nr_pucch_padded(bits);
+}
+
+struct match {
+    struct core_expectation *found; /* the first that fits; else the first on its channel */
+    unsigned fitting;
+};
+
+static struct match match_of(const struct core_link *link, int64_t slot, const struct core_uci *uci)
+{
+    struct match match = {0};
+    for (struct core_expectation *e = link->expected; e && e->slot <= slot; e = e->next) {
+        if (e->slot != slot || !core_source_fits(&uci->source, e->channel, e->pucch_resource, e->variant))
+            continue;
+        bool fits = has_length(e, uci);
+        if (!match.found || (fits && match.fitting == 0))
+            match.found = e;
+        match.fitting += fits;
+    }
+    return match;
+}
+
+/* The occasion is over, and so is what stood for it under the other of two configurations. */
+static void close_occasion(struct core *core, struct core_expectation *met)
+{
+    struct core_link *link = met->link;
+    link->last_met[met->channel] = MAX(link->last_met[met->channel], met->slot);
+    if (met->variant != CORE_CERTAIN) {
+        for (struct core_expectation *e = link->expected, *next; e; e = next) {
+            next = e->next;
+            if (e->slot == met->slot && e->variant != met->variant && e->channel == met->channel)
+                core_drop_expectation(core, e);
+        }
+    }
+    core_drop_expectation(core, met);
+}
+
+static void give_up(struct core *core, struct match match, const struct core_uci *uci)
+{
+    struct core_link *link = match.found->link;
+    uint64_t *counters = link->cell->counters.of;
+    if (!was_received(uci)) {
+        counters[uci->part1_detection == CORE_DTX ? CORE_UCI_DTX : CORE_UCI_CRC_FAILED]++;
+    } else if (match.fitting > 1) {
+        counters[CORE_UCI_AMBIGUOUS]++;
+        core_notify(
+            core, CORE_NOTICE_AMBIGUOUS, uci->source.time, link->ue, 0, "%u bits fit %s", uci->part1.count,
+            match.found->variant == CORE_CERTAIN ? "several of its occasions: name the channel or resource"
+                                                 : "both the old and the pending configuration");
+    } else {
+        counters[CORE_UCI_WRONG_LENGTH]++;
+        if (uci->field_count > 0)
+            core_notify(core, CORE_NOTICE_WRONG_LENGTH, uci->source.time, link->ue, 0,
+                        "the fields of %zu reports came, but %u can come so", uci->field_count,
+                        match.found->count);
+        else
+            core_notify(core, CORE_NOTICE_WRONG_LENGTH, uci->source.time, link->ue, 0,
+                        "Part 1 has %u bits, but %u were expected", uci->part1.count,
+                        expected_bits(match.found));
+    }
+    if (link->ue->lte)
+        core_lte_lose(core, match.found);
+}
+
+static void note_unexpected(struct core *core, struct core_cell *cell, int64_t slot,
+                            const struct core_uci *uci)
+{
+    struct error cause;
+    const struct core_link *link = core_find_source(core, cell, slot, &uci->source, &cause);
+    if (link)
+        error_set(&cause, "%s",
+                  !cell->started || slot > cell->now    ? "the cell has not reached this slot"
+                  : slot < core_oldest_slot(core, cell) ? "it comes too late"
+                                                        : "no such report is due, or it has come already");
+    cell->counters.of[CORE_UCI_UNEXPECTED]++;
+    core_notify(core, CORE_NOTICE_UNEXPECTED, uci->source.time, link ? link->ue : NULL, uci->source.rnti,
+                "unexpected UCI: %s", cause.text);
+}
+
+bool core_place_uci(struct core *core, struct core_cell *cell, int64_t slot, const struct core_uci *uci,
+                    bool last_chance)
+{
+    struct core_link *link = core_find_source(core, cell, slot, &uci->source, NULL);
+    /* An LTE report is read under those before it, so whichever of them has not come by now is lost. */
+    while (link && link->ue->lte && slot <= cell->now && link->expected && link->expected->slot < slot)
+        core_miss(core, link->expected);
+    struct match match = link ? match_of(link, slot, uci) : (struct match){0};
+    if (match.fitting == 1 && was_received(uci)) {
+        if (link->ue->lte)
+            core_lte_decode(core, match.found, uci);
+        else
+            core_decode(core, match.found, uci);
+    } else if (match.found && (last_chance || !was_received(uci) || link->ue->lte)) {
+        give_up(core, match, uci);
+    } else {
+        if (last_chance)
+            note_unexpected(core, cell, slot, uci);
+        return last_chance;
+    }
+    close_occasion(core, match.found);
+    return true;
+}
+
+static bool check_uci(const struct core_uci *uci, struct error *error)
+{
+    if (uci->part1_detection == CORE_ABSENT)
+        return refuse(error, "UCI has no detection status for Part 1");
+    if (uci->part1.count > CORE_MAX_UCI_BITS || uci->part2.count > CORE_MAX_UCI_BITS)
+        return refuse(error, "UCI has a part of %u bits, but at most %d are taken",
+                      MAX(uci->part1.count, uci->part2.count), CORE_MAX_UCI_BITS);
+    if (uci->part2_detection == CORE_ABSENT && uci->part2.count > 0)
+        return refuse(error, "UCI has bits of Part 2, but no detection status for them");
+    if (uci->field_count > 0 && (uci->part1.count > 0 || uci->part2.count > 0))
+        return refuse(error, "UCI has both bits and fields");
+    return true;
+}
+
+enum core_status core_uci(struct core *core, const struct core_uci *uci, struct error *error)
+{
+    struct core_cell *cell = core_find_cell(core, uci->source.time.cell, error);
+    int64_t slot;
+    if (!cell || !core_unwrap_on(cell, uci->source.time, &slot, error) || !check_uci(uci, error)) {
+        (cell ? &cell->counters : &core->other)->of[CORE_UCI_REFUSED]++;
+        return cell ? CORE_INVALID : CORE_NOT_FOUND;
+    }
+    if (!core_place_uci(core, cell, slot, uci, false) && !core_hold(core, cell, slot, uci))
+        core_place_uci(core, cell, slot, uci, true);
+    return CORE_OK;
+}
