@@ -43,7 +43,7 @@ bool adapt_settings_check(const struct adapt_settings *settings, struct error *e
 /* Pointer-free, and may be copied. Outside adapt/, only `estimate` is read. */
 struct adapt_link {
     struct adapt_estimate estimate;
-    int64_t feedback_slot;
+    int64_t own_slot; /* when the outer loop's offset lapses, or the bank was last mixed */
     float slot_ms;
     float bler_ceiling;
     float recent_bler;
@@ -54,13 +54,15 @@ struct adapt_link {
     uint32_t feedbacks;
     uint16_t beam;
     uint8_t controller;
+    uint8_t unmixed; /* outcomes since the bank was last mixed */
     uint8_t doubted; /* an unprotected CQI 0 is waiting for a second one */
     struct adapt_bank bank;
 };
 
 _Static_assert(sizeof(struct adapt_link) <= 640, "the memory budget of a UE");
 
-/* A UE without CSI. The settings have passed their check. */
+/* A UE without CSI; also for when its cell's slots start again from an earlier count. The settings are
+ * checked. */
 void adapt_init(struct adapt_link *link, const struct adapt_settings *settings);
 
 /* Keeps what was learnt, unless the controller or the slot length changes. */

@@ -11,6 +11,8 @@ struct adapt_bank {
     float mean[ADAPT_UNKNOWNS][ADAPT_FILTERS];
     float covariance[ADAPT_UNKNOWNS * (ADAPT_UNKNOWNS + 1) / 2][ADAPT_FILTERS];
     float weight[ADAPT_FILTERS];
+    float nack_run;               /* how many more NACKs in a row came than were expected */
+    float ack_run;                /* ACKs in a row, of MCSs near the estimate */
     uint8_t prior[ADAPT_FILTERS]; /* what the weights return to without evidence, in any scale */
 };
 

@@ -6,41 +6,50 @@
 #include "adapt/subbands.h"
 #include "base/macros.h"
 
-/* Even without a ceiling, an MCS must be more likely to arrive than this: retransmissions cost delay too. */
-#define LEAST_MARGIN_SIGMAS 0.5F
-#define WINDOW 8                  /* MCSs below the highest admissible one among which the best lies */
-#define LOWER_RANK_HANDICAP 0.97F /* the UE has seen the channel: its rank wins a close call */
+/* The UE has seen the channel, so its own rank wins a close call: it is credited with 1/32 more. */
+#define REPORTED_RANK_CREDIT 32
 
-/* The wideband SINR in one slot, and the rule that applies to it. */
+#define REPORTED_OCTETS(type) (offsetof(type, cqi) + 2 - offsetof(type, mcs_table))
+
+/* The wideband SINR in one slot, and the limits that apply to it. */
 struct outlook {
     const struct adapt_estimate *estimate;
     const struct adapt_curve *curve;
     enum adapt_table table;
     float sinr_db[2]; /* per codeword, at the reported rank */
     float variance;
-    float margin_sigmas;
-    float limit_db[2]; /* the cautious rule's: what the CQI itself promises */
+    float margin_sigmas; /* 0 for none */
+    bool limited;        /* by the margin, or by this: */
+    float limit_db[2];   /* no MCS may need more */
 };
 
-struct pick {
-    unsigned mcs;
-    float goodput; /* per layer */
+struct prediction {
+    float sinr_db;
+    float variance;
 };
+
+static inline struct prediction predict(const struct adapt_estimate *estimate, int64_t slot)
+{
+    float slots = adapt_elapsed(estimate->slot, slot);
+    float keep = adapt_fade(estimate->decay * slots);
+    return (struct prediction){
+        estimate->level_db + keep * estimate->fading_db,
+        estimate->settled_variance + keep * keep * (estimate->variance - estimate->settled_variance) +
+            MIN(estimate->drift * slots, ADAPT_LARGEST_DRIFT),
+    };
+}
 
 static inline void look(struct outlook *outlook, const struct adapt_curves *curves,
                         const struct adapt_estimate *estimate, enum adapt_table table, int64_t slot)
 {
-    float slots = adapt_elapsed(estimate->slot, slot);
-    float keep = adapt_fade(estimate->decay * slots);
-    float sinr_db = estimate->level_db + keep * estimate->fading_db;
+    struct prediction prediction = predict(estimate, slot);
     *outlook = (struct outlook){
         .estimate = estimate,
         .curve = &curves->tables[table],
         .table = table,
-        .sinr_db = {sinr_db, sinr_db + estimate->second_db},
-        .variance = keep * keep * estimate->variance + (1 - keep * keep) * estimate->settled_variance +
-                    MIN(estimate->drift * slots, ADAPT_LARGEST_DRIFT),
-        .margin_sigmas = MAX(estimate->margin_sigmas, LEAST_MARGIN_SIGMAS),
+        .sinr_db = {prediction.sinr_db, prediction.sinr_db + estimate->second_db},
+        .variance = prediction.variance,
+        .margin_sigmas = estimate->margin_sigmas,
         .limit_db = {INFINITY, INFINITY},
     };
     if (estimate->state == ADAPT_OUT_OF_RANGE) {
@@ -52,6 +61,7 @@ static inline void look(struct outlook *outlook, const struct adapt_curves *curv
         outlook->limit_db[0] = edges[estimate->cqi[0]];
         outlook->limit_db[1] = edges[estimate->cqi[adapt_codewords(table, estimate->rank) - 1]];
     }
+    outlook->limited = outlook->margin_sigmas > 0 || outlook->limit_db[0] < INFINITY;
 }
 
 static void shift(struct outlook *outlook, unsigned codeword, float offset_db)
@@ -60,90 +70,87 @@ static void shift(struct outlook *outlook, unsigned codeword, float offset_db)
     outlook->limit_db[codeword] += offset_db;
 }
 
-/* The normal distribution function for z >= 0, within 2.5e-4: Abramowitz and Stegun 26.2.18. */
-static inline float normal_below(float z)
-{
-    float p = 1 + z * (0.196854F + z * (0.115194F + z * (0.000344F + z * 0.019527F)));
-    p *= p;
-    return 1 - 0.5F / (p * p);
-}
-
-/*
- * The best of WINDOW MCSs from `first`, of those up to `last` that keep the margin; a goodput of 0 if none
- * does. Each score carries its MCS in its lowest bits, so that the loop has no branch and becomes vector
- * code.
- */
-static inline struct pick best_in_window(const struct outlook *outlook, int first, int last, float sinr_db)
+/* The highest MCS up to `mcs` whose BLER keeps the ceiling; else the lowest. */
+static unsigned keep_margin(const struct outlook *outlook, float sinr_db, unsigned mcs)
 {
     const struct adapt_curve *curve = outlook->curve;
-    const float *half_db = curve->half_db + first;
-    const float *variance = curve->variance + first;
-    const float *worth = curve->worth + first;
-    int32_t best = 0;
-#pragma GCC unroll 1
-    for (int i = 0; i < WINDOW; i++) {
-        float z = (sinr_db - half_db[i]) / sqrtf(outlook->variance + variance[i]);
-        float goodput = worth[i] * normal_below(z);
-        int32_t score;
-        memcpy(&score, &goodput, sizeof score);
-        score =
-            ((score & -NR_MCS_INDICES) | (first + i)) & -(z >= outlook->margin_sigmas) & -(first + i <= last);
-        best = MAX(best, score);
-    }
-    struct pick pick = {(unsigned)best % NR_MCS_INDICES, 0};
-    best &= -NR_MCS_INDICES;
-    memcpy(&pick.goodput, &best, sizeof best);
-    return pick;
+    float margin = outlook->margin_sigmas;
+    /* The curves' own widths only lower it further, so this skips most of the way down. */
+    unsigned near =
+        adapt_pick_mcs(curve->threshold_at[adapt_step(sinr_db - margin * sqrtf(outlook->variance))]);
+    mcs = MIN(mcs, near + 1);
+    while (mcs > 0 &&
+           sinr_db - curve->half_db[mcs] < margin * sqrtf(outlook->variance + curve->variance[mcs]))
+        mcs--;
+    return mcs;
 }
 
-static struct pick pick_mcs(const struct outlook *outlook, unsigned codeword, float gain_db)
+/* Lowers a pick as far as the limits demand. */
+static unsigned restrain(const struct outlook *outlook, unsigned codeword, float gain_db, unsigned pick)
 {
     const struct adapt_curve *curve = outlook->curve;
-    float sinr_db = outlook->sinr_db[codeword] + gain_db;
-    int last = curve->mcs_at[adapt_step(outlook->limit_db[codeword] + gain_db)];
-    if (outlook->estimate->rule == ADAPT_RULE_THRESHOLD) {
-        unsigned mcs = MIN(curve->mcs_at[adapt_step(sinr_db)], (unsigned)last);
-        return (struct pick){mcs, curve->efficiency[mcs]};
-    }
-    int near = curve->mcs_at[adapt_step(sinr_db - outlook->margin_sigmas * sqrtf(outlook->variance))];
-    for (last = MIN(last, near + 1); last >= 0; last -= WINDOW) {
-        struct pick pick = best_in_window(outlook, MAX(last + 1 - WINDOW, 0), last, sinr_db);
-        if (pick.goodput > 0)
-            return pick;
-    }
-    return (struct pick){0, 0};
+    unsigned mcs = adapt_pick_mcs(pick);
+    if (outlook->limit_db[codeword] < INFINITY)
+        mcs =
+            MIN(mcs, adapt_pick_mcs(curve->threshold_at[adapt_step(outlook->limit_db[codeword] + gain_db)]));
+    if (outlook->estimate->rule == ADAPT_RULE_GOODPUT && outlook->margin_sigmas > 0)
+        mcs = keep_margin(outlook, outlook->sinr_db[codeword] + gain_db, mcs);
+    return mcs == adapt_pick_mcs(pick) ? pick : adapt_pick_of(mcs, curve->efficiency[mcs]);
 }
 
-/* Returns the expected goodput over all layers. */
-static inline float pick_at_rank(const struct outlook *outlook, unsigned rank, uint8_t mcs[2])
+/* The row of picks by SINR that applies. */
+static inline const adapt_pick *picks_of(const struct outlook *outlook)
+{
+    if (outlook->estimate->rule == ADAPT_RULE_GOODPUT)
+        return outlook->curve->best_at[adapt_spread_row(outlook->variance)];
+    return outlook->curve->threshold_at;
+}
+
+static inline unsigned pick_mcs(const struct outlook *outlook, const adapt_pick *picks, unsigned codeword,
+                                float gain_db)
+{
+    unsigned pick = picks[adapt_step(outlook->sinr_db[codeword] + gain_db)];
+    return outlook->limited ? restrain(outlook, codeword, gain_db, pick) : pick;
+}
+
+/* Returns the expected goodput over all layers, in the units of a pick. */
+static inline __attribute__((always_inline)) unsigned
+pick_at_rank(const struct outlook *outlook, const adapt_pick *picks, unsigned rank, uint8_t mcs[restrict 2])
 {
     float gain_db = adapt_rank_db(outlook->estimate, rank);
-    struct pick first = pick_mcs(outlook, 0, gain_db);
-    mcs[0] = (uint8_t)first.mcs;
+    unsigned first = pick_mcs(outlook, picks, 0, gain_db);
+    mcs[0] = adapt_pick_mcs(first);
     if (adapt_codewords(outlook->table, rank) == 1)
-        return (float)rank * first.goodput;
-    struct pick second = pick_mcs(outlook, 1, gain_db);
-    mcs[1] = (uint8_t)second.mcs;
-    return (float)adapt_layers(outlook->table, rank, 0) * first.goodput +
-           (float)adapt_layers(outlook->table, rank, 1) * second.goodput;
+        return rank * adapt_pick_goodput(first);
+    unsigned second = pick_mcs(outlook, picks, 1, gain_db);
+    mcs[1] = adapt_pick_mcs(second);
+    return rank / 2 * adapt_pick_goodput(first) + (rank + 1) / 2 * adapt_pick_goodput(second);
+}
+
+/* `goodputs` has an entry for each rank up to the reported one. */
+static inline unsigned best_rank(const unsigned goodputs[], unsigned reported)
+{
+    unsigned best = reported;
+    unsigned to_beat = goodputs[reported - 1] + goodputs[reported - 1] / REPORTED_RANK_CREDIT;
+    for (unsigned rank = reported - 1; rank > 0; rank--)
+        if (goodputs[rank - 1] > to_beat || to_beat == 0) {
+            to_beat = goodputs[rank - 1];
+            best = rank;
+        }
+    return best;
 }
 
 /* Fills in the MCSs of each rank up to the reported one, and returns the best rank. */
-static unsigned pick_rank(const struct outlook *outlook, uint8_t rank_mcs[ADAPT_MAX_RANK][2])
+static unsigned pick_rank(const struct outlook *outlook, uint8_t rank_mcs[restrict ADAPT_MAX_RANK][2])
 {
     const struct adapt_estimate *estimate = outlook->estimate;
-    unsigned best_rank = 1;
-    float best = 0;
-    for (unsigned rank = 1; rank <= estimate->rank; rank++) {
-        float goodput = pick_at_rank(outlook, rank, rank_mcs[rank - 1]);
-        if (goodput > best * (rank == estimate->rank ? LOWER_RANK_HANDICAP : 1)) {
-            best = goodput;
-            best_rank = rank;
-        }
-    }
+    const adapt_pick *picks = picks_of(outlook);
+    unsigned goodputs[ADAPT_MAX_RANK] = {0};
+    for (unsigned rank = 1; rank <= estimate->rank; rank++)
+        goodputs[rank - 1] = pick_at_rank(outlook, picks, rank, rank_mcs[rank - 1]);
     if (estimate->state == ADAPT_OUT_OF_RANGE)
         return 1;
-    return estimate->rule == ADAPT_RULE_THRESHOLD ? estimate->rank : best_rank;
+    return estimate->rule == ADAPT_RULE_GOODPUT ? best_rank(goodputs, estimate->rank) : estimate->rank;
 }
 
 static inline float efficiency_of(const struct adapt_curve *curve, enum adapt_table table, unsigned rank,
@@ -156,7 +163,8 @@ static inline float efficiency_of(const struct adapt_curve *curve, enum adapt_ta
 static inline uint8_t effective_cqi(const struct adapt_curve *curve, const struct adapt_estimate *estimate,
                                     float sinr_db)
 {
-    uint8_t cqi = curve->cqi_at[estimate->cqi_table][adapt_step(sinr_db + estimate->control_db)];
+    const uint8_t *cqi_at = curve->cqi_at[estimate->cqi_table];
+    uint8_t cqi = cqi_at[adapt_step(sinr_db + estimate->control_db)];
     return MAX(cqi, 1);
 }
 
@@ -173,35 +181,61 @@ __attribute__((noinline)) static void decide_in_general(const struct adapt_curve
         decision->effective_cqi = effective_cqi(outlook.curve, estimate, outlook.sinr_db[0]);
 }
 
-void adapt_decide(const struct adapt_curves *curves, const struct adapt_estimate *estimate, int64_t slot,
-                  struct adapt_decision *decision)
+/* The same for most UEs of the estimator: one codeword, and no limit on its MCS. */
+__attribute__((noinline)) static void decide_by_goodput(const struct adapt_curve *curve,
+                                                        const struct adapt_estimate *estimate, int64_t slot,
+                                                        struct adapt_decision *restrict decision)
 {
-    unsigned rank = estimate->rank;
-    enum adapt_table table = estimate->mcs_table;
-    *decision = (struct adapt_decision){
-        .measured_slot = estimate->measured_slot,
-        .expiry_slot = estimate->measured_slot + estimate->fresh_slots,
-        .state = (uint8_t)adapt_state_at(estimate, slot),
-        .mcs_table = estimate->mcs_table,
-        .reported_rank = estimate->rank,
-        .cqi = {estimate->cqi[0], estimate->cqi[1]},
-        .cqi_table = estimate->cqi_table,
-    };
-    if (estimate->rule != ADAPT_RULE_THRESHOLD || estimate->state == ADAPT_OUT_OF_RANGE ||
-        adapt_codewords(table, rank) > 1 || adapt_is_cautious(estimate, table)) {
-        decide_in_general(curves, estimate, slot, decision);
-        return;
+    struct prediction prediction = predict(estimate, slot);
+    const adapt_pick *picks = curve->best_at[adapt_spread_row(prediction.variance)];
+    unsigned goodputs[ADAPT_PLAIN_RANKS] = {0};
+    for (unsigned rank = 1; rank <= estimate->rank; rank++) {
+        unsigned pick = picks[adapt_step(prediction.sinr_db + adapt_split_db(estimate, rank))];
+        goodputs[rank - 1] = rank * adapt_pick_goodput(pick);
+        decision->rank_mcs[rank - 1][0] = adapt_pick_mcs(pick);
     }
-    /* The outer loop on one codeword needs no prediction and no search. */
-    const struct adapt_curve *curve = &curves->tables[table];
-    uint8_t mcs = curve->mcs_at[adapt_step(estimate->level_db)];
-    decision->rank = (uint8_t)rank;
-    decision->mcs[0] = decision->rank_mcs[rank - 1][0] = mcs;
-    decision->efficiency = (float)rank * curve->efficiency[mcs];
+    decision->rank = (uint8_t)best_rank(goodputs, estimate->rank);
+    decision->mcs[0] = decision->rank_mcs[decision->rank - 1][0];
+    decision->efficiency = (float)decision->rank * curve->efficiency[decision->mcs[0]];
+    decision->effective_cqi = effective_cqi(curve, estimate, prediction.sinr_db);
+}
+
+/* And of the outer loop, which needs no prediction. */
+static inline void decide_by_threshold(const struct adapt_curve *curve, const struct adapt_estimate *estimate,
+                                       struct adapt_decision *restrict decision)
+{
+    size_t rank = estimate->rank;
+    const uint8_t(*ladder)[2] = curve->ladders[adapt_step(estimate->level_db)][rank - 1];
+    memcpy(decision->rank_mcs, ladder, sizeof curve->ladders[0][0]);
+    decision->rank = estimate->rank;
+    decision->mcs[0] = ladder[rank - 1][0];
+    decision->efficiency = (float)estimate->rank * curve->efficiency[decision->mcs[0]];
     decision->effective_cqi = effective_cqi(curve, estimate, estimate->level_db);
-    for (unsigned lower = 1; lower < rank; lower++)
-        decision->rank_mcs[lower - 1][0] =
-            curve->mcs_at[adapt_step(estimate->level_db + adapt_rank_db(estimate, lower))];
+}
+
+void adapt_decide(const struct adapt_curves *curves, const struct adapt_estimate *estimate, int64_t slot,
+                  struct adapt_decision *restrict decision)
+{
+    memset(decision, 0, sizeof *decision);
+    decision->measured_slot = estimate->measured_slot;
+    decision->expiry_slot = estimate->measured_slot + estimate->fresh_slots;
+    decision->state = (uint8_t)adapt_state_at(estimate, slot);
+    /* The tables, the reported rank and the CQIs lie side by side in both. */
+    _Static_assert(REPORTED_OCTETS(struct adapt_decision) == REPORTED_OCTETS(struct adapt_estimate),
+                   "one copy");
+    memcpy((uint8_t *)decision + offsetof(struct adapt_decision, mcs_table),
+           (const uint8_t *)estimate + offsetof(struct adapt_estimate, mcs_table),
+           REPORTED_OCTETS(struct adapt_estimate));
+
+    const struct adapt_curve *curve = &curves->tables[estimate->mcs_table];
+    bool plain =
+        estimate->state != ADAPT_OUT_OF_RANGE && estimate->rank <= curve->plain_ranks[estimate->cqi_table];
+    if (plain && estimate->rule == ADAPT_RULE_THRESHOLD)
+        decide_by_threshold(curve, estimate, decision);
+    else if (plain && estimate->margin_sigmas == 0)
+        decide_by_goodput(curve, estimate, slot, decision);
+    else
+        decide_in_general(curves, estimate, slot, decision);
 }
 
 static void look_for(struct outlook *outlook, const struct adapt_curves *curves,
@@ -239,7 +273,7 @@ void adapt_choose(const struct adapt_curves *curves, const struct adapt_estimate
         .codewords = (uint8_t)adapt_codewords(query->table, rank),
         .sigma_db = sqrtf(outlook.variance),
     };
-    pick_at_rank(&outlook, rank, choice->mcs);
+    pick_at_rank(&outlook, picks_of(&outlook), rank, choice->mcs);
     choice->efficiency = efficiency_of(outlook.curve, query->table, rank, choice->mcs);
     for (unsigned codeword = 0; codeword < choice->codewords; codeword++) {
         unsigned mcs = choice->mcs[codeword];
@@ -277,7 +311,7 @@ unsigned adapt_choose_subbands(const struct adapt_curves *curves, const struct a
             outlook.variance = wideband.variance + spread.variance;
         }
         mcs[subband][1] = 0;
-        pick_at_rank(&outlook, rank, mcs[subband]);
+        pick_at_rank(&outlook, picks_of(&outlook), rank, mcs[subband]);
     }
     return count;
 }

@@ -1,6 +1,6 @@
 /*
  * From a published estimate to an MCS. All of it is pure, bounded and fit for a real-time thread, so the
- * daemon and libcsid give the same answers.
+ * daemon and libcsid give the same answers. An estimate is one that adapt.h made: all zeros is not one.
  */
 #ifndef ADAPT_CHOOSE_H
 #define ADAPT_CHOOSE_H

@@ -17,11 +17,17 @@ struct adapt_trial {
     bool retransmission;
 };
 
+/* What the estimate said before a report. */
+struct adapt_before {
+    size_t state; /* wide, so that each travels in a register */
+    size_t rank;
+};
+
 struct adapt_methods {
     void (*start)(struct adapt_link *link);
-    /* The estimate has the report's CQIs and table, but still the rank, state and slot of the one before. */
+    /* The estimate already holds all that the report says: what is left is the SINR. */
     void (*measure)(const struct adapt_params *params, struct adapt_link *link,
-                    const struct adapt_measurement *measurement);
+                    const struct adapt_measurement *measurement, struct adapt_before before);
     void (*learn)(const struct adapt_params *params, struct adapt_link *link,
                   const struct adapt_trial *trial);
     /* Evidence of how fast the channel changes. */

@@ -1,6 +1,7 @@
 #include "adapt/curves.h"
 
 #include <math.h>
+#include <string.h>
 
 #include "adapt/scale.h"
 #include "base/macros.h"
@@ -10,6 +11,12 @@
 #define SHAPING_LOSS_DB 1.53F /* of a uniform square constellation, at high efficiency */
 #define WATERFALL_SIGMA_DB 0.25F
 #define SIGMAS_AT_10_PERCENT 1.2816F
+
+/* Even without a ceiling, an MCS must keep this margin, a BLER of 31%: retransmissions cost delay too. */
+#define LEAST_MARGIN_SIGMAS 0.5F
+/* The outcome of a bolder MCS teaches more, which is worth about this much of the margin. */
+#define BOLDNESS_SIGMAS 0.1F
+#define CERTAIN_SIGMAS 4.0F
 
 const char *adapt_table_name(enum adapt_table table)
 {
@@ -55,8 +62,8 @@ bool adapt_thresholds_check(enum adapt_table table, const struct adapt_threshold
     for (unsigned mcs = 0; mcs < thresholds->count; mcs++) {
         float half = thresholds->sinr50_db[mcs];
         float width = thresholds->sinr10_db[mcs] - half;
-        if (!(half >= -30 && half <= 50))
-            return refuse(error, "BLER curves of %s: MCS %u: sinr50_db is %g, must be -30 to 50", name, mcs,
+        if (!(half >= -15 && half <= 45))
+            return refuse(error, "BLER curves of %s: MCS %u: sinr50_db is %g, must be -15 to 45", name, mcs,
                           half);
         if (!(width >= 0.009F && width <= 5))
             return refuse(error, "BLER curves of %s: MCS %u: sinr10_db is %g, must be 0.01 to 5 dB above %g",
@@ -84,13 +91,6 @@ static float sinr10_at(const struct adapt_curve *curve, const struct adapt_thres
            share * (thresholds->sinr10_db[above] - formula_db(high));
 }
 
-/* Gives `value` to the step that holds `from_db`, and to all above it. */
-static void fill_from(uint8_t lookup[ADAPT_STEPS], float from_db, unsigned value)
-{
-    for (unsigned step = adapt_step(from_db); step < ADAPT_STEPS; step++)
-        lookup[step] = (uint8_t)value;
-}
-
 static void compile_cqis(struct adapt_curve *curve, const struct adapt_thresholds *thresholds,
                          enum nr_cqi_table table)
 {
@@ -99,28 +99,81 @@ static void compile_cqis(struct adapt_curve *curve, const struct adapt_threshold
         edges[cqi] = sinr10_at(curve, thresholds, nr_efficiency(nr_cqi(table, cqi)));
         if (cqi > 1)
             edges[cqi] = MAX(edges[cqi], edges[cqi - 1] + 1.0F / ADAPT_STEPS_PER_DB);
-        fill_from(curve->cqi_at[table], edges[cqi], cqi);
+        size_t from = adapt_step(edges[cqi]);
+        memset(&curve->cqi_at[table][from], (int)cqi, ADAPT_STEPS - from);
     }
     edges[0] = edges[1] - ADAPT_OPEN_CQI_DB;
+}
+
+/* The normal distribution function for z >= 0, within 2.5e-4: Abramowitz and Stegun 26.2.18. */
+static float normal_below(float z)
+{
+    float p = 1 + z * (0.196854F + z * (0.115194F + z * (0.000344F + z * 0.019527F)));
+    p *= p;
+    return 1 - 0.5F / (p * p);
+}
+
+/* Enters an MCS wherever it beats those before it, up to where the next one is certain to arrive. */
+static void offer(struct adapt_curve *curve, unsigned spread, unsigned mcs, unsigned next)
+{
+    float variance = adapt_spread_variance(spread);
+    float sigma = sqrtf(variance + curve->variance[mcs]);
+    size_t first = mcs == 0 ? 0 : adapt_step(curve->half_db[mcs] + LEAST_MARGIN_SIGMAS * sigma);
+    size_t last = ADAPT_STEPS - 1;
+    if (next < curve->count)
+        last = adapt_step(curve->half_db[next] + CERTAIN_SIGMAS * sqrtf(variance + curve->variance[next]));
+    for (size_t step = first; step <= last; step++) {
+        float sinr_db = ADAPT_LOWEST_DB + ((float)step + 0.5F) / ADAPT_STEPS_PER_DB;
+        float z = (sinr_db - curve->half_db[mcs]) / sigma + BOLDNESS_SIGMAS;
+        float success = z >= 0 ? normal_below(z) : 1 - normal_below(-z);
+        adapt_pick pick = adapt_pick_of(mcs, success * curve->efficiency[mcs]);
+        curve->best_at[spread][step] = MAX(curve->best_at[spread][step], pick);
+    }
+}
+
+/* The next MCS that carries more: where the modulation changes, one may not. */
+static unsigned next_higher(const struct adapt_curve *curve, unsigned mcs)
+{
+    unsigned next = mcs + 1;
+    while (next < curve->count && curve->efficiency[next] <= curve->efficiency[mcs])
+        next++;
+    return next;
+}
+
+static void compile_ladders(struct adapt_curve *curve, enum adapt_table table)
+{
+    for (unsigned cqi_table = 0; cqi_table < NR_CQI_TABLES; cqi_table++)
+        if (!adapt_tables_are_cautious(cqi_table, table))
+            curve->plain_ranks[cqi_table] = table == ADAPT_TABLE_LTE ? 1 : ADAPT_PLAIN_RANKS;
+    for (unsigned reported = 1; reported <= ADAPT_PLAIN_RANKS; reported++)
+        for (unsigned rank = 1; rank <= reported; rank++) {
+            size_t gain = (size_t)adapt_split_steps(ADAPT_DOUBLING_DB, reported, rank);
+            for (size_t step = 0; step < ADAPT_STEPS; step++)
+                curve->ladders[step][reported - 1][rank - 1][0] =
+                    adapt_pick_mcs(curve->threshold_at[MIN(step + gain, ADAPT_STEPS - 1)]);
+        }
 }
 
 static void compile(struct adapt_curve *curve, enum adapt_table table,
                     const struct adapt_thresholds *thresholds)
 {
-    *curve = (struct adapt_curve){.count = thresholds->count};
-    float best = 0;
+    memset(curve, 0, sizeof *curve);
+    curve->count = thresholds->count;
     for (unsigned mcs = 0; mcs < curve->count; mcs++) {
         float sigma = (thresholds->sinr10_db[mcs] - thresholds->sinr50_db[mcs]) / SIGMAS_AT_10_PERCENT;
         curve->efficiency[mcs] = adapt_efficiency(table, mcs);
         curve->half_db[mcs] = thresholds->sinr50_db[mcs];
         curve->variance[mcs] = sigma * sigma;
-        if (curve->efficiency[mcs] > best) {
-            best = curve->worth[mcs] = curve->efficiency[mcs];
-            fill_from(curve->mcs_at, thresholds->sinr10_db[mcs], mcs);
-        }
+    }
+    for (unsigned mcs = 0; mcs < curve->count; mcs = next_higher(curve, mcs)) {
+        for (size_t step = adapt_step(thresholds->sinr10_db[mcs]); step < ADAPT_STEPS; step++)
+            curve->threshold_at[step] = adapt_pick_of(mcs, curve->efficiency[mcs]);
+        for (unsigned spread = 0; spread < ADAPT_SPREADS; spread++)
+            offer(curve, spread, mcs, next_higher(curve, mcs));
     }
     for (unsigned cqi_table = 0; cqi_table < NR_CQI_TABLES; cqi_table++)
         compile_cqis(curve, thresholds, cqi_table);
+    compile_ladders(curve, table);
 }
 
 void adapt_curves_init(struct adapt_curves *curves)

@@ -49,30 +49,42 @@ struct adapt_thresholds {
 void adapt_thresholds_default(enum adapt_table table, struct adapt_thresholds *thresholds);
 
 /*
- * Wants one entry for each MCS of the table, from -30 to 50 dB; sinr10_db above sinr50_db by 0.01 to 5 dB;
+ * Wants one entry for each MCS of the table, from -15 to 45 dB; sinr10_db above sinr50_db by 0.01 to 5 dB;
  * and no MCS more than 1 dB below one of a lower index.
  */
 bool adapt_thresholds_check(enum adapt_table table, const struct adapt_thresholds *thresholds,
                             struct error *error);
 
-/* Lookup tables cover -32 to 64 dB. */
+/* Lookup tables cover SINRs of -16 to 48 dB, and their variances in quarter octaves up to 64 dB^2. */
 #define ADAPT_STEPS_PER_DB 8
-#define ADAPT_LOWEST_DB (-32)
-#define ADAPT_STEPS 768
+#define ADAPT_LOWEST_DB (-16)
+#define ADAPT_STEPS 512
+#define ADAPT_SPREADS 40
+
+#define ADAPT_PLAIN_RANKS 4 /* those of one codeword */
+
+/* An MCS in the low bits, and above them its expected goodput per layer. */
+typedef uint16_t adapt_pick;
+#define ADAPT_GOODPUT_UNITS 200 /* in one bit per resource element */
 
 /* One table's thresholds, compiled. Only adapt/ reads the members. */
 struct adapt_curve {
     unsigned count;
     float efficiency[NR_MCS_INDICES];
-    float worth[NR_MCS_INDICES]; /* the efficiency; 0 for an MCS that carries no more than a lower one */
     float half_db[NR_MCS_INDICES];
     float variance[NR_MCS_INDICES];              /* BLER = Q((SINR - half_db) / sqrt(variance)) */
     float cqi_db[NR_CQI_TABLES][NR_CQI_INDICES]; /* the lowest SINR at which each CQI is reported */
-    uint8_t mcs_at[ADAPT_STEPS];                 /* the best MCS with a BLER of at most 10% */
     uint8_t cqi_at[NR_CQI_TABLES][ADAPT_STEPS];
+    adapt_pick threshold_at[ADAPT_STEPS];           /* the best MCS with a BLER of at most 10% */
+    adapt_pick best_at[ADAPT_SPREADS][ADAPT_STEPS]; /* the MCS of highest expected goodput */
+
+    /* Shortcuts for the commonest decisions. */
+    uint8_t plain_ranks[NR_CQI_TABLES]; /* up to this one there is one codeword, and no cautious rule */
+    uint8_t ladders[ADAPT_STEPS][ADAPT_PLAIN_RANKS][ADAPT_PLAIN_RANKS]
+                   [2]; /* the outer loop's rank_mcs, by reported rank */
 };
 
-/* Pointer-free, and shared by all UEs. */
+/* Pointer-free, and shared by all UEs: about 300 KB, compiled in a millisecond. */
 struct adapt_curves {
     struct adapt_curve tables[ADAPT_TABLES];
 };

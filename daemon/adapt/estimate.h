@@ -57,16 +57,16 @@ struct adapt_estimate {
 struct adapt_decision {
     int64_t measured_slot; /* meaningless in state ADAPT_NO_CSI */
     int64_t expiry_slot;   /* the first slot in which a fresh decision is stale */
-    float efficiency;      /* bits per resource element, over all layers */
     uint8_t state;         /* enum adapt_state */
-    uint8_t mcs_table;     /* enum adapt_table */
     uint8_t rank;          /* at most the reported one */
+    uint8_t mcs_table;     /* enum adapt_table */
+    uint8_t cqi_table;     /* enum nr_cqi_table */
     uint8_t reported_rank;
-    uint8_t mcs[2];        /* per codeword; the second is 0 where there is only one */
     uint8_t cqi[2];        /* as reported */
     uint8_t effective_cqi; /* corrected by HARQ feedback, for the PDCCH; 0 only when out of range */
-    uint8_t cqi_table;     /* enum nr_cqi_table */
+    uint8_t mcs[2];        /* per codeword; the second is 0 where there is only one */
     uint8_t spare[2];
+    float efficiency;                    /* bits per resource element, over all layers */
     uint8_t rank_mcs[ADAPT_MAX_RANK][2]; /* [rank - 1][codeword], up to the reported rank; 0 beyond it */
 };
 

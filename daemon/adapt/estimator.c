@@ -5,7 +5,10 @@
 #include "base/macros.h"
 
 #define NO_CSI_DB (-5.0F)
+/* Mixing is the dearest step, and can wait for this much time and for a report or this many outcomes. */
 #define MIX_MS 4.0F
+#define MIX_FEEDBACKS 8
+#define FORGET_MS 2000.0F          /* after so long without evidence, a report sets the level afresh */
 #define QUANTIZATION_VARIANCE 0.4F /* of a CQI step of about 2 dB */
 
 /* How far the SINR may move with the rank or the beam, beyond the split of power. */
@@ -16,6 +19,14 @@
 #define SECOND_VARIANCE 0.5F
 #define SECOND_STEP_DB 0.2F
 #define SECOND_LIMIT_DB 20.0F
+
+#define NEAR_DB 3.0F /* an ACK further below the estimate, beyond its uncertainty, was a foregone one */
+#define ACK_RUN 400.0F
+#define DOUBTFUL_ACK_RUN 60.0F
+#define DOUBTFUL_BIAS_DB 4.5F
+#define CLIMB_DB 3e-4F /* per ACK, for each one by which the run is too long */
+#define LARGEST_CLIMB_DB 0.1F
+#define CEILING_RUNS 10 /* under a ceiling, the NACKs that end a climb must fit into it */
 
 #ifdef __x86_64__
 #define AVX2 __attribute__((target("avx2")))
@@ -45,39 +56,42 @@ static void start(struct adapt_link *link)
 }
 
 /* Brings the bank to `slot`, or returns by how many milliseconds it is already past it. */
-LANES_INLINE float catch_up(struct adapt_link *link, int64_t slot)
+LANES_INLINE float catch_up(struct adapt_link *link, int64_t slot, bool first, bool may_mix)
 {
     struct adapt_estimate *estimate = &link->estimate;
-    if (estimate->state == ADAPT_NO_CSI && link->feedbacks == 0)
-        estimate->slot = link->feedback_slot = slot;
+    if (first)
+        estimate->slot = link->own_slot = slot;
     if (slot <= estimate->slot)
         return adapt_elapsed(slot, estimate->slot) * link->slot_ms;
     filter_advance(&link->bank, adapt_elapsed(estimate->slot, slot) * link->slot_ms);
     estimate->slot = slot;
-    float unmixed_ms = adapt_elapsed(link->feedback_slot, slot) * link->slot_ms;
-    if (unmixed_ms >= MIX_MS) {
+    float unmixed_ms = adapt_elapsed(link->own_slot, slot) * link->slot_ms;
+    if (may_mix && unmixed_ms >= MIX_MS) {
         filter_mix(&link->bank, unmixed_ms);
-        link->feedback_slot = slot;
+        link->own_slot = slot;
+        link->unmixed = 0;
     }
     return 0;
 }
 
 LANES_INLINE void measure_lanes(const struct adapt_params *params, struct adapt_link *link,
-                                const struct adapt_measurement *measurement)
+                                const struct adapt_measurement *measurement, struct adapt_before before)
 {
     struct adapt_estimate *estimate = &link->estimate;
     struct adapt_bank *bank = &link->bank;
     const float *edges = adapt_cqi_edges(&params->curves, estimate);
     float low_db = edges[estimate->cqi[0]];
     float high_db = adapt_cqi_end_db(edges, estimate->cqi[0]);
-    float late_ms = catch_up(link, measurement->slot);
+    bool forgotten = adapt_elapsed(estimate->slot, measurement->slot) * link->slot_ms > FORGET_MS;
+    float late_ms =
+        catch_up(link, measurement->slot, before.state == ADAPT_NO_CSI && link->feedbacks == 0, true);
 
-    bool recovered = estimate->state == ADAPT_OUT_OF_RANGE && estimate->cqi[0] > 0;
-    if (estimate->state == ADAPT_NO_CSI || estimate->state == ADAPT_STALE || recovered) {
+    bool recovered = before.state == ADAPT_OUT_OF_RANGE && estimate->cqi[0] > 0;
+    if (before.state == ADAPT_NO_CSI || before.state == ADAPT_STALE || recovered || forgotten) {
         reset_level(bank, (low_db + high_db) / 2 - lanes_sum(LANES(bank->weight) * MEAN(bank, BIAS)));
-    } else if (measurement->rank != estimate->rank || measurement->beam != link->beam) {
+    } else if (measurement->rank != before.rank || measurement->beam != link->beam) {
         MEAN(bank, LEVEL) +=
-            ADAPT_DOUBLING_DB * (adapt_log2_rank(estimate->rank) - adapt_log2_rank(measurement->rank));
+            ADAPT_DOUBLING_DB * (adapt_log2_rank((unsigned)before.rank) - adapt_log2_rank(measurement->rank));
         filter_loosen(bank, LANES_OF(CHANGE_VARIANCE));
     }
     link->beam = measurement->beam;
@@ -102,10 +116,45 @@ static void correct_second(struct adapt_link *link, const struct adapt_trial *tr
     link->second_offset_db = offset_db;
 }
 
+/*
+ * An ACK at a safe MCS says little, so a filter that is sure of too low an SINR would stay so. When ACKs go
+ * on for far longer than the chosen MCSs should allow, the level is pushed up, ever faster, until a NACK
+ * finds the limit.
+ */
+LANES_INLINE void climb(struct adapt_link *link, const struct adapt_trial *trial, float needed_db)
+{
+    struct adapt_bank *bank = &link->bank;
+    const struct adapt_estimate *estimate = &link->estimate;
+    if (!trial->ack) {
+        bank->ack_run = 0;
+        return;
+    }
+    float margin_db = estimate->level_db + estimate->fading_db - needed_db;
+    if (margin_db > NEAR_DB + 3 * sqrtf(estimate->variance) || trial->mcs + 1 == trial->curve->count)
+        return;
+    float ceiling = link->bler_ceiling;
+    if (ceiling == 0 && adapt_is_cautious(estimate, estimate->mcs_table))
+        return;
+    if (++bank->ack_run <= DOUBTFUL_ACK_RUN)
+        return;
+    /* Sooner where the CQI is no guide, or is itself far above the estimate. */
+    float bias_db = lanes_sum(LANES(bank->weight) * MEAN(bank, BIAS));
+    bool doubtful = estimate->state != ADAPT_FRESH || estimate->cqi[0] == NR_CQI_INDICES - 1 ||
+                    bias_db > DOUBTFUL_BIAS_DB || trial->rank < estimate->rank;
+    float overdue =
+        bank->ack_run - MAX(doubtful ? DOUBTFUL_ACK_RUN : ACK_RUN, ceiling > 0 ? CEILING_RUNS / ceiling : 0);
+    if (overdue <= 0)
+        return;
+    float step_db = MIN(overdue * CLIMB_DB, LARGEST_CLIMB_DB);
+    MEAN(bank, LEVEL) += step_db;
+    MEAN(bank, BIAS) -= step_db;
+}
+
 LANES_INLINE void learn_lanes(struct adapt_link *link, const struct adapt_trial *trial)
 {
     struct adapt_estimate *estimate = &link->estimate;
     float needed_db = trial->curve->half_db[trial->mcs] - trial->offset_db -
+                      adapt_merged_db(estimate, trial->rank) -
                       ADAPT_DOUBLING_DB * (adapt_log2_rank(estimate->rank) - adapt_log2_rank(trial->rank));
     float noise = trial->curve->variance[trial->mcs] + model_curve_variance + trial->variance;
     if (trial->retransmission)
@@ -114,15 +163,22 @@ LANES_INLINE void learn_lanes(struct adapt_link *link, const struct adapt_trial 
         needed_db -= estimate->second_db;
         noise += SECOND_VARIANCE;
     }
-    float late_ms = catch_up(link, trial->slot);
+    /* Failing at the lowest MCS is all that a hopeless channel can do: more of it would only wind the bias
+     * up. */
+    if (!trial->ack && trial->mcs == 0 && estimate->level_db + estimate->fading_db < needed_db - 1)
+        return;
+    link->unmixed = (uint8_t)MIN(link->unmixed + 1, MIX_FEEDBACKS);
+    float late_ms = catch_up(link, trial->slot, estimate->state == ADAPT_NO_CSI && link->feedbacks == 0,
+                             link->unmixed == MIX_FEEDBACKS);
+    climb(link, trial, needed_db);
     filter_see_outcome(&link->bank, trial->rank, needed_db, trial->ack, noise, late_ms);
     filter_publish(&link->bank, estimate->rank, link->slot_ms, estimate);
 }
 
 AVX2 static void measure_avx2(const struct adapt_params *params, struct adapt_link *link,
-                              const struct adapt_measurement *measurement)
+                              const struct adapt_measurement *measurement, struct adapt_before before)
 {
-    measure_lanes(params, link, measurement);
+    measure_lanes(params, link, measurement, before);
 }
 
 AVX2 static void learn_avx2(struct adapt_link *link, const struct adapt_trial *trial)
@@ -131,12 +187,12 @@ AVX2 static void learn_avx2(struct adapt_link *link, const struct adapt_trial *t
 }
 
 static void measure(const struct adapt_params *params, struct adapt_link *link,
-                    const struct adapt_measurement *measurement)
+                    const struct adapt_measurement *measurement, struct adapt_before before)
 {
     if (params->avx2)
-        measure_avx2(params, link, measurement);
+        measure_avx2(params, link, measurement, before);
     else
-        measure_lanes(params, link, measurement);
+        measure_lanes(params, link, measurement, before);
 }
 
 static void learn(const struct adapt_params *params, struct adapt_link *link, const struct adapt_trial *trial)

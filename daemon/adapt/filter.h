@@ -6,6 +6,7 @@
 #include "adapt/lanes.h"
 #include "adapt/model.h"
 #include "adapt/scale.h"
+#include "base/macros.h"
 
 /*
  * In dB, the SINR per layer at rank r is FADING + LEVEL + 10 log10(reported rank / r) - RANK_LOSS log2(r),
@@ -57,6 +58,11 @@ LANES_INLINE void filter_mix(struct adapt_bank *bank, float ms)
 {
     filter_relax(bank, BIAS, LANES_OF(adapt_fade(ms / model_bias_ms)), LANES_OF(model_bias_variance));
     filter_relax(bank, RANK_LOSS, LANES_OF(adapt_fade(ms / model_rank_ms)), LANES_OF(model_rank_variance));
+
+    /* No evidence, however absurd, may carry an unknown so far that none could bring it back. */
+    static const float limits_db[ADAPT_UNKNOWNS][2] = {{-20, 20}, {-20, 50}, {-40, 40}, {-5, 20}};
+    EACH_UNKNOWN(i)
+    MEAN(bank, i) = lanes_min(lanes_max(MEAN(bank, i), limits_db[i][0]), limits_db[i][1]);
 
     lanes prior;
     for (int i = 0; i < ADAPT_FILTERS; i++)
@@ -117,10 +123,10 @@ LANES_INLINE struct forecast filter_forecast(const struct adapt_bank *bank, int 
 /*
  * The forecast quantity was seen in a range of probability `mass`, over which, in standard deviations, it has
  * the integral `first`, and 1 less its square has the integral `second`. Matches the posterior's mean and
- * covariance.
+ * covariance, and returns the probability that the bank gave it.
  */
-LANES_INLINE void filter_update(struct adapt_bank *bank, const struct forecast *forecast, lanes mass,
-                                lanes first, lanes second)
+LANES_INLINE float filter_update(struct adapt_bank *bank, const struct forecast *forecast, lanes mass,
+                                 lanes first, lanes second)
 {
     lanes inverse = 1 / mass;
     lanes shift = first * inverse;
@@ -136,7 +142,9 @@ LANES_INLINE void filter_update(struct adapt_bank *bank, const struct forecast *
             COVARIANCE(bank, i, j) -= scaled * forecast->gain[j];
     }
     lanes weight = LANES(bank->weight) * mass + 1e-12F;
-    LANES(bank->weight) = weight / lanes_sum(weight);
+    float probability = lanes_sum(weight);
+    LANES(bank->weight) = weight / probability;
+    return probability;
 }
 
 /* A block arrived, or did not: the SINR at its rank was above `needed_db`, or below. */
@@ -147,13 +155,23 @@ LANES_INLINE void filter_see_outcome(struct adapt_bank *bank, unsigned rank, flo
     float side = above ? 1 : -1;
     struct lanes_normal margin = lanes_normal((forecast.mean - needed_db) * forecast.precision * side);
     lanes mass = margin.below + model_harq_surprise;
-    filter_update(bank, &forecast, mass, margin.density * side, margin.z * margin.density);
+    float probability =
+        filter_update(bank, &forecast, mass, margin.density * side, margin.z * margin.density);
 
     /* An outcome that made no sense moves nothing by itself, but opens the filter to those that follow. */
     lanes doubt = model_harq_surprise / mass;
-    lanes unseen = model_unseen_share * filter_loosen(bank, doubt * doubt * model_jump_variance);
+    lanes jump = doubt * doubt * model_jump_variance;
+    /* So does a run of NACKs that the filters keep failing to foresee. */
+    bank->nack_run = above ? 0 : bank->nack_run + 1 - probability;
+    if (bank->nack_run > model_nack_run) {
+        bank->nack_run--;
+        jump += model_jump_variance;
+    }
+    lanes unseen = model_unseen_share * filter_loosen(bank, jump);
     COVARIANCE(bank, BIAS, BIAS) += unseen;
     COVARIANCE(bank, BIAS, LEVEL) -= unseen;
+    if (rank > 1)
+        COVARIANCE(bank, RANK_LOSS, RANK_LOSS) += unseen;
 }
 
 struct range {

@@ -62,8 +62,8 @@ LANES_INLINE lanes lanes_sqrt(lanes x)
 
 LANES_INLINE float lanes_sum(lanes x)
 {
-    half_lanes half = __builtin_shufflevector(x, x, 0, 1, 2, 3) + __builtin_shufflevector(x, x, 4, 5, 6, 7);
-    half += __builtin_shufflevector(half, half, 2, 3, 2, 3);
+    half_lanes half = (half_lanes){x[0], x[1], x[2], x[3]} + (half_lanes){x[4], x[5], x[6], x[7]};
+    half += (half_lanes){half[2], half[3], half[2], half[3]};
     return half[0] + half[1];
 }
 

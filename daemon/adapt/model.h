@@ -6,29 +6,32 @@
 #include "adapt/bank.h"
 
 /* One filter for each kind of fading: its depth, its time constant, and the drift of the level beneath it. */
-static const float model_spread_db[ADAPT_FILTERS] = {0.2F, 1.2F, 1.2F, 2.4F, 2.4F, 2.4F, 4.5F, 4.5F};
-static const float model_coherence_ms[ADAPT_FILTERS] = {150, 8, 100, 8, 30, 150, 20, 100};
-static const float model_drift_per_ms[ADAPT_FILTERS] = {1e-4F, 1e-3F, 1e-3F, 1e-3F,
-                                                        1e-3F, 1e-3F, 1e-3F, 1e-3F};
+static const float model_spread_db[ADAPT_FILTERS] = {0.2F, 0.8F, 1.2F, 1.5F, 2, 3, 3.5F, 4.5F};
+static const float model_coherence_ms[ADAPT_FILTERS] = {60, 2, 150, 6, 30, 10, 150, 100};
+static const float model_drift_per_ms[ADAPT_FILTERS] = {5e-4F, 5e-3F, 5e-3F, 5e-3F,
+                                                        5e-3F, 5e-3F, 5e-3F, 5e-3F};
 
 /* How long one kind of fading lasts. */
-static const float model_regime_ms = 500;
+static const float model_regime_ms = 200;
 
 /* A UE's CQI is off by a bias, and each doubling of the rank may cost more than its CQI admits. Both change
  * slowly. */
 static const float model_bias_variance = 4;
-static const float model_bias_ms = 60000;
+static const float model_bias_ms = 120000;
 static const float model_rank_variance = 2;
 static const float model_rank_ms = 10000;
 
 /* The noise in one CQI, and the error of a BLER curve. */
-static const float model_cqi_variance = 0.4F;
-static const float model_curve_variance = 0.05F;
+static const float model_cqi_variance = 0.3F;
+static const float model_curve_variance = 0.1F;
 
 /* How likely an outcome is that no filter explains, and how far the SINR may then have jumped. */
-static const float model_harq_surprise = 1e-3F;
-static const float model_cqi_surprise = 1e-3F;
+static const float model_harq_surprise = 2e-4F;
+static const float model_cqi_surprise = 2e-3F;
 static const float model_jump_variance = 4;
 static const float model_unseen_share = 0.5F; /* of such a jump, which the UE's CQI does not show */
+
+/* So many unforeseen NACKs in a row are a jump too. Fewer are mostly a dip that passes. */
+static const float model_nack_run = 10;
 
 #endif

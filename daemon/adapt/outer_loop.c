@@ -24,10 +24,11 @@ static void start(struct adapt_link *link)
 }
 
 static void measure(const struct adapt_params *params, struct adapt_link *link,
-                    const struct adapt_measurement *measurement)
+                    const struct adapt_measurement *measurement, struct adapt_before before)
 {
     struct adapt_estimate *estimate = &link->estimate;
-    if ((float)(measurement->slot - link->feedback_slot) * link->slot_ms > FORGET_MS)
+    (void)before;
+    if (measurement->slot >= link->own_slot)
         link->offset_db = 0;
     estimate->level_db = adapt_cqi_edges(&params->curves, estimate)[estimate->cqi[0]] + link->offset_db;
     estimate->slot = measurement->slot;
@@ -46,7 +47,7 @@ static float step_of(const struct adapt_params *params, const struct adapt_link 
                                                                                           : 0;
     unsigned next = MIN(trial->mcs + 1, curve->count - 1);
     if (sinr_db > curve->half_db[next] + FOREGONE_DB ||
-        curve->mcs_at[adapt_step(sinr_db)] == curve->count - 1)
+        adapt_pick_mcs(curve->threshold_at[adapt_step(sinr_db)]) == curve->count - 1)
         return 0;
 
     float target = params->target_bler;
@@ -67,7 +68,9 @@ static void learn(const struct adapt_params *params, struct adapt_link *link, co
     float moved = adapt_clamp(*offset_db + step_of(params, link, trial), -LIMIT_DB, highest) - *offset_db;
     *offset_db += moved;
     *(trial->codeword ? &estimate->second_db : &estimate->level_db) += moved;
-    link->feedback_slot = MAX(link->feedback_slot, trial->slot);
+    /* An offset learnt without any CQI says nothing about the first one. */
+    if (estimate->state != ADAPT_NO_CSI)
+        link->own_slot = MAX(link->own_slot, trial->slot + (int64_t)(FORGET_MS / link->slot_ms));
 }
 
 static void expect_coherence(struct adapt_link *link, float coherence_ms)

@@ -3,6 +3,7 @@
 #define ADAPT_SCALE_H
 
 #include <math.h>
+#include <stddef.h>
 
 #include "adapt/curves.h"
 #include "adapt/estimate.h"
@@ -24,9 +25,51 @@ static inline float adapt_clamp(float value, float low, float high)
 }
 
 /* The place of an SINR in the lookup tables. */
-static inline unsigned adapt_step(float sinr_db)
+static inline size_t adapt_step(float sinr_db)
 {
-    return (unsigned)(int)adapt_clamp((sinr_db - ADAPT_LOWEST_DB) * ADAPT_STEPS_PER_DB, 0, ADAPT_STEPS - 1);
+    long step = lrintf(sinr_db * ADAPT_STEPS_PER_DB - (ADAPT_LOWEST_DB * ADAPT_STEPS_PER_DB + 0.5F));
+    if (__builtin_expect((unsigned long)step >= ADAPT_STEPS, 0))
+        return sinr_db > 0 ? ADAPT_STEPS - 1 : 0;
+    return (size_t)step;
+}
+
+/* A variance's row in the lookup tables is the exponent and the top two mantissa bits of it plus this. */
+#define ADAPT_FINEST_VARIANCE 0.0625F
+#define ADAPT_SPREAD_SHIFT 21
+
+union adapt_float_bits {
+    float value;
+    uint32_t bits;
+};
+
+static inline unsigned adapt_spread_row(float variance)
+{
+    union adapt_float_bits lowest = {ADAPT_FINEST_VARIANCE};
+    union adapt_float_bits given = {adapt_clamp(variance + ADAPT_FINEST_VARIANCE, ADAPT_FINEST_VARIANCE, 63)};
+    return (given.bits - lowest.bits) >> ADAPT_SPREAD_SHIFT;
+}
+
+/* The variance in the middle of a row. */
+static inline float adapt_spread_variance(unsigned row)
+{
+    union adapt_float_bits middle = {ADAPT_FINEST_VARIANCE};
+    middle.bits += (2 * row + 1) << (ADAPT_SPREAD_SHIFT - 1);
+    return middle.value - ADAPT_FINEST_VARIANCE;
+}
+
+static inline adapt_pick adapt_pick_of(unsigned mcs, float goodput)
+{
+    return (adapt_pick)((unsigned)(int)(goodput * ADAPT_GOODPUT_UNITS) * NR_MCS_INDICES + mcs);
+}
+
+static inline uint8_t adapt_pick_mcs(unsigned pick)
+{
+    return pick % NR_MCS_INDICES;
+}
+
+static inline unsigned adapt_pick_goodput(unsigned pick)
+{
+    return pick / NR_MCS_INDICES;
 }
 
 static inline float adapt_log2_rank(unsigned rank)
@@ -35,15 +78,40 @@ static inline float adapt_log2_rank(unsigned rank)
     return logarithms[rank];
 }
 
-/* What each layer gains at `rank`, over the reported one. */
+/* Where one codeword takes the place of the reported two, it has the mean of their SINRs. */
+static inline float adapt_merged_db(const struct adapt_estimate *estimate, unsigned rank)
+{
+    bool merged =
+        adapt_codewords(estimate->mcs_table, rank) < adapt_codewords(estimate->mcs_table, estimate->rank);
+    return merged ? estimate->second_db / 2 : 0;
+}
+
+/* What each layer gains at `rank` from having fewer beside it. In whole steps, so that it moves an index
+ * exactly. */
+static inline long adapt_split_steps(float rank_gain_db, unsigned reported, unsigned rank)
+{
+    return lrintf(rank_gain_db * ADAPT_STEPS_PER_DB * (adapt_log2_rank(reported) - adapt_log2_rank(rank)));
+}
+
+static inline float adapt_split_db(const struct adapt_estimate *estimate, unsigned rank)
+{
+    return (float)adapt_split_steps(estimate->rank_gain_db, estimate->rank, rank) / ADAPT_STEPS_PER_DB;
+}
+
+/* All that a layer gains at `rank`, over the reported one. */
 static inline float adapt_rank_db(const struct adapt_estimate *estimate, unsigned rank)
 {
-    return estimate->rank_gain_db * (adapt_log2_rank(estimate->rank) - adapt_log2_rank(rank));
+    return adapt_split_db(estimate, rank) + adapt_merged_db(estimate, rank);
+}
+
+static inline bool adapt_tables_are_cautious(enum nr_cqi_table cqi_table, enum adapt_table table)
+{
+    return cqi_table == NR_CQI_TABLE3 || table == ADAPT_TABLE_QAM64_LOW_SE;
 }
 
 static inline bool adapt_is_cautious(const struct adapt_estimate *estimate, enum adapt_table table)
 {
-    return estimate->cqi_table == NR_CQI_TABLE3 || table == ADAPT_TABLE_QAM64_LOW_SE;
+    return adapt_tables_are_cautious(estimate->cqi_table, table);
 }
 
 /* Where each CQI of the UE's table begins. */

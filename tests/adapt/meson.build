@@ -1,1 +1,2 @@
-check_tests += files()
+support_sources += files('story.c')
+check_tests += files('test_adapt_choices.c', 'test_adapt_controllers.c', 'test_adapt_estimator.c')

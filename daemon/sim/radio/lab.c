@@ -51,6 +51,7 @@ bool sim_lab_init(struct sim_lab *lab, const struct sim_lab_config *config, stru
         channel.antennas = config->antennas;
         channel.prbs = SIM_LAB_PRBS;
         channel.speed_kmh = config->speeds_kmh[i % 2];
+        channel.delay_spread_ns *= config->flat ? 0.0F : 1;
         channel.rank_loss_db = config->rank_loss_db;
         sim_terminal_init(&lab->ues[i].terminal, &channel, &lab->params.curves);
         sim_lab_restart(lab, &lab->ues[i]);

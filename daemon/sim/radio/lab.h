@@ -21,6 +21,7 @@ struct sim_lab_config {
     float speeds_kmh[2]; /* of even and of odd UEs */
     float rank_loss_db;
     unsigned report_period; /* slots; 0 if UEs report only when asked */
+    bool flat;              /* no delay spread: the whole band fades together, and so more deeply */
     bool subband_cqi;
     bool tdcp;
     enum adapt_controller controller;

@@ -6,6 +6,8 @@
 #define FOUR_PORTS .array = {4, 2, 1}, .ranks = 0xf
 
 static const struct sim_lab_config plain = {FOUR_PORTS, .antennas = 4, .report_period = 40};
+static const struct sim_lab_config flat = {FOUR_PORTS, .antennas = 2, .report_period = 40, .flat = true};
+static const struct sim_lab_config flat_aperiodic = {FOUR_PORTS, .antennas = 2, .flat = true};
 static const struct sim_lab_config with_tdcp = {FOUR_PORTS, .antennas = 4, .report_period = 40, .tdcp = true};
 static const struct sim_lab_config overstated = {FOUR_PORTS, .antennas = 4, .report_period = 40,
                                                  .rank_loss_db = 6};
@@ -21,6 +23,8 @@ const struct sim_study sim_studies[] = {
      &plain, {3, 3}, sim_serve_decided, sim_serve_decided, SIM_BEST_OUTER_LOOP},
     {"estimator", "30 km/h", "estimator", "best outer loop",
      &plain, {30, 30}, sim_serve_decided, sim_serve_decided, SIM_BEST_OUTER_LOOP},
+    {"estimator", "3 km/h, flat", "estimator", "best outer loop",
+     &flat, {3, 3}, sim_serve_decided, sim_serve_decided, SIM_BEST_OUTER_LOOP},
     {"estimator", "100 ms bursts", "estimator", "best outer loop",
      &plain, {3, 30}, sim_serve_bursts, sim_serve_bursts, SIM_BEST_OUTER_LOOP},
     {"tdcp", "100 ms bursts", "with TDCP", "without",
@@ -37,8 +41,10 @@ const struct sim_study sim_studies[] = {
      &subbands, {3, 3}, sim_serve_best_subbands, sim_serve_wideband_mcs, SIM_SAME_LINK},
     {"ask", "0 and 3 km/h", "by gain", "round robin",
      &aperiodic, {0, 3}, sim_ask_by_gain, sim_ask_in_turn, SIM_SAME_LINK},
-    {"ask", "0 and 3 km/h", "by gain", "round robin of the busy",
-     &aperiodic, {0, 3}, sim_ask_by_gain, sim_ask_busy_in_turn, SIM_SAME_LINK},
+    {"ask", "0 and 3 km/h, flat", "by gain", "round robin",
+     &flat_aperiodic, {0, 3}, sim_ask_by_gain, sim_ask_in_turn, SIM_SAME_LINK},
+    {"ask", "0 and 3 km/h, flat", "by gain", "round robin of the busy",
+     &flat_aperiodic, {0, 3}, sim_ask_by_gain, sim_ask_busy_in_turn, SIM_SAME_LINK},
     {"pairing", "32 ports", "least overlap", "random, MCS of half power",
      &massive, {3, 3}, sim_pair_by_overlap, sim_pair_blindly, SIM_SAME_LINK},
     {"pairing", "32 ports", "random, paired MCS", "random, MCS of half power",

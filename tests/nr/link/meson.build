@@ -1,1 +1,2 @@
-check_tests += files()
+check_tests += files('test_link_tables.c')
+script_tests += files('test_link_commands.py')

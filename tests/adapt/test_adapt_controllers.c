@@ -1,0 +1,327 @@
+/* What both controllers must do: each test runs once for each. */
+#include <math.h>
+#include <stdlib.h>
+
+#include "adapt/story.h"
+#include "base/random.h"
+#include "support/test.h"
+
+static struct test_link test;
+
+static void assert_mcs_near(unsigned expected, unsigned tolerance)
+{
+    unsigned mcs = test_link_decision(&test).mcs[0];
+    ck_assert_msg(mcs + tolerance >= expected && mcs <= expected + tolerance, "MCS %u, expected %u", mcs,
+                  expected);
+}
+
+START_TEST(a_decision_goes_from_no_csi_to_fresh_to_stale)
+{
+    test_link_init(&test, _i, ADAPT_TABLE_QAM256);
+    struct adapt_decision decision = test_link_decision(&test);
+    ck_assert(decision.state == ADAPT_NO_CSI && decision.rank == 1 && decision.mcs[0] == 0);
+
+    test_link_report(&test, 2, 9);
+    test.slot += 99;
+    decision = test_link_decision(&test);
+    ck_assert(decision.state == ADAPT_FRESH && decision.rank == 2 && decision.cqi[0] == 9);
+    ck_assert_int_eq(decision.expiry_slot, test.slot + 1);
+    ck_assert_float_eq(decision.efficiency, 2 * adapt_efficiency(ADAPT_TABLE_QAM256, decision.mcs[0]));
+    ck_assert_uint_gt(decision.rank_mcs[0][0], decision.rank_mcs[1][0]);
+    test.slot++;
+    ck_assert_uint_eq(test_link_decision(&test).state, ADAPT_STALE);
+}
+END_TEST
+
+START_TEST(a_bwp_switch_makes_csi_stale_until_the_next_report)
+{
+    test_link_init(&test, _i, ADAPT_TABLE_QAM256);
+    test_link_play(&test, (struct test_receiver){.rank = 1, .cqi = 13, .sinr_db = 21.5F}, 400);
+    adapt_invalidate(&test.link);
+    ck_assert_uint_eq(test_link_decision(&test).state, ADAPT_STALE);
+    test_link_report(&test, 1, 5);
+    ck_assert_uint_eq(test_link_decision(&test).state, ADAPT_FRESH);
+    assert_mcs_near(7, 2);
+}
+END_TEST
+
+START_TEST(one_unprotected_cqi_0_is_noise_and_two_are_out_of_range)
+{
+    test_link_init(&test, _i, ADAPT_TABLE_QAM256);
+    test_link_report(&test, 2, 9);
+    struct adapt_measurement zero = test_link_measurement(&test, 2, 0);
+    zero.has_crc = false;
+    for (int i = 0; i < 2; i++) {
+        struct adapt_decision before = test_link_decision(&test);
+        ck_assert(!adapt_measure(&test.params, &test.link, &zero));
+        struct adapt_decision after = test_link_decision(&test);
+        ck_assert_mem_eq(&before, &after, sizeof before);
+        if (i == 0)
+            test_link_report(&test, 2, 9);
+    }
+    ck_assert(adapt_measure(&test.params, &test.link, &zero));
+    struct adapt_decision decision = test_link_decision(&test);
+    ck_assert(decision.state == ADAPT_OUT_OF_RANGE && decision.rank == 1 && decision.mcs[0] == 0);
+    ck_assert_uint_eq(decision.effective_cqi, 0);
+}
+END_TEST
+
+START_TEST(a_ue_out_of_range_recovers_with_its_next_good_report)
+{
+    test_link_init(&test, _i, ADAPT_TABLE_QAM256);
+    test_link_play(&test, (struct test_receiver){.rank = 1, .cqi = 9, .sinr_db = 13.8F}, 400);
+    test_link_play(&test, (struct test_receiver){.rank = 1, .cqi = 0, .sinr_db = -25}, 2000);
+    test_link_report(&test, 1, 9);
+    ck_assert_uint_eq(test_link_decision(&test).state, ADAPT_FRESH);
+    assert_mcs_near(14, 3);
+}
+END_TEST
+
+START_TEST(a_report_older_than_the_newest_is_set_aside)
+{
+    test_link_init(&test, _i, ADAPT_TABLE_QAM256);
+    struct adapt_measurement old = test_link_measurement(&test, 1, 3);
+    test.slot++;
+    test_link_report(&test, 1, 9);
+    ck_assert(!adapt_measure(&test.params, &test.link, &old));
+    ck_assert_uint_eq(test_link_decision(&test).cqi[0], 9);
+}
+END_TEST
+
+START_TEST(without_harq_feedback_decisions_follow_the_cqi)
+{
+    test_link_init(&test, _i, ADAPT_TABLE_QAM256);
+    const unsigned cqis[] = {9, 4, 14, 6, 12};
+    for (int i = 0; i < 5; i++) {
+        for (int repeat = 0; repeat < (i == 2 ? 200 : 2); repeat++, test.slot += 40)
+            test_link_report(&test, 1, cqis[i]);
+        test_link_report(&test, 1, cqis[i]);
+        assert_mcs_near(2 * cqis[i] - 4, 2); /* the MCS of equal efficiency is 2 CQI - 3 */
+    }
+}
+END_TEST
+
+START_TEST(feedback_counts_by_what_was_really_sent)
+{
+    test_link_init(&test, _i, ADAPT_TABLE_QAM256);
+    test_link_report(&test, 1, 9);
+    struct test_link idle = test;
+    for (int i = 0; i < 5; i++) {
+        test_link_feed(&test, test_link_block(&test, 1, 0, ADAPT_ACK));
+        test_link_feed(&test, test_link_block(&test, 1, 27, ADAPT_NACK));
+        struct adapt_feedback combined = test_link_block(&test, 1, 25, ADAPT_ACK);
+        combined.retransmission = true;
+        test_link_feed(&test, combined);
+        struct adapt_feedback weakened = test_link_block(&test, 1, 13, ADAPT_NACK);
+        weakened.loss_db = 15;
+        test_link_feed(&test, weakened);
+    }
+    idle.slot = test.slot;
+    assert_mcs_near(test_link_decision(&idle).mcs[0], 0);
+    for (int i = 0; i < 5; i++)
+        test_link_feed(&test, test_link_block(&test, 1, 13, ADAPT_NACK));
+    ck_assert_uint_lt(test_link_decision(&test).mcs[0], 14);
+}
+END_TEST
+
+START_TEST(dtx_lowers_the_cqi_for_the_pdcch_and_not_the_mcs)
+{
+    test_link_init(&test, _i, ADAPT_TABLE_QAM256);
+    test_link_report(&test, 1, 9);
+    struct adapt_decision before = test_link_decision(&test);
+    ck_assert_uint_eq(before.effective_cqi, 9);
+    for (int i = 0; i < 8; i++) {
+        test_link_feed(&test, test_link_block(&test, 1, 15, ADAPT_DTX));
+        test.slot--;
+    }
+    ck_assert_uint_eq(test_link_decision(&test).mcs[0], before.mcs[0]);
+    ck_assert_uint_eq(test_link_decision(&test).effective_cqi, 7);
+}
+END_TEST
+
+START_TEST(feedback_alone_brings_down_a_ue_that_always_reports_cqi_15)
+{
+    test_link_init(&test, _i, ADAPT_TABLE_QAM256);
+    struct test_receiver liar = {.rank = 1, .cqi = 15, .sinr_db = 1.2F};
+    test_link_play(&test, liar, 400);
+    ck_assert_double_lt(test_link_play(&test, liar, 4000), 0.12);
+    assert_mcs_near(test_best_mcs(liar.sinr_db), 1);
+
+    /* And back up, though the CQI stays the same. */
+    liar.sinr_db = 21.5F;
+    test_link_play(&test, liar, 600);
+    assert_mcs_near(test_best_mcs(liar.sinr_db), 1);
+}
+END_TEST
+
+START_TEST(a_ue_that_never_reports_is_served_by_feedback)
+{
+    test_link_init(&test, _i, ADAPT_TABLE_QAM256);
+    test_link_play(&test, (struct test_receiver){.sinr_db = 13.8F}, 2000);
+    assert_mcs_near(test_best_mcs(13.8F), 1);
+    test_link_report(&test, 1, 9);
+    assert_mcs_near(test_best_mcs(13.8F), 2);
+}
+END_TEST
+
+START_TEST(a_burst_after_a_long_silence_starts_from_the_cqi)
+{
+    test_link_init(&test, _i, ADAPT_TABLE_QAM256);
+    test_link_play(&test, (struct test_receiver){.rank = 1, .cqi = 3, .sinr_db = 1.2F}, 1000);
+    test.slot += 20000;
+    test_link_report(&test, 1, 13);
+    assert_mcs_near(22, 2);
+}
+END_TEST
+
+START_TEST(nothing_winds_up_at_either_end_of_the_table)
+{
+    const struct test_receiver ends[] = {{.rank = 1, .cqi = 15, .sinr_db = 45},
+                                         {.rank = 1, .cqi = 1, .sinr_db = -20}};
+    for (int end = 0; end < 2; end++) {
+        test_link_init(&test, _i, ADAPT_TABLE_QAM256);
+        test_link_play(&test, ends[end], 20000);
+        assert_mcs_near(end ? 0 : 27, 0);
+        ck_assert_double_lt(
+            test_link_play(&test, (struct test_receiver){.rank = 1, .cqi = 9, .sinr_db = 13.8F}, 60), 0.2);
+        assert_mcs_near(test_best_mcs(13.8F), 1);
+    }
+}
+END_TEST
+
+START_TEST(two_codewords_get_an_mcs_each)
+{
+    test_link_init(&test, _i, ADAPT_TABLE_QAM256);
+    struct adapt_measurement measurement = test_link_measurement(&test, 5, 11);
+    measurement.cqi[1] = 8;
+    ck_assert(adapt_measure(&test.params, &test.link, &measurement));
+    struct adapt_decision decision = test_link_decision(&test);
+    ck_assert_uint_eq(decision.rank, 5);
+    ck_assert_uint_ge(decision.mcs[0], decision.mcs[1] + 5);
+    ck_assert_float_eq_tol(decision.efficiency,
+                           2 * adapt_efficiency(ADAPT_TABLE_QAM256, decision.mcs[0]) +
+                               3 * adapt_efficiency(ADAPT_TABLE_QAM256, decision.mcs[1]),
+                           1e-4);
+
+    /* Equal CQIs hide a weaker second codeword, which feedback finds. */
+    test_link_play(
+        &test, (struct test_receiver){.rank = 8, .cqi = 11, .sinr_db = 17.9F + 9.03F, .second_db = -3}, 4000);
+    decision = test_link_decision(&test);
+    ck_assert_uint_eq(decision.rank, 8);
+    assert_mcs_near(test_best_mcs(17.9F), 1);
+    ck_assert_int_le(abs(decision.mcs[1] - (int)test_best_mcs(14.9F)), 1);
+}
+END_TEST
+
+START_TEST(lte_has_two_codewords_from_rank_2)
+{
+    test_link_init(&test, _i, ADAPT_TABLE_LTE);
+    struct adapt_measurement measurement = test_link_measurement(&test, 2, 15);
+    measurement.cqi_table = NR_CQI_TABLE1;
+    measurement.cqi[1] = 11;
+    ck_assert(adapt_measure(&test.params, &test.link, &measurement));
+    struct adapt_decision decision = test_link_decision(&test);
+    ck_assert(decision.rank == 2 && decision.mcs[0] >= 26 && decision.mcs[1] >= 17 && decision.mcs[1] <= 22);
+}
+END_TEST
+
+START_TEST(bad_feedback_is_refused_and_changes_nothing)
+{
+    test_link_init(&test, _i, ADAPT_TABLE_QAM256);
+    test_link_report(&test, 1, 9);
+    const struct {
+        struct adapt_feedback feedback;
+        const char *cause;
+    } cases[] = {
+        {{.slot = test.slot + 1, .rank = 1}, "in the future"},
+        {{.mcs_table = 5, .rank = 1}, "table 5"},
+        {{.mcs_table = ADAPT_TABLE_QAM256, .mcs = 28, .rank = 1}, "MCS 28, table qam256 has 0 to 27"},
+        {{.mcs = 32, .rank = 1, .retransmission = true}, "MCS 32"},
+        {{.rank = 9}, "rank 9"},
+        {{.rank = 4, .codeword = 1}, "codeword 1"},
+        {{.rank = 1, .outcome = 3}, "outcome 3"},
+        {{.rank = 1, .loss_db = NAN}, "loss"},
+    };
+    struct adapt_link before = test.link;
+    for (size_t i = 0; i < sizeof cases / sizeof cases[0]; i++) {
+        struct error error;
+        ck_assert(!adapt_feedback(&test.params, &test.link, &cases[i].feedback, test.slot, &error));
+        assert_contains(error.text, cases[i].cause);
+    }
+    ck_assert_mem_eq(&before, &test.link, sizeof before);
+}
+END_TEST
+
+/* Runs of one outcome, wild CQIs, late slots and long gaps. */
+static void feed_nonsense(struct test_link *victim, struct random *random, unsigned ack_percent)
+{
+    unsigned rank = 1 + random_below(random, 8);
+    unsigned kind = random_below(random, 200);
+    if (kind == 0)
+        victim->slot += (int64_t)1 << random_below(random, 40);
+    if (kind == 1)
+        adapt_invalidate(&victim->link);
+    if (kind == 2)
+        adapt_measure_correlation(&victim->link, (float)random_unit(random), 5);
+    if (kind < 20) {
+        struct adapt_measurement measurement = test_link_measurement(victim, rank, random_below(random, 16));
+        measurement.cqi_table = random_below(random, NR_CQI_TABLES);
+        measurement.cqi[1] = random_below(random, 16);
+        adapt_measure(&victim->params, &victim->link, &measurement);
+    }
+    struct adapt_feedback feedback =
+        test_link_block(victim, rank, random_below(random, 27), random_below(random, 100) < ack_percent);
+    feedback.slot -= random_below(random, 30);
+    feedback.mcs_table = random_below(random, ADAPT_TABLES);
+    feedback.codeword = rank > 4 ? random_below(random, 2) : 0;
+    feedback.retransmission = kind > 180;
+    feedback.loss_db = kind % 16 ? 0 : (float)random_below(random, 121) - 60;
+    test_link_feed(victim, feedback);
+}
+
+START_TEST(no_evidence_leaves_a_nan_or_a_stuck_estimate_and_all_paths_agree)
+{
+    static struct test_link portable;
+    for (uint64_t seed = 0; seed < 24; seed++) {
+        test_link_init(&test, _i, ADAPT_TABLE_QAM256);
+        portable = test;
+        portable.params.avx2 = false;
+        struct random randoms[2] = {{seed}, {seed}};
+        for (int i = 0; i < 1500; i++) {
+            feed_nonsense(&test, &randoms[0], seed % 3 * 50);
+            feed_nonsense(&portable, &randoms[1], seed % 3 * 50);
+        }
+        ck_assert_mem_eq(&test.link, &portable.link, sizeof test.link);
+        struct adapt_explanation why;
+        adapt_explain(&test.params, &test.link, test.slot, &why);
+        ck_assert(isfinite(why.choice.sinr_db[0] + why.choice.sigma_db + why.bias_db + why.choice.goodput));
+
+        struct test_receiver steady = {.rank = 1, .cqi = 9, .sinr_db = 13.8F};
+        test_link_play(&test, steady, 1500);
+        ck_assert_double_lt(test_link_play(&test, steady, 500), 0.12);
+        assert_mcs_near(test_best_mcs(13.8F), 1);
+    }
+}
+END_TEST
+
+void add_tests(TCase *tests)
+{
+    tcase_add_loop_test(tests, a_decision_goes_from_no_csi_to_fresh_to_stale, 0, ADAPT_CONTROLLERS);
+    tcase_add_loop_test(tests, a_bwp_switch_makes_csi_stale_until_the_next_report, 0, ADAPT_CONTROLLERS);
+    tcase_add_loop_test(tests, one_unprotected_cqi_0_is_noise_and_two_are_out_of_range, 0, ADAPT_CONTROLLERS);
+    tcase_add_loop_test(tests, a_ue_out_of_range_recovers_with_its_next_good_report, 0, ADAPT_CONTROLLERS);
+    tcase_add_loop_test(tests, a_report_older_than_the_newest_is_set_aside, 0, ADAPT_CONTROLLERS);
+    tcase_add_loop_test(tests, without_harq_feedback_decisions_follow_the_cqi, 0, ADAPT_CONTROLLERS);
+    tcase_add_loop_test(tests, feedback_counts_by_what_was_really_sent, 0, ADAPT_CONTROLLERS);
+    tcase_add_loop_test(tests, dtx_lowers_the_cqi_for_the_pdcch_and_not_the_mcs, 0, ADAPT_CONTROLLERS);
+    tcase_add_loop_test(tests, feedback_alone_brings_down_a_ue_that_always_reports_cqi_15, 0,
+                        ADAPT_CONTROLLERS);
+    tcase_add_loop_test(tests, a_ue_that_never_reports_is_served_by_feedback, 0, ADAPT_CONTROLLERS);
+    tcase_add_loop_test(tests, a_burst_after_a_long_silence_starts_from_the_cqi, 0, ADAPT_CONTROLLERS);
+    tcase_add_loop_test(tests, nothing_winds_up_at_either_end_of_the_table, 0, ADAPT_CONTROLLERS);
+    tcase_add_loop_test(tests, two_codewords_get_an_mcs_each, 0, ADAPT_CONTROLLERS);
+    tcase_add_loop_test(tests, lte_has_two_codewords_from_rank_2, 0, ADAPT_CONTROLLERS);
+    tcase_add_loop_test(tests, bad_feedback_is_refused_and_changes_nothing, 0, ADAPT_CONTROLLERS);
+    tcase_add_loop_test(tests, no_evidence_leaves_a_nan_or_a_stuck_estimate_and_all_paths_agree, 0,
+                        ADAPT_CONTROLLERS);
+}
