@@ -20,6 +20,8 @@ subdir('proto')
 subdir('daemon')
 
 # Linked here so that the programs land at the top of the build folder.
+csid = executable('csid', csid_sources, c_args: strict, install: true,
+  dependencies: [layers['server'], libuv, dependency('libmicrohttpd'), dependency('libsystemd')])
 csictl = executable('csictl', ctl_main, dependencies: ctl_dep, c_args: strict, install: true)
 
 if get_option('tests')

@@ -32,7 +32,7 @@ foreach layer : [
   ['adapt', adapt_sources, ['nr', 'lte'], []],
   ['table', table_sources, ['adapt'], []],
   ['core', core_sources, ['rrc', 'table'], []],
-  ['server', server_sources, ['core'], [proto_dep, libuv]],
+  ['server', server_sources, ['core'], [proto_dep, dependency('zlib')]],
   ['client', client_sources, ['table'], [proto_dep]],
   ['sim', sim_sources, ['client', 'core'], []],
 ]

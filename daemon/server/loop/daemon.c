@@ -1,0 +1,160 @@
+/* How the daemon starts, shows that it lives, and ends. */
+#include "server/loop/daemon.h"
+
+#include "base/macros.h"
+#include "server/record/recorder.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <string.h>
+#include <sys/mman.h>
+#include <sys/random.h>
+#include <systemd/sd-daemon.h>
+#include <unistd.h>
+
+static void log_warning(void *context, const char *text)
+{
+    log_say(context, WARNING, LOG_REQUESTS, "%s", text);
+}
+
+struct warnings daemon_warnings(struct daemon *daemon)
+{
+    return (struct warnings){log_warning, &daemon->log};
+}
+
+/* Once it is sealed, our own mapping is the only way to write to it, even for a reader that is root. */
+static bool make_table(struct daemon *daemon, struct error *error)
+{
+    size_t size = core_table_size(&daemon->settings->limits.core);
+    daemon->table = memfd_create("csid-table", MFD_CLOEXEC | MFD_ALLOW_SEALING);
+    void *region = daemon->table >= 0 && ftruncate(daemon->table, (off_t)size) == 0
+                       ? mmap(NULL, size, PROT_READ | PROT_WRITE, MAP_SHARED, daemon->table, 0)
+                       : MAP_FAILED;
+    if (region == MAP_FAILED)
+        return refuse(error, "cannot make a table of %zu octets in shared memory: %s", size, strerror(errno));
+    daemon->region = region;
+    if (fcntl(daemon->table, F_ADD_SEALS, F_SEAL_SHRINK | F_SEAL_GROW | F_SEAL_FUTURE_WRITE | F_SEAL_SEAL) !=
+        0)
+        return refuse(error, "cannot seal the table against writing, which takes Linux 5.1: %s",
+                      strerror(errno));
+    return true;
+}
+
+static uint64_t new_instance(void)
+{
+    uint64_t instance;
+    if (getrandom(&instance, sizeof instance, GRND_NONBLOCK) != sizeof instance)
+        instance = uv_hrtime() ^ (uint64_t)getpid() << 40;
+    return instance | 1;
+}
+
+static void beat(uv_timer_t *timer)
+{
+    struct daemon *daemon = timer->data;
+    uint64_t now_ms = uv_now(&daemon->loop);
+    core_beat(service_core(daemon->service), uv_hrtime());
+    log_tick(&daemon->log, now_ms);
+    recorder_flush(daemon->recorder);
+    listeners_resume(daemon);
+    if (daemon->watchdog_ms && now_ms >= daemon->watchdog_due_ms) {
+        sd_notify(0, "WATCHDOG=1");
+        daemon->watchdog_due_ms = now_ms + daemon->watchdog_ms / 4;
+    }
+}
+
+static void on_signal(uv_signal_t *handle, int number)
+{
+    struct daemon *daemon = handle->data;
+    if (number == SIGHUP) {
+        daemon_reload(daemon);
+        return;
+    }
+    log_say(&daemon->log, INFO, LOG_DAEMON_ITSELF, "ending on %s", number == SIGINT ? "SIGINT" : "SIGTERM");
+    uv_stop(&daemon->loop);
+}
+
+static void start_handles(struct daemon *daemon)
+{
+    static const int numbers[COUNT_OF(daemon->signals)] = {SIGTERM, SIGINT, SIGHUP};
+    signal(SIGPIPE, SIG_IGN);
+    signal(SIGXFSZ, SIG_IGN);
+    for (size_t i = 0; i < COUNT_OF(numbers); i++) {
+        uv_signal_init(&daemon->loop, &daemon->signals[i]);
+        daemon->signals[i].data = daemon;
+        uv_signal_start(&daemon->signals[i], on_signal, numbers[i]);
+    }
+    uv_timer_init(&daemon->loop, &daemon->heartbeat);
+    uv_check_init(&daemon->loop, &daemon->turn);
+    uv_idle_init(&daemon->loop, &daemon->more);
+    daemon->heartbeat.data = daemon->turn.data = daemon;
+    uv_timer_start(&daemon->heartbeat, beat, 0, daemon->settings->limits.heartbeat_ms);
+    uv_check_start(&daemon->turn, connections_serve);
+    uint64_t watchdog_us;
+    if (sd_watchdog_enabled(0, &watchdog_us) > 0)
+        daemon->watchdog_ms = watchdog_us / 1000 + 1;
+}
+
+/* The sockets come first: a second daemon must not get as far as the first one's recording. */
+static bool start(struct daemon *daemon, struct error *error)
+{
+    const struct settings *settings = daemon->settings;
+    start_handles(daemon);
+    if (!listeners_open(daemon, error) || !make_table(daemon, error))
+        return false;
+    daemon->service =
+        service_new(&(struct service_setup){&settings->limits, &settings->service, daemon->region,
+                                            new_instance(), uv_now(&daemon->loop), &daemon->log},
+                    error);
+    struct warnings warnings = daemon_warnings(daemon);
+    if (!daemon->service || !daemon_set_outputs(daemon, settings, error) ||
+        !settings_apply_statics(settings, daemon->service, &warnings, error))
+        return false;
+    log_say(&daemon->log, INFO, LOG_DAEMON_ITSELF, "csid " CSID_VERSION " is ready, with the controller %s",
+            adapt_controller_names[settings->service.core.controller]);
+    sd_notify(0, "READY=1\nSTATUS=Serving");
+    return true;
+}
+
+static void close_handle(uv_handle_t *handle, void *context)
+{
+    (void)context;
+    if (!uv_is_closing(handle))
+        uv_close(handle, NULL);
+}
+
+static void finish(struct daemon *daemon)
+{
+    /* libuv gives the signals their fatal defaults back, and a second one must not cut this short. */
+    sigset_t all;
+    sigemptyset(&all);
+    for (size_t i = 0; i < COUNT_OF(daemon->signals); i++)
+        sigaddset(&all, daemon->signals[i].signum);
+    sigprocmask(SIG_BLOCK, &all, NULL);
+    sd_notify(0, "STOPPING=1");
+    listeners_close(daemon);
+    metrics_close(daemon->metrics);
+    uv_walk(&daemon->loop, close_handle, NULL);
+    uv_run(&daemon->loop, UV_RUN_DEFAULT);
+    uv_loop_close(&daemon->loop);
+    service_free(daemon->service);
+    recorder_free(daemon->recorder);
+    if (daemon->region)
+        munmap(daemon->region, core_table_size(&daemon->settings->limits.core));
+    if (daemon->table >= 0)
+        close(daemon->table);
+}
+
+bool daemon_run(const struct settings_source *source, struct settings *settings, struct error *error)
+{
+    struct daemon daemon = {.source = *source, .settings = settings, .table = -1};
+    log_init(&daemon.log, settings->log);
+    int status = uv_loop_init(&daemon.loop);
+    bool started =
+        status == 0 ? start(&daemon, error) : refuse(error, "cannot start: %s", uv_strerror(status));
+    if (started)
+        uv_run(&daemon.loop, UV_RUN_DEFAULT);
+    if (status == 0)
+        finish(&daemon);
+    settings_free(settings);
+    return started;
+}

@@ -1,0 +1,98 @@
+/* Settings that change while the daemon runs. */
+#include "server/loop/daemon.h"
+#include "server/record/recorder.h"
+
+#include <inttypes.h>
+#include <string.h>
+#include <systemd/sd-daemon.h>
+
+bool daemon_set_outputs(struct daemon *daemon, const struct settings *wanted, struct error *error)
+{
+    const struct settings *old = daemon->settings;
+    bool new_metrics = !daemon->metrics || memcmp(&wanted->metrics.address, &old->metrics.address,
+                                                  sizeof old->metrics.address) != 0;
+    bool new_recording = !recorder_is_running(daemon->recorder) ||
+                         strcmp(wanted->recording, old->recording) != 0 ||
+                         wanted->recording_bytes != old->recording_bytes;
+    struct metrics *metrics = NULL;
+    struct recorder *recorder = NULL;
+    if (new_metrics && wanted->metrics.port) {
+        metrics = metrics_open(daemon, &wanted->metrics, error);
+        if (!metrics)
+            return false;
+    }
+    if (new_recording && *wanted->recording) {
+        recorder = recorder_new(wanted->recording, wanted->recording_bytes, &daemon->log, error);
+        if (!recorder) {
+            metrics_close(metrics);
+            return false;
+        }
+        log_say(&daemon->log, INFO, LOG_DAEMON_ITSELF, "recording to %s", wanted->recording);
+    }
+    if (new_metrics) {
+        metrics_close(daemon->metrics);
+        daemon->metrics = metrics;
+    }
+    if (new_recording) {
+        recorder_free(daemon->recorder);
+        daemon->recorder = recorder;
+        service_record(daemon->service, recorder);
+    }
+    return true;
+}
+
+static bool same_socket(const struct socket_settings *a, const struct socket_settings *b)
+{
+    return strcmp(a->path.text, b->path.text) == 0 && a->mode == b->mode && a->group == b->group;
+}
+
+static void note_restart(struct daemon *daemon, bool same, const char *what)
+{
+    if (!same)
+        log_say(&daemon->log, WARNING, LOG_DAEMON_ITSELF, "the change to %s needs a restart", what);
+}
+
+static bool adopt(struct daemon *daemon, const struct settings *wanted, struct error *error)
+{
+    struct settings *settings = daemon->settings;
+    bool same_statics = settings_same_statics(settings, wanted);
+    bool same_limits = memcmp(&settings->limits, &wanted->limits, sizeof wanted->limits) == 0;
+    if ((!(same_statics && same_limits) && !settings_try(wanted, NULL, error)) ||
+        !core_check_settings(&settings->limits.core, &wanted->service.core, error) ||
+        !service_set_settings(daemon->service, &wanted->service, error))
+        return false;
+    if (!daemon_set_outputs(daemon, wanted, error)) {
+        service_set_settings(daemon->service, &settings->service, NULL);
+        return false;
+    }
+    settings->service = wanted->service;
+    settings->connections = wanted->connections;
+    settings->turn_us = wanted->turn_us;
+    settings->metrics = wanted->metrics;
+    settings->recording_bytes = wanted->recording_bytes;
+    memcpy(settings->recording, wanted->recording, sizeof wanted->recording);
+    daemon->log.settings = settings->log = wanted->log;
+    note_restart(daemon,
+                 same_socket(&settings->sockets[RUNTIME_SCHEDULER], &wanted->sockets[RUNTIME_SCHEDULER]) &&
+                     same_socket(&settings->sockets[RUNTIME_PHY], &wanted->sockets[RUNTIME_PHY]),
+                 "the sockets");
+    note_restart(daemon, same_limits, "the limits or the heartbeat");
+    note_restart(daemon, same_statics, "the static cells and UEs");
+    return true;
+}
+
+void daemon_reload(struct daemon *daemon)
+{
+    sd_notifyf(0, "RELOADING=1\nMONOTONIC_USEC=%" PRIu64, uv_hrtime() / 1000);
+    struct error error = {"the settings came from standard input"};
+    bool from_input = daemon->source.path && strcmp(daemon->source.path, "-") == 0;
+    struct settings *wanted = from_input ? NULL : settings_load(&daemon->source, &error);
+    bool good = wanted && adopt(daemon, wanted, &error);
+    settings_free(wanted);
+    daemon->reloads[!good]++;
+    if (good)
+        log_say(&daemon->log, INFO, LOG_DAEMON_ITSELF, "the settings are reloaded");
+    else
+        log_say(&daemon->log, ERROR, LOG_DAEMON_ITSELF, "the old settings stay in force: %s", error.text);
+    sd_notifyf(0, "READY=1\nSTATUS=Serving%s", good ? "" : " with the old settings: the last reload failed");
+}

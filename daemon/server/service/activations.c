@@ -1,0 +1,101 @@
+/* What to send to switch semi-persistent reports and resources. */
+#include "core/track/plan.h"
+#include "server/service/parts.h"
+
+#include <string.h>
+
+#define KIND(name) CSID__V1__ACTIVATION_REQUEST__KIND_##name
+
+Csid__V1__MacCe *describe_mac_ce(struct service *service, const struct nr_mac_ce *ce)
+{
+    Csid__V1__MacCe *message = MAKE(service, mac_ce);
+    SET(message, lcid, ce->lcid);
+    SET(message, payload,
+        service_octets(memcpy(service_take(service, ce->length), ce->payload, ce->length), ce->length));
+    return message;
+}
+
+/* Each gives NR_RULING_BAD_VALUE after a refusal. */
+static enum nr_ruling plan_reports(struct call *call, const struct track_ue *ue, unsigned cell,
+                                   const Csid__V1__ActivationRequest__Reports *request, struct nr_mac_ce *ce)
+{
+    uint8_t ul_bwp = U8(call, request, ul_bwp, 0, NR_BWP_IDS - 1);
+    size_t count = COUNT(call, request, ids, 0, NR_REPORT_IDS);
+    bool has_masks = request->n_sub_configs > 0;
+    if (has_masks)
+        COUNT(call, request, sub_configs, count, count);
+    uint64_t reports = 0;
+    uint8_t masks[NR_REPORT_IDS] = {0};
+    for (size_t i = 0; i < count && call_good(call); i++) {
+        int64_t id = ITEM(call, request, ids, i, 0, NR_REPORT_IDS - 1);
+        reports |= UINT64_C(1) << id;
+        if (has_masks)
+            masks[id] = (uint8_t)ITEM(call, request, sub_configs, i, 0, UINT8_MAX);
+    }
+    return call_good(call) ? track_plan_reports(ue, cell, ul_bwp, reports, has_masks ? masks : NULL, ce)
+                           : NR_RULING_BAD_VALUE;
+}
+
+static enum nr_ruling plan_sets(struct call *call, const struct track_ue *ue, unsigned cell,
+                                const Csid__V1__ActivationRequest__Sets *request, struct nr_mac_ce *ce)
+{
+    uint8_t dl_bwp = U8(call, request, dl_bwp, 0, NR_BWP_IDS - 1);
+    uint8_t nzp_set = U8(call, request, nzp_set, 0, 63);
+    uint8_t im_set = request->has_im_set ? U8(call, request, im_set, 0, 63) : NR_FACTS_NONE;
+    uint8_t tci[NR_MAC_CE_MAX_TCI];
+    unsigned count = (unsigned)COUNT(call, request, tci, 0, NR_MAC_CE_MAX_TCI);
+    for (unsigned i = 0; i < count; i++)
+        tci[i] = (uint8_t)ITEM(call, request, tci, i, 0, 127);
+    return call_good(call) ? track_plan_sets(ue, cell, dl_bwp, nzp_set, im_set, tci, count, ce)
+                           : NR_RULING_BAD_VALUE;
+}
+
+static enum nr_ruling plan_on_pusch(struct call *call, const struct track_ue *ue, unsigned cell,
+                                    const Csid__V1__ActivationRequest__OnPusch *request,
+                                    Csid__V1__Activation *answer)
+{
+    uint8_t report = U8(call, request, report, 0, NR_REPORT_IDS - 1);
+    uint8_t sub_mask = U8(call, request, sub_configs, 0, UINT8_MAX);
+    struct nr_dci dci;
+    if (!HAS_PART(call, request, dci) || !HAS_PART(call, request->dci, sp_csi))
+        return NR_RULING_BAD_VALUE;
+    call_dci(call, request->dci, &dci);
+    enum nr_ruling ruling = call_good(call)
+                                ? track_plan_sp_dci(ue, cell, report, sub_mask, !request->release, &dci)
+                                : NR_RULING_BAD_VALUE;
+    if (!nr_ruling_stands(ruling))
+        return ruling;
+    answer->dci = request->dci;
+    SET(answer->dci, csi_request, dci.csi_request);
+    SET(answer->dci, ul_sch, dci.ul_sch);
+    SET(answer->dci->sp_csi, harq_process, dci.sp.harq_process);
+    SET(answer->dci->sp_csi, rv, dci.sp.rv);
+    SET(answer->dci->sp_csi, mcs, dci.sp.mcs);
+    SET(answer->dci->sp_csi, fdra, dci.sp.fdra);
+    return ruling;
+}
+
+void serve_activation(struct call *call, const Csid__V1__ActivationRequest *request)
+{
+    const struct core_ue_status *ue =
+        HAS(call, request, ue) && HAS(call, request, cell) ? call_nr_ue(call, request->ue) : NULL;
+    const struct core_serving_status *serving = ue ? call_serving(call, ue, request->cell) : NULL;
+    if (!serving)
+        return;
+    Csid__V1__Activation *answer = ANSWER(call, ACTIVATION, activation, MAKE(call->service, activation));
+    struct nr_mac_ce ce = {0};
+    enum nr_ruling ruling = NR_RULING_BAD_VALUE;
+    if (request->kind_case == KIND(REPORTS))
+        ruling = plan_reports(call, ue->track, serving->index, request->reports, &ce);
+    else if (request->kind_case == KIND(SETS))
+        ruling = plan_sets(call, ue->track, serving->index, request->sets, &ce);
+    else if (request->kind_case == KIND(ON_PUSCH))
+        ruling = plan_on_pusch(call, ue->track, serving->index, request->on_pusch, answer);
+    else
+        call_fail(call, CODE(INVALID), "an ActivationRequest needs reports, sets or on_pusch");
+    SET(answer, ruling, (Csid__V1__Ruling)ruling);
+    if (ruling != NR_RULING_OK)
+        answer->text = (char *)nr_ruling_text(ruling);
+    if (nr_ruling_stands(ruling) && !answer->dci)
+        answer->mac_ce = describe_mac_ce(call->service, &ce);
+}

@@ -1,0 +1,173 @@
+/* Commits, and their answers. A value that no field on the air could hold is an error here; whether the rest
+ * makes sense is a ruling of the core. */
+#include "server/service/parts.h"
+
+#include <string.h>
+
+#define KIND(name) CSID__V1__COMMIT__KIND_##name
+
+static void read_sp_fields(struct call *call, const Csid__V1__SpFields *message, struct nr_sp_fields *fields)
+{
+    fields->fdra = message->fdra;
+    fields->fdra_bits = U8(call, message, fdra_bits, 1, 32);
+    fields->allocation = U8(call, message, allocation, NR_RA_TYPE0, NR_RA_TYPE2);
+    fields->harq_process = U8(call, message, harq_process, 0, 31);
+    fields->rv = U8(call, message, rv, 0, 3);
+    fields->mcs = U8(call, message, mcs, 0, NR_MCS_INDICES - 1);
+}
+
+void call_dci(struct call *call, const Csid__V1__Dci *message, struct nr_dci *dci)
+{
+    *dci = (struct nr_dci){.ul_sch = message->ul_sch, .harq_ack = message->harq_ack};
+    dci->format = U8(call, message, format, NR_DCI_0_1, NR_DCI_0_3);
+    dci->last_symbol = U8(call, message, last_symbol, 0, NR_SLOT_SYMBOLS - 1);
+    dci->csi_request = U8(call, message, csi_request, 0, NR_MAX_CODEPOINTS);
+    dci->row = U8(call, message, row, 0, 63);
+    dci->pusch_count = (uint8_t)COUNT(call, message, puschs, 0, NR_MAX_GRANTED_PUSCHS);
+    for (unsigned i = 0; i < dci->pusch_count; i++) {
+        dci->pusch[i].k2 = U8(call, message->puschs[i], k2, 0, 128);
+        call_symbols(call, message->puschs[i]->symbols, &dci->pusch[i].start_symbol, &dci->pusch[i].symbols);
+    }
+    if (dci->pusch_count == 0) {
+        dci->pusch_count = 1;
+        dci->pusch[0].symbols = NR_SLOT_SYMBOLS;
+    }
+    if (message->sp_csi)
+        read_sp_fields(call, message->sp_csi, &dci->sp);
+}
+
+static void read_dci(struct call *call, const Csid__V1__Dci *message, struct core_commit *commit)
+{
+    commit->commit.kind = message->sp_csi ? NR_COMMIT_SP_DCI : NR_COMMIT_DCI;
+    commit->has_target = message->has_cell;
+    commit->target.cell = message->cell;
+    if (message->ul_sch)
+        COUNT(call, message, puschs, 1, NR_MAX_GRANTED_PUSCHS);
+    call_dci(call, message, &commit->commit.dci);
+}
+
+static void read_mac_ce(struct call *call, const Csid__V1__MacCe *message, struct nr_commit *commit)
+{
+    commit->kind = NR_COMMIT_MAC_CE;
+    commit->mac_ce.lcid = U16(call, message, lcid, 0, UINT16_MAX);
+    commit->mac_ce.length = (uint16_t)OCTETS(call, message, payload, 0, NR_MAC_CE_MAX_OCTETS);
+    if (commit->mac_ce.length > 0)
+        memcpy(commit->mac_ce.payload, message->payload.data, commit->mac_ce.length);
+}
+
+static void read_bwp(struct call *call, const Csid__V1__BwpSwitch *message, struct nr_commit *commit)
+{
+    commit->kind = NR_COMMIT_BWP;
+    commit->bwp.dl = message->has_dl ? U8(call, message, dl, 0, NR_BWP_IDS - 1) : NR_FACTS_NONE;
+    commit->bwp.ul = message->has_ul ? U8(call, message, ul, 0, NR_BWP_IDS - 1) : NR_FACTS_NONE;
+}
+
+static void read_silence(struct call *call, const Csid__V1__Silence *message, struct nr_commit *commit)
+{
+    commit->kind = NR_COMMIT_SILENCE;
+    commit->silence.kind = U8(call, message, kind, NR_SILENCE_DRX, NR_SILENCE_AWAKE);
+    commit->silence.pattern = message->has_period_slots;
+    commit->silence.slots = message->slots;
+    commit->silence.period_slots = message->period_slots;
+    commit->silence.offset_slots = message->offset_slots;
+}
+
+static void read_restatement(struct call *call, const Csid__V1__Restatement *message,
+                             struct core_commit *commit)
+{
+    enum {
+        PUCCH = CSID__V1__CHANNEL__CHANNEL_PUCCH,
+        PUSCH = CSID__V1__CHANNEL__CHANNEL_PUSCH
+    };
+    struct nr_restatement *restate = &commit->commit.restate;
+    commit->commit.kind = NR_COMMIT_RESTATE;
+    commit->has_target = message->time != NULL;
+    if (message->time)
+        commit->target = call_time(message->time);
+    restate->of = U8(call, message, of, PUCCH, PUSCH) == PUSCH ? NR_ON_PUSCH : NR_ON_PUCCH;
+    uint8_t channel = U8(call, message, channel, 0, PUSCH);
+    restate->channel = !channel ? restate->of : channel == PUSCH ? NR_ON_PUSCH : NR_ON_PUCCH;
+    restate->cancelled = message->cancelled;
+    restate->pucch_resource =
+        message->has_pucch_resource ? U8(call, message, pucch_resource, 0, 127) : NR_FACTS_NONE;
+    restate->sr_bits = U8(call, message, sr_bits, 0, UINT8_MAX);
+    restate->harq_ack_bits = U16(call, message, harq_ack_bits, 0, UINT16_MAX);
+    restate->capacity_bits = U16(call, message, capacity_bits, 0, UINT16_MAX);
+}
+
+static void read_kind(struct call *call, const Csid__V1__Commit *message, struct core_commit *commit)
+{
+    switch (message->kind_case) {
+    case KIND(DCI):
+        read_dci(call, message->dci, commit);
+        break;
+    case KIND(MAC_CE):
+        read_mac_ce(call, message->mac_ce, &commit->commit);
+        break;
+    case KIND(BWP):
+        read_bwp(call, message->bwp, &commit->commit);
+        break;
+    case KIND(CELL_ACTIVE):
+        commit->commit.kind = NR_COMMIT_CELL;
+        commit->commit.active = message->cell_active;
+        break;
+    case KIND(CONFIRM):
+    case KIND(ABORT):
+        commit->commit.kind = message->kind_case == KIND(CONFIRM) ? NR_COMMIT_CONFIRM : NR_COMMIT_ABORT;
+        break;
+    case KIND(SILENCE):
+        read_silence(call, message->silence, &commit->commit);
+        break;
+    case KIND(RESTATE):
+        read_restatement(call, message->restate, commit);
+        break;
+    default:
+        if (message->base.n_unknown_fields > 0)
+            call_fail(call, CODE(UNSUPPORTED), "csid " CSID_VERSION " knows no commit of the kind %u",
+                      message->base.unknown_fields[0].tag);
+        call_fail(call, CODE(INVALID), "a Commit has no kind");
+    }
+}
+
+static void describe_effect(struct call *call, const struct core_effect *effect, Csid__V1__Committed *answer)
+{
+    struct service *service = call->service;
+    SET(answer, ruling, (Csid__V1__Ruling)effect->ruling);
+    if (effect->ruling != NR_RULING_OK)
+        answer->text = service_text(service, call->error.text);
+    if (nr_ruling_stands(effect->ruling))
+        answer->effective = service_slot(service, effect->cell_id, effect->slot);
+    const struct core_ue_status *ue = effect->durable ? call_ue(call, answer->ue) : NULL;
+    if (ue)
+        SET(answer, snapshot, snapshot_write(service, ue));
+}
+
+void serve_commit(struct call *call, const Csid__V1__Commit *message)
+{
+    struct service *service = call->service;
+    struct core_commit commit = {.client = call->peer->client, .sequence = message->sequence};
+    commit.ue = HAS(call, message, ue) ? message->ue : 0;
+    commit.time = TIME(call, message, time);
+    read_kind(call, message, &commit);
+
+    const struct ue_plans *before = publish_before_change(service, commit.ue);
+    struct core_effect effect = {0};
+    bool judged = CORE_DOES(call, core_commit(service->core, &commit, &effect, &call->error));
+    bool safe = judged && effect.ruling == NR_RULING_OK;
+    if (!safe)
+        service_log(service, LOG_COMMITS, call->peer,
+                    (struct subject){message->time ? &commit.time : NULL, &commit.ue, 0}, call->error.text);
+    if (!safe || effect.durable || message->has_sequence) {
+        Csid__V1__Committed *answer = MAKE(service, committed);
+        SET(answer, ue, commit.ue);
+        answer->has_sequence = message->has_sequence;
+        answer->sequence = message->sequence;
+        if (judged)
+            describe_effect(call, &effect, answer);
+        else
+            answer->error = call_error(call);
+        peer_answer(call->peer, FRAME_COMMITTED, answer);
+    }
+    if (judged && effect.changed)
+        publish_after_change(service, commit.ue, before);
+}

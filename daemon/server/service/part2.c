@@ -1,0 +1,214 @@
+/* The size of Part 2, for the PHY and for the scheduler. */
+#include "base/macros.h"
+#include "nr/uci/maps.h"
+#include "nr/uci/omission.h"
+#include "server/service/parts.h"
+
+enum {
+    FOLD_MAPS = 2 * NR_FAPI_MAX_PARTS,
+    FOLD_ENTRIES = 1 << 17,
+};
+
+struct question {
+    struct core_payload found;
+    struct nr_part2_room room;
+    bool on_pusch;
+    struct nr_pusch grant;
+    struct nr_sizing sizing;
+};
+
+Csid__V1__SizeMap *describe_size_map(struct service *service, const struct nr_fapi_table *table,
+                                     unsigned index)
+{
+    const struct nr_fapi_map *map = &table->maps[index];
+    Csid__V1__SizeMap *message = MAKE(service, size_map);
+    for (unsigned i = 0; i < map->parameters; i++)
+        APPEND(service, message, parameter_bits, map->parameter_bits[i]);
+    message->entries = service_take(service, map->count * sizeof *message->entries);
+    for (; message->n_entries < map->count; message->n_entries++)
+        message->entries[message->n_entries] = table->entries[map->first + message->n_entries];
+    return message;
+}
+
+Csid__V1__SizePart **describe_size_parts(struct service *service, const struct nr_fapi_parts *parts,
+                                         size_t *count)
+{
+    Csid__V1__SizePart **list = service_take(service, parts->count * sizeof(void *));
+    for (*count = 0; *count < parts->count; ++*count) {
+        const struct nr_fapi_part *part = &parts->parts[*count];
+        Csid__V1__SizePart *message = list[*count] = MAKE(service, size_part);
+        SET(message, priority, part->priority);
+        SET(message, map, part->map);
+        for (unsigned i = 0; i < part->parameters; i++) {
+            APPEND(service, message, parameter_offsets, part->offsets[i]);
+            APPEND(service, message, parameter_bits, part->bits[i]);
+        }
+    }
+    return list;
+}
+
+/* `values` has one for each payload size, or one for all. */
+static void read_beta_list(struct call *call, const Csid__V1__Betas *message, const char *name,
+                           const uint32_t *values, size_t count, uint32_t *betas, size_t sizes)
+{
+    if (count != 1 && count != sizes)
+        call_fail(call, CODE(INVALID), "Betas.%s has %zu entries: it must have 1 or %zu", name, count, sizes);
+    for (size_t i = 0; i < sizes && call_good(call); i++) {
+        betas[i] = values[count == 1 ? 0 : i];
+        if (message->indices &&
+            !HOLDS(call, (sizes == 3 ? nr_beta_ack : nr_beta_csi)(betas[i], &betas[i], &call->error)))
+            error_prefix(&call->error, "Betas.%s", name);
+    }
+}
+
+static void read_betas(struct call *call, const Csid__V1__Betas *message, struct nr_betas *betas)
+{
+    read_beta_list(call, message, "ack", message->ack, message->n_ack, betas->ack, COUNT_OF(betas->ack));
+    read_beta_list(call, message, "csi1", message->csi1, message->n_csi1, betas->csi1, COUNT_OF(betas->csi1));
+    read_beta_list(call, message, "csi2", message->csi2, message->n_csi2, betas->csi2, COUNT_OF(betas->csi2));
+    betas->cg_uci = message->cg_uci;
+    if (message->indices && message->has_cg_uci)
+        (void)HOLDS(call, nr_beta_ack(message->cg_uci, &betas->cg_uci, &call->error));
+}
+
+static struct nr_pusch_symbols read_repetition(struct call *call,
+                                               const Csid__V1__PuschGrant__Repetition *message)
+{
+    struct nr_pusch_symbols symbols = {.dmrs = message->dmrs, .ptrs = message->ptrs};
+    call_symbols(call, message->symbols, &symbols.start, &symbols.count);
+    return symbols;
+}
+
+static bool read_grant(struct call *call, const Csid__V1__PuschGrant *message, struct question *question)
+{
+    struct nr_pusch *grant = &question->grant;
+    if (!HAS_PART(call, message, nominal) || !HAS_PART(call, message, betas))
+        return false;
+    grant->prbs = U16(call, message, prbs, 1, NR_PUSCH_MAX_PRBS);
+    grant->symbols = read_repetition(call, message->nominal);
+    if (message->actual)
+        grant->actual = read_repetition(call, message->actual);
+    grant->ptrs_subcarriers = U16(call, message, ptrs_subcarriers, 0, 12 * NR_PUSCH_MAX_PRBS);
+    grant->layers = U8(call, message, layers, 1, NR_MAX_RANK);
+    grant->qm = U8(call, message, qm, 1, 10);
+    grant->code_rate_x2048 = U16(call, message, code_rate_x2048, 0, 2047);
+    grant->tbs = message->tbs;
+    grant->base_graph = U8(call, message, base_graph, 0, 2);
+    grant->skipped_code_blocks = U8(call, message, skipped_code_blocks, 0, UINT8_MAX);
+    grant->tboms_slots = U8(call, message, tboms_slots, 0, 8);
+    grant->alpha_x1000 = U16(call, message, alpha_x1000, 1, 1000);
+    grant->harq_ack_bits = U16(call, message, harq_ack_bits, 0, NR_UCI_MAX_BITS);
+    grant->cg_uci_bits = U16(call, message, cg_uci_bits, 0, NR_UCI_MAX_BITS);
+    read_betas(call, message->betas, &grant->betas);
+    question->sizing.dmrs_res = U8(call, message, dmrs_res, 0, 12 * NR_SLOT_SYMBOLS);
+    question->sizing.overhead = U8(call, message, overhead, 0, 18);
+    question->sizing.transform_precoding = message->transform_precoding;
+    return HOLDS(call, nr_pusch_check(grant, &call->error));
+}
+
+static bool find_room(struct call *call, const Csid__V1__Part2Request *request, struct question *question)
+{
+    struct nr_payload *payload = &question->found.payload;
+    uint32_t part1_bits = nr_payload_part1_bits(payload);
+    question->on_pusch = request->on_case == CSID__V1__PART2_REQUEST__ON_PUSCH;
+    if (question->on_pusch) {
+        if (!read_grant(call, request->pusch, question))
+            return false;
+        payload->on_pucch = false;
+        question->room = nr_pusch_room(&question->grant, part1_bits);
+    } else if (request->on_case == CSID__V1__PART2_REQUEST__ON_PUCCH) {
+        struct nr_pucch_resource resource = call_pucch(call, request->pucch);
+        struct nr_pucch_capacity capacity;
+        uint32_t first_bits = U16(call, request, other_bits, 0, NR_UCI_MAX_BITS) + part1_bits;
+        if (!HOLDS(call, nr_pucch_capacity(&resource, &capacity, &call->error)))
+            return false;
+        payload->on_pucch = true;
+        question->room = nr_pucch_room(&capacity, first_bits);
+    } else {
+        question->room = (struct nr_part2_room){UINT32_MAX, UINT32_MAX, UINT32_MAX, payload->on_pucch};
+    }
+    return true;
+}
+
+/* A report with a field that cannot be still has a size, unless that field decides it. */
+static void add_length(struct call *call, const struct question *question, struct bits part1,
+                       Csid__V1__Part2 *answer)
+{
+    const struct nr_payload *payload = &question->found.payload;
+    struct nr_part2_size *sizes = service_take(call->service, payload->count * sizeof *sizes);
+    struct nr_decoded *decoded = service_take(call->service, payload->count * sizeof *decoded);
+    nr_payload_read_part1(payload, part1, sizes, decoded);
+    for (unsigned i = 0; i < payload->count; i++)
+        if (!sizes[i].known && decoded[i].verdict == NR_REFUSED)
+            call_fail(call, CODE(INVALID), "Part 1 gives Part 2 no size: %s", decoded[i].error.text);
+    if (!call_good(call))
+        return;
+    struct nr_part2_cut cut = nr_omit(sizes, payload->count, &question->room);
+    SET(answer, bits, nr_sent_bits(cut, &question->room));
+    SET(answer, omitted_levels, cut.omitted_levels);
+}
+
+static void add_maps(struct service *service, const struct question *question, struct nr_fapi_limits limits,
+                     Csid__V1__Part2 *answer)
+{
+    const struct nr_payload *payload = &question->found.payload;
+    struct nr_fapi_map maps[FOLD_MAPS];
+    limits.maps = MIN(limits.maps, FOLD_MAPS);
+    limits.entries = MIN(limits.entries, FOLD_ENTRIES);
+    struct nr_fapi_table table = {
+        .limits = limits, .maps = maps, .entries = service_take(service, limits.entries * sizeof(uint16_t))};
+    struct nr_fapi_parts parts;
+    struct error why;
+    if (nr_fapi_fold(&table, payload, &question->room, &parts, &why)) {
+        for (unsigned i = 0; i < table.map_count; i++)
+            APPEND(service, answer, maps, describe_size_map(service, &table, i));
+        answer->parts = describe_size_parts(service, &parts, &answer->n_parts);
+        return;
+    }
+    answer->no_map = service_text(service, why.text);
+    if (question->on_pusch)
+        answer->prbs_without_omission =
+            nr_fapi_prbs_without_omission(payload, &question->grant, &question->sizing);
+    answer->has_prbs_without_omission = answer->prbs_without_omission > 0;
+}
+
+static void add_fewest_prbs(struct service *service, const struct question *question, Csid__V1__Part2 *answer)
+{
+    const struct nr_payload *payload = &question->found.payload;
+    struct nr_size_table *tables = service_take(service, payload->count * sizeof *tables);
+    for (unsigned i = 0; i < payload->count; i++)
+        nr_size_table_fill(&tables[i], payload->reports[i].layout, payload->reports[i].sub_mask);
+    answer->fewest_prbs = nr_pusch_fewest_prbs(&question->grant, tables, payload->count, &question->sizing);
+    answer->has_fewest_prbs = answer->fewest_prbs > 0;
+}
+
+void serve_part2(struct call *call, const Csid__V1__Part2Request *request)
+{
+    struct service *service = call->service;
+    struct question question = {0};
+    struct core_source source = {.time = TIME(call, request, time),
+                                 .by_id = request->has_ue,
+                                 .rnti = request->rnti,
+                                 .ue = request->ue};
+    source.has_pucch_resource = request->has_pucch_resource;
+    source.pucch_resource = U8(call, request, pucch_resource, 0, 127);
+    source.variant = U8(call, request, variant, CORE_CERTAIN, CORE_NEW);
+    if (!request->has_ue && !request->has_rnti)
+        call_fail(call, CODE(INVALID), "a Part2Request needs an rnti or a ue");
+    question.sizing.rank = U8(call, request, rank, 0, NR_SIZE_RANKS);
+    question.sizing.level =
+        request->has_keep_level ? U16(call, request, keep_level, 0, NR_ALL_LEVELS) : NR_ALL_LEVELS;
+    struct bits part1 = call_bits(call, request->part1, "Part2Request.part1");
+    struct nr_fapi_limits limits =
+        request->fold ? call_map_limits(call, request->fold) : (struct nr_fapi_limits){0};
+    if (!CORE_DOES(call, core_payload(service->core, &source, &question.found, &call->error)) ||
+        !find_room(call, request, &question))
+        return;
+    Csid__V1__Part2 *answer = ANSWER(call, PART2, part2, MAKE(service, part2));
+    if (request->part1)
+        add_length(call, &question, part1, answer);
+    if (request->fold)
+        add_maps(service, &question, limits, answer);
+    if (question.on_pusch)
+        add_fewest_prbs(service, &question, answer);
+}

@@ -1,0 +1,347 @@
+/* A service's life, its peers, and the frames that they send. */
+#include "server/record/recorder.h"
+#include "server/service/parts.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <sys/mman.h>
+
+enum {
+    IN_ARENA = 16 << 20,
+    OUT_ARENA = 48 << 20,
+    EVENT_TAG = WIRE_TAG(1, WIRE_SIZED),
+    REQUEST_TAG = WIRE_TAG(2, WIRE_SIZED),
+};
+
+void service_defaults(struct service_limits *limits, struct service_settings *settings)
+{
+    *limits = (struct service_limits){.frame_bytes = 1 << 20, .queue_bytes = 1 << 20, .heartbeat_ms = 20};
+    *settings = (struct service_settings){.silence_ms = 5000};
+    core_default_limits(&limits->core);
+    core_default_settings(&settings->core);
+}
+
+static bool start(struct service *service, void *region, struct error *error)
+{
+    const struct core_limits *limits = &service->limits.core;
+    if (service->limits.frame_bytes < SERVICE_MIN_FRAME_BYTES ||
+        service->limits.frame_bytes > SERVICE_MAX_FRAME_BYTES)
+        return refuse(error, "the limit on a frame is %u octets: it must be from %d to %d",
+                      service->limits.frame_bytes, SERVICE_MIN_FRAME_BYTES, SERVICE_MAX_FRAME_BYTES);
+    if (!core_check_settings(limits, &service->settings.core, error))
+        return false;
+    if (!region) {
+        region = mmap(NULL, core_table_size(limits), PROT_READ | PROT_WRITE,
+                      MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
+        if (region == MAP_FAILED)
+            return refuse(error, "no memory for a table of %zu octets", core_table_size(limits));
+        service->own_region = region;
+    }
+    service->core = core_new(limits, &service->settings.core, region, service->instance, error);
+    if (!service->core)
+        return false;
+    service->table = core_table(service->core);
+    service_connect_sink(service);
+    service->last_slot_ms = calloc(service->table->cells.count, sizeof *service->last_slot_ms);
+    return (service->last_slot_ms || refuse(error, "out of memory")) &&
+           wire_arena_init(&service->in, IN_ARENA, error) && wire_arena_init(&service->out, OUT_ARENA, error);
+}
+
+struct service *service_new(const struct service_setup *setup, struct error *error)
+{
+    struct service *service = malloc(sizeof *service);
+    if (!service) {
+        error_set(error, "out of memory");
+        return NULL;
+    }
+    *service = (struct service){.limits = *setup->limits,
+                                .settings = *setup->settings,
+                                .log = setup->log,
+                                .instance = setup->instance,
+                                .started_ms = setup->now_ms,
+                                .now_ms = setup->now_ms};
+    if (start(service, setup->region, error))
+        return service;
+    service_free(service);
+    return NULL;
+}
+
+void service_free(struct service *service)
+{
+    if (!service)
+        return;
+    for (struct service_peer *peer = service->peers, *next; peer; peer = next) {
+        next = peer->next;
+        service_close(peer);
+    }
+    if (service->core)
+        core_free(service->core);
+    if (service->own_region)
+        munmap(service->own_region, core_table_size(&service->limits.core));
+    wire_arena_free(&service->in);
+    wire_arena_free(&service->out);
+    free(service->last_slot_ms);
+    free(service);
+}
+
+bool service_set_settings(struct service *service, const struct service_settings *settings,
+                          struct error *error)
+{
+    if (!core_set_settings(service->core, &settings->core, error))
+        return false;
+    service->settings = *settings;
+    recorder_settings(service->recorder, service->now_ms, &service->limits, settings);
+    return true;
+}
+
+struct core *service_core(const struct service *service)
+{
+    return service->core;
+}
+
+const uint64_t *service_counters(const struct service *service)
+{
+    return service->counters;
+}
+
+struct service_peer *service_open(struct service *service, uint32_t client, enum runtime_socket socket)
+{
+    /* Beyond the share of pushes, there is room for all that one frame usually causes, and for its reply. */
+    size_t capacity = service->limits.queue_bytes + 3 * (size_t)service->limits.frame_bytes;
+    struct service_peer *peer = malloc(sizeof *peer);
+    uint8_t *data = malloc(capacity);
+    if (!peer || !data) {
+        free(peer);
+        free(data);
+        return NULL;
+    }
+    *peer = (struct service_peer){.service = service,
+                                  .next = service->peers,
+                                  .client = client,
+                                  .socket = socket,
+                                  .queue = {.data = data, .capacity = capacity}};
+    service->peers = peer;
+    recorder_open_peer(service->recorder, service->now_ms, client, socket);
+    return peer;
+}
+
+void service_close(struct service_peer *peer)
+{
+    struct service *service = peer->service;
+    recorder_close_peer(service->recorder, service->now_ms, peer->client);
+    peer_unsubscribe(peer);
+    struct service_peer **link = &service->peers;
+    while (*link != peer)
+        link = &(*link)->next;
+    *link = peer->next;
+    free(peer->queue.data);
+    free(peer);
+}
+
+struct service_peer *service_find_peer(const struct service *service, uint32_t client)
+{
+    struct service_peer *peer = service->peers;
+    while (peer && peer->client != client)
+        peer = peer->next;
+    return peer;
+}
+
+/* Looks over the whole frame first, so that none of a broken one is applied. */
+static bool survey(struct call *call, struct wire_span frame, struct wire_span *request)
+{
+    size_t size = wire_left(frame);
+    size_t fields = 0;
+    for (; frame.at < frame.end; fields++) {
+        size_t offset = size - wire_left(frame);
+        uint64_t tag;
+        struct wire_span octets = {0};
+        if (!wire_get_field(&frame, &tag, &octets) || (tag >> 3 <= 2 && (tag & 7) != WIRE_SIZED))
+            return FAIL(call, INVALID, "a frame of %zu octets is no ClientFrame: it breaks at octet %zu",
+                        size, offset);
+        if (tag == REQUEST_TAG && request->at)
+            return FAIL(call, INVALID, "a frame holds two requests: it may hold one");
+        if (tag == REQUEST_TAG)
+            *request = octets;
+    }
+    size_t events = fields - (request->at != NULL);
+    return events <= SERVICE_MAX_EVENTS ||
+           FAIL(call, LIMIT, "a frame holds %zu events: the most is %d", events, SERVICE_MAX_EVENTS);
+}
+
+static void begin(struct call *call, struct service_peer *peer)
+{
+    call->service = peer->service;
+    call->peer = peer;
+    call->reply = NULL;
+    call->code = CODE(UNSPECIFIED);
+    peer->service->in.used = 0;
+    peer->service->out.used = 0;
+}
+
+/* The id of a request that could not be unpacked, so that its sender still gets its reply. */
+static void salvage_id(struct wire_span octets, Csid__V1__Reply *reply)
+{
+    uint64_t tag;
+    if (wire_get_varint(&octets, &tag) && tag == WIRE_TAG(1, WIRE_VARINT))
+        reply->has_id = wire_get_varint(&octets, &reply->id);
+}
+
+static void answer(struct call *call, struct wire_span octets)
+{
+    struct service *service = call->service;
+    Csid__V1__Reply *reply = call->reply = MAKE(service, reply);
+    salvage_id(octets, reply);
+    const Csid__V1__Request *request =
+        wire_unpack(&service->in, &csid__v1__request__descriptor, octets.at, wire_left(octets), &call->error);
+    if (HOLDS(call, request)) {
+        reply->has_id = request->has_id;
+        reply->id = request->id;
+        serve_request(call, request);
+    }
+    size_t size = call_good(call) ? protobuf_c_message_get_packed_size(&reply->base) : 0;
+    if (size + WIRE_MAX_VARINT > service->limits.frame_bytes)
+        call_fail(call, CODE(LIMIT), "the answer has %zu octets: a frame holds %u", size,
+                  service->limits.frame_bytes);
+    if (!call_good(call)) {
+        reply->kind_case = CSID__V1__REPLY__KIND__NOT_SET;
+        reply->error = call_error(call);
+        service_log(service, LOG_REQUESTS, call->peer, (struct subject){0}, call->error.text);
+    }
+    service->counters[call_good(call) ? SERVICE_REQUESTS_SERVED : SERVICE_REQUESTS_REFUSED]++;
+    peer_write_decisions(call->peer, service->limits.queue_bytes);
+    peer_answer(call->peer, FRAME_REPLY, reply);
+    wire_queue_seal(&call->peer->queue);
+}
+
+void service_feed(struct service_peer *peer, const uint8_t *frame, size_t size, uint64_t now_ms)
+{
+    struct service *service = peer->service;
+    service->now_ms = now_ms;
+    if (service->recorder)
+        recorder_frame(service->recorder, now_ms, peer->client, frame, size);
+    struct call call;
+    begin(&call, peer);
+    struct wire_span rest = {frame, size ? frame + size : frame};
+    struct wire_span request = {0};
+    if (!survey(&call, rest, &request)) {
+        service->counters[SERVICE_FRAMES_REFUSED]++;
+        call_notify(&call, (struct subject){0});
+        return;
+    }
+    service->counters[SERVICE_FRAMES_SERVED]++;
+    uint64_t tag;
+    struct wire_span octets = {0};
+    while (wire_get_field(&rest, &tag, &octets)) {
+        if (tag != EVENT_TAG)
+            continue;
+        serve_event(&call, octets);
+        service->counters[call_good(&call) ? SERVICE_EVENTS_ACCEPTED : SERVICE_EVENTS_REFUSED]++;
+        begin(&call, peer);
+    }
+    if (request.at)
+        answer(&call, request);
+}
+
+static void record_frame(struct service *service, uint32_t client, const Csid__V1__ClientFrame *frame)
+{
+    ProtobufCBinaryData packed = service_pack(service, frame);
+    recorder_frame(service->recorder, service->now_ms, client, packed.data, packed.len);
+    service->out.used = 0;
+}
+
+static void record_request(struct service *service, uint32_t client, const Csid__V1__Request *request)
+{
+    Csid__V1__ClientFrame frame = CSID__V1__CLIENT_FRAME__INIT;
+    frame.request = (Csid__V1__Request *)request;
+    record_frame(service, client, &frame);
+}
+
+bool service_call(struct service_peer *peer, const Csid__V1__Request *request,
+                  const struct warnings *warnings, struct error *error)
+{
+    struct call call;
+    begin(&call, peer);
+    if (call.service->recorder)
+        record_request(call.service, peer->client, request);
+    call.reply = MAKE(call.service, reply);
+    serve_request(&call, request);
+    for (size_t i = 0; i < call.reply->n_warnings; i++)
+        warning(warnings, "%s", call.reply->warnings[i]);
+    return call_good(&call) || refuse(error, "%s", call.error.text);
+}
+
+void service_dismiss(struct service_peer *peer, Csid__V1__Error__Code code, const char *text)
+{
+    struct call call;
+    begin(&call, peer);
+    call_fail(&call, code, "%s", text);
+    call.service->counters[SERVICE_FRAMES_REFUSED]++;
+    call_notify(&call, (struct subject){0});
+}
+
+static void record_peer(struct service *service, uint32_t client, const struct service_peer *peer)
+{
+    recorder_open_peer(service->recorder, service->now_ms, client, peer ? peer->socket : RUNTIME_SCHEDULER);
+    if (peer && !peer->greeted)
+        return;
+    Csid__V1__Request *request = MAKE(service, request);
+    request->kind_case = CSID__V1__REQUEST__KIND_HELLO;
+    request->hello = MAKE(service, hello);
+    if (peer)
+        SET(request->hello, bit_order, peer->bit_order);
+    record_request(service, client, request);
+}
+
+static void record_cell(struct service *service, const struct core_cell_status *cell)
+{
+    Csid__V1__Request *request = MAKE(service, request);
+    service->in.used = 0;
+    request->kind_case = CSID__V1__REQUEST__KIND_SET_CELL;
+    request->set_cell =
+        wire_unpack(&service->in, &csid__v1__cell__descriptor, cell->origin.data, cell->origin.size, NULL);
+    record_request(service, SERVICE_OWN_CLIENT, request);
+    if (!cell->started)
+        return;
+    Csid__V1__ClientFrame *frame = MAKE(service, client_frame);
+    Csid__V1__Event *event = MAKE(service, event);
+    event->kind_case = CSID__V1__EVENT__KIND_SLOT;
+    event->slot = MAKE(service, slot);
+    event->slot->time = service_slot(service, cell->id, cell->now);
+    APPEND(service, frame, events, event);
+    record_frame(service, SERVICE_OWN_CLIENT, frame);
+}
+
+static void record_ue(struct service *service, uint64_t ue_id)
+{
+    struct core_ue_status ue;
+    core_ue_status(service->core, ue_id, &ue, NULL);
+    Csid__V1__Request *request = MAKE(service, request);
+    request->kind_case = CSID__V1__REQUEST__KIND_IMPORT_UE;
+    request->import_ue = MAKE(service, import_ue);
+    SET(request->import_ue, snapshot, snapshot_write(service, &ue));
+    record_request(service, SERVICE_OWN_CLIENT, request);
+}
+
+void service_record(struct service *service, struct recorder *recorder)
+{
+    service->recorder = recorder;
+    service->out.used = 0;
+    recorder_settings(recorder, service->now_ms, &service->limits, &service->settings);
+    struct core_cell_status cell;
+    uint32_t cursor = 0;
+    if (!recorder)
+        return;
+    if (core_next_cell(service->core, &cursor, &cell)) {
+        recorder_late(recorder, service->now_ms);
+        record_peer(service, SERVICE_OWN_CLIENT, NULL);
+        do
+            record_cell(service, &cell);
+        while (core_next_cell(service->core, &cursor, &cell));
+        uint64_t ue_id;
+        for (cursor = 0; core_next_ue(service->core, &cursor, &ue_id);)
+            record_ue(service, ue_id);
+        recorder_close_peer(recorder, service->now_ms, SERVICE_OWN_CLIENT);
+    }
+    for (const struct service_peer *peer = service->peers; peer; peer = peer->next)
+        record_peer(service, peer->client, peer);
+}

@@ -1,0 +1,103 @@
+/* What a service and its peers hold. Private to this folder. */
+#ifndef SERVER_SERVICE_STATE_H
+#define SERVER_SERVICE_STATE_H
+
+#include "core/ue.h"
+#include "nr/timing/trigger.h"
+#include "server/service/service.h"
+#include "server/wire/arena.h"
+#include "server/wire/queue.h"
+
+enum {
+    SERVICE_MAX_LEAD_SLOTS = 160,
+    SERVICE_MAX_NAME = 63,
+};
+
+/* The fields of DaemonFrame. */
+enum frame_field {
+    FRAME_DECISION = 1,
+    FRAME_COMMITTED,
+    FRAME_SCHEDULE,
+    FRAME_RECEIVED,
+    FRAME_PRECODER,
+    FRAME_OFFERS,
+    FRAME_NOTICE,
+    FRAME_REPLY,
+};
+
+enum topic {
+    TOPIC_DECISIONS = 1,
+    TOPIC_DETAILS = 2,
+    TOPIC_RECEIVED = 4,
+    TOPIC_PRECODERS = 8,
+    TOPIC_FIXED_POINT = 16,
+    TOPIC_NOTICES = 32,
+    TOPIC_OCCASIONS = 64,
+    TOPIC_SIGNALS = 128,
+    TOPIC_OFFERS = 256,
+    TOPIC_SCHEDULES = TOPIC_OCCASIONS | TOPIC_SIGNALS,
+};
+
+/* The grants that a scheduler asks about. */
+struct grant_search {
+    struct nr_search search;
+    bool has_cell;
+    uint32_t cell_id; /* that the DCI schedules */
+};
+
+struct subscription {
+    unsigned topics;
+    uint32_t lead_slots;
+    struct grant_search offers;
+    uint32_t *cells; /* ascending */
+    size_t cell_count;
+    /* By the cell's position in the table: the last slot whose Schedule was pushed; 0 before the first. */
+    int64_t *scheduled;
+};
+
+/* The links whose decisions a peer has yet to get, each once, in a ring. */
+struct backlog {
+    uint32_t *links;
+    bool *listed;
+    uint32_t capacity, first, count;
+};
+
+struct service_peer {
+    struct service *service;
+    struct service_peer *next;
+    struct service_peer *next_subscriber;
+    uint32_t client;
+    enum runtime_socket socket;
+    bool greeted, wants_table, overrun;
+    Csid__V1__Hello__BitOrder bit_order;
+    uint64_t dropped; /* pushes, since it was last told */
+    struct wire_queue queue;
+    struct subscription subscription;
+    struct backlog backlog;
+    char name[SERVICE_MAX_NAME + 1];
+};
+
+struct service {
+    struct core *core;
+    const struct table_view *table;
+    struct service_limits limits;
+    struct service_settings settings;
+    struct log *log;
+    struct recorder *recorder;
+    void *own_region;
+    uint64_t instance, started_ms, now_ms;
+    struct service_peer *peers, *subscribers;
+    unsigned topics;        /* of any subscriber */
+    uint32_t lead_slots;    /* the longest of any */
+    uint64_t *last_slot_ms; /* by the cell's position in the table */
+    struct wire_arena in;   /* what peers sent */
+    struct wire_arena out;  /* what is made for them, and other scratch memory */
+    uint64_t counters[SERVICE_COUNTER_COUNT];
+};
+
+static inline int64_t service_cell_now(const struct table_cell *cell)
+{
+    return atomic_load_explicit(&cell->now, memory_order_relaxed);
+}
+
+#endif

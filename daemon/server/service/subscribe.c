@@ -1,0 +1,180 @@
+/* Subscriptions, and the core's events on their way to subscribers. */
+#include "base/macros.h"
+#include "server/service/parts.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+static int compare_ids(const void *a, const void *b)
+{
+    return (*(const uint32_t *)a > *(const uint32_t *)b) - (*(const uint32_t *)a < *(const uint32_t *)b);
+}
+
+bool peer_follows(const struct service_peer *peer, unsigned topics, uint32_t cell_id)
+{
+    const struct subscription *subscription = &peer->subscription;
+    return subscription->topics & topics &&
+           (subscription->cell_count == 0 ||
+            bsearch(&cell_id, subscription->cells, subscription->cell_count, sizeof cell_id, compare_ids));
+}
+
+static void on_decision(void *context, uint32_t link)
+{
+    const struct service *service = context;
+    for (struct service_peer *peer = service->subscribers; peer; peer = peer->next_subscriber) {
+        struct backlog *backlog = &peer->backlog;
+        if (!backlog->capacity || backlog->listed[link])
+            continue;
+        uint32_t place = backlog->first + backlog->count++;
+        backlog->links[place < backlog->capacity ? place : place - backlog->capacity] = link;
+        backlog->listed[link] = true;
+    }
+}
+
+static void push_precoder(struct service_peer *peer, uint64_t ue_id, const struct core_report *report)
+{
+    struct service *service = peer->service;
+    size_t used = service->out.used;
+    struct call call = {.service = service, .peer = peer};
+    const Csid__V1__Precoder *precoder =
+        describe_precoder(&call, &(struct core_precoder_request){.ue = ue_id, .cell_id = report->cell_id},
+                          peer->subscription.topics & TOPIC_FIXED_POINT);
+    if (precoder && precoder->report == report->id)
+        peer_push(peer, FRAME_PRECODER, precoder);
+    service->out.used = used;
+}
+
+static bool brings_pmi(const struct core_report *report, const struct nr_decoded *decoded)
+{
+    for (unsigned i = 0; report->updated && decoded->verdict != NR_REFUSED && i < decoded->csi.entry_count;
+         i++)
+        if (decoded->csi.entries[i].has_pmi)
+            return true;
+    return false;
+}
+
+static void on_received(void *context, const struct core_received *received)
+{
+    struct service *service = context;
+    size_t used = service->out.used;
+    const Csid__V1__Received *message = NULL;
+    for (struct service_peer *peer = service->subscribers; peer; peer = peer->next_subscriber) {
+        if (peer_follows(peer, TOPIC_RECEIVED, received->time.cell)) {
+            message = message ? message : describe_received(service, received);
+            peer_push(peer, FRAME_RECEIVED, message);
+        }
+        for (unsigned i = 0; i < received->count; i++)
+            if (peer_follows(peer, TOPIC_PRECODERS, received->reports[i].cell_id) &&
+                brings_pmi(&received->reports[i], &received->decoded[i]))
+                push_precoder(peer, received->ue, &received->reports[i]);
+    }
+    service->out.used = used;
+    /* The types and sizes of LTE's reports follow the last RI. */
+    if (received->lte && received->lte->content & LTE_HAS_RI)
+        publish_again(service, received->time.cell);
+}
+
+static void on_notice(void *context, const struct core_notice *notice)
+{
+    struct service *service = context;
+    struct subject subject = {&notice->time, notice->has_ue ? &notice->ue : NULL, notice->rnti};
+    enum log_topic topic = notice->kind == CORE_NOTICE_MISSED  ? LOG_OCCASIONS
+                           : notice->kind == CORE_NOTICE_EPOCH ? LOG_TIME
+                                                               : LOG_REPORTS;
+    service_log(service, topic, NULL, subject, notice->text);
+    if (notice->kind == CORE_NOTICE_EPOCH)
+        publish_afresh(service, notice->time.cell);
+    size_t used = service->out.used;
+    for (struct service_peer *peer = service->subscribers; peer; peer = peer->next_subscriber)
+        if (peer_follows(peer, TOPIC_NOTICES, notice->time.cell))
+            peer_push(peer, FRAME_NOTICE,
+                      describe_notice(service, (Csid__V1__Notice__Kind)notice->kind, subject, notice->text));
+    service->out.used = used;
+}
+
+/* The core is asked only for what somebody wants. */
+void service_connect_sink(struct service *service)
+{
+    service->subscribers = NULL;
+    service->topics = 0;
+    service->lead_slots = 0;
+    for (struct service_peer *peer = service->peers; peer; peer = peer->next) {
+        if (!peer->subscription.topics)
+            continue;
+        peer->next_subscriber = service->subscribers;
+        service->subscribers = peer;
+        service->topics |= peer->subscription.topics;
+        if (peer->subscription.topics & TOPIC_SCHEDULES)
+            service->lead_slots = MAX(service->lead_slots, peer->subscription.lead_slots);
+    }
+    struct core_sink sink = {.notice = on_notice, .context = service};
+    if (service->topics & TOPIC_DECISIONS)
+        sink.decision = on_decision;
+    if (service->topics & (TOPIC_RECEIVED | TOPIC_PRECODERS | TOPIC_OCCASIONS))
+        sink.received = on_received;
+    core_set_sink(service->core, &sink);
+}
+
+static void release(struct subscription *subscription, struct backlog *backlog)
+{
+    free(subscription->cells);
+    free(subscription->scheduled);
+    free(backlog->links);
+    free(backlog->listed);
+    *subscription = (struct subscription){0};
+    *backlog = (struct backlog){0};
+}
+
+void peer_unsubscribe(struct service_peer *peer)
+{
+    release(&peer->subscription, &peer->backlog);
+    service_connect_sink(peer->service);
+}
+
+static unsigned topics_of(const Csid__V1__Subscribe *request)
+{
+    return (request->decisions ? TOPIC_DECISIONS : 0U) | (request->details ? TOPIC_DETAILS : 0U) |
+           (request->received ? TOPIC_RECEIVED : 0U) | (request->precoders ? TOPIC_PRECODERS : 0U) |
+           (request->fixed_point ? TOPIC_FIXED_POINT : 0U) | (request->notices ? TOPIC_NOTICES : 0U) |
+           (request->occasions ? TOPIC_OCCASIONS : 0U) | (request->signals ? TOPIC_SIGNALS : 0U) |
+           (request->offers ? TOPIC_OFFERS : 0U);
+}
+
+static bool allocate(const struct table_view *table, struct subscription *subscription,
+                     struct backlog *backlog)
+{
+    subscription->cells = calloc(subscription->cell_count + 1, sizeof *subscription->cells);
+    subscription->scheduled = calloc(table->cells.count, sizeof *subscription->scheduled);
+    if (subscription->topics & TOPIC_DECISIONS) {
+        backlog->capacity = table->links.count;
+        backlog->links = calloc(backlog->capacity, sizeof *backlog->links);
+        backlog->listed = calloc(backlog->capacity, sizeof *backlog->listed);
+    }
+    return subscription->cells && subscription->scheduled &&
+           (!backlog->capacity || (backlog->links && backlog->listed));
+}
+
+void serve_subscribe(struct call *call, const Csid__V1__Subscribe *request)
+{
+    struct service_peer *peer = call->peer;
+    struct subscription subscription = {.topics = topics_of(request)};
+    struct backlog backlog = {0};
+    subscription.lead_slots = U16(call, request, lead_slots, 0, SERVICE_MAX_LEAD_SLOTS);
+    subscription.cell_count = COUNT(call, request, cells, 0, 1024);
+    if (request->offers)
+        subscription.offers = call_offers_search(call, request->offers);
+    if (call_good(call) && !allocate(call->service->table, &subscription, &backlog))
+        call_fail(call, CODE(LIMIT), "no memory for a subscription");
+    if (!call_good(call)) {
+        release(&subscription, &backlog);
+        return;
+    }
+    for (size_t i = 0; i < subscription.cell_count; i++)
+        subscription.cells[i] = request->cells[i];
+    qsort(subscription.cells, subscription.cell_count, sizeof *subscription.cells, compare_ids);
+    peer_write_decisions(peer, call->service->limits.queue_bytes);
+    release(&peer->subscription, &peer->backlog);
+    peer->subscription = subscription;
+    peer->backlog = backlog;
+    service_connect_sink(call->service);
+}
