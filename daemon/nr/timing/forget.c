@@ -58,6 +58,20 @@ static bool has_subject(const struct nr_view *view, const struct nr_change *chan
     return false;
 }
 
+/* Whether a run of a report that has ended, or its end, may still explain why another report got no CPUs. */
+static bool is_remembered(const struct horizon *horizon, const struct nr_change *change, int64_t slot)
+{
+    const struct nr_view *view = horizon->view;
+    int64_t remembered = horizon->tick - horizon->memory;
+    if ((view->header->flags & NR_FACTS_ROOMY) ||
+        change->slot <= nr_carrier_state(view, nr_carrier(view, change->cell), slot).deactivated)
+        return false;
+    if (!change->active)
+        return start_of(view, change) > remembered;
+    return successors(view, change, change->kind, horizon->tick) &&
+           !successors(view, change, change->kind, remembered);
+}
+
 static bool keeps_activation(const struct horizon *horizon, const struct nr_change *change)
 {
     const struct nr_view *view = horizon->view;
@@ -66,7 +80,8 @@ static bool keeps_activation(const struct horizon *horizon, const struct nr_chan
         const struct nr_fact_config *config = nr_config_of(view, row);
         if (row->id == change->id && row->revision == change->revision && config->cell == change->cell &&
             config->stage != NR_CONFIG_GONE)
-            return change->slot > slot || nr_row_activation(view, row, slot) == change;
+            return change->slot > slot || nr_row_activation(view, row, slot) == change ||
+                   is_remembered(horizon, change, slot);
     }
     return false;
 }

@@ -37,8 +37,8 @@ struct nr_mac_ce_fields {
             uint8_t states[NR_SUBSELECTION_OCTETS]; /* T_i is bit i % 8 of octet i / 8 */
         } subselection;
         struct {
-            uint8_t active; /* S_i is bit i */
-            bool ltm;       /* L: it is about LTM reports, which csid does not track */
+            uint8_t active;                         /* S_i is bit i */
+            bool ltm;                               /* L, a reserved bit for a UE without LTM reports */
             uint8_t sub_configs[NR_MAC_CE_REPORTS]; /* N_i,x is bit x of element i; enhanced form only */
         } reports;
         struct {

@@ -1,1 +1,6 @@
-check_tests += files()
+support_sources += files('rig.c')
+check_tests += files(
+  'test_track_carriers.c', 'test_track_periodic.c', 'test_track_property.c', 'test_track_semi_persistent.c',
+  'test_track_triggers.c',
+)
+script_tests += files('test_track_timeline.py')

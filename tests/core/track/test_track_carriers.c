@@ -1,0 +1,74 @@
+#include "core/track/rig.h"
+
+#define ABOUT_CELL_1 ",'carrier':1"
+
+/* Serving cell 0 at 15 kHz, with reports about cell 1 at 120 kHz. */
+static struct track_ue *two_cells(struct track_caps caps, int slot_offset, const char *reports,
+                                  const char *more)
+{
+    struct track_cell cells[] = {
+        {.timing = RIG_FDD_15},
+        {.timing = RIG_FDD_120, .cell = 1, .ca_slot_offset = (int8_t)slot_offset, .ca_offset_mu = 3}};
+    struct track_ue *ue = rig_bare_ue(&(struct track_setup){.caps = caps, .cells = cells, .cell_count = 2});
+    struct rrc_context second = rrc_context_single((struct nr_band){0, 273}, 3), first = second;
+    second.cell = 1;
+    struct rrc_other_cell other = {1, rig_config(REPORT(8, ON_PERIODIC, PERIODIC(20, 9, 6)), "", &second)};
+    first.mu = 0;
+    first.others = &other;
+    first.other_count = 1;
+    rig_configure(ue, (struct rrc_config *)other.config, 0, false);
+    rig_configure(ue, rig_config(reports, more, &first), 0, false);
+    return ue;
+}
+
+START_TEST(reports_about_another_cell_go_to_the_pucch_cell_or_a_pusch_of_its_group)
+{
+    struct track_ue *ue =
+        two_cells((struct track_caps){0}, 0, REPORT(9, ON_PERIODIC, PERIODIC(20, 9, 1)), "");
+    struct track_occasion occasion;
+    assert_due(ue, 29, "pucch1:9,8");
+    track_occasion(ue, 0, 29, false, &occasion);
+    ck_assert_int_eq(occasion.reports[1].freshness.reference_slot, 29 * 8 - 32);
+
+    assert_ok(rig_commit(ue, (struct nr_commit){45, NR_COMMIT_DCI, 1, .dci = rig_dci(0, true, 32 + 2)}));
+    assert_due(ue, 49, "");
+    ck_assert_str_eq(rig_due(ue, 1, 49 * 8 + 2, false), "pusch:9,8");
+
+    assert_ok(rig_commit(ue, (struct nr_commit){60 * 8, NR_COMMIT_CELL, 1, .active = false}));
+    assert_due(ue, 69, "pucch1:9");
+}
+END_TEST
+
+START_TEST(cpus_are_counted_per_carrier_and_in_all)
+{
+    const char *own = REPORT(9, ON_PERIODIC, PERIODIC(20, 9, 1));
+    assert_due(two_cells((struct track_caps){.cpus_per_carrier = 1, .cpus = 2}, 0, own, ""), 29,
+               "pucch1:9,8");
+    assert_due(two_cells((struct track_caps){.cpus_per_carrier = 1, .cpus = 1}, 0, own, ""), 29,
+               "pucch1:9,8?");
+}
+END_TEST
+
+START_TEST(a_csi_rs_of_another_numerology_needs_its_gap_and_gets_a_default_beam)
+{
+    const char *report = REPORT_WITH(2, ON_APERIODIC, APERIODIC, ABOUT_CELL_1);
+    const char *triggers = TRIGGERS(1, STATE(ENTRY(2, ",'qcl-info':[9]")));
+    struct track_ue *ue = two_cells((struct track_caps){0}, -3, report, triggers);
+    struct nr_transmission sent[4];
+    ck_assert_str_eq(rig_send_dci(ue, 100, rig_dci(1, true, 4)),
+                     "rs_too_soon"); /* 2 + 4 symbols reach into its 4th slot */
+    assert_due(ue, 104, "pusch:2?");
+    ck_assert_uint_eq(track_transmissions(ue, 1, 800 + 1 + 3, sent, NULL, 4), 1);
+    ck_assert(sent[0].id == 2 && sent[0].qcl == NR_QCL_DEFAULT_CORESET && sent[0].tci == NR_FACTS_NONE);
+    struct nr_dci early = rig_dci(1, true, 4);
+    early.last_symbol = 3;
+    ck_assert_str_eq(rig_send_dci(ue, 110, early), "rs_before_pdcch");
+}
+END_TEST
+
+void add_tests(TCase *tests)
+{
+    tcase_add_test(tests, reports_about_another_cell_go_to_the_pucch_cell_or_a_pusch_of_its_group);
+    tcase_add_test(tests, cpus_are_counted_per_carrier_and_in_all);
+    tcase_add_test(tests, a_csi_rs_of_another_numerology_needs_its_gap_and_gets_a_default_beam);
+}

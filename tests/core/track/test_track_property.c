@@ -1,0 +1,220 @@
+/* Random events across the SFN wrap, against a model that knows only a row of symbols. */
+#include "core/track/rig.h"
+
+#include "base/macros.h"
+#include "base/random.h"
+
+enum {
+    FIRST_SLOT = 20480 - 600,
+    SLOTS = 1200,
+    MARGIN = 80,
+    STATES = 5,
+};
+
+/* What TS 38.214 gives each trigger state at 30 kHz. `signals_end` counts symbols from the DCI's slot. */
+static const struct {
+    int id, cpus, z, z_prime, signals_end;
+    bool simple;
+} states[STATES] = {
+    {2, 1, 33, 30, 20, true}, {3, 2, 72, 69, 9, false}, {2, 3, 72, 69, 20, false},
+    {6, 1, 33, 0, 0, true},   {3, 2, 72, 69, 9, false},
+};
+
+struct model {
+    int cpus;
+    uint8_t busy[(SLOTS + 2 * MARGIN) * 14];
+    bool answered[SLOTS + MARGIN];
+    int64_t busy_until;
+    unsigned mapped, next_mapped; /* by state */
+    int64_t remapped_in;
+};
+
+static uint8_t *symbol_at(struct model *model, int64_t slot, int symbol)
+{
+    return &model->busy[(slot - FIRST_SLOT + MARGIN) * 14 + symbol];
+}
+
+static void occupy(uint8_t *first, const uint8_t *end, int cpus)
+{
+    for (; first < end; first++)
+        *first += cpus;
+}
+
+/* A report in slots `offset` mod 40, on a CSI-RS in symbol 3, `lead` slots before. */
+static void occupy_periodically(struct model *model, int64_t from, int offset, int lead, int cpus)
+{
+    for (int64_t slot = from; slot < FIRST_SLOT + SLOTS + MARGIN - 1; slot++)
+        if (slot % 40 == offset && slot - lead >= from)
+            occupy(symbol_at(model, slot - lead, 3), symbol_at(model, slot + 1, 0), cpus);
+}
+
+static int state_of(const struct model *model, unsigned codepoint)
+{
+    for (int state = 0; state < STATES; state++)
+        if ((model->mapped >> state & 1) && --codepoint == 0)
+            return state;
+    return -1;
+}
+
+/* Whether the UE has the CPUs and the time; with `take`, they are then spent. */
+static bool fits(struct model *model, int64_t slot, const struct nr_dci *dci, int k2, bool take)
+{
+    int state = state_of(model, dci->csi_request);
+    if (state < 0 || model->answered[slot + k2 - FIRST_SLOT])
+        return false;
+    uint8_t *start = symbol_at(model, slot, dci->last_symbol + 1);
+    uint8_t *pusch = symbol_at(model, slot + k2, dci->pusch[0].start_symbol),
+            *end = pusch + dci->pusch[0].symbols;
+    /* A periodic report that starts in the same symbol does not hold its CPU yet, but the request would
+     * starve it. */
+    bool alone = states[state].simple && !dci->ul_sch && !dci->harq_ack && MIN(start[-1], start[0]) == 0;
+    int cpus = alone ? model->cpus : states[state].cpus;
+    int z = alone ? 13 : states[state].z, z_prime = alone ? 11 : states[state].z_prime;
+    if (pusch - start < z ||
+        (states[state].signals_end && pusch - symbol_at(model, slot, states[state].signals_end) < z_prime))
+        return false;
+    for (const uint8_t *symbol = start; symbol < end; symbol++)
+        if (*symbol + cpus > model->cpus)
+            return false;
+    if (take) {
+        occupy(start, end, cpus);
+        model->answered[slot + k2 - FIRST_SLOT] = true;
+        model->busy_until = MAX(model->busy_until, slot + k2);
+    }
+    return true;
+}
+
+static struct nr_dci random_dci(struct random *random)
+{
+    struct nr_dci dci = rig_dci(1 + random_below(random, 3), random_below(random, 2), 0);
+    dci.last_symbol = random_below(random, 2);
+    dci.harq_ack = random_below(random, 4) == 0;
+    dci.pusch[0].start_symbol = random_below(random, 10);
+    dci.pusch[0].symbols = 1 + random_below(random, 14 - dci.pusch[0].start_symbol);
+    return dci;
+}
+
+/* The safe grants of an offer must be exactly those that the model has room for. */
+static unsigned ask_offer(const struct track_ue *ue, struct model *model, const struct nr_search *search,
+                          struct nr_safe_grant *grants)
+{
+    static const uint8_t row_k2[] = {1, 2, 3, 4, 8};
+    struct nr_view view;
+    track_view(ue, &view);
+    unsigned count = nr_safe_grants(&view, 0, search, grants, TRACK_PLAN_GRANTS, NULL), next = 0;
+    for (unsigned i = 0; i < (search->dci.ul_sch ? search->k2_count : COUNT_OF(row_k2)); i++) {
+        int k2 = search->dci.ul_sch ? search->k2[i] : row_k2[i];
+        bool offered = next < count && grants[next].k2 == k2;
+        if (offered != fits(model, search->first_slot, &search->dci, k2, false))
+            ck_abort_msg("slot %lld, codepoint %u, K2 %d: offered %d", (long long)search->first_slot,
+                         search->dci.csi_request, k2, offered);
+        next += offered;
+    }
+    return count;
+}
+
+static bool try_trigger(struct track_ue *ue, struct model *model, struct random *random, int64_t slot)
+{
+    static struct track_plan plan;
+    struct nr_search search = {random_dci(random), slot, 1, 8, {1, 2, 3, 4, 5, 6, 7, 12}};
+    unsigned count = ask_offer(ue, model, &search, plan.grants);
+    if (random_below(random, 4) == 0) {
+        struct track_wish wish = {0, UINT64_C(1) << states[random_below(random, STATES)].id, search};
+        enum nr_ruling ruling = track_plan(ue, &wish, &plan);
+        if (ruling == NR_RULING_NEEDS_SUBSELECTION && model->remapped_in < slot) {
+            assert_ok(
+                rig_commit(ue, (struct nr_commit){slot, NR_COMMIT_MAC_CE, .mac_ce = plan.subselection}));
+            model->next_mapped = plan.subselection.payload[1];
+            model->remapped_in = slot + 7;
+        }
+        count = plan.grant_count;
+        search.dci.csi_request = plan.codepoint;
+    }
+    if (count == 0)
+        return false;
+    struct nr_safe_grant grant = plan.grants[random_below(random, count)];
+    search.dci.row = grant.row;
+    search.dci.pusch[0].k2 = grant.k2;
+    ck_assert(fits(model, slot, &search.dci, grant.k2, true));
+    assert_ok(rig_send_dci(ue, slot, search.dci));
+    return true;
+}
+
+static struct track_ue *busy_ue(int cpus)
+{
+    return rig_ue(
+        &(struct track_setup){
+            .caps = {.cpus_per_carrier = cpus, .resources_per_carrier = 64, .ports_per_carrier = 256}},
+        REPORT(2, ON_APERIODIC, APERIODIC) "," REPORT(3, ON_APERIODIC_PAIR, APERIODIC) "," REPORT(
+            6, ON_PERIODIC, APERIODIC) "," REPORT(10, ON_PERIODIC_PAIR,
+                                                  PERIODIC(40, 23, 1)) "," REPORT(11, ON_PERIODIC,
+                                                                                  SP_PUCCH(40, 30, 2)),
+        TRIGGERS(2, STATE(ENTRY(2, "")) "," STATE(ENTRY(3, "")) "," STATE(
+                        ENTRY(2, "") "," ENTRY(3, "")) "," STATE(ENTRY(6, "")) "," STATE(ENTRY(3, ""))));
+}
+
+START_TEST(no_plan_or_offer_exceeds_the_cpus_or_breaks_z)
+{
+    static struct model model;
+    struct random random = {_i};
+    model = (struct model){.cpus = 3 + _i % 3};
+    struct track_ue *ue = busy_ue(model.cpus);
+    occupy_periodically(&model, FIRST_SLOT - MARGIN, 23, 13, 2);
+    int64_t activation = FIRST_SLOT + random_below(&random, SLOTS);
+    unsigned sent = 0;
+    for (int64_t slot = FIRST_SLOT; slot < FIRST_SLOT + SLOTS; slot++) {
+        track_forget(ue, 0, slot);
+        if (slot == model.remapped_in)
+            model.mapped = model.next_mapped;
+        if (slot >= activation && model.busy_until < slot + 7) {
+            assert_ok(rig_send_ce(ue, slot, NR_LCID_SP_REPORTS, "0001"));
+            occupy_periodically(&model, slot + 7, 30, 8, 1);
+            activation = INT64_MAX;
+        }
+        if (random_below(&random, 2))
+            sent += try_trigger(ue, &model, &random, slot);
+        struct track_status status;
+        track_status(ue, 0, slot, &status);
+        const char *due = rig_due(ue, 0, slot, false);
+        if (memcmp(status.busy, symbol_at(&model, slot, 0), 14) != 0 || strchr(due, '?') ||
+            (strstr(due, "pusch") != NULL) != model.answered[slot - FIRST_SLOT])
+            ck_abort_msg("slot %lld, with \"%s\", differs from the model", (long long)slot, due);
+    }
+    ck_assert_uint_gt(sent, 50);
+}
+END_TEST
+
+/* A reader of shared memory may meet anything. Only slots are spared, whose arithmetic would merely wrap. */
+START_TEST(damaged_facts_are_refused_or_read_within_bounds)
+{
+    static int64_t copy[1024];
+    struct track_ue *ue = busy_ue(4);
+    assert_ok(rig_send_ce(ue, 0, NR_LCID_SUBSELECTION, "0007"));
+    assert_ok(rig_send_dci(ue, 35, rig_dci(3, true, 8)));
+    const struct nr_facts *facts = track_facts(ue);
+    struct nr_view whole, view;
+    track_view(ue, &whole);
+    const uint8_t *rows = whole.sections[NR_SECTION_ROWS].first;
+    size_t first = rows - (const uint8_t *)facts, size = whole.changes.first - rows;
+    struct random random = {7};
+    for (int round = 0; round < 2000; round++) {
+        struct nr_due due;
+        struct nr_trigger trigger;
+        struct nr_dci dci = rig_dci(1 + round % 3, round % 2, 4);
+        memcpy(copy, facts, facts->size);
+        if (nr_view_open(&view, copy, random_below(&random, facts->size), &rig_env()->cells))
+            ck_abort_msg("facts that are cut short were opened");
+        ((uint8_t *)copy)[first + random_below(&random, size)] = random_below(&random, 256);
+        ck_assert(nr_view_open(&view, copy, facts->size, &rig_env()->cells));
+        nr_trigger_check(&view, 0, 40, &dci, &trigger);
+        if (nr_due(&view, 0, round % 2 ? 43 : 63, false, &due))
+            nr_due_freshness(&view, &due.reports[0], false);
+    }
+}
+END_TEST
+
+void add_tests(TCase *tests)
+{
+    tcase_add_loop_test(tests, no_plan_or_offer_exceeds_the_cpus_or_breaks_z, 0, 6);
+    tcase_add_test(tests, damaged_facts_are_refused_or_read_within_bounds);
+}

@@ -1,0 +1,169 @@
+#include "core/track/rig.h"
+
+#define ON_PUCCH REPORT(7, ON_SEMI_PERSISTENT, SP_PUCCH(20, 14, 1))
+#define ON_PUSCH REPORT(9, ON_PERIODIC, SP_PUSCH)
+
+static const char *send_sp_dci(struct track_ue *ue, int64_t slot, bool activate)
+{
+    struct nr_commit commit = {slot, NR_COMMIT_SP_DCI, .dci = rig_dci(0, false, 0)};
+    nr_sp_set_fields(&commit.dci.sp, activate, 1);
+    return rig_commit(ue, commit);
+}
+
+/* Set 3 with TCI state 42, and both reports: on PUCCH from slot 17, on PUSCH from slot 31. */
+static struct track_ue *active_ue(void)
+{
+    struct track_ue *ue =
+        rig_ue(&(struct track_setup){.caps.cpus_per_carrier = 4}, ON_PUCCH "," ON_PUSCH, SP_TRIGGER(9));
+    assert_ok(rig_send_ce(ue, 10, NR_LCID_SP_SETS, "80032a"));
+    assert_ok(rig_send_ce(ue, 10, NR_LCID_SP_REPORTS, "0001"));
+    assert_ok(send_sp_dci(ue, 19, true));
+    return ue;
+}
+
+static void assert_running(const struct track_ue *ue, int64_t base)
+{
+    struct nr_transmission sent[4];
+    assert_due(ue, base + 11, "pusch:9");
+    assert_due(ue, base + 14, "pucch1:7");
+    ck_assert_uint_eq(track_transmissions(ue, 0, base + 4, sent, NULL, 4), 1);
+    ck_assert(sent[0].id == 3 && sent[0].qcl == NR_QCL_CONFIGURED && sent[0].tci == 42);
+}
+
+START_TEST(reports_run_from_their_activation_to_their_release)
+{
+    struct track_ue *ue = active_ue();
+    assert_due(ue, 14, "");
+    assert_running(ue, 20);
+    ck_assert_str_eq(send_sp_dci(ue, 40, true), "already_active");
+    ck_assert_str_eq(rig_send_ce(ue, 40, NR_LCID_SP_SETS, "80032a2a"), "wrong_length");
+    ck_assert_str_eq(rig_send_ce(ue, 40, NR_LCID_SP_SETS, "0001"), "not_semi_persistent");
+    assert_ok(rig_send_ce(ue, 48, NR_LCID_SP_REPORTS, "0000")); /* from slot 55 */
+    assert_ok(send_sp_dci(ue, 51, false));
+    assert_running(ue, 40);
+    assert_due(ue, 71, "");
+    assert_due(ue, 74, "");
+}
+END_TEST
+
+START_TEST(a_bwp_switch_suspends_pucch_and_ends_pusch_but_deactivation_ends_all)
+{
+    struct track_ue *ue = active_ue();
+    struct track_status status;
+    assert_ok(rig_switch_bwp(ue, 40, 1));
+    assert_ok(rig_switch_bwp(ue, 60, 0));
+    track_status(ue, 0, 50, &status);
+    ck_assert(status.active_reports == 1 << 7 && status.suspended_reports == 1 << 7);
+    track_forget(ue, 0, 61);
+    assert_due(ue, 71, "");
+    assert_due(ue, 74, "pucch1:7");
+    assert_ok(rig_commit(ue, (struct nr_commit){80, NR_COMMIT_CELL, .active = false}));
+    assert_ok(rig_commit(ue, (struct nr_commit){90, NR_COMMIT_CELL, .active = true}));
+    for (int forgotten = 0; forgotten < 2; forgotten++) {
+        track_status(ue, 0, 100, &status);
+        ck_assert(status.active && status.since == 90 && !status.active_reports && !status.active_sets[0]);
+        track_forget(ue, 0, 100);
+    }
+}
+END_TEST
+
+START_TEST(a_reconfiguration_ends_only_what_it_changes)
+{
+    struct track_ue *ue = active_ue();
+    rig_configure(
+        ue,
+        rig_config(ON_PUCCH "," ON_PUSCH "," REPORT(1, ON_PERIODIC, PERIODIC(20, 0, 2)), SP_TRIGGER(9), NULL),
+        40, false);
+    assert_running(ue, 40);
+    rig_configure(
+        ue, rig_config(REPORT(7, ON_SEMI_PERSISTENT, SP_PUCCH(20, 14, 5)) "," ON_PUSCH, SP_TRIGGER(9), NULL),
+        60, false);
+    track_forget(ue, 0, 60);
+    ck_assert_uint_eq(rig_released, 2);
+    assert_due(ue, 91, "pusch:9");
+    assert_due(ue, 94, "");
+}
+END_TEST
+
+START_TEST(activations_outlast_a_restart_and_a_jump_in_time)
+{
+    static struct track_saved saved;
+    struct track_ue *ue = active_ue();
+    ck_assert(track_save(ue, 0, &saved));
+    track_jump(ue);
+    assert_running(ue, 0);
+
+    ue = rig_bare_ue(&(struct track_setup){.caps.cpus_per_carrier = 4});
+    struct error error;
+    ck_assert(!track_restore(ue, &saved, &error));
+    assert_contains(error.text, "report 7 is not");
+    rig_configure(ue, rig_config(ON_PUCCH "," ON_PUSCH, SP_TRIGGER(9), NULL), NR_EVER, false);
+    ck_assert(track_restore(ue, &saved, NULL));
+    assert_running(ue, 0);
+    assert_running(ue, 20480);
+}
+END_TEST
+
+START_TEST(a_report_stays_starved_after_the_one_that_took_its_cpu_is_released)
+{
+    struct track_ue *ue = rig_ue(
+        &(struct track_setup){.caps.cpus_per_carrier = 1},
+        REPORT(7, ON_PERIODIC, SP_PUCCH(40, 10, 1)) "," REPORT(8, ON_PERIODIC, PERIODIC(40, 28, 2)), "");
+    assert_ok(rig_send_ce(ue, 10, NR_LCID_SP_REPORTS, "0001"));
+    assert_ok(rig_send_ce(ue, 50, NR_LCID_SP_REPORTS, "0000"));
+    track_forget(ue, 0, 68);
+    assert_due(ue, 68, "pucch2:8?"); /* both began in slot 42 */
+    assert_due(ue, 90, "");
+    assert_due(ue, 108, "pucch2:8");
+}
+END_TEST
+
+#define SUB(id, db) "{'reportSubConfigId-r18':" #id ",'powerOffset-r18':" #db "}"
+
+START_TEST(the_enhanced_mac_ce_picks_sub_configurations_by_their_place)
+{
+    struct track_ue *ue = rig_ue(
+        NULL,
+        REPORT_WITH(7, ON_PERIODIC, SP_PUCCH(20, 14, 1),
+                    ",'csi-ReportSubConfigToAddModList-r18':[" SUB(1, 0) "," SUB(4, 3) "," SUB(6, 6) "]"),
+        "");
+    ck_assert_str_eq(rig_send_ce(ue, 10, NR_LCID_SP_REPORTS, "0001"), "bad_value");
+    struct nr_commit commit = {.slot = 10, .kind = NR_COMMIT_MAC_CE};
+    ck_assert_int_eq(
+        track_plan_reports(ue, 0, 0, 1 << 7, (uint8_t[NR_REPORT_IDS]){[7] = 0x42}, &commit.mac_ce),
+        NR_RULING_OK);
+    ck_assert(commit.mac_ce.lcid == 281 && commit.mac_ce.length == 3);
+    ck_assert_mem_eq(commit.mac_ce.payload, "\x00\x01\x05", 3);
+    assert_ok(rig_commit(ue, commit));
+    struct track_occasion occasion;
+    struct track_status status;
+    ck_assert_uint_eq(track_occasion(ue, 0, 34, false, &occasion), 1);
+    ck_assert(occasion.due.reports[0].sub_mask == 0x42 && occasion.due.channels[0].part1_bits == 14);
+    track_status(ue, 0, 22, &status);
+    ck_assert(status.busy[2] == 0 && status.busy[3] == 2);
+}
+END_TEST
+
+START_TEST(the_planner_builds_activations_from_ids)
+{
+    struct track_ue *ue = rig_ue(NULL, ON_PUCCH "," ON_PUSCH, SP_TRIGGER(9));
+    struct nr_mac_ce ce;
+    ck_assert_int_eq(track_plan_sets(ue, 0, 0, 3, NR_FACTS_NONE, (uint8_t[]){42}, 1, &ce), NR_RULING_OK);
+    ck_assert_mem_eq(ce.payload, "\x80\x03\x2a", 3);
+    ck_assert_int_eq(track_plan_reports(ue, 0, 0, 1 << 9, NULL, &ce), NR_RULING_NOT_SEMI_PERSISTENT);
+    struct nr_dci dci = rig_dci(3, false, 0);
+    ck_assert_int_eq(track_plan_sp_dci(ue, 0, 9, 0, false, &dci), NR_RULING_OK);
+    ck_assert(dci.csi_request == 0 && dci.sp.mcs == 31 && dci.sp.fdra == 0xffff);
+}
+END_TEST
+
+void add_tests(TCase *tests)
+{
+    tcase_add_test(tests, reports_run_from_their_activation_to_their_release);
+    tcase_add_test(tests, a_bwp_switch_suspends_pucch_and_ends_pusch_but_deactivation_ends_all);
+    tcase_add_test(tests, a_reconfiguration_ends_only_what_it_changes);
+    tcase_add_test(tests, activations_outlast_a_restart_and_a_jump_in_time);
+    tcase_add_test(tests, a_report_stays_starved_after_the_one_that_took_its_cpu_is_released);
+    tcase_add_test(tests, the_enhanced_mac_ce_picks_sub_configurations_by_their_place);
+    tcase_add_test(tests, the_planner_builds_activations_from_ids);
+}

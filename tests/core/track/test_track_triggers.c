@@ -1,0 +1,150 @@
+#include "core/track/rig.h"
+
+#define SIMPLE REPORT(2, ON_APERIODIC, APERIODIC)
+#define BOTH SIMPLE "," REPORT(3, ON_APERIODIC_PAIR, APERIODIC)
+#define SIMPLE_STATE STATE(ENTRY(2, ",'qcl-info':[9]"))
+#define PAIR_STATE STATE(ENTRY(3, ",'qcl-info':[1,2]"))
+#define TWO_STATES TRIGGERS(2, SIMPLE_STATE "," PAIR_STATE)
+
+static struct track_plan plan;
+
+static const char *wish_for(const struct track_ue *ue, unsigned id, int64_t slot, bool ul_sch)
+{
+    struct track_wish wish = {.reports = UINT64_C(1) << id,
+                              .search = {.dci = rig_dci(0, ul_sch, 0), .first_slot = slot}};
+    return nr_ruling_name(track_plan(ue, &wish, &plan));
+}
+
+/* At 30 kHz, Z1 and Z1' are 13 and 11 alone, and 33 and 30 with data. The CSI-RS ends 20 symbols into the
+ * DCI's slot. */
+START_TEST(a_ue_with_only_aperiodic_reports_is_planned_for)
+{
+    struct track_ue *ue = rig_ue(NULL, BOTH, TWO_STATES);
+    assert_ok(wish_for(ue, 2, 100, false));
+    ck_assert(plan.codepoint == 1 && plan.grant_count == 3 && plan.grants[0].k2 == 3 &&
+              plan.grants[0].row == 2);
+    ck_assert(plan.trigger.part1_bits == 5 && plan.trigger.part2_max_bits == 2);
+    struct nr_view view;
+    track_view(ue, &view);
+    ck_assert_uint_eq(nr_due_part2_bits(&view, &plan.trigger.reports[0], 2, 3), 1);
+    ck_assert(plan.transmission_count == 1 && plan.transmissions[0].slot == 101 &&
+              plan.transmissions[0].tci == 9);
+    assert_ok(wish_for(ue, 2, 100, true));
+    ck_assert_uint_eq(plan.grants[0].k2, 4);
+    assert_due(ue, 104, "");
+    ck_assert_str_eq(wish_for(ue, 5, 100, true), "no_state");
+
+    ck_assert_str_eq(rig_send_dci(ue, 100, rig_dci(1, false, 1)), "may_ignore");
+    ck_assert_str_eq(rig_send_dci(ue, 100, rig_dci(3, true, 4)), "unmapped");
+    ck_assert_str_eq(rig_send_dci(ue, 100, rig_dci(1, true, 3)), "late");
+    assert_due(ue, 103, "pusch:2?");
+    ck_assert_str_eq(rig_send_dci(ue, 100, rig_dci(1, true, 9)), "second_in_slot");
+}
+END_TEST
+
+START_TEST(the_timing_advance_eats_into_z)
+{
+    struct track_ue *ue = rig_ue(&(struct track_setup){.timing_advance_us = 220}, BOTH, TWO_STATES);
+    assert_ok(wish_for(ue, 2, 100, true));
+    ck_assert_uint_eq(plan.grants[0].k2, 5); /* K2 = 4 had 6 symbols to spare, or 214 us */
+}
+END_TEST
+
+START_TEST(a_plan_keeps_to_the_tdd_pattern_or_names_the_first_slot_that_works)
+{
+    struct track_ue *ue =
+        rig_ue(&(struct track_setup){.cells = &(struct track_cell){.timing = RIG_TDD_30}}, BOTH, TWO_STATES);
+    assert_ok(wish_for(ue, 2, 101, true));
+    ck_assert(plan.grants[0].pusch_slot == 109 && plan.grants[1].pusch_slot == 114);
+    ck_assert_str_eq(wish_for(ue, 2, 103, true), "rs_on_uplink");
+    ck_assert_int_eq(plan.first_slot, 105);
+}
+END_TEST
+
+START_TEST(busy_cpus_and_active_ports_hold_a_trigger_back)
+{
+    struct track_setup setup = {
+        .caps = {.cpus_per_carrier = 2, .resources_per_carrier = 64, .ports_per_carrier = 64}};
+    struct track_ue *ue = rig_ue(&setup, BOTH, TWO_STATES);
+    assert_ok(rig_send_dci(ue, 100, rig_dci(2, true, 8)));
+    ck_assert_str_eq(wish_for(ue, 2, 101, true), "no_cpu");
+    ck_assert_int_eq(plan.first_slot, 109);
+
+    setup = *track_setup_of(ue);
+    setup.caps =
+        (struct track_caps){.cpus_per_carrier = 4, .resources_per_carrier = 64, .ports_per_carrier = 11};
+    ck_assert(track_set_up(ue, &setup, NULL)); /* 6 periodic ports, 4 triggered and 2 more */
+    ck_assert_str_eq(wish_for(ue, 2, 101, true), "too_many_resources");
+    setup = *track_setup_of(ue);
+    setup.caps.ports_per_carrier = 12;
+    ck_assert(track_set_up(ue, &setup, NULL));
+    assert_ok(wish_for(ue, 2, 101, true));
+}
+END_TEST
+
+START_TEST(a_trigger_that_starves_a_periodic_report_is_flagged_and_remembered)
+{
+    struct track_ue *ue = rig_ue(&(struct track_setup){.caps.cpus_per_carrier = 2},
+                                 BOTH "," REPORT(4, ON_PERIODIC, PERIODIC(40, 18, 1)), TWO_STATES);
+    ck_assert_str_eq(rig_send_dci(ue, 76, rig_dci(2, true, 6)), "starves");
+    assert_due(ue, 82, "pusch:3");
+    track_forget(ue, 0, 98);
+    assert_due(ue, 98, "pucch1:4?");
+    assert_due(ue, 138, "pucch1:4");
+}
+END_TEST
+
+START_TEST(a_subselection_keeps_the_most_used_states_mapped)
+{
+    struct track_ue *ue =
+        rig_ue(NULL, BOTH,
+               TRIGGERS(2, SIMPLE_STATE "," SIMPLE_STATE "," SIMPLE_STATE "," SIMPLE_STATE "," PAIR_STATE));
+    ck_assert_str_eq(rig_send_dci(ue, 5, rig_dci(1, true, 8)), "unmapped");
+    assert_ok(rig_send_ce(ue, 10, NR_LCID_SUBSELECTION, "000e"));
+    assert_ok(rig_send_dci(ue, 20, rig_dci(3, true, 8)));
+    assert_ok(rig_send_dci(ue, 40, rig_dci(2, true, 8)));
+    ck_assert_str_eq(wish_for(ue, 3, 60, true), "needs_subselection");
+    ck_assert_mem_eq(plan.subselection.payload, "\x00\x1c", 2);
+    assert_ok(rig_commit(ue, (struct nr_commit){64, NR_COMMIT_MAC_CE, .mac_ce = plan.subselection}));
+    ck_assert_str_eq(wish_for(ue, 3, 65, true), "unmapped");
+    ck_assert_int_eq(plan.first_slot, 71);
+
+    struct nr_view view;
+    struct nr_offer offers[NR_MAX_CODEPOINTS];
+    track_view(ue, &view);
+    ck_assert_uint_eq(nr_offers(&view, 0, 70, NR_DCI_0_1, offers), 3);
+    ck_assert_uint_eq(offers[2].state, 3);
+    ck_assert_uint_eq(nr_offers(&view, 0, 71, NR_DCI_0_3, offers), 3);
+    ck_assert(offers[2].state == 4 && offers[2].reports == 1 << 3 && offers[2].k2[4] == 8);
+    ck_assert_uint_eq(nr_offers(&view, 0, 71, NR_DCI_0_2, offers), 0); /* its field has no bits */
+}
+END_TEST
+
+START_TEST(a_report_arrives_in_the_layout_of_its_grant)
+{
+    struct track_ue *ue = rig_ue(NULL, BOTH, TWO_STATES);
+    void *granted_under = track_owner(ue, 0, false);
+    assert_ok(rig_send_dci(ue, 100, rig_dci(1, true, 20)));
+    rig_configure(ue, rig_config(BOTH, TRIGGERS(2, PAIR_STATE), NULL), 102, true);
+    ck_assert_str_eq(wish_for(ue, 2, 103, true), "pending");
+    assert_ok(rig_commit(ue, (struct nr_commit){.slot = 110, .kind = NR_COMMIT_CONFIRM}));
+    track_forget(ue, 0, 120);
+    struct track_occasion occasion;
+    assert_due(ue, 120, "pusch:2");
+    track_occasion(ue, 0, 120, false, &occasion);
+    ck_assert(occasion.reports[0].owner == granted_under && rig_released == 0);
+    track_forget(ue, 0, 121);
+    ck_assert_uint_eq(rig_released, 1);
+}
+END_TEST
+
+void add_tests(TCase *tests)
+{
+    tcase_add_test(tests, a_ue_with_only_aperiodic_reports_is_planned_for);
+    tcase_add_test(tests, the_timing_advance_eats_into_z);
+    tcase_add_test(tests, a_plan_keeps_to_the_tdd_pattern_or_names_the_first_slot_that_works);
+    tcase_add_test(tests, busy_cpus_and_active_ports_hold_a_trigger_back);
+    tcase_add_test(tests, a_trigger_that_starves_a_periodic_report_is_flagged_and_remembered);
+    tcase_add_test(tests, a_subselection_keeps_the_most_used_states_mapped);
+    tcase_add_test(tests, a_report_arrives_in_the_layout_of_its_grant);
+}
