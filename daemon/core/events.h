@@ -1,4 +1,5 @@
-/* The slot path. Nothing here allocates, and nothing costs by the number of UEs but a jump in time. */
+/* The slot path. Nothing here costs by the number of UEs but a jump in time, and nothing allocates but a
+ * commit that finds more of its UE's commits ahead than there was ever room for. */
 #ifndef CORE_EVENTS_H
 #define CORE_EVENTS_H
 

@@ -1,6 +1,10 @@
 /* Carries a commit to the UE's tracker, and then to all that follows from its facts. */
 #include "core/state.h"
 
+enum {
+    MOST_ROOM = 1024
+};
+
 static bool is_dci(const struct nr_commit *commit)
 {
     return commit->kind == NR_COMMIT_DCI || commit->kind == NR_COMMIT_SP_DCI;
@@ -47,6 +51,30 @@ static enum core_status translate(struct core *core, const struct core_link *lin
                            link->cell->id, commit->bwp.dl);
     }
     return CORE_OK;
+}
+
+/* A tracker has room for as many changes as its configuration makes likely. A commit is never lost for want
+ * of more: first the slots that have passed make way, whose expectations stand already, and then it grows.
+ * That is the only allocation that an event can cause, and it lasts until the UE's setup is replaced. */
+static struct nr_effect apply(const struct core *core, const struct core_link *link,
+                              const struct nr_commit *commit, bool *forgot, struct error *error)
+{
+    struct track_ue *track = link->ue->track;
+    const struct core_cell *cell = link->cell;
+    *forgot = cell->started && track_forget(track, link->index, core_oldest_slot(core, cell));
+    struct nr_effect effect = track_commit(track, commit, error);
+    if (effect.ruling == NR_RULING_NO_ROOM && cell->started &&
+        track_forget(track, link->index, MIN(cell->now, commit->slot) - core->settings.hold_slots)) {
+        *forgot = true;
+        effect = track_commit(track, commit, error);
+    }
+    struct track_setup setup = *track_setup_of(track);
+    if (effect.ruling == NR_RULING_NO_ROOM && setup.room < MOST_ROOM) {
+        setup.room = (uint16_t)(setup.room ? 4 * setup.room : MOST_ROOM / 16);
+        *forgot |= track_set_up(track, &setup, NULL);
+        effect = track_commit(track, commit, error);
+    }
+    return effect;
 }
 
 static bool is_trigger(const struct nr_commit *commit)
@@ -98,10 +126,9 @@ enum core_status core_commit(struct core *core, const struct core_commit *commit
         return status;
     }
     struct core_ue *ue = link->ue;
-    bool forgot = ue->track && link->cell->started &&
-                  track_forget(ue->track, link->index, core_oldest_slot(core, link->cell));
-    struct nr_effect done =
-        ue->lte ? core_lte_commit(ue->lte, &translated, error) : track_commit(ue->track, &translated, error);
+    bool forgot = false;
+    struct nr_effect done = ue->lte ? core_lte_commit(ue->lte, &translated, error)
+                                    : apply(core, link, &translated, &forgot, error);
     count(link->cell, &translated, done.ruling);
 
     const struct core_link *affected =
