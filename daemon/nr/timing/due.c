@@ -1,6 +1,7 @@
 #include "nr/timing/due.h"
 
 #include "nr/timing/cpu.h"
+#include "nr/timing/plain.h"
 #include "nr/timing/pucch_mux.h"
 
 struct place {
@@ -291,17 +292,14 @@ static void add_pucchs(const struct query *query, struct place from, struct plac
     }
 }
 
-unsigned nr_due(const struct nr_view *view, unsigned cell, int64_t slot, bool pending, struct nr_due *due)
+static unsigned resolve(const struct nr_view *view, unsigned cell, int64_t slot, bool pending,
+                        struct nr_due *due)
 {
     struct query query = {view, pending};
     struct place asked = {nr_find_carrier(view, cell), slot};
     due->count = due->report_count = 0;
     if (!asked.carrier || !nr_slot_is_valid(slot))
         return 0;
-    if (view->changes.count == 0) {
-        add_pucchs(&query, asked, asked, due);
-        return due->count;
-    }
     add_puschs(&query, asked, due);
     const struct nr_fact_carrier *pucch = nr_carrier(view, asked.carrier->pucch_cell);
     int64_t first = nr_same_time(asked.carrier, slot, pucch);
@@ -318,6 +316,11 @@ unsigned nr_due(const struct nr_view *view, unsigned cell, int64_t slot, bool pe
             add_pucchs(&query, from, asked, due);
     }
     return due->count;
+}
+
+unsigned nr_due(const struct nr_view *view, unsigned cell, int64_t slot, bool pending, struct nr_due *due)
+{
+    return nr_due_plainly(view, cell, slot, due) ? due->count : resolve(view, cell, slot, pending, due);
 }
 
 bool nr_due_same(const struct nr_due *a, const struct nr_due *b)

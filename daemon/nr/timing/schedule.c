@@ -6,6 +6,8 @@ const struct nr_fact_carrier *nr_row_carrier(const struct nr_view *view, const s
 {
     if (row->flags & NR_FACT_UNSENT)
         return nr_carrier(view, row->measured_cell);
+    if (nr_records(view, NR_SECTION_CARRIERS) == 1)
+        return nr_record(view, NR_SECTION_CARRIERS, 0);
     const struct nr_fact_carrier *own = nr_carrier(view, nr_config_of(view, row)->cell);
     bool stays = row->type == NR_REPORTING_SP_PUSCH || own->pucch_cell == own->cell;
     return stays ? own : nr_carrier(view, own->pucch_cell);

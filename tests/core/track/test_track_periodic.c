@@ -175,6 +175,31 @@ START_TEST(the_mac_has_the_last_word)
 }
 END_TEST
 
+/* A commit far ahead changes no answer here, but rules out the short cut for plain UEs. */
+START_TEST(the_short_cut_agrees_with_the_full_answer)
+{
+    struct track_pucch pucch = short_pucch(1, 8, 1, false);
+    struct track_setup setup = {.cells = &(struct track_cell){.timing = _i % 2 ? RIG_TDD_30 : RIG_FDD_30},
+                                .pucchs = &pucch,
+                                .pucch_count = _i / 2};
+    struct track_ue *plain = rig_ue(
+        &setup, REPORT(4, ON_PERIODIC_PAIR, PERIODIC(8, 4, 1)) "," REPORT(5, ON_PERIODIC, PERIODIC(5, 4, 2)),
+        "");
+    struct track_ue *full = track_copy(plain, NULL);
+    assert_ok(rig_switch_bwp(full, 9000, 1));
+    for (int64_t slot = 0; slot < 200; slot++) {
+        struct track_occasion expected;
+        ck_assert_uint_eq(track_occasion(plain, 0, slot, false, &occasion),
+                          track_occasion(full, 0, slot, false, &expected));
+        ck_assert(nr_due_same(&occasion.due, &expected.due));
+        if (expected.due.count)
+            ck_assert_mem_eq(occasion.due.channels, expected.due.channels,
+                             offsetof(struct nr_due_channel, restated));
+    }
+    track_free(full);
+}
+END_TEST
+
 START_TEST(a_bad_setup_names_its_fault_and_changes_nothing)
 {
     struct track_ue *ue = rig_ue(NULL, ONE, "");
@@ -200,5 +225,6 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, silence_comes_in_patterns_and_runs);
     tcase_add_test(tests, colliding_reports_share_a_resource_or_are_dropped);
     tcase_add_test(tests, the_mac_has_the_last_word);
+    tcase_add_loop_test(tests, the_short_cut_agrees_with_the_full_answer, 0, 4);
     tcase_add_test(tests, a_bad_setup_names_its_fault_and_changes_nothing);
 }
