@@ -13,6 +13,6 @@ ctl_sources += configure_file(input: 'commands.c.in', output: 'commands.c',
   configuration: {'names': ', '.join(ctl_symbols), 'addresses': '&' + ', &'.join(ctl_symbols)})
 
 ctl_main = files('main.c')
-ctl_needs = [layers['sim'], layers['server']]
+ctl_needs = [layers['sim'], layers['server'], dependency('ncursesw')]
 ctl_archive = static_library('ctl', ctl_sources, dependencies: ctl_needs, c_args: strict)
 ctl_dep = declare_dependency(link_with: ctl_archive, dependencies: ctl_needs)
