@@ -31,5 +31,6 @@ endforeach
 python = find_program('/usr/bin/python3', 'python3')
 foreach script : script_tests
   test(fs.stem(script), python, args: script, timeout: 300,
-    env: {'SOURCE_DIR': meson.project_source_root(), 'BUILD_DIR': meson.project_build_root()})
+    env: {'SOURCE_DIR': meson.project_source_root(), 'BUILD_DIR': meson.project_build_root(),
+      'PYTHONPATH': meson.current_source_dir() / 'support', 'PYTHONDONTWRITEBYTECODE': '1'})
 endforeach

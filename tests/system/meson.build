@@ -1,1 +1,1 @@
-check_tests += files()
+script_tests += files('test_system_lte.py', 'test_system_phy.py', 'test_system_triggers.py')
