@@ -84,7 +84,7 @@ struct adapt_curve {
                    [2]; /* the outer loop's rank_mcs, by reported rank */
 };
 
-/* Pointer-free, and shared by all UEs: about 300 KB, compiled in a millisecond. */
+/* Pointer-free, and shared by all UEs: about 300 KB, and milliseconds to compile. */
 struct adapt_curves {
     struct adapt_curve tables[ADAPT_TABLES];
 };

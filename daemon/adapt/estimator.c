@@ -5,6 +5,7 @@
 #include "base/macros.h"
 
 #define NO_CSI_DB (-5.0F)
+#define BEYOND_CQI_DB 20.0F
 /* Mixing is the dearest step, and can wait for this much time and for a report or this many outcomes. */
 #define MIX_MS 4.0F
 #define MIX_FEEDBACKS 8
@@ -34,21 +35,21 @@
 #define AVX2
 #endif
 
-static void reset_level(struct adapt_bank *bank, float level_db)
+static void reset(struct adapt_bank *bank, int unknown, float mean_db, float variance)
 {
-    EACH_UNKNOWN(i)
-    COVARIANCE(bank, LEVEL, i) = LANES_OF(0.0F);
-    MEAN(bank, LEVEL) = LANES_OF(level_db);
-    COVARIANCE(bank, LEVEL, LEVEL) = LANES_OF(ADAPT_LARGEST_DRIFT);
+    EACH_UNKNOWN (other)
+        COVARIANCE(bank, unknown, other) = LANES_OF(0.0F);
+    MEAN(bank, unknown) = LANES_OF(mean_db);
+    COVARIANCE(bank, unknown, unknown) = LANES_OF(variance);
 }
 
 static void start(struct adapt_link *link)
 {
     struct adapt_bank *bank = &link->bank;
-    reset_level(bank, NO_CSI_DB);
+    reset(bank, LEVEL, NO_CSI_DB, ADAPT_LARGEST_DRIFT);
     COVARIANCE(bank, FADING, FADING) = FADING_VARIANCE;
-    COVARIANCE(bank, BIAS, BIAS) = LANES_OF(model_bias_variance);
-    COVARIANCE(bank, RANK_LOSS, RANK_LOSS) = LANES_OF(model_rank_variance);
+    reset(bank, BIAS, 0, model_bias_variance);
+    reset(bank, RANK_LOSS, 0, model_rank_variance);
     LANES(bank->weight) = LANES_OF(1.0F / ADAPT_FILTERS);
     memset(bank->prior, 1, sizeof bank->prior);
     link->estimate.report_variance = model_bias_variance;
@@ -81,20 +82,29 @@ LANES_INLINE void measure_lanes(const struct adapt_params *params, struct adapt_
     struct adapt_bank *bank = &link->bank;
     const float *edges = adapt_cqi_edges(&params->curves, estimate);
     float low_db = edges[estimate->cqi[0]];
-    float high_db = adapt_cqi_end_db(edges, estimate->cqi[0]);
+    /* Of two CQIs, one with an open end is placed by the other. */
+    bool open = estimate->cqi[0] == 0 || estimate->cqi[0] == NR_CQI_INDICES - 1;
+    unsigned guide = estimate->cqi[open && estimate->cqi[1] > 0 ? 1 : 0];
+    float high_db = low_db + (adapt_cqi_end_db(edges, guide) - edges[guide]);
     bool forgotten = adapt_elapsed(estimate->slot, measurement->slot) * link->slot_ms > FORGET_MS;
     float late_ms =
         catch_up(link, measurement->slot, before.state == ADAPT_NO_CSI && link->feedbacks == 0, true);
 
+    if (before.state == ADAPT_NO_CSI)
+        reset(bank, BIAS, 0, model_bias_variance);
     bool recovered = before.state == ADAPT_OUT_OF_RANGE && estimate->cqi[0] > 0;
     if (before.state == ADAPT_NO_CSI || before.state == ADAPT_STALE || recovered || forgotten) {
-        reset_level(bank, (low_db + high_db) / 2 - lanes_sum(LANES(bank->weight) * MEAN(bank, BIAS)));
+        reset(bank, LEVEL, (low_db + high_db) / 2 - lanes_sum(LANES(bank->weight) * MEAN(bank, BIAS)),
+              ADAPT_LARGEST_DRIFT);
     } else if (measurement->rank != before.rank || measurement->beam != link->beam) {
         MEAN(bank, LEVEL) +=
             ADAPT_DOUBLING_DB * (adapt_log2_rank((unsigned)before.rank) - adapt_log2_rank(measurement->rank));
         filter_loosen(bank, LANES_OF(CHANGE_VARIANCE));
     }
     link->beam = measurement->beam;
+    /* An SINR beyond the CQI table must not pass for a bias. */
+    if (guide == NR_CQI_INDICES - 1)
+        high_db += BEYOND_CQI_DB;
     filter_see_cqi(bank, low_db, high_db, late_ms);
     filter_publish(bank, measurement->rank, link->slot_ms, estimate);
     estimate->report_variance = model_cqi_variance + QUANTIZATION_VARIANCE +
@@ -139,15 +149,17 @@ LANES_INLINE void climb(struct adapt_link *link, const struct adapt_trial *trial
         return;
     /* Sooner where the CQI is no guide, or is itself far above the estimate. */
     float bias_db = lanes_sum(LANES(bank->weight) * MEAN(bank, BIAS));
-    bool doubtful = estimate->state != ADAPT_FRESH || estimate->cqi[0] == NR_CQI_INDICES - 1 ||
-                    bias_db > DOUBTFUL_BIAS_DB || trial->rank < estimate->rank;
+    bool saturated = estimate->cqi[0] == NR_CQI_INDICES - 1;
+    bool doubtful = estimate->state != ADAPT_FRESH || saturated || bias_db > DOUBTFUL_BIAS_DB ||
+                    trial->rank < estimate->rank;
     float overdue =
         bank->ack_run - MAX(doubtful ? DOUBTFUL_ACK_RUN : ACK_RUN, ceiling > 0 ? CEILING_RUNS / ceiling : 0);
     if (overdue <= 0)
         return;
     float step_db = MIN(overdue * CLIMB_DB, LARGEST_CLIMB_DB);
     MEAN(bank, LEVEL) += step_db;
-    MEAN(bank, BIAS) -= step_db;
+    if (!saturated || bias_db > 0)
+        MEAN(bank, BIAS) -= step_db;
 }
 
 LANES_INLINE void learn_lanes(struct adapt_link *link, const struct adapt_trial *trial)

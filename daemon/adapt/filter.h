@@ -19,6 +19,7 @@ enum unknown {
     RANK_LOSS,
 };
 
+/* NOLINTNEXTLINE(bugprone-macro-parentheses): the argument is a name to declare */
 #define EACH_UNKNOWN(i) _Pragma("GCC unroll 4") for (int i = 0; (i) < ADAPT_UNKNOWNS; (i)++)
 #define MEAN(bank, i) LANES((bank)->mean[i])
 #define COVARIANCE(bank, i, j)                                                                               \
@@ -29,8 +30,8 @@ enum unknown {
 LANES_INLINE void filter_relax(struct adapt_bank *bank, int unknown, lanes keep, lanes settled)
 {
     MEAN(bank, unknown) *= keep;
-    EACH_UNKNOWN(other)
-    COVARIANCE(bank, unknown, other) *= keep;
+    EACH_UNKNOWN (other)
+        COVARIANCE(bank, unknown, other) *= keep;
     COVARIANCE(bank, unknown, unknown) =
         COVARIANCE(bank, unknown, unknown) * keep + settled * (1 - keep * keep);
 }
@@ -61,8 +62,8 @@ LANES_INLINE void filter_mix(struct adapt_bank *bank, float ms)
 
     /* No evidence, however absurd, may carry an unknown so far that none could bring it back. */
     static const float limits_db[ADAPT_UNKNOWNS][2] = {{-20, 20}, {-20, 50}, {-40, 40}, {-5, 20}};
-    EACH_UNKNOWN(i)
-    MEAN(bank, i) = lanes_min(lanes_max(MEAN(bank, i), limits_db[i][0]), limits_db[i][1]);
+    EACH_UNKNOWN (i)
+        MEAN(bank, i) = lanes_min(lanes_max(MEAN(bank, i), limits_db[i][0]), limits_db[i][1]);
 
     lanes prior;
     for (int i = 0; i < ADAPT_FILTERS; i++)
@@ -74,15 +75,12 @@ LANES_INLINE void filter_mix(struct adapt_bank *bank, float ms)
     lanes share = arriving / LANES(bank->weight);
 
     lanes apart[ADAPT_UNKNOWNS];
-    EACH_UNKNOWN(i)
-    {
+    EACH_UNKNOWN (i) {
         apart[i] = lanes_sum(weight * MEAN(bank, i)) - MEAN(bank, i);
         MEAN(bank, i) += share * apart[i];
     }
-    EACH_UNKNOWN(i)
-    {
-        EACH_UNKNOWN(j)
-        {
+    EACH_UNKNOWN (i) {
+        EACH_UNKNOWN (j) {
             if (j > i)
                 continue;
             lanes product = apart[i] * apart[j];
@@ -110,9 +108,9 @@ LANES_INLINE struct forecast filter_forecast(const struct adapt_bank *bank, int 
         variance += FADING_VARIANCE * (1 - keep * keep) + late_ms * LANES(model_drift_per_ms);
     }
     struct forecast forecast;
-    EACH_UNKNOWN(i)
-    forecast.gain[i] =
-        keep * COVARIANCE(bank, i, FADING) + COVARIANCE(bank, i, LEVEL) + factor * COVARIANCE(bank, i, third);
+    EACH_UNKNOWN (i)
+        forecast.gain[i] = keep * COVARIANCE(bank, i, FADING) + COVARIANCE(bank, i, LEVEL) +
+                           factor * COVARIANCE(bank, i, third);
     forecast.mean = keep * MEAN(bank, FADING) + MEAN(bank, LEVEL) + factor * MEAN(bank, third);
     variance +=
         lanes_max(keep * forecast.gain[FADING] + forecast.gain[LEVEL] + factor * forecast.gain[third], 0);
@@ -133,13 +131,12 @@ LANES_INLINE float filter_update(struct adapt_bank *bank, const struct forecast 
     lanes shrink = lanes_min(lanes_max(shift * shift + second * inverse, -1), 0.99F);
     shift *= forecast->precision;
     shrink *= forecast->precision * forecast->precision;
-    EACH_UNKNOWN(i)
-    {
+    EACH_UNKNOWN (i) {
         MEAN(bank, i) += forecast->gain[i] * shift;
         lanes scaled = forecast->gain[i] * shrink;
-        EACH_UNKNOWN(j)
-        if (j <= i)
-            COVARIANCE(bank, i, j) -= scaled * forecast->gain[j];
+        EACH_UNKNOWN (j)
+            if (j <= i)
+                COVARIANCE(bank, i, j) -= scaled * forecast->gain[j];
     }
     lanes weight = LANES(bank->weight) * mass + 1e-12F;
     float probability = lanes_sum(weight);
@@ -198,7 +195,7 @@ LANES_INLINE void filter_see_cqi(struct adapt_bank *bank, float low_db, float hi
     /* A CQI that no filter foresaw is a jump of the level, which must be followed at once. */
     float doubt = model_cqi_surprise / lanes_sum(LANES(bank->weight) * mass);
     if (doubt > 0.5F) {
-        lanes jump = (low_db + high_db) / 2 - forecast.mean;
+        lanes jump = (low_db + MIN(high_db, low_db + ADAPT_OPEN_CQI_DB)) / 2 - forecast.mean;
         COVARIANCE(bank, LEVEL, LEVEL) += jump * jump;
         forecast = filter_forecast(bank, BIAS, 1, model_cqi_variance, late_ms);
         range = filter_range(&forecast, low_db, high_db);

@@ -84,6 +84,21 @@ START_TEST(a_new_rank_or_beam_is_taken_at_its_cqi_less_the_known_bias)
 }
 END_TEST
 
+START_TEST(an_sinr_beyond_the_cqi_table_is_found_and_not_taken_for_a_bias)
+{
+    /* CQI table 1 ends at 64QAM. */
+    start();
+    for (int i = 0; i < 100; i++) {
+        struct adapt_measurement measurement = test_link_measurement(&test, 1, 15);
+        measurement.cqi_table = NR_CQI_TABLE1;
+        ck_assert(adapt_measure(&test.params, &test.link, &measurement));
+        test_link_play(&test, (struct test_receiver){.sinr_db = 35}, 20);
+    }
+    ck_assert_uint_eq(test_link_decision(&test).mcs[0], 27);
+    ck_assert_float_eq_tol(explain().bias_db, 0, 1);
+}
+END_TEST
+
 START_TEST(a_ceiling_holds_the_expected_bler_below_it)
 {
     start();
@@ -155,6 +170,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_sudden_drop_is_followed_within_a_few_blocks);
     tcase_add_test(tests, the_rank_is_lowered_when_feedback_shows_it_too_high_and_tried_again_later);
     tcase_add_test(tests, a_new_rank_or_beam_is_taken_at_its_cqi_less_the_known_bias);
+    tcase_add_test(tests, an_sinr_beyond_the_cqi_table_is_found_and_not_taken_for_a_bias);
     tcase_add_test(tests, a_ceiling_holds_the_expected_bler_below_it);
     tcase_add_test(tests, the_cautious_rule_never_goes_above_the_cqi_however_many_acks_come);
     tcase_add_test(tests, tdcp_tells_how_long_a_report_holds);

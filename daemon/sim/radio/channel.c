@@ -21,16 +21,25 @@ static float between(struct random *random, float low, float high)
     return low + (high - low) * (float)random_unit(random);
 }
 
+static float complex complex_of(float real, float imaginary)
+{
+    union {
+        float parts[2];
+        float complex value;
+    } number = {{real, imaginary}};
+    return number.value;
+}
+
 static float complex phasor(float turns)
 {
-    return CMPLXF(cosf(TURN * turns), sinf(TURN * turns));
+    return complex_of(cosf(TURN * turns), sinf(TURN * turns));
 }
 
 /* Without the care for infinities that makes C's own product slow. */
 static float complex times(float complex a, float complex b)
 {
-    return CMPLXF(crealf(a) * crealf(b) - cimagf(a) * cimagf(b),
-                  crealf(a) * cimagf(b) + cimagf(a) * crealf(b));
+    return complex_of(crealf(a) * crealf(b) - cimagf(a) * cimagf(b),
+                      crealf(a) * cimagf(b) + cimagf(a) * crealf(b));
 }
 
 struct sim_channel_config sim_channel_typical(uint64_t seed, struct sim_array array)
@@ -171,7 +180,7 @@ static void launch(const struct sim_channel *channel, const float complex *weigh
         }
     }
     for (int i = 0; i < SIM_RAYS; i++)
-        carried[i] = scale * times(channel->gains[i], CMPLXF(re[i], im[i]));
+        carried[i] = scale * times(channel->gains[i], complex_of(re[i], im[i]));
 }
 
 static inline void add_product(struct sim_complex_bins *sum, const struct sim_complex_bins *a,
