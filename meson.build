@@ -2,7 +2,7 @@ project('csid', 'c',
   version: '0.1.0',
   license: 'MIT',
   meson_version: '>=0.61',
-  default_options: ['c_std=c17', 'buildtype=release', 'debug=true', 'warning_level=2', 'werror=true'])
+  default_options: ['c_std=c17', 'buildtype=release', 'debug=true', 'warning_level=2'])
 
 cc = meson.get_compiler('c')
 add_project_arguments('-D_GNU_SOURCE', '-DCSID_VERSION="@0@"'.format(meson.project_version()),
@@ -23,6 +23,22 @@ subdir('daemon')
 csid = executable('csid', csid_sources, c_args: strict, install: true,
   dependencies: [layers['server'], libuv, dependency('libmicrohttpd'), dependency('libsystemd')])
 csictl = executable('csictl', ctl_main, dependencies: ctl_dep, c_args: strict, install: true)
+
+# Each program describes itself, so a cross build without an emulator goes without these.
+if meson.can_run_host_binaries()
+  foreach page : [['csid', csid, '8', '--'], ['csictl', csictl, '1', '']]
+    custom_target(output: page[0] + '.' + page[2], command: [page[1], page[3] + 'manual'], capture: true,
+      install: true, install_dir: get_option('mandir') / 'man' + page[2])
+    custom_target(output: page[0] + '.bash', command: [page[1], page[3] + 'completion'], capture: true,
+      install: true, install_dir: get_option('datadir') / 'bash-completion/completions')
+  endforeach
+endif
+
+doc_dir = get_option('datadir') / 'doc/csid'
+install_subdir('config', install_dir: get_option('datadir') / 'csid')
+install_subdir('docs', install_dir: doc_dir, strip_directory: true)
+install_subdir('examples', install_dir: doc_dir, exclude_files: 'meson.build', exclude_directories: '__pycache__')
+subdir('systemd')
 
 if get_option('tests')
   subdir('tests')

@@ -91,6 +91,9 @@ static bool find_original(struct ctl_daemon *daemon, Csid__V1__Cell *cell)
     }
     const Csid__V1__Status *status = ctl_get_status(daemon);
     const Csid__V1__CellStatus *known = status ? ctl_cell_in(status, arguments->cell) : NULL;
+    if (known && known->cell->phy) /* the status leaves out what its tables were made from */
+        return refuse(&daemon->call->error, "cell %u has PHY tables: give all of it with --file",
+                      arguments->cell);
     if (known)
         *cell = *known->cell;
     return status != NULL;

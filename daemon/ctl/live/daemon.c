@@ -2,6 +2,7 @@
 
 #include "base/macros.h"
 #include "ctl/output.h"
+#include "server/wire/varint.h"
 
 #include <errno.h>
 #include <math.h>
@@ -82,11 +83,8 @@ static bool send_frame(struct ctl_daemon *daemon, const Csid__V1__ClientFrame *f
     if (daemon->max_frame_bytes && size > daemon->max_frame_bytes)
         return refuse(&daemon->call->error, "the request has %zu octets: this csid takes at most %u", size,
                       daemon->max_frame_bytes);
-    uint8_t *octets = ctl_reallocate(NULL, size + MAX_PREFIX_BYTES);
-    size_t prefix = 0, rest = size;
-    for (; rest >= 0x80; rest >>= 7)
-        octets[prefix++] = (uint8_t)(rest | 0x80);
-    octets[prefix++] = (uint8_t)rest;
+    uint8_t *octets = ctl_reallocate(NULL, size + WIRE_MAX_VARINT);
+    size_t prefix = (size_t)(wire_put_varint(octets, size) - octets);
     csid__v1__client_frame__pack(frame, octets + prefix);
     bool sent = send_all(daemon, octets, prefix + size, deadline_s);
     free(octets);

@@ -71,6 +71,14 @@ static void print_details(const Csid__V1__Details *details)
     }
 }
 
+static void print_ranks_and_details(const Csid__V1__Decision *decision)
+{
+    if (decision->n_ranks)
+        print_ranks(decision);
+    if (decision->details)
+        print_details(decision->details);
+}
+
 void ctl_print_decision(const Csid__V1__Decision *decision)
 {
     if (!decision)
@@ -88,10 +96,7 @@ void ctl_print_decision(const Csid__V1__Decision *decision)
                decision->doubtful ? " (doubtful: the last RI was lost)" : "",
                ctl_list_word(decision->cqi, decision->n_cqi, "/").text, decision->effective_cqi);
     }
-    if (decision->n_ranks)
-        print_ranks(decision);
-    if (decision->details)
-        print_details(decision->details);
+    print_ranks_and_details(decision);
 }
 
 static void add_reason(struct ctl_table *table, const char *name, struct ctl_word value, const char *meaning)
@@ -170,12 +175,14 @@ void ctl_print_explanation(const Csid__V1__Explanation *why, const Csid__V1__Dec
 const char ctl_decision_head[] =
     "      UE  Cell  Measured  CSI             CQI  Reported rank  Rank    MCS  Bits/RE";
 
-void ctl_print_decision_line(const Csid__V1__Decision *decision)
+void ctl_print_decision_line(const Csid__V1__Decision *decision, bool with_details)
 {
     printf("%8" PRIu64 "  %4u  %8s  %-12s  %5s  %13u  %4u  %5s  %7.2f\n", decision->ue, decision->cell,
            ctl_time_word(decision->measured).text, CTL_ENUM(decision_state, decision->state),
            ctl_list_word(decision->cqi, decision->n_cqi, "/").text, decision->reported_rank, decision->rank,
            ctl_list_word(decision->mcs, decision->n_mcs, "/").text, (double)decision->efficiency);
+    if (with_details)
+        print_ranks_and_details(decision);
 }
 
 void ctl_print_push(const char *kind, const void *message)

@@ -4,12 +4,14 @@
 
 #include "csid/v1/csid.pb-c.h"
 
+#include <stdbool.h>
+
 /* With its ranks and details, if it has them. Each function takes NULL. */
 void ctl_print_decision(const Csid__V1__Decision *decision);
 void ctl_print_explanation(const Csid__V1__Explanation *explanation, const Csid__V1__Decision *decision);
 
 /* One line of a stream, under the line that ctl_decision_head holds. */
-void ctl_print_decision_line(const Csid__V1__Decision *decision);
+void ctl_print_decision_line(const Csid__V1__Decision *decision, bool with_details);
 extern const char ctl_decision_head[];
 
 /* `{"<kind>": message}` on one line, not flushed. */

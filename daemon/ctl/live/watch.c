@@ -101,13 +101,9 @@ static bool take_frame(void *context, const Csid__V1__DaemonFrame *frame)
     for (size_t i = 0; i < frame->n_notices; i++)
         if (admit(watch, "notice", frame->notices[i], frame->notices[i]->has_ue, frame->notices[i]->ue))
             print_notice(frame->notices[i]);
-    for (size_t i = 0; i < frame->n_decisions; i++) {
-        if (!admit(watch, "decision", frame->decisions[i], true, frame->decisions[i]->ue))
-            continue;
-        ctl_print_decision_line(frame->decisions[i]);
-        if (watch->arguments->details)
-            ctl_print_decision(frame->decisions[i]);
-    }
+    for (size_t i = 0; i < frame->n_decisions; i++)
+        if (admit(watch, "decision", frame->decisions[i], true, frame->decisions[i]->ue))
+            ctl_print_decision_line(frame->decisions[i], watch->arguments->details);
     return fflush(stdout) == 0 && watch->left > 0;
 }
 
