@@ -151,8 +151,8 @@ class Daemon:
             process.terminate()
             self.test.assertEqual(process.wait(PATIENCE_S), 0, self.log())
 
-    def connect(self, name='scheduler', greet=True, **hello):
-        client = Client(self.folder / f'{name}.sock')
+    def connect(self, side='scheduler', greet=True, **hello):
+        client = Client(self.folder / f'{side}.sock')
         self.test.addCleanup(client.close)
         if greet:
             client.welcome = client.call(hello=hello).welcome

@@ -83,7 +83,7 @@ static struct bits reorder(struct call *call, const Csid__V1__Bits *message, con
     uint32_t size = ceil_div(message->count, 8);
     uint8_t *data = memset(service_take(call->service, size), 0, size);
     for (uint32_t i = 0; i < message->count; i++) {
-        unsigned bit = unpacked ? message->data.data[i] : message->data.data[i / 8] >> i % 8 & 1;
+        unsigned bit = unpacked ? message->data.data[i] : (unsigned)message->data.data[i / 8] >> i % 8 & 1U;
         if (bit > 1)
             call_fail(call, CODE(INVALID), "%s: octet %u is %u: unpacked bits are 0 or 1", name, i, bit);
         data[i / 8] |= (uint8_t)((bit & 1) << (7 - i % 8));

@@ -138,8 +138,10 @@ static void describe_effect(struct call *call, const struct core_effect *effect,
     if (nr_ruling_stands(effect->ruling))
         answer->effective = service_slot(service, effect->cell_id, effect->slot);
     const struct core_ue_status *ue = effect->durable ? call_ue(call, answer->ue) : NULL;
-    if (ue)
-        SET(answer, snapshot, snapshot_write(service, ue));
+    if (ue) {
+        answer->snapshot = snapshot_write(service, ue);
+        answer->has_snapshot = snapshot_fits(service, answer->snapshot);
+    }
 }
 
 void serve_commit(struct call *call, const Csid__V1__Commit *message)

@@ -90,17 +90,21 @@ static void confess_drops(struct service_peer *peer)
 struct core_bytes service_output(struct service_peer *peer)
 {
     struct wire_queue *queue = &peer->queue;
-    if (peer->backlog.count > 0)
-        peer_write_decisions(peer, WIRE_USUAL_FRAME);
-    if (peer->dropped > 0 && wire_queued(queue) < WIRE_USUAL_FRAME)
+    bool more = (peer->backlog.count > 0 || peer->dropped > 0) && peer->before_more == 0;
+    if (more)
+        peer_write_decisions(peer, wire_queued(queue) + WIRE_USUAL_FRAME / 2);
+    if (more && peer->dropped > 0)
         confess_drops(peer);
     wire_queue_seal(queue);
+    if (more)
+        peer->before_more = wire_queued(queue);
     return (struct core_bytes){queue->data + queue->start, wire_queued(queue)};
 }
 
 void service_sent(struct service_peer *peer, size_t size)
 {
     wire_queue_sent(&peer->queue, size);
+    peer->before_more -= size < peer->before_more ? size : peer->before_more;
     if (size > 0)
         peer->wants_table = false;
 }

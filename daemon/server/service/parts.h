@@ -27,6 +27,7 @@ void serve_import_ue(struct call *call, const Csid__V1__ImportUe *request);
 
 /* snapshot.c. Reading fills the configurations and saved state of `change`, and gives the UE or NULL. */
 ProtobufCBinaryData snapshot_write(struct service *service, const struct core_ue_status *ue);
+bool snapshot_fits(const struct service *service, ProtobufCBinaryData snapshot);
 const Csid__V1__Ue *snapshot_read(struct call *call, ProtobufCBinaryData octets,
                                   struct core_ue_change *change);
 

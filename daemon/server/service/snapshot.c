@@ -10,6 +10,7 @@ enum {
     MAGIC_SIZE = 4,
     HEAD_SIZE = MAGIC_SIZE + 1,
     CRC_SIZE = 4,
+    ROOM_FOR_WARNINGS = 48 << 10,
 };
 
 static const uint8_t head[HEAD_SIZE] = {'C', 'S', 'U', 'E', FORMAT};
@@ -87,6 +88,12 @@ ProtobufCBinaryData snapshot_write(struct service *service, const struct core_ue
     protobuf_c_message_pack(&snapshot->base, octets + HEAD_SIZE);
     wire_put_fixed32(octets + size, (uint32_t)crc32_z(0, octets, size));
     return service_octets(octets, size + CRC_SIZE);
+}
+
+/* An answer that outgrew its frame would become an error, although the change has been made. */
+bool snapshot_fits(const struct service *service, ProtobufCBinaryData snapshot)
+{
+    return snapshot.len + ROOM_FOR_WARNINGS <= service->limits.frame_bytes;
 }
 
 static void read_activations(struct call *call, const Csid__V1__Snapshot__State *state,

@@ -70,7 +70,8 @@ struct service_peer {
     enum runtime_socket socket;
     bool greeted, wants_table, overrun;
     Csid__V1__Hello__BitOrder bit_order;
-    uint64_t dropped; /* pushes, since it was last told */
+    size_t before_more; /* octets to send before the next decisions are written */
+    uint64_t dropped;   /* pushes, since it was last told */
     struct wire_queue queue;
     struct subscription subscription;
     struct backlog backlog;

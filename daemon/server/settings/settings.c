@@ -102,7 +102,7 @@ static const struct text_field adaptation_fields[] = {
     {"target_bler", TEXT_REAL, CORE(target_bler), .min = 0.001, .max = 0.5},
     {"step_db", TEXT_REAL, CORE(step_db), .min = 0.001, .max = 3},
     {"fresh_ms", TEXT_INTEGER, CORE(fresh_ms), .min = 1, .max = 5000},
-    {"lead_slots", TEXT_INTEGER, CORE(lead_slots), .max = 160},
+    {"lead_slots", TEXT_INTEGER, CORE(lead_slots), .max = 320},
     {"curves", TEXT_STRING, AT(curves)},
     {0},
 };

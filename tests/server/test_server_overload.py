@@ -1,0 +1,162 @@
+"""The running daemon among clients that break its limits, stop reading, flood, or leave."""
+import os
+import pathlib
+import resource
+import signal
+import socket
+import sys
+import threading
+import time
+import unittest
+
+sys.dont_write_bytecode = True
+sys.path.insert(0, str(pathlib.Path(__file__).parents[1] / 'support'))
+from live import Daemon, framed, pb, varint, wait_for  # noqa: E402
+
+CODE = pb.Notice.DESCRIPTOR.fields_by_name['code'].enum_type.values_by_number
+CELL = {'cells': [{'id': 1}]}
+
+
+def slot(number):
+    return {'slot': {'time': {'cell': 1, 'sfn': number // 20 % 1024, 'slot': number % 20}}}
+
+
+def counter(client, name):
+    return next(each.value for each in client.call(status={}).status.counters if each.name == name)
+
+
+def descriptors(daemon):
+    return len(os.listdir(f'/proc/{daemon.process.pid}/fd'))
+
+
+def cpu_ticks(daemon):
+    fields = pathlib.Path(f'/proc/{daemon.process.pid}/stat').read_text().split()
+    return int(fields[13]) + int(fields[14])
+
+
+class Overload(unittest.TestCase):
+    def assert_dismissed(self, client, code, text):
+        [notice] = client.read().notices
+        self.assertEqual(CODE[notice.code].name, code)
+        self.assertIn(text, notice.text)
+        self.assertRaises((EOFError, ConnectionResetError), client.read)
+
+    def assert_idle(self, daemon):
+        before = cpu_ticks(daemon)
+        time.sleep(0.3)
+        self.assertLess(cpu_ticks(daemon) - before, 0.1 * os.sysconf('SC_CLK_TCK'))
+
+    def test_frames_may_come_in_any_pieces(self):
+        client = Daemon(self).connect()
+        large = framed(request={'id': 2, 'hello': {'name': 'x' * 1000000}})
+        for piece in (*(bytes([octet]) for octet in b'\0' + framed(request={'id': 1, 'sync': {}})), large[:2],
+                      large[2:] + framed(request={'id': 3, 'sync': {}})):
+            client.socket.sendall(piece)
+        self.assertEqual([client.reply().id for _ in range(3)], [1, 2, 3])
+
+    def test_a_frame_without_a_usable_length_ends_its_connection(self):
+        daemon = Daemon(self)
+        for octets, code, text in ((varint(2**20 + 1), 'CODE_LIMIT', '1048577 octets: the limit is 1048576'),
+                                   (b'\xff' * 10, 'CODE_INVALID', 'varint')):
+            client = daemon.connect()
+            client.socket.sendall(octets)
+            self.assert_dismissed(client, code, text)
+
+    def test_each_socket_has_its_own_limit_on_connections(self):
+        daemon = Daemon(self, {'limits': {'connections': 2}})
+        first = daemon.connect()
+        second = daemon.connect()
+        self.assert_dismissed(daemon.connect(greet=False), 'CODE_LIMIT', 'has 2 connections')
+        daemon.connect('phy').call(sync={})
+        second.close()
+        wait_for(lambda: first.call(status={}).status.connections == 2, 'the second to be gone')
+        daemon.connect()
+
+    def test_no_descriptors_is_an_error_and_no_spin(self):
+        daemon = Daemon(self)
+        client = daemon.connect()
+        wait_for(lambda: client.call(status={}).status.connections == 1, 'the probes to be gone')
+        hard = resource.prlimit(daemon.process.pid, resource.RLIMIT_NOFILE)[1]
+        used = {int(name) for name in os.listdir(f'/proc/{daemon.process.pid}/fd')}
+        resource.prlimit(daemon.process.pid, resource.RLIMIT_NOFILE, (min(set(range(999)) - used), hard))
+        self.assert_dismissed(daemon.connect(greet=False), 'CODE_SYSTEM', 'Too many open files')
+        resource.prlimit(daemon.process.pid, resource.RLIMIT_NOFILE, (3, hard))
+        waiting = daemon.connect(greet=False)
+        self.assert_idle(daemon)
+        client.call(sync={})
+        resource.prlimit(daemon.process.pid, resource.RLIMIT_NOFILE, (hard, hard))
+        waiting.call(hello={})
+
+    def test_a_client_that_does_not_read_stalls_only_itself(self):
+        daemon = Daemon(self, {**CELL, 'limits': {'queue_bytes': 65536}})
+        deaf, other = daemon.connect(), daemon.connect()
+        before = other.call(status={}).status.resident_bytes
+        count = 5000
+        requests = b''.join(framed(request={'id': number, 'status': {}}) for number in range(count))
+        deaf.socket.sendall(requests)
+        for _ in range(100):
+            other.call(sync={})
+        self.assert_idle(daemon)
+        self.assertLess(counter(other, 'requests_served'), count / 4)
+        self.assertLess(other.call(status={}).status.resident_bytes - before, 3 << 20)
+        self.assertEqual([deaf.reply().id for _ in range(300)], list(range(300)))
+
+    def test_a_slow_subscriber_is_told_what_it_lost(self):
+        daemon = Daemon(self, {**CELL, 'limits': {'queue_bytes': 65536}})
+        slow, phy = daemon.connect(), daemon.connect('phy')
+        slow.call(subscribe={'occasions': True, 'lead_slots': 100})
+        for first in range(0, 200000, 20000):
+            phy.send(*(slot(number) for number in range(first, first + 20000, 100)))
+        phy.call(sync={})
+        while not (notices := slow.read().notices):
+            pass
+        self.assertEqual(notices[0].kind, pb.Notice.KIND_DROPPED)
+
+    def test_a_flood_of_configuration_waits_its_turn(self):
+        daemon = Daemon(self, CELL)
+        flooder, other = daemon.connect(), daemon.connect()
+        daemon.process.send_signal(signal.SIGSTOP)
+        flooder.socket.sendall(b''.join(
+            framed(request={'add_ue': {'ue': {'id': number, 'rnti': number, 'cells': [{'cell': 1}]}}})
+            for number in range(1, 3001)))
+        other.socket.sendall(framed(request={'sync': {}}) + framed(request={'status': {}}))
+        daemon.process.send_signal(signal.SIGCONT)
+        other.reply()
+        self.assertLess(other.reply().status.ues, 1000)
+        wait_for(lambda: other.call(status={}).status.ues == 3000, 'the rest')
+
+    def test_a_flood_of_bad_events_costs_no_memory(self):
+        daemon = Daemon(self)
+        client, phy = daemon.connect(), daemon.connect('phy')
+        flood = framed(events=[slot(0)] * 10000)
+
+        def resident_after(frames):
+            sender = threading.Thread(target=phy.socket.sendall, args=(flood * frames,))
+            wanted = counter(client, 'events_refused') + 10000 * frames
+            sender.start()
+            wait_for(lambda: counter(client, 'events_refused') == wanted, 'the flood to pass')
+            sender.join()
+            return client.call(status={}).status.resident_bytes
+
+        before = resident_after(5)
+        self.assertLess(resident_after(30) - before, 1 << 20)
+
+    def test_what_a_client_sent_before_it_left_is_applied(self):
+        daemon = Daemon(self, CELL)
+        stayer = daemon.connect()
+        wait_for(lambda: stayer.call(status={}).status.connections == 1, 'the probes to be gone')
+        before = descriptors(daemon)
+        leaver, polite = daemon.connect(), daemon.connect()
+        leaver.socket.sendall(b''.join(
+            framed(events=[slot(number)], request={'sync': {}}) for number in range(4000)) + b'\x20cut')
+        leaver.close()
+        polite.socket.sendall(framed(request={'id': 8, 'sync': {}}))
+        polite.socket.shutdown(socket.SHUT_WR)
+        self.assertEqual(polite.reply().id, 8)
+        daemon.wait_for_log('left within a frame')
+        self.assertEqual(counter(stayer, 'slots_indicated'), 4000)
+        wait_for(lambda: descriptors(daemon) == before, 'their descriptors to be closed')
+
+
+if __name__ == '__main__':
+    unittest.main()

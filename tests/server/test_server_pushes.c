@@ -1,0 +1,139 @@
+#include "base/macros.h"
+#include "server/desk.h"
+
+#define RANK_4_REPORT                                                                                        \
+    "{'id': 0, 'entries': [{'resources': [{'rank': 4, 'pmi': {'i11': 5, 'i2': [1]}}], 'cqi': [{'wideband': " \
+    "12}]}]}"
+
+static void report(unsigned ue, int slot, const char *bits)
+{
+    desk_send(desk.phy, "{'uci': {'time': %s, 'ue': %u, %s}}", desk_time(slot), ue, bits);
+}
+
+static const char *const orders[][2] = {
+    {"msb_first", "d780"},
+    {"lsb_first", "eb01"},
+    {"unpacked", "0101000100010101010000"},
+};
+
+START_TEST(each_bit_order_gives_the_same_report)
+{
+    desk_add_ue(1, "4-port.json");
+    desk_call("'subscribe': {'received': true}");
+    struct service_peer *phy = service_open(desk.service, 9, RUNTIME_PHY);
+    desk_ask(phy, "'hello': {'bit_order': '%s'}", orders[_i][0]);
+    desk_slot(39);
+    desk_send(phy,
+              "{'uci': {'time': %s, 'rnti': 101, 'part1_detection': 'unchecked', 'part1': {'data': '%s', "
+              "'count': 11}}}",
+              desk_time(39), orders[_i][1]);
+    assert_like(desk_read(desk.scheduler), "{'received': [{'ue': 1, 'reports': [" RANK_4_REPORT "]}]}");
+}
+
+START_TEST(a_phy_may_send_the_fields)
+{
+    desk_add_ue(1, "4-port.json");
+    desk_call("'subscribe': {'received': true, 'precoders': true, 'fixed_point': true}");
+    desk_slot(39);
+    report(1, 39, "'part1_detection': 'unchecked', 'fields': [" RANK_4_REPORT "]");
+    const Csid__V1__DaemonFrame *frame = desk_read(desk.scheduler);
+    assert_like(frame,
+                "{'received': [{'reports': [" RANK_4_REPORT "]}], "
+                " 'precoders': [{'ports': 4, 'layers': 4, 'subbands': [{'size': 273}], 'weights': null}]}");
+    /* TS 38.214 Table 5.2.2.2.1-8: the first port has 1/4 on each layer, which is 0x2000. */
+    ck_assert_mem_eq(frame->precoders[0]->fixed_weights.data, "\0\x20\0\0\0\x20\0\0", 8);
+}
+
+START_TEST(beams_come_with_the_details)
+{
+    desk_add_ue(1, "beams.json");
+    desk_call("'subscribe': {'decisions': true, 'details': true}");
+    desk_slot(64);
+    /* CRIs 2 and 1, code 60 and differential 3: TS 38.133 Table 10.1.6.1-1 has -97 dBm for 60. */
+    report(1, 64, "'part1_detection': 'crc_passed', 'part1': {'data': '9786', 'count': 15}");
+    assert_like(desk_read(desk.scheduler),
+                "{'decisions': [{'details': {'rsrp': {'report': 2, 'ssb': false, 'beams': "
+                "[{'index': 2, 'level': -97}, {'index': 1, 'level': -103}]}}}]}");
+}
+
+START_TEST(a_reader_gets_only_the_newest_decision_of_the_cells_it_chose)
+{
+    desk_add_ue(1, "4-port.json");
+    desk_add_ue(2, "4-port.json");
+    struct service_peer *other = service_open(desk.service, 9, RUNTIME_SCHEDULER);
+    desk_ask(other, "'hello': {}");
+    desk_ask(other, "'subscribe': {'decisions': true, 'cells': [7, 2]}");
+    desk_call("'subscribe': {'decisions': true, 'cells': [7, 1]}");
+    for (int slot = 39; slot < 100; slot += 20) {
+        desk_slot(slot);
+        report(1, slot,
+               slot < 99 ? DESK_RANK_4
+                         : "'part1_detection': 'unchecked', 'part1': {'data': 'd720', 'count': 11}");
+        report(2, slot, DESK_RANK_4);
+    }
+    desk_ask(other, "'remove_ue': {'id': 2}");
+    assert_like(desk_read(desk.scheduler), "{'decisions': [{'ue': 1, 'cqi': [9]}]}");
+    report(1, 99, DESK_RANK_4);
+    assert_like(desk_read(other), "{'decisions': null}");
+}
+
+START_TEST(schedules_run_ahead_and_cover_skipped_slots)
+{
+    desk_add_ue(1, "4-port.json");
+    desk_call("'subscribe': {'occasions': true, 'lead_slots': 4}");
+    desk_slot(33);
+    desk_slot(33);
+    desk_slot(36);
+    assert_like(desk_read(desk.scheduler),
+                "{'schedules': [{'time': {'slot': 17}, 'occasions': null}, {'time': {'slot': 18}},"
+                " {'time': {'slot': 19}, 'occasions': [{'rnti': 101, 'channel': 'pucch', 'part1_bits': 11}]},"
+                " {'time': {'sfn': 2, 'slot': 0}}]}");
+    desk_send(desk.scheduler, "{'commit': {'ue': 1, 'time': %s, 'restate': {'cancelled': true}}}",
+              desk_time(39));
+    assert_like(desk_read(desk.scheduler),
+                "{'schedules': [{'time': {'slot': 19}, 'occasions': null}], 'committed': null}");
+}
+
+START_TEST(a_slot_after_a_long_silence_is_a_restart)
+{
+    desk_call("'subscribe': {'notices': true}");
+    desk_slot(10);
+    desk.now_ms += 5000;
+    desk_slot(11);
+    assert_like(desk_read(desk.scheduler), "{'notices': null}");
+    desk.now_ms += 5001;
+    desk_slot(12);
+    assert_like(desk_read(desk.scheduler), "{'notices': [{'kind': 'epoch', 'time': {'cell': 1}}]}");
+}
+
+START_TEST(a_peer_that_does_not_read_loses_pushes_but_no_answers)
+{
+    desk_add_ue(1, "4-port.json");
+    desk_call("'subscribe': {'occasions': true, 'signals': true}");
+    for (int slot = 0; service_counters(desk.service)[SERVICE_PUSHES_DROPPED] < 100; slot += 9) {
+        desk.arena.used = 0;
+        desk_slot(slot);
+    }
+    ck_assert_uint_le(service_peer_queued(desk.scheduler), 1 << 20);
+    int commits = 0;
+    for (; !(service_peer_flags(desk.scheduler) & SERVICE_BEHIND); commits++)
+        desk_send(desk.scheduler, "{'commit': {'ue': 9, 'sequence': %d, 'time': {'cell': 1}, 'abort': {}}}",
+                  commits);
+    const Csid__V1__DaemonFrame *frame = desk_read(desk.scheduler);
+    ck_assert_int_eq(frame->n_committed, commits);
+    ck_assert_uint_eq(frame->n_notices, 1);
+    assert_like(frame->notices[0], "{'kind': 'dropped'}");
+    ck_assert_uint_eq(service_peer_flags(desk.scheduler), 0);
+}
+
+void add_tests(TCase *tests)
+{
+    tcase_add_checked_fixture(tests, desk_open, desk_close);
+    tcase_add_loop_test(tests, each_bit_order_gives_the_same_report, 0, COUNT_OF(orders));
+    tcase_add_test(tests, a_phy_may_send_the_fields);
+    tcase_add_test(tests, beams_come_with_the_details);
+    tcase_add_test(tests, a_reader_gets_only_the_newest_decision_of_the_cells_it_chose);
+    tcase_add_test(tests, schedules_run_ahead_and_cover_skipped_slots);
+    tcase_add_test(tests, a_slot_after_a_long_silence_is_a_restart);
+    tcase_add_test(tests, a_peer_that_does_not_read_loses_pushes_but_no_answers);
+}

@@ -1,0 +1,252 @@
+/* The files in samples/ were written by release 0.1.0. Never write them anew: later releases must open them.
+ */
+#include "server/desk.h"
+#include "server/record/recorder.h"
+#include "server/record/replay.h"
+#include "server/wire/varint.h"
+#include "text/input.h"
+
+#include <stdlib.h>
+#include <unistd.h>
+#include <zlib.h>
+
+static ProtobufCBinaryData load(const char *path)
+{
+    struct text_bytes file;
+    ck_assert(text_read_file(path, TEXT_FILE_LIMIT, &file, NULL));
+    ProtobufCBinaryData copy = {file.size, memcpy(wire_take(&desk.arena, file.size), file.data, file.size)};
+    text_bytes_free(&file);
+    return copy;
+}
+
+/* A UE with a subselection, two active reports and their sets, a pattern of gaps, and a pending release. */
+static ProtobufCBinaryData make_snapshot(void)
+{
+    desk_add_ue(1, "triggered.json");
+    desk_slot(100);
+    static const char *const kinds[] = {
+        "'mac_ce': {'lcid': 54, 'payload': '0011'}",
+        "'mac_ce': {'lcid': 51, 'payload': '0001'}",
+        "'mac_ce': {'lcid': 55, 'payload': '80420205'}",
+        "'dci': {'sp_csi': {'fdra_bits': 9, 'allocation': 'type1'}, 'row': 3}",
+        "'silence': {'kind': 'gap', 'slots': 12, 'period_slots': 160, 'offset_slots': 130}",
+    };
+    for (int i = 0; i < 5; i++) {
+        desk_send(desk.scheduler, "{'commit': {'ue': 1, 'time': %s, %s}}", desk_time(100), kinds[i]);
+        assert_like(desk_read(desk.scheduler), "{'committed': [{'ruling': 'ok', 'snapshot': '~43535545'}]}");
+    }
+    return desk_call("'change_ue': {'id': 1, 'pending': true, 'configurations': [{'onto': 'nothing'}]}")
+        ->ue_state->snapshot;
+}
+
+static const Csid__V1__Reply *import(ProtobufCBinaryData snapshot)
+{
+    return desk_ask(desk.scheduler, "'import_ue': {'snapshot': '%s'}", desk_hex(snapshot));
+}
+
+static void assert_restored(void)
+{
+    assert_like(desk_call("'get_ue': {'id': 1}"),
+                "{'ue': {'ue': {'rnti': 101}, 'cells': [{'pending': true, 'pending_uper': null, "
+                "'active_nzp_sets': [2], 'active_im_sets': [2],"
+                " 'reports': [{}, {}, {'active': true}, {'active': true}], 'codepoints': [{'state': 0}, "
+                "{'state': 4}]}]}}");
+    /* Row 3 has K2 = 7, so the report on PUSCH keeps to slots 107 + 40 n. Slot 299 lies in a gap. */
+    assert_like(
+        desk_call("'schedule': {'time': %s}", desk_time(347)),
+        "{'schedule': {'occasions': [{'channel': 'pusch', 'variant': 'old', 'reports': [{'id': 3}]}]}}");
+    assert_like(desk_call("'schedule': {'time': %s}", desk_time(299)), "{'schedule': {'occasions': null}}");
+    assert_like(desk_call("'schedule': {'time': %s}", desk_time(319)),
+                "{'schedule': {'occasions': [{'ue': 1}]}}");
+}
+
+START_TEST(a_snapshot_brings_a_ue_back)
+{
+    ProtobufCBinaryData snapshot = make_snapshot();
+    assert_like(import(snapshot), "{'error': {'code': 'exists'}}");
+    desk_call("'remove_cell': {'cell': 1, 'with_ues': true}");
+    assert_like(import(snapshot), "{'error': {'code': 'not_found'}}");
+    desk_call("'set_cell': {'id': 1}");
+    ck_assert_str_eq(desk_hex(import(snapshot)->ue_state->snapshot), desk_hex(snapshot));
+    desk_slot(280);
+    assert_restored();
+    desk_call("'import_ue': {'snapshot': '%s', 'replace': true}", desk_hex(snapshot));
+    assert_restored();
+}
+
+START_TEST(the_first_format_of_snapshot_opens)
+{
+    desk_slot(280);
+    assert_like(import(load(SOURCE_DIR "/tests/server/samples/format-1.snapshot")),
+                "{'ue_state': {'id': 1}}");
+    assert_restored();
+}
+
+static void seal(ProtobufCBinaryData snapshot)
+{
+    wire_put_fixed32(snapshot.data + snapshot.len - 4, (uint32_t)crc32_z(0, snapshot.data, snapshot.len - 4));
+}
+
+START_TEST(a_damaged_or_newer_snapshot_is_refused)
+{
+    ProtobufCBinaryData snapshot = load(SOURCE_DIR "/tests/server/samples/format-1.snapshot");
+    for (size_t i = 4; i < snapshot.len; i++) {
+        snapshot.data[i] ^= 0x10;
+        assert_like(import(snapshot), "{'error': {'code': 'invalid', 'text': '~damaged'}}");
+        snapshot.data[i] ^= 0x10;
+    }
+    assert_like(import((ProtobufCBinaryData){snapshot.len - 1, snapshot.data}),
+                "{'error': {'text': '~damaged'}}");
+    assert_like(import((ProtobufCBinaryData){8, snapshot.data}), "{'error': {'text': '~not a UE snapshot'}}");
+    snapshot.data[4] = 2;
+    seal(snapshot);
+    assert_like(import(snapshot),
+                "{'error': {'code': 'unsupported', 'text': '~format 2, of a newer release'}}");
+    assert_like(desk_call("'status': {}"), "{'status': {'ues': 0}}");
+}
+
+START_TEST(a_good_checksum_is_no_reason_to_trust_a_snapshot)
+{
+    ProtobufCBinaryData snapshot = load(SOURCE_DIR "/tests/server/samples/format-1.snapshot");
+    desk_slot(280);
+    for (size_t bit = 8 * 5; bit < 8 * (snapshot.len - 4); bit++) {
+        snapshot.data[bit / 8] ^= 1 << bit % 8;
+        seal(snapshot);
+        bool taken = !import(snapshot)->error;
+        ck_assert_uint_eq(core_ue_count(service_core(desk.service)), taken);
+        desk_call("'reset_cell': {'cell': 1}");
+        snapshot.data[bit / 8] ^= 1 << bit % 8;
+    }
+}
+
+/* Ten reports of CQI 12, each followed by a NACK, and then a silence and one more slot. */
+static void converse(int first_report)
+{
+    for (int slot = first_report; slot < first_report + 200; slot += 20) {
+        desk_slot(slot);
+        desk_send(desk.phy, "{'uci': {'time': %s, 'rnti': 101, " DESK_RANK_4 "}}", desk_time(slot));
+        desk_send(desk.scheduler, "{'harq': {'ue': 1, 'time': %s, 'outcome': 'nack', 'mcs': 20, 'rank': 4}}",
+                  desk_time(slot - 4));
+        desk.now_ms += 10;
+    }
+    desk.now_ms += 6000;
+    desk_slot(first_report + 181);
+}
+
+struct outcome {
+    enum replay_status status;
+    struct error error;
+    struct replay_progress progress;
+    const Csid__V1__UeStatus *ue;
+};
+
+static struct outcome play(ProtobufCBinaryData recording, const enum adapt_controller *controller)
+{
+    struct outcome outcome = {.status = REPLAY_DAMAGED};
+    FILE *file = fmemopen(recording.data, recording.len, "r");
+    struct replay *replay = replay_new(file, controller, &outcome.error);
+    if (replay) {
+        while ((outcome.status = replay_step(replay, &outcome.error)) == REPLAY_STEPPED)
+            continue;
+        outcome.progress = replay_progress(replay);
+        struct service_peer *peer = service_open(replay_service(replay), REPLAY_CLIENT, RUNTIME_SCHEDULER);
+        desk_ask(peer, "'hello': {}");
+        outcome.ue = desk_ask(peer, "'get_ue': {'id': 1}")->ue;
+    }
+    replay_free(replay);
+    fclose(file);
+    return outcome;
+}
+
+static struct recorder *new_recorder(char *path, uint64_t max_bytes)
+{
+    close(mkstemp(path));
+    unlink(path);
+    struct recorder *recorder = recorder_new(path, max_bytes, NULL, NULL);
+    ck_assert_ptr_nonnull(recorder);
+    return recorder;
+}
+
+static ProtobufCBinaryData end_recording(struct recorder *recorder, const char *path)
+{
+    service_record(desk.service, NULL);
+    recorder_free(recorder);
+    ProtobufCBinaryData recording = load(path);
+    unlink(path);
+    return recording;
+}
+
+START_TEST(a_replay_decides_as_the_daemon_did)
+{
+    char path[] = "/tmp/csid-test-XXXXXX";
+    struct recorder *recorder = new_recorder(path, 1 << 20);
+    struct service_limits limits;
+    struct service_settings settings;
+    service_defaults(&limits, &settings);
+    settings.core.controller = ADAPT_OUTER_LOOP;
+    settings.core.curves.thresholds[ADAPT_TABLE_QAM64].sinr50_db[20] -= 0.25F;
+    desk_close();
+    desk_open_with(&limits, &settings, recorder);
+    desk_add_ue(1, "4-port.json");
+    settings.core.step_db = 1;
+    ck_assert(service_set_settings(desk.service, &settings, NULL));
+    converse(39);
+    const Csid__V1__UeStatus *live = desk_call("'get_ue': {'id': 1}")->ue;
+    ProtobufCBinaryData recording = end_recording(recorder, path);
+
+    struct outcome outcome = play(recording, NULL);
+    ck_assert(outcome.status == REPLAY_ENDED && outcome.progress.bytes == recording.len &&
+              !outcome.progress.late);
+    ck_assert_str_eq(desk_hex(wire_pack(&desk.arena, &outcome.ue->base)),
+                     desk_hex(wire_pack(&desk.arena, &live->base)));
+    assert_like(play(recording, &(enum adapt_controller){ADAPT_ESTIMATOR}).ue,
+                "{'cells': [{'explanation': {'controller': 'estimator', 'feedbacks': 10}}]}");
+}
+
+START_TEST(a_late_recording_starts_with_the_cells_and_ues_and_stops_at_its_size)
+{
+    desk_add_ue(1, "4-port.json");
+    desk_slot(20);
+    char path[] = "/tmp/csid-test-XXXXXX";
+    struct recorder *recorder = new_recorder(path, 4096);
+    service_record(desk.service, recorder);
+    for (int slot = 39; slot < 2000; slot += 200)
+        converse(slot);
+    ck_assert(!recorder_is_running(recorder));
+    ProtobufCBinaryData recording = end_recording(recorder, path);
+    ck_assert(recording.len > 4000 && recording.len <= 4096);
+    struct outcome outcome = play(recording, NULL);
+    ck_assert(outcome.status == REPLAY_ENDED && outcome.progress.late);
+    assert_like(outcome.ue, "{'cells': [{'decision': {'cqi': [12]}}]}");
+}
+
+START_TEST(the_first_format_of_recording_opens_and_a_damaged_one_does_not)
+{
+    ProtobufCBinaryData recording = load(SOURCE_DIR "/tests/server/samples/format-1.recording");
+    struct outcome outcome = play(recording, NULL);
+    ck_assert(outcome.status == REPLAY_ENDED && outcome.progress.frames == 36 &&
+              outcome.progress.elapsed_ms == 6100);
+    assert_like(outcome.ue, "{'cells': [{'decision': {'state': 'stale', 'cqi': [12]},"
+                            " 'explanation': {'controller': 'outer_loop', 'feedbacks': 10}}]}");
+
+    outcome = play((ProtobufCBinaryData){recording.len - 3, recording.data}, NULL);
+    ck_assert(outcome.status == REPLAY_TORN && outcome.progress.frames == 35);
+    recording.data[recording.len - 6] ^= 1;
+    assert_contains(play(recording, NULL).error.text, "damaged in record 40");
+    recording.data[7] = 2;
+    assert_contains(play(recording, NULL).error.text, "format 2, of a newer release");
+    recording.data[0] = '{';
+    assert_contains(play(recording, NULL).error.text, "not a recording");
+}
+
+void add_tests(TCase *tests)
+{
+    tcase_add_checked_fixture(tests, desk_open, desk_close);
+    tcase_add_test(tests, a_snapshot_brings_a_ue_back);
+    tcase_add_test(tests, the_first_format_of_snapshot_opens);
+    tcase_add_test(tests, a_damaged_or_newer_snapshot_is_refused);
+    tcase_add_test(tests, a_good_checksum_is_no_reason_to_trust_a_snapshot);
+    tcase_add_test(tests, a_replay_decides_as_the_daemon_did);
+    tcase_add_test(tests, a_late_recording_starts_with_the_cells_and_ues_and_stops_at_its_size);
+    tcase_add_test(tests, the_first_format_of_recording_opens_and_a_damaged_one_does_not);
+}
