@@ -58,19 +58,8 @@ static const char *quantity_of(const struct nr_layout *layout)
 /* As TS 38.214 names it; NULL if the report has no PMI. */
 static const char *codebook_of(const struct nr_layout *layout)
 {
-    static const char *const type2[NR_TYPE2_KINDS] = {
-        "typeII",
-        "typeII-PortSelection",
-        "typeII-r16",
-        "typeII-PortSelection-r16",
-        "typeII-PortSelection-r17",
-        "typeII-CJT-r18",
-        "typeII-CJT-PortSelection-r18",
-        "typeII-Doppler-r18",
-        "typeII-Doppler-PortSelection-r18",
-    };
     if (layout && layout->kind == NR_KIND_TYPE2)
-        return type2[layout->type2.kind];
+        return nr_type2_name(layout->type2.kind);
     if (!layout || !nr_layout_is_type1(layout) || layout->quantity == NR_QUANTITY_RI_CQI ||
         layout->codebooks[0].ports == 1)
         return NULL;

@@ -86,7 +86,7 @@ struct nr_report_config {
     /* On PUSCH, by enum nr_offset_list: the list in force for that format, whichever member gave it. */
     struct nr_slot_offsets offsets[2];
     /* For an aperiodic report, that of the first trigger state that names it; if none does, that of the
-     * first set of each setting. A trigger always brings its own. */
+     * first sets that fit it. A trigger always brings its own. */
     const struct nr_measurement *measurement;
 };
 

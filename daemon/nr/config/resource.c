@@ -26,6 +26,12 @@ struct nr_band nr_band_overlap(struct nr_band a, struct nr_band b)
     return (struct nr_band){(uint16_t)start, (uint16_t)MAX(end - start, 0)};
 }
 
+struct nr_band nr_band_in_bwp(struct nr_band band, struct nr_band bwp)
+{
+    band.start = MAX(band.start, bwp.start);
+    return nr_band_overlap(band, bwp);
+}
+
 const struct nr_rs_row *nr_rs_row(unsigned row)
 {
     return &rows[row - 1];

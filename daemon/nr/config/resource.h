@@ -25,6 +25,10 @@ struct nr_band {
 /* The part that two bands share; its size is 0 if there is none. */
 struct nr_band nr_band_overlap(struct nr_band a, struct nr_band b);
 
+/* The blocks that a resource's freqBand stands for in a BWP (TS 38.214 §5.2.2.3.1): one that starts below the
+ * BWP moves up to its edge, and what then passes its top is cut off. The size is 0 if nothing remains. */
+struct nr_band nr_band_in_bwp(struct nr_band band, struct nr_band bwp);
+
 /* The slots n with n mod period = offset. The period is 0 where none is configured. */
 struct nr_period {
     uint16_t period_slots;
@@ -75,7 +79,7 @@ struct nr_resource {
     uint8_t kind; /* enum nr_rs_kind */
     uint8_t id;
     uint16_t symbols;    /* bit l: symbol l of the slot is used */
-    struct nr_band band; /* as configured: the UE clips it to the BWP */
+    struct nr_band band; /* as configured: see nr_band_in_bwp() */
     struct nr_period period;
 
     /* NZP CSI-RS only. */

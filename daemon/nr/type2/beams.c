@@ -71,7 +71,7 @@ bool nr_type2_parse_restriction(const struct nr_type2_layout *layout, const uint
     uint32_t beta1 = (uint32_t)bits_get(&reader, ceil_log2(count));
     if (beta1 >= count)
         return refuse(error,
-                      "the codebook subset restriction starts with the group index %u, but %u is the last",
+                      "n1-n2-codebookSubsetRestriction starts with the group index %u, but %u is the last",
                       beta1, count - 1);
     nr_type2_subset_list(nr_type2_subset(beta1, groups, RESTRICTED_GROUPS), restriction->groups);
     for (unsigned k = 0; k < RESTRICTED_GROUPS; k++)

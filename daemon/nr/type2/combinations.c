@@ -89,6 +89,13 @@ static const struct table {
     [NR_TYPE2_DOPPLER_PS] = {"paramCombinationDoppler-PS-r18", r17, COUNT_OF(r17), NULL, NULL},
 };
 
+bool nr_type2_has_one_frequency(const struct nr_type2_config *config)
+{
+    const struct table *table = &tables[config->kind];
+    unsigned value = config->param_combination;
+    return value >= 1 && value <= table->count && table->rows[value - 1].share.m == 1;
+}
+
 /* The clauses list barred combinations by number; these two functions hold the rules behind the lists. */
 static bool take_beams(const struct nr_type2_config *config, const struct nr_type2_layout *layout,
                        const uint8_t sizes[], uint8_t beams[], struct error *error)
@@ -103,7 +110,7 @@ static bool take_beams(const struct nr_type2_config *config, const struct nr_typ
         if (layout->ports < 32)
             return refuse(error, "6 beams need 32 ports, but the resource has %u", layout->ports);
         if (layout->ranks > 3)
-            return refuse(error, "6 beams need an RI restriction that bars ranks 3 and 4");
+            return refuse(error, "6 beams need an RI-Restriction that bars ranks 3 and 4");
         if (config->r == 2)
             return refuse(error, "6 beams need numberOfPMI-SubbandsPerCQI-Subband 1, but it is 2");
     }
@@ -121,7 +128,7 @@ static bool take_ports(const struct nr_type2_layout *layout, unsigned m, const u
                           layout->ports);
         beams[trp] = (uint8_t)(eighths / 8);
         if (beams[trp] == 1 && layout->ranks > 3)
-            return refuse(error, "alpha 1/2 on 4 ports needs an RI restriction that bars ranks 3 and 4");
+            return refuse(error, "alpha 1/2 on 4 ports needs an RI-Restriction that bars ranks 3 and 4");
         all_ports &= alpha_quarters[trp] == 4;
     }
     if (all_ports && m == 2 && layout->ports == 32)

@@ -38,10 +38,11 @@ static bool take_resources(const struct nr_type2_config *config, struct nr_type2
 {
     unsigned ports = config->ports, count = config->resources;
     if (layout->basis == TYPE2_DFT_BEAMS && 2U * config->n1 * config->n2 != ports)
-        return refuse(error, "the codebook has %u ports, its resource has %u", 2U * config->n1 * config->n2,
-                      ports);
+        return refuse(error, "n1-n2 (%u,%u) has %u ports, its resource has %u (nrofPorts)", config->n1,
+                      config->n2, 2U * config->n1 * config->n2, ports);
     if (ports < 4 || ports > 32 || ports % (ports > 16 ? 8 : 4) != 0)
-        return refuse(error, "the resource has %u ports, but the codebook needs 4, 8, 12, 16, 24 or 32",
+        return refuse(error,
+                      "the resource has %u ports (nrofPorts), but the codebook needs 4, 8, 12, 16, 24 or 32",
                       ports);
     layout->ports = config->ports;
     layout->trps = 1;
@@ -49,20 +50,26 @@ static bool take_resources(const struct nr_type2_config *config, struct nr_type2
     if (family == JOINT) {
         layout->trps = config->resources;
         return (count >= 1 && count <= NR_TYPE2_MAX_TRPS) ||
-               refuse(error, "the channel resource set has %u resources, but must have 1 to 4", count);
+               refuse(error, "nzp-CSI-RS-Resources of the channel has %u resources, but must have 1 to 4",
+                      count);
     }
     if (family == PREDICTED && config->resource_period_slots == 0)
         return count == 4 || count == 8 || count == 12 ||
-               refuse(error, "the aperiodic channel resource set has %u resources, but must have 4, 8 or 12",
-                      count);
-    return count == 1 || refuse(error, "the channel resource set has %u resources, but must have one", count);
+               refuse(
+                   error,
+                   "nzp-CSI-RS-Resources of the aperiodic channel has %u resources, but must have 4, 8 or 12",
+                   count);
+    return count == 1 ||
+           refuse(error, "nzp-CSI-RS-Resources of the channel has %u resources, but must have one", count);
 }
 
 static bool take_ranks(const struct nr_type2_config *config, struct nr_type2_layout *layout,
                        struct error *error)
 {
     layout->ranks = config->ranks & (nr_type2_has_groups(config->kind) ? 15 : 3);
-    return layout->ranks != 0 || refuse(error, "the RI restriction allows no rank");
+    return layout->ranks != 0 ||
+           refuse(error, "%sRI-Restriction is all zeros, and so allows no rank",
+                  layout->basis == TYPE2_DFT_BEAMS ? "typeII-" : "typeII-PortSelection");
 }
 
 static bool take_basis(const struct nr_type2_config *config, struct nr_type2_layout *layout,
@@ -166,8 +173,6 @@ static bool take_predicted(const struct nr_type2_config *config, struct nr_type2
         return refuse(error, "vectorLengthDD is %u, but port selection predicts one slot interval", n4);
     if (config->td_cqi == NR_TD_CQI_SPARE)
         return refuse(error, "tdCQI is spare1, which has no meaning");
-    if (config->td_cqi == NR_TD_CQI_2 && n4 == 1)
-        return refuse(error, "tdCQI is n2, but a second CQI needs a vectorLengthDD above 1");
     bool aperiodic = config->resource_period_slots == 0;
     if (aperiodic && (config->unit_duration == 0 || config->resource_offset == 0))
         return refuse(error,
@@ -177,7 +182,7 @@ static bool take_predicted(const struct nr_type2_config *config, struct nr_type2
                       "unitDurationDD is %u slots, but may not exceed aperiodicResourceOffset, which is %u",
                       config->unit_duration, config->resource_offset);
     layout->n4 = config->n4;
-    layout->second_cqi = config->td_cqi == NR_TD_CQI_2;
+    layout->second_cqi = n4 > 1 && config->td_cqi == NR_TD_CQI_2;
     layout->prediction_delay = config->prediction_delay;
     layout->interval_slots = aperiodic ? config->unit_duration : config->resource_period_slots;
     if (n4 == 1 && layout->interval_slots == 1 && config->prediction_delay == NR_TYPE2_DELAY_REFERENCE)

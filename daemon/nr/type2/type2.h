@@ -189,6 +189,9 @@ static inline bool nr_type2_has_groups(enum nr_type2_kind kind)
     return kind >= NR_TYPE2_R16;
 }
 
+/* Whether it is port selection whose paramCombination has M = 1. The configuration may be unchecked. */
+bool nr_type2_has_one_frequency(const struct nr_type2_config *config);
+
 /* Checks every rule within the codebook, and against the ports, number and period of its resources. */
 bool nr_type2_compile(const struct nr_type2_config *config, const struct nr_type2_band *band,
                       struct nr_type2_layout *layout, struct error *error);

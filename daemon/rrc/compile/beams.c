@@ -68,7 +68,8 @@ bool rrc_specify_beams(struct rrc_job *job)
     }
     unsigned wanted = beam->grouping == NR_BEAM_PAIR ? 2 : beam->reported;
     if (!job->report->grouped && wanted > job->channel->count)
-        rrc_warn(job->build, "it reports %u different beams, and %s %u has only %u", wanted,
+        rrc_warn(job->build, "%s asks for %u different beams, and %s %u has only %u",
+                 beam->grouping == NR_BEAM_PAIR ? "groupBasedBeamReporting" : "nrofReportedRS", wanted,
                  rrc_set_name(job->channel->kind), job->channel->id, job->channel->count);
     if (job->sets.channel[1] && job->sets.channel[1] == job->channel)
         return refuse(job->error,

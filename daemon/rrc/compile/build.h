@@ -97,9 +97,10 @@ bool rrc_compile_sets(struct rrc_build *build, struct rrc_value config);
 /* Makes a set of another cell's configuration part of this one too. */
 bool rrc_keep_foreign_set(struct rrc_build *build, const struct nr_set *set);
 
-/* How messages name a resource or a set of this kind. */
+/* How messages name a resource or a set of this kind, and the member of a setting that lists such sets. */
 const char *rrc_resource_name(enum nr_rs_kind kind);
 const char *rrc_set_name(enum nr_rs_kind kind);
+const char *rrc_set_list_name(enum nr_rs_kind kind);
 
 /* reports.c */
 bool rrc_compile_reports(struct rrc_build *build, struct rrc_value config);

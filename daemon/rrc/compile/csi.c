@@ -50,10 +50,22 @@ bool rrc_check_cri_ports(const struct rrc_job *job, unsigned resources, unsigned
 {
     unsigned most = resources == 1 ? 32 : resources == 2 ? 16 : 8;
     return ports <= most ||
-           refuse(job->error,
-                  "a choice among %u resources of NZP CSI-RS set %u allows each %u ports, and they have "
-                  "%u (TS 38.214 §5.2.1.4.2)",
-                  resources, job->channel->id, most, ports);
+           refuse(
+               job->error,
+               "a choice among %u resources of NZP CSI-RS set %u allows each %u ports, and their nrofPorts "
+               "is %u (TS 38.214 §5.2.1.4.2)",
+               resources, job->channel->id, most, ports);
+}
+
+static void warn_of_idle_parameters(const struct rrc_job *job)
+{
+    const struct nr_type2_config *config = &job->spec.type2;
+    if (config->r == 2 && nr_type2_has_one_frequency(config))
+        rrc_warn(job->build, "numberOfPMI-SubbandsPerCQI-Subband is 2, but R is 1 where the paramCombination "
+                             "has M = 1 (TS 38.214 §5.2.2.2.7)");
+    if (config->td_cqi == NR_TD_CQI_2 && config->n4 == 1)
+        rrc_warn(job->build,
+                 "tdCQI-r18 is n2, but with vectorLengthDD-r18 n1 there is one CQI (TS 38.214 §5.2.1.4.2)");
 }
 
 /* TS 38.214 §5.2.3, §5.2.4 */
@@ -62,15 +74,19 @@ static bool specify_type2(struct rrc_job *job)
     const struct nr_report_spec *spec = &job->spec;
     enum nr_reporting type = job->report->draft.type;
     rrc_read_type2(job);
+    const char *name = nr_type2_name(spec->type2.kind);
     if (type == NR_REPORTING_PERIODIC || (type == NR_REPORTING_SP_PUCCH && is_enhanced(spec)))
-        return refuse(
-            job->error, "a %s report cannot carry this Type II codebook: it needs %s (TS 38.214 §5.2.4)",
-            nr_reporting_name(type), is_enhanced(spec) ? "a PUSCH" : "a PUSCH, or semiPersistentOnPUCCH");
+        return refuse(job->error,
+                      "reportConfigType %s cannot carry codebookType %s: it needs %s (TS 38.214 §5.2.4)",
+                      nr_reporting_name(type), name,
+                      is_enhanced(spec) ? "a PUSCH" : "a PUSCH, or semiPersistentOnPUCCH");
+    /* Before Release 19 no Type II report has a CRI with which to choose among several. */
     if (job->channel->count > 1 && !is_cjt(spec) && !is_doppler(spec))
         return refuse(job->error,
-                      "this Type II codebook takes one resource, and nzp-CSI-RS-Resources of set %u "
-                      "has %u (TS 38.214 §5.2.1.4.1)",
-                      job->channel->id, job->channel->count);
+                      "codebookType %s takes one resource, and nzp-CSI-RS-Resources of set %u "
+                      "has %u (TS 38.214 §5.2.1.4, §5.2.1.4.1)",
+                      name, job->channel->id, job->channel->count);
+    warn_of_idle_parameters(job);
     if (is_cjt(spec) && job->channel->count > 1)
         job->cost.class = NR_COST_CJT;
     if (is_doppler(spec)) {
@@ -159,7 +175,7 @@ static void warn_of_gaps(const struct rrc_job *job, const struct nr_set *set)
     struct nr_prb_range low = nr_reported_subband(band, 0);
     struct nr_prb_range high = nr_reported_subband(band, (unsigned)__builtin_popcount(band->reported) - 1);
     for (unsigned i = 0; i < set->count; i++) {
-        struct nr_band covered = set->resources[i]->band;
+        struct nr_band covered = nr_band_in_bwp(set->resources[i]->band, job->report->bwp);
         if (covered.start > low.first || covered.start + covered.size < high.first + high.count) {
             rrc_warn(job->build,
                      "csi-ReportingBand spans blocks %u to %d, and %s %u does not cover them all "
@@ -171,11 +187,28 @@ static void warn_of_gaps(const struct rrc_job *job, const struct nr_set *set)
     }
 }
 
-/* Whether the number of subbands changes the bits. Port selection with M = 1 may be an exception, but
- * then it too has a reporting band in any BWP that has subbands. */
+/* Whether the number of subbands changes the bits. Port selection with M = 1 is wideband (TS 38.214
+ * §5.2.1.4), but the width of a TRP's offset still follows N3. */
 static bool needs_subbands(const struct nr_report_spec *spec)
 {
-    return spec->subband_cqi || spec->subband_pmi || is_enhanced(spec);
+    if (spec->subband_cqi || spec->subband_pmi)
+        return true;
+    return is_enhanced(spec) && (!nr_type2_has_one_frequency(&spec->type2) ||
+                                 (spec->type2.mode == 1 && spec->type2.resources > 1));
+}
+
+static bool check_narrow_bwp(const struct rrc_job *job, struct rrc_value choice)
+{
+    const struct nr_report_spec *spec = &job->spec;
+    const char *fault = spec->is_type2      ? "a Type II codebookConfig"
+                        : spec->subband_cqi ? "cqi-FormatIndicator subbandCQI"
+                        : spec->subband_pmi ? "pmi-FormatIndicator subbandPMI"
+                                            : NULL;
+    if (rrc_has(choice))
+        rrc_warn(job->build, "csi-ReportingBand has no effect in a BWP of fewer than 24 blocks");
+    return !fault ||
+           refuse(job->error, "a BWP of %u blocks has no subbands, and cannot take %s (TS 38.214 §5.2.1.4)",
+                  spec->band.bwp_size, fault);
 }
 
 static bool read_band(struct rrc_job *job, struct rrc_value choice)
@@ -184,15 +217,8 @@ static bool read_band(struct rrc_job *job, struct rrc_value choice)
     bool needed = needs_subbands(&job->spec);
     band->subband_prbs =
         nr_subband_prbs(band->bwp_size, rrc_is(rrc_get(job->value, "subbandSize"), "value2"));
-    if (!band->subband_prbs) {
-        if (rrc_has(choice))
-            rrc_warn(job->build, "csi-ReportingBand has no effect in a BWP of fewer than 24 blocks");
-        return (!needed && !job->spec.is_type2 && job->spec.type1.codebook.panels <= 1) ||
-               refuse(job->error,
-                      "a BWP of %u blocks has no subbands, and takes only wideband Type I single-panel "
-                      "reports (TS 38.214 §5.2.1.4)",
-                      band->bwp_size);
-    }
+    if (!band->subband_prbs)
+        return check_narrow_bwp(job, choice);
     if (!rrc_has(choice)) {
         if (needed)
             return refuse(job->error, "a subband report needs a csi-ReportingBand (TS 38.214 §5.2.1.4)");
@@ -208,11 +234,16 @@ static bool read_band(struct rrc_job *job, struct rrc_value choice)
         warn_of_gaps(job, job->sets.im);
         return true;
     }
-    return refuse(job->error,
-                  "csi-ReportingBand is %s, but BWP %u:%u has %u subbands of subbandSize %u "
-                  "(TS 38.214 Table 5.2.1.4-2)",
-                  rrc_name(choice), band->bwp_start, band->bwp_size, nr_bwp_subbands(band),
-                  band->subband_prbs);
+    struct error mismatch;
+    error_set(&mismatch,
+              "csi-ReportingBand is %s, but BWP %u:%u has %u subbands of subbandSize %u "
+              "(TS 38.214 Table 5.2.1.4-2)",
+              rrc_name(choice), band->bwp_start, band->bwp_size, nr_bwp_subbands(band), band->subband_prbs);
+    /* A wideband report on every subband means the same however many there are. */
+    if (needed || __builtin_popcount(reported) != rrc_name_octet(choice))
+        return refuse(job->error, "%s", mismatch.text);
+    rrc_warn(job->build, "%s; the whole BWP is taken", mismatch.text);
+    return true;
 }
 
 static bool check_im(const struct rrc_job *job)

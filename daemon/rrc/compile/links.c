@@ -64,14 +64,15 @@ static bool check_setting_count(const struct rrc_build *build, struct rrc_report
     const char *member = report->im ? im_member : nzp_member;
     switch (report->draft.content) {
     case NR_CONTENT_TDCP:
-        return refuse(build->error, "a TDCP report takes no %s (TS 38.214 §5.2.1.4.1)", member);
+        return refuse(build->error, "TDCP (reportQuantity-r18) takes no %s (TS 38.214 §5.2.1.4.1)", member);
     case NR_CONTENT_SINR:
         return !report->im || !report->nzp_interference ||
                refuse(build->error, "L1-SINR takes %s or %s, not both (TS 38.214 §5.2.1.2)", im_member,
                       nzp_member);
     case NR_CONTENT_CSI:
         return !report->nzp_interference || report->draft.type == NR_REPORTING_APERIODIC ||
-               refuse(build->error, "%s needs an aperiodic report, and this one is %s (TS 38.214 §5.2.1.4.1)",
+               refuse(build->error,
+                      "%s needs an aperiodic report, and reportConfigType is %s (TS 38.214 §5.2.1.4.1)",
                       nzp_member, nr_reporting_name(report->draft.type));
     default:
         rrc_warn(build, "%s has no effect on reportQuantity %s", member, rrc_name(report->quantity));
@@ -91,7 +92,8 @@ static bool check_time(const struct rrc_build *build, const struct rrc_report *r
     if (type == NR_REPORTING_APERIODIC || setting->time == NR_RS_PERIODIC ||
         (setting->time == NR_RS_SEMI_PERSISTENT && type != NR_REPORTING_PERIODIC))
         return true;
-    return refuse(build->error, "a %s report cannot measure resourceType %s (TS 38.214 Table 5.2.1.4-1)",
+    return refuse(build->error,
+                  "reportConfigType %s cannot measure resourceType %s (TS 38.214 Table 5.2.1.4-1)",
                   nr_reporting_name(type), nr_rs_time_name(setting->time));
 }
 
@@ -114,8 +116,9 @@ static bool check_set_count(const struct rrc_build *build, const struct rrc_repo
         return true;
     }
     return refuse(build->error,
-                  "it is %s and lists %u resource sets, where %u is the most (TS 38.214 §5.2.1.2)",
-                  nr_rs_time_name(setting->time), count, most);
+                  "its resourceType is %s, and its %s lists %u resource sets, where %u is the most (TS "
+                  "38.214 §5.2.1.2)",
+                  nr_rs_time_name(setting->time), rrc_set_list_name(kind), count, most);
 }
 
 static bool check_setting(const struct rrc_build *build, const struct rrc_report *report,
@@ -123,7 +126,8 @@ static bool check_setting(const struct rrc_build *build, const struct rrc_report
 {
     const struct nr_setting *channel = report->channel;
     if (!setting->count[kind])
-        return refuse(build->error, "it lists no %s, which reportQuantity %s needs there", rrc_set_name(kind),
+        return refuse(build->error, "it has no %s, which reportQuantity %s needs there",
+                      rrc_set_list_name(kind),
                       rrc_has(report->quantity) ? rrc_name(report->quantity) : "tdcp");
     if (setting->bwp != channel->bwp)
         return refuse(build->error,
@@ -184,7 +188,7 @@ bool rrc_link_report(struct rrc_build *build, struct rrc_report *report)
         return refuse(build->error,
                       "resource setting %u has bwp-Id %u, and serving cell %u has no such DL BWP",
                       report->channel->id, report->channel->bwp, cell->cell);
-    if (report->draft.content != NR_CONTENT_CSI)
+    if (report->draft.content != NR_CONTENT_CSI || rrc_is(report->quantity, "cri-RI-CQI"))
         warn_of_many_resources(build, report);
     return check_setting_count(build, report) &&
            check_link(build, report, channel_member, report->channel, channel_kind(report)) &&

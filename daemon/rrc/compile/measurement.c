@@ -23,12 +23,13 @@ static bool admit_set(const struct rrc_job *job, const struct nr_set *set)
         return true;
     if (set->time == NR_RS_APERIODIC && set->count > MAX_APERIODIC_RESOURCES)
         return refuse(job->error,
-                      "aperiodic %s %u has %u resources, and 16 is the most (TS 38.214 §5.2.1.4.2)",
+                      "nzp-CSI-RS-Resources of aperiodic %s %u has %u resources, and 16 is the most (TS "
+                      "38.214 §5.2.1.4.2)",
                       rrc_set_name(set->kind), set->id, set->count);
     for (unsigned i = 0; set->kind != NR_RS_SSB && i < set->count; i++) {
         const struct nr_resource *resource = set->resources[i];
-        if (!nr_band_overlap(resource->band, report->bwp).size)
-            return refuse(job->error, "the freqBand of %s %u, %u:%u, lies outside the BWP, %u:%u",
+        if (!nr_band_in_bwp(resource->band, report->bwp).size)
+            return refuse(job->error, "the freqBand of %s %u, %u:%u, lies above the BWP, %u:%u",
                           rrc_resource_name(set->kind), resource->id, resource->band.start,
                           resource->band.size, report->bwp.start, report->bwp.size);
     }
@@ -92,10 +93,14 @@ static bool specify(struct rrc_job *job)
     }
 }
 
-/* TS 38.214 §5.4: the reports that a UE computes fastest. */
+/* TS 38.214 §5.4: the reports that a UE computes fastest. One port has no PMI to send, but subbandPMI still
+ * gives its report subband granularity (§5.2.1.4). */
 static bool is_simple(const struct rrc_job *job, const struct nr_layout *layout)
 {
-    return layout->kind == NR_KIND_TYPE1 && layout->wideband && job->channel->count == 1 && job->ports <= 4;
+    struct rrc_value pmi = rrc_get(rrc_get(job->value, "reportFreqConfiguration"), "pmi-FormatIndicator");
+    bool subband_pmi = job->spec.quantity <= NR_QUANTITY_RI_LI_PMI_CQI && rrc_is(pmi, "subbandPMI");
+    return layout->kind == NR_KIND_TYPE1 && layout->wideband && !subband_pmi && job->channel->count == 1 &&
+           job->ports <= 4;
 }
 
 static bool keep_layout(struct rrc_job *job, struct nr_measurement *measurement)

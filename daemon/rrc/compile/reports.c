@@ -29,9 +29,10 @@ static bool read_quantity(const struct rrc_build *build, struct rrc_report *repo
                             : strcmp(name, "none") == 0 ? NR_CONTENT_NONE
                                                         : NR_CONTENT_CSI;
     if (tdcp && report->draft.type != NR_REPORTING_APERIODIC)
-        return refuse(build->error,
-                      "a TDCP report must be aperiodic, and this one is %s (TS 38.214 §5.2.1.4.1)",
-                      nr_reporting_name(report->draft.type));
+        return refuse(
+            build->error,
+            "TDCP (reportQuantity-r18) must be aperiodic, and reportConfigType is %s (TS 38.214 §5.2.1.4.1)",
+            nr_reporting_name(report->draft.type));
     return true;
 }
 
@@ -56,6 +57,31 @@ static bool read_grouping(const struct rrc_build *build, struct rrc_report *repo
     return true;
 }
 
+static bool fits(struct rrc_build *build, const struct rrc_report *report, const struct rrc_sets *sets)
+{
+    struct rrc_report trial = *report; /* so that the outcome is not remembered */
+    return rrc_measure(build, &trial, sets);
+}
+
+/* Reports may share an aperiodic setting and each use another of its sets. One that no trigger names yet, or
+ * any more, is at fault only if none fits it; `sets` then stays as it is. */
+static void find_fitting_sets(struct rrc_build *build, const struct rrc_report *report, struct rrc_sets *sets)
+{
+    unsigned channels = report->channel->count[NR_RS_NZP];
+    unsigned ims = report->im ? report->im->count[NR_RS_IM] : 1;
+    if (sets->channel[0]->time != NR_RS_APERIODIC || report->grouped || channels * ims == 1)
+        return;
+    struct rrc_sets trial = *sets;
+    for (unsigned i = 0; i < channels * ims; i++) {
+        trial.channel[0] = report->channel->sets[NR_RS_NZP][i / ims];
+        trial.im = report->im ? report->im->sets[NR_RS_IM][i % ims] : NULL;
+        if (fits(build, report, &trial)) {
+            *sets = trial;
+            return;
+        }
+    }
+}
+
 /* The sets are those of the first trigger that names the report, so that no choice is judged that no
  * trigger makes. */
 static const struct nr_measurement *first_measurement(struct rrc_build *build, struct rrc_report *report,
@@ -67,6 +93,8 @@ static const struct nr_measurement *first_measurement(struct rrc_build *build, s
         const struct warnings *warnings = build->warnings;
         build->warnings = NULL; /* they come when the trigger itself is compiled */
         bool picked = !rrc_has(entry) || rrc_triggered_sets(build, report, entry, &sets);
+        if (!rrc_has(entry))
+            find_fitting_sets(build, report, &sets);
         build->warnings = warnings;
         if (!picked)
             return NULL;

@@ -11,8 +11,6 @@ enum {
 };
 
 static const char *const resource_members[] = {"nzp-CSI-RS-Resources", "csi-IM-Resources"};
-static const char *const set_members[] = {"nzp-CSI-RS-ResourceSetList", "csi-IM-ResourceSetList",
-                                          "csi-SSB-ResourceSetList"};
 
 /* What the settings say of a set, or through it of a resource. */
 struct use {
@@ -34,6 +32,13 @@ struct set_ids {
 const char *rrc_set_name(enum nr_rs_kind kind)
 {
     static const char *const names[] = {"NZP CSI-RS set", "CSI-IM set", "SSB set"};
+    return names[kind];
+}
+
+const char *rrc_set_list_name(enum nr_rs_kind kind)
+{
+    static const char *const names[] = {"nzp-CSI-RS-ResourceSetList", "csi-IM-ResourceSetList",
+                                        "csi-SSB-ResourceSetList"};
     return names[kind];
 }
 
@@ -165,7 +170,9 @@ static bool read_pair(const struct rrc_build *build, struct rrc_value pair, stru
     int first = rrc_int(rrc_get(pair, "nzp-CSI-RS-ResourceId1-r17"));
     int second = rrc_int(rrc_get(pair, "nzp-CSI-RS-ResourceId2-r17"));
     if (first > set->group1_count || second > set->count - set->group1_count)
-        return refuse(build->error, "a pair names places %d and %d, but the groups have %u and %d resources",
+        return refuse(build->error,
+                      "nzp-CSI-RS-ResourceId1-r17 and Id2 name places %d and %d, but the groups have %u and "
+                      "%d resources",
                       first, second, set->group1_count, set->count - set->group1_count);
     set->pairs[set->pair_count][0] = (uint8_t)(first - 1);
     set->pairs[set->pair_count++][1] = (uint8_t)(set->group1_count + second - 1);
@@ -179,7 +186,8 @@ static bool read_groups(const struct rrc_build *build, struct rrc_value value, s
         return true;
     set->group1_count = rrc_octet(rrc_get(value, "nrofResourcesGroup1-r17"));
     if (set->count > MAX_GROUPED_RESOURCES)
-        return refuse(build->error, "the set has %u resources, and two groups hold at most 8", set->count);
+        return refuse(build->error, "nzp-CSI-RS-Resources has %u resources, and two groups hold at most 8",
+                      set->count);
     if (set->group1_count >= set->count)
         return refuse(build->error, "nrofResourcesGroup1-r17 is %u, which leaves none of the %u for Group 2",
                       set->group1_count, set->count);
@@ -268,10 +276,18 @@ static bool compile_sets(struct rrc_build *build, enum nr_rs_kind kind, struct r
 }
 
 /* TS 38.214 §5.2.2.3.1 */
-static void warn_of_narrow(const struct rrc_build *build, const struct nr_set *set, struct nr_band bwp)
+static void warn_of_bands(const struct rrc_build *build, const struct nr_set *set, struct nr_band bwp)
 {
     for (unsigned i = 0; set->kind != NR_RS_SSB && i < set->count; i++) {
-        unsigned prbs = nr_band_overlap(set->resources[i]->band, bwp).size;
+        struct nr_band band = set->resources[i]->band;
+        unsigned prbs = nr_band_in_bwp(band, bwp).size;
+        if (band.start + band.size <= bwp.start) {
+            rrc_warn(build,
+                     "the freqBand of %s %u, %u:%u, lies below the BWP, and moves up to block %u (TS 38.214 "
+                     "§5.2.2.3.1)",
+                     rrc_resource_name(set->kind), set->resources[i]->id, band.start, band.size, bwp.start);
+            return;
+        }
         if (prbs < MIN(MIN_RS_PRBS, bwp.size)) {
             rrc_warn(build, "only %u blocks of %s %u lie in the BWP, and %d should (TS 38.214 §5.2.2.3.1)",
                      prbs, rrc_resource_name(set->kind), set->resources[i]->id, MIN(MIN_RS_PRBS, bwp.size));
@@ -291,9 +307,9 @@ static bool link_sets(struct rrc_build *build, struct rrc_value value, enum nr_r
     for (unsigned i = 0; i < listed.count; i++) {
         sets[i] = nr_meas_set(&meas, kind, listed.ids[i]);
         if (!sets[i])
-            return refuse(build->error, "%s names %s %u, which is not configured", set_members[kind],
+            return refuse(build->error, "%s names %s %u, which is not configured", rrc_set_list_name(kind),
                           rrc_set_name(kind), listed.ids[i]);
-        warn_of_narrow(build, sets[i], build->shared.bwps[setting->bwp]);
+        warn_of_bands(build, sets[i], build->shared.bwps[setting->bwp]);
     }
     setting->count[kind] = listed.count;
     setting->sets[kind] = rrc_keep(build, sets, listed.count * sizeof(void *));

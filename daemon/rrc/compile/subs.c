@@ -19,6 +19,14 @@ static bool read_port_subset(const struct rrc_job *job, struct rrc_value choice,
     return true;
 }
 
+static bool restricts_i2(struct rrc_value codebook_type)
+{
+    struct rrc_value single =
+        rrc_get(rrc_get(rrc_get(codebook_type, "type1"), "subType"), "typeI-SinglePanel");
+    struct rrc_value ports = rrc_get(rrc_get(single, "nrOfAntennaPorts"), "moreThanTwo");
+    return rrc_has(rrc_get(ports, "typeI-SinglePanel-codebookSubsetRestriction-i2"));
+}
+
 static bool read_a1(const struct rrc_job *job, struct rrc_value value, struct nr_sub_report_spec *sub)
 {
     struct rrc_value subset = rrc_get(value, "portSubsetIndicator-r18");
@@ -31,6 +39,12 @@ static bool read_a1(const struct rrc_job *job, struct rrc_value value, struct nr
         return rrc_read_port_indication(job, indication, &sub->type1);
     if (rrc_is(codebook, "type2"))
         return refuse(job->error, "codebookSubConfig-r18 must be of type1 (TS 38.331)");
+    if (rrc_has(subset) && job->spec.quantity == NR_QUANTITY_RI_I1_CQI && ports > 2 &&
+        !restricts_i2(codebook))
+        rrc_warn(job->build,
+                 "sub-configuration %u: with cri-RI-i1-CQI and a portSubsetIndicator-r18 it should give "
+                 "typeI-SinglePanel-codebookSubsetRestriction-i2 (TS 38.214 §5.2.1.4.2)",
+                 sub->id);
     if (rrc_has(codebook))
         return rrc_read_type1(job, rrc_chosen(codebook), ports, &sub->type1.codebook);
     if (ports == job->ports)

@@ -79,6 +79,9 @@ bool rrc_read_type1(const struct rrc_job *job, struct rrc_value type1, unsigned 
         copy_subset(rrc_chosen(shape), codebook->subset);
         codebook->ranks = (uint8_t)rrc_mask(rrc_get(multi, "ri-Restriction"));
     }
+    if (!codebook->ranks)
+        return refuse(job->error, "%s is all zeros, and so allows no rank",
+                      rrc_has(single) ? "typeI-SinglePanel-ri-Restriction" : "ri-Restriction");
     if (codebook->barred_i2 == UINT16_MAX)
         return refuse(job->error, "typeI-SinglePanel-codebookSubsetRestriction-i2 allows no i2");
     return check_ports(job, ports, codebook);

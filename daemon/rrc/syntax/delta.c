@@ -1,6 +1,7 @@
 #include "rrc/syntax/delta.h"
 
 #include "rrc/syntax/build.h"
+#include "rrc/syntax/uper.h"
 
 #include <string.h>
 
@@ -30,8 +31,7 @@ static void release(const struct merger *merger, const char *name, struct rrc_va
 {
     unsigned unknown = 0;
     int first = 0;
-    rrc_each(id, ids)
-    {
+    rrc_each (id, ids) {
         if (!entries->held[rrc_int(id)] && unknown++ == 0)
             first = rrc_int(id);
     }
@@ -40,10 +40,27 @@ static void release(const struct merger *merger, const char *name, struct rrc_va
     else if (unknown > 1)
         warning(merger->warnings, "%s releases id %d and %u more, which are not configured", name, first,
                 unknown - 1);
-    rrc_each(id, ids)
-    {
+    rrc_each (id, ids) {
         entries->held[rrc_int(id)] = NULL;
     }
+}
+
+/* TS 38.331 Annex A.3.9 has an id name one entry, and gives a list no order by which the last would win. */
+static bool admit_repeat(const struct merger *merger, const char *name, const struct rrc_node *first,
+                         struct rrc_value again)
+{
+    struct rrc_octets a, b;
+    if (!rrc_uper_encode(merger->arena, (struct rrc_value){again.type, first}, &a, merger->error) ||
+        !rrc_uper_encode(merger->arena, again, &b, merger->error))
+        return false;
+    const char *id = again.type->members[0].name;
+    if (a.size != b.size || memcmp(a.data, b.data, a.size) != 0)
+        return refuse(merger->error,
+                      "%s: duplicate %s %d: two entries of one list give it different contents", name, id,
+                      id_of(again));
+    warning(merger->warnings, "%s: duplicate %s %d: the entry is repeated, and counts once", name, id,
+            id_of(again));
+    return true;
 }
 
 /* The ToAddModList at `position`, with the ToReleaseList that follows it. */
@@ -59,16 +76,14 @@ static bool merge_list(const struct merger *merger, struct rrc_value old, struct
     memset(entries.held, 0, ids * sizeof(const struct rrc_node *));
     memset(entries.added, 0, ids * sizeof(const struct rrc_node *));
 
-    rrc_each(entry, held)
-    {
+    rrc_each (entry, held) {
         entries.held[id_of(entry)] = entry.node;
     }
     release(merger, list[1].name, rrc_get_at(delta, position + 1), &entries);
-    rrc_each(entry, added)
-    {
-        if (entries.added[id_of(entry)])
-            return refuse(merger->error, "%s: duplicate %s %d: a list may add or modify an id only once",
-                          list->name, type->members[0].name, id_of(entry));
+    rrc_each (entry, added) {
+        const struct rrc_node *first = entries.added[id_of(entry)];
+        if (first && !admit_repeat(merger, list->name, first, entry))
+            return false;
         entries.added[id_of(entry)] = entry.node;
     }
 

@@ -13,7 +13,8 @@
  * The result is canonical: it has no ToReleaseList and no `release`, and each ToAddModList is in ascending
  * order of id, each id once. It shares nodes with both inputs, whose arenas must outlive it.
  *
- * Refuses an id that one ToAddModList holds twice. Releasing an id that is not configured gets a warning.
+ * Refuses an id to which one ToAddModList gives two different entries. A mere repeat gets a warning, and so
+ * does releasing an id that is not configured.
  */
 bool rrc_delta_apply(struct rrc_arena *arena, struct rrc_value full, struct rrc_value delta,
                      struct rrc_value *result, const struct warnings *warnings, struct error *error);

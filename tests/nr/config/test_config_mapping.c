@@ -67,8 +67,24 @@ START_TEST(every_row_has_a_resource_element_for_each_port)
 }
 END_TEST
 
+START_TEST(a_band_below_the_bwp_moves_up_and_one_above_is_cut)
+{
+    const struct nr_band bwp = {100, 51};
+    const struct nr_band cases[][2] = {
+        {{0, 24}, {100, 24}},   {{88, 48}, {100, 48}}, {{0, 276}, {100, 51}},
+        {{120, 52}, {120, 31}}, {{152, 24}, {152, 0}},
+    };
+    for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {
+        struct nr_band band = nr_band_in_bwp(cases[i][0], bwp);
+        ck_assert_uint_eq(band.start, cases[i][1].start);
+        ck_assert_uint_eq(band.size, cases[i][1].size);
+    }
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
+    tcase_add_test(tests, a_band_below_the_bwp_moves_up_and_one_above_is_cut);
     tcase_add_test(tests, the_bits_set_tell_rows_with_equal_ports_and_cdm_apart);
     tcase_add_test(tests, a_mapping_must_fit_its_slot);
     tcase_add_test(tests, only_some_rows_have_half_density);

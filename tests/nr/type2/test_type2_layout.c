@@ -55,7 +55,7 @@ static const struct {
     {{DOPPLER, .n4 = 2, .resources = 4, .unit_duration = 2, .resource_offset = 1}, "unitDurationDD is 2"},
     {{DOPPLER, .n4 = 1, .resources = 4, .unit_duration = 1, .resource_offset = 1, .prediction_delay = -1},
      "m0"},
-    {{DOPPLER, .n4 = 1, .resource_period_slots = 5, .td_cqi = NR_TD_CQI_2}, "tdCQI"},
+    {{DOPPLER, .n4 = 1, .resource_period_slots = 5, .td_cqi = NR_TD_CQI_SPARE}, "tdCQI"},
     {{.kind = NR_TYPE2_DOPPLER_PS,
       .ports = 8,
       .ranks = 1,

@@ -50,11 +50,13 @@
 #define SP_PUCCH ON_PUCCH("semiPersistentOnPUCCH")
 #define SP_PUSCH "'semiPersistentOnPUSCH': {'reportSlotConfig': 'sl20', 'reportSlotOffsetList': [4], 'p0alpha': 0}"
 #define APERIODIC "'aperiodic': {'reportSlotOffsetList': [6, 7]}"
-#define REPORT(id, type, channel, quantity, more) \
+#define REPORT_OF(id, type, channel, quantity, more) \
     "{'reportConfigId': " #id ", 'reportConfigType': {" type "}, 'resourcesForChannelMeasurement': " #channel \
-    ", 'reportQuantity': {'" quantity "': null}, 'timeRestrictionForChannelMeasurements': 'notConfigured', " \
+    ", 'reportQuantity': {" quantity "}, 'timeRestrictionForChannelMeasurements': 'notConfigured', " \
     "'timeRestrictionForInterferenceMeasurements': 'notConfigured', 'groupBasedBeamReporting': {'disabled': {}}, " \
     "'cqi-Table': 'table2', 'subbandSize': 'value2'" more "}"
+#define REPORT(id, type, channel, quantity, more) REPORT_OF(id, type, channel, "'" quantity "': null", more)
+#define I1_CQI(id, type, channel, more) REPORT_OF(id, type, channel, "'cri-RI-i1-CQI': {}", more)
 #define CSI(id, type, channel, more) REPORT(id, type, channel, "cri-RI-PMI-CQI", more)
 #define WITH_IM(id) ", 'csi-IM-ResourcesForInterference': " #id
 #define WITH_NZP(id) ", 'nzp-CSI-RS-ResourcesForInterference': " #id
@@ -65,6 +67,7 @@
 #define WIDEBAND FREQUENCY("'cqi-FormatIndicator': 'widebandCQI', 'pmi-FormatIndicator': 'widebandPMI', " ALL_SUBBANDS)
 #define SUBBAND_ON(band) FREQUENCY("'cqi-FormatIndicator': 'subbandCQI', 'pmi-FormatIndicator': 'subbandPMI'" band)
 #define SUBBAND SUBBAND_ON(", " ALL_SUBBANDS)
+#define NO_BAND FREQUENCY("'cqi-FormatIndicator': 'widebandCQI'")
 #define NO_PMI_FORMAT FREQUENCY("'cqi-FormatIndicator': 'widebandCQI', " ALL_SUBBANDS)
 
 #define SINGLE_PANEL(shape, restriction) \
@@ -81,6 +84,17 @@
     ", 'codebookConfig-r16': {'codebookType': {'type2': {'subType': {'typeII-r16': " \
     "{'n1-n2-codebookSubsetRestriction-r16': {'two-one': 'ffff'}, 'typeII-RI-Restriction-r16': '30'}}, " \
     "'numberOfPMI-SubbandsPerCQI-Subband-r16': 1, 'paramCombination-r16': 1}}}"
+#define TYPE2_R17(combination, more) \
+    ", 'codebookConfig-r17': {'codebookType': {'type2': {'typeII-PortSelection-r17': {'paramCombination-r17': " \
+    #combination ", 'typeII-PortSelectionRI-Restriction-r17': '30'" more "}}}}"
+#define CJT_PS(mode) \
+    ", 'codebookConfig-r18': {'codebookType': {'type2': {'typeII-CJT-PortSelection-r18': {" \
+    "'paramCombination-CJT-PS-r18': 1, 'paramCombination-CJT-PS-alpha-r18': [1], 'valueOfO3-r18': 'n1', " \
+    "'restrictedCMR-Selection-r18': 'enable', 'numberOfPMI-SubbandsPerCQI-Subband-r18': 1, " \
+    "'typeII-PortSelectionRI-Restriction-r18': '30', 'codebookMode-r18': " #mode "}}}}"
+#define MULTI_PANEL(shape, restriction, mode, ranks) \
+    ", 'codebookConfig': {'codebookType': {'type1': {'codebookMode': " #mode ", 'subType': {'typeI-MultiPanel': " \
+    "{'ng-n1-n2': {'" shape "-TypeI-MultiPanel-Restriction': '" restriction "'}, 'ri-Restriction': '" ranks "'}}}}}"
 #define TYPE2_R18(kind, members) \
     ", 'codebookConfig-r18': {'codebookType': {'type2': {'" kind "': {" members ", " \
     "'numberOfPMI-SubbandsPerCQI-Subband-r18': 1, 'typeII-RI-Restriction-r18': '30'}}}}"

@@ -220,8 +220,59 @@ START_TEST(sub_configurations_cost_by_those_that_are_sent)
 }
 END_TEST
 
+START_TEST(a_report_outlives_the_trigger_that_picked_its_set)
+{
+    /* clang-format off */
+    const struct rrc_config *triggered = test_config(test_config(NULL, BASE, NULL), "{"
+        RESOURCES(RESOURCE(64, PORTS8, "")) "," SETS(SET(16, "64", "")) ","
+        REPORTS(CSI(4, APERIODIC, 6, WITH_IM(7) WIDEBAND TYPE1_8)) "," TRIGGERS(STATE(ENTRY(4, 2, WITH_IM(1)))) "}", NULL);
+    /* clang-format on */
+    const struct rrc_config *released =
+        test_config(triggered, "{'aperiodicTriggerStateList': {'release': null}}", NULL);
+    ck_assert_uint_eq(nr_meas_report(rrc_config_meas(released), 4)->measurement->channel[0]->id, 16);
+}
+END_TEST
+
+START_TEST(port_selection_with_one_frequency_vector_needs_no_reporting_band)
+{
+    /* K1 = 4 and K0 = 2: a bit of RI, the CQI, and two bits of K_NZ. */
+    const struct nr_measurement *flat =
+        report4("{" REPORTS(CSI(4, APERIODIC, 1, NO_BAND TYPE2_R17(2, ""))) "}");
+    ck_assert_uint_eq(flat->layout->part1_bits, 1 + 4 + 2);
+    /* Rank 2 with K_NZ = 4: i1,8 and i2,3 of each layer, two coefficients, and the bitmap. */
+    ck_assert_uint_eq(flat->layout->part2_max_bits, 2 * (2 + 4) + 2 * 7 + 8);
+}
+END_TEST
+
+START_TEST(one_predicted_interval_has_one_cqi)
+{
+    /* clang-format off */
+    const struct nr_measurement *one = report4("{"
+        REPORTS(CSI(4, APERIODIC, 1, NO_PMI_FORMAT DOPPLER("'vectorLengthDD-r18': 'n1', 'tdCQI-r18': 'n2'"))) "}");
+    /* clang-format on */
+    /* M = 3 and K_NZ = 12 at rank 2: i1,1; i1,8, i2,3 and i1,6 of each layer; coefficients; the bitmap. */
+    ck_assert_uint_eq(one->layout->part2_max_bits, 2 + 2 * (2 + 4 + 5) + 10 * 7 + 24);
+}
+END_TEST
+
+START_TEST(subband_pmi_slows_even_a_report_on_one_port)
+{
+    /* clang-format off */
+    const struct nr_meas *meas = compile("{" RESOURCES(RESOURCE(36, DENSE(5), "")) ","
+        REPORTS(CSI(4, APERIODIC, 1, WIDEBAND) "," CSI(5, APERIODIC, 1,
+            FREQUENCY("'cqi-FormatIndicator': 'widebandCQI', 'pmi-FormatIndicator': 'subbandPMI', " ALL_SUBBANDS))) "}");
+    /* clang-format on */
+    assert_delay(nr_cost_delay(nr_meas_report(meas, 4)->measurement, 1, NULL), 33, 30);
+    assert_delay(nr_cost_delay(nr_meas_report(meas, 5)->measurement, 1, NULL), 72, 69);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
+    tcase_add_test(tests, a_report_outlives_the_trigger_that_picked_its_set);
+    tcase_add_test(tests, port_selection_with_one_frequency_vector_needs_no_reporting_band);
+    tcase_add_test(tests, one_predicted_interval_has_one_cqi);
+    tcase_add_test(tests, subband_pmi_slows_even_a_report_on_one_port);
     tcase_add_test(tests, resources_and_sets_are_found_by_id_and_keep_their_order);
     tcase_add_test(tests, priority_follows_type_then_content_then_cell_then_id);
     tcase_add_test(tests, each_dci_format_gets_the_slot_offsets_in_force_for_it);

@@ -18,6 +18,9 @@ struct rule {
 #define MODE2 ", 'csi-ReportMode-r17': 'mode2'"
 #define SINR ", 'reportQuantity-r16': {'cri-SINR-r16': null}"
 #define TWO_SETS ", 'groupBasedBeamReporting-v1710': {'nrofReportedGroups-r17': 'n1'}"
+#define SIXTEEN RESOURCES(RESOURCE(40, PORTS16, ""))
+#define WIDEBAND_ON(band) FREQUENCY("'cqi-FormatIndicator': 'widebandCQI', 'csi-ReportingBand': {" band "}")
+#define FOUR_TIMES(list) list "," list "," list "," list
 #define PORT_LIST(list) ", 'non-PMI-PortIndication': [" list "]"
 
 static const struct rule refusals[] = {
@@ -42,20 +45,20 @@ static const struct rule refusals[] = {
     /* A report and its settings */
     {"report 4: resourcesForChannelMeasurement names resource setting 41", REPORTS(CSI(4, PERIODIC, 41, ""))},
     {"carrier names serving cell 3", REPORTS(CSI(4, PERIODIC, 1, ", 'carrier': 3"))},
-    {"periodic report cannot measure resourceType semiPersistent", REPORTS(CSI(4, PERIODIC, 5, ""))},
-    {"semiPersistentOnPUSCH report cannot measure resourceType aperiodic", REPORTS(CSI(4, SP_PUSCH, 6, ""))},
+    {"reportConfigType periodic cannot measure resourceType semiPersistent", REPORTS(CSI(4, PERIODIC, 5, ""))},
+    {"semiPersistentOnPUSCH cannot measure resourceType aperiodic", REPORTS(CSI(4, SP_PUSCH, 6, ""))},
     {"one time behaviour", REPORTS(CSI(4, APERIODIC, 1, WITH_IM(7)))},
     {"bwp-Id is 2", SETTINGS(SETTING_ON(2, OF_IM("12"), "periodic", 2)) "," REPORTS(GOOD)},
-    {"setting 2: it lists no NZP CSI-RS set", REPORTS(CSI(4, PERIODIC, 2, ""))},
-    {"setting 3: it lists no CSI-IM set", REPORTS(CSI(4, PERIODIC, 1, WITH_IM(3)))},
-    {"it lists no SSB set", REPORTS(REPORT(4, PERIODIC, 1, "ssb-Index-RSRP", ""))},
+    {"setting 2: it has no nzp-CSI-RS-ResourceSetList", REPORTS(CSI(4, PERIODIC, 2, ""))},
+    {"setting 3: it has no csi-IM-ResourceSetList", REPORTS(CSI(4, PERIODIC, 1, WITH_IM(3)))},
+    {"it has no csi-SSB-ResourceSetList", REPORTS(REPORT(4, PERIODIC, 1, "ssb-Index-RSRP", ""))},
     {"lists 2 resource sets, where 1", SETTINGS(SETTING(1, OF_NZP("11, 13"), "periodic")) "," REPORTS(GOOD)},
     {"needs an aperiodic report", REPORTS(CSI(4, PERIODIC, 1, WITH_NZP(4)))},
     {"only one of reportQuantity", REPORTS(REPORT(4, APERIODIC, 8, "none", SINR TDCP("'slot1'")))},
     {"two PUCCH resources, 1 and 2",
      REPORTS(CSI(4, "'periodic': {'reportSlotConfig': {'slots4': 0}, 'pucch-CSI-ResourceList': ["
                     "{'uplinkBandwidthPartId': 0, 'pucch-Resource': 1}, {'uplinkBandwidthPartId': 0, 'pucch-Resource': 2}]}", 1, ""))},
-    {"274:24, lies outside the BWP", RESOURCES(RESOURCE_ON(36, PORTS4, BAND(274, 24), "")) "," REPORTS(GOOD)},
+    {"274:24, lies above the BWP", RESOURCES(RESOURCE_ON(36, PORTS4, BAND(274, 24), "")) "," REPORTS(GOOD)},
 
     /* Resources, ports and bands against the codebook */
     {"report 4: codebook has 4 ports, NZP CSI-RS resource 40 has 8", REPORTS(CSI(4, PERIODIC, 4, WIDEBAND TYPE1_4))},
@@ -74,15 +77,34 @@ static const struct rule refusals[] = {
     {"needs a csi-ReportingBand", REPORTS(CSI(4, APERIODIC, 1, SUBBAND_ON("") TYPE1_4))},
     {"is subbands18, but BWP 0:273 has 9 subbands",
      REPORTS(CSI(4, APERIODIC, 1, SUBBAND_ON(", 'csi-ReportingBand': {'subbands18': 'ffffc0'}") TYPE1_4))},
+    {"is subbands7, but", REPORTS(CSI(4, PERIODIC, 1, WIDEBAND_ON("'subbands7': '7e'") TYPE1_4))},
+    {"is subbands7, but", REPORTS(CSI(4, APERIODIC, 1, WIDEBAND_ON("'subbands7': 'fe'") TYPE2_R16))},
+    {"needs a csi-ReportingBand", REPORTS(CSI(4, APERIODIC, 1, NO_BAND TYPE2_R17(5, ", 'valueOfN-r17': 'n2'")))},
+    {"needs a csi-ReportingBand", REPORTS(CSI(4, APERIODIC, 3, NO_BAND CJT_PS(1)))},
+    {"report 4: codebook has 8 ports, NZP CSI-RS resource 60 has 4", REPORTS(CSI(4, APERIODIC, 6, WIDEBAND TYPE1_8))},
+    {"ri-Restriction is all zeros", REPORTS(CSI(4, PERIODIC, 4, WIDEBAND MULTI_PANEL("two-two-one", "ff", 1, "00")))},
+    {"codebookMode is 2", SIXTEEN "," REPORTS(CSI(4, PERIODIC, 4, WIDEBAND MULTI_PANEL("four-two-one", "ff", 2, "f0")))},
+    {"cri-RI-i1 needs the codebook typeI-SinglePanel",
+     REPORTS(REPORT(4, PERIODIC, 4, "cri-RI-i1", WIDEBAND MULTI_PANEL("two-two-one", "ff", 1, "f0")))},
+    {"cri-RI-i1-CQI cannot have the codebook typeII", REPORTS(I1_CQI(4, APERIODIC, 1, WIDEBAND TYPE2_R15))},
+    {"cri-RI-CQI takes 1, 2, 4 or 8 ports, not 16", SIXTEEN "," REPORTS(REPORT(4, PERIODIC, 4, "cri-RI-CQI", WIDEBAND))},
+    {"n1-n2 (2,1) has 4 ports, its resource has 8", REPORTS(CSI(4, APERIODIC, 4, NO_PMI_FORMAT TYPE2_R16))},
+    {"nzp-CSI-RS-Resources of the channel has 5",
+     SETS(SET(13, "36, 37, 38, 36, 37", "")) "," REPORTS(CSI(4, APERIODIC, 3, NO_PMI_FORMAT CJT))},
+    {"nzp-CSI-RS-Resources of the channel has 3",
+     REPORTS(CSI(4, APERIODIC, 3, NO_PMI_FORMAT DOPPLER("'vectorLengthDD-r18': 'n1'")))},
+    {"set 17 has 17 resources, and 16 is the most",
+     SETS(SET(17, FOUR_TIMES("60, 61, 62, 63") ", 60", "")) "," REPORTS(REPORT(4, APERIODIC, 6, "cri-RSRP", "")) ","
+     TRIGGERS(STATE(ENTRY(4, 1, "")))},
     {"names no subband", REPORTS(CSI(4, APERIODIC, 1, SUBBAND_ON(", 'csi-ReportingBand': {'subbands9': '0000'}") TYPE1_4))},
     {"needs pmi-FormatIndicator widebandPMI", REPORTS(REPORT(4, APERIODIC, 1, "cri-RI-i1", SUBBAND TYPE1_4))},
     {"non-PMI-PortIndication has 1 entries", REPORTS(REPORT(4, PERIODIC, 3, "cri-RI-CQI", PORT_LIST("{'portIndex1': null}")))},
     {"port index 4, and there are 4", REPORTS(REPORT(4, PERIODIC, 1, "cri-RI-CQI", PORT_LIST("{'portIndex8': {'rank1-8': 4}}")))},
     {"for two layers", REPORTS(REPORT(4, PERIODIC, 1, "cri-RI-CQI", PORT_LIST("{'portIndex2': {'rank2-2': [1, 1]}}")))},
     {"it lists no rank", REPORTS(REPORT(4, PERIODIC, 1, "cri-RI-CQI", PORT_LIST("{'portIndex4': {}}")))},
-    {"periodic report cannot carry this Type II", REPORTS(CSI(4, PERIODIC, 1, WIDEBAND TYPE2_R15))},
+    {"reportConfigType periodic cannot carry codebookType typeII:", REPORTS(CSI(4, PERIODIC, 1, WIDEBAND TYPE2_R15))},
     {"it needs a PUSCH", REPORTS(CSI(4, SP_PUCCH, 1, NO_PMI_FORMAT TYPE2_R16))},
-    {"takes one resource", REPORTS(CSI(4, APERIODIC, 3, NO_PMI_FORMAT TYPE2_R16))},
+    {"typeII-r16 takes one resource", REPORTS(CSI(4, APERIODIC, 3, NO_PMI_FORMAT TYPE2_R16))},
     {"cri-RI-LI-PMI-CQI cannot have", REPORTS(REPORT(4, APERIODIC, 1, "cri-RI-LI-PMI-CQI", NO_PMI_FORMAT TYPE2_R16))},
     {"for interference may have one resource", REPORTS(CSI(4, APERIODIC, 3, WITH_NZP(3) NO_PMI_FORMAT CJT))},
 
@@ -92,7 +114,7 @@ static const struct rule refusals[] = {
     {"L1-SINR on SSBs needs", REPORTS(REPORT(4, PERIODIC, 9, "none", ", 'reportQuantity-r16': {'ssb-Index-SINR-r16': null}"))},
     {"needs two resource sets", REPORTS(REPORT(4, PERIODIC, 3, "cri-RSRP", TWO_SETS))},
     {"needs resourcesForChannel2-r17", REPORTS(REPORT(4, APERIODIC, 6, "cri-RSRP", TWO_SETS)) "," TRIGGERS(STATE(ENTRY(4, 1, "")))},
-    {"TDCP report must be aperiodic", REPORTS(REPORT(4, SP_PUSCH, 8, "none", TDCP("'slot1'")))},
+    {"must be aperiodic, and reportConfigType is semiPersistentOnPUSCH", REPORTS(REPORT(4, SP_PUSCH, 8, "none", TDCP("'slot1'")))},
     {"TDCP needs periodic", REPORTS(REPORT(4, APERIODIC, 6, "none", TDCP("'slot1'")))},
     {"set 11 has no trs-Info", REPORTS(REPORT(4, APERIODIC, 1, "none", TDCP("'slot1'")))},
     {"takes no csi-IM", REPORTS(REPORT(4, APERIODIC, 8, "none", WITH_IM(2) TDCP("'slot1'")))},
@@ -100,6 +122,7 @@ static const struct rule refusals[] = {
     /* NCJT and sub-configurations */
     {"needs a codebookConfig-r17", GROUPED "," REPORTS(CSI(4, APERIODIC, 3, SUBBAND TYPE1_4 MODE2))},
     {"on a set with cmrGroupingAndPairing-r17", REPORTS(CSI(4, APERIODIC, 3, SUBBAND NCJT MODE2))},
+    {"wideband only in csi-ReportMode mode1", GROUPED "," REPORTS(CSI(4, APERIODIC, 3, WIDEBAND NCJT MODE2))},
     {"needs csi-ReportMode-r17", GROUPED "," REPORTS(CSI(4, APERIODIC, 3, SUBBAND NCJT))},
     {"has 1 resources, and needs 2", GROUPED "," REPORTS(CSI(4, APERIODIC, 3, WITH_IM(2) SUBBAND NCJT MODE2))},
     {"needs a reportQuantity with an RI", REPORTS(REPORT(4, PERIODIC, 3, "cri-RSRP", SUBS(SUB(0, ""))))},
@@ -144,6 +167,13 @@ static const struct rule frowns[] = {
     {"repetition of NZP CSI-RS set 11 has no effect", SETS(SET(11, "36", ", 'repetition': 'on'")) "," REPORTS(GOOD)},
     {"non-PMI-PortIndication has no effect", REPORTS(CSI(4, PERIODIC, 1, WIDEBAND TYPE1_4 PORT_LIST("{'portIndex1': null}")))},
     {"report 4: csi-ReportingBand is absent", REPORTS(CSI(4, PERIODIC, 1, TYPE1_4))},
+    {"9 subbands of subbandSize 32 (TS 38.214 Table 5.2.1.4-2); the whole BWP",
+     REPORTS(CSI(4, PERIODIC, 1, WIDEBAND_ON("'subbands7': 'fe'") TYPE1_4))},
+    {"csi-ReportingBand is absent", REPORTS(CSI(4, APERIODIC, 3, NO_BAND CJT_PS(2)))},
+    {"R is 1 where", REPORTS(CSI(4, APERIODIC, 1, NO_PMI_FORMAT TYPE2_R17(2, ", 'numberOfPMI-SubbandsPerCQI-Subband-r17': 2")))},
+    {"there is one CQI", REPORTS(CSI(4, APERIODIC, 1, NO_PMI_FORMAT DOPPLER("'vectorLengthDD-r18': 'n1', 'tdCQI-r18': 'n2'")))},
+    {"sub-configuration 2: with cri-RI-i1-CQI",
+     REPORTS(I1_CQI(4, PERIODIC, 4, WIDEBAND TYPE1_8 SUBS(SUB(0, "") "," SUB(2, HALF_OF_8))))},
     {"periodic report should be wideband", REPORTS(CSI(4, PERIODIC, 1, SUBBAND TYPE1_4))},
     {"pmi-FormatIndicator has no effect", REPORTS(CSI(4, APERIODIC, 1, SUBBAND TYPE2_R16))},
     {"no effect on reportQuantity cri-RSRP", REPORTS(REPORT(4, PERIODIC, 3, "cri-RSRP", WITH_IM(2)))},
@@ -232,8 +262,31 @@ START_TEST(some_rules_depend_on_the_cell)
 }
 END_TEST
 
+START_TEST(a_band_below_the_bwp_is_judged_where_the_ue_takes_it_to_be)
+{
+    /* 128:48 holds the subbands 16 to 21 of 8 blocks. Both 100:48 and 0:48 move up to cover just these. */
+    struct rrc_context high = rrc_context_single((struct nr_band){128, 48}, 1);
+    struct log log = {""};
+    struct warnings warnings = {note, &log};
+    /* clang-format off */
+    const struct rrc_config *config = test_config_try(test_config(NULL, BASE, &high), "{"
+        RESOURCES(RESOURCE_ON(36, PORTS4, BAND(100, 48), "") "," RESOURCE_ON(37, PORTS4, BAND(100, 48), "") ","
+                  RESOURCE_ON(38, PORTS4, BAND(100, 48), "")) ","
+        REPORTS(CSI(4, SP_PUCCH, 1, WITH_IM(2) SUBBAND_ON(", 'csi-ReportingBand': {'subbands6': 'fc'}") TYPE1_4)) "}",
+        &high, &warnings, NULL);
+    /* clang-format on */
+    ck_assert_ptr_nonnull(config);
+    ck_assert_str_eq(log.text, "");
+    ck_assert(test_config_try(config, "{" RESOURCES(RESOURCE_ON(36, PORTS4, BAND(0, 48), "")) "}", &high,
+                              &warnings, NULL));
+    assert_contains(log.text, "resource 36, 0:48, lies below the BWP, and moves up to block 128");
+    ck_assert_ptr_null(strstr(log.text, "does not cover"));
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
+    tcase_add_test(tests, a_band_below_the_bwp_is_judged_where_the_ue_takes_it_to_be);
     tcase_add_test(tests, a_contradiction_is_refused_with_its_cause_and_leaves_nothing_behind);
     tcase_add_test(tests, what_has_a_clear_meaning_is_accepted_with_a_warning_at_most);
     tcase_add_test(tests, a_report_is_warned_of_once_however_many_states_trigger_it);

@@ -88,7 +88,15 @@ START_TEST(releasing_what_is_not_there_gets_a_warning)
 }
 END_TEST
 
-START_TEST(an_id_twice_in_a_list_is_refused_and_changes_nothing)
+START_TEST(an_entry_that_is_merely_repeated_counts_once)
+{
+    ck_assert_str_eq(after("{}", "{" SETS(SET(5, 2) "," SET(4, 1) "," SET(5, 2)) "}"),
+                     "{" SETS(SET(4, 1) "," SET(5, 2)) "}");
+    assert_contains(syntax_warned(), "duplicate csi-IM-ResourceSetId 5");
+}
+END_TEST
+
+START_TEST(two_entries_for_one_id_are_refused_and_change_nothing)
 {
     struct rrc_value full = apply((struct rrc_value){0}, REPORT(SUBS(SUB(1, POWER))));
     struct rrc_value delta = syntax_read(REPORT(SUBS(SUB(1, "") "," SUB(1, POWER))));
@@ -109,5 +117,6 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, trigger_lists_are_kept_replaced_whole_or_released);
     tcase_add_test(tests, sub_configurations_outlive_a_change_of_their_report);
     tcase_add_test(tests, releasing_what_is_not_there_gets_a_warning);
-    tcase_add_test(tests, an_id_twice_in_a_list_is_refused_and_changes_nothing);
+    tcase_add_test(tests, an_entry_that_is_merely_repeated_counts_once);
+    tcase_add_test(tests, two_entries_for_one_id_are_refused_and_change_nothing);
 }
