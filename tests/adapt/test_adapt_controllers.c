@@ -221,7 +221,11 @@ START_TEST(lte_has_two_codewords_from_rank_2)
     measurement.cqi[1] = 11;
     ck_assert(adapt_measure(&test.params, &test.link, &measurement));
     struct adapt_decision decision = test_link_decision(&test);
-    ck_assert(decision.rank == 2 && decision.mcs[0] >= 26 && decision.mcs[1] >= 17 && decision.mcs[1] <= 22);
+    /* By efficiency, CQI 11 is MCS 20 and CQI 15 is MCS 28. The estimator starts with a margin below both. */
+    ck_assert_uint_eq(decision.rank, 2);
+    ck_assert_uint_ge(decision.mcs[0], decision.mcs[1] + 6);
+    ck_assert_uint_ge(decision.mcs[1], 17);
+    ck_assert_uint_le(decision.mcs[1], 20);
 }
 END_TEST
 

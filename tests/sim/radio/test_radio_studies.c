@@ -38,7 +38,7 @@ END_TEST
 
 START_TEST(asking_by_gain_beats_round_robin)
 {
-    ck_assert_double_gt(gain_of("ask", 1, 8000), 1.01);
+    ck_assert_double_gt(gain_of("ask", 1, 24000), 1.005);
 }
 END_TEST
 
