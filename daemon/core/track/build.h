@@ -42,7 +42,7 @@ struct track_builder {
 };
 
 /* Returns the position of the copy. If there is no room, sets `failed`. */
-uint16_t track_add(struct track_builder *builder, enum nr_section section, const void *record);
+uint16_t track_add(struct track_builder *builder, enum nr_section kind, const void *record);
 
 /* The numerology of a serving cell; 0 if there is none such. */
 unsigned track_mu(const struct track_job *job, unsigned cell);

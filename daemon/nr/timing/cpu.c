@@ -162,14 +162,14 @@ static void next_request(struct nr_cpu_sweep *sweep)
 static int64_t rewind_rows(struct nr_cpu_sweep *sweep, int64_t tick)
 {
     int64_t earliest = tick;
-    struct nr_claim *next = sweep->next;
-    NR_EACH (nr_fact_report, row, &sweep->view->sections[NR_SECTION_ROWS]) {
+    for (unsigned i = 0; i < sweep->row_count; i++) {
+        const struct nr_fact_report *row = nr_record(sweep->view, NR_SECTION_ROWS, i);
+        struct nr_claim *next = &sweep->next[i];
         int tail = row->flags & NR_FACT_UNSENT ? row->z_prime / NR_SLOT_SYMBOLS + 1 : 0;
         *next = next_claim(sweep, row, nr_slot_at(nr_row_carrier(sweep->view, row)->clock, tick) - tail);
         while (next->start < tick && next->end <= tick)
             *next = next_claim(sweep, row, next->slot + 1);
         earliest = MIN(earliest, next->start);
-        next++;
     }
     return earliest;
 }
@@ -182,6 +182,7 @@ void nr_cpu_begin(struct nr_cpu_sweep *sweep, const struct nr_view *view, bool p
     sweep->view = view;
     sweep->pending = pending;
     sweep->until = until;
+    sweep->row_count = nr_records(view, NR_SECTION_ROWS);
     sweep->pool.count = 0;
     sweep->pool.barred_tick = INT64_MIN;
     sweep->pool.barred = 0;
@@ -222,7 +223,7 @@ static void replay_request(struct nr_cpu_sweep *sweep, struct nr_claim *claim)
 bool nr_cpu_step(struct nr_cpu_sweep *sweep, int64_t before, struct nr_claim *claim)
 {
     struct nr_claim *first = NULL;
-    for (unsigned i = 0; i < nr_records(sweep->view, NR_SECTION_ROWS); i++) {
+    for (unsigned i = 0; i < sweep->row_count; i++) {
         struct nr_claim *next = &sweep->next[i];
         if (next->start < before &&
             (!first || next->start < first->start ||

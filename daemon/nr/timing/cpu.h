@@ -47,6 +47,7 @@ struct nr_cpu_sweep {
     struct nr_cpu_pool pool;
     struct nr_request request; /* the next one; `change` is NULL after the last */
     unsigned entry;
+    unsigned row_count;
     struct nr_claim next[NR_FACTS_MAX_ROWS]; /* of each row */
 };
 

@@ -117,9 +117,9 @@ START_TEST(silence_comes_in_patterns_and_runs)
     assert_ok(rig_commit(
         ue, (struct nr_commit){0, NR_COMMIT_SILENCE, .silence = {NR_SILENCE_DRX, true, 20, 40, 20}}));
     assert_ok(
-        rig_commit(ue, (struct nr_commit){70, NR_COMMIT_SILENCE, .silence = {NR_SILENCE_AWAKE, false, 8}}));
+        rig_commit(ue, (struct nr_commit){70, NR_COMMIT_SILENCE, .silence = {NR_SILENCE_AWAKE, .slots = 8}}));
     assert_ok(
-        rig_commit(ue, (struct nr_commit){81, NR_COMMIT_SILENCE, .silence = {NR_SILENCE_GAP, false, 12}}));
+        rig_commit(ue, (struct nr_commit){81, NR_COMMIT_SILENCE, .silence = {NR_SILENCE_GAP, .slots = 12}}));
     assert_due(ue, 34, "");
     assert_due(ue, 54, "pucch1:4");
     assert_due(ue, 74, "pucch1:4");
@@ -132,8 +132,10 @@ END_TEST
 /* Format 2 has 16 coded bits per PRB and symbol: 2 symbols at rate 0.25 hold 8 bits per PRB. */
 static struct track_pucch short_pucch(unsigned id, unsigned start_symbol, unsigned prbs, bool multi_csi)
 {
-    return (struct track_pucch){
-        .id = id, .start_symbol = start_symbol, .multi_csi = multi_csi, .resource = {2, prbs, 2, 0, 25}};
+    return (struct track_pucch){.id = id,
+                                .start_symbol = start_symbol,
+                                .multi_csi = multi_csi,
+                                .resource = {2, prbs, 2, .max_code_rate_percent = 25}};
 }
 
 START_TEST(colliding_reports_share_a_resource_or_are_dropped)
