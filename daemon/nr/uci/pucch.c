@@ -50,6 +50,7 @@ bool nr_pucch_capacity(const struct nr_pucch_resource *resource, struct nr_pucch
         .elements = (uint16_t)(per_prb * resource->prbs / MAX(resource->occ_length, 1U)),
         .qm = resource->pi2_bpsk ? 1 : 2,
         .max_code_rate_percent = resource->max_code_rate_percent,
+        .one_part = resource->format == 2,
     };
     return true;
 }
@@ -61,7 +62,7 @@ struct nr_part2_room nr_pucch_room(const struct nr_pucch_capacity *capacity, uin
     uint32_t per_element_x100 = (uint32_t)capacity->qm * capacity->max_code_rate_percent;
     uint32_t first = first_bits + nr_uci_crc_bits(first_bits);
     uint32_t total = nr_pucch_capacity_bits(capacity);
-    if (first >= total)
+    if (capacity->one_part || first >= total)
         return (struct nr_part2_room){.pucch = true};
 
     uint32_t rest = (capacity->elements - ceil_div(100 * first, per_element_x100)) * per_element_x100 / 100;

@@ -22,6 +22,7 @@ struct nr_pucch_capacity {
     uint16_t elements; /* modulation symbols that carry UCI, after spreading */
     uint8_t qm;
     uint8_t max_code_rate_percent;
+    bool one_part; /* format 2, which never carries a Part 2 (TS 38.213 §9.2.5.2) */
 };
 
 bool nr_pucch_capacity(const struct nr_pucch_resource *resource, struct nr_pucch_capacity *capacity,

@@ -175,7 +175,7 @@ START_TEST(a_grants_map_agrees_with_omission_for_every_part_1)
         struct nr_payload payload = {reports, 1 + (trial >= 2 * SAMPLES), .on_pucch = on_pucch};
         struct nr_pusch grant = sample_grant();
         grant.alpha_x1000 = (uint16_t)(300 + random_below(&random, 700));
-        struct nr_pucch_capacity capacity = {(uint16_t)(150 + random_below(&random, 100)), 2, 35};
+        struct nr_pucch_capacity capacity = {(uint16_t)(150 + random_below(&random, 100)), 2, 35, false};
         uint32_t part1_bits = nr_payload_part1_bits(&payload);
         struct nr_part2_room room =
             on_pucch ? nr_pucch_room(&capacity, part1_bits) : nr_pusch_room(&grant, part1_bits);

@@ -52,7 +52,7 @@ END_TEST
 /* 144 elements of 0.7 bits hold 100 bits. 29 bits and a CRC take 58 elements, which leaves 60 bits. */
 START_TEST(a_pucch_leaves_part_2_what_part_1_does_not_take)
 {
-    struct nr_pucch_capacity capacity = {144, 2, 35};
+    struct nr_pucch_capacity capacity = {144, 2, 35, false};
     struct nr_part2_room room = nr_pucch_room(&capacity, 29);
     struct nr_part2_size size = sized(2, 47, 1);
     ck_assert_uint_eq(nr_omit(&size, 1, &room).bits, 49);
@@ -71,11 +71,27 @@ END_TEST
 /* 15 elements of 1.6 bits hold 24. Part 1 takes 4 elements for its 5 bits, so 17 are left, not 19. */
 START_TEST(what_fits_a_pucch_together_is_sent_whole)
 {
-    struct nr_part2_room room = nr_pucch_room(&(struct nr_pucch_capacity){15, 2, 80}, 5);
+    struct nr_part2_room room = nr_pucch_room(&(struct nr_pucch_capacity){15, 2, 80, false}, 5);
     struct nr_part2_size size = sized(4, 8, 1);
     ck_assert_uint_eq(nr_omit(&size, 1, &room).bits, 13);
     size = sized(4, 8, 2);
     ck_assert_uint_eq(nr_omit(&size, 1, &room).bits, 4);
+}
+END_TEST
+
+/* Both have 192 elements, which hold 96 bits at a rate of 0.25. */
+START_TEST(format_2_carries_no_part_2_however_large_it_is)
+{
+    const struct nr_pucch_resource resources[] = {
+        {.format = 2, .prbs = 12, .symbols = 2, .max_code_rate_percent = 25},
+        {.format = 3, .prbs = 2, .symbols = 10, .max_code_rate_percent = 25},
+    };
+    struct nr_pucch_capacity capacity;
+    ck_assert(nr_pucch_capacity(&resources[_i], &capacity, NULL));
+    ck_assert_uint_eq(nr_pucch_capacity_bits(&capacity), 96);
+    struct nr_part2_room room = nr_pucch_room(&capacity, 10);
+    struct nr_part2_size size = sized(3, 4, 4);
+    ck_assert_uint_eq(nr_sent_bits(nr_omit(&size, 1, &room), &room), resources[_i].format == 2 ? 0 : 11);
 }
 END_TEST
 
@@ -181,6 +197,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, the_beta_offset_follows_what_is_left_of_part_2);
     tcase_add_test(tests, a_pucch_leaves_part_2_what_part_1_does_not_take);
     tcase_add_test(tests, what_fits_a_pucch_together_is_sent_whole);
+    tcase_add_loop_test(tests, format_2_carries_no_part_2_however_large_it_is, 0, 2);
     tcase_add_test(tests, a_size_table_has_each_rank_and_the_worst_of_each_level);
     tcase_add_test(tests, the_fewest_prbs_follow_the_rank_and_the_level);
     tcase_add_test(tests, no_report_loses_a_level_on_the_fewest_prbs_and_none_fewer_would_do);
