@@ -51,7 +51,7 @@ static void index_ranks(struct nr_cri_choice *choice, unsigned ranks)
 /* cri-RI-CQI: RI is the rank less one, whichever are allowed. */
 static void list_ranks(struct nr_cri_choice *choice, unsigned ranks, unsigned ports)
 {
-    for (unsigned rank = 1; rank <= ports; rank++)
+    for (unsigned rank = 1; rank <= NR_MAX_RANK; rank++)
         if (ranks >> (rank - 1) & 1)
             choice->ranks_by_ri[rank - 1] = (uint8_t)rank;
     choice->ranks = (uint8_t)ranks;

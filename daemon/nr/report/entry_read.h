@@ -7,6 +7,7 @@
 #include "nr/report/payload.h"
 #include "nr/report/refusal.h"
 #include "nr/report/run.h"
+#include "nr/type1/subset.h"
 
 /* The layout of the usual payload (see NR_INLINE); NULL for any other. */
 NR_INLINE const struct nr_layout *nr_lone_layout(const struct nr_payload *payload)
@@ -124,11 +125,8 @@ NR_INLINE bool nr_subset_allows(const struct nr_type1_codebook *codebook, unsign
 {
     if (!codebook->restricted)
         return true;
-    if (codebook->ports <= NR_TYPE1_TABLED_PORTS && resource->i2_received == 1) {
-        struct nr_type1_pmi pmi = {resource->i1, resource->i2[0]};
-        if (codebook->allowed[rank - 1] >> nr_type1_index(codebook, rank, pmi) & 1)
-            return true;
-    }
+    if (resource->i2_received != 0 && nr_type1_plainly_allows(codebook, rank, &resource->i1))
+        return true;
     return nr_check_subset(codebook, resource, error);
 }
 

@@ -1,6 +1,7 @@
 #include "nr/report/refusal.h"
 
 #include "nr/report/entry_layout.h"
+#include "nr/type1/subset.h"
 
 static void refuse_ri(const struct nr_layout *layout, const struct nr_cri_choice *choice, unsigned ri,
                       struct error *error)
@@ -59,8 +60,8 @@ __attribute__((cold)) static bool refuse_barred(const struct nr_type1_codebook *
                   i1.i13, i2, resource->rank, rule);
 }
 
-bool nr_check_subset(const struct nr_type1_codebook *codebook, struct nr_resource_csi *resource,
-                     struct error *error)
+__attribute__((noinline)) static bool check_each_i2(const struct nr_type1_codebook *codebook,
+                                                    struct nr_resource_csi *resource, struct error *error)
 {
     if (resource->i2_received == 0) {
         int i2 = nr_type1_first_i2(codebook, resource->rank, resource->i1);
@@ -73,6 +74,15 @@ bool nr_check_subset(const struct nr_type1_codebook *codebook, struct nr_resourc
             return refuse_barred(codebook, resource, pmi.i2, error);
     }
     return true;
+}
+
+bool nr_check_subset(const struct nr_type1_codebook *codebook, struct nr_resource_csi *resource,
+                     struct error *error)
+{
+    return (resource->i2_received == 1 &&
+            nr_type1_allows_inline(codebook, resource->rank,
+                                   (struct nr_type1_pmi){resource->i1, resource->i2[0]})) ||
+           check_each_i2(codebook, resource, error);
 }
 
 void nr_name_entry(const struct nr_layout *layout, unsigned position, struct error *error)

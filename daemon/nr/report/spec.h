@@ -29,7 +29,8 @@ enum nr_quantity {
 struct nr_type1_spec {
     /* For cri-RI-CQI only `ports` is read. With a port subset, `ports` counts the ports that are on. */
     struct nr_type1_config codebook;
-    /* How many resources the CRI chooses among; 1 if the set has `repetition` on. */
+    /* How many resources the CRI chooses among. `repetition` does not change that: TS 38.331 allows it only
+     * for beam reports, so here it is ignored. */
     uint8_t resources;
     /* cri-RI-CQI, by CRI: bit r - 1 is set if non-PMI-PortIndication lists rank r; 0 if it is absent. */
     uint8_t port_ranks[NR_MAX_CSI_RESOURCES];

@@ -1,13 +1,8 @@
-/* Which DFT beam each layer of a Type I precoder uses. Private to this folder. */
+/* Which DFT beam each layer of a Type I precoder uses. Other folders need it only through subset.h. */
 #ifndef NR_TYPE1_BEAMS_H
 #define NR_TYPE1_BEAMS_H
 
 #include "nr/type1/type1.h"
-
-/* O1, and O2 where N2 > 1 (TS 38.214 Tables 5.2.2.2.1-2 and 5.2.2.2.2-1). */
-enum {
-    NR_OVERSAMPLING = 4
-};
 
 /* One value for each layer. */
 typedef int16_t nr_layer_values __attribute__((vector_size(2 * NR_TYPE1_MAX_RANK)));
@@ -40,14 +35,28 @@ struct nr_type1_pattern {
 extern const uint8_t nr_type1_offsets[NR_OFFSET_COLUMNS][4][2];                /* [column][i1,3]: k1 and k2 */
 extern const struct nr_type1_pattern nr_type1_patterns[2 * NR_TYPE1_MAX_RANK]; /* [2 (rank - 1) + (N2 > 1)] */
 
-/* `l` and `m` may have passed N1 O1 and N2 O2 once. With halves, `l` is that of the full-width beam. */
-struct nr_type1_beams {
-    nr_layer_values l, m;
+/* How many beams there are in each dimension. */
+static inline unsigned nr_type1_beams1(const struct nr_type1_codebook *codebook)
+{
+    return codebook->n1 > 1 ? codebook->n1 * NR_OVERSAMPLING : 1;
+}
+
+static inline unsigned nr_type1_beams2(const struct nr_type1_codebook *codebook)
+{
+    return codebook->n2 > 1 ? codebook->n2 * NR_OVERSAMPLING : 1;
+}
+
+/* Adds the subset restriction, as nr_type1_config holds it, to a codebook that has its ranks. */
+void nr_type1_read_subset(const uint8_t subset[], struct nr_type1_codebook *codebook);
+
+/* `l` may have passed N1 O1 once. With halves, it is that of the full-width beam. */
+struct nr_type1_first_beam {
+    unsigned l, m;
     unsigned n; /* what is left of i2 for co-phasing */
 };
 
-static inline __attribute__((always_inline)) struct nr_type1_beams
-nr_type1_beams(const struct nr_type1_codebook *codebook, unsigned rank, struct nr_type1_pmi pmi)
+static inline __attribute__((always_inline)) struct nr_type1_first_beam
+nr_type1_first_beam(const struct nr_type1_codebook *codebook, unsigned rank, struct nr_type1_pmi pmi)
 {
     const struct nr_type1_rank *r = &codebook->rank[rank - 1];
     unsigned l = pmi.i1.i11;
@@ -63,10 +72,24 @@ nr_type1_beams(const struct nr_type1_codebook *codebook, unsigned rank, struct n
     } else if (r->form == NR_FORM_HALVES) {
         l *= 2;
     }
+    return (struct nr_type1_first_beam){l, m, n};
+}
+
+/* The same for every layer. `m` too may have passed N2 O2 once. */
+struct nr_type1_beams {
+    nr_layer_values l, m;
+    unsigned n;
+};
+
+static inline __attribute__((always_inline)) struct nr_type1_beams
+nr_type1_beams(const struct nr_type1_codebook *codebook, unsigned rank, struct nr_type1_pmi pmi)
+{
+    const struct nr_type1_rank *r = &codebook->rank[rank - 1];
+    struct nr_type1_first_beam first = nr_type1_first_beam(codebook, rank, pmi);
     const uint8_t *k = nr_type1_offsets[r->offsets][pmi.i1.i13];
     const struct nr_type1_pattern *pattern = &nr_type1_patterns[r->pattern];
-    return (struct nr_type1_beams){pattern->l * (int16_t)k[0] + (int16_t)l,
-                                   pattern->m * (int16_t)k[1] + (int16_t)m, n};
+    return (struct nr_type1_beams){pattern->l * (int16_t)k[0] + (int16_t)first.l,
+                                   pattern->m * (int16_t)k[1] + (int16_t)first.m, first.n};
 }
 
 #endif

@@ -34,17 +34,6 @@ static bool check_shape(const struct nr_type1_codebook *codebook, struct error *
     return true;
 }
 
-/* How many beams there are in each dimension. */
-static unsigned beams1(const struct nr_type1_codebook *codebook)
-{
-    return codebook->n1 > 1 ? codebook->n1 * NR_OVERSAMPLING : 1;
-}
-
-static unsigned beams2(const struct nr_type1_codebook *codebook)
-{
-    return codebook->n2 > 1 ? codebook->n2 * NR_OVERSAMPLING : 1;
-}
-
 static enum nr_type1_form form_of(const struct nr_type1_codebook *codebook, unsigned rank)
 {
     if (codebook->panels > 1)
@@ -89,8 +78,8 @@ static void compile_rank(const struct nr_type1_codebook *codebook, unsigned rank
     bool group = r->form == NR_FORM_BEAM_GROUP;
     bool half1 = group || r->form == NR_FORM_HALVES || (rank >= 7 && codebook->n1 == 4 && codebook->n2 == 1);
     bool half2 = (group && codebook->n2 > 1) || (rank >= 7 && codebook->n1 > 2 && codebook->n2 == 2);
-    r->i11_count = (uint8_t)(beams1(codebook) >> half1);
-    r->i12_count = (uint8_t)(beams2(codebook) >> half2);
+    r->i11_count = (uint8_t)(nr_type1_beams1(codebook) >> half1);
+    r->i12_count = (uint8_t)(nr_type1_beams2(codebook) >> half2);
     r->i11_bits = (uint8_t)ceil_log2(r->i11_count);
     r->i12_bits = (uint8_t)ceil_log2(r->i12_count);
     r->i13_bits = (uint8_t)ceil_log2(r->i13_count);
@@ -98,29 +87,6 @@ static void compile_rank(const struct nr_type1_codebook *codebook, unsigned rank
     r->x1_bits = (uint8_t)(r->i11_bits + r->i12_bits + r->i13_bits + r->i14_bits);
     if (codebook->ports > 1)
         r->i2_bits = (uint8_t)((rank == 1 ? 2 : 1) + (group || r->form == NR_FORM_PANELS_SUBBAND ? 2 : 0));
-}
-
-/* The BIT STRING leads with its highest bit: TS 38.214 §5.2.2.2.1. */
-static void read_subset(const uint8_t subset[], struct nr_type1_codebook *codebook)
-{
-    unsigned count = codebook->ports == 2 ? 6 : beams1(codebook) * beams2(codebook);
-    for (unsigned at = 0; at < count; at++) {
-        if (at % 8 == 0 && subset[at / 8] == 0xff) {
-            at += 7;
-        } else if (!(subset[at / 8] >> (7 - at % 8) & 1)) {
-            unsigned bit = count - 1 - at;
-            codebook->barred[bit / 8] |= (uint8_t)(1U << bit % 8);
-            codebook->restricted = true;
-        }
-    }
-}
-
-static void table_subset(struct nr_type1_codebook *codebook)
-{
-    for (unsigned rank = 1; rank <= codebook->max_rank; rank++)
-        for (unsigned index = 0; index < nr_type1_count(codebook, rank); index++)
-            if (nr_type1_allows(codebook, rank, nr_type1_at(codebook, rank, index)))
-                codebook->allowed[rank - 1] |= UINT64_C(1) << index;
 }
 
 bool nr_type1_compile(const struct nr_type1_config *config, struct nr_type1_codebook *codebook,
@@ -137,8 +103,8 @@ bool nr_type1_compile(const struct nr_type1_config *config, struct nr_type1_code
         if (!check_shape(codebook, error))
             return false;
     }
-    codebook->l_step = (uint8_t)(NR_TURN / beams1(codebook));
-    codebook->m_step = (uint8_t)(NR_TURN / beams2(codebook));
+    codebook->l_step = (uint8_t)(NR_TURN / nr_type1_beams1(codebook));
+    codebook->m_step = (uint8_t)(NR_TURN / nr_type1_beams2(codebook));
     codebook->max_rank = (uint8_t)MIN(codebook->ports, codebook->panels > 1 ? 4 : NR_TYPE1_MAX_RANK);
     for (unsigned rank = 1; rank <= codebook->max_rank; rank++)
         compile_rank(codebook, rank, &codebook->rank[rank - 1]);
@@ -151,9 +117,7 @@ bool nr_type1_compile(const struct nr_type1_config *config, struct nr_type1_code
         return refuse(error, "the RI restriction 0x%02x allows no rank from 1 to %u", config->ranks,
                       codebook->max_rank);
     codebook->barred_i2 = config->barred_i2;
-    read_subset(config->subset, codebook);
-    if (codebook->restricted && codebook->ports <= NR_TYPE1_TABLED_PORTS)
-        table_subset(codebook);
+    nr_type1_read_subset(config->subset, codebook);
     return true;
 }
 

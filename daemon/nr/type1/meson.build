@@ -1,1 +1,1 @@
-nr_sources += files('beams.c', 'codebook.c', 'precoder.c', 'turn.c')
+nr_sources += files('beams.c', 'codebook.c', 'precoder.c', 'subset.c', 'turn.c')

@@ -10,7 +10,7 @@ enum {
     NR_TYPE1_MAX_RANK = 8,
     NR_TYPE1_MAX_PORTS = 32,
     NR_TYPE1_SUBSET_OCTETS = 32,
-    NR_TYPE1_TABLED_PORTS = 4, /* up to here, no rank has more than 64 precoders */
+    NR_OVERSAMPLING = 4, /* O1, and O2 where N2 > 1 (TS 38.214 Tables 5.2.2.2.1-2 and 5.2.2.2.2-1) */
 };
 
 /* A CodebookConfig, unchecked. */
@@ -48,6 +48,18 @@ struct nr_type1_rank {
     float scale;
 };
 
+/* The subset restriction, laid out so that one shift and one mask test all beams of a precoder. Those lie
+ * whole multiples of O1 and O2 apart, so they belong to one grid of N1 by N2 orthogonal beams.
+ * Private to this folder. */
+struct nr_type1_subset {
+    /* [l % O1][m % O2]: bit l / O1 * stride + m / O2 is set if the beam is barred. Each grid repeats once in
+     * each of its dimensions, so no index has to wrap. With 2 ports, bit i of [0][0] is set if a_i is zero.
+     */
+    uint64_t grids[NR_OVERSAMPLING][NR_OVERSAMPLING];
+    uint16_t spreads[NR_TYPE1_MAX_RANK]
+                    [4]; /* [rank - 1][i1,3]: the bits of all beams, if the first is bit 0 */
+};
+
 /* A checked codebook. Equal codebooks are equal octet for octet. */
 struct nr_type1_codebook {
     uint8_t ports, panels, n1, n2, mode;
@@ -56,11 +68,12 @@ struct nr_type1_codebook {
     bool restricted;  /* the subset restriction bars something */
     uint16_t barred_i2;
     uint8_t l_step, m_step; /* private: the phase step of one beam, in each dimension */
-    uint8_t unused[4];
-    /* [rank - 1]: if `restricted` and of few ports, nr_type1_allows for each nr_type1_index. */
-    uint64_t allowed[NR_TYPE1_TABLED_PORTS];
-    uint8_t barred[NR_TYPE1_SUBSET_OCTETS];       /* bit i % 8 of octet i / 8 is set if a_i is zero */
+    uint8_t stride;         /* private: of `subset` */
+    uint8_t
+        direct_ranks; /* private: bit r - 1 is set if `restricted`, and (i1,1, i1,2) is rank r's first beam */
+    uint8_t unused[2];
     struct nr_type1_rank rank[NR_TYPE1_MAX_RANK]; /* [rank - 1], up to max_rank */
+    struct nr_type1_subset subset;                /* zeros unless `restricted` */
 };
 
 /* Checks the shape against the ports and the mode, and that some rank is left. */

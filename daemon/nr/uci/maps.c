@@ -68,27 +68,24 @@ static bool choose_parameters(struct source *source, const struct nr_fapi_limits
 {
     struct run runs[MAX_REPORTS * NR_MAX_SIZE_FIELDS];
     unsigned needed = deciding_runs(source, runs);
-    unsigned count = needed;
     unsigned most = MIN(limits->parameters, NR_FAPI_MAX_PARAMETERS);
-    while (count > MAX(most, 1))
-        join_nearest(runs, count--);
+    unsigned count = MIN(needed, MAX(most, 1));
+    for (unsigned left = needed; left > count; left--)
+        join_nearest(runs, left);
 
     source->index_bits = 0;
-    for (unsigned i = 0; i < count; i++)
-        source->index_bits += runs[i].end - runs[i].first;
-    unsigned most_bits = MIN(limits->index_bits, NR_FAPI_MAX_INDEX_BITS);
-    if (needed > most && (count > most || source->index_bits > most_bits))
-        return refuse(error, "the map needs %u parameters, the PHY takes %u", needed, most);
-    if (source->index_bits > most_bits)
-        return refuse(error, "the map needs an index of %u bits, the PHY takes %u", source->index_bits,
-                      most_bits);
-
     source->part = (struct nr_fapi_part){.parameters = (uint8_t)count};
     for (unsigned i = 0; i < count; i++) {
+        source->index_bits += runs[i].end - runs[i].first;
         source->part.offsets[i] = (uint16_t)runs[i].first;
         source->part.bits[i] = (uint8_t)(runs[i].end - runs[i].first);
     }
-    return true;
+    unsigned most_bits = MIN(limits->index_bits, NR_FAPI_MAX_INDEX_BITS);
+    if (needed > most && (count > most || source->index_bits > most_bits))
+        return refuse(error, "the map needs %u parameters, the PHY takes %u", needed, most);
+    return source->index_bits <= most_bits ||
+           refuse(error, "the map needs an index of %u bits, the PHY takes %u", source->index_bits,
+                  most_bits);
 }
 
 /* Sets, in a report's zeroed Part 1 that starts at `offset` of the payload, the bits that `index` gives it.

@@ -217,6 +217,45 @@ START_TEST(type_2_sends_only_part_1_on_pucch)
 }
 END_TEST
 
+/* Two ports have no i1, so only LI stands for the first report in priority 0; the beam report has no level
+ * at all; and cri-RI-CQI has nothing but its second codeword. The last odd subband is omitted. */
+START_TEST(unlike_reports_share_one_payload)
+{
+    struct nr_report_spec two_ports = type1_spec(1, 1, false);
+    two_ports.quantity = NR_QUANTITY_RI_LI_PMI_CQI;
+    two_ports.subband_pmi = true;
+    two_ports.band.reported = 0x29;
+    struct nr_report_spec beam = {.quantity = NR_QUANTITY_BEAM, .beam = {.reported = 1, .resources = {4}}};
+    struct nr_report_spec no_pmi = type1_spec(4, 1, false);
+    no_pmi.quantity = NR_QUANTITY_RI_CQI;
+    no_pmi.subband_cqi = true;
+    no_pmi.band.reported = 0x07;
+
+    struct test_payload test = {0};
+    add_report(&test, &two_ports);
+    add_report(&test, &beam);
+    add_report(&test, &no_pmi);
+    ck_assert(receive_text(&test, "1 1001  10 1000000  101 0111 00 01 11", "1 0101  1 0  1  10 11"));
+    ck_assert(test.cut.whole_levels == 6 && test.cut.omitted_levels == 1);
+
+    const struct nr_csi_entry *first = test.decoded[0].csi.entries;
+    ck_assert(first->rank == 2 && first->cqi[0].wideband == 9 && first->resources[0].li == 1);
+    ck_assert_uint_eq(first->resources[0].i2_received, 7);
+    ck_assert_mem_eq(first->resources[0].i2, ((uint8_t[]){1, 1, 0}), 3);
+
+    const struct nr_beam *best = test.decoded[1].csi.beams.beams;
+    ck_assert(best->index == 2 && best->level_half_db == 2 * -93);
+
+    const struct nr_csi_entry *last = test.decoded[2].csi.entries;
+    ck_assert(last->rank == 6 && !last->has_pmi && last->cqi[1].received == 5);
+    static const unsigned cqi[2][3] = {{7, 8, 6}, {7, 5, 4}};
+    for (unsigned codeword = 0; codeword < 2; codeword++)
+        for (unsigned subband = 0; subband < 3; subband++)
+            ck_assert_uint_eq(nr_subband_cqi(&test.layouts[2], &last->cqi[codeword], subband),
+                              cqi[codeword][subband]);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     tcase_add_checked_fixture(tests, reset, NULL);
@@ -230,4 +269,5 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, an_omitted_subband_is_zero_or_marked_as_its_neighbours);
     tcase_add_test(tests, a_barred_beam_in_one_subband_refuses_the_report);
     tcase_add_test(tests, type_2_sends_only_part_1_on_pucch);
+    tcase_add_test(tests, unlike_reports_share_one_payload);
 }

@@ -1,6 +1,6 @@
 #include "base/macros.h"
 #include "base/random.h"
-#include "nr/type1/type1.h"
+#include "nr/type1/subset.h"
 #include "support/test.h"
 
 #include <complex.h>
@@ -161,6 +161,62 @@ START_TEST(a_barred_beam_bars_every_precoder_that_uses_it)
 }
 END_TEST
 
+/* Which of `count` beams turns by this much from one antenna to the next. */
+static unsigned beam_of(float complex first, float complex next, unsigned count)
+{
+    return (unsigned)(lround(carg(next / first) / (2 * M_PI) * count) + count) % count;
+}
+
+/* The rule of TS 38.214 §5.2.2.2.1, on the beams that the columns of W really have. */
+static bool allowed_by_rule(const struct nr_type1_config *config, const struct nr_type1_codebook *codebook,
+                            unsigned rank, struct nr_type1_pmi pmi)
+{
+    float complex w[NR_TYPE1_MAX_PORTS * NR_TYPE1_MAX_RANK];
+    nr_type1_precoder(codebook, rank, pmi, NR_TYPE1_PORTABLE, w);
+    unsigned rows = config->n2 > 1 ? 4 * config->n2 : 1;
+    unsigned count = 4 * config->n1 * rows;
+    unsigned reach = config->panels == 1 && config->ports >= 16 && (rank == 3 || rank == 4);
+    bool allowed = true;
+    for (unsigned layer = 0; layer < rank; layer++) {
+        unsigned l = beam_of(w[layer], w[config->n2 * rank + layer], 4 * config->n1);
+        unsigned m = beam_of(w[layer], w[rank + layer], rows);
+        for (unsigned step = 0; step <= 2 * reach; step++) {
+            unsigned at = count - 1 - (count + rows * (l + step) - rows * reach + m) % count;
+            allowed &= config->subset[at / 8] >> (7 - at % 8) & 1;
+        }
+    }
+    return allowed;
+}
+
+START_TEST(every_shape_and_rank_is_restricted_by_the_beams_of_its_matrices)
+{
+    struct random random = {2};
+    unsigned verdicts[2] = {0};
+    for (unsigned shape = 0; shape < 3 * 15 * 4 * 2; shape++) {
+        struct nr_type1_config config =
+            config_of(1U << shape % 3, 2 + shape / 3 % 15, 1 + shape / 45 % 4, 1 + shape / 180);
+        for (unsigned at = 0; at < 8 * sizeof config.subset; at++)
+            if (at == 0 || random_below(&random, 5) == 0)
+                config.subset[at / 8] &= ~(0x80 >> at % 8);
+        struct nr_type1_codebook codebook;
+        if (config.n1 * config.n2 * config.panels > 16 || !nr_type1_compile(&config, &codebook, NULL))
+            continue;
+        for (unsigned i = 0; i < 2000; i++) {
+            unsigned rank = 1 + i % codebook.max_rank;
+            unsigned index = random_below(&random, nr_type1_count(&codebook, rank));
+            struct nr_type1_pmi pmi = nr_type1_at(&codebook, rank, index);
+            bool allowed = allowed_by_rule(&config, &codebook, rank, pmi);
+            if (nr_type1_allows(&codebook, rank, pmi) != allowed ||
+                (!allowed && nr_type1_plainly_allows(&codebook, rank, &pmi.i1)))
+                ck_abort_msg("(%u, %u, %u) mode %u, rank %u, precoder %u", config.panels, config.n1,
+                             config.n2, config.mode, rank, index);
+            verdicts[allowed]++;
+        }
+    }
+    ck_assert(verdicts[false] > 10000 && verdicts[true] > 10000);
+}
+END_TEST
+
 START_TEST(a_half_width_beam_needs_three_bits)
 {
     struct nr_type1_config config = config_of(1, 8, 1, 1);
@@ -223,6 +279,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, layers_are_orthogonal_and_share_the_power_on_both_paths);
     tcase_add_test(tests, ranks_have_as_many_precoders_as_their_tables);
     tcase_add_test(tests, a_barred_beam_bars_every_precoder_that_uses_it);
+    tcase_add_test(tests, every_shape_and_rank_is_restricted_by_the_beams_of_its_matrices);
     tcase_add_test(tests, a_half_width_beam_needs_three_bits);
     tcase_add_test(tests, in_mode_2_i2_decides_which_beam_is_checked);
     tcase_add_test(tests, two_ports_have_a_bit_for_each_matrix);
