@@ -231,7 +231,6 @@ START_TEST(unlike_reports_share_one_payload)
     no_pmi.subband_cqi = true;
     no_pmi.band.reported = 0x07;
 
-    struct test_payload test = {0};
     add_report(&test, &two_ports);
     add_report(&test, &beam);
     add_report(&test, &no_pmi);
