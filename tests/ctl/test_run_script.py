@@ -48,6 +48,26 @@ class Run(unittest.TestCase):
         self.assertIn("reached meson", self.run_script("build").stderr)
         self.assertRegex((self.folder / "installed").read_text(), "install --yes .*recommends libuv1-dev\n")
 
+    def test_a_warning_stops_the_tests_but_not_a_users_build(self):
+        for tool in ["mkdir", "python3"]:
+            (self.folder / tool).symlink_to(shutil.which(tool))
+        self.stand_in("pkg-config", "true")
+        self.stand_in("tshark", "true")
+        self.stand_in("meson", 'mkdir -p build/meson-info; echo [] >build/meson-info/intro-targets.json\n'
+                               'case "$*" in *werror=true*) echo cc -Werror a.c ;; esac >build/build.ninja')
+        self.stand_in("ninja", '[ "$3" = build.ninja ] || ! grep -q Werror build/build.ninja || '
+                               '{ echo "a.c:1: error: unused [-Werror=unused]"; exit 1; }')
+        result = self.run_script("build")
+        self.assertEqual(result.returncode, 0, result.stderr)
+        self.assertIn("with warnings allowed", result.stderr)
+        result = self.run_script("test")
+        self.assertEqual(result.returncode, 1)
+        self.assertIn("[-Werror=unused]", result.stderr)
+        self.stand_in("ninja", 'echo "a.c:1: error: expected a type"; exit 1')
+        result = self.run_script("build")
+        self.assertEqual(result.returncode, 1)
+        self.assertNotIn("with warnings allowed", result.stderr)
+
     def test_help_lists_the_verbs_and_an_unknown_one_is_wrong_usage(self):
         self.assertRegex(self.run_script("help").stdout, r"(?s)\n  build\n.*\n  demo .*\n  test .*\n  lint\n")
         self.assertEqual(self.run_script("bulid").returncode, 2)

@@ -14,15 +14,15 @@ struct ctl_row {
     Csid__V1__McsTable mcs_table;
 };
 
-/* X(NAME, name for --sort, title, width on the screen, whether the highest come first) */
+/* X(NAME, name for --sort, title, least width on the screen, whether the highest come first) */
 #define CTL_COLUMNS(X)                                                                                       \
-    X(UE, "ue", "UE", 8, false)                                                                              \
+    X(UE, "ue", "UE", 6, false)                                                                              \
     X(RNTI, "rnti", "RNTI", 6, false)                                                                        \
     X(CELL, "cell", "Cell", 4, false)                                                                        \
-    X(STATE, "state", "CSI", 12, true)                                                                       \
-    X(AGE, "age", "Age", 6, true)                                                                            \
+    X(STATE, "state", "CSI", 8, true)                                                                       \
+    X(AGE, "age", "Age", 4, true)                                                                            \
     X(CQI, "cqi", "CQI", 5, true)                                                                            \
-    X(RANK, "rank", "Rank", 6, true)                                                                         \
+    X(RANK, "rank", "Rank", 4, true)                                                                         \
     X(MCS, "mcs", "MCS", 5, true)                                                                            \
     X(EFFICIENCY, "efficiency", "Bits/RE", 7, true)                                                          \
     X(BLER, "bler", "BLER", 6, true)

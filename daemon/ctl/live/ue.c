@@ -7,6 +7,7 @@
 #include "rrc/syntax/uper.h"
 
 #include <inttypes.h>
+#include <string.h>
 
 struct arguments {
     struct ctl_target target;
@@ -77,16 +78,29 @@ static void print_reports(const Csid__V1__ServingStatus *serving)
     ctl_table_print(&table, stdout);
 }
 
+static bool has_aperiodic(const Csid__V1__ServingStatus *serving)
+{
+    for (size_t i = 0; i < serving->n_reports; i++)
+        if (serving->reports[i]->type && strcmp(serving->reports[i]->type, "aperiodic") == 0)
+            return true;
+    return false;
+}
+
 static void print_codepoints(const Csid__V1__ServingStatus *serving)
 {
+    if (serving->n_codepoints == 0) {
+        if (has_aperiodic(serving))
+            puts("No codepoint is mapped to a trigger state: there is none, or no subselection yet.");
+        return;
+    }
     puts("What the CSI request of DCI 0_1 triggers:");
     struct ctl_table table = {0};
-    ctl_table_head(&table, "|>Codepoint|>Trigger state|Bits|Reports");
+    ctl_table_head(&table, "|>Codepoint|>Trigger state (from 1)|Bits|Reports");
     for (size_t i = 0; i < serving->n_codepoints; i++) {
         const Csid__V1__Offer *offer = serving->codepoints[i];
         ctl_table_cell(&table, "%s", "");
         ctl_table_cell(&table, "%u", offer->codepoint);
-        ctl_table_cell(&table, "%u", offer->state);
+        ctl_table_cell(&table, "%u", offer->state + 1);
         ctl_table_cell(&table, "%s", ctl_part_bits_word(offer->part1_bits, offer->part2_max_bits).text);
         ctl_table_cell(&table, "%s", ctl_reports_word(offer->reports, offer->n_reports).text);
     }
@@ -110,8 +124,7 @@ static void print_serving(const Csid__V1__ServingStatus *serving)
         printf("Active semi-persistent sets: NZP CSI-RS %s; CSI-IM %s\n",
                ctl_list_word(serving->active_nzp_sets, serving->n_active_nzp_sets, ", ").text,
                ctl_list_word(serving->active_im_sets, serving->n_active_im_sets, ", ").text);
-    if (serving->n_codepoints)
-        print_codepoints(serving);
+    print_codepoints(serving);
     if (serving->n_busy_cpus)
         printf("CSI processing units: %u; busy in each symbol of the latest slot: %s\n", serving->cpus,
                ctl_list_word(serving->busy_cpus, serving->n_busy_cpus, " ").text);

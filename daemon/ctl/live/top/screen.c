@@ -220,6 +220,9 @@ enum ctl_wish ctl_screen_wait(const struct ctl_sample *sample, struct ctl_view *
         return has_hung_up() ? CTL_WISH_QUIT : CTL_WISH_REDRAW;
     case 'q':
         return CTL_WISH_QUIT;
+    case '\f':
+        clearok(curscr, true);
+        return CTL_WISH_REDRAW;
     case 'p':
         view->paused = !view->paused;
         return CTL_WISH_REDRAW;

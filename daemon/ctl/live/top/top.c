@@ -119,7 +119,7 @@ const struct ctl_command ctl_command_top = {
         "in "
         "'csictl ues'. If the daemon goes away, the screen waits for its return.\n"
         "Keys: < and > choose the column to sort by, r reverses, c shows each cell in turn, p pauses, and q "
-        "quits. The arrows, Page Up, Page Down, Home and End scroll.\n"
+        "quits. The arrows, Page Up, Page Down, Home and End scroll. Ctrl-L repaints.\n"
         "With --json there is no screen, but one line for each sample.",
     .examples = "csictl top\n"
                 "csictl top --cell 1 --sort bler\n"
