@@ -179,7 +179,8 @@ START_TEST(an_omitted_subband_is_zero_or_marked_as_its_neighbours)
     nr_weights_to_fixed(w, 6, fixed);
     const struct nr_fixed_weight expected[6] = {{23170, 0}, {0, 23170}, {23170, 0},
                                                 {0, 23170}, {23170, 0}, {-23170, 0}};
-    ck_assert_mem_eq(fixed, expected, sizeof expected);
+    for (unsigned i = 0; i < 6; i++)
+        ck_assert(fixed[i].re == expected[i].re && fixed[i].im == expected[i].im);
     ck_assert_uint_eq(nr_resource_pmi(resource, 1).i2, 1);
 
     nr_weights_to_fixed((const float complex[]){1 - I}, 1, fixed);
