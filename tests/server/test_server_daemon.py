@@ -18,9 +18,10 @@ sys.path.insert(0, str(pathlib.Path(__file__).parents[1] / 'support'))
 from live import BUILD, PATIENCE_S, SOURCE, Client, Daemon, wait_for  # noqa: E402
 
 NOW = {'cell': 1, 'sfn': 1, 'slot': 19}
+FOUR_PORTS = str(SOURCE / 'config/ue/4-port.json')
 LAB = {
     'cells': [{'id': 1}],
-    'ues': [{'id': 7, 'rnti': 0x4601, 'cells': [{'cell': 1, 'config': str(SOURCE / 'config/ue/4-port.json')}]}],
+    'ues': [{'id': 7, 'rnti': 0x4601, 'cells': [{'cell': 1, 'config': FOUR_PORTS}]}],
 }
 
 
@@ -117,7 +118,8 @@ class Systemd(unittest.TestCase):
             def expect(word):
                 wait_for(lambda: word in manager.recv(4096).decode(), word)
 
-            daemon.start(env={**os.environ, 'NOTIFY_SOCKET': manager.getsockname(), 'WATCHDOG_USEC': '400000'})
+            daemon.start(env={**os.environ, 'NOTIFY_SOCKET': manager.getsockname(),
+                              'WATCHDOG_USEC': '400000'})
             for word in ('READY=1', 'WATCHDOG=1', 'WATCHDOG=1'):
                 expect(word)
             daemon.process.send_signal(signal.SIGHUP)
@@ -170,10 +172,10 @@ class Reloading(unittest.TestCase):
         daemon = Daemon(self, LAB)
         daemon.connect()
         port = free_port()
-        self.reload(daemon, {**LAB, 'metrics': {'port': port}, 'recording': {'path': 'input'}}, 'are reloaded')
+        self.reload(daemon, {**LAB, 'metrics': {'port': port}, 'recording': {'path': 'input'}}, 'reloaded')
         self.assertIn('\ncsid_recording 1\n', fetch(port)[1])
         self.assertIn(f'metrics are on 127.0.0.1 port {port}', daemon.log())
-        self.reload(daemon, LAB, 'are reloaded')
+        self.reload(daemon, LAB, 'reloaded')
         self.assertRaises(ConnectionRefusedError, fetch, port)
         self.assertIn(b'CSUE', (daemon.folder / 'input').read_bytes())
 
@@ -184,7 +186,8 @@ class Watching(unittest.TestCase):
         daemon = Daemon(self, {**LAB, 'cells': [{'id': 1, 'name': 'a"b\\\n'}], 'metrics': {'port': port}})
         client = daemon.connect()
         client.send({'slot': {'time': NOW}}, report(), *(
-            {'harq': {'ue': 7, 'time': NOW, 'mcs': mcs, 'outcome': 'OUTCOME_ACK' if mcs < 20 else 'OUTCOME_NACK'}}
+            {'harq': {'ue': 7, 'time': NOW, 'mcs': mcs,
+                      'outcome': 'OUTCOME_ACK' if mcs < 20 else 'OUTCOME_NACK'}}
             for mcs in (3, 4, 5, 27)))
         client.call(sync={})
         status, page = fetch(port)

@@ -76,10 +76,10 @@ static const struct text_field sockets_fields[] = {
 
 static const struct text_field limits_fields[] = {
     {"cells", LIMIT(core.cells), .min = 1, .max = 1024},
-    {"ues", LIMIT(core.ues), .min = 1, .max = 1 << 20},
-    {"serving_cells", LIMIT(core.links), TEXT_GIVEN(struct members, has_links), .min = 1, .max = 1 << 22},
+    {"ues", LIMIT(core.ues), .min = 1, .max = 1 << 19},
+    {"serving_cells", LIMIT(core.links), TEXT_GIVEN(struct members, has_links), .min = 1, .max = 1 << 21},
     {"held_uci", LIMIT(core.held_uci), .min = 1, .max = 1 << 16},
-    {"signals", LIMIT(core.signals), .min = 1, .max = 1 << 16},
+    {"signals", LIMIT(core.signals), .min = 1, .max = 1 << 15},
     {"connections", TEXT_INTEGER, AT(settings.connections), .min = 1, .max = SERVICE_MAX_CONNECTIONS,
      .fallback = "64"},
     {"frame_bytes", LIMIT(frame_bytes), .min = SERVICE_MIN_FRAME_BYTES, .max = SERVICE_MAX_FRAME_BYTES},

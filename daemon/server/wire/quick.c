@@ -4,33 +4,36 @@
 
 #include <string.h>
 
-#define INLINE static inline __attribute__((always_inline))
-
-INLINE bool comes(struct wire_span *span, unsigned field, enum wire_type type)
+/* Whether the field is next, with at least one octet after its tag. */
+WIRE_INLINE bool comes(const struct wire_span *span, unsigned field, enum wire_type type)
 {
-    if (span->at == span->end || *span->at != WIRE_TAG(field, type))
-        return false;
-    span->at++;
-    return true;
+    return span->end - span->at >= 2 && *span->at == WIRE_TAG(field, type);
 }
 
 /* A field that is cut short stays unread. */
-INLINE bool get_number(struct wire_span *span, unsigned field, uint64_t *value)
+WIRE_INLINE bool get_number(struct wire_span *span, unsigned field, uint64_t *value)
 {
-    struct wire_span rest = *span;
-    if (!comes(&rest, field, WIRE_VARINT) || !wire_get_varint(&rest, value))
+    if (!comes(span, field, WIRE_VARINT))
         return false;
-    *span = rest;
+    if (__builtin_expect(span->at[1] < 0x80, 1)) {
+        *value = span->at[1];
+        span->at += 2;
+        return true;
+    }
+    struct wire_span rest = {span->at + 1, span->end};
+    if (!wire_get_varint(&rest, value))
+        return false;
+    span->at = rest.at;
     return true;
 }
 
-INLINE bool get_sized(struct wire_span *span, unsigned field, struct wire_span *octets)
+/* So does one of more than 127 octets, whose decoding will outweigh its unpacking. */
+WIRE_INLINE bool get_sized(struct wire_span *span, unsigned field, struct wire_span *octets)
 {
-    struct wire_span rest = *span;
-    if (!comes(&rest, field, WIRE_SIZED) || !wire_get_sized(&rest, octets) ||
-        octets->at - span->at > 3) /* protobuf-c refuses some padded lengths */
+    if (!comes(span, field, WIRE_SIZED) || span->at[1] >= 0x80 || span->at[1] > span->end - span->at - 2)
         return false;
-    *span = rest;
+    *octets = (struct wire_span){span->at + 2, span->at + 2 + span->at[1]};
+    span->at = octets->end;
     return true;
 }
 
@@ -45,8 +48,8 @@ INLINE bool get_sized(struct wire_span *span, unsigned field, struct wire_span *
 #define NUMBER(span, message, member, field) READ(span, message, member, field, value)
 #define FLAG(span, message, member, field) READ(span, message, member, field, value != 0)
 
-INLINE void read_octets(struct wire_span *span, unsigned field, protobuf_c_boolean *has,
-                        ProtobufCBinaryData *data)
+WIRE_INLINE void read_octets(struct wire_span *span, unsigned field, protobuf_c_boolean *has,
+                             ProtobufCBinaryData *data)
 {
     struct wire_span octets;
     *has = get_sized(span, field, &octets);
@@ -54,7 +57,8 @@ INLINE void read_octets(struct wire_span *span, unsigned field, protobuf_c_boole
         *data = (ProtobufCBinaryData){wire_left(octets), (uint8_t *)octets.at};
 }
 
-INLINE bool read_time(struct wire_span *outer, unsigned field, Csid__V1__Time *time, Csid__V1__Time **place)
+WIRE_INLINE bool read_time(struct wire_span *outer, unsigned field, Csid__V1__Time *time,
+                           Csid__V1__Time **place)
 {
     struct wire_span span;
     if (!get_sized(outer, field, &span))
@@ -67,7 +71,8 @@ INLINE bool read_time(struct wire_span *outer, unsigned field, Csid__V1__Time *t
     return span.at == span.end;
 }
 
-INLINE bool read_bits(struct wire_span *outer, unsigned field, Csid__V1__Bits *bits, Csid__V1__Bits **place)
+WIRE_INLINE bool read_bits(struct wire_span *outer, unsigned field, Csid__V1__Bits *bits,
+                           Csid__V1__Bits **place)
 {
     struct wire_span span;
     if (!get_sized(outer, field, &span))
@@ -79,7 +84,7 @@ INLINE bool read_bits(struct wire_span *outer, unsigned field, Csid__V1__Bits *b
     return span.at == span.end;
 }
 
-INLINE bool read_slot(struct wire_span span, struct wire_event *read)
+WIRE_INLINE bool read_slot(struct wire_span span, struct wire_event *read)
 {
     Csid__V1__Slot *slot = read->event.slot = &read->slot;
     *slot = (Csid__V1__Slot)CSID__V1__SLOT__INIT;
@@ -89,7 +94,7 @@ INLINE bool read_slot(struct wire_span span, struct wire_event *read)
     return span.at == span.end;
 }
 
-INLINE bool read_uci(struct wire_span span, struct wire_event *read)
+WIRE_INLINE bool read_uci(struct wire_span span, struct wire_event *read)
 {
     static const Csid__V1__Uci empty = CSID__V1__UCI__INIT;
     Csid__V1__Uci *uci = read->event.uci = &read->uci;
@@ -110,7 +115,7 @@ INLINE bool read_uci(struct wire_span span, struct wire_event *read)
     return span.at == span.end;
 }
 
-INLINE bool read_harq(struct wire_span span, struct wire_event *read)
+WIRE_INLINE bool read_harq(struct wire_span span, struct wire_event *read)
 {
     static const Csid__V1__Harq empty = CSID__V1__HARQ__INIT;
     Csid__V1__Harq *harq = read->event.harq = &read->harq;
@@ -127,7 +132,7 @@ INLINE bool read_harq(struct wire_span span, struct wire_event *read)
     read_octets(&span, 9, &harq->has_prbs, &harq->prbs);
     if (wire_left(span) != 1 + sizeof harq->loss_db || !comes(&span, 10, WIRE_FIXED32))
         return span.at == span.end;
-    uint32_t bits = wire_fixed32(span.at);
+    uint32_t bits = wire_fixed32(span.at + 1);
     harq->has_loss_db = true;
     memcpy(&harq->loss_db, &bits, sizeof bits);
     return true;

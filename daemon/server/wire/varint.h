@@ -19,6 +19,9 @@ enum wire_type {
 
 #define WIRE_TAG(field, type) ((field) << 3 | (type))
 
+/* A span stays in registers only if all that takes its address is inlined. */
+#define WIRE_INLINE static inline __attribute__((always_inline))
+
 /* The octets that are still to be read. */
 struct wire_span {
     const uint8_t *at, *end;
@@ -30,10 +33,15 @@ static inline size_t wire_left(struct wire_span span)
 }
 
 /* Each `get` is false if the span ends too soon, or the number is too long. */
-static inline bool wire_get_varint(struct wire_span *span, uint64_t *value)
+WIRE_INLINE bool wire_get_varint(struct wire_span *span, uint64_t *value)
 {
     if (__builtin_expect(span->at < span->end && *span->at < 0x80, 1)) {
         *value = *span->at++;
+        return true;
+    }
+    if (span->end - span->at >= 2 && span->at[1] < 0x80) {
+        *value = (span->at[0] & 0x7fU) | (unsigned)span->at[1] << 7;
+        span->at += 2;
         return true;
     }
     uint64_t sum = 0;
@@ -48,7 +56,7 @@ static inline bool wire_get_varint(struct wire_span *span, uint64_t *value)
     return false;
 }
 
-static inline bool wire_get_octets(struct wire_span *span, uint64_t size, struct wire_span *octets)
+WIRE_INLINE bool wire_get_octets(struct wire_span *span, uint64_t size, struct wire_span *octets)
 {
     if (size > wire_left(*span))
         return false;
@@ -57,14 +65,14 @@ static inline bool wire_get_octets(struct wire_span *span, uint64_t size, struct
     return true;
 }
 
-static inline bool wire_get_sized(struct wire_span *span, struct wire_span *octets)
+WIRE_INLINE bool wire_get_sized(struct wire_span *span, struct wire_span *octets)
 {
     uint64_t size;
     return wire_get_varint(span, &size) && wire_get_octets(span, size, octets);
 }
 
 /* Any field. `octets` is empty for a varint. */
-static inline bool wire_get_field(struct wire_span *span, uint64_t *tag, struct wire_span *octets)
+WIRE_INLINE bool wire_get_field(struct wire_span *span, uint64_t *tag, struct wire_span *octets)
 {
     uint64_t number;
     if (!wire_get_varint(span, tag) || *tag >> 3 == 0)
