@@ -244,6 +244,15 @@ class Decisions(Lab):
         self.assertEqual(watcher.wait(live.PATIENCE_S), 1)
         self.assertIn('closed the connection', watcher.stderr.read())
 
+    def test_a_watcher_of_json_ends_after_its_count(self):
+        self.start(static_ue(1))
+        self.play(0)
+        watcher = self.spawn('watch', '--json', '--details', '--count', '2', stdout=subprocess.PIPE)
+        live.wait_for(lambda: self.play(0, harq(1, 0, 3, True)) or watcher.poll() is not None, 'its end')
+        self.assertEqual(watcher.returncode, 0)
+        decisions = [json.loads(line)['decision'] for line in watcher.stdout]
+        self.assertEqual([(one['ue'], one['ranks'][0]['rank']) for one in decisions], [(1, 1)] * 2)
+
     def test_a_daemon_at_its_limit_says_so(self):
         self.start(limits={'connections': 1})
         self.assertIn('which is its limit', self.refusal('status'))

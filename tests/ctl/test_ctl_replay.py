@@ -1,12 +1,13 @@
 """csictl replay against what a live daemon decided."""
 import json
+import os
 import random
 import subprocess
 import unittest
 
 from google.protobuf import json_format
 
-from lab import Lab, csictl, harq, report, static_ue
+from lab import CSICTL, Lab, csictl, harq, report, static_ue
 
 
 def essence(decision):
@@ -52,6 +53,17 @@ class Replay(Lab):
         self.assertEqual(self.replay('--ue', 2), [one for one in by_estimator if one[0] == 2])
         with open(self.recording, 'rb') as file:
             self.assertRegex(csictl('replay', '-', stdin=file).stdout, r'\nreports_used +120\n')
+
+    def test_a_terminal_gets_a_progress_bar(self):
+        self.record('estimator')
+        terminal, far_end = os.openpty()
+        self.addCleanup(os.close, terminal)
+        shown = b''
+        with subprocess.Popen([CSICTL, 'replay', self.recording], stdout=subprocess.DEVNULL, stderr=far_end):
+            os.close(far_end)
+            while not shown.endswith(b'\033[K'):
+                shown += os.read(terminal, 1 << 16)
+        self.assertRegex(shown, rb'Replaying \[#+ +\] +5\d%.*\[#+\] 100%')
 
     def test_a_torn_recording_is_replayed_as_far_as_it_goes_and_a_damaged_one_refused(self):
         decided = self.record('estimator')

@@ -8,7 +8,7 @@
 
 /* With its ranks and details, if it has them. Each function takes NULL. */
 void ctl_print_decision(const Csid__V1__Decision *decision);
-void ctl_print_explanation(const Csid__V1__Explanation *explanation, const Csid__V1__Decision *decision);
+void ctl_print_explanation(const Csid__V1__Explanation *why, const Csid__V1__Decision *decision);
 
 /* One line of a stream, under the line that ctl_decision_head holds. */
 void ctl_print_decision_line(const Csid__V1__Decision *decision, bool with_details);

@@ -10,7 +10,7 @@ struct arguments {
     struct ctl_ue_name ue;
     struct ctl_optional cell;
     struct ctl_slot_name slot;
-    uint32_t reports[48], k2[33], slots, last_symbol;
+    uint32_t reports[48], k2[16], slots, last_symbol;
     size_t report_count, k2_count;
     unsigned format;
     bool csi_only;
