@@ -12,10 +12,10 @@ static bool is_dci(const struct nr_commit *commit)
 
 static unsigned pdcch_index_of(const struct core_link *link)
 {
-    const struct track_setup *setup = track_setup_of(link->ue->track);
-    for (unsigned i = 0; i < setup->cell_count; i++)
-        if (setup->cells[i].cell == link->index)
-            return setup->cells[i].pdcch_cell;
+    struct track_setup setup = track_setup_of(link->ue->track);
+    for (unsigned i = 0; i < setup.cell_count; i++)
+        if (setup.cells[i].cell == link->index)
+            return setup.cells[i].pdcch_cell;
     return link->index;
 }
 
@@ -55,7 +55,7 @@ static enum core_status translate(struct core *core, const struct core_link *lin
 
 /* A tracker has room for as many changes as its configuration makes likely. A commit is never lost for want
  * of more: first the slots that have passed make way, whose expectations stand already, and then it grows.
- * That is the only allocation that an event can cause, and it lasts until the UE's setup is replaced. */
+ * That is the only allocation that an event can cause, and it lasts until the UE is next configured. */
 static struct nr_effect apply(const struct core *core, const struct core_link *link,
                               const struct nr_commit *commit, bool *forgot, struct error *error)
 {
@@ -68,10 +68,8 @@ static struct nr_effect apply(const struct core *core, const struct core_link *l
         *forgot = true;
         effect = track_commit(track, commit, error);
     }
-    struct track_setup setup = *track_setup_of(track);
-    if (effect.ruling == NR_RULING_NO_ROOM && setup.room < MOST_ROOM) {
-        setup.room = (uint16_t)(setup.room ? 4 * setup.room : MOST_ROOM / 16);
-        *forgot |= track_set_up(track, &setup, NULL);
+    while (effect.ruling == NR_RULING_NO_ROOM && track_grow(track, MOST_ROOM)) {
+        track = link->ue->track = track_pack(track);
         effect = track_commit(track, commit, error);
     }
     return effect;

@@ -2,12 +2,14 @@
 
 #include "base/bits.h"
 #include "base/macros.h"
+#include "nr/timing/draft.h"
+#include "nr/timing/plain.h"
 
 #include <stdlib.h>
 #include <string.h>
 
 enum {
-    PLAIN_ROOM = 4,
+    PLAIN_ROOM = 1, /* the data PUSCH that meets its next report, or a restatement of that */
     REQUEST_ROOM = 32,
     REPORT_ROOM = 6, /* a report's activations, and the data PUSCHs that must then all be logged */
     SET_ROOM = 5,
@@ -250,9 +252,13 @@ struct nr_facts *track_build(const struct track_job *job, uint32_t *capacity, st
     for (unsigned kind = 0; kind < NR_SECTIONS; kind++)
         free(builder.sections[kind].records);
     struct nr_view view;
-    if (facts && nr_view_open(&view, facts, *capacity, &job->env->cells))
+    if (facts && nr_view_open(&view, facts, *capacity, &job->env->cells)) {
         track_set_limits(facts, &view, &job->setup->caps);
-    else if (rows > NR_FACTS_MAX_ROWS)
+        NR_EACH (nr_fact_report, row, &view.sections[NR_SECTION_ROWS])
+            ((struct nr_fact_report *)nr_writable(facts, row))->warm_up_slots = nr_warm_up_slots(&view, row);
+        return facts;
+    }
+    if (rows > NR_FACTS_MAX_ROWS)
         error_set(error, "%u periodic and semi-persistent reports, old and new: a UE may have %d", rows,
                   NR_FACTS_MAX_ROWS);
     else

@@ -1,4 +1,4 @@
-/* All that allocates: a UE's setup and configurations. Each change builds new facts, then swaps them in. */
+/* A UE's setup and configurations. Each change builds new facts, then swaps them in. */
 #include "core/track/build.h"
 
 #include "base/macros.h"
@@ -69,22 +69,6 @@ static int by_cell(const void *a, const void *b)
     return ((const struct track_cell *)a)->cell - ((const struct track_cell *)b)->cell;
 }
 
-/* The copy's `cells` is the one allocation to free; it is NULL if memory is short. */
-static struct track_setup copy_setup(const struct track_setup *setup)
-{
-    size_t cells_size = setup->cell_count * sizeof *setup->cells,
-           pucchs_size = setup->pucch_count * sizeof *setup->pucchs;
-    struct track_setup copy = *setup;
-    struct track_cell *cells = malloc(cells_size + pucchs_size);
-    copy.cells = cells;
-    if (!cells)
-        return copy;
-    memcpy(cells, setup->cells, cells_size);
-    qsort(cells, setup->cell_count, sizeof *cells, by_cell);
-    copy.pucchs = pucchs_size ? memcpy(cells + setup->cell_count, setup->pucchs, pucchs_size) : NULL;
-    return copy;
-}
-
 /* The configurations that the next facts will hold. */
 struct edit {
     struct nr_view old;
@@ -99,7 +83,7 @@ static void begin_edit(struct edit *edit, const struct track_ue *ue, const struc
 {
     struct track_job job = {.env = ue->env, .setup = setup};
     edit->count = 0;
-    if (!ue->facts)
+    if (!ue->versions)
         return;
     track_view(ue, &edit->old);
     for (unsigned i = 0; i < ue->version_count; i++) {
@@ -125,47 +109,31 @@ static bool needs_subselection(const struct edit *edit)
     return false;
 }
 
-static void release(const struct track_ue *ue, unsigned version)
-{
-    if (ue->versions[version].owner && ue->env->release)
-        ue->env->release(ue->env->context, ue->versions[version].owner);
-}
-
 /* The first `kept` sources are the UE's own already. */
 static bool finish_edit(struct track_ue *ue, const struct edit *edit, unsigned kept,
                         const struct track_setup *setup, struct error *error)
 {
-    struct track_job job = {ue->env, setup, ue->facts ? &edit->old : NULL, edit->sources, edit->count};
+    struct track_job job = {ue->env, setup, ue->versions ? &edit->old : NULL, edit->sources, edit->count};
     uint32_t capacity;
     struct nr_facts *facts = track_build(&job, &capacity, error);
     if (!facts)
         return false;
-    bool counts = needs_subselection(edit),
-         keeps_uses = counts && ue->uses && setup->cell_count == ue->setup.cell_count;
-    struct track_version *versions = calloc(MAX(edit->count, 1), sizeof *versions);
-    void *uses = counts && !keeps_uses ? calloc(setup->cell_count, sizeof *ue->uses) : NULL;
-    if (!versions || (counts && !keeps_uses && !uses)) {
-        free(facts);
-        free(versions);
-        free(uses);
-        return refuse(error, "out of memory");
-    }
+    struct track_version versions[TRACK_MAX_VERSIONS];
+    void *ended[TRACK_MAX_VERSIONS];
+    unsigned old_count = ue->version_count;
+    for (unsigned i = 0; i < old_count; i++)
+        ended[i] = ue->versions[i].owner;
+    for (unsigned i = 0; i < kept; i++)
+        ended[edit->sources[i].before] = NULL;
     for (unsigned i = 0; i < edit->count; i++)
         versions[i] = edit->sources[i].version;
-    for (unsigned i = 0; i < kept; i++)
-        ue->versions[edit->sources[i].before].owner = NULL;
-    for (unsigned i = 0; i < ue->version_count; i++)
-        release(ue, i);
-    if (!keeps_uses) {
-        free(ue->uses);
-        ue->uses = uses;
-    }
-    free(ue->facts);
-    free(ue->versions);
-    ue->facts = facts;
-    ue->capacity = capacity;
-    ue->versions = versions;
-    ue->version_count = edit->count;
+    bool stored = track_store(
+        ue, &(struct track_body){setup, versions, facts, capacity, edit->count, needs_subselection(edit)});
+    free(facts);
+    if (!stored)
+        return refuse(error, "out of memory");
+    for (unsigned i = 0; i < old_count; i++)
+        track_release(ue->env, ended[i]);
     return true;
 }
 
@@ -173,23 +141,21 @@ bool track_set_up(struct track_ue *ue, const struct track_setup *setup, struct e
 {
     if (!check_setup(ue->env, setup, error))
         return false;
-    struct track_setup copy = copy_setup(setup);
-    if (!copy.cells)
-        return refuse(error, "out of memory");
+    struct track_cell cells[NR_SERVING_CELLS];
+    struct track_setup sorted = *setup;
+    sorted.cells = memcpy(cells, setup->cells, setup->cell_count * sizeof *cells);
+    qsort(cells, setup->cell_count, sizeof *cells, by_cell);
     struct edit edit;
-    begin_edit(&edit, ue, &copy, -1);
-    bool done = finish_edit(ue, &edit, edit.count, &copy, error);
-    free((void *)(done ? ue->setup.cells : copy.cells));
-    if (done)
-        ue->setup = copy;
-    return done;
+    begin_edit(&edit, ue, &sorted, -1);
+    return finish_edit(ue, &edit, edit.count, &sorted, error);
 }
 
 bool track_compact(struct track_ue *ue, struct error *error)
 {
+    struct track_setup setup = track_setup_of(ue);
     struct edit edit;
-    begin_edit(&edit, ue, &ue->setup, -1);
-    return edit.count == ue->version_count || finish_edit(ue, &edit, edit.count, &ue->setup, error);
+    begin_edit(&edit, ue, &setup, -1);
+    return edit.count == ue->version_count || finish_edit(ue, &edit, edit.count, &setup, error);
 }
 
 /* A serial that nothing in the facts uses as a serial or as a revision, or -1. */
@@ -235,8 +201,9 @@ static bool check_config(const struct nr_view *view, const struct track_config *
 bool track_configure(struct track_ue *ue, const struct track_config *config, const struct warnings *warnings,
                      struct error *error)
 {
+    struct track_setup setup = track_setup_of(ue);
     struct edit edit;
-    begin_edit(&edit, ue, &ue->setup, config->cell);
+    begin_edit(&edit, ue, &setup, config->cell);
     if (!check_config(&edit.old, config, error))
         return false;
     int serial = free_serial(&edit.old), before = track_newest(&edit.old, config->cell, false);
@@ -257,7 +224,7 @@ bool track_configure(struct track_ue *ue, const struct track_config *config, con
         .before = before,
         .meas_before = before >= 0 ? ue->versions[before].meas : NULL,
     };
-    if (!finish_edit(ue, &edit, kept, &ue->setup, error))
+    if (!finish_edit(ue, &edit, kept, &setup, error))
         return false;
     track_warn_of_downlink(ue, config->cell, warnings);
     return true;
@@ -275,45 +242,4 @@ struct track_ue *track_new(const struct track_env *env, const struct track_setup
         return ue;
     free(ue);
     return NULL;
-}
-
-static void *duplicate(const void *memory, size_t size)
-{
-    void *copy = memory ? malloc(size) : NULL;
-    return copy ? memcpy(copy, memory, size) : NULL;
-}
-
-struct track_ue *track_copy(const struct track_ue *ue, struct error *error)
-{
-    struct track_ue *copy = duplicate(ue, sizeof *ue);
-    if (copy) {
-        copy->setup = copy_setup(&ue->setup);
-        copy->facts = duplicate(ue->facts, ue->capacity);
-        copy->versions = duplicate(ue->versions, MAX(ue->version_count, 1) * sizeof *ue->versions);
-        copy->uses = duplicate(ue->uses, ue->setup.cell_count * sizeof *ue->uses);
-    }
-    if (!copy || !copy->setup.cells || !copy->facts || !copy->versions || (ue->uses && !copy->uses)) {
-        if (copy)
-            copy->version_count = 0;
-        track_free(copy);
-        error_set(error, "out of memory");
-        return NULL;
-    }
-    for (unsigned i = 0; ue->env->retain && i < ue->version_count; i++)
-        if (ue->versions[i].owner)
-            ue->env->retain(ue->env->context, ue->versions[i].owner);
-    return copy;
-}
-
-void track_free(struct track_ue *ue)
-{
-    if (!ue)
-        return;
-    for (unsigned i = 0; i < ue->version_count; i++)
-        release(ue, i);
-    free(ue->facts);
-    free(ue->versions);
-    free(ue->uses);
-    free((void *)ue->setup.cells);
-    free(ue);
 }

@@ -91,11 +91,11 @@ static enum nr_ruling plan_subselection(const struct track_ue *ue, const struct 
     const struct nr_fact_carrier *carrier = planning->carrier, *pucch = nr_carrier(view, carrier->pucch_cell);
     unsigned format = planning->wish->search.dci.format, state_count = planning->offers->state_count;
     unsigned codepoints = (1U << planning->offers->request_bits[format == NR_DCI_0_2]) - 1;
-    if (codepoints == 0 || !ue->uses)
+    const uint8_t *uses = track_uses(ue, carrier->cell);
+    if (codepoints == 0 || !uses)
         return NR_RULING_UNMAPPED;
     int64_t dci_slot = planning->wish->search.first_slot,
             slot = nr_same_time(planning->pdcch, dci_slot, carrier);
-    const uint8_t *uses = ue->uses[track_find_cell(&ue->setup, carrier->cell) - ue->setup.cells];
     uint8_t mapped[NR_MAX_CODEPOINTS];
     unsigned mapped_count = nr_mapping(view, planning->offers, slot, format, mapped);
     int scores[NR_MAX_TRIGGER_STATES] = {0};

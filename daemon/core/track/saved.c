@@ -167,6 +167,34 @@ static bool restore_changes(struct restoring *restoring, struct error *error)
     return true;
 }
 
+static bool has_room(const struct track_ue *ue, const struct restoring *restoring)
+{
+    size_t size = track_facts(ue)->size + restoring->count * sizeof(struct nr_change);
+    NR_EACH (nr_change, change, &restoring->view->changes)
+        size -= change->cell == restoring->saved->cell ? sizeof *change : 0;
+    return size <= ue->capacity;
+}
+
+static void write_restored(struct nr_facts *facts, struct restoring *restoring)
+{
+    const struct track_saved *saved = restoring->saved;
+    const struct nr_fact_carrier *carrier = nr_carrier(restoring->view, saved->cell);
+    struct nr_change *log = nr_writable(facts, restoring->view->changes.first);
+    unsigned count = restoring->view->changes.count;
+    restoring->next = log;
+    for (unsigned i = 0; i < count; i++)
+        if (log[i].cell != saved->cell)
+            *restoring->next++ = log[i];
+    restore_changes(restoring, NULL);
+    facts->size = (uint32_t)((uint8_t *)restoring->next - (uint8_t *)facts);
+    struct nr_fact_carrier *edited = nr_writable(facts, carrier);
+    edited->since = NR_EVER;
+    edited->dl_bwp = saved->dl_bwp;
+    edited->ul_bwp = saved->ul_bwp;
+    edited->flags =
+        (uint8_t)((carrier->flags & ~NR_CARRIER_ACTIVE) | (saved->active ? NR_CARRIER_ACTIVE : 0));
+}
+
 bool track_restore(struct track_ue *ue, const struct track_saved *saved, struct error *error)
 {
     struct nr_view view;
@@ -182,24 +210,9 @@ bool track_restore(struct track_ue *ue, const struct track_saved *saved, struct 
         .view = &view, .saved = saved, .config = nr_config_at(&view, saved->cell, AT_LAST)};
     if (!restore_changes(&restoring, error))
         return refuse_in(error, "serving cell %u", saved->cell);
-    struct nr_change *log = nr_writable(ue->facts, view.changes.first);
-    size_t start = (size_t)((uint8_t *)log - (uint8_t *)ue->facts), others = 0;
-    for (unsigned i = 0; i < view.changes.count; i++)
-        others += log[i].cell != saved->cell;
-    if (start + (others + restoring.count) * sizeof *log > ue->capacity)
-        return refuse(error, "serving cell %u: %s", saved->cell, nr_ruling_text(NR_RULING_NO_ROOM));
-
-    restoring.next = log;
-    for (unsigned i = 0; i < view.changes.count; i++)
-        if (log[i].cell != saved->cell)
-            *restoring.next++ = log[i];
-    restore_changes(&restoring, NULL);
-    ue->facts->size = (uint32_t)((uint8_t *)restoring.next - (uint8_t *)ue->facts);
-    struct nr_fact_carrier *edited = nr_writable(ue->facts, carrier);
-    edited->since = NR_EVER;
-    edited->dl_bwp = saved->dl_bwp;
-    edited->ul_bwp = saved->ul_bwp;
-    edited->flags =
-        (uint8_t)((carrier->flags & ~NR_CARRIER_ACTIVE) | (saved->active ? NR_CARRIER_ACTIVE : 0));
+    for (; !has_room(ue, &restoring); track_view(ue, &view))
+        if (!track_grow(ue, NR_FACTS_MAX_CHANGES))
+            return refuse(error, "serving cell %u: %s", saved->cell, nr_ruling_text(NR_RULING_NO_ROOM));
+    write_restored(track_own_facts(ue), &restoring);
     return true;
 }

@@ -3,22 +3,17 @@
 
 void track_view(const struct track_ue *ue, struct nr_view *view)
 {
-    nr_view_open(view, ue->facts, ue->capacity, &ue->env->cells); /* our own facts always open */
+    nr_view_open(view, track_own_facts(ue), ue->capacity, &ue->env->cells); /* our own facts always open */
 }
 
 const struct nr_facts *track_facts(const struct track_ue *ue)
 {
-    return ue->facts;
+    return track_own_facts(ue);
 }
 
 size_t track_facts_capacity(const struct track_ue *ue)
 {
     return ue->capacity;
-}
-
-const struct track_setup *track_setup_of(const struct track_ue *ue)
-{
-    return &ue->setup;
 }
 
 int track_newest(const struct nr_view *view, unsigned cell, bool pending)
@@ -49,15 +44,16 @@ static void release_gone(struct track_ue *ue)
         if (config->stage != NR_CONFIG_GONE)
             continue;
         ue->versions[i] = (struct track_version){0};
-        if (owner && ue->env->release)
-            ue->env->release(ue->env->context, owner);
+        track_release(ue->env, owner);
     }
 }
 
 /* When one count is full all are halved, so that old habits fade. */
 static void count_use(struct track_ue *ue, unsigned cell, unsigned state)
 {
-    uint8_t *uses = ue->uses[track_find_cell(&ue->setup, cell) - ue->setup.cells];
+    uint8_t *uses = track_uses(ue, cell);
+    if (!uses)
+        return;
     if (uses[state] == UINT8_MAX)
         for (unsigned i = 0; i < NR_MAX_TRIGGER_STATES; i++)
             uses[i] /= 2;
@@ -91,19 +87,19 @@ static void explain(const struct nr_commit *commit, enum nr_ruling ruling, struc
 
 struct nr_effect track_commit(struct track_ue *ue, const struct nr_commit *commit, struct error *error)
 {
-    struct nr_effect effect = nr_facts_apply(ue->facts, ue->capacity, &ue->env->cells, commit);
+    struct nr_effect effect = nr_facts_apply(track_own_facts(ue), ue->capacity, &ue->env->cells, commit);
     if (effect.ruling != NR_RULING_OK && error)
         explain(commit, effect.ruling, error);
     if (commit->kind == NR_COMMIT_ABORT)
         release_gone(ue);
-    if (commit->kind == NR_COMMIT_DCI && effect.state < NR_MAX_TRIGGER_STATES && ue->uses)
+    if (commit->kind == NR_COMMIT_DCI && effect.state < NR_MAX_TRIGGER_STATES)
         count_use(ue, effect.cell, effect.state);
     return effect;
 }
 
 bool track_forget(struct track_ue *ue, unsigned cell, int64_t slot)
 {
-    bool changed = nr_facts_forget(ue->facts, &ue->env->cells, cell, slot);
+    bool changed = nr_facts_forget(track_own_facts(ue), &ue->env->cells, cell, slot);
     if (changed)
         release_gone(ue);
     return changed;
@@ -111,6 +107,6 @@ bool track_forget(struct track_ue *ue, unsigned cell, int64_t slot)
 
 void track_jump(struct track_ue *ue)
 {
-    nr_facts_settle(ue->facts, &ue->env->cells);
+    nr_facts_settle(track_own_facts(ue), &ue->env->cells);
     release_gone(ue);
 }

@@ -1,8 +1,8 @@
 /* One UE's CSI state across its serving cells, kept as the UE keeps it.
  *
  * The state is the UE's facts (nr/timing/facts.h). The tracker compiles configurations into them, and adds
- * what they leave out: layouts, resources and habits of use. Every `cell` is a ServCellIndex. Only the
- * functions that return `bool` with an error allocate; queries change nothing. */
+ * what they leave out: layouts, resources and habits of use. Every `cell` is a ServCellIndex. Commits,
+ * track_forget(), track_jump() and queries never allocate, and queries change nothing. */
 #ifndef CORE_TRACK_TRACK_H
 #define CORE_TRACK_TRACK_H
 
@@ -83,8 +83,27 @@ void track_free(struct track_ue *ue);
 /* Replaces the setup. Cells that stay keep their state; those that go lose their configurations. */
 bool track_set_up(struct track_ue *ue, const struct track_setup *setup, struct error *error);
 
-/* The setup as last given; its pointers are good until the next track_set_up(). */
-const struct track_setup *track_setup_of(const struct track_ue *ue);
+/* The setup as last given; its pointers are good until the UE next allocates. */
+struct track_setup track_setup_of(const struct track_ue *ue);
+
+/* After NR_RULING_NO_ROOM: doubles the changes that the facts can hold, up to `most_changes`, until the next
+ * setup or configuration. False if it cannot. */
+bool track_grow(struct track_ue *ue, unsigned most_changes);
+
+/* Moves the UE into one allocation of just its size, and returns it; if memory is short, where it was. Call
+ * it after the functions that allocate, for a UE that is to be asked about often. */
+struct track_ue *track_pack(struct track_ue *ue);
+
+/* Starts to load what track_occasion() reads of a packed UE with one periodic report. Accepts NULL. */
+static inline void track_prefetch(const struct track_ue *ue)
+{
+    static const unsigned offsets[] = {0, 64, 128, 167};
+    for (unsigned i = 0; ue && i < sizeof offsets / sizeof *offsets; i++)
+        __builtin_prefetch((const char *)ue + offsets[i]);
+}
+
+/* A second step, once that has arrived: the newest configuration and its owner. */
+void track_prefetch_config(const struct track_ue *ue);
 
 struct track_config {
     uint8_t cell;

@@ -11,16 +11,43 @@ struct track_version {
     void *owner;
 };
 
+/* Its body holds, in the order of their use in a slot: the versions, the facts with their room, the setup
+ * with its cells ascending, and the counts of use. */
 struct track_ue {
     const struct track_env *env;
-    struct nr_facts *facts;
-    struct track_version *versions;
-    uint8_t (
-        *uses)[NR_MAX_TRIGGER_STATES]; /* by place in the setup's cells; NULL if none needs subselection */
-    struct track_setup setup;          /* its cells ascend, and share one allocation with its PUCCHs */
-    uint32_t capacity;
-    uint32_t version_count;
+    struct track_version *versions; /* the start of the body; NULL while the UE is being made */
+    uint32_t capacity;              /* of the facts */
+    uint16_t version_count;
+    bool counts_uses; /* some configuration needs subselection */
+    bool packed;      /* the body follows in the same allocation */
 };
+
+static inline struct nr_facts *track_own_facts(const struct track_ue *ue)
+{
+    return (struct nr_facts *)(ue->versions + ue->version_count);
+}
+
+/* How often each trigger state of a cell was requested; NULL if that is not counted. */
+uint8_t *track_uses(const struct track_ue *ue, unsigned cell);
+
+struct track_body {
+    const struct track_setup *setup;
+    const struct track_version *versions;
+    const struct nr_facts *facts;
+    uint32_t capacity;
+    unsigned version_count;
+    bool counts_uses;
+};
+
+/* Replaces the body with a copy of this one, which may point into it. Counts of use carry over, and no owner
+ * is released. False if memory is short. */
+bool track_store(struct track_ue *ue, const struct track_body *body);
+
+static inline void track_release(const struct track_env *env, void *owner)
+{
+    if (owner && env->release)
+        env->release(env->context, owner);
+}
 
 /* NULL if there is no such cell. */
 const struct track_cell *track_find_cell(const struct track_setup *setup, unsigned cell);

@@ -68,7 +68,7 @@ int64_t nr_row_longest_claim(const struct nr_view *view, const struct nr_fact_re
     const struct nr_fact_carrier *carrier = nr_row_carrier(view, row);
     slots += carrier != measured; /* for slots that do not line up */
     return (slots * symbol + nr_symbol_ticks(carrier->clock.mu)) * NR_SLOT_SYMBOLS +
-           (row->flags & NR_FACT_SEVERAL ? 5 : 4) * MS_TICKS;
+           (int64_t)nr_reference_ms(row) * MS_TICKS;
 }
 
 /* From the earliest resource that it is made from. SSB timing is not known, so that is taken to start with

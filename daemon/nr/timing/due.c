@@ -292,7 +292,7 @@ static void add_pucchs(const struct query *query, struct place from, struct plac
     }
 }
 
-static unsigned resolve(const struct nr_view *view, unsigned cell, int64_t slot, bool pending,
+unsigned nr_resolve_due(const struct nr_view *view, unsigned cell, int64_t slot, bool pending,
                         struct nr_due *due)
 {
     struct query query = {view, pending};
@@ -318,11 +318,6 @@ static unsigned resolve(const struct nr_view *view, unsigned cell, int64_t slot,
     return due->count;
 }
 
-unsigned nr_due(const struct nr_view *view, unsigned cell, int64_t slot, bool pending, struct nr_due *due)
-{
-    return nr_due_plainly(view, cell, slot, due) ? due->count : resolve(view, cell, slot, pending, due);
-}
-
 bool nr_due_same(const struct nr_due *a, const struct nr_due *b)
 {
     if (a->count != b->count || a->report_count != b->report_count)
@@ -341,8 +336,8 @@ bool nr_due_same(const struct nr_due *a, const struct nr_due *b)
     return true;
 }
 
-struct nr_freshness nr_due_freshness(const struct nr_view *view, const struct nr_due_report *report,
-                                     bool pending)
+struct nr_freshness nr_resolve_freshness(const struct nr_view *view, const struct nr_due_report *report,
+                                         bool pending)
 {
     const struct nr_fact_report *fact = report->fact;
     struct nr_request request;

@@ -16,7 +16,7 @@ struct nr_due_report {
     int64_t slot; /* in which it was to be sent before it moved, on the cell that was to carry it */
     uint16_t part1_bits;
     uint16_t part2_max_bits;
-    uint16_t map;     /* NR_NO_MAP if only some of a semi-persistent report's sub-configurations are sent */
+    uint16_t map;     /* that of `fact`, which has a piece for each sub-configuration */
     uint8_t cell;     /* whose configuration holds it */
     uint8_t sub_mask; /* by reportSubConfigId; 0 if it has none */
     uint8_t entry;    /* aperiodic: its place in the trigger state */

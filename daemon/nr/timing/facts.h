@@ -142,7 +142,10 @@ struct nr_fact_report {
     uint8_t cpus;
     uint8_t occasions; /* of each periodic resource that one report needs */
     uint8_t flags;     /* enum nr_report_flag */
-    uint8_t reserved[3];
+    uint8_t reserved;
+    /* A periodic report in one part, about its own cell: slots after which it has surely been measured,
+     * unless the UE is silent. Otherwise 0. */
+    uint16_t warm_up_slots;
 };
 
 enum nr_signal_role {

@@ -35,15 +35,6 @@ const struct nr_change *nr_row_activation(const struct nr_view *view, const stru
     return ended ? NULL : latest;
 }
 
-const struct nr_fact_pucch *nr_find_pucch(const struct nr_view *view, unsigned cell, unsigned ul_bwp,
-                                          unsigned id)
-{
-    NR_EACH (nr_fact_pucch, pucch, &view->sections[NR_SECTION_PUCCHS])
-        if (pucch->cell == cell && pucch->ul_bwp == ul_bwp && pucch->id == id)
-            return pucch;
-    return NULL;
-}
-
 static bool hits(const struct nr_fact_report *row, int64_t slot)
 {
     return row->period_slots && nr_phase(slot, row->period_slots) == row->offset_slots;
@@ -80,13 +71,12 @@ static bool place_on_pusch(const struct nr_fact_report *row, int64_t slot, struc
            nr_phase(slot, row->period_slots) == activation->report.phase;
 }
 
-/* TS 38.214 §5.2.2.5: at least 4 ms back, or 5 ms with several channel resources. */
 int64_t nr_row_reference(const struct nr_view *view, const struct nr_fact_report *row, int64_t slot)
 {
     if (row->flags & NR_FACT_UNSENT)
         return slot;
     const struct nr_fact_carrier *measured = nr_carrier(view, row->measured_cell);
-    int back = (row->flags & NR_FACT_SEVERAL ? 5 : 4) << (measured->clock.mu & 7);
+    int back = nr_reference_ms(row) << (measured->clock.mu & 7);
     return nr_valid_downlink(view, measured,
                              nr_slot_across(nr_row_carrier(view, row)->clock, slot, measured->clock) - back);
 }
@@ -155,7 +145,7 @@ struct nr_due_report nr_sized_report(const struct nr_view *view, const struct nr
     bool whole = sub_mask == fact->sub_mask;
     struct nr_due_report report = {.fact = fact,
                                    .part1_bits = whole ? fact->part1_bits : 0,
-                                   .map = whole ? fact->map : NR_NO_MAP,
+                                   .map = fact->map,
                                    .cell = nr_config_of(view, fact)->cell,
                                    .sub_mask = (uint8_t)sub_mask};
     for (unsigned i = 0; i < fact->part_count; i++) {

@@ -38,8 +38,20 @@ bool nr_row_may_be_sent(const struct nr_view *view, const struct nr_fact_report 
 /* The slot of the reference resource, on the measured cell; NR_EVER if there is none. */
 int64_t nr_row_reference(const struct nr_view *view, const struct nr_fact_report *row, int64_t slot);
 
-const struct nr_fact_pucch *nr_find_pucch(const struct nr_view *view, unsigned cell, unsigned ul_bwp,
-                                          unsigned id);
+/* TS 38.214 §5.2.2.5: it lies at least this far back. */
+static inline int nr_reference_ms(const struct nr_fact_report *row)
+{
+    return row->flags & NR_FACT_SEVERAL ? 5 : 4;
+}
+
+static inline const struct nr_fact_pucch *nr_find_pucch(const struct nr_view *view, unsigned cell,
+                                                        unsigned ul_bwp, unsigned id)
+{
+    NR_EACH (nr_fact_pucch, pucch, &view->sections[NR_SECTION_PUCCHS])
+        if (pucch->cell == cell && pucch->ul_bwp == ul_bwp && pucch->id == id)
+            return pucch;
+    return NULL;
+}
 
 /* The symbols that must be free of the downlink. A PUCCH that is not described, and so is NULL, is given the
  * benefit of the doubt while the slot's last one is. */

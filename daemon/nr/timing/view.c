@@ -31,37 +31,77 @@ unsigned nr_record_size(enum nr_section section)
     return shapes[section].size;
 }
 
+enum {
+    USUAL_SECTIONS = 4
+};
+
+/* Most facts start with one carrier, one configuration, rows and signals, all of this release. Returns the
+ * offset after those, or 0 for any other directory. */
+static size_t open_usual(struct nr_view *view, const uint8_t *facts, const struct nr_facts_section *directory,
+                         size_t at)
+{
+    static const struct nr_facts_section usual[USUAL_SECTIONS] = {
+        {NR_SECTION_CARRIERS, sizeof(struct nr_fact_carrier), 1},
+        {NR_SECTION_CONFIGS, sizeof(struct nr_fact_config), 1},
+        {NR_SECTION_ROWS, sizeof(struct nr_fact_report), 0},
+        {NR_SECTION_SIGNALS, sizeof(struct nr_fact_signal), 0},
+    };
+    size_t shape = offsetof(struct nr_facts_section, count);
+    if (memcmp(directory, usual, 2 * sizeof *usual) != 0 || memcmp(&directory[2], &usual[2], shape) != 0 ||
+        memcmp(&directory[3], &usual[3], shape) != 0)
+        return 0;
+    for (unsigned i = 0; i < USUAL_SECTIONS; i++) {
+        unsigned count = usual[i].count ? usual[i].count : directory[i].count;
+        view->sections[i] = (struct nr_table){facts + at, count, usual[i].stride};
+        at += (size_t)count * usual[i].stride;
+    }
+    return at;
+}
+
+/* Returns the offset after the sections, or SIZE_MAX if one does not fit. */
+static size_t open_sections(struct nr_view *view, const uint8_t *facts, const struct nr_facts_section *next,
+                            const struct nr_facts_section *end, size_t at, size_t size)
+{
+    for (; next < end; next++) {
+        struct nr_facts_section section = *next;
+        if (at > size)
+            return SIZE_MAX;
+        if (section.kind < NR_SECTIONS) {
+            struct shape shape = shapes[section.kind];
+            if (section.stride < shape.size || (section.stride & (shape.alignment - 1)))
+                return SIZE_MAX;
+            view->sections[section.kind] = (struct nr_table){facts + at, section.count, section.stride};
+        }
+        at += nr_facts_align((size_t)section.count * section.stride);
+    }
+    return at;
+}
+
 bool nr_view_open(struct nr_view *view, const void *facts, size_t available, const struct nr_cells *cells)
 {
     const struct nr_facts *header = facts;
     if (available < sizeof *header)
         return false;
+    const struct nr_facts_section *directory = (const struct nr_facts_section *)(header + 1);
     size_t size = header->size;
-    unsigned count = header->section_count;
-    unsigned change_stride = header->change_stride;
-    size_t at = nr_facts_align(sizeof *header + count * sizeof(struct nr_facts_section));
+    unsigned count = header->section_count, change_stride = header->change_stride;
+    size_t at = nr_facts_align(sizeof *header + count * sizeof *directory);
     if (header->version != NR_FACTS_VERSION || size > available || at > size ||
         change_stride < sizeof(struct nr_change) || change_stride % 8 != 0)
         return false;
-    for (unsigned i = 0; i < NR_SECTIONS; i++)
-        view->sections[i].count = 0;
-    for (unsigned i = 0; i < count; i++) {
-        struct nr_facts_section section = ((const struct nr_facts_section *)(header + 1))[i];
-        if (section.kind < NR_SECTIONS) {
-            struct shape shape = shapes[section.kind];
-            if (section.stride < shape.size || (section.stride & (shape.alignment - 1)))
-                return false;
-            view->sections[section.kind] =
-                (struct nr_table){(const uint8_t *)facts + at, section.count, section.stride};
-        }
-        at += nr_facts_align((size_t)section.count * section.stride);
-        if (at > size)
-            return false;
-    }
     view->header = header;
     view->cells = *cells;
-    view->changes =
-        (struct nr_table){(const uint8_t *)facts + at, (uint32_t)(size - at) / change_stride, change_stride};
+    for (unsigned i = USUAL_SECTIONS; i < NR_SECTIONS; i++)
+        view->sections[i].count = 0;
+    size_t past_usual = count >= USUAL_SECTIONS ? open_usual(view, facts, directory, at) : 0;
+    for (unsigned i = 0; !past_usual && i < USUAL_SECTIONS; i++)
+        view->sections[i].count = 0;
+    at = open_sections(view, facts, directory + (past_usual ? USUAL_SECTIONS : 0), directory + count,
+                       past_usual ? past_usual : at, size);
+    if (at > size)
+        return false;
+    view->changes = (struct nr_table){(const uint8_t *)facts + at,
+                                      at == size ? 0 : (uint32_t)(size - at) / change_stride, change_stride};
     return nr_records(view, NR_SECTION_ROWS) <= NR_FACTS_MAX_ROWS &&
            view->changes.count <= NR_FACTS_MAX_CHANGES;
 }

@@ -91,7 +91,7 @@ struct track_ue *rig_ue(const struct track_setup *setup, const char *reports, co
     return ue;
 }
 
-const char *rig_due(const struct track_ue *ue, unsigned cell, int64_t slot, bool pending)
+const char *rig_due_text(const struct track_ue *ue, unsigned cell, int64_t slot, bool pending)
 {
     static char text[512];
     struct track_occasion occasion;
@@ -122,14 +122,17 @@ struct nr_dci rig_dci(unsigned csi_request, bool ul_sch, unsigned k2_or_row)
                            .sp = {.fdra = 5, .fdra_bits = 16, .allocation = NR_RA_TYPE1}};
 }
 
-const char *rig_commit(struct track_ue *ue, struct nr_commit commit)
+const char *rig_ruling(struct track_ue *ue, struct nr_commit commit)
 {
-    return nr_ruling_name(track_commit(ue, &commit, NULL).ruling);
+    enum nr_ruling ruling = track_commit(ue, &commit, NULL).ruling;
+    while (ruling == NR_RULING_NO_ROOM && track_grow(ue, NR_FACTS_MAX_CHANGES))
+        ruling = track_commit(ue, &commit, NULL).ruling;
+    return nr_ruling_name(ruling);
 }
 
 const char *rig_send_dci(struct track_ue *ue, int64_t slot, struct nr_dci dci)
 {
-    return rig_commit(ue, (struct nr_commit){slot, NR_COMMIT_DCI, .dci = dci});
+    return rig_ruling(ue, (struct nr_commit){slot, NR_COMMIT_DCI, .dci = dci});
 }
 
 const char *rig_send_ce(struct track_ue *ue, int64_t ack_slot, unsigned lcid, const char *hex)
@@ -138,10 +141,10 @@ const char *rig_send_ce(struct track_ue *ue, int64_t ack_slot, unsigned lcid, co
     size_t size;
     ck_assert(text_parse_hex(hex, commit.mac_ce.payload, sizeof commit.mac_ce.payload, &size, NULL));
     commit.mac_ce.length = size;
-    return rig_commit(ue, commit);
+    return rig_ruling(ue, commit);
 }
 
 const char *rig_switch_bwp(struct track_ue *ue, int64_t slot, unsigned dl_bwp)
 {
-    return rig_commit(ue, (struct nr_commit){slot, NR_COMMIT_BWP, .bwp = {dl_bwp, NR_FACTS_NONE}});
+    return rig_ruling(ue, (struct nr_commit){slot, NR_COMMIT_BWP, .bwp = {dl_bwp, NR_FACTS_NONE}});
 }

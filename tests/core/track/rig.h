@@ -67,14 +67,14 @@ struct track_ue *rig_ue(const struct track_setup *setup, const char *reports, co
 void rig_configure(struct track_ue *ue, struct rrc_config *config, int64_t slot, bool pending);
 
 /* What is due, as "pucch7:1,2 pusch:3?": the PUCCH resource, the ids, and "?" if not updated. */
-const char *rig_due(const struct track_ue *ue, unsigned cell, int64_t slot, bool pending);
-#define assert_due(ue, slot, text) ck_assert_str_eq(rig_due(ue, 0, slot, false), text)
+const char *rig_due_text(const struct track_ue *ue, unsigned cell, int64_t slot, bool pending);
+#define assert_due(ue, slot, text) ck_assert_str_eq(rig_due_text(ue, 0, slot, false), text)
 
 /* A PDCCH that ends with symbol 1, for a PUSCH that fills its slot. */
 struct nr_dci rig_dci(unsigned csi_request, bool ul_sch, unsigned k2_or_row);
 
-/* Each commits on serving cell 0, and returns the name of the ruling. */
-const char *rig_commit(struct track_ue *ue, struct nr_commit commit);
+/* Each commits on serving cell 0, making room if need be, and returns the name of the ruling. */
+const char *rig_ruling(struct track_ue *ue, struct nr_commit commit);
 const char *rig_send_dci(struct track_ue *ue, int64_t slot, struct nr_dci dci);
 const char *rig_send_ce(struct track_ue *ue, int64_t ack_slot, unsigned lcid, const char *hex);
 const char *rig_switch_bwp(struct track_ue *ue, int64_t slot, unsigned dl_bwp);

@@ -30,11 +30,11 @@ START_TEST(reports_about_another_cell_go_to_the_pucch_cell_or_a_pusch_of_its_gro
     track_occasion(ue, 0, 29, false, &occasion);
     ck_assert_int_eq(occasion.reports[1].freshness.reference_slot, 29 * 8 - 32);
 
-    assert_ok(rig_commit(ue, (struct nr_commit){45, NR_COMMIT_DCI, 1, .dci = rig_dci(0, true, 32 + 2)}));
+    assert_ok(rig_ruling(ue, (struct nr_commit){45, NR_COMMIT_DCI, 1, .dci = rig_dci(0, true, 32 + 2)}));
     assert_due(ue, 49, "");
-    ck_assert_str_eq(rig_due(ue, 1, 49 * 8 + 2, false), "pusch:9,8");
+    ck_assert_str_eq(rig_due_text(ue, 1, 49 * 8 + 2, false), "pusch:9,8");
 
-    assert_ok(rig_commit(ue, (struct nr_commit){60 * 8, NR_COMMIT_CELL, 1, .active = false}));
+    assert_ok(rig_ruling(ue, (struct nr_commit){60 * 8, NR_COMMIT_CELL, 1, .active = false}));
     assert_due(ue, 69, "pucch1:9");
 }
 END_TEST

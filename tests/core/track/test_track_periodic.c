@@ -76,13 +76,13 @@ START_TEST(a_pending_configuration_shows_both_sizes_until_it_is_confirmed)
     ck_assert_uint_eq(other.due.channels[0].part1_bits, 8); /* with a CRI */
     ck_assert(!nr_due_same(&occasion.due, &other.due));
 
-    assert_ok(rig_commit(ue, (struct nr_commit){.slot = 110, .kind = NR_COMMIT_ABORT}));
+    assert_ok(rig_ruling(ue, (struct nr_commit){.slot = 110, .kind = NR_COMMIT_ABORT}));
     ck_assert_uint_eq(rig_released, 1);
-    ck_assert_str_eq(rig_commit(ue, (struct nr_commit){.slot = 110, .kind = NR_COMMIT_CONFIRM}),
+    ck_assert_str_eq(rig_ruling(ue, (struct nr_commit){.slot = 110, .kind = NR_COMMIT_CONFIRM}),
                      "not_pending");
 
     rig_configure(ue, next, 120, true);
-    assert_ok(rig_commit(ue, (struct nr_commit){.slot = 160, .kind = NR_COMMIT_CONFIRM}));
+    assert_ok(rig_ruling(ue, (struct nr_commit){.slot = 160, .kind = NR_COMMIT_CONFIRM}));
     assert_due(ue, 154, "pucch1:4");
     assert_due(ue, 174, ""); /* the CSI-RS of slots 170 and 171 are after its reference resource */
     track_forget(ue, 0, 159);
@@ -114,12 +114,12 @@ END_TEST
 START_TEST(silence_comes_in_patterns_and_runs)
 {
     struct track_ue *ue = rig_ue(NULL, ONE, "");
-    assert_ok(rig_commit(
+    assert_ok(rig_ruling(
         ue, (struct nr_commit){0, NR_COMMIT_SILENCE, .silence = {NR_SILENCE_DRX, true, 20, 40, 20}}));
     assert_ok(
-        rig_commit(ue, (struct nr_commit){70, NR_COMMIT_SILENCE, .silence = {NR_SILENCE_AWAKE, .slots = 8}}));
+        rig_ruling(ue, (struct nr_commit){70, NR_COMMIT_SILENCE, .silence = {NR_SILENCE_AWAKE, .slots = 8}}));
     assert_ok(
-        rig_commit(ue, (struct nr_commit){81, NR_COMMIT_SILENCE, .silence = {NR_SILENCE_GAP, .slots = 12}}));
+        rig_ruling(ue, (struct nr_commit){81, NR_COMMIT_SILENCE, .silence = {NR_SILENCE_GAP, .slots = 12}}));
     assert_due(ue, 34, "");
     assert_due(ue, 54, "pucch1:4");
     assert_due(ue, 74, "pucch1:4");
@@ -160,20 +160,20 @@ START_TEST(the_mac_has_the_last_word)
     struct nr_commit commit = {
         34, NR_COMMIT_RESTATE,
         .restate = {.pucch_resource = 7, .harq_ack_bits = 4, .capacity_bits = 24, .slot = 34}};
-    assert_ok(rig_commit(ue, commit));
+    assert_ok(rig_ruling(ue, commit));
     assert_due(ue, 34, "pucch7:4,5"); /* 4 + 14 + 6 */
     commit.restate = (struct nr_restatement){.channel = NR_ON_PUSCH, .slot = 35};
-    assert_ok(rig_commit(ue, commit));
+    assert_ok(rig_ruling(ue, commit));
     assert_due(ue, 34, "");
     assert_due(ue, 35, "pusch:4,5,6?");
     commit.restate.cancelled = true;
-    assert_ok(rig_commit(ue, commit));
+    assert_ok(rig_ruling(ue, commit));
     assert_due(ue, 35, "");
     while (track_facts(ue)->size < track_facts_capacity(ue))
-        assert_ok(rig_commit(ue, commit));
-    ck_assert_str_eq(rig_commit(ue, commit), "no_room");
+        assert_ok(rig_ruling(ue, commit));
+    ck_assert_int_eq(track_commit(ue, &commit, NULL).ruling, NR_RULING_NO_ROOM);
     commit.slot = 36;
-    ck_assert_str_eq(rig_commit(ue, commit), "no_occasion");
+    ck_assert_str_eq(rig_ruling(ue, commit), "no_occasion");
 }
 END_TEST
 
@@ -194,11 +194,34 @@ START_TEST(the_short_cut_agrees_with_the_full_answer)
         ck_assert_uint_eq(track_occasion(plain, 0, slot, false, &occasion),
                           track_occasion(full, 0, slot, false, &expected));
         ck_assert(nr_due_same(&occasion.due, &expected.due));
+        for (unsigned i = 0; i < expected.due.report_count; i++)
+            ck_assert_int_eq(occasion.reports[i].freshness.reference_slot,
+                             expected.reports[i].freshness.reference_slot);
         if (expected.due.count)
             ck_assert_mem_eq(occasion.due.channels, expected.due.channels,
                              offsetof(struct nr_due_channel, restated));
     }
     track_free(full);
+}
+END_TEST
+
+START_TEST(a_plain_ue_needs_room_only_for_a_pusch_that_meets_its_report)
+{
+    struct track_ue *ue = track_pack(track_copy(rig_ue(NULL, ONE, ""), NULL));
+    struct nr_commit commit = {30, NR_COMMIT_DCI, .dci = rig_dci(0, true, 4)};
+    ck_assert_uint_le(track_facts_capacity(ue), 176);
+    ck_assert(track_commit(ue, &commit, NULL).changed);
+    for (commit.slot = 31; commit.slot < 50; commit.slot++)
+        ck_assert_int_eq(track_commit(ue, &commit, NULL).ruling, NR_RULING_OK);
+    ck_assert_int_eq(track_commit(ue, &commit, NULL).ruling, NR_RULING_NO_ROOM);
+    ck_assert(!track_grow(ue, 1) && track_grow(ue, 2));
+    ue = track_pack(ue);
+    ck_assert(track_commit(ue, &commit, NULL).changed);
+    assert_due(ue, 34, "pusch:4");
+    assert_due(ue, 54, "pusch:4");
+    ck_assert_uint_eq(rig_released, 0);
+    track_free(ue);
+    ck_assert_uint_eq(rig_released, 1);
 }
 END_TEST
 
@@ -228,5 +251,6 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, colliding_reports_share_a_resource_or_are_dropped);
     tcase_add_test(tests, the_mac_has_the_last_word);
     tcase_add_loop_test(tests, the_short_cut_agrees_with_the_full_answer, 0, 4);
+    tcase_add_test(tests, a_plain_ue_needs_room_only_for_a_pusch_that_meets_its_report);
     tcase_add_test(tests, a_bad_setup_names_its_fault_and_changes_nothing);
 }

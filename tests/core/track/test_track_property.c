@@ -123,7 +123,7 @@ static bool try_trigger(struct track_ue *ue, struct model *model, struct random 
         enum nr_ruling ruling = track_plan(ue, &wish, &plan);
         if (ruling == NR_RULING_NEEDS_SUBSELECTION && model->remapped_in < slot) {
             assert_ok(
-                rig_commit(ue, (struct nr_commit){slot, NR_COMMIT_MAC_CE, .mac_ce = plan.subselection}));
+                rig_ruling(ue, (struct nr_commit){slot, NR_COMMIT_MAC_CE, .mac_ce = plan.subselection}));
             model->next_mapped = plan.subselection.payload[1];
             model->remapped_in = slot + 7;
         }
@@ -175,7 +175,7 @@ START_TEST(no_plan_or_offer_exceeds_the_cpus_or_breaks_z)
             sent += try_trigger(ue, &model, &random, slot);
         struct track_status status;
         track_status(ue, 0, slot, &status);
-        const char *due = rig_due(ue, 0, slot, false);
+        const char *due = rig_due_text(ue, 0, slot, false);
         if (memcmp(status.busy, symbol_at(&model, slot, 0), 14) != 0 || strchr(due, '?') ||
             (strstr(due, "pusch") != NULL) != model.answered[slot - FIRST_SLOT])
             ck_abort_msg("slot %lld, with \"%s\", differs from the model", (long long)slot, due);

@@ -7,7 +7,7 @@ static const char *send_sp_dci(struct track_ue *ue, int64_t slot, bool activate)
 {
     struct nr_commit commit = {slot, NR_COMMIT_SP_DCI, .dci = rig_dci(0, false, 0)};
     nr_sp_set_fields(&commit.dci.sp, activate, 1);
-    return rig_commit(ue, commit);
+    return rig_ruling(ue, commit);
 }
 
 /* Set 3 with TCI state 42, and both reports: on PUCCH from slot 17, on PUSCH from slot 31. */
@@ -57,8 +57,8 @@ START_TEST(a_bwp_switch_suspends_pucch_and_ends_pusch_but_deactivation_ends_all)
     track_forget(ue, 0, 61);
     assert_due(ue, 71, "");
     assert_due(ue, 74, "pucch1:7");
-    assert_ok(rig_commit(ue, (struct nr_commit){80, NR_COMMIT_CELL, .active = false}));
-    assert_ok(rig_commit(ue, (struct nr_commit){90, NR_COMMIT_CELL, .active = true}));
+    assert_ok(rig_ruling(ue, (struct nr_commit){80, NR_COMMIT_CELL, .active = false}));
+    assert_ok(rig_ruling(ue, (struct nr_commit){90, NR_COMMIT_CELL, .active = true}));
     for (int forgotten = 0; forgotten < 2; forgotten++) {
         track_status(ue, 0, 100, &status);
         ck_assert(status.active && status.since == 90 && !status.active_reports && !status.active_sets[0]);
@@ -134,7 +134,7 @@ START_TEST(the_enhanced_mac_ce_picks_sub_configurations_by_their_place)
         NR_RULING_OK);
     ck_assert(commit.mac_ce.lcid == 281 && commit.mac_ce.length == 3);
     ck_assert_mem_eq(commit.mac_ce.payload, "\x00\x01\x05", 3);
-    assert_ok(rig_commit(ue, commit));
+    assert_ok(rig_ruling(ue, commit));
     struct track_occasion occasion;
     struct track_status status;
     ck_assert_uint_eq(track_occasion(ue, 0, 34, false, &occasion), 1);

@@ -70,12 +70,12 @@ START_TEST(busy_cpus_and_active_ports_hold_a_trigger_back)
     ck_assert_str_eq(wish_for(ue, 2, 101, true), "no_cpu");
     ck_assert_int_eq(plan.first_slot, 109);
 
-    setup = *track_setup_of(ue);
+    setup = track_setup_of(ue);
     setup.caps =
         (struct track_caps){.cpus_per_carrier = 4, .resources_per_carrier = 64, .ports_per_carrier = 11};
     ck_assert(track_set_up(ue, &setup, NULL)); /* 6 periodic ports, 4 triggered and 2 more */
     ck_assert_str_eq(wish_for(ue, 2, 101, true), "too_many_resources");
-    setup = *track_setup_of(ue);
+    setup = track_setup_of(ue);
     setup.caps.ports_per_carrier = 12;
     ck_assert(track_set_up(ue, &setup, NULL));
     assert_ok(wish_for(ue, 2, 101, true));
@@ -105,7 +105,7 @@ START_TEST(a_subselection_keeps_the_most_used_states_mapped)
     assert_ok(rig_send_dci(ue, 40, rig_dci(2, true, 8)));
     ck_assert_str_eq(wish_for(ue, 3, 60, true), "needs_subselection");
     ck_assert_mem_eq(plan.subselection.payload, "\x00\x1c", 2);
-    assert_ok(rig_commit(ue, (struct nr_commit){64, NR_COMMIT_MAC_CE, .mac_ce = plan.subselection}));
+    assert_ok(rig_ruling(ue, (struct nr_commit){64, NR_COMMIT_MAC_CE, .mac_ce = plan.subselection}));
     ck_assert_str_eq(wish_for(ue, 3, 65, true), "unmapped");
     ck_assert_int_eq(plan.first_slot, 71);
 
@@ -127,7 +127,7 @@ START_TEST(a_report_arrives_in_the_layout_of_its_grant)
     assert_ok(rig_send_dci(ue, 100, rig_dci(1, true, 20)));
     rig_configure(ue, rig_config(BOTH, TRIGGERS(2, PAIR_STATE), NULL), 102, true);
     ck_assert_str_eq(wish_for(ue, 2, 103, true), "pending");
-    assert_ok(rig_commit(ue, (struct nr_commit){.slot = 110, .kind = NR_COMMIT_CONFIRM}));
+    assert_ok(rig_ruling(ue, (struct nr_commit){.slot = 110, .kind = NR_COMMIT_CONFIRM}));
     track_forget(ue, 0, 120);
     struct track_occasion occasion;
     assert_due(ue, 120, "pusch:2");

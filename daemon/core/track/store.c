@@ -1,0 +1,162 @@
+/* The memory of a UE: a head and a body, which share one allocation when the UE is packed. */
+#include "core/track/ue.h"
+
+#include "base/macros.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+/* A track_setup without its pointers. The PUCCHs follow the cells, and the counts of use follow those. */
+struct kept_setup {
+    struct track_caps caps;
+    uint16_t timing_advance_us;
+    uint16_t room;
+    uint8_t cell_count;
+    uint8_t pucch_count;
+    struct track_cell cells[];
+};
+
+static struct kept_setup *kept_setup(const struct track_ue *ue)
+{
+    return (struct kept_setup *)((uint8_t *)track_own_facts(ue) + ue->capacity);
+}
+
+struct track_setup track_setup_of(const struct track_ue *ue)
+{
+    const struct kept_setup *kept = kept_setup(ue);
+    return (struct track_setup){.caps = kept->caps,
+                                .cells = kept->cells,
+                                .pucchs = (const struct track_pucch *)(kept->cells + kept->cell_count),
+                                .cell_count = kept->cell_count,
+                                .pucch_count = kept->pucch_count,
+                                .timing_advance_us = kept->timing_advance_us,
+                                .room = kept->room};
+}
+
+/* Where the counts of use start, from the start of the kept setup. */
+static size_t setup_size(const struct track_setup *setup)
+{
+    return sizeof(struct kept_setup) + setup->cell_count * sizeof *setup->cells +
+           setup->pucch_count * sizeof *setup->pucchs;
+}
+
+static size_t body_size(const struct track_ue *ue, const struct track_setup *setup)
+{
+    return ue->version_count * sizeof *ue->versions + ue->capacity + setup_size(setup) +
+           (ue->counts_uses ? (size_t)setup->cell_count * NR_MAX_TRIGGER_STATES : 0);
+}
+
+uint8_t *track_uses(const struct track_ue *ue, unsigned cell)
+{
+    if (!ue->counts_uses)
+        return NULL;
+    struct track_setup setup = track_setup_of(ue);
+    const struct track_cell *found = track_find_cell(&setup, cell);
+    return found ? (uint8_t *)kept_setup(ue) + setup_size(&setup) +
+                       (found - setup.cells) * NR_MAX_TRIGGER_STATES
+                 : NULL;
+}
+
+static void free_body(struct track_ue *ue)
+{
+    if (!ue->packed)
+        free(ue->versions);
+}
+
+bool track_store(struct track_ue *ue, const struct track_body *body)
+{
+    const struct track_setup *setup = body->setup;
+    struct track_ue next = {.env = ue->env,
+                            .capacity = body->capacity,
+                            .version_count = (uint16_t)body->version_count,
+                            .counts_uses = body->counts_uses};
+    next.versions = calloc(1, body_size(&next, setup));
+    if (!next.versions)
+        return false;
+    memcpy(next.versions, body->versions, body->version_count * sizeof *next.versions);
+    memcpy(track_own_facts(&next), body->facts, body->facts->size);
+    struct kept_setup *kept = kept_setup(&next);
+    *kept = (struct kept_setup){setup->caps, setup->timing_advance_us, setup->room, setup->cell_count,
+                                setup->pucch_count};
+    memcpy(kept->cells, setup->cells, setup->cell_count * sizeof *setup->cells);
+    if (setup->pucch_count)
+        memcpy(kept->cells + setup->cell_count, setup->pucchs, setup->pucch_count * sizeof *setup->pucchs);
+    for (unsigned i = 0; i < setup->cell_count; i++) {
+        const uint8_t *old = track_uses(ue, setup->cells[i].cell);
+        uint8_t *uses = track_uses(&next, setup->cells[i].cell);
+        if (old && uses)
+            memcpy(uses, old, NR_MAX_TRIGGER_STATES);
+    }
+    free_body(ue);
+    *ue = next;
+    return true;
+}
+
+bool track_grow(struct track_ue *ue, unsigned most_changes)
+{
+    struct nr_view view;
+    track_view(ue, &view);
+    size_t log_start = (size_t)(view.changes.first - (const uint8_t *)view.header);
+    size_t room = (ue->capacity - log_start) / sizeof(struct nr_change);
+    size_t wanted = MIN(2 * room + 2, MIN(most_changes, NR_FACTS_MAX_CHANGES));
+    struct track_setup setup = track_setup_of(ue);
+    struct track_body body = {.setup = &setup,
+                              .versions = ue->versions,
+                              .facts = view.header,
+                              .capacity = (uint32_t)(log_start + wanted * sizeof(struct nr_change)),
+                              .version_count = ue->version_count,
+                              .counts_uses = ue->counts_uses};
+    return wanted > room && track_store(ue, &body);
+}
+
+static struct track_ue *packed_copy(const struct track_ue *ue)
+{
+    struct track_setup setup = track_setup_of(ue);
+    size_t size = body_size(ue, &setup);
+    struct track_ue *copy = malloc(sizeof *copy + size);
+    if (!copy)
+        return NULL;
+    *copy = *ue;
+    copy->versions = memcpy(copy + 1, ue->versions, size);
+    copy->packed = true;
+    return copy;
+}
+
+struct track_ue *track_pack(struct track_ue *ue)
+{
+    struct track_ue *packed = ue->packed ? NULL : packed_copy(ue);
+    if (!packed)
+        return ue;
+    free_body(ue);
+    free(ue);
+    return packed;
+}
+
+struct track_ue *track_copy(const struct track_ue *ue, struct error *error)
+{
+    struct track_ue *copy = packed_copy(ue);
+    if (!copy)
+        error_set(error, "out of memory");
+    for (unsigned i = 0; copy && ue->env->retain && i < ue->version_count; i++)
+        if (ue->versions[i].owner)
+            ue->env->retain(ue->env->context, ue->versions[i].owner);
+    return copy;
+}
+
+void track_free(struct track_ue *ue)
+{
+    if (!ue)
+        return;
+    for (unsigned i = 0; i < ue->version_count; i++)
+        track_release(ue->env, ue->versions[i].owner);
+    free_body(ue);
+    free(ue);
+}
+
+void track_prefetch_config(const struct track_ue *ue)
+{
+    if (ue->version_count == 0)
+        return;
+    __builtin_prefetch(ue->versions[ue->version_count - 1].meas);
+    __builtin_prefetch(ue->versions[ue->version_count - 1].owner);
+}
