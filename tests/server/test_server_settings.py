@@ -68,7 +68,7 @@ class Check(unittest.TestCase):
             ('ues[0]: ', {'ues': [ue()]}),
             ('ues[1]: ', {**cell, 'ues': [ue(), ue()]}),
             ('ues[0].cells[0].config: ', {**cell, 'ues': [ue(config='absent.json')]}),
-            ('report 0', {'cells': [{'id': 1, 'bwps': [{'size': 52}]}], 'ues': [ue(config=FOUR_PORTS)]}),
+            ('ues[0]: UE 1', {**cell, 'ues': [ue(config=str(SOURCE / 'config/ue/lte-8-port.json'))]}),
         ):
             with self.subTest(text):
                 self.assert_refused(text, settings)
