@@ -43,3 +43,4 @@ subdir('systemd')
 if get_option('tests')
   subdir('tests')
 endif
+subdir('bench')

@@ -6,6 +6,9 @@
 
 #include <stddef.h>
 #include <stdint.h>
+#include <string.h>
+
+#include "base/bits.h"
 
 enum {
     HEAP_GRANULE = 32,
@@ -25,12 +28,30 @@ void heap_init(struct heap *heap, void *base, size_t size);
 /* The position of a block of 1 to HEAP_MAX_BLOCK bytes, or 0 if there is no room. */
 uint32_t heap_take(struct heap *heap, size_t size);
 
-/* `size` is the one that the block was taken with. */
-void heap_give(struct heap *heap, uint32_t position, size_t size);
-
 static inline void *heap_at(const struct heap *heap, uint32_t position)
 {
     return heap->base + (size_t)position * HEAP_GRANULE;
+}
+
+/* One class per size up to 8 granules, then four per doubling: at most a fifth of a block is wasted. */
+static inline unsigned heap_class_of(size_t size, uint32_t *granules)
+{
+    *granules = ceil_div((uint32_t)size, HEAP_GRANULE);
+    if (*granules <= 8)
+        return *granules - 1;
+    unsigned shift = ceil_log2(*granules) - 3;
+    uint32_t steps = ceil_div(*granules, 1U << shift);
+    *granules = steps << shift;
+    return 4 * shift + steps - 1;
+}
+
+/* `size` is the one that the block was taken with. */
+static inline void heap_give(struct heap *heap, uint32_t position, size_t size)
+{
+    uint32_t granules;
+    uint32_t *list = &heap->free[heap_class_of(size, &granules)];
+    memcpy(heap_at(heap, position), list, sizeof *list);
+    *list = position;
 }
 
 #endif

@@ -7,7 +7,6 @@
 
 enum {
     MOST_UES = 1 << 19,
-    CACHE_LINE = 64,
 };
 
 void core_default_limits(struct core_limits *limits)
@@ -77,6 +76,10 @@ bool core_set_settings(struct core *core, const struct core_settings *settings, 
     if (!table_put(&core->table, &core->table.header->params, &settings->curves, sizeof settings->curves))
         return refuse(error, "the shared table is full");
     core->params = params;
+    core->params.avx2 &= !settings->portable;
+#ifdef __x86_64__
+    core->wide = core->params.avx2 && __builtin_cpu_supports("bmi2");
+#endif
     core->settings = *settings;
     return true;
 }
@@ -112,7 +115,7 @@ static bool allocate(struct core *core)
     const struct core_limits *limits = &core->limits;
     size_t heap_bytes = ((size_t)8 << 20) + (size_t)limits->links * 1024 + (size_t)limits->held_uci * 2560;
     heap_init(&core->heap, calloc(1, heap_bytes), heap_bytes);
-    core->rnti_chains = 1U << ceil_log2(limits->links);
+    core->rnti_chains = 2U << ceil_log2(limits->links);
     core->by_rnti = calloc(core->rnti_chains, sizeof *core->by_rnti);
     core->ues = calloc((size_t)limits->ues + 1, sizeof *core->ues);
     core->link_memory = calloc((size_t)limits->links + 2, sizeof *core->links);
@@ -124,7 +127,7 @@ static bool allocate(struct core *core)
         !core->signals || !core->scratch || !core->pool)
         return false;
     core->links =
-        (struct core_link *)((char *)core->link_memory + (-(uintptr_t)core->link_memory % CACHE_LINE));
+        (struct core_link *)((char *)core->link_memory + (-(uintptr_t)core->link_memory % CORE_CACHE_LINE));
     return true;
 }
 

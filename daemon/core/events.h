@@ -73,7 +73,7 @@ struct core_report {
     /* The rest is the core's own. */
     struct rrc_config *owner; /* keeps the layout alive */
     uint32_t link;            /* that was measured */
-    uint16_t period_slots;    /* of the measured cell; 0 if aperiodic */
+    uint32_t fresh_slots;     /* how long it stays fresh */
     uint8_t cqi_table;        /* enum nr_cqi_table */
 };
 

@@ -20,6 +20,7 @@ enum {
     CORE_MAX_KEYS = NR_FACTS_MAX_ROWS + NR_FACTS_MAX_CHANGES,
     CORE_MAX_MAPPED_LAYOUTS = 1024,
     CORE_MAX_SIGNALS = 32768,
+    CORE_CACHE_LINE = 64,
 };
 
 /* Sets the error, and is the status: `return core_refuse(CORE_INVALID, error, ...)`. */
@@ -32,7 +33,9 @@ struct core_expectation {
     struct core_link *link;
     int64_t slot;
     uint32_t position; /* in the heap */
+    uint32_t sfn, slot_in_frame;
     uint16_t part1_bits;
+    bool usual; /* see slot/usual.c */
     uint8_t channel, pucch_resource, variant;
     uint8_t count;
     struct core_report reports[];
@@ -61,6 +64,9 @@ struct core_link {
     struct core_cell *cell;
     struct core_link *next;
     struct core_expectation *expected;
+    struct table_link *entry;
+    uint32_t position;
+    uint32_t rnti_key, rnti_next; /* its cell's position and its RNTI; and the next link of that chain */
     struct core_pmis pmis;
     struct rrc_config *pmi_owner; /* keeps the layouts of `pmis` alive */
     struct core_link *watch_next, **watch_at;
@@ -70,8 +76,6 @@ struct core_link {
     int64_t switch_from; /* the first BWP switch or (de)activation that lies ahead, or NR_FOREVER */
     int64_t settles;     /* the last slot in which something committed takes effect */
     int64_t watch_until;
-    uint32_t position;
-    uint32_t rnti_next;
     uint32_t signals; /* a position in the heap: its entries in the cell's registry, as uint16_t */
     uint16_t signal_count;
     bool standing; /* the registry holds all its periodic and semi-persistent signals */
@@ -149,6 +153,7 @@ struct core_scratch {
 struct core {
     struct table table;
     struct core_sink sink;
+    bool wide; /* AVX2 and BMI2 may be used */
     struct core_settings settings;
     struct core_limits limits;
     struct adapt_params params;
@@ -222,16 +227,23 @@ static inline struct core_link *core_link_at(const struct core_ue *ue, unsigned 
     return link;
 }
 
-static inline uint32_t *core_rnti_chain(const struct core *core, const struct core_cell *cell, uint32_t rnti)
+static inline uint32_t core_rnti_key(const struct core_cell *cell, uint16_t rnti)
 {
-    return &core->by_rnti[table_chain_of((uint64_t)cell->position << 16 | rnti, core->rnti_chains)];
+    return cell->position << 16 | rnti;
+}
+
+static inline uint32_t *core_rnti_chain(const struct core *core, uint32_t key)
+{
+    return &core->by_rnti[table_chain_of(key, core->rnti_chains)];
 }
 
 static inline struct core_link *core_find_rnti(const struct core *core, const struct core_cell *cell,
                                                uint32_t rnti)
 {
-    for (uint32_t at = *core_rnti_chain(core, cell, rnti); at; at = core->links[at].rnti_next)
-        if (core->links[at].cell == cell && core->links[at].ue->rnti == rnti)
+    uint32_t key = core_rnti_key(cell, (uint16_t)rnti);
+    for (uint32_t at = rnti <= UINT16_MAX ? *core_rnti_chain(core, key) : 0; at;
+         at = core->links[at].rnti_next)
+        if (core->links[at].rnti_key == key)
             return &core->links[at];
     return NULL;
 }
@@ -368,6 +380,8 @@ void core_expect_slot(struct core *core, struct core_cell *cell, int64_t slot);
 void core_expect_again(struct core *core, struct core_ue *ue, const struct core_cell *cell, int64_t slot);
 void core_expire_slot(struct core *core, struct core_cell *cell, int64_t slot);
 void core_drop_expectation(struct core *core, struct core_expectation *expectation);
+/* After a change to `since` or `rnti_from`, which an expectation that is usual takes for granted. */
+void core_expect_unusual(struct core_link *link);
 /* Counts it as missed, and drops it. */
 void core_miss(struct core *core, struct core_expectation *expectation);
 
@@ -383,20 +397,20 @@ void core_retry_held(struct core *core, struct core_cell *cell, bool last_chance
 
 /* decision.c */
 
-/* The link's decision as a draft to change, until core_publish_decision. */
+/* Lets the link's decision be changed. core_publish_decision must follow, before any other is drafted. */
 static inline struct table_decision *core_draft_decision(struct core *core, const struct core_link *link)
 {
-    *core->table.journal = table_link(&core->table, link->position)->decision;
-    return core->table.journal;
+    return table_begin(&core->table, link->entry);
 }
 
 static inline void core_publish_decision(struct core *core, const struct core_link *link)
 {
-    struct table_decision *draft = core->table.journal;
-    draft->estimate = link->adapt.estimate;
+    struct table_link *entry = link->entry;
+    struct table_decision *draft = &entry->decision;
+    table_copy(&draft->estimate, &link->adapt.estimate, sizeof draft->estimate);
     adapt_decide(&core->params.curves, &link->adapt.estimate, link->cell->now + core->settings.lead_slots,
                  &draft->ready);
-    table_publish(&core->table, table_link(&core->table, link->position));
+    table_end(entry);
     if (core->sink.decision)
         core->sink.decision(core->sink.context, link->position);
 }
@@ -404,7 +418,7 @@ static inline void core_publish_decision(struct core *core, const struct core_li
 static inline const struct table_details *core_details(const struct core *core, const struct core_link *link)
 {
     size_t size;
-    return table_peek(&core->table, &table_link(&core->table, link->position)->details, &size);
+    return table_peek(&core->table, &link->entry->details, &size);
 }
 
 static inline uint32_t core_fresh_slots(const struct core *core, const struct core_cell *cell,

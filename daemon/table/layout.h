@@ -4,7 +4,7 @@
  * There is one writer. It may be preempted or killed after any instruction, and readers must still find
  * every value whole, so nothing is ever only half there:
  * - a blob is written elsewhere first, and then its reference is swapped in one store;
- * - a decision is written to the header's journal first, which serves readers while its link is odd.
+ * - a decision is copied to the journal before it changes, and that serves readers while its link is odd.
  *
  * It grows by appending: to a struct, whose stride or size then says so, or to the list of sections.
  * Readers take what they know, and read what is missing as zero. Position 0 of a list means "none". */
@@ -94,7 +94,7 @@ struct table_ue {
 
 /* One UE on one of its serving cells. */
 struct table_link {
-    _Atomic uint32_t sequence; /* odd while `decision` is being copied from the journal */
+    _Atomic uint32_t sequence; /* odd while `decision` is changing, and the journal holds the last */
     _Atomic uint32_t next;     /* the UE's next link */
     table_blob details;        /* struct table_details, if the UE reports any */
     struct table_decision decision;

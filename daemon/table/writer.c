@@ -49,6 +49,7 @@ void table_init(struct table *table, void *region, const struct table_limits *li
     *table = (struct table){.header = header, .ues_used = 1};
     table_view_open(&table->view, region, header->size, NULL);
     table->journal = (struct table_decision *)((uint8_t *)region + header->journal.offset);
+    table->links = (struct table_link *)((uint8_t *)region + header->links.offset);
     heap_init(&table->heap, (uint8_t *)region + header->heap.offset,
               (size_t)header->heap.count * HEAP_GRANULE);
 }
@@ -168,8 +169,8 @@ uint32_t table_add_link(struct table *table, uint32_t ue, const struct table_dec
         set(table->header->links_used, position + 1);
     }
     struct table_link *link = table_link(table, position);
-    *table->journal = *decision;
-    table_publish(table, link);
+    *table_begin(table, link) = *decision;
+    table_end(link);
     set(link->next, get(table_ue(table, ue)->first_link));
     set(table_ue(table, ue)->first_link, position);
     return position;
@@ -183,8 +184,8 @@ void table_remove_link(struct table *table, uint32_t ue, uint32_t link)
         at = &table_link(table, get(*at))->next;
     set(*at, get(entry->next));
     count_removal(table);
-    memset(table->journal, 0, sizeof *table->journal);
-    table_publish(table, entry);
+    *table_begin(table, entry) = (struct table_decision){0};
+    table_end(entry);
     table_put(table, &entry->details, NULL, 0);
     set(entry->next, table->free_link);
     table->free_link = link;

@@ -16,6 +16,7 @@ struct table {
     struct table_view view;
     struct table_header *header;
     struct table_decision *journal;
+    struct table_link *links;
     struct heap heap;
     uint32_t ues_used, free_ue, free_link;
 };
@@ -64,17 +65,35 @@ static inline struct table_ue *table_ue(const struct table *table, uint32_t posi
 
 static inline struct table_link *table_link(const struct table *table, uint32_t position)
 {
-    return (struct table_link *)table_item(&table->view, &table->view.links, position);
+    return &table->links[position];
 }
 
-/* Publishes as the link's decision what the caller has composed in `table->journal`. */
-static inline void table_publish(struct table *table, struct table_link *link)
+/* Copies a constant multiple of 16 octets with the widest moves that the calling function may use. Left to
+ * itself, the compiler takes narrow ones, or a string instruction that is slow to start. */
+static inline __attribute__((always_inline)) void table_copy(void *to, const void *from, size_t size)
 {
-    uint32_t sequence = atomic_load_explicit(&link->sequence, memory_order_relaxed);
-    atomic_store_explicit(&link->sequence, sequence + 1, memory_order_release);
+    typedef uint64_t wide __attribute__((vector_size(32), aligned(8), may_alias));
+#pragma GCC unroll 16
+    for (size_t i = 0; i < size / sizeof(wide); i++)
+        ((wide *)to)[i] = ((const wide *)from)[i];
+    if (size % sizeof(wide))
+        memcpy((char *)to + size - 16, (const char *)from + size - 16, 16);
+}
+
+/* A link's decision is changed in place, between these two, and only one at a time. */
+static inline struct table_decision *table_begin(struct table *table, struct table_link *link)
+{
+    table_copy(table->journal, &link->decision, sizeof link->decision);
+    atomic_store_explicit(&link->sequence, atomic_load_explicit(&link->sequence, memory_order_relaxed) + 1,
+                          memory_order_release);
     atomic_thread_fence(memory_order_release);
-    memcpy(&link->decision, table->journal, sizeof link->decision);
-    atomic_store_explicit(&link->sequence, sequence + 2, memory_order_release);
+    return &link->decision;
+}
+
+static inline void table_end(struct table_link *link)
+{
+    atomic_store_explicit(&link->sequence, atomic_load_explicit(&link->sequence, memory_order_relaxed) + 1,
+                          memory_order_release);
     atomic_thread_fence(memory_order_release); /* the journal may change only after this */
 }
 

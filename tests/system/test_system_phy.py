@@ -23,7 +23,7 @@ def look_up(maps, parts, part1):
     total = 0
     for part in parts:
         index = ''.join(
-            part1[at : at + size] for at, size in zip(part.parameter_offsets, part.parameter_bits)
+            part1[at:][:size] for at, size in zip(part.parameter_offsets, part.parameter_bits)
         )
         total += maps[part.map].entries[int(index or '0', 2)]
     return total

@@ -81,8 +81,9 @@ static void write_for_ever(uint32_t ue, uint32_t link)
         uint8_t facts[400];
         memset(facts, fill, sizeof facts);
         table_put(&table, &table_ue(&table, ue)->facts, facts, 100 + 4 * (size_t)(fill % 64));
-        memset(&table.journal->estimate, fill, sizeof table.journal->estimate);
-        table_publish(&table, table_link(&table, link));
+        struct table_decision *decision = table_begin(&table, table_link(&table, link));
+        memset(&decision->estimate, fill, sizeof decision->estimate);
+        table_end(table_link(&table, link));
     }
 }
 

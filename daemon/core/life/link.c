@@ -18,14 +18,16 @@ static void take_rnti(struct core *core, struct core_link *link)
     uint16_t rnti = link->ue->rnti;
     const struct core_freed_rnti *freed = &link->cell->freed[rnti % CORE_FREED_RNTIS];
     link->rnti_from = freed->rnti == rnti || freed->rnti == 0 ? freed->until + 1 : NR_EVER;
-    uint32_t *chain = core_rnti_chain(core, link->cell, rnti);
+    core_expect_unusual(link);
+    link->rnti_key = core_rnti_key(link->cell, rnti);
+    uint32_t *chain = core_rnti_chain(core, link->rnti_key);
     link->rnti_next = *chain;
     *chain = link->position;
 }
 
 static void leave_rnti(struct core *core, struct core_link *link)
 {
-    uint32_t *at = core_rnti_chain(core, link->cell, link->ue->rnti);
+    uint32_t *at = core_rnti_chain(core, link->rnti_key);
     while (*at != link->position)
         at = &core->links[*at].rnti_next;
     *at = link->rnti_next;
@@ -74,6 +76,7 @@ struct core_link *core_make_link(struct core *core, struct core_ue *ue, struct c
         .switch_from = NR_FOREVER,
         .settles = NR_EVER,
         .watch_until = NR_EVER,
+        .entry = table_link(&core->table, position),
         .position = position,
     };
     ue->links = link;

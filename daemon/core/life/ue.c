@@ -165,7 +165,7 @@ enum core_status core_ue_status(const struct core *core, uint64_t ue_id, struct 
             .now = link->cell->now,
             .link = link->position,
             .adapt = &link->adapt,
-            .decision = &table_link(&core->table, link->position)->decision,
+            .decision = &link->entry->decision,
             .details = core_details(core, link),
         };
         describe_configuration(link, serving);

@@ -10,13 +10,14 @@ void core_draft_details(const struct core *core, const struct core_link *link, s
 void core_publish_details(struct core *core, const struct core_link *link,
                           const struct table_details *details)
 {
-    if (table_put(&core->table, &table_link(&core->table, link->position)->details, details, sizeof *details))
-        core->table.journal->flags |= TABLE_HAS_DETAILS;
+    if (table_put(&core->table, &link->entry->details, details, sizeof *details))
+        link->entry->decision.flags |= TABLE_HAS_DETAILS;
 }
 
 void core_invalidate(struct core *core, struct core_link *link, int64_t slot)
 {
     link->since = slot;
+    core_expect_unusual(link);
     adapt_invalidate(&link->adapt);
     core_draft_decision(core, link);
     const struct table_details *old = core_details(core, link);
@@ -86,7 +87,7 @@ enum core_status core_decision(const struct core *core, uint64_t ue_id, uint32_t
     const struct core_link *link = core_find_link(core, ue_id, cell_id, error);
     if (!link)
         return CORE_NOT_FOUND;
-    *decision = &table_link(&core->table, link->position)->decision;
+    *decision = &link->entry->decision;
     *details = core_details(core, link);
     return CORE_OK;
 }

@@ -1,10 +1,9 @@
 /* Expectations: each occasion leaves one, which holds its layouts until the bits come or are too late. */
-#include "core/state.h"
+#include "core/slot/take.h"
 
-static size_t size_for(unsigned reports)
-{
-    return sizeof(struct core_expectation) + reports * sizeof(struct core_report);
-}
+enum {
+    FETCH_TURNS = 3
+};
 
 static struct core_expectation **list_of(struct core_cell *cell, int64_t slot)
 {
@@ -15,14 +14,16 @@ struct expecting {
     struct core *core;
     struct core_link *link;
     int64_t slot;
+    struct core_time time; /* the same */
     unsigned occasions;
 };
 
 static void enlist(struct core_expectation *expectation)
 {
     struct core_expectation **at = &expectation->link->expected;
-    while (*at && (*at)->slot <= expectation->slot)
-        at = &(*at)->next;
+    for (; *at && (*at)->slot <= expectation->slot; at = &(*at)->next)
+        if ((*at)->slot == expectation->slot)
+            (*at)->usual = expectation->usual = false;
     expectation->next = *at;
     *at = expectation;
 
@@ -42,7 +43,7 @@ static void expect(void *context, const struct core_occasion *occasion)
     job->occasions++;
     if (job->slot <= job->link->last_met[channel])
         return;
-    uint32_t position = heap_take(&job->core->heap, size_for(count));
+    uint32_t position = heap_take(&job->core->heap, core_expectation_size(count));
     if (!position) {
         job->link->cell->counters.of[CORE_OCCASIONS_DROPPED]++;
         return;
@@ -52,6 +53,9 @@ static void expect(void *context, const struct core_occasion *occasion)
         .link = job->link,
         .slot = job->slot,
         .position = position,
+        .sfn = job->time.sfn,
+        .slot_in_frame = job->time.slot,
+        .usual = core_is_usual(job->link, job->slot, occasion),
         .part1_bits = (uint16_t)(due ? due->part1_bits : 0),
         .channel = (uint8_t)channel,
         .pucch_resource = due ? due->pucch_resource : NR_FACTS_NONE,
@@ -70,25 +74,46 @@ void core_drop_expectation(struct core *core, struct core_expectation *expectati
     struct core_expectation **at = &expectation->link->expected;
     while (*at != expectation)
         at = &(*at)->next;
-    *at = expectation->next;
-    *expectation->slot_at = expectation->slot_next;
-    if (expectation->slot_next)
-        expectation->slot_next->slot_at = expectation->slot_at;
-    for (unsigned i = 0; i < expectation->count; i++)
-        rrc_config_unref(expectation->reports[i].owner);
-    heap_give(&core->heap, expectation->position, size_for(expectation->count));
+    core_free_expectation(core, at, expectation->count);
+}
+
+static void prefetch(const void *start, size_t size)
+{
+    for (size_t at = 0; at < size; at += CORE_CACHE_LINE)
+        __builtin_prefetch((const char *)start + at);
+}
+
+/* With many UEs, little of one is still in the cache from its last report. So each is fetched in two steps,
+ * some turns ahead, with all that its report will touch. */
+static void fetch_ahead(const struct core *core, size_t turn, size_t count)
+{
+    if (turn < count)
+        __builtin_prefetch(&core->ues[core->candidates[turn]]);
+    if (turn < FETCH_TURNS || turn - FETCH_TURNS >= count)
+        return;
+    const struct core_ue *ue = &core->ues[core->candidates[turn - FETCH_TURNS]];
+    prefetch(ue->links, sizeof *ue->links);
+    prefetch(table_link(&core->table, (uint32_t)(ue->links - core->links)), sizeof(struct table_link));
+    if (ue->track)
+        prefetch(ue->track, 4 * CORE_CACHE_LINE);
 }
 
 void core_expect_slot(struct core *core, struct core_cell *cell, int64_t slot)
 {
     size_t count = core_candidates(core, cell, slot);
+    for (size_t turn = 0; count > 0 && turn < 2 * FETCH_TURNS; turn++)
+        fetch_ahead(core, turn, count);
     for (size_t i = 0; i < count; i++) {
-        struct expecting job = {core, core_link_on(&core->ues[core->candidates[i]], cell->id, NULL), slot, 0};
-        if (!job.link)
+        fetch_ahead(core, i + 2 * FETCH_TURNS, count);
+        struct core_link *link = core_link_on(&core->ues[core->candidates[i]], cell->id, NULL);
+        if (!link)
             continue;
-        core_visit_link(core, job.link, slot, expect, &job);
+        __builtin_prefetch(core_rnti_chain(core, link->rnti_key));
+        __builtin_prefetch(link->pmis.kept);
+        struct expecting job = {core, link, slot, core_wrap_on(cell, slot), 0};
+        core_visit_link(core, link, slot, expect, &job);
         if (job.occasions == 0)
-            core_forget(core, job.link); /* it may be listed for a single slot that has passed */
+            core_forget(core, link); /* it may be listed for a single slot that has passed */
     }
 }
 
@@ -105,11 +130,18 @@ void core_expect_again(struct core *core, struct core_ue *ue, const struct core_
             if (expectation->slot >= first && expectation->slot > link->last_met[expectation->channel])
                 core_drop_expectation(core, expectation);
         }
-        for (struct expecting job = {core, link, first, 0}; job.slot <= link->cell->now; job.slot++)
-            core_visit_link(core, link, job.slot, expect, &job);
+        for (int64_t past = first; past <= link->cell->now; past++)
+            core_visit_link(core, link, past, expect,
+                            &(struct expecting){core, link, past, core_wrap_on(link->cell, past), 0});
         if (link->cell->held)
             core_retry_held(core, link->cell, false);
     }
+}
+
+void core_expect_unusual(struct core_link *link)
+{
+    for (struct core_expectation *expectation = link->expected; expectation; expectation = expectation->next)
+        expectation->usual = false;
 }
 
 void core_miss(struct core *core, struct core_expectation *expectation)

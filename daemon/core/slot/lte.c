@@ -140,7 +140,7 @@ static bool measure(struct core *core, struct core_link *link, const struct lte_
     if (!adapt_measure(&core->params, &link->adapt, &measurement))
         return false;
     if (report->content & (LTE_HAS_PMI | LTE_HAS_I2) && !report->unusable) {
-        struct table_decision *draft = core->table.journal;
+        struct table_decision *draft = &link->entry->decision;
         draft->pmi[report->rank - 1] =
             (struct table_pmi){.i11 = report->i1,
                                .i2 = report->content & LTE_HAS_PMI ? report->pmi : report->i2,

@@ -1,5 +1,5 @@
 /* Turns a decoded NR report into evidence for link adaptation, and into the details of the decision. */
-#include "core/state.h"
+#include "core/slot/take.h"
 
 static unsigned ports_of(const struct nr_layout *layout, const struct nr_entry_layout *entry)
 {
@@ -40,23 +40,6 @@ static bool is_fullest(const struct nr_layout *layout, unsigned position)
 static unsigned codewords_of(const struct nr_layout *layout, const struct nr_csi_entry *entry)
 {
     return layout->kind == NR_KIND_TYPE2 ? MIN(entry->cqi_count, 1) : entry->cqi_count;
-}
-
-static inline struct adapt_measurement measurement_of(const struct core *core, const struct core_link *link,
-                                                      const struct core_report *report,
-                                                      const struct nr_csi_entry *entry, bool has_crc)
-{
-    unsigned codewords = codewords_of(report->layout, entry);
-    return (struct adapt_measurement){
-        .slot = report->reference_slot,
-        .fresh_slots = core_fresh_slots(core, link->cell, report->period_slots),
-        .beam = entry->cri,
-        .cqi_table = report->cqi_table,
-        .rank = entry->rank,
-        .cqi = {entry->cqi[0].wideband, codewords > 1 ? entry->cqi[1].wideband : 0},
-        .codewords = (uint8_t)codewords,
-        .has_crc = has_crc,
-    };
 }
 
 static struct adapt_band band_of(const struct nr_reporting_band *band)
@@ -126,7 +109,8 @@ static void keep_details(struct core *core, struct core_link *link, const struct
         keep_subband_pmi(core, link, layout, leader, &details.subband_pmi);
     for (unsigned i = 0; i < csi->entry_count && layout->kind == NR_KIND_SUB_REPORTS && layout->cqi_bits;
          i++) {
-        struct adapt_measurement measurement = measurement_of(core, link, report, &csi->entries[i], has_crc);
+        struct adapt_measurement measurement;
+        core_fill_measurement(report, &csi->entries[i], csi->entries[i].cqi_count, has_crc, &measurement);
         adapt_measure_subconfig(&core->params, &link->adapt, layout->entries[csi->entries[i].position].id,
                                 &measurement, &details.subconfigs);
     }
@@ -144,7 +128,8 @@ static bool measure_channel(struct core *core, struct core_link *link, const str
         adapt_state_at(&link->adapt.estimate, report->reference_slot) == ADAPT_FRESH)
         leader = NULL;
     if (leader && layout->cqi_bits) {
-        struct adapt_measurement measurement = measurement_of(core, link, report, leader, has_crc);
+        struct adapt_measurement measurement;
+        core_fill_measurement(report, leader, codewords_of(layout, leader), has_crc, &measurement);
         if (!adapt_measure(&core->params, &link->adapt, &measurement))
             return false;
     }

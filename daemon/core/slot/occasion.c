@@ -1,8 +1,9 @@
 /* What is due in a slot, with the layouts that decode it. */
 #include "core/state.h"
 
-static void describe_report(const struct core_link *link, const struct nr_due_report *due,
-                            const struct track_report *tracked, struct core_report *report)
+static void describe_report(const struct core *core, const struct core_link *link,
+                            const struct nr_due_report *due, const struct track_report *tracked,
+                            struct core_report *report)
 {
     const struct core_link *measured = link;
     if (due->fact->measured_cell != link->index) {
@@ -19,7 +20,9 @@ static void describe_report(const struct core_link *link, const struct nr_due_re
         .updated = tracked->freshness.updated && measured->index == due->fact->measured_cell,
         .owner = tracked->owner,
         .link = measured->position,
-        .period_slots = (uint16_t)core_slot_on(link->cell, due->fact->period_slots, measured->cell),
+        .fresh_slots =
+            core_fresh_slots(core, measured->cell,
+                             (uint32_t)core_slot_on(link->cell, due->fact->period_slots, measured->cell)),
         .cqi_table = (uint8_t)(tracked->config->cqi_table - 1),
     };
 }
@@ -33,7 +36,7 @@ static void visit_channels(struct core *core, const struct core_link *link,
         const struct nr_due_channel *channel = &tracked->due.channels[c];
         const struct nr_due_report *due = &tracked->due.reports[channel->first];
         for (unsigned i = 0; i < channel->count; i++)
-            describe_report(link, &due[i], &tracked->reports[channel->first + i], &reports[i]);
+            describe_report(core, link, &due[i], &tracked->reports[channel->first + i], &reports[i]);
         struct core_occasion occasion = {.ue = link->ue->id,
                                          .rnti = link->ue->rnti,
                                          .variant = variant,

@@ -1,7 +1,7 @@
 /* The last PMI of each rank, and the precoders that follow from it. */
 #include <stdlib.h>
 
-#include "core/state.h"
+#include "core/slot/take.h"
 
 /* Whether struct table_pmi holds all of the report's PMI. */
 static bool is_plain(const struct nr_layout *layout)
@@ -79,37 +79,22 @@ void core_keep_pmi(struct core *core, struct core_link *link, const struct core_
 {
     const struct nr_layout *layout = report->layout;
     const struct nr_csi_entry *values = &csi->entries[entry];
-    struct table_decision *draft = core->table.journal;
+    struct table_decision *draft = &link->entry->decision;
     unsigned rank = values->rank;
     if (rank > link->pmis.ranks || (!is_plain(layout) && !link->pmis.reports))
         return; /* it was granted under a configuration of a cell that the link has since replaced */
     if (report->owner != link->pmi_owner)
         change_owner(link, report->owner, draft);
 
-    struct table_pmi pmi = {.flags = (uint8_t)(values->cri << TABLE_PMI_CRI_SHIFT)};
-    if (layout->kind == NR_KIND_TYPE2) {
-        if (nr_type2_known_subbands(&layout->type2, &csi->type2) == 0)
-            return; /* what came gives no precoder, so the last one stands */
-        pmi.flags |= TABLE_PMI_PRECODER;
-    } else if (values->resource_count == 1) {
-        struct nr_type1_pmi first = nr_resource_pmi(&values->resources[0], 0);
-        bool whole = layout->quantity <= NR_QUANTITY_RI_LI_PMI_CQI;
-        pmi = (struct table_pmi){
-            first.i1.i11,
-            first.i1.i12,
-            first.i1.i13,
-            first.i1.i14,
-            whole ? first.i2 : 0,
-            (uint8_t)(pmi.flags | TABLE_PMI_INDICES | (whole ? TABLE_PMI_PRECODER : 0)),
-            whole && link->cell->phy ? core_matrix_of(core, link->cell, layout, values, 0) : 0};
-    } else {
-        pmi.flags |= TABLE_PMI_PRECODER;
-    }
-    draft->pmi[rank - 1] = pmi;
-    draft->pmi_rank = (uint8_t)rank;
-    link->pmis.kept[rank - 1] =
-        (struct core_kept){layout, (uint32_t)report->reference_slot,
-                           (uint16_t)(slot - report->reference_slot), report->id, (uint8_t)entry};
+    if (layout->kind == NR_KIND_TYPE2 && nr_type2_known_subbands(&layout->type2, &csi->type2) == 0)
+        return; /* what came gives no precoder, so the last one stands */
+    if (layout->kind == NR_KIND_TYPE2 || values->resource_count > 1)
+        draft->pmi[rank - 1] =
+            (struct table_pmi){.flags = (uint8_t)(values->cri << TABLE_PMI_CRI_SHIFT | TABLE_PMI_PRECODER)};
+    else
+        core_write_type1_pmi(core, link, layout, values, layout->quantity <= NR_QUANTITY_RI_LI_PMI_CQI,
+                             &draft->pmi[rank - 1]);
+    core_note_pmi(link, report, rank, entry, slot, draft);
     if (!is_plain(layout))
         link->pmis.reports[rank - 1] = *csi;
 }
@@ -143,12 +128,11 @@ static void rebuild_plain(const struct table_pmi *pmi, unsigned rank, struct nr_
     };
 }
 
-static enum core_status precoder_of(const struct core *core, const struct core_link *link,
-                                    const struct core_precoder_request *request,
+static enum core_status precoder_of(const struct core_link *link, const struct core_precoder_request *request,
                                     struct core_precoder *precoder, float _Complex *weights,
                                     struct error *error)
 {
-    const struct table_decision *decision = &table_link(&core->table, link->position)->decision;
+    const struct table_decision *decision = &link->entry->decision;
     unsigned rank = request->rank ? request->rank : decision->pmi_rank;
     if (rank == 0)
         return core_refuse(CORE_NOT_FOUND, error, "it has reported no PMI");
@@ -190,7 +174,7 @@ enum core_status core_precoder(const struct core *core, const struct core_precod
         return CORE_NOT_FOUND;
     enum core_status status =
         link->ue->lte ? core_refuse(CORE_INVALID, error, "an LTE PMI is given as its indices only")
-                      : precoder_of(core, link, request, precoder, weights, error);
+                      : precoder_of(link, request, precoder, weights, error);
     if (status != CORE_OK)
         error_prefix(error, "UE %" PRIu64, request->ue);
     return status;

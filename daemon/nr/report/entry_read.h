@@ -1,5 +1,5 @@
 /* Reads the fields of one entry: TS 38.212 Tables 6.3.1.1.2-7 to -11C, and 6.3.2.1.2-3 to -5H, which order
- * Type I alike. Private to this folder. */
+ * Type I alike. Only nr/report/lone.h brings it outside this folder. */
 #ifndef NR_REPORT_ENTRY_READ_H
 #define NR_REPORT_ENTRY_READ_H
 
@@ -137,6 +137,61 @@ NR_INLINE bool nr_check_subsets(const struct nr_type1_codebook *codebook, struct
     return !out->has_pmi ||
            (nr_subset_allows(codebook, ranks.first, &out->resources[0], error) &&
             (ranks.second == 0 || nr_subset_allows(codebook + 1, ranks.second, &out->resources[1], error)));
+}
+
+/* Returns the value of `ranks_by_ri`: 0 if the CRI or the RI is not valid. */
+NR_INLINE unsigned nr_read_cri_and_ri(const struct nr_entry_layout *entry, bool lone,
+                                      const struct nr_reader *reader, struct nr_run *run,
+                                      struct nr_csi_entry *out)
+{
+    unsigned cri = out->cri = nr_take(reader, run, entry->cri_bits, "CRI", NR_NO_INDEX);
+    if (cri >= entry->cri_count)
+        return 0;
+    const struct nr_cri_choice *choice = &entry->choices[cri];
+    unsigned ri = nr_take(reader, run, choice->ri_bits, "RI", NR_NO_INDEX);
+    if (!lone)
+        nr_skip_padding(reader, run, (unsigned)entry->ri_bits - choice->ri_bits);
+    return choice->ranks_by_ri[ri];
+}
+
+NR_INLINE void nr_set_ranks(struct nr_ranks ranks, struct nr_csi_entry *out)
+{
+    out->rank = (uint8_t)(ranks.first + ranks.second);
+    out->resource_count = ranks.second != 0 ? 2 : 1;
+    out->resources[0].rank = (uint8_t)ranks.first;
+    out->resources[0].li = 0;
+    if (ranks.second != 0)
+        out->resources[1] = (struct nr_resource_csi){.rank = (uint8_t)ranks.second};
+}
+
+NR_INLINE unsigned nr_ranks_group_bits(const struct nr_entry_layout *entry, struct nr_ranks ranks,
+                                       unsigned group)
+{
+    unsigned bits = entry->rank[ranks.first - 1].groups[group];
+    return ranks.second == 0 ? bits : bits + entry->rank[ranks.second - 1].groups[group];
+}
+
+NR_INLINE void nr_read_first_cqi(const struct nr_layout *layout, const struct nr_reader *reader,
+                                 struct nr_run *run, struct nr_csi_entry *out)
+{
+    out->cqi_count = layout->cqi_bits / NR_CQI_BITS;
+    out->cqi[0].wideband = nr_take(reader, run, layout->cqi_bits, "CQI", NR_NO_INDEX);
+    out->cqi[0].received = 0;
+}
+
+/* All after RI in TS 38.212 Tables 6.3.1.1.2-7 and -7A. */
+NR_INLINE bool nr_read_single_part(const struct nr_layout *layout, const struct nr_entry_layout *entry,
+                                   const struct nr_type1_codebook *codebook, struct nr_ranks ranks,
+                                   const struct nr_reader *reader, struct nr_run *run,
+                                   struct nr_csi_entry *out, struct error *error)
+{
+    unsigned padding = entry->body_bits - nr_ranks_group_bits(entry, ranks, 0);
+    if (!nr_read_wideband(layout, entry, codebook, ranks, padding, reader, run, out, error))
+        return false;
+    nr_read_first_cqi(layout, reader, run, out);
+    nr_read_second_cqi(reader, run, &entry->rank[ranks.first - 1], out);
+    out->groups = NR_PART2_GROUPS;
+    return nr_check_subsets(codebook, ranks, out, error);
 }
 
 #endif

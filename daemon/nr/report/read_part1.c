@@ -2,21 +2,6 @@
 #include "nr/report/entry_read.h"
 #include "nr/report/payload.h"
 
-/* Returns the value of `ranks_by_ri`: 0 if the CRI or the RI is not valid. */
-NR_INLINE unsigned read_cri_and_ri(const struct nr_entry_layout *entry, bool lone,
-                                   const struct nr_reader *reader, struct nr_run *run,
-                                   struct nr_csi_entry *out)
-{
-    unsigned cri = out->cri = nr_take(reader, run, entry->cri_bits, "CRI", NR_NO_INDEX);
-    if (cri >= entry->cri_count)
-        return 0;
-    const struct nr_cri_choice *choice = &entry->choices[cri];
-    unsigned ri = nr_take(reader, run, choice->ri_bits, "RI", NR_NO_INDEX);
-    if (!lone)
-        nr_skip_padding(reader, run, (unsigned)entry->ri_bits - choice->ri_bits);
-    return choice->ranks_by_ri[ri];
-}
-
 /* Words why that was 0, from the run that began with the CRI. Returns what nr_refuse_cri_or_ri does. */
 static unsigned refuse_cri_or_ri(const struct nr_layout *layout, const struct nr_entry_layout *entry,
                                  unsigned cri, struct nr_run run, struct error *error)
@@ -31,50 +16,11 @@ static inline struct nr_ranks split_ranks(unsigned ranks)
     return (struct nr_ranks){nr_first_rank(ranks), nr_second_rank(ranks)};
 }
 
-NR_INLINE void set_ranks(struct nr_ranks ranks, struct nr_csi_entry *out)
-{
-    out->rank = (uint8_t)(ranks.first + ranks.second);
-    out->resource_count = ranks.second != 0 ? 2 : 1;
-    out->resources[0].rank = (uint8_t)ranks.first;
-    out->resources[0].li = 0;
-    if (ranks.second != 0)
-        out->resources[1] = (struct nr_resource_csi){.rank = (uint8_t)ranks.second};
-}
-
-NR_INLINE unsigned group_bits(const struct nr_entry_layout *entry, struct nr_ranks ranks, unsigned group)
-{
-    unsigned bits = entry->rank[ranks.first - 1].groups[group];
-    return ranks.second == 0 ? bits : bits + entry->rank[ranks.second - 1].groups[group];
-}
-
-NR_INLINE void read_first_cqi(const struct nr_layout *layout, const struct nr_reader *reader,
-                              struct nr_run *run, struct nr_csi_entry *out)
-{
-    out->cqi_count = layout->cqi_bits / NR_CQI_BITS;
-    out->cqi[0].wideband = nr_take(reader, run, layout->cqi_bits, "CQI", NR_NO_INDEX);
-    out->cqi[0].received = 0;
-}
-
-/* All after RI in TS 38.212 Tables 6.3.1.1.2-7 and -7A. */
-NR_INLINE bool read_single_part(const struct nr_layout *layout, const struct nr_entry_layout *entry,
-                                const struct nr_type1_codebook *codebook, struct nr_ranks ranks,
-                                const struct nr_reader *reader, struct nr_run *run, struct nr_csi_entry *out,
-                                struct error *error)
-{
-    unsigned padding = entry->body_bits - group_bits(entry, ranks, 0);
-    if (!nr_read_wideband(layout, entry, codebook, ranks, padding, reader, run, out, error))
-        return false;
-    read_first_cqi(layout, reader, run, out);
-    nr_read_second_cqi(reader, run, &entry->rank[ranks.first - 1], out);
-    out->groups = NR_PART2_GROUPS;
-    return nr_check_subsets(codebook, ranks, out, error);
-}
-
 /* The CQI in TS 38.212 Tables 6.3.1.1.2-9 to -9B. What Part 2 would bring is marked as missing. */
 NR_INLINE void read_first_part(const struct nr_layout *layout, struct nr_reader *reader, struct nr_run *run,
                                struct nr_csi_entry *out)
 {
-    read_first_cqi(layout, reader, run, out);
+    nr_read_first_cqi(layout, reader, run, out);
     if (layout->subband_cqi_bits > 0)
         out->cqi[0].received = nr_read_subbands(reader, layout->subbands, 0, 1, layout->subband_cqi_bits,
                                                 "subband CQI", out->cqi[0].subbands);
@@ -90,7 +36,7 @@ NR_INLINE unsigned add_size(const struct nr_entry_layout *entry, struct nr_ranks
     uint16_t *bits = size->bits[size->entry_count++];
     unsigned total = 0;
     for (unsigned group = 0; group < NR_PART2_GROUPS; group++)
-        total += bits[group] = (uint16_t)group_bits(entry, ranks, group);
+        total += bits[group] = (uint16_t)nr_ranks_group_bits(entry, ranks, group);
     size->total += total;
     return total;
 }
@@ -101,7 +47,7 @@ NR_INLINE bool read_type1_entry(const struct nr_layout *layout, const struct nr_
                                 struct nr_csi_entry *out, struct error *error)
 {
     struct nr_run run = nr_run_begin(&reader, entry->head_bits);
-    unsigned value = read_cri_and_ri(entry, lone, &reader, &run, out);
+    unsigned value = nr_read_cri_and_ri(entry, lone, &reader, &run, out);
     if (value == 0) {
         value = lone ? 0 : refuse_cri_or_ri(layout, entry, out->cri, run, error);
         if (layout->two_part && value != 0)
@@ -111,11 +57,11 @@ NR_INLINE bool read_type1_entry(const struct nr_layout *layout, const struct nr_
         return false;
     }
     struct nr_ranks ranks = lone ? (struct nr_ranks){value, 0} : split_ranks(value);
-    set_ranks(ranks, out);
+    nr_set_ranks(ranks, out);
     if (!layout->two_part) {
         const struct nr_type1_codebook *codebook =
             &layout->codebooks[lone ? 0 : entry->choices[out->cri].codebook];
-        return read_single_part(layout, entry, codebook, ranks, &reader, &run, out, error);
+        return nr_read_single_part(layout, entry, codebook, ranks, &reader, &run, out, error);
     }
     read_first_part(layout, &reader, &run, out);
     if (add_size(entry, ranks, size) == 0) {
@@ -131,7 +77,7 @@ static bool read_type2(const struct nr_layout *layout, struct nr_reader *reader,
     const struct nr_entry_layout *entry = &layout->entries[0];
     struct nr_csi_entry *out = &csi->entries[0];
     struct nr_run run = nr_run_begin(reader, entry->head_bits);
-    struct nr_ranks ranks = {read_cri_and_ri(entry, false, reader, &run, out), 0};
+    struct nr_ranks ranks = {nr_read_cri_and_ri(entry, false, reader, &run, out), 0};
     size->known = !layout->two_part;
     if (ranks.first == 0) {
         refuse_cri_or_ri(layout, entry, out->cri, run, error);
@@ -140,7 +86,7 @@ static bool read_type2(const struct nr_layout *layout, struct nr_reader *reader,
     csi->entry_count = 1;
     csi->type2.levels = 0;
     out->position = 0;
-    set_ranks(ranks, out);
+    nr_set_ranks(ranks, out);
     read_first_part(layout, reader, &run, out);
     if (!nr_type2_read_part1(&layout->type2, ranks.first, reader, &csi->type2.part1, error))
         return false;

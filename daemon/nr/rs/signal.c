@@ -35,9 +35,7 @@ static struct nr_rs_signal nzp_signal(const struct nr_resource *resource)
 struct nr_rs_signal nr_rs_signal_of(const struct nr_resource *resource, struct nr_band bwp)
 {
     struct nr_rs_signal signal = resource->kind == NR_RS_IM ? im_signal(resource) : nzp_signal(resource);
-    /* TS 38.214 §5.2.2.3.1: a band that starts below the BWP moves up to its edge, and keeps its width. */
-    uint16_t start = MAX(resource->band.start, bwp.start);
-    struct nr_band band = nr_band_overlap((struct nr_band){start, resource->band.size}, bwp);
+    struct nr_band band = nr_band_in_bwp(resource->band, bwp);
     if (band.size)
         signal.band = band;
     return signal;

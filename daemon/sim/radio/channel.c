@@ -195,7 +195,7 @@ static void propagate(const struct sim_channel *channel, const struct sim_precod
                       float scale, struct sim_complex_bins received[SIM_MAX_ANTENNAS])
 {
     struct sim_complex_bins carried[SIM_RAYS];
-    float complex values[SIM_RAYS];
+    float complex values[SIM_RAYS] = {0};
     unsigned subbands = precoder->weights ? MAX(precoder->subbands, 1U) : 1;
     unsigned launched = subbands;
     for (unsigned bin = 0; bin < SIM_BINS; bin++) {
