@@ -22,6 +22,7 @@ foreach folder : [
   subdir(folder)
 endforeach
 
+archives = {}
 layers = {}
 foreach layer : [
   ['base', base_sources, [], [libm]],
@@ -41,7 +42,15 @@ foreach layer : [
     needs += layers[below]
   endforeach
   archive = static_library(layer[0], layer[1], include_directories: include, dependencies: needs, c_args: strict)
+  archives += {layer[0]: archive}
   layers += {layer[0]: declare_dependency(link_with: archive, include_directories: include, dependencies: needs)}
 endforeach
+
+# Of the layers below, it takes only the functions that it calls.
+libcsid = shared_library('csid', link_whole: archives['client'], dependencies: [layers['table'], proto_dep],
+  link_args: '-Wl,--version-script=' + client_symbols, link_depends: client_symbols,
+  version: meson.project_version(), soversion: 0, install: true)
+import('pkgconfig').generate(name: 'csid', description: 'Client library of csid, the CSI daemon for 5G gNBs',
+  libraries: ['-L${libdir}', '-lcsid'])
 
 subdir('ctl')

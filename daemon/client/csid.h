@@ -29,6 +29,9 @@
 #include <stdint.h>
 
 #ifdef __cplusplus
+/* As with stat(), a call may share its name with a struct: write `struct` before that. */
+#pragma GCC diagnostic push
+#pragma GCC diagnostic ignored "-Wshadow"
 extern "C" {
 #endif
 
@@ -385,6 +388,8 @@ struct csid_serving_cell {
 
     uint8_t lte_transmission_mode, lte_ports; /* needed on an LTE cell */
     uint8_t lte_layers;                       /* by default as many as ports */
+    uint8_t lte_first_rank; /* the lowest that the subset restriction allows; by default 1 */
+    bool lte_without_pmi;   /* mode 8 or 9 without pmi-RI-Report */
     uint64_t reserved[6];
 };
 
@@ -1104,7 +1109,9 @@ struct csid_part2_request {
     struct csid_time time;
     uint64_t ue; /* read if `rnti` is 0 */
     uint16_t rnti;
-    uint16_t other_bits; /* on PUCCH: HARQ-ACK and SR */
+    uint16_t other_bits;     /* on PUCCH: HARQ-ACK and SR */
+    bool has_pucch_resource; /* needed only if the UE has two PUCCHs in the slot */
+    uint8_t pucch_resource;
     enum csid_variant variant;
     const struct csid_pusch *pusch; /* with neither of these two, nothing is omitted */
     const struct csid_pucch_format *pucch;
@@ -1454,6 +1461,7 @@ int csid_request(struct csid *csid, struct csid_bytes request, struct csid_bytes
 
 #ifdef __cplusplus
 }
+#pragma GCC diagnostic pop
 #endif
 
 #endif

@@ -1,0 +1,283 @@
+/* Decisions, and the MCS for whatever else the scheduler has in mind. */
+#include <math.h>
+
+#include "client/handle.h"
+#include "nr/beam/tdcp.h"
+#include "nr/link/tbs.h"
+
+enum {
+    MOST_LOSS_DB = 100
+};
+
+_Static_assert((int)CSID_OUT_OF_RANGE == ADAPT_OUT_OF_RANGE && CSID_MCS_LTE == ADAPT_TABLE_LTE + 1 &&
+                   (int)CSID_PMI_PRECODER == TABLE_PMI_PRECODER &&
+                   sizeof(struct csid_pmi) == sizeof(struct table_pmi) &&
+                   offsetof(struct csid_pmi, matrix) == offsetof(struct table_pmi, matrix) &&
+                   sizeof(struct csid_prbs) == sizeof(struct adapt_prbs) &&
+                   sizeof(struct csid_candidate) == sizeof(struct adapt_candidate) &&
+                   offsetof(struct csid_candidate, gain) == offsetof(struct adapt_candidate, gain),
+               "these are alike on both sides, except that MCS tables count from 1");
+
+int client_table_failure(struct csid *csid, enum table_status status, uint64_t ue)
+{
+    return status == TABLE_ABSENT ? FAIL(csid, NOT_FOUND, "there is no UE %" PRIu64, ue)
+                                  : FAIL(csid, BUSY, "UE %" PRIu64 ": csid kept rewriting its entry", ue);
+}
+
+const struct adapt_curves *client_curves(struct csid *csid)
+{
+    struct client_local *local = &csid->local;
+    const table_blob *blob = &csid->table.view.header->params;
+    uint64_t reference = *blob;
+    if (reference == local->params_blob)
+        return &local->curves;
+    struct table_params params;
+    if (table_read_struct(&csid->table.view, blob, &params, sizeof params) != TABLE_OK)
+        return &local->curves;
+    for (unsigned table = 0; table < ADAPT_TABLES; table++)
+        /* NOLINTNEXTLINE(bugprone-suspicious-memory-comparison,cert-exp42-c,cert-flp37-c): any change counts
+         */
+        if (memcmp(&params.thresholds[table], &local->params.thresholds[table],
+                   sizeof params.thresholds[table]) != 0)
+            adapt_curves_set(&local->curves, table, &params.thresholds[table], NULL);
+    local->params = params;
+    local->params_blob = reference;
+    return &local->curves;
+}
+
+static inline int read_decision(struct csid *csid, uint64_t ue, uint32_t cell,
+                                struct table_decision *decision, struct table_details *details)
+{
+    enum table_status status = table_read_decision(&csid->table.view, ue, cell, decision, details);
+    if (status == TABLE_OK)
+        return CSID_OK;
+    return status == TABLE_ABSENT ? FAIL(csid, NOT_FOUND, "there is no UE %" PRIu64 " on cell %u", ue, cell)
+                                  : client_table_failure(csid, status, ue);
+}
+
+static inline uint32_t slots_between(int64_t from, int64_t to)
+{
+    return to > from ? (uint32_t)MIN((uint64_t)to - (uint64_t)from, UINT32_MAX) : 0;
+}
+
+int csid_decision(struct csid *csid, uint64_t ue, uint32_t cell_id, struct csid_decision *decision)
+{
+    const struct client_cell *cell = CELL(csid, cell_id);
+    struct table_decision found;
+    int result = cell ? read_decision(csid, ue, cell_id, &found, NULL) : CSID_ERR_NOT_FOUND;
+    if (result < 0)
+        return result;
+    const struct adapt_decision *ready = &found.ready;
+    int64_t now = cell->now + cell->shift;
+    decision->ue = ue;
+    decision->cell = cell_id;
+    decision->generation = found.generation;
+    decision->fresh_slots = ready->state == ADAPT_FRESH ? slots_between(now, ready->expiry_slot) : 0;
+    decision->state =
+        ready->state == ADAPT_FRESH && !decision->fresh_slots ? CSID_STALE : (enum csid_state)ready->state;
+    decision->age_slots = ready->state == ADAPT_NO_CSI ? 0 : slots_between(ready->measured_slot, now);
+    decision->mcs_table = (enum csid_mcs_table)(ready->mcs_table + 1);
+    decision->efficiency = ready->efficiency;
+    decision->rank = ready->rank;
+    decision->reported_rank = ready->reported_rank;
+    memcpy(decision->mcs, ready->mcs, sizeof decision->mcs);
+    memcpy(decision->cqi, ready->cqi, sizeof decision->cqi);
+    decision->effective_cqi = ready->effective_cqi;
+    decision->pmi_rank = found.pmi_rank;
+    decision->has_details = found.flags & TABLE_HAS_DETAILS;
+    decision->doubtful = found.flags & TABLE_DOUBTFUL;
+    memcpy(decision->rank_mcs, ready->rank_mcs, sizeof decision->rank_mcs);
+    memcpy(decision->pmi, found.pmi, sizeof decision->pmi);
+    memset(decision->reserved, 0, sizeof decision->reserved);
+    return CSID_OK;
+}
+
+/* One UE's published estimate, asked about one slot. */
+struct question {
+    const struct adapt_curves *curves;
+    struct table_decision decision;
+    struct table_details details;
+    struct adapt_query query;
+    int64_t now;
+};
+
+static int open_question(struct csid *csid, uint64_t ue, struct csid_time time, struct question *question)
+{
+    struct client_moment at;
+    int result = client_resolve(csid, time, &at);
+    if (result == CSID_OK)
+        result = read_decision(csid, ue, time.cell, &question->decision, NULL);
+    bool detailed = result == CSID_OK && question->decision.flags & TABLE_HAS_DETAILS;
+    if (detailed)
+        result = read_decision(csid, ue, time.cell, &question->decision, &question->details);
+    if (result < 0)
+        return result;
+    if (question->decision.ready.mcs_table >= ADAPT_TABLES)
+        return FAIL(csid, UNSUPPORTED, "UE %" PRIu64 ": its MCS table is of a later release", ue);
+    question->curves = client_curves(csid);
+    question->now = at.cell->now + at.cell->shift;
+    question->query = (struct adapt_query){.slot = at.slot,
+                                           .table = question->decision.ready.mcs_table,
+                                           .subbands = detailed ? &question->details.subbands : NULL};
+    return CSID_OK;
+}
+
+static int read_transmission(struct csid *csid, const struct csid_transmission *given,
+                             struct adapt_query *query)
+{
+    if (given->rank > CSID_MAX_RANK || !(fabsf(given->loss_db) <= MOST_LOSS_DB))
+        return FAIL(csid, INVALID, "the transmission has rank %u and a loss of %g dB: the most are %d and %d",
+                    given->rank, (double)given->loss_db, CSID_MAX_RANK, MOST_LOSS_DB);
+    if (given->mcs_table > CSID_MCS_LTE ||
+        (given->mcs_table && (given->mcs_table == CSID_MCS_LTE) != (query->table == ADAPT_TABLE_LTE)))
+        return FAIL(csid, INVALID, "MCS table %u is not one of cell %u", given->mcs_table, given->time.cell);
+    query->table = given->mcs_table ? (enum adapt_table)(given->mcs_table - 1) : query->table;
+    query->rank = given->rank;
+    query->loss_db = given->loss_db;
+    return CSID_OK;
+}
+
+int csid_choose(struct csid *csid, const struct csid_transmission *transmission, struct csid_choice *choice)
+{
+    struct question question;
+    int result = open_question(csid, transmission->ue, transmission->time, &question);
+    if (result == CSID_OK)
+        result = read_transmission(csid, transmission, &question.query);
+    if (result < 0)
+        return result;
+    struct adapt_prbs prbs;
+    struct nr_allocation allocation = {transmission->prb_count, transmission->symbols, transmission->dmrs_res,
+                                       transmission->overhead};
+    if (transmission->prbs) {
+        question.query.prbs = memcpy(&prbs, transmission->prbs, sizeof prbs);
+        if (!adapt_prbs_count(&prbs) || prbs.words[ADAPT_MAX_PRBS / 64] >> ADAPT_MAX_PRBS % 64)
+            return FAIL(csid, INVALID, "the set of PRBs is empty, or goes beyond PRB %d", ADAPT_MAX_PRBS - 1);
+        allocation.prbs = allocation.prbs ? allocation.prbs : (uint16_t)adapt_prbs_count(&prbs);
+    }
+    if (transmission->symbols && !nr_allocation_check(&allocation, &csid->error))
+        return CSID_ERR_INVALID;
+    struct adapt_choice chosen;
+    adapt_choose(question.curves, &question.decision.estimate, &question.query, &chosen);
+    *choice = (struct csid_choice){.rank = chosen.rank,
+                                   .codewords = chosen.codewords,
+                                   .efficiency = chosen.efficiency,
+                                   .goodput = chosen.goodput};
+    for (unsigned i = 0; i < chosen.codewords; i++) {
+        choice->mcs[i] = chosen.mcs[i];
+        choice->sinr_db[i] = chosen.sinr_db[i];
+        choice->bler[i] = chosen.bler[i];
+    }
+    if (transmission->symbols)
+        adapt_choice_tbs(&chosen, question.query.table, &allocation, choice->tbs);
+    return CSID_OK;
+}
+
+static void add_subbands(const struct question *question, struct csid_details *details)
+{
+    const struct table_subband_pmi *pmi = &question->details.subband_pmi;
+    struct adapt_query query = question->query;
+    query.rank = question->decision.ready.rank;
+    uint8_t mcs[ADAPT_MAX_SUBBANDS][2];
+    unsigned count = adapt_choose_subbands(question->curves, &question->decision.estimate, &query, mcs);
+    struct adapt_band band = count ? query.subbands->band : pmi->band;
+    bool has_pmi = pmi->rank && pmi->band.prbs == band.prbs && pmi->band.size == band.size;
+    details->has_subband_mcs = count > 0;
+    details->subband_count =
+        (uint8_t)MIN(count || !has_pmi ? count : adapt_band_subbands(band), CSID_MAX_SUBBANDS);
+    for (unsigned s = 0; s < details->subband_count; s++) {
+        struct csid_subband *subband = &details->subbands[s];
+        unsigned start = adapt_band_start(band, s);
+        subband->prbs =
+            (struct csid_band){(uint16_t)start, (uint16_t)(adapt_band_start(band, s + 1) - start)};
+        for (unsigned i = 0; count && i < adapt_codewords(query.table, query.rank); i++)
+            subband->mcs[i] = mcs[s][i];
+        if (has_pmi && pmi->reported >> s & 1) {
+            subband->has_pmi = true;
+            subband->filled = pmi->filled >> s & 1;
+            subband->i2 = pmi->i2[s];
+            subband->matrix = pmi->matrix[s];
+        }
+    }
+    if (has_pmi) {
+        details->pmi_rank = pmi->rank;
+        details->i11 = pmi->i11;
+        details->i12 = pmi->i12;
+        details->i13 = pmi->i13;
+        details->i14 = pmi->i14;
+    }
+}
+
+static void add_beams(const struct table_beams *from, int64_t now, struct csid_beams *beams)
+{
+    if (from->count == 0)
+        return;
+    *beams = (struct csid_beams){.count = MIN(from->count, CSID_MAX_BEAMS),
+                                 .report = from->report_id,
+                                 .ssb = from->ssb,
+                                 .grouped = from->grouped,
+                                 .age_slots = slots_between(from->measured_slot, now)};
+    for (unsigned i = 0; i < beams->count; i++) {
+        const struct table_beam *beam = &from->beams[i];
+        beams->beams[i] = (struct csid_beam){.index = beam->index,
+                                             .set = beam->set,
+                                             .code = beam->code,
+                                             .capability = beam->capability,
+                                             .level = (float)beam->level_half_db / 2,
+                                             .bound = (enum csid_bound)beam->bound};
+    }
+}
+
+int csid_details(struct csid *csid, uint64_t ue, struct csid_time time, struct csid_details *details)
+{
+    struct question question;
+    *details = (struct csid_details){0};
+    int result = open_question(csid, ue, time, &question);
+    if (result < 0 || !question.query.subbands)
+        return result;
+    add_subbands(&question, details);
+    add_beams(&question.details.beams[0], question.now, &details->rsrp);
+    add_beams(&question.details.beams[1], question.now, &details->sinr);
+    const struct table_tdcp *tdcp = &question.details.tdcp;
+    details->tdcp_count = MIN(tdcp->count, CSID_MAX_DELAYS);
+    for (unsigned i = 0; i < details->tdcp_count; i++)
+        details->tdcp[i] =
+            (struct csid_correlation){.amplitude_code = tdcp->amplitude[i],
+                                      .phase_code = tdcp->phase[i],
+                                      .has_phase = tdcp->has_phase,
+                                      .delay_symbols = tdcp->delay_symbols[i],
+                                      .amplitude = (float)nr_tdcp_amplitude(tdcp->amplitude[i]),
+                                      .phase_deg = (float)nr_tdcp_phase_deg(tdcp->phase[i])};
+    const struct adapt_subconfigs *subconfigs = &question.details.subconfigs;
+    details->sub_config_count = MIN(subconfigs->count, CSID_MAX_SUB_CONFIGS);
+    question.query.subbands = NULL;
+    for (unsigned k = 0; k < details->sub_config_count; k++) {
+        struct adapt_choice choice;
+        adapt_choose_subconfig(question.curves, &question.decision.estimate, subconfigs, k, &question.query,
+                               &choice);
+        details->sub_configs[k] = (struct csid_sub_config){.id = subconfigs->entries[k].id,
+                                                           .rank = choice.rank,
+                                                           .mcs = {choice.mcs[0], choice.mcs[1]},
+                                                           .efficiency = choice.efficiency};
+    }
+    return CSID_OK;
+}
+
+int csid_whom_to_ask(struct csid *csid, struct csid_time time, struct csid_candidate *candidates,
+                     size_t count, size_t wanted)
+{
+    struct client_moment at;
+    int result = client_resolve(csid, time, &at);
+    if (result < 0)
+        return result;
+    const struct adapt_curves *curves = client_curves(csid);
+    for (struct csid_candidate *candidate = candidates; candidate < candidates + count; candidate++) {
+        if (!(candidate->demand >= 0) || isinf(candidate->demand))
+            return FAIL(csid, INVALID, "UE %" PRIu64 " has a demand of %g: it must be finite, and 0 or more",
+                        candidate->ue, (double)candidate->demand);
+        struct table_decision decision;
+        bool known =
+            table_read_decision(&csid->table.view, candidate->ue, time.cell, &decision, NULL) == TABLE_OK;
+        candidate->gain = known ? adapt_report_gain(curves, &decision.estimate, at.slot) : 0;
+    }
+    return (int)adapt_whom_to_ask((struct adapt_candidate *)candidates, count, wanted);
+}

@@ -1,0 +1,240 @@
+/* What is due in a slot. The cost follows the UEs that report in it. */
+#include "client/handle.h"
+#include "lte/occasion.h"
+#include "table/maps.h"
+
+static const struct table_maps *maps_of(struct csid *csid, const struct table_cell *cell)
+{
+    struct client_local *local = &csid->local;
+    uint64_t blob = cell->maps;
+    if (table_blob_size(blob) == 0)
+        return NULL;
+    if (cell == local->maps_cell && blob == local->maps_blob)
+        return local->maps;
+    bool read = table_read_blob(&csid->table.view, &cell->maps, local->maps, CLIENT_FACTS_OCTETS,
+                                &local->maps_size) == TABLE_OK;
+    local->maps_cell = read ? cell : NULL;
+    local->maps_blob = blob;
+    return read ? local->maps : NULL;
+}
+
+static void add_size_parts(struct csid *csid, struct client_arena *arena, const struct table_cell *cell,
+                           const struct nr_due_report *due, bool on_pucch, struct csid_payload *payload)
+{
+    const struct table_maps *maps = maps_of(csid, cell);
+    struct nr_fapi_parts found;
+    if (!maps ||
+        !table_size_parts(maps, csid->local.maps_size, due, payload->report_count, on_pucch, &found, NULL))
+        return;
+    struct csid_size_part *parts;
+    payload->size_part_count = (uint32_t)TAKE(arena, parts, found.count);
+    payload->size_parts = parts;
+    for (unsigned i = 0; i < payload->size_part_count; i++) {
+        const struct nr_fapi_part *part = &found.parts[i];
+        parts[i] = (struct csid_size_part){
+            .priority = part->priority, .map = part->map, .parameter_count = part->parameters};
+        memcpy(parts[i].parameter_bits, part->bits, part->parameters * sizeof *part->bits);
+        memcpy(parts[i].parameter_offsets, part->offsets, part->parameters * sizeof *part->offsets);
+    }
+}
+
+static const void *part2_sizes(struct client_arena *arena, const struct nr_view *view,
+                               const struct nr_due_report *due)
+{
+    uint16_t(*bits)[NR_FACTS_GROUPS];
+    size_t ranks = TAKE(arena, bits, 1 + NR_FACTS_RANKS);
+    for (unsigned rank = 0; rank < ranks; rank++)
+        for (unsigned group = 0; group < NR_FACTS_GROUPS; group++)
+            bits[rank][group] = (uint16_t)nr_due_part2_bits(view, due, rank, group + 1);
+    return bits;
+}
+
+void client_describe_payload(struct csid *csid, struct client_arena *arena, const struct client_facts *facts,
+                             const struct table_cell *cell, const struct nr_due_report *due, unsigned count,
+                             bool on_pucch, struct csid_payload *payload)
+{
+    struct csid_due_report *reports;
+    payload->report_count = (uint32_t)TAKE(arena, reports, count);
+    payload->reports = reports;
+    for (unsigned i = 0; i < payload->report_count; i++)
+        reports[i] = (struct csid_due_report){
+            .id = due[i].fact->id,
+            .serving_cell = due[i].cell,
+            .sub_configs = due[i].sub_mask,
+            .updated = true,
+            .priority = due[i].fact->priority,
+            .part1_bits = due[i].part1_bits,
+            .part2_max_bits = due[i].part2_max_bits,
+            .part2_bits = due[i].part2_max_bits ? part2_sizes(arena, &facts->view, &due[i]) : NULL,
+        };
+    if (payload->part2_max_bits)
+        add_size_parts(csid, arena, cell, due, on_pucch, payload);
+}
+
+/* NULL when the shelf is full. */
+static struct csid_occasion *new_occasion(struct client_shelf *shelf, const struct client_facts *facts,
+                                          enum csid_variant variant)
+{
+    if (shelf->count == shelf->capacity) {
+        shelf->arena.full = true;
+        return NULL;
+    }
+    struct csid_occasion *occasion = &shelf->occasions[shelf->count++];
+    *occasion = (struct csid_occasion){.ue = facts->head->ue_id,
+                                       .rnti = facts->head->rnti,
+                                       .doubtful = facts->dirty && facts->dirty->lost,
+                                       .channel = CSID_PUCCH,
+                                       .variant = variant};
+    return occasion;
+}
+
+static void add_channels(struct csid *csid, struct client_shelf *shelf, const struct client_facts *facts,
+                         const struct client_cell *cell, const struct nr_due *due, enum csid_variant variant)
+{
+    for (const struct nr_due_channel *channel = due->channels; channel < due->channels + due->count;
+         channel++) {
+        struct csid_occasion *occasion = new_occasion(shelf, facts, variant);
+        if (!occasion)
+            return;
+        bool on_pucch = channel->channel == NR_ON_PUCCH;
+        occasion->channel = on_pucch ? CSID_PUCCH : CSID_PUSCH;
+        occasion->pucch_resource = on_pucch ? channel->pucch_resource : 0;
+        occasion->dropped = channel->dropped;
+        occasion->payload.part1_bits = channel->part1_bits;
+        occasion->payload.part2_max_bits = channel->part2_max_bits;
+        client_describe_payload(csid, &shelf->arena, facts, cell->entry, &due->reports[channel->first],
+                                channel->count, on_pucch, &occasion->payload);
+    }
+}
+
+static void add_lte(struct csid *csid, struct client_shelf *shelf, const struct client_facts *facts,
+                    const struct lte_facts *lte, int64_t subframe, enum csid_variant variant)
+{
+    struct lte_occasion due;
+    struct csid_occasion *occasion =
+        lte_occasion_at(lte, subframe, &due) ? new_occasion(shelf, facts, variant) : NULL;
+    if (!occasion)
+        return;
+    /* Only csid reads the RI, on which the other reports' sizes rest. */
+    bool rank_unknown =
+        client_connection(csid) != CSID_UP && lte->schedule.ri_period && !lte_type_has_ri(due.type);
+    occasion->doubtful |= due.doubtful || rank_unknown;
+    occasion->pucch_resource = lte->schedule.pucch_resource;
+    occasion->dropped = due.dropped != LTE_TYPE_NONE;
+    occasion->payload.part1_bits = due.bits;
+    occasion->lte_type = lte_type_name(due.type);
+}
+
+/* Returns whether the UE is on the cell. */
+static bool add_ue(struct csid *csid, struct client_shelf *shelf, const struct client_facts *facts,
+                   struct client_moment at)
+{
+    if (facts->lte) {
+        if (facts->lte->cell_id != at.cell->id)
+            return false;
+        const struct lte_facts *old = table_lte_facts(facts->lte, at.slot, false);
+        const struct lte_facts *new = table_lte_facts(facts->lte, at.slot, true);
+        bool certain = memcmp(&old->schedule, &new->schedule, sizeof old->schedule) == 0;
+        add_lte(csid, shelf, facts, old, at.slot, certain ? CSID_CERTAIN : CSID_OLD);
+        if (!certain)
+            add_lte(csid, shelf, facts, new, at.slot, CSID_NEW);
+        return true;
+    }
+    int index = nr_serving_cell(&facts->view, table_cell_position(&csid->table.view, at.cell->entry));
+    if (index < 0)
+        return false;
+    struct nr_due *old = &csid->local.due[0], *new = &csid->local.due[1];
+    nr_due(&facts->view, (unsigned)index, at.slot, false, old);
+    bool certain = !nr_is_pending(&facts->view);
+    if (!certain) {
+        nr_due(&facts->view, (unsigned)index, at.slot, true, new);
+        certain = nr_due_same(old, new);
+    }
+    add_channels(csid, shelf, facts, at.cell, old, certain ? CSID_CERTAIN : CSID_OLD);
+    if (!certain)
+        add_channels(csid, shelf, facts, at.cell, new, CSID_NEW);
+    return true;
+}
+
+static bool may_reach(const struct client_ue *ue, struct client_moment at)
+{
+    for (const struct client_step *step = ue->first; step; step = step->next_of_ue)
+        if (!step->settled &&
+            (step->reach == CLIENT_ANYWHERE || (step->reach == CLIENT_ONE_SLOT && step->cell == at.cell->id &&
+                                                step->pusch_slot + at.cell->shift == at.slot)))
+            return true;
+    return false;
+}
+
+/* The calendar knows nothing yet of where the handle's own commits put reports. Keeps the list ascending. */
+static size_t add_own_candidates(struct csid *csid, struct client_moment at, size_t count)
+{
+    uint32_t *list = csid->local.candidates;
+    for (const struct client_ue *ue = csid->journal.dirty; ue; ue = ue->next_dirty) {
+        uint32_t position = ue->commits && may_reach(ue, at) ? table_find_ue(&csid->table.view, ue->id) : 0;
+        size_t place = count;
+        while (position && place > 0 && list[place - 1] > position)
+            place--;
+        if (!position || (place > 0 && list[place - 1] == position) ||
+            count == csid->local.candidate_capacity)
+            continue;
+        memmove(list + place + 1, list + place, (count++ - place) * sizeof *list);
+        list[place] = position;
+    }
+    return count;
+}
+
+static struct client_shelf *clear(struct client_shelf *shelf, const struct csid_occasion **occasions)
+{
+    *occasions = shelf->occasions;
+    shelf->count = 0;
+    client_arena_reset(&shelf->arena);
+    return shelf;
+}
+
+static int too_many(struct csid *csid, struct csid_time time)
+{
+    return FAIL(csid, LIMIT, "cell %u: slot %u.%u has more CSI than the handle's max_due of %u allows for",
+                time.cell, time.sfn, time.slot, csid->options.max_due);
+}
+
+int csid_due(struct csid *csid, struct csid_time time, const struct csid_occasion **occasions)
+{
+    struct client_local *local = &csid->local;
+    struct client_shelf *shelf = clear(&local->of_cell, occasions);
+    struct client_moment at;
+    int result = client_resolve(csid, time, &at);
+    if (result < 0)
+        return result;
+    size_t count;
+    enum table_status status = table_candidates(&csid->table.view, at.cell->entry, at.slot, local->candidates,
+                                                local->candidate_capacity, &count);
+    if (status != TABLE_OK)
+        return status == TABLE_BUSY ? FAIL(csid, BUSY, "cell %u: csid kept rewriting its calendar", time.cell)
+                                    : too_many(csid, time);
+    count = add_own_candidates(csid, at, count);
+    for (size_t i = 0; i < count; i++) {
+        struct client_facts facts;
+        result = client_facts_at(csid, local->candidates[i], &facts);
+        if (result == CSID_OK)
+            add_ue(csid, shelf, &facts, at);
+        else if (result != CSID_ERR_NOT_FOUND)
+            return result;
+    }
+    return shelf->arena.full ? too_many(csid, time) : (int)shelf->count;
+}
+
+int csid_due_ue(struct csid *csid, uint64_t ue, struct csid_time time, const struct csid_occasion **occasions)
+{
+    struct client_shelf *shelf = clear(&csid->local.of_ue, occasions);
+    struct client_moment at;
+    struct client_facts facts;
+    int result = client_resolve(csid, time, &at);
+    if (result == CSID_OK)
+        result = client_facts_of(csid, ue, &facts);
+    if (result < 0)
+        return result;
+    if (!add_ue(csid, shelf, &facts, at))
+        return FAIL(csid, NOT_FOUND, "UE %" PRIu64 " is not on cell %u", ue, time.cell);
+    return shelf->arena.full ? too_many(csid, time) : (int)shelf->count;
+}

@@ -1,0 +1,195 @@
+/* Occasions, signals, DCIs and plans. */
+#include <string.h>
+
+#include "base/macros.h"
+#include "client/wire/convert.h"
+
+static Csid__V1__Dci__Pusch *write_pusch(struct client_arena *arena, const struct csid_dci_pusch *pusch)
+{
+    Csid__V1__Dci__Pusch *message = MAKE(arena, dci__pusch);
+    bool whole = !pusch->symbols.start && !pusch->symbols.count;
+    SET(message, k2, pusch->k2);
+    message->symbols =
+        client_write_symbols(arena, whole ? (struct csid_symbols){0, CSID_SLOT_SYMBOLS} : pusch->symbols);
+    return message;
+}
+
+Csid__V1__Dci *client_write_dci(struct client_arena *arena, const struct csid_dci *dci)
+{
+    Csid__V1__Dci *message = MAKE(arena, dci);
+    SET_IF(dci->format != 0, message, format, (Csid__V1__DciFormat)dci->format);
+    COPY(message, dci, last_symbol);
+    COPY(message, dci, csi_request);
+    COPY(message, dci, ul_sch);
+    COPY(message, dci, harq_ack);
+    COPY(message, dci, row);
+    size_t count = MAX(dci->pusch_count, 1U);
+    WRITE_LIST(arena, message, puschs, dci->puschs, count, write_pusch);
+    SET_IF(dci->has_cell, message, cell, dci->cell);
+    if (dci->sp_csi) {
+        Csid__V1__SpFields *sp = message->sp_csi = MAKE(arena, sp_fields);
+        COPY(sp, &dci->sp, harq_process);
+        COPY(sp, &dci->sp, rv);
+        COPY(sp, &dci->sp, mcs);
+        COPY(sp, &dci->sp, fdra);
+        COPY(sp, &dci->sp, fdra_bits);
+        SET_IF(dci->sp.allocation != 0, sp, allocation, (Csid__V1__SpFields__Allocation)dci->sp.allocation);
+    }
+    return message;
+}
+
+struct csid_dci client_read_dci(const Csid__V1__Dci *message)
+{
+    struct csid_dci dci = {.format = (enum csid_dci_format)message->format,
+                           .last_symbol = (uint8_t)message->last_symbol,
+                           .csi_request = (uint8_t)message->csi_request,
+                           .ul_sch = message->ul_sch,
+                           .harq_ack = message->harq_ack,
+                           .row = (uint8_t)message->row,
+                           .pusch_count = (uint8_t)MIN(message->n_puschs, CSID_MAX_PUSCHS),
+                           .sp_csi = message->sp_csi != NULL,
+                           .has_cell = message->has_cell,
+                           .cell = message->cell};
+    for (unsigned i = 0; i < dci.pusch_count; i++) {
+        const Csid__V1__Symbols *symbols = message->puschs[i]->symbols;
+        dci.puschs[i].k2 = (uint8_t)message->puschs[i]->k2;
+        if (symbols)
+            dci.puschs[i].symbols = (struct csid_symbols){(uint8_t)symbols->start, (uint8_t)symbols->count};
+    }
+    const Csid__V1__SpFields *sp = message->sp_csi;
+    if (sp)
+        dci.sp = (struct csid_sp_fields){sp->fdra,
+                                         (enum csid_allocation)sp->allocation,
+                                         (uint8_t)sp->fdra_bits,
+                                         (uint8_t)sp->harq_process,
+                                         (uint8_t)sp->rv,
+                                         (uint8_t)sp->mcs};
+    return dci;
+}
+
+struct csid_mac_ce client_read_mac_ce(const Csid__V1__MacCe *message)
+{
+    struct csid_mac_ce ce = {0};
+    if (message && message->payload.len > 0) {
+        ce.lcid = (uint16_t)message->lcid;
+        ce.size = (uint16_t)MIN(message->payload.len, sizeof ce.payload);
+        memcpy(ce.payload, message->payload.data, ce.size);
+    }
+    return ce;
+}
+
+struct csid_size_part client_read_size_part(struct client_arena *arena, const Csid__V1__SizePart *message)
+{
+    (void)arena;
+    struct csid_size_part part = {.priority = (uint16_t)message->priority, .map = (uint16_t)message->map};
+    part.parameter_count = (uint8_t)MIN(message->n_parameter_bits, COUNT_OF(part.parameter_bits));
+    READ_NUMBERS(part.parameter_bits, message, parameter_bits);
+    READ_NUMBERS(part.parameter_offsets, message, parameter_offsets);
+    return part;
+}
+
+static struct csid_due_report read_due(struct client_arena *arena, const Csid__V1__DueReport *message)
+{
+    (void)arena;
+    return (struct csid_due_report){.id = (uint8_t)message->id,
+                                    .serving_cell = (uint8_t)message->serving_cell,
+                                    .sub_configs = (uint8_t)message->sub_configs,
+                                    .updated = message->updated,
+                                    .priority = (uint16_t)message->priority,
+                                    .part1_bits = (uint16_t)message->part1_bits,
+                                    .part2_max_bits = (uint16_t)message->part2_max_bits};
+}
+
+static struct csid_occasion read_occasion(struct client_arena *arena, const Csid__V1__Occasion *message)
+{
+    struct csid_occasion occasion = {
+        .ue = message->ue,
+        .rnti = (uint16_t)message->rnti,
+        .pucch_resource = (uint16_t)message->pucch_resource,
+        .dropped = (uint8_t)message->dropped,
+        .channel = (enum csid_channel)message->channel,
+        .variant = (enum csid_variant)message->variant,
+        .payload = {.part1_bits = message->part1_bits, .part2_max_bits = message->part2_max_bits},
+        .lte_type = message->n_reports > 0 ? message->reports[0]->lte_type : NULL,
+    };
+    struct csid_payload *payload = &occasion.payload;
+    if (!occasion.lte_type)
+        READ_LIST(arena, payload->reports, payload->report_count, message, reports, read_due);
+    READ_LIST(arena, payload->size_parts, payload->size_part_count, message, size_parts,
+              client_read_size_part);
+    return occasion;
+}
+
+static struct csid_signal read_signal(struct client_arena *arena, const Csid__V1__Signal *message)
+{
+    (void)arena;
+    struct csid_signal signal = {.type = (enum csid_signal_type)message->type,
+                                 .behaviour = (enum csid_behaviour)message->behaviour,
+                                 .prbs = client_read_band(message->prbs),
+                                 .freq_domain = (uint16_t)message->freq_domain,
+                                 .scrambling_id = (uint16_t)message->scrambling_id,
+                                 .row = (uint8_t)message->row,
+                                 .symbol_l0 = (uint8_t)message->symbol_l0,
+                                 .symbol_l1 = (uint8_t)message->symbol_l1,
+                                 .cdm_type = (uint8_t)message->cdm_type,
+                                 .freq_density = (uint8_t)message->freq_density,
+                                 .ports = (uint8_t)message->ports,
+                                 .power_offset_db = (int8_t)message->power_offset_db,
+                                 .power_offset_ss_db = (int8_t)message->power_offset_ss_db,
+                                 .period_slots = message->period_slots,
+                                 .offset_slots = message->offset_slots,
+                                 .has_tci = message->has_tci,
+                                 .tci = (uint8_t)message->tci};
+    READ_NUMBERS(signal.subcarriers, message, subcarriers);
+    return signal;
+}
+
+void client_read_schedule(struct client_arena *arena, const Csid__V1__Schedule *message,
+                          struct csid_schedule *schedule)
+{
+    *schedule = (struct csid_schedule){.time = client_read_time(message->time)};
+    READ_LIST(arena, schedule->occasions, schedule->occasion_count, message, occasions, read_occasion);
+    READ_LIST(arena, schedule->signals, schedule->signal_count, message, signals, read_signal);
+}
+
+static struct csid_grant read_grant(struct client_arena *arena, const Csid__V1__SafeGrant *message)
+{
+    (void)arena;
+    return (struct csid_grant){.dci = client_read_time(message->dci),
+                               .pusch = client_read_time(message->pusch),
+                               .k2 = (uint8_t)message->k2,
+                               .row = (uint8_t)message->row};
+}
+
+static struct csid_triggered_signal read_triggered(struct client_arena *arena,
+                                                   const Csid__V1__TriggeredSignal *message)
+{
+    (void)arena;
+    return (struct csid_triggered_signal){.time = client_read_time(message->time),
+                                          .qcl = (enum csid_qcl)message->qcl,
+                                          .symbols = (uint16_t)message->symbols,
+                                          .im = message->im,
+                                          .id = (uint8_t)message->id,
+                                          .tci = (uint8_t)message->tci};
+}
+
+void client_read_plan(struct client_arena *arena, const Csid__V1__Plan *message, struct csid_plan *plan)
+{
+    *plan = (struct csid_plan){.ruling = (enum csid_ruling)message->ruling,
+                               .text = message->text ? message->text : "",
+                               .has_first = message->first != NULL,
+                               .first = client_read_time(message->first),
+                               .subselection = client_read_mac_ce(message->subselection)};
+    const Csid__V1__Offer *offer = message->offer;
+    if (!offer)
+        return;
+    struct csid_payload *payload = &plan->payload;
+    plan->codepoint = (uint8_t)offer->codepoint;
+    plan->state = (uint8_t)offer->state;
+    payload->part1_bits = offer->part1_bits;
+    payload->part2_max_bits = offer->part2_max_bits;
+    READ_LIST(arena, payload->reports, payload->report_count, offer, reports, read_due);
+    READ_LIST(arena, payload->size_parts, payload->size_part_count, offer, size_parts, client_read_size_part);
+    READ_LIST(arena, plan->grants, plan->grant_count, offer, grants, read_grant);
+    READ_LIST(arena, plan->signals, plan->signal_count, offer, signals, read_triggered);
+}
