@@ -19,6 +19,10 @@ places = [
   '-DSOURCE_DIR="@0@"'.format(meson.project_source_root()),
   '-DBUILD_DIR="@0@"'.format(meson.project_build_root()),
 ]
+
+# Declared here so that it lands beside the tests.
+executable('link-bridge', 'sim/gnb/link_bridge.c', dependencies: layers['sim'], c_args: places)
+
 test_needs = [ctl_dep, dependency('check'), declare_dependency(include_directories: '.', compile_args: places)]
 support = static_library('support', support_sources, dependencies: test_needs)
 

@@ -64,18 +64,26 @@ static bool apply_files(struct ctl_loaded *loaded, struct rrc_arena *arena, cons
     return count || refuse(error, "no configuration was given");
 }
 
-int ctl_load(struct ctl_loaded *loaded, const char *const *paths, size_t count,
-             const struct ctl_load_options *options, const struct warnings *warnings, struct error *error)
+bool ctl_load_context(const struct ctl_load_options *options, struct rrc_context *context,
+                      struct error *error)
 {
     struct nr_band bwp;
     unsigned mu;
-    *loaded = (struct ctl_loaded){0};
     if (!parse_bwp(options->bwp ? options->bwp : "0:273", &bwp, error) ||
         !parse_scs(options->scs ? options->scs : "30", &mu, error))
+        return false;
+    *context = rrc_context_single(bwp, mu);
+    context->cjt_trp_selection = options->cjt_trp_selection;
+    context->cell = options->serving_cell;
+    return true;
+}
+
+int ctl_load(struct ctl_loaded *loaded, const char *const *paths, size_t count,
+             const struct ctl_load_options *options, const struct warnings *warnings, struct error *error)
+{
+    *loaded = (struct ctl_loaded){0};
+    if (!ctl_load_context(options, &loaded->context, error))
         return 2;
-    loaded->context = rrc_context_single(bwp, mu);
-    loaded->context.cjt_trp_selection = options->cjt_trp_selection;
-    loaded->context.cell = options->serving_cell;
     loaded->pool = rrc_pool_new();
 
     struct rrc_arena arena = {0};

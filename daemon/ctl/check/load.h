@@ -16,11 +16,15 @@ struct ctl_load_options {
 /* --bwp, --scs, --serving-cell and --cjt-trp-selection, for TEXT_GROUP. */
 extern const struct text_field ctl_load_fields[];
 
+/* One serving cell, with the BWP under every id. Refuses a bad option. */
+bool ctl_load_context(const struct ctl_load_options *options, struct rrc_context *context,
+                      struct error *error);
+
 struct ctl_loaded {
     struct rrc_pool *pool;
     struct rrc_config *config;
     const struct nr_meas *meas;
-    struct rrc_context context; /* one serving cell, with the BWP under every id */
+    struct rrc_context context;
 };
 
 /* Applies the files in order, as RRC deltas; each holds JER, or UPER in hex. Returns the exit status: 0, or

@@ -1,2 +1,2 @@
-ctl_sources += files()
-ctl_commands += []
+ctl_sources += files('plot.c', 'results.c', 'sim.c', 'trace.c')
+ctl_commands += ['sim']

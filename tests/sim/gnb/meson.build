@@ -1,1 +1,2 @@
-check_tests += files()
+check_tests += files('test_sim_cell.c', 'test_sim_ue.c')
+script_tests += files('test_sim_bridge.py', 'test_sim_command.py')
