@@ -124,9 +124,9 @@ void call_bwps(struct call *call, Csid__V1__Bwp *const *list, size_t count, stru
 
 uint8_t call_numerology(struct call *call, const char *name, uint32_t scs_khz)
 {
-    for (uint8_t mu = 0; mu <= NR_MAX_MU; mu++)
+    for (unsigned mu = 0; mu <= NR_MAX_MU; mu++)
         if (scs_khz == 15U << mu && mu != 4)
-            return mu;
+            return (uint8_t)mu;
     call_fail(call, CODE(INVALID), "%s is %u: it must be 15, 30, 60, 120, 480 or 960", name, scs_khz);
     return 0;
 }

@@ -58,7 +58,7 @@ Csid__V1__Beam *describe_beam(struct service *service, const struct nr_beam *bea
 Csid__V1__Correlation *describe_correlation(struct service *service, unsigned delay_symbols,
                                             unsigned amplitude, const uint8_t *phase);
 /* The field of a DaemonFrame that holds what describe_decision gives when not in full. Returns its end. */
-uint8_t *put_brief_decision(uint8_t *at, const struct table_decision *decision,
+uint8_t *put_brief_decision(uint8_t *start, const struct table_decision *decision,
                             const struct table_cell *cell);
 
 /* link.c */

@@ -195,7 +195,7 @@ static Csid__V1__Report *describe_lte(struct service *service, const struct lte_
     if (report->codewords > 0)
         SET(lte, cqi, report->cqi[0]);
     if (report->content & LTE_HAS_SPATIAL)
-        SET(lte, spatial_offset, report->spatial_offset);
+        SET(lte, spatial_offset, (int32_t)report->spatial_offset);
     if (report->content & LTE_HAS_PMI)
         SET(lte, pmi, report->pmi);
     if (report->content & LTE_HAS_I1)

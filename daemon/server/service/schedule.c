@@ -87,8 +87,8 @@ static Csid__V1__Signal *describe_signal(struct service *service, const struct c
     SET(message, cdm_type, signal->cdm_type);
     SET(message, freq_density, signal->density);
     SET(message, scrambling_id, signal->scrambling_id);
-    SET(message, power_offset_db, from->pdu.power_offset_db);
-    SET(message, power_offset_ss_db, signal->power_offset_ss_db);
+    SET(message, power_offset_db, (int32_t)from->pdu.power_offset_db);
+    SET(message, power_offset_ss_db, (int32_t)signal->power_offset_ss_db);
     SET(message, ports, nr_rs_ports(signal));
     struct nr_rs_elements elements = nr_rs_elements_of(signal);
     for (unsigned symbol = 0; symbol < NR_RS_SYMBOLS; symbol++)
