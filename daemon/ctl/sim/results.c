@@ -19,6 +19,7 @@ static const struct counter {
     {"precoders_compared", offsetof(struct sim_tally, precoders)},
     {"subselections", offsetof(struct sim_tally, subselections)},
     {"activations", offsetof(struct sim_tally, activations)},
+    {"requests_given_up", offsetof(struct sim_tally, given_up)},
     {"two_part_payloads", offsetof(struct sim_tally, two_part_payloads)},
     {"blocks", offsetof(struct sim_tally, blocks)},
     {NULL, offsetof(struct sim_tally, block_errors)},
@@ -44,6 +45,7 @@ struct sim_tally ctl_sim_total(const struct sim_gnb *gnb, const struct sim_setup
         for (int lost = 0; lost < SIM_LEVELS; lost++)
             total.lost_levels[lost] += tally->lost_levels[lost];
         total.good_bits += tally->good_bits;
+        total.obstacle = tally->obstacle ? tally->obstacle : total.obstacle;
     }
     return total;
 }
@@ -136,6 +138,9 @@ void ctl_sim_print(const struct sim_gnb *gnb, const struct sim_setup *setup)
     if (total.subselections || total.activations)
         printf("The scheduler sent %" PRIu64 " subselections and %" PRIu64 " semi-persistent activations.\n",
                total.subselections, total.activations);
+    if (total.given_up)
+        printf("%" PRIu64 " triggers were held back as unsafe, the last because %s.\n", total.given_up,
+               total.obstacle);
     for (unsigned ue = 0; ue < setup->ues; ue++)
         print_omissions(sim_gnb_tally(gnb, ue), setup->first_ue_id + ue);
     printf("csid decoded %" PRIu64 " of %" PRIu64 " reports as the UEs sent them", total.matched,

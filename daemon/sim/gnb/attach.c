@@ -60,6 +60,14 @@ static bool has_type2(const struct nr_meas *meas)
     return false;
 }
 
+/* The reports of Releases 17 and 18 take it the fewest CPUs that they can, or many would fit no UE. */
+static const struct csid_capabilities frugal = {.ncjt_pair_cpus = 2,
+                                                .cjt_half_cpus = 2,
+                                                .tdcp_cpus = 1,
+                                                .doppler_y1 = 1,
+                                                .doppler_y2 = 1,
+                                                .doppler_kp = 1};
+
 static bool add_ue(struct sim_gnb *gnb, struct sim_member *member, struct error *error)
 {
     static const enum csid_controller controllers[] = {[SIM_DAEMONS_CONTROLLER] = CSID_CONTROLLER_DEFAULT,
@@ -77,6 +85,7 @@ static bool add_ue(struct sim_gnb *gnb, struct sim_member *member, struct error 
     struct csid_ue ue = {.rnti = member->rnti,
                          .cells = &cell,
                          .cell_count = 1,
+                         .capabilities = frugal,
                          .cjt_trp_selection = setup->context.cjt_trp_selection};
     struct csid_configuration configuration = {.index = cell.index};
     if (member->rrc.form == RRC_FORM_JER)

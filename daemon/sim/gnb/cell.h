@@ -24,6 +24,8 @@ struct sim_context {
     unsigned misses; /* slots in which it found no grant for them */
     float small_grants;
 
+    int64_t reported_slot; /* of its last payload */
+
     struct sim_precoder precoder; /* the last from csid; without weights before the first */
     float _Complex weights[NR_MAX_PRECODER_WEIGHTS];
 };
@@ -33,7 +35,8 @@ struct sim_flight {
     struct sim_member *member;
     struct sim_uci *uci;
     bool received;
-    uint64_t owed_precoders; /* bit i: that of report i of the payload is yet to come */
+    uint64_t open_precoders; /* bit i: that of report i of the payload is to be compared, if it comes */
+    bool owes_precoder;      /* one has to */
 };
 
 struct sim_feedback {

@@ -90,6 +90,8 @@ struct sim_tally {
     uint64_t missing;   /* those that it never gave back */
     uint64_t precoders; /* compared */
     uint64_t subselections, activations;
+    uint64_t given_up;    /* requests that found no safe grant */
+    const char *obstacle; /* why, the last time; NULL before the first */
     uint64_t two_part_payloads;
     uint64_t lost_levels[SIM_LEVELS]; /* [n]: those that lost n levels of Part 2; the last, that or more */
     uint64_t cqis, cqi_sum;           /* wideband, of the first codeword */

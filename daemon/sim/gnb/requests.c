@@ -1,8 +1,6 @@
 /* The simulated scheduler asks for aperiodic reports: those of each of a UE's trigger states in turn. */
 #include "sim/gnb/cell.h"
 
-#include <limits.h>
-
 #include "base/macros.h"
 
 #define PERIOD_MS 20
@@ -82,10 +80,13 @@ static bool trigger(struct sim_gnb *gnb, struct sim_member *member, struct csid_
            sim_send_dci(gnb, member, &dci, &heard, error);
 }
 
-static void miss(const struct sim_gnb *gnb, struct sim_context *context)
+static void miss(const struct sim_gnb *gnb, struct sim_member *member, enum csid_ruling why)
 {
+    struct sim_context *context = sim_context_of(gnb, member);
     if (++context->misses < PATIENCE_SLOTS)
         return;
+    member->tally.given_up++;
+    member->tally.obstacle = csid_ruling_text(why);
     context->state++;
     context->misses = 0;
     context->ask_slot = gnb->slot + period_of(gnb);
@@ -108,7 +109,7 @@ static bool follow_plan(struct sim_gnb *gnb, struct sim_member *member, struct c
         member->tally.subselections++;
         context->ask_slot = nr_mac_ce_effective_slot(context->ack_slot, gnb->population.timing.mu);
     }
-    miss(gnb, context);
+    miss(gnb, member, plan.ruling);
     return true;
 }
 
@@ -137,9 +138,10 @@ static bool ask(struct sim_gnb *gnb, struct sim_member *member, struct error *er
     if (search.dci.csi_request == 0)
         return follow_plan(gnb, member, &search, reports, error);
     struct csid_grant grant;
-    count = csid_safe_grants(gnb->scheduler, &search, &grant, 1, NULL);
+    enum csid_ruling why;
+    count = csid_safe_grants(gnb->scheduler, &search, &grant, 1, &why);
     if (count == 0)
-        miss(gnb, context);
+        miss(gnb, member, why);
     return sim_called(gnb->scheduler, count, "searching for a grant", error) &&
            (count == 0 || trigger(gnb, member, search.dci, grant.k2, error));
 }
