@@ -26,8 +26,8 @@ static unsigned pdcch_mu(const struct track_builder *builder)
     return track_mu(job, track_find_cell(job->setup, source_of(builder)->record.cell)->pdcch_cell);
 }
 
-/* A UE that has not said how fast it switches beams is taken to be the slowest in FR2, and to have none to
- * switch below it. `qcl` is that of the channel set, which interference resources follow. */
+/* A UE that has not said how fast it switches beams is taken to be the slowest from 120 kHz up. Below 60 kHz
+ * TS 38.306 has no such time. `qcl` is that of the channel set, which interference resources follow. */
 static void set_qcl(const struct track_builder *builder, const struct use *use, const struct nr_set *set,
                     const struct nr_trigger_qcl *qcl, unsigned position, struct nr_fact_signal *signal)
 {
@@ -40,8 +40,10 @@ static void set_qcl(const struct track_builder *builder, const struct use *use, 
     struct nr_beam_switch timing = {caps->cost.beam_switch_symbols ? caps->cost.beam_switch_symbols : slowest,
                                     caps->beam_switch_r16_symbols ? caps->beam_switch_r16_symbols : slowest,
                                     setup.beam_switch_r16, set->trs, set->repetition == NR_REPETITION_ON};
-    signal->threshold = (uint16_t)nr_qcl_threshold(&timing, pdcch_mu(builder), mu);
-    signal->default_qcl = (uint8_t)nr_qcl_default(&setup, pdcch_mu(builder) == mu);
+    signal->threshold = mu >= 2 ? (uint16_t)nr_qcl_threshold(&timing, pdcch_mu(builder), mu) : 0;
+    /* TS 38.214 §5.1.6.1.1: a UE does not expect a TRS below the threshold. */
+    signal->default_qcl =
+        (uint8_t)(set->trs ? NR_QCL_UNDEFINED : nr_qcl_default(&setup, pdcch_mu(builder) == mu));
     if (qcl->indicated) {
         signal->qcl = position < 16 && (qcl->second >> position & 1) ? NR_QCL_UNIFIED_SECOND : NR_QCL_UNIFIED;
     } else if (qcl->tci) {

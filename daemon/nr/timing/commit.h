@@ -99,7 +99,8 @@ struct nr_effect nr_facts_apply(void *facts, size_t capacity, const struct nr_ce
                                 const struct nr_commit *commit);
 
 /* Makes room: drops what bears only on slots before `slot` of `cell`, which must not be asked about again.
- * Answers for later slots stay as they are. Returns whether the blob changed. */
+ * Answers for later slots stay as they are, but for who gets CPUs that have long been scarce, and for a
+ * report whose every CSI-RS was hidden by silence that is now dropped. Returns whether the blob changed. */
 bool nr_facts_forget(void *facts, const struct nr_cells *cells, unsigned cell, int64_t slot);
 
 /* For a jump in time that keeps slots in step with the SFN: what was committed for good now holds since

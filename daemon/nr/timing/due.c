@@ -83,8 +83,10 @@ static void gather(const struct query *query, struct place place, enum nr_channe
         if ((row->type == NR_REPORTING_SP_PUSCH) != (channel == NR_ON_PUSCH) ||
             (row->flags & NR_FACT_UNSENT) || found->count == NR_DUE_MAX_REPORTS ||
             !nr_row_occurs(view, row, place.slot, query->pending, &occasion) ||
-            nr_row_carrier(view, row) != place.carrier ||
-            !(restated || nr_row_may_be_sent(view, row, place.slot, &occasion)))
+            nr_row_carrier(view, row) != place.carrier)
+            continue;
+        if (!restated && (channel == NR_ON_PUCCH ? nr_silence(view, place.carrier, place.slot) != 0
+                                                 : !nr_row_may_be_sent(view, row, place.slot, &occasion)))
             continue;
         unsigned at = found->count++;
         for (; at > 0 && found->reports[at - 1].fact->priority > row->priority; at--) {
@@ -267,6 +269,15 @@ static struct place route_as_restated(const struct query *query, const struct nr
     return to;
 }
 
+/* TS 38.213 §9: overlaps are resolved first, and only the PUCCH that results meets the TDD pattern. */
+static bool is_on_downlink(const struct nr_view *view, struct place place, unsigned ul_bwp,
+                           const struct nr_due_channel *channel)
+{
+    return !channel->moved &&
+           (nr_pucch_symbols(nr_find_pucch(view, place.carrier->cell, ul_bwp, channel->pucch_resource)) &
+            nr_tdd_downlink(nr_timing(view, place.carrier), place.slot));
+}
+
 /* Adds those reports for PUCCH of `from` that end up in `asked`. */
 static void add_pucchs(const struct query *query, struct place from, struct place asked, struct nr_due *due)
 {
@@ -286,6 +297,8 @@ static void add_pucchs(const struct query *query, struct place from, struct plac
         } else {
             nr_pucch_drop(&found, &pucchs[i]);
             to = route(query, from, &pucchs[i]);
+            if (is_on_downlink(query->view, from, found.occasions[0].ul_bwp, &pucchs[i]))
+                continue;
         }
         if (same_place(to, asked))
             emit(due, pucchs[i], found.reports);

@@ -7,13 +7,21 @@
 #include <string.h>
 
 enum {
-    SET_HISTORY = 3, /* on, off, on: a report may owe its first measurement to the earlier run */
+    /* Who gets scarce CPUs depends on who had them before. That is followed back over so many reports. */
+    CONTENDED_CLAIMS = 2
 };
 
+#define END_OF_TIME (NR_FOREVER * NR_SLOT_SYMBOLS)
+
+static const enum nr_section report_sections[] = {NR_SECTION_ROWS, NR_SECTION_ENTRIES};
+
+/* All in ticks, each no later than the one before. */
 struct horizon {
     const struct nr_view *view;
-    int64_t tick;   /* nothing before it is asked about */
-    int64_t memory; /* how much further back, in ticks, a report that is still to come may have started */
+    int64_t tick;       /* nothing before it is asked about */
+    int64_t claimed;    /* requests that were over by then no longer matter */
+    int64_t folded;     /* nor does the state of carriers and reports before this */
+    int64_t remembered; /* no report that matters has its CSI-RS or reference resource before this */
 };
 
 static int64_t start_of(const struct nr_view *view, const struct nr_change *change)
@@ -58,56 +66,105 @@ static bool has_subject(const struct nr_view *view, const struct nr_change *chan
     return false;
 }
 
-/* Whether a run of a report that has ended, or its end, may still explain why another report got no CPUs. */
-static bool is_remembered(const struct horizon *horizon, const struct nr_change *change, int64_t slot)
-{
-    const struct nr_view *view = horizon->view;
-    int64_t remembered = horizon->tick - horizon->memory;
-    if ((view->header->flags & NR_FACTS_ROOMY) ||
-        change->slot <= nr_carrier_state(view, nr_carrier(view, change->cell), slot).deactivated)
-        return false;
-    if (!change->active)
-        return start_of(view, change) > remembered;
-    return successors(view, change, change->kind, horizon->tick) &&
-           !successors(view, change, change->kind, remembered);
-}
-
 static bool keeps_activation(const struct horizon *horizon, const struct nr_change *change)
 {
     const struct nr_view *view = horizon->view;
-    int64_t slot = nr_slot_at(nr_carrier(view, change->cell)->clock, horizon->tick);
+    int64_t slot = nr_slot_at(nr_carrier(view, change->cell)->clock, horizon->folded);
     NR_EACH (nr_fact_report, row, &view->sections[NR_SECTION_ROWS]) {
         const struct nr_fact_config *config = nr_config_of(view, row);
         if (row->id == change->id && row->revision == change->revision && config->cell == change->cell &&
             config->stage != NR_CONFIG_GONE)
-            return change->slot > slot || nr_row_activation(view, row, slot) == change ||
-                   is_remembered(horizon, change, slot);
+            return change->slot > slot || nr_row_activation(view, row, slot) == change;
     }
     return false;
 }
 
+/* Whether a signal was last received, of all the time that is not remembered, from one tick to just before
+ * another. */
+static bool was_last_received(const struct horizon *horizon, const struct nr_fact_report *fact,
+                              const struct nr_fact_signal *signal, int64_t start, int64_t end)
+{
+    struct nr_clock clock = nr_carrier(horizon->view, fact->measured_cell)->clock;
+    int64_t after = nr_slot_at(clock, end);
+    return nr_was_measured(horizon->view, fact, signal, nr_slot_from(clock, start), after - 1) &&
+           !nr_was_measured(horizon->view, fact, signal, after, nr_slot_at(clock, horizon->remembered));
+}
+
+/* A report may owe its first measurement to an old activation of a set, or to an old run in which the UE
+ * was awake against its DRX pattern. `end` is where that ended. */
+static bool is_owed(const struct horizon *horizon, const struct nr_change *change, int64_t end)
+{
+    const struct nr_view *view = horizon->view;
+    for (unsigned kind = 0; horizon->tick != END_OF_TIME && kind < COUNT_OF(report_sections); kind++)
+        NR_EACH (nr_fact_report, fact, &view->sections[report_sections[kind]])
+            for (unsigned i = 0; i < fact->signal_count; i++) {
+                const struct nr_fact_signal *signal = nr_signal(view, fact, i);
+                if (signal->period_slots &&
+                    (change->kind == NR_CHANGE_SILENCE || signal->sp_set == change->id) &&
+                    was_last_received(horizon, fact, signal, start_of(view, change), end))
+                    return true;
+            }
+    return false;
+}
+
+static bool follows(const struct nr_change *later, const struct nr_change *earlier)
+{
+    return nr_same_subject(later, earlier) &&
+           (later->slot > earlier->slot || (later->slot == earlier->slot && later > earlier));
+}
+
+/* The next change of a set, or with `only_off` its next deactivation; or NULL. */
+static const struct nr_change *next_of(const struct nr_view *view, const struct nr_change *change,
+                                       bool only_off)
+{
+    const struct nr_change *next = NULL;
+    NR_EACH (nr_change, other, &view->changes)
+        if (follows(other, change) && !(only_off && other->active) && (!next || follows(next, other)))
+            next = other;
+    return next;
+}
+
+/* An activation that is owed stays, with the deactivation that ended it. */
 static bool keeps_set(const struct horizon *horizon, const struct nr_change *change)
 {
     const struct nr_view *view = horizon->view;
     const struct nr_fact_carrier *carrier = nr_carrier(view, change->cell);
     if (!has_subject(view, change) ||
         change->slot <=
-            nr_carrier_state(view, carrier, nr_slot_at(carrier->clock, horizon->tick)).deactivated)
+            nr_carrier_state(view, carrier, nr_slot_at(carrier->clock, horizon->folded)).deactivated)
         return false;
     if (change->kind == NR_CHANGE_TCI)
         return successors(view, change, NR_CHANGE_NZP_SET, horizon->tick) == 0;
-    return successors(view, change, change->kind, horizon->tick) < SET_HISTORY;
+    if (successors(view, change, change->kind, horizon->remembered) == 0)
+        return true;
+    NR_EACH (nr_change, on, &view->changes) {
+        if (!nr_same_subject(on, change) || !on->active ||
+            (on != change && next_of(view, on, true) != change))
+            continue;
+        const struct nr_change *next = next_of(view, on, false);
+        if (next && is_owed(horizon, on, start_of(view, next)))
+            return true;
+    }
+    return false;
 }
 
 static bool keeps_pusch(const struct horizon *horizon, const struct nr_change *change)
 {
     struct nr_request request;
-    int64_t end = nr_tick(nr_carrier(horizon->view, change->cell)->clock, change->slot + 1, 0);
-    if (end > horizon->tick)
+    return nr_tick(nr_carrier(horizon->view, change->cell)->clock, change->slot + 1, 0) > horizon->tick ||
+           (nr_request_open(&request, horizon->view, change) && nr_request_end(&request) > horizon->claimed);
+}
+
+static bool keeps_run(const struct horizon *horizon, const struct nr_change *run)
+{
+    const struct nr_view *view = horizon->view;
+    int64_t end = nr_tick(nr_carrier(view, run->cell)->clock, run->slot + run->silence.slots, 0);
+    if (end > horizon->remembered)
         return true;
-    return nr_request_open(&request, horizon->view, change) &&
-           nr_request_end(&request) + (change->pusch.flags & NR_PUSCH_STARVES ? horizon->memory : 0) >
-               horizon->tick;
+    NR_EACH (nr_change, change, &view->changes)
+        if (change->kind == NR_CHANGE_PATTERN && change->id == NR_SILENCE_DRX)
+            return run->id == NR_SILENCE_AWAKE && is_owed(horizon, run, end);
+    return false;
 }
 
 static bool keeps(const struct horizon *horizon, const struct nr_change *change)
@@ -116,11 +173,10 @@ static bool keeps(const struct horizon *horizon, const struct nr_change *change)
     const struct nr_fact_carrier *carrier = nr_find_carrier(view, change->cell);
     if (!carrier)
         return false;
-    int64_t remembered = horizon->tick - horizon->memory;
     switch (change->kind) {
     case NR_CHANGE_BWP:
     case NR_CHANGE_CELL:
-        return start_of(view, change) > horizon->tick;
+        return start_of(view, change) > horizon->folded;
     case NR_CHANGE_REPORT:
         return keeps_activation(horizon, change);
     case NR_CHANGE_NZP_SET:
@@ -130,12 +186,11 @@ static bool keeps(const struct horizon *horizon, const struct nr_change *change)
     case NR_CHANGE_SUBSELECTION:
         return has_subject(view, change) && successors(view, change, change->kind, horizon->tick) == 0;
     case NR_CHANGE_PATTERN:
-        if (!change->silence.slots && start_of(view, change) <= remembered)
+        if (!change->silence.slots && start_of(view, change) <= horizon->remembered)
             return false;
-        return successors(view, change, change->kind, remembered) == 0;
-    case NR_CHANGE_SILENCE: /* a gap may have moved a reference resource */
-        return nr_tick(carrier->clock, change->slot + change->silence.slots, 0) >
-               (change->id == NR_SILENCE_GAP ? remembered : horizon->tick);
+        return successors(view, change, change->kind, horizon->remembered) == 0;
+    case NR_CHANGE_SILENCE:
+        return keeps_run(horizon, change);
     case NR_CHANGE_PUSCH:
         return keeps_pusch(horizon, change);
     case NR_CHANGE_RESTATED:
@@ -152,7 +207,7 @@ static void fold_carriers(void *facts, const struct horizon *horizon)
 {
     NR_EACH (nr_fact_carrier, carrier, &horizon->view->sections[NR_SECTION_CARRIERS]) {
         struct nr_carrier_state state =
-            nr_carrier_state(horizon->view, carrier, nr_slot_at(carrier->clock, horizon->tick));
+            nr_carrier_state(horizon->view, carrier, nr_slot_at(carrier->clock, horizon->folded));
         struct nr_fact_carrier *edited = nr_writable(facts, carrier);
         edited->since = state.since;
         edited->dl_bwp = state.dl_bwp;
@@ -162,17 +217,45 @@ static void fold_carriers(void *facts, const struct horizon *horizon)
     }
 }
 
+/* The longest time, in ticks, from a recurring CSI-RS to the end of a report that is made from it. */
+static int64_t longest_memory(const struct nr_view *view)
+{
+    int64_t memory = 0;
+    for (unsigned kind = 0; kind < COUNT_OF(report_sections); kind++)
+        NR_EACH (nr_fact_report, fact, &view->sections[report_sections[kind]]) {
+            bool recurs = fact->period_slots || nr_signal(view, fact, 0)->period_slots;
+            int64_t longest = recurs ? nr_row_longest_claim(view, fact) : 0;
+            memory = MAX(memory, longest);
+        }
+    return memory;
+}
+
+/* A request that is under way is judged by the BWP of its CSI-RS, however long ago that was. */
+static struct horizon horizon_at(const struct nr_view *view, int64_t tick)
+{
+    bool starving = false;
+    int64_t memory = longest_memory(view), folded = tick;
+    struct nr_request request;
+    NR_EACH (nr_change, change, &view->changes) {
+        if (!nr_request_open(&request, view, change))
+            continue;
+        starving |= (change->pusch.flags & NR_PUSCH_STARVES) != 0;
+        if (nr_tick(request.carrier->clock, change->slot + 1, 0) > tick)
+            folded = MIN(folded, request.pdcch_end - 1);
+    }
+    int64_t contended = tick - CONTENDED_CLAIMS * memory;
+    if (starving || !(view->header->flags & NR_FACTS_ROOMY))
+        folded = MIN(folded, contended);
+    return (struct horizon){view, tick, starving ? contended : tick, folded, folded - memory};
+}
+
 /* Every change is judged against the whole log before any is dropped. */
 static bool prune(struct nr_facts *facts, struct nr_view *view, int64_t tick)
 {
-    struct horizon horizon = {view, tick, 0};
     struct nr_table *log = &view->changes;
     if (log->count == 0)
         return false;
-    NR_EACH (nr_fact_report, row, &view->sections[NR_SECTION_ROWS]) {
-        int64_t longest = nr_row_longest_claim(view, row);
-        horizon.memory = MAX(horizon.memory, longest);
-    }
+    struct horizon horizon = horizon_at(view, tick);
     bool kept[NR_FACTS_MAX_CHANGES];
     uint32_t total = log->count, count = 0;
     for (unsigned i = 0; i < total; i++)
@@ -234,7 +317,7 @@ void nr_facts_settle(void *facts, const struct nr_cells *cells)
     struct nr_view view;
     if (!nr_view_open(&view, facts, header->size, cells))
         return;
-    forget_before(header, &view, NR_FOREVER * NR_SLOT_SYMBOLS);
+    forget_before(header, &view, END_OF_TIME);
     NR_EACH (nr_fact_carrier, carrier, &view.sections[NR_SECTION_CARRIERS])
         ((struct nr_fact_carrier *)nr_writable(facts, carrier))->since = NR_EVER;
     NR_EACH (nr_fact_config, config, &view.sections[NR_SECTION_CONFIGS])

@@ -54,7 +54,7 @@ static unsigned nearness(enum nr_ruling ruling)
 static bool dooms_slot(enum nr_ruling ruling)
 {
     return ruling == NR_RULING_PDCCH_ON_UPLINK || ruling == NR_RULING_RS_ON_UPLINK ||
-           ruling == NR_RULING_PENDING || ruling == NR_RULING_OMITTED ||
+           ruling == NR_RULING_PENDING || ruling == NR_RULING_OMITTED || ruling == NR_RULING_NO_CPU ||
            (!nr_ruling_stands(ruling) && ruling != NR_RULING_MAY_IGNORE &&
             ruling != NR_RULING_SECOND_FOR_SLOT);
 }

@@ -115,47 +115,6 @@ const struct nr_change *nr_set_activation(const struct nr_view *view, unsigned c
     return latest->slot > nr_carrier_state(view, nr_carrier(view, cell), slot).deactivated ? latest : NULL;
 }
 
-static bool pattern_covers(const struct nr_change *pattern, struct nr_clock clock, int64_t slot)
-{
-    uint32_t period = pattern->silence.period_slots;
-    int64_t in_cycle = nr_phase(slot, (unsigned)NR_SFN_CYCLE_MS << (clock.mu & 7));
-    return period && nr_phase(in_cycle - pattern->silence.offset_slots, period) < pattern->silence.slots;
-}
-
-static unsigned silence_at(const struct nr_view *view, int64_t tick)
-{
-    int64_t pattern_from[2] = {INT64_MIN, INT64_MIN};
-    bool by_pattern[2] = {false, false}, gap = false;
-    const struct nr_change *drx_run = NULL;
-    NR_EACH (nr_change, change, &view->changes) {
-        if (change->kind != NR_CHANGE_PATTERN && change->kind != NR_CHANGE_SILENCE)
-            continue;
-        struct nr_clock clock = nr_carrier(view, change->cell)->clock;
-        int64_t from = nr_tick(clock, change->slot, 0), slot = nr_slot_at(clock, tick);
-        bool is_gap = change->id == NR_SILENCE_GAP;
-        if (from > tick)
-            continue;
-        if (change->kind == NR_CHANGE_PATTERN && from >= pattern_from[is_gap]) {
-            pattern_from[is_gap] = from;
-            by_pattern[is_gap] = pattern_covers(change, clock, slot);
-        } else if (change->kind == NR_CHANGE_SILENCE && slot - change->slot < change->silence.slots) {
-            gap |= is_gap;
-            drx_run = is_gap ? drx_run : change;
-        }
-    }
-    bool drx = drx_run ? drx_run->id == NR_SILENCE_DRX : by_pattern[0];
-    return (unsigned)drx << NR_SILENCE_DRX | (unsigned)(gap || by_pattern[1]) << NR_SILENCE_GAP;
-}
-
-unsigned nr_silence(const struct nr_view *view, const struct nr_fact_carrier *carrier, int64_t slot)
-{
-    NR_EACH (nr_change, change, &view->changes)
-        if (change->kind == NR_CHANGE_PATTERN || change->kind == NR_CHANGE_SILENCE)
-            return silence_at(view, nr_tick(carrier->clock, slot, 0)) |
-                   silence_at(view, nr_tick(carrier->clock, slot + 1, 0) - 1);
-    return 0;
-}
-
 int64_t nr_valid_downlink(const struct nr_view *view, const struct nr_fact_carrier *carrier, int64_t slot)
 {
     const struct nr_cell_timing *timing = nr_timing(view, carrier);
@@ -174,11 +133,13 @@ int64_t nr_first_used_occasion(const struct nr_fact_report *fact, const struct n
            earlier * signal->period_slots;
 }
 
-/* Occasions of a semi-persistent resource count only while its set is active. */
-static bool was_sent(const struct nr_view *view, const struct nr_fact_report *fact,
+bool nr_was_measured(const struct nr_view *view, const struct nr_fact_report *fact,
                      const struct nr_fact_signal *signal, int64_t since, int64_t reference)
 {
     unsigned cell = fact->measured_cell;
+    struct nr_occasions occasions = nr_occasions_of(view, fact, signal);
+    if (signal->sp_set == NR_FACTS_NONE)
+        return nr_is_received(view, &occasions, since, reference);
     struct nr_change subject =
         set_subject(view, cell, signal->role == NR_SIGNAL_IM, signal->sp_set, reference);
     int64_t deactivated = nr_carrier_state(view, nr_carrier(view, cell), reference).deactivated;
@@ -190,10 +151,20 @@ static bool was_sent(const struct nr_view *view, const struct nr_fact_report *fa
             if (nr_same_subject(off, &subject) && !off->active &&
                 (off->slot > on->slot || (off->slot == on->slot && off > on)))
                 last = MIN(last, off->slot - 1);
-        if (nr_first_used_occasion(fact, signal, last) >= MAX(since, on->slot))
+        if (nr_is_received(view, &occasions, MAX(since, on->slot), last))
             return true;
     }
     return false;
+}
+
+/* The slot, of the measured cell, in which a report last changed. */
+static int64_t configured_in(const struct nr_view *view, const struct nr_fact_report *fact)
+{
+    unsigned cell = nr_config_of(view, fact)->cell;
+    NR_EACH (nr_fact_config, config, &view->sections[NR_SECTION_CONFIGS])
+        if (config->serial == fact->revision && config->cell == cell && config->from != NR_EVER)
+            return nr_same_time(nr_carrier(view, cell), config->from, nr_carrier(view, fact->measured_cell));
+    return NR_EVER;
 }
 
 bool nr_is_measured(const struct nr_view *view, const struct nr_fact_report *fact, unsigned sub_mask,
@@ -203,17 +174,11 @@ bool nr_is_measured(const struct nr_view *view, const struct nr_fact_report *fac
         return false;
     if (fact->flags & NR_FACT_SSB)
         return true;
-    const struct nr_fact_config *config = nr_config_of(view, fact);
-    if (fact->revision == config->serial) {
-        int64_t from =
-            nr_same_time(nr_carrier(view, config->cell), config->from, nr_carrier(view, fact->measured_cell));
-        since = MAX(since, from);
-    }
+    int64_t configured = configured_in(view, fact);
+    since = MAX(since, configured);
     for (unsigned i = 0; i < fact->signal_count; i++) {
         const struct nr_fact_signal *signal = nr_signal(view, fact, i);
-        if (nr_signal_recurs(signal, sub_mask) &&
-            (signal->sp_set == NR_FACTS_NONE ? nr_first_used_occasion(fact, signal, reference) < since
-                                             : !was_sent(view, fact, signal, since, reference)))
+        if (nr_signal_recurs(signal, sub_mask) && !nr_was_measured(view, fact, signal, since, reference))
             return false;
     }
     return true;

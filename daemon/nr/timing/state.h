@@ -3,7 +3,7 @@
 #define NR_TIMING_STATE_H
 
 #include "nr/config/meas.h"
-#include "nr/timing/view.h"
+#include "nr/timing/silence.h"
 
 struct nr_carrier_state {
     int64_t since;       /* its last activation or BWP switch */
@@ -55,9 +55,6 @@ const struct nr_change *nr_latest(const struct nr_view *view, const struct nr_ch
 const struct nr_change *nr_set_activation(const struct nr_view *view, unsigned cell, bool im, unsigned id,
                                           int64_t slot);
 
-/* Bit k: silence of kind k (enum nr_silence) covers the start or the end of the slot. */
-unsigned nr_silence(const struct nr_view *view, const struct nr_fact_carrier *carrier, int64_t slot);
-
 /* The latest valid downlink slot that is not after `slot` (TS 38.214 §5.2.2.5); NR_EVER if there is none. */
 int64_t nr_valid_downlink(const struct nr_view *view, const struct nr_fact_carrier *carrier, int64_t slot);
 
@@ -87,7 +84,12 @@ static inline unsigned nr_symbols_end(unsigned symbols)
 int64_t nr_first_used_occasion(const struct nr_fact_report *fact, const struct nr_fact_signal *signal,
                                int64_t slot);
 
-/* Whether each recurring resource of a report has had its occasions between `since` and the reference slot,
+/* Whether a recurring signal was received between two slots of the measured cell, both included. Occasions of
+ * a semi-persistent one count only while its set is active. */
+bool nr_was_measured(const struct nr_view *view, const struct nr_fact_report *fact,
+                     const struct nr_fact_signal *signal, int64_t since, int64_t reference);
+
+/* Whether each recurring resource of a report has been received between `since` and the reference slot,
  * both of the measured cell, and since the report was last configured (TS 38.214 §5.2.2.5). */
 bool nr_is_measured(const struct nr_view *view, const struct nr_fact_report *fact, unsigned sub_mask,
                     int64_t since, int64_t reference);

@@ -207,18 +207,23 @@ END_TEST
 
 START_TEST(a_plain_ue_needs_room_only_for_a_pusch_that_meets_its_report)
 {
-    struct track_ue *ue = track_pack(track_copy(rig_ue(NULL, ONE, ""), NULL));
-    struct nr_commit commit = {30, NR_COMMIT_DCI, .dci = rig_dci(0, true, 4)};
+    struct track_ue *unpacked = rig_bare_ue(NULL);
+    rig_configure(unpacked, test_config_file("4-port.json", NULL), 0, false);
+    struct track_ue *ue = track_copy(unpacked, NULL);
     ck_assert_uint_le(track_facts_capacity(ue), 176);
-    ck_assert(track_commit(ue, &commit, NULL).changed);
-    for (commit.slot = 31; commit.slot < 50; commit.slot++)
-        ck_assert_int_eq(track_commit(ue, &commit, NULL).ruling, NR_RULING_OK);
-    ck_assert_int_eq(track_commit(ue, &commit, NULL).ruling, NR_RULING_NO_ROOM);
+    struct nr_commit commit = {1000, NR_COMMIT_DCI, .dci = rig_dci(0, true, 4)};
+    unsigned met = 0;
+    for (; commit.slot < 2000; commit.slot++) {
+        met += track_occasion(ue, 0, commit.slot + 4, false, &occasion);
+        if (track_commit(ue, &commit, NULL).ruling == NR_RULING_NO_ROOM)
+            break;
+    }
+    ck_assert_uint_eq(met, 2);
     ck_assert(!track_grow(ue, 1) && track_grow(ue, 2));
     ue = track_pack(ue);
     ck_assert(track_commit(ue, &commit, NULL).changed);
-    assert_due(ue, 34, "pusch:4");
-    assert_due(ue, 54, "pusch:4");
+    ck_assert_uint_eq(track_occasion(ue, 0, commit.slot + 4, false, &occasion), 1);
+    ck_assert(occasion.due.channels[0].moved);
     ck_assert_uint_eq(rig_released, 0);
     track_free(ue);
     ck_assert_uint_eq(rig_released, 1);

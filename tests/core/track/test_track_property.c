@@ -22,6 +22,7 @@ static const struct {
 
 struct model {
     int cpus;
+    bool tdd;
     uint8_t busy[(SLOTS + 2 * MARGIN) * 14];
     bool answered[SLOTS + MARGIN];
     int64_t busy_until;
@@ -40,12 +41,12 @@ static void occupy(uint8_t *first, const uint8_t *end, int cpus)
         *first += cpus;
 }
 
-/* A report in slots `offset` mod 40, on a CSI-RS in symbol 3, `lead` slots before. */
-static void occupy_periodically(struct model *model, int64_t from, int offset, int lead, int cpus)
+/* A report in slots `offset` mod 40, on a CSI-RS that starts `lead` slots before, in `symbol`. */
+static void occupy_periodically(struct model *model, int64_t from, int offset, int lead, int symbol, int cpus)
 {
     for (int64_t slot = from; slot < FIRST_SLOT + SLOTS + MARGIN - 1; slot++)
         if (slot % 40 == offset && slot - lead >= from)
-            occupy(symbol_at(model, slot - lead, 3), symbol_at(model, slot + 1, 0), cpus);
+            occupy(symbol_at(model, slot - lead, symbol), symbol_at(model, slot + 1, 0), cpus);
 }
 
 static int state_of(const struct model *model, unsigned codepoint)
@@ -56,11 +57,20 @@ static int state_of(const struct model *model, unsigned codepoint)
     return -1;
 }
 
+/* DDDSU, with 10 downlink symbols in S: nothing is received in U, or sent before symbol 10 of S. */
+static bool fits_tdd(int64_t slot, int signals_end, int64_t pusch_slot, int start_symbol)
+{
+    return slot % 5 != 4 && (slot + signals_end / 14) % 5 != 4 &&
+           pusch_slot % 5 * 14 + start_symbol >= 3 * 14 + 10;
+}
+
 /* Whether the UE has the CPUs and the time; with `take`, they are then spent. */
 static bool fits(struct model *model, int64_t slot, const struct nr_dci *dci, int k2, bool take)
 {
     int state = state_of(model, dci->csi_request);
     if (state < 0 || model->answered[slot + k2 - FIRST_SLOT])
+        return false;
+    if (model->tdd && !fits_tdd(slot, states[state].signals_end, slot + k2, dci->pusch[0].start_symbol))
         return false;
     uint8_t *start = symbol_at(model, slot, dci->last_symbol + 1);
     uint8_t *pusch = symbol_at(model, slot + k2, dci->pusch[0].start_symbol),
@@ -89,7 +99,7 @@ static struct nr_dci random_dci(struct random *random)
     struct nr_dci dci = rig_dci(1 + random_below(random, 3), random_below(random, 2), 0);
     dci.last_symbol = random_below(random, 2);
     dci.harq_ack = random_below(random, 4) == 0;
-    dci.pusch[0].start_symbol = random_below(random, 10);
+    dci.pusch[0].start_symbol = random_below(random, 12);
     dci.pusch[0].symbols = 1 + random_below(random, 14 - dci.pusch[0].start_symbol);
     return dci;
 }
@@ -140,26 +150,41 @@ static bool try_trigger(struct track_ue *ue, struct model *model, struct random 
     return true;
 }
 
-static struct track_ue *busy_ue(int cpus)
+/* A second carrier, of 15 kHz, draws on the same CPUs. */
+static struct track_ue *busy_ue(int cpus, bool tdd, int carriers)
 {
-    return rig_ue(
-        &(struct track_setup){
-            .caps = {.cpus_per_carrier = cpus, .resources_per_carrier = 64, .ports_per_carrier = 256}},
-        REPORT(2, ON_APERIODIC, APERIODIC) "," REPORT(3, ON_APERIODIC_PAIR, APERIODIC) "," REPORT(
-            6, ON_PERIODIC, APERIODIC) "," REPORT(10, ON_PERIODIC_PAIR,
-                                                  PERIODIC(40, 23, 1)) "," REPORT(11, ON_PERIODIC,
-                                                                                  SP_PUCCH(40, 30, 2)),
-        TRIGGERS(2, STATE(ENTRY(2, "")) "," STATE(ENTRY(3, "")) "," STATE(
-                        ENTRY(2, "") "," ENTRY(3, "")) "," STATE(ENTRY(6, "")) "," STATE(ENTRY(3, ""))));
+    struct track_cell cells[] = {{.timing = tdd ? RIG_TDD_30 : RIG_FDD_30},
+                                 {.timing = RIG_FDD_15, .cell = 1, .pdcch_cell = 1}};
+    struct track_ue *ue =
+        rig_ue(&(struct track_setup){.caps = {.cpus_per_carrier = cpus,
+                                              .cpus = cpus,
+                                              .resources_per_carrier = 64,
+                                              .ports_per_carrier = 256},
+                                     .cells = cells,
+                                     .cell_count = carriers},
+               REPORT(2, ON_APERIODIC, APERIODIC) "," REPORT(3, ON_APERIODIC_PAIR, APERIODIC) "," REPORT(
+                   6, ON_PERIODIC, APERIODIC) "," REPORT(10, ON_PERIODIC_PAIR,
+                                                         PERIODIC(40, 23, 1)) "," REPORT(11, ON_PERIODIC,
+                                                                                         SP_PUCCH(40, 30, 2)),
+               TRIGGERS(2, STATE(ENTRY(2, "")) "," STATE(ENTRY(3, "")) "," STATE(ENTRY(2, "") "," ENTRY(
+                               3, "")) "," STATE(ENTRY(6, "")) "," STATE(ENTRY(3, ""))));
+    struct rrc_context second = rrc_context_single((struct nr_band){0, 273}, 0);
+    second.cell = 1;
+    if (carriers == 2)
+        rig_configure(ue, rig_config(REPORT(8, ON_PERIODIC, PERIODIC(40, 19, 6)), "", &second), 0, false);
+    return ue;
 }
 
 START_TEST(no_plan_or_offer_exceeds_the_cpus_or_breaks_z)
 {
     static struct model model;
     struct random random = {_i};
-    model = (struct model){.cpus = 3 + _i % 3};
-    struct track_ue *ue = busy_ue(model.cpus);
-    occupy_periodically(&model, FIRST_SLOT - MARGIN, 23, 13, 2);
+    model = (struct model){.cpus = 3 + _i % 3, .tdd = _i / 3 % 2};
+    int carriers = 1 + _i / 6;
+    struct track_ue *ue = busy_ue(model.cpus, model.tdd, carriers);
+    occupy_periodically(&model, FIRST_SLOT - MARGIN, 23, 13, 3, 2);
+    if (carriers == 2)
+        occupy_periodically(&model, FIRST_SLOT - MARGIN, 19, 15, 6, 1);
     int64_t activation = FIRST_SLOT + random_below(&random, SLOTS);
     unsigned sent = 0;
     for (int64_t slot = FIRST_SLOT; slot < FIRST_SLOT + SLOTS; slot++) {
@@ -168,7 +193,8 @@ START_TEST(no_plan_or_offer_exceeds_the_cpus_or_breaks_z)
             model.mapped = model.next_mapped;
         if (slot >= activation && model.busy_until < slot + 7) {
             assert_ok(rig_send_ce(ue, slot, NR_LCID_SP_REPORTS, "0001"));
-            occupy_periodically(&model, slot + 7, 30, 8, 1);
+            if (!model.tdd) /* where its slot is downlink */
+                occupy_periodically(&model, slot + 7, 30, 8, 3, 1);
             activation = INT64_MAX;
         }
         if (random_below(&random, 2))
@@ -176,11 +202,11 @@ START_TEST(no_plan_or_offer_exceeds_the_cpus_or_breaks_z)
         struct track_status status;
         track_status(ue, 0, slot, &status);
         const char *due = rig_due_text(ue, 0, slot, false);
-        if (memcmp(status.busy, symbol_at(&model, slot, 0), 14) != 0 || strchr(due, '?') ||
+        if (memcmp(status.all_busy, symbol_at(&model, slot, 0), 14) != 0 || strchr(due, '?') ||
             (strstr(due, "pusch") != NULL) != model.answered[slot - FIRST_SLOT])
             ck_abort_msg("slot %lld, with \"%s\", differs from the model", (long long)slot, due);
     }
-    ck_assert_uint_gt(sent, 50);
+    ck_assert_uint_gt(sent, 30);
 }
 END_TEST
 
@@ -188,7 +214,7 @@ END_TEST
 START_TEST(damaged_facts_are_refused_or_read_within_bounds)
 {
     static int64_t copy[1024];
-    struct track_ue *ue = busy_ue(4);
+    struct track_ue *ue = busy_ue(4, false, 1);
     assert_ok(rig_send_ce(ue, 0, NR_LCID_SUBSELECTION, "0007"));
     assert_ok(rig_send_dci(ue, 35, rig_dci(3, true, 8)));
     const struct nr_facts *facts = track_facts(ue);
@@ -215,6 +241,6 @@ END_TEST
 
 void add_tests(TCase *tests)
 {
-    tcase_add_loop_test(tests, no_plan_or_offer_exceeds_the_cpus_or_breaks_z, 0, 6);
+    tcase_add_loop_test(tests, no_plan_or_offer_exceeds_the_cpus_or_breaks_z, 0, 12);
     tcase_add_test(tests, damaged_facts_are_refused_or_read_within_bounds);
 }

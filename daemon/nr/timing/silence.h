@@ -1,0 +1,25 @@
+/* When a UE neither sends nor measures: outside the DRX Active Time, and in measurement gaps. */
+#ifndef NR_TIMING_SILENCE_H
+#define NR_TIMING_SILENCE_H
+
+#include "nr/timing/view.h"
+
+/* Bit k: silence of kind k (enum nr_silence) covers the start or the end of the slot. */
+unsigned nr_silence(const struct nr_view *view, const struct nr_fact_carrier *carrier, int64_t slot);
+
+/* Occasions of a recurring signal, of which a report needs `count` in a row. */
+struct nr_occasions {
+    const struct nr_fact_carrier *carrier;
+    const struct nr_fact_signal *signal;
+    unsigned count;
+};
+
+struct nr_occasions nr_occasions_of(const struct nr_view *view, const struct nr_fact_report *fact,
+                                    const struct nr_fact_signal *signal);
+
+/* Whether the UE receives them between two slots, both included (TS 38.214 §5.2.2.5). It has, if `first`
+ * stands for "since always". */
+bool nr_is_received(const struct nr_view *view, const struct nr_occasions *occasions, int64_t first,
+                    int64_t last);
+
+#endif
