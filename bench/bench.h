@@ -21,6 +21,7 @@
 enum {
     PERIOD = 20, /* of the 4-port example's report */
     MOST_UPER = 256,
+    FIRST_RNTI = 100,
 };
 
 __attribute__((noreturn, format(printf, 1, 2))) void give_up(const char *format, ...);
@@ -66,14 +67,14 @@ void measure_report(void);
 void measure_harq(void);
 void measure_scale(void);
 
-/* sockets.c */
+/* latency.c */
 void measure_latency(void);
-void measure_throughput(void);
 
 /* scheduler.c */
 void measure_slot(void);
 void measure_memory(void);
 void measure_allocations(void);
+void measure_throughput(void);
 void measure_pacing(void);
 
 #endif

@@ -17,6 +17,12 @@ static const struct {
     {"report", measure_report},
     {"harq", measure_harq},
     {"scale", measure_scale},
+    {"latency", measure_latency},
+    {"slot", measure_slot},
+    {"memory", measure_memory},
+    {"allocations", measure_allocations},
+    {"throughput", measure_throughput},
+    {"pacing", measure_pacing},
 };
 
 void give_up(const char *format, ...)

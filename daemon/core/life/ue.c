@@ -44,7 +44,7 @@ static void install(struct core_draft *draft)
     struct core_ue *ue =
         draft->kept ? draft->kept : core_make_ue(core, draft->change->id, (uint16_t)setup->rnti);
     struct core_ue before = *ue;
-    ue->track = draft->track;
+    ue->track = draft->track ? track_pack(draft->track) : NULL;
     ue->lte = draft->lte;
     draft->track = before.track;
     draft->lte = before.lte;

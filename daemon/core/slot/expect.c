@@ -83,7 +83,7 @@ static void prefetch(const void *start, size_t size)
         __builtin_prefetch((const char *)start + at);
 }
 
-/* With many UEs, little of one is still in the cache from its last report. So each is fetched in two steps,
+/* With many UEs, little of one is still in the cache from its last report. So each is fetched in steps,
  * some turns ahead, with all that its report will touch. */
 static void fetch_ahead(const struct core *core, size_t turn, size_t count)
 {
@@ -94,8 +94,7 @@ static void fetch_ahead(const struct core *core, size_t turn, size_t count)
     const struct core_ue *ue = &core->ues[core->candidates[turn - FETCH_TURNS]];
     prefetch(ue->links, sizeof *ue->links);
     prefetch(table_link(&core->table, (uint32_t)(ue->links - core->links)), sizeof(struct table_link));
-    if (ue->track)
-        prefetch(ue->track, 4 * CORE_CACHE_LINE);
+    track_prefetch(ue->track);
 }
 
 void core_expect_slot(struct core *core, struct core_cell *cell, int64_t slot)
@@ -105,6 +104,8 @@ void core_expect_slot(struct core *core, struct core_cell *cell, int64_t slot)
         fetch_ahead(core, turn, count);
     for (size_t i = 0; i < count; i++) {
         fetch_ahead(core, i + 2 * FETCH_TURNS, count);
+        if (i + 1 < count && core->ues[core->candidates[i + 1]].track)
+            track_prefetch_config(core->ues[core->candidates[i + 1]].track);
         struct core_link *link = core_link_on(&core->ues[core->candidates[i]], cell->id, NULL);
         if (!link)
             continue;
