@@ -1,1 +1,5 @@
-check_tests += files()
+support_sources += files('du.c')
+check_tests += files(
+  'test_client_calls.c', 'test_client_kills.c', 'test_client_local.c', 'test_client_outages.c',
+  'test_client_wire.c',
+)

@@ -1,0 +1,170 @@
+/* The events that libcsid encodes by hand are what protobuf-c reads, and would have written. */
+#include "client/wire/convert.h"
+#include "client/wire/encode.h"
+#include "support/test.h"
+
+static uint8_t octets[4096];
+static _Alignas(8) uint8_t memory[65536];
+static struct client_arena arena = {.base = memory, .size = sizeof memory};
+
+static const Csid__V1__Event *event_of(const uint8_t *end)
+{
+    uint8_t again[sizeof octets];
+    size_t size = (size_t)(end - octets);
+    const Csid__V1__ClientFrame *frame = UNPACK(client_arena_reset(&arena), client_frame, octets, size);
+    ck_assert_ptr_nonnull(frame);
+    ck_assert_uint_eq(frame->n_events, 1);
+    ck_assert_uint_eq(csid__v1__client_frame__pack(frame, again), size);
+    ck_assert_mem_eq(again, octets, size);
+    return frame->events[0];
+}
+
+static const struct csid_time late = {UINT32_MAX, 1023, 639};
+
+static void assert_late(const Csid__V1__Time *time)
+{
+    ck_assert(time->cell == UINT32_MAX && time->sfn == 1023 && time->slot == 639);
+}
+
+START_TEST(a_slot)
+{
+    const Csid__V1__Slot *slot = event_of(client_put_slot(octets, late, true))->slot;
+    assert_late(slot->time);
+    ck_assert(slot->restart);
+    ck_assert(!event_of(client_put_slot(octets, late, false))->slot->has_restart);
+}
+END_TEST
+
+START_TEST(uci_of_every_length)
+{
+    uint8_t bits[400];
+    for (size_t i = 0; i < sizeof bits; i++)
+        bits[i] = (uint8_t)(7 * i);
+    for (uint32_t count = 1; count <= sizeof bits; count++) {
+        struct csid_uci uci = {.time = late,
+                               .ue = UINT64_MAX,
+                               .channel = CSID_PUSCH,
+                               .variant = CSID_OLD,
+                               .has_pucch_resource = true,
+                               .pucch_resource = 9,
+                               .part1_detection = CSID_CRC_PASSED,
+                               .part2_detection = CSID_CRC_FAILED,
+                               .part1 = {bits, 11},
+                               .part2 = {bits, count}};
+        const Csid__V1__Uci *read =
+            event_of(client_put_uci(octets, &uci, CSID_UNPACKED, (struct csid_bytes){0}))->uci;
+        ck_assert(read->ue == UINT64_MAX && !read->has_rnti && read->has_pending && !read->pending &&
+                  read->pucch_resource == 9 && read->channel == CSID__V1__CHANNEL__CHANNEL_PUSCH &&
+                  read->part1_detection == CSID__V1__DETECTION__DETECTION_CRC_PASSED &&
+                  read->part2_detection == CSID__V1__DETECTION__DETECTION_CRC_FAILED &&
+                  read->part1->count == 11 && read->part2->count == count && read->part2->data.len == count &&
+                  memcmp(read->part2->data.data, bits, count) == 0);
+    }
+    struct csid_uci uci = {.rnti = 17921, .part1 = {bits, 17}};
+    const Csid__V1__Uci *read =
+        event_of(client_put_uci(octets, &uci, CSID_MSB_FIRST, (struct csid_bytes){0}))->uci;
+    ck_assert(read->rnti == 17921 && !read->has_ue && read->part1->data.len == 3 && !read->part2);
+}
+END_TEST
+
+START_TEST(harq_feedback)
+{
+    struct csid_prbs prbs = {0};
+    csid_prbs_add(&prbs, 9, 2);
+    csid_prbs_add(&prbs, 272, 9);
+    struct csid_harq harq = {.ue = 1ULL << 40,
+                             .time = late,
+                             .outcome = CSID_HARQ_DTX,
+                             .mcs_table = CSID_MCS_QAM1024,
+                             .mcs = 26,
+                             .rank = 7,
+                             .codeword = 1,
+                             .retransmission = true,
+                             .loss_db = -2.5F,
+                             .prbs = &prbs};
+    const Csid__V1__Harq *read = event_of(client_put_harq(octets, &harq))->harq;
+    assert_late(read->time);
+    ck_assert(read->ue == 1ULL << 40 && read->outcome == CSID__V1__HARQ__OUTCOME__OUTCOME_DTX &&
+              read->mcs == 26 && read->mcs_table == CSID__V1__MCS_TABLE__MCS_TABLE_QAM1024 &&
+              read->rank == 7 && read->codeword == 1 && read->retransmission && read->loss_db == -2.5F);
+    ck_assert(read->prbs.len == 35 && read->prbs.data[1] == 0x06 && read->prbs.data[34] == 0x07);
+    read = event_of(client_put_harq(octets, &(struct csid_harq){.outcome = CSID_HARQ_ACK}))->harq;
+    ck_assert(read->has_ue && read->rank == 1 && !read->has_prbs && !read->has_loss_db);
+}
+END_TEST
+
+static const Csid__V1__Commit *commit_of(struct csid_commit commit, Csid__V1__Commit__KindCase kind)
+{
+    commit.ue = UINT64_MAX;
+    commit.time = late;
+    const uint8_t *end = client_put_commit(octets, &commit, UINT32_MAX);
+    ck_assert_int_le(end - octets, CLIENT_EVENT_OCTETS);
+    const Csid__V1__Commit *read = event_of(end)->commit;
+    assert_late(read->time);
+    ck_assert(read->ue == UINT64_MAX && read->sequence == UINT32_MAX && read->kind_case == kind);
+    return read;
+}
+
+#define COMMIT(name, field, ...)                                                                             \
+    commit_of((struct csid_commit){.kind = CSID_COMMIT_##name, __VA_ARGS__}, CSID__V1__COMMIT__KIND_##field)
+
+START_TEST(the_largest_dci)
+{
+    struct csid_dci dci = {.format = CSID_DCI_0_3,
+                           .last_symbol = 2,
+                           .csi_request = 63,
+                           .ul_sch = true,
+                           .harq_ack = true,
+                           .row = 15,
+                           .pusch_count = 8,
+                           .sp_csi = true,
+                           .has_cell = true,
+                           .cell = UINT32_MAX,
+                           .sp = {UINT32_MAX, CSID_ALLOCATION_DYNAMIC, 32, 31, 3, 28}};
+    for (uint8_t i = 0; i < 8; i++)
+        dci.puschs[i] = (struct csid_dci_pusch){(uint8_t)(121 + i), {i, 4}};
+    const Csid__V1__Dci *read = COMMIT(DCI, DCI, .dci = dci)->dci;
+    ck_assert(read->format == CSID__V1__DCI_FORMAT__DCI_FORMAT_0_3 && read->csi_request == 63 &&
+              read->row == 15 && read->puschs[7]->k2 == 128 && read->puschs[7]->symbols->start == 7 &&
+              read->sp_csi->mcs == 28);
+    ProtobufCBinaryData by_hand = client_pack(&arena, read),
+                        by_library = client_pack(&arena, client_write_dci(&arena, &dci));
+    ck_assert_uint_eq(by_hand.len, by_library.len);
+    ck_assert_mem_eq(by_hand.data, by_library.data, by_hand.len);
+    read = COMMIT(DCI, DCI, .dci = {.ul_sch = true})->dci;
+    ck_assert(read->n_puschs == 1 && read->puschs[0]->symbols->count == 14 && !read->sp_csi);
+}
+END_TEST
+
+START_TEST(the_other_commits)
+{
+    const Csid__V1__MacCe *ce = COMMIT(MAC_CE, MAC_CE, .mac_ce = {281, 67, {[66] = 5}})->mac_ce;
+    ck_assert(ce->lcid == 281 && ce->payload.len == 67 && ce->payload.data[66] == 5);
+    const Csid__V1__BwpSwitch *bwp = COMMIT(BWP, BWP, .bwp = {.has_ul = true})->bwp;
+    ck_assert(!bwp->has_dl && bwp->has_ul && bwp->ul == 0);
+    ck_assert(!COMMIT(CELL, CELL_ACTIVE, .active = false)->cell_active);
+    COMMIT(CONFIRM, CONFIRM, .ue = 0);
+    COMMIT(ABORT, ABORT, .ue = 0);
+    const Csid__V1__Silence *silence =
+        COMMIT(SILENCE, SILENCE, .silence = {CSID_SILENCE_GAP, 12, 80, 5})->silence;
+    ck_assert(silence->kind == CSID__V1__SILENCE__KIND__KIND_GAP && silence->slots == 12 &&
+              silence->period_slots == 80 && silence->offset_slots == 5);
+    const Csid__V1__Restatement *restate =
+        COMMIT(RESTATE, RESTATE, .restate = {CSID_PUCCH, CSID_PUSCH, true, true, true, 3, late, 4, 500, 2})
+            ->restate;
+    assert_late(restate->time);
+    ck_assert(restate->of == CSID__V1__CHANNEL__CHANNEL_PUCCH &&
+              restate->channel == CSID__V1__CHANNEL__CHANNEL_PUSCH && restate->cancelled &&
+              restate->pucch_resource == 3 && restate->harq_ack_bits == 4 && restate->capacity_bits == 500 &&
+              restate->sr_bits == 2);
+}
+END_TEST
+
+void add_tests(TCase *tests)
+{
+    tcase_add_test(tests, a_slot);
+    tcase_add_test(tests, uci_of_every_length);
+    tcase_add_test(tests, harq_feedback);
+    tcase_add_test(tests, the_largest_dci);
+    tcase_add_test(tests, the_other_commits);
+}
