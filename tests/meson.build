@@ -3,22 +3,22 @@
 check_tests = []
 script_tests = []
 support_sources = files('support/main.c')
+places = [
+  '-DSOURCE_DIR="@0@"'.format(meson.project_source_root()),
+  '-DBUILD_DIR="@0@"'.format(meson.project_build_root()),
+]
 
 foreach folder : [
   'base', 'text',
   'nr/link', 'nr/config', 'nr/report', 'nr/type1', 'nr/type2', 'nr/beam', 'nr/uci', 'nr/timing', 'nr/rs',
   'lte', 'rrc/syntax', 'rrc/compile', 'rrc/lte', 'adapt', 'table',
   'core', 'core/track', 'server', 'client', 'sim/radio', 'sim/gnb',
-  'ctl', 'system',
+  'ctl', 'system', 'fuzz',
 ]
   subdir(folder)
 endforeach
 
 fs = import('fs')
-places = [
-  '-DSOURCE_DIR="@0@"'.format(meson.project_source_root()),
-  '-DBUILD_DIR="@0@"'.format(meson.project_build_root()),
-]
 
 # Declared here so that it lands beside the tests.
 executable('link-bridge', 'sim/gnb/link_bridge.c', dependencies: layers['sim'], c_args: places)

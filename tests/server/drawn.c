@@ -93,8 +93,8 @@ void *draw_message(struct random *random, struct wire_arena *arena, const Protob
         return near_now(&drawing, message);
     const ProtobufCFieldDescriptor *chosen = NULL;
     unsigned alternatives = 0;
-    for (const ProtobufCFieldDescriptor *field = type->fields; field < type->fields + type->n_fields;
-         field++) {
+    for (unsigned n = 0; n < type->n_fields; n++) {
+        const ProtobufCFieldDescriptor *field = &type->fields[n];
         if (field->flags & PROTOBUF_C_FIELD_FLAG_ONEOF) {
             chosen = one_in(&drawing, ++alternatives) ? field : chosen;
         } else if (field->label == PROTOBUF_C_LABEL_REPEATED) {

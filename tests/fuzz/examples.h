@@ -1,0 +1,36 @@
+/* The configurations that seeds start from: those in config/ue/, and a report of every kind. */
+#ifndef TESTS_FUZZ_EXAMPLES_H
+#define TESTS_FUZZ_EXAMPLES_H
+
+#include "core/track/track.h"
+#include "fuzz/fuzz.h"
+#include "rrc/compile/config.h"
+#include "rrc/syntax/uper.h"
+
+/* CSI-MeasConfigs, compiled in example_context() and as canonical UPER. */
+size_t example_count(void);
+const struct rrc_config *example_config(size_t position);
+fuzz_octets example_at(size_t position);
+
+enum {
+    EXAMPLE_TRIGGERED = 0,
+    EXAMPLE_32_PORTS = 1,
+    EXAMPLE_4_PORTS = 2,
+};
+
+/* Gives `add` the files of config/ue/ as they are. */
+void example_files(void (*add)(fuzz_octets content));
+
+/* A CQI-ReportPeriodic-r10 in UPER, from a file of config/ue/. */
+fuzz_octets example_lte(const char *name);
+
+/* Serving cell 0 at 30 kHz, with BWP 0:273 under every id. */
+struct rrc_context example_context(void);
+
+/* A UE on one TDD cell, with this configuration from slot 0. NULL if the tracker refuses it. */
+struct track_ue *example_ue(const struct rrc_config *config, unsigned ul_bwp);
+
+fuzz_octets example_uper(struct rrc_value value);
+fuzz_octets example_jer(struct rrc_value value);
+
+#endif

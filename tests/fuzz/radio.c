@@ -1,0 +1,131 @@
+/* The PHY and the UEs of a session: slots, and at each occasion a report that is mostly valid. */
+#include "core/query.h"
+#include "fuzz/session.h"
+
+enum {
+    MOST_IN_ONE_RUN = 40, /* slots; a run that reaches further skips to its end */
+    MOST_IN_ALL_RUNS = 400,
+    MAX_EVENTS = 32,
+    PART_BITS = CORE_MAX_UCI_BITS,
+};
+
+struct radio {
+    struct random random;
+    Csid__V1__Time time;
+    Csid__V1__ClientFrame frame;
+    Csid__V1__Event *events[MAX_EVENTS];
+};
+
+#define NEW(name) wire_new(fuzz_arena(), &csid__v1__##name##__descriptor)
+#define PUT(message, member, value) ((message)->has_##member = true, (message)->member = (value))
+
+static uint32_t roll(struct radio *radio, uint32_t bound)
+{
+    return random_below(&radio->random, bound);
+}
+
+static Csid__V1__Event *add_event(struct radio *radio, Csid__V1__Event__KindCase kind)
+{
+    Csid__V1__Event *event = radio->events[radio->frame.n_events++] = NEW(event);
+    event->kind_case = kind;
+    return event;
+}
+
+static void draw_reports(struct radio *radio, const struct core_occasion *occasion,
+                         struct bit_writer parts[2])
+{
+    unsigned count = occasion->channel->count;
+    struct nr_payload_report *reports = fuzz_take(count * sizeof *reports);
+    struct nr_csi *csi = memset(fuzz_take(count * sizeof *csi), 0, count * sizeof *csi);
+    for (unsigned i = 0; i < count; i++) {
+        reports[i] = (struct nr_payload_report){occasion->reports[i].layout, occasion->reports[i].sub_mask};
+        if (!nr_csi_random(reports[i].layout, reports[i].sub_mask, 0, &radio->random, &csi[i]))
+            return;
+    }
+    struct nr_payload payload = {reports, count, occasion->channel->channel == NR_ON_PUCCH, NULL};
+    require(nr_payload_part1_bits(&payload) == occasion->channel->part1_bits);
+    uint32_t room = roll(radio, 3) ? PART_BITS : roll(radio, occasion->channel->part2_max_bits + 1);
+    if (!nr_payload_write(&payload, csi, room, &parts[0], &parts[1],
+                          fuzz_take(count * sizeof(struct nr_part2_size)), NULL))
+        parts[0].at = parts[1].at = 0;
+    require(parts[1].at <= nr_pucch_padded(occasion->channel->part2_max_bits));
+}
+
+static Csid__V1__Detection detect(struct radio *radio, struct bit_writer part, Csid__V1__Bits **bits)
+{
+    if (part.at > 0 && roll(radio, 8) == 0)
+        part.data[roll(radio, part.at) / 8] ^= 0x80 >> roll(radio, 8);
+    *bits = NEW(bits);
+    PUT(*bits, count, part.at);
+    PUT(*bits, data, ((fuzz_octets){ceil_div(part.at, 8), part.data}));
+    if (roll(radio, 8) == 0)
+        return CSID__V1__DETECTION__DETECTION_CRC_FAILED + roll(radio, 2);
+    return part.at > 11 ? CSID__V1__DETECTION__DETECTION_CRC_PASSED
+                        : CSID__V1__DETECTION__DETECTION_UNCHECKED;
+}
+
+static void answer(void *context, const struct core_occasion *occasion)
+{
+    struct radio *radio = context;
+    if (radio->frame.n_events + 2 > MAX_EVENTS || (occasion->variant != CORE_CERTAIN && roll(radio, 2)))
+        return;
+    struct bit_writer parts[2] = {{fuzz_take(PART_BITS / 8), PART_BITS, 0},
+                                  {fuzz_take(PART_BITS / 8), PART_BITS, 0}};
+    if (occasion->channel)
+        draw_reports(radio, occasion, parts);
+    else
+        bits_put(&parts[0], random_next(&radio->random), occasion->lte.bits);
+    Csid__V1__Uci *uci = add_event(radio, CSID__V1__EVENT__KIND_UCI)->uci = NEW(uci);
+    uci->time = &radio->time;
+    PUT(uci, rnti, occasion->rnti);
+    PUT(uci, part1_detection, detect(radio, parts[0], &uci->part1));
+    if (parts[1].at > 0)
+        PUT(uci, part2_detection, detect(radio, parts[1], &uci->part2));
+
+    Csid__V1__Harq *harq = add_event(radio, CSID__V1__EVENT__KIND_HARQ)->harq = NEW(harq);
+    harq->time = &radio->time;
+    PUT(harq, ue, occasion->ue);
+    PUT(harq, outcome, 1 + roll(radio, 3));
+    PUT(harq, mcs, roll(radio, 27));
+    PUT(harq, rank, 1 + roll(radio, 2));
+}
+
+static void send_events(struct session *session, struct radio *radio)
+{
+    if (radio->frame.n_events > 0)
+        session_feed(session, SESSION_SCHEDULER, wire_pack(fuzz_arena(), &radio->frame.base));
+    radio->frame.n_events = 0;
+}
+
+static void run_slot(struct session *session, struct radio *radio, struct core_time time)
+{
+    PUT(&radio->time, cell, time.cell);
+    PUT(&radio->time, sfn, time.sfn);
+    PUT(&radio->time, slot, time.slot);
+    Csid__V1__Slot *slot = add_event(radio, CSID__V1__EVENT__KIND_SLOT)->slot = NEW(slot);
+    slot->time = &radio->time;
+    send_events(session, radio);
+    core_occasions(service_core(session->service), time, NULL, answer, radio, NULL);
+    send_events(session, radio);
+}
+
+void session_run(struct session *session, unsigned last_slot, uint64_t seed)
+{
+    struct radio radio = {
+        {seed << 16 | last_slot}, CSID__V1__TIME__INIT, .frame = CSID__V1__CLIENT_FRAME__INIT};
+    radio.frame.events = radio.events;
+    size_t used = fuzz_arena()->used;
+    unsigned first = last_slot - session->slot <= MOST_IN_ONE_RUN ? session->slot + 1 : last_slot;
+    for (unsigned now = first; now <= last_slot && session->slots_run++ < MOST_IN_ALL_RUNS; now++) {
+        struct core_cell_status cell;
+        for (uint32_t cursor = 0; core_next_cell(service_core(session->service), &cursor, &cell);) {
+            unsigned slot = (((now + 1) << cell.mu) - 1) / 2;
+            unsigned frame_slots = 10U << cell.mu;
+            if (cell.mu > 0 || now % 2 || now == first)
+                run_slot(session, &radio,
+                         (struct core_time){cell.id, slot / frame_slots, slot % frame_slots});
+            fuzz_arena()->used = used;
+        }
+    }
+    session->slot = last_slot;
+}
