@@ -14,6 +14,7 @@ static const struct counter {
     {"semi_persistent_reports", offsetof(struct sim_tally, semi_persistent)},
     {"aperiodic_reports", offsetof(struct sim_tally, aperiodic)},
     {"matched", offsetof(struct sim_tally, matched)},
+    {"updated", offsetof(struct sim_tally, updated)},
     {"wrong", offsetof(struct sim_tally, wrong)},
     {"missing", offsetof(struct sim_tally, missing)},
     {"precoders_compared", offsetof(struct sim_tally, precoders)},
@@ -138,6 +139,9 @@ void ctl_sim_print(const struct sim_gnb *gnb, const struct sim_setup *setup)
     if (total.subselections || total.activations)
         printf("The scheduler sent %" PRIu64 " subselections and %" PRIu64 " semi-persistent activations.\n",
                total.subselections, total.activations);
+    if (total.updated < total.matched)
+        printf("%" PRIu64 " reports were not updated: the UE had no CPU or time for them.\n",
+               total.matched - total.updated);
     if (total.given_up)
         printf("%" PRIu64 " triggers were held back as unsafe, the last because %s.\n", total.given_up,
                total.obstacle);

@@ -52,7 +52,7 @@ static const struct text_field options[] = {
     {"sinr", TEXT_REAL, AT(sinr_db), TEXT_GIVEN(struct arguments, has_sinr), .min = -20, .max = 50,
      .value_name = "DB", .help = "every UE's mean SINR before beamforming, instead of a mix"},
     {"period", TEXT_INTEGER, AT(period_slots), .min = 4, .max = 320, .value_name = "SLOTS",
-     .help = "of the reports on PUCCH, and of each UE's triggers"},
+     .help = "of the reports on PUCCH, and of each UE's triggers: 4, 5, 8, 10, 16, 20, 40, 80, 160 or 320"},
     {"small-grants", TEXT_REAL, AT(small_grants), TEXT_GIVEN(struct arguments, has_small_grants), .max = 1,
      .value_name = "SHARE", .help = "of the triggers that get too small a grant: 0.3 for Type II, else 0"},
     {"trace", TEXT_STRING, AT(trace), .value_name = "FILE",
@@ -131,6 +131,27 @@ static bool choose_lte(struct ctl_call *call, const struct arguments *arguments,
     return true;
 }
 
+/* Most examples name the subbands of 273 PRBs. */
+static void keep_fitting_examples(struct sim_setup *setup, const struct warnings *warnings)
+{
+    struct rrc_pool *pool = rrc_pool_new();
+    unsigned count = setup->kind_count;
+    struct error cause;
+    for (unsigned i = 1; pool && i < setup->kind_count;) {
+        struct rrc_config *config =
+            rrc_config_make(pool, NULL, setup->kinds[i].rrc, &setup->context, NULL, &cause);
+        if (config)
+            i++;
+        else
+            memmove(&setup->kinds[i], &setup->kinds[i + 1],
+                    (--setup->kind_count - i) * sizeof setup->kinds[0]);
+        rrc_config_unref(config);
+    }
+    rrc_pool_free(pool);
+    if (setup->kind_count < count)
+        warning(warnings, "some examples do not fit this BWP, and are left out: %s", cause.text);
+}
+
 static bool choose_nr(struct ctl_call *call, const struct arguments *arguments, struct job *job)
 {
     struct sim_setup *setup = &job->setup;
@@ -141,6 +162,7 @@ static bool choose_nr(struct ctl_call *call, const struct arguments *arguments, 
     /* A trace has one layer, which the first example has too. */
     if (arguments->trace || arguments->config_count)
         setup->kind_count = 1;
+    keep_fitting_examples(setup, &call->warnings);
     if (arguments->config_count == 0)
         return true;
     if (ctl_load(&job->loaded, arguments->configs, arguments->config_count, &arguments->load, &call->warnings,

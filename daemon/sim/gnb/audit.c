@@ -57,6 +57,7 @@ static void audit_report(struct sim_gnb *gnb, struct sim_flight *flight, unsigne
         return;
     }
     tally->matched++;
+    tally->updated += got->updated || got->lte;
     count_cqi(tally, got);
     if (uci->count && got->updated && sim_sent_type2_precoder(&uci->reports[position]))
         flight->open_precoders |= UINT64_C(1) << position;

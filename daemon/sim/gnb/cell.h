@@ -20,8 +20,10 @@ struct sim_context {
     unsigned turn; /* even: the next report is to be switched on; odd: off again */
 
     int64_t ask_slot;
-    unsigned state;  /* the trigger state whose reports it wants next */
-    unsigned misses; /* slots in which it found no grant for them */
+    unsigned state;            /* the trigger state whose reports it wants next */
+    unsigned misses;           /* slots in which it found no grant for them */
+    enum csid_ruling obstacle; /* the gravest reason among them */
+    bool overloads;            /* no trigger state fits its CPUs */
     float small_grants;
 
     int64_t reported_slot; /* of its last payload */

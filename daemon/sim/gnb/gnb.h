@@ -86,6 +86,7 @@ struct sim_tally {
     float speed_kmh;
     uint64_t periodic, semi_persistent, aperiodic; /* reports sent */
     uint64_t matched;                              /* those that csid gave back as they were sent */
+    uint64_t updated;                              /* those of them that it took as new measurements */
     uint64_t wrong;     /* differences of any other kind: see sim_gnb_first_failure */
     uint64_t missing;   /* those that it never gave back */
     uint64_t precoders; /* compared */

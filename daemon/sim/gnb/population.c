@@ -22,7 +22,7 @@ struct sim_setup sim_setup_default(void)
                   {.name = "4-port", .rrc = sim_example(SIM_EXAMPLE_4_PORT)},
                   {.name = "beams", .rrc = sim_example(SIM_EXAMPLE_BEAMS)},
                   {.name = "triggered", .rrc = sim_example(SIM_EXAMPLE_TRIGGERED)},
-                  {.name = "32-port", .rrc = sim_example(SIM_EXAMPLE_32_PORT)},
+                  {.name = "32-port eType II", .rrc = sim_example(SIM_EXAMPLE_32_PORT)},
                   {.name = "4-port", .rrc = sim_example(SIM_EXAMPLE_4_PORT)}},
         .kind_count = 6,
         .ues = 16,
@@ -200,8 +200,7 @@ static bool make_lte(struct sim_population *population, const struct sim_setup *
                          i < setup->kind_count ? setup->warnings : NULL, error))
             return refuse_in(error, "configuration \"%s\"", kind->name);
         member->rrc = kind->rrc;
-        give_channel(population, setup, i,
-                     (struct sim_array){kind->lte_ports, MAX(kind->lte_ports / 2, 1), 1});
+        give_channel(population, setup, i, (struct sim_array){kind->lte_ports, 1, 1});
     }
     return true;
 }

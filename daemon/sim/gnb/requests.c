@@ -4,6 +4,7 @@
 #include "base/macros.h"
 
 #define PERIOD_MS 20
+#define MAX_K2 32
 #define PATIENCE_SLOTS 40 /* after which it gives up on reports that get no safe grant */
 
 /* Bit i for report i; 0 if the UE would not send the state's reports on its BWP. */
@@ -60,7 +61,7 @@ static bool size_grant(struct sim_gnb *gnb, const struct sim_context *context,
 }
 
 static bool trigger(struct sim_gnb *gnb, struct sim_member *member, struct csid_dci dci, uint8_t k2,
-                    struct error *error)
+                    enum csid_ruling promised, struct error *error)
 {
     struct sim_context *context = sim_context_of(gnb, member);
     struct sim_dci heard = {
@@ -71,8 +72,8 @@ static bool trigger(struct sim_gnb *gnb, struct sim_member *member, struct csid_
                     csid_check_trigger(gnb->scheduler, member->id, sim_time(gnb, gnb->slot), &dci, &checked),
                     "checking a trigger", error))
         return false;
-    if (checked.ruling != CSID_RULING_OK)
-        return refuse(error, "a grant that was offered as safe is not: %s", csid_ruling_text(checked.ruling));
+    if (checked.ruling != promised)
+        return refuse(error, "a grant is not as it was offered: %s", csid_ruling_text(checked.ruling));
     context->state++;
     context->misses = 0;
     context->ask_slot = gnb->slot + MAX(period_of(gnb), k2 + 1);
@@ -83,10 +84,11 @@ static bool trigger(struct sim_gnb *gnb, struct sim_member *member, struct csid_
 static void miss(const struct sim_gnb *gnb, struct sim_member *member, enum csid_ruling why)
 {
     struct sim_context *context = sim_context_of(gnb, member);
+    context->obstacle = context->misses && context->obstacle > why ? context->obstacle : why;
     if (++context->misses < PATIENCE_SLOTS)
         return;
     member->tally.given_up++;
-    member->tally.obstacle = csid_ruling_text(why);
+    member->tally.obstacle = csid_ruling_text(context->obstacle);
     context->state++;
     context->misses = 0;
     context->ask_slot = gnb->slot + period_of(gnb);
@@ -102,7 +104,7 @@ static bool follow_plan(struct sim_gnb *gnb, struct sim_member *member, struct c
         return false;
     if (plan.ruling == CSID_RULING_OK && plan.grant_count > 0) {
         search->dci.csi_request = plan.codepoint;
-        return trigger(gnb, member, search->dci, plan.grants[0].k2, error);
+        return trigger(gnb, member, search->dci, plan.grants[0].k2, CSID_RULING_OK, error);
     }
     if (plan.ruling == CSID_RULING_NEEDS_SUBSELECTION) {
         sim_send_mac_ce(gnb, member, &plan.subselection);
@@ -123,6 +125,24 @@ static uint8_t codepoint_for(const struct csid_offer *offers, int count, unsigne
     return codepoint;
 }
 
+/* For a UE whose every trigger state needs more CPUs than it has: its reports still come, though not updated.
+ * Returns the K2, or -1. */
+static int overloading_k2(struct sim_gnb *gnb, const struct sim_member *member, struct csid_dci dci)
+{
+    struct sim_context *context = sim_context_of(gnb, member);
+    if (member->tally.given_up >= member->ue.meas->shared->trigger_count && member->tally.matched == 0)
+        context->overloads = true;
+    for (int k2 = 0; context->overloads && k2 <= MAX_K2; k2++) {
+        struct csid_trigger checked;
+        dci.puschs[0].k2 = (uint8_t)k2;
+        if (sim_is_uplink(gnb, gnb->slot + k2) &&
+            csid_check_trigger(gnb->scheduler, member->id, sim_time(gnb, gnb->slot), &dci, &checked) >= 0 &&
+            checked.ruling == CSID_RULING_NO_CPU)
+            return k2;
+    }
+    return -1;
+}
+
 static bool ask(struct sim_gnb *gnb, struct sim_member *member, struct error *error)
 {
     struct sim_context *context = sim_context_of(gnb, member);
@@ -140,10 +160,14 @@ static bool ask(struct sim_gnb *gnb, struct sim_member *member, struct error *er
     struct csid_grant grant;
     enum csid_ruling why;
     count = csid_safe_grants(gnb->scheduler, &search, &grant, 1, &why);
-    if (count == 0)
-        miss(gnb, member, why);
-    return sim_called(gnb->scheduler, count, "searching for a grant", error) &&
-           (count == 0 || trigger(gnb, member, search.dci, grant.k2, error));
+    if (count != 0)
+        return sim_called(gnb->scheduler, count, "searching for a grant", error) &&
+               trigger(gnb, member, search.dci, grant.k2, CSID_RULING_OK, error);
+    int k2 = overloading_k2(gnb, member, search.dci);
+    if (k2 >= 0)
+        return trigger(gnb, member, search.dci, (uint8_t)k2, CSID_RULING_NO_CPU, error);
+    miss(gnb, member, why);
+    return true;
 }
 
 /* One UE a slot: the one that gains most, unless another has been passed over for a whole period. */

@@ -50,8 +50,8 @@ class SimTest(unittest.TestCase):
         self.assertIn(ues["4-port"]["periodic_reports"], (59, 60))
         for member in "aperiodic_reports", "semi_persistent_reports", "subselections":
             self.assertGreater(ues["triggered"][member], 0)
-        self.assertGreater(ues["32-port"]["precoders_compared"], 0)
-        self.assertGreater(sum(ues["32-port"]["payloads_by_levels_lost"][1:]), 0)
+        self.assertGreater(ues["32-port eType II"]["precoders_compared"], 0)
+        self.assertGreater(sum(ues["32-port eType II"]["payloads_by_levels_lost"][1:]), 0)
         total = result["total"]
         self.assertEqual(total["matched"], sum(total[name] for name in total if name.endswith("_reports")))
         self.assertLess(total["bler"], 0.25)
