@@ -38,6 +38,7 @@ doc_dir = get_option('datadir') / 'doc/csid'
 install_subdir('config', install_dir: get_option('datadir') / 'csid')
 install_subdir('docs', install_dir: doc_dir, strip_directory: true)
 install_subdir('examples', install_dir: doc_dir, exclude_files: 'meson.build', exclude_directories: '__pycache__')
+subdir('examples')
 subdir('systemd')
 
 if get_option('tests')

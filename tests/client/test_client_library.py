@@ -1,0 +1,91 @@
+"""libcsid as its users get it: the header, the shared library, and the two examples."""
+import os
+import pathlib
+import re
+import shutil
+import subprocess
+import sys
+import tempfile
+import unittest
+
+SOURCE = pathlib.Path(os.environ['SOURCE_DIR'])
+BUILD = pathlib.Path(os.environ['BUILD_DIR'])
+HEADER = SOURCE / 'daemon/client/csid.h'
+LIBRARY = BUILD / 'daemon/libcsid.so.0'
+
+sys.path.insert(0, str(SOURCE / 'tests/support'))
+import live  # noqa: E402
+
+
+def output(*command, **options):
+    return subprocess.run(command, check=True, text=True, stdout=subprocess.PIPE, **options).stdout
+
+
+def struct_sizes():
+    names = re.findall(r'^struct (csid_\w+) \{', HEADER.read_text(), re.MULTILINE)
+    prints = ''.join(f'printf("{name} %zu\\n", sizeof(struct {name}));' for name in names)
+    with tempfile.TemporaryDirectory() as folder:
+        output('cc', '-include', HEADER, '-xc', '-', '-o', f'{folder}/sizes',
+               input=f'#include <stdio.h>\nint main(void) {{ {prints} }}')
+        return output(f'{folder}/sizes').splitlines()
+
+
+class Library(unittest.TestCase):
+    def check_header(self, compiler, *language):
+        output(compiler, *language, '-Wall', '-Wextra', '-Wpedantic', '-Wshadow', '-Wconversion', '-Werror',
+               '-fsyntax-only', f'-I{HEADER.parent}', '-', input='#include <csid.h>\n')
+
+    def test_the_header_stands_alone_in_c(self):
+        self.check_header('cc', '-xc', '-std=c11')
+        self.assertNotIn('#include "', HEADER.read_text())
+
+    @unittest.skipUnless(shutil.which('c++'), 'needs a C++ compiler')
+    def test_the_header_stands_alone_in_cxx(self):
+        self.check_header('c++', '-xc++', '-std=c++11')
+
+    def test_it_exports_what_the_header_declares(self):
+        declared = re.findall(r'^(?!static)\w[\w *]*\b(csid_\w+)\(', HEADER.read_text(), re.MULTILINE)
+        exported = re.findall(r' [B-Z] (\w+)', output('nm', '-D', '--defined-only', LIBRARY))
+        self.assertEqual(sorted(exported), sorted(declared))
+
+    def test_it_needs_only_libc_libm_and_protobuf_c(self):
+        needed = set(re.findall(r'NEEDED.*\[lib([\w-]+)\.so', output('readelf', '-d', LIBRARY)))
+        self.assertEqual(needed - {'asan', 'ubsan', 'gcc_s'}, {'c', 'm', 'protobuf-c'})
+
+    @unittest.skipUnless(sys.maxsize > 2**32, 'the sizes are those of 64-bit machines')
+    def test_no_struct_changes_its_size(self):
+        released = (SOURCE / 'tests/client/sizes.txt').read_text().splitlines()
+        self.assertEqual(set(released) - set(struct_sizes()), set())
+
+
+class Examples(unittest.TestCase):
+    def run_twice(self, *command):
+        """The second run finds a daemon that has been used."""
+        with tempfile.TemporaryDirectory() as folder:
+            daemon = subprocess.Popen([BUILD / 'csid', '--runtime-dir', folder], stderr=subprocess.DEVNULL)
+            try:
+                path = pathlib.Path(folder) / 'scheduler.sock'
+                live.wait_for(path.with_name('phy.sock').exists, 'the sockets')
+                for _ in range(2):
+                    self.check(subprocess.run([*command, SOURCE / 'config/ue/4-port.json'], text=True,
+                                              env={**os.environ, 'CSID_SOCKET': str(path)},
+                                              capture_output=True))
+            finally:
+                daemon.terminate()
+                daemon.wait()
+
+    def check(self, run):
+        self.assertEqual((run.returncode, run.stderr), (0, ''))
+        lines = re.findall(r'^SFN \d+: CQI 12, rank [1-4], MCS (\d+)$', run.stdout, re.MULTILINE)
+        self.assertGreaterEqual(len(lines), 8, run.stdout)
+        self.assertIn(int(lines[-1]), range(17, 23))  # the stand-in UE decodes all up to MCS 20
+
+    def test_the_scheduler_in_c(self):
+        self.run_twice(BUILD / 'examples/scheduler')
+
+    def test_the_scheduler_in_python(self):
+        self.run_twice(sys.executable, SOURCE / 'examples/scheduler.py', '--proto', SOURCE / 'proto')
+
+
+if __name__ == '__main__':
+    unittest.main()
