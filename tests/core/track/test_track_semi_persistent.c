@@ -1,5 +1,7 @@
 #include "core/track/rig.h"
 
+#include "nr/timing/schedule.h"
+
 #define ON_PUCCH REPORT(7, ON_SEMI_PERSISTENT, SP_PUCCH(20, 14, 1))
 #define ON_PUSCH REPORT(9, ON_PERIODIC, SP_PUSCH)
 
@@ -139,6 +141,11 @@ START_TEST(the_enhanced_mac_ce_picks_sub_configurations_by_their_place)
     struct track_status status;
     ck_assert_uint_eq(track_occasion(ue, 0, 34, false, &occasion), 1);
     ck_assert(occasion.due.reports[0].sub_mask == 0x42 && occasion.due.channels[0].part1_bits == 14);
+    struct nr_view view;
+    struct nr_fact_report mapped = *occasion.due.reports[0].fact;
+    mapped.map = 3;
+    track_view(ue, &view);
+    ck_assert_uint_eq(nr_sized_report(&view, &mapped, 0x42).map, 3);
     track_status(ue, 0, 22, &status);
     ck_assert(status.busy[2] == 0 && status.busy[3] == 2);
 }

@@ -138,8 +138,32 @@ START_TEST(a_report_arrives_in_the_layout_of_its_grant)
 }
 END_TEST
 
+/* TS 38.214 §5.2.3. The periodic report, due in slots 14 mod 20, rides on a PUSCH that has only data. */
+START_TEST(of_several_puschs_the_second_or_the_penultimate_carries_the_csi)
+{
+    struct track_ue *ue =
+        rig_ue(NULL, REPORT(2, ON_APERIODIC, APERIODIC) "," REPORT(4, ON_PERIODIC, PERIODIC(20, 14, 1)),
+               TRIGGERS(1, STATE(ENTRY(2, ""))));
+    struct nr_dci dci = rig_dci(1, true, 0);
+    for (unsigned i = 0; i < 4; i++)
+        dci.pusch[i] = (struct nr_grant){3 + i, 0, NR_SLOT_SYMBOLS};
+    dci.pusch_count = 2; /* Z' is met only from K2 = 4 */
+    assert_ok(rig_send_dci(ue, 31, dci));
+    assert_due(ue, 34, "pusch:4");
+    assert_due(ue, 35, "pusch:2");
+    dci.pusch_count = 4;
+    assert_ok(rig_send_dci(ue, 49, dci));
+    assert_due(ue, 53, "");
+    assert_due(ue, 54, "pusch:2");
+    assert_due(ue, 55, "");
+    dci.format = NR_DCI_0_2;
+    ck_assert_str_eq(rig_send_dci(ue, 70, dci), "bad_value");
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
+    tcase_add_test(tests, of_several_puschs_the_second_or_the_penultimate_carries_the_csi);
     tcase_add_test(tests, a_ue_with_only_aperiodic_reports_is_planned_for);
     tcase_add_test(tests, the_timing_advance_eats_into_z);
     tcase_add_test(tests, a_plan_keeps_to_the_tdd_pattern_or_names_the_first_slot_that_works);
