@@ -143,7 +143,7 @@ void ctl_sim_print(const struct sim_gnb *gnb, const struct sim_setup *setup)
         printf("%" PRIu64 " reports were not updated: the UE had no CPU or time for them.\n",
                total.matched - total.updated);
     if (total.given_up)
-        printf("%" PRIu64 " triggers were held back as unsafe, the last because %s.\n", total.given_up,
+        printf("Triggers held back as unsafe: %" PRIu64 ", the last because %s.\n", total.given_up,
                total.obstacle);
     for (unsigned ue = 0; ue < setup->ues; ue++)
         print_omissions(sim_gnb_tally(gnb, ue), setup->first_ue_id + ue);

@@ -126,13 +126,13 @@ static uint8_t codepoint_for(const struct csid_offer *offers, int count, unsigne
 }
 
 /* For a UE whose every trigger state needs more CPUs than it has: its reports still come, though not updated.
- * Returns the K2, or -1. */
+ * Returns the latest K2, so that time at least is not short, or -1. */
 static int overloading_k2(struct sim_gnb *gnb, const struct sim_member *member, struct csid_dci dci)
 {
     struct sim_context *context = sim_context_of(gnb, member);
     if (member->tally.given_up >= member->ue.meas->shared->trigger_count && member->tally.matched == 0)
         context->overloads = true;
-    for (int k2 = 0; context->overloads && k2 <= MAX_K2; k2++) {
+    for (int k2 = MAX_K2; context->overloads && k2 >= 0; k2--) {
         struct csid_trigger checked;
         dci.puschs[0].k2 = (uint8_t)k2;
         if (sim_is_uplink(gnb, gnb->slot + k2) &&
