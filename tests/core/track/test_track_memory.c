@@ -62,8 +62,9 @@ static struct nr_commit random_commit(struct random *random, int64_t slot)
     if (kind < 3)
         return (struct nr_commit){slot / 2 + 1, NR_COMMIT_CELL, 1, .active = random_below(random, 3)};
     if (kind < 7)
-        return (struct nr_commit){soon, NR_COMMIT_SILENCE, cell,
-                                  .silence = {NR_SILENCE_AWAKE, false, 1 + random_below(random, 20)}};
+        return (struct nr_commit){
+            soon, NR_COMMIT_SILENCE, cell,
+            .silence = {.kind = NR_SILENCE_AWAKE, .slots = 1 + random_below(random, 20)}};
     if (kind < 17)
         return (struct nr_commit){slot, NR_COMMIT_MAC_CE, .mac_ce = random_mac_ce(random)};
     if (kind < 22) {
@@ -119,8 +120,8 @@ START_TEST(forgetting_and_restoring_change_no_later_answer)
 
     /* A snapshot does not say which reports still wait for a measurement, so let them have one. */
     assert_ok(rig_send_ce(forgetful, slot, NR_LCID_SP_SETS, "800307"));
-    assert_ok(rig_ruling(
-        forgetful, (struct nr_commit){slot, NR_COMMIT_SILENCE, .silence = {NR_SILENCE_AWAKE, false, 80}}));
+    assert_ok(rig_ruling(forgetful, (struct nr_commit){slot, NR_COMMIT_SILENCE,
+                                                       .silence = {.kind = NR_SILENCE_AWAKE, .slots = 80}}));
     restore(restored, forgetful);
     for (slot += 120; slot < FIRST_SLOT + SLOTS + 200; slot++)
         assert_same(forgetful, restored, slot);
