@@ -1,5 +1,6 @@
 /* The PHY and the UEs of a session: slots, and at each occasion a report that is mostly valid. */
 #include "core/query.h"
+#include "fuzz/invariants.h"
 #include "fuzz/session.h"
 
 enum {
@@ -11,6 +12,7 @@ enum {
 
 struct radio {
     struct random random;
+    bool spoilt; /* some UCI in the frame need not be decoded */
     Csid__V1__Time time;
     Csid__V1__ClientFrame frame;
     Csid__V1__Event *events[MAX_EVENTS];
@@ -31,7 +33,7 @@ static Csid__V1__Event *add_event(struct radio *radio, Csid__V1__Event__KindCase
     return event;
 }
 
-static void draw_reports(struct radio *radio, const struct core_occasion *occasion,
+static bool draw_reports(struct radio *radio, const struct core_occasion *occasion,
                          struct bit_writer parts[2])
 {
     unsigned count = occasion->channel->count;
@@ -40,25 +42,28 @@ static void draw_reports(struct radio *radio, const struct core_occasion *occasi
     for (unsigned i = 0; i < count; i++) {
         reports[i] = (struct nr_payload_report){occasion->reports[i].layout, occasion->reports[i].sub_mask};
         if (!nr_csi_random(reports[i].layout, reports[i].sub_mask, 0, &radio->random, &csi[i]))
-            return;
+            return false;
     }
     struct nr_payload payload = {reports, count, occasion->channel->channel == NR_ON_PUCCH, NULL};
     require(nr_payload_part1_bits(&payload) == occasion->channel->part1_bits);
     uint32_t room = roll(radio, 3) ? PART_BITS : roll(radio, occasion->channel->part2_max_bits + 1);
     if (!nr_payload_write(&payload, csi, room, &parts[0], &parts[1],
                           fuzz_take(count * sizeof(struct nr_part2_size)), NULL))
-        parts[0].at = parts[1].at = 0;
+        return false;
     require(parts[1].at <= nr_pucch_padded(occasion->channel->part2_max_bits));
+    return true;
 }
 
 static Csid__V1__Detection detect(struct radio *radio, struct bit_writer part, Csid__V1__Bits **bits)
 {
-    if (part.at > 0 && roll(radio, 8) == 0)
+    unsigned fate = roll(radio, 8);
+    radio->spoilt |= fate < 2;
+    if (part.at > 0 && fate == 0)
         part.data[roll(radio, part.at) / 8] ^= 0x80 >> roll(radio, 8);
     *bits = NEW(bits);
     PUT(*bits, count, part.at);
     PUT(*bits, data, ((fuzz_octets){ceil_div(part.at, 8), part.data}));
-    if (roll(radio, 8) == 0)
+    if (fate == 1)
         return CSID__V1__DETECTION__DETECTION_CRC_FAILED + roll(radio, 2);
     return part.at > 11 ? CSID__V1__DETECTION__DETECTION_CRC_PASSED
                         : CSID__V1__DETECTION__DETECTION_UNCHECKED;
@@ -71,13 +76,20 @@ static void answer(void *context, const struct core_occasion *occasion)
         return;
     struct bit_writer parts[2] = {{fuzz_take(PART_BITS / 8), PART_BITS, 0},
                                   {fuzz_take(PART_BITS / 8), PART_BITS, 0}};
-    if (occasion->channel)
-        draw_reports(radio, occasion, parts);
-    else
+    if (occasion->channel && !draw_reports(radio, occasion, parts))
+        return;
+    if (!occasion->channel)
         bits_put(&parts[0], random_next(&radio->random), occasion->lte.bits);
+    radio->spoilt |= !occasion->channel || occasion->variant != CORE_CERTAIN;
     Csid__V1__Uci *uci = add_event(radio, CSID__V1__EVENT__KIND_UCI)->uci = NEW(uci);
     uci->time = &radio->time;
     PUT(uci, rnti, occasion->rnti);
+    if (occasion->channel)
+        PUT(uci, channel,
+            occasion->channel->channel == NR_ON_PUCCH ? CSID__V1__CHANNEL__CHANNEL_PUCCH
+                                                      : CSID__V1__CHANNEL__CHANNEL_PUSCH);
+    if (occasion->channel && occasion->channel->pucch_resource != NR_FACTS_NONE)
+        PUT(uci, pucch_resource, occasion->channel->pucch_resource);
     PUT(uci, part1_detection, detect(radio, parts[0], &uci->part1));
     if (parts[1].at > 0)
         PUT(uci, part2_detection, detect(radio, parts[1], &uci->part2));
@@ -93,7 +105,7 @@ static void answer(void *context, const struct core_occasion *occasion)
 static void send_events(struct session *session, struct radio *radio)
 {
     if (radio->frame.n_events > 0)
-        session_feed(session, SESSION_SCHEDULER, wire_pack(fuzz_arena(), &radio->frame.base));
+        session_feed(session, SESSION_RADIO, wire_pack(fuzz_arena(), &radio->frame.base));
     radio->frame.n_events = 0;
 }
 
@@ -104,15 +116,29 @@ static void run_slot(struct session *session, struct radio *radio, struct core_t
     PUT(&radio->time, slot, time.slot);
     Csid__V1__Slot *slot = add_event(radio, CSID__V1__EVENT__KIND_SLOT)->slot = NEW(slot);
     slot->time = &radio->time;
+    struct core *core = service_core(session->service);
+    struct core_cell_status cell;
+    core_cell_status(core, time.cell, &cell, NULL);
+    int64_t before = cell.started ? cell.now : INT64_MAX;
+    radio->spoilt = holds_uci(core);
     send_events(session, radio);
-    core_occasions(service_core(session->service), time, NULL, answer, radio, NULL);
+    core_cell_status(core, time.cell, &cell, NULL);
+    require_cell_sums_its_ues(core, core_wrap(core, cell.id, cell.now + 1 + roll(radio, 12)));
+
+    /* In a slot that is new, what was announced and came intact must be decoded. */
+    core_occasions(core, time, NULL, answer, radio, NULL);
+    const uint64_t *counters = cell.counters->of;
+    uint64_t decoded = counters[CORE_UCI_DECODED] + radio->frame.n_events / 2;
+    uint64_t refused = counters[CORE_REPORTS_REFUSED];
     send_events(session, radio);
+    if (!radio->spoilt && cell.now > before)
+        require(counters[CORE_UCI_DECODED] == decoded && counters[CORE_REPORTS_REFUSED] == refused);
 }
 
 void session_run(struct session *session, unsigned last_slot, uint64_t seed)
 {
     struct radio radio = {
-        {seed << 16 | last_slot}, CSID__V1__TIME__INIT, .frame = CSID__V1__CLIENT_FRAME__INIT};
+        {seed << 16 | last_slot}, .time = CSID__V1__TIME__INIT, .frame = CSID__V1__CLIENT_FRAME__INIT};
     radio.frame.events = radio.events;
     size_t used = fuzz_arena()->used;
     unsigned first = last_slot - session->slot <= MOST_IN_ONE_RUN ? session->slot + 1 : last_slot;

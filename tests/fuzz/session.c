@@ -1,6 +1,7 @@
 #include "fuzz/session.h"
 
 #include "core/ue.h"
+#include "fuzz/invariants.h"
 #include "server/wire/member.h"
 #include "text/utf8.h"
 
@@ -10,7 +11,6 @@
 
 enum {
     FRAME_BYTES = SERVICE_MIN_FRAME_BYTES,
-    AUDITOR = SESSION_CLIENTS,
     CRC_SIZE = 4,
 };
 
@@ -129,13 +129,26 @@ void session_open(struct session *session, FILE *log)
         (struct session){service_new(&(struct service_setup){&limits, &settings, .instance = 1}, &error),
                          .slot = SESSION_FIRST_SLOT - 1, .log = log};
     require_or(session->service, error.text);
+    session->memory_at_start = memory_held(service_core(session->service));
     greet(session, SESSION_SCHEDULER, RUNTIME_SCHEDULER);
     greet(session, SESSION_PHY, RUNTIME_PHY);
+    greet(session, SESSION_RADIO, RUNTIME_SCHEDULER);
 }
 
 void session_close(struct session *session)
 {
     service_free(session->service);
+}
+
+static void feed_or_change_nothing(struct session *session, uint32_t client, fuzz_octets frame)
+{
+    const uint64_t *counters = service_counters(session->service);
+    uint64_t events = counters[SERVICE_EVENTS_ACCEPTED] + counters[SERVICE_EVENTS_REFUSED];
+    uint32_t before = digest_of(service_core(session->service));
+    const Csid__V1__Reply *reply = session_feed(session, client, frame);
+    if (events == counters[SERVICE_EVENTS_ACCEPTED] + counters[SERVICE_EVENTS_REFUSED] && reply &&
+        reply->error)
+        require_or(digest_of(service_core(session->service)) == before, reply->error->text);
 }
 
 static void take_step(struct session *session, const Csid__V1__Record *step)
@@ -146,7 +159,7 @@ static void take_step(struct session *session, const Csid__V1__Record *step)
         session_run(session, step->time_ms % SESSION_CYCLE_SLOTS, step->client);
     } else if (step->kind_case == CSID__V1__RECORD__KIND_FRAME) {
         session->now_ms += (uint16_t)step->time_ms;
-        session_feed(session, client, step->frame);
+        feed_or_change_nothing(session, client, step->frame);
     } else if (step->kind_case == CSID__V1__RECORD__KIND_CLOSE && peer) {
         service_close(peer);
     } else if (step->kind_case == CSID__V1__RECORD__KIND_OPEN_PHY && !peer) {
@@ -169,23 +182,22 @@ static void audit_ue(struct session *session, uint64_t id)
     Csid__V1__UeRequest ue = CSID__V1__UE_REQUEST__INIT;
     ue.has_id = true;
     ue.id = id;
-    const Csid__V1__Reply *reply = session_ask(session, AUDITOR, REQUEST(GET_UE, get_ue, &ue));
+    const Csid__V1__Reply *reply = session_ask(session, SESSION_RADIO, REQUEST(GET_UE, get_ue, &ue));
     require_or(!reply->error, reply->error->text);
-    reply = session_ask(session, AUDITOR, REQUEST(EXPORT_UE, export_ue, &ue));
+    reply = session_ask(session, SESSION_RADIO, REQUEST(EXPORT_UE, export_ue, &ue));
     require_or(!reply->error, reply->error->text);
 
     Csid__V1__ImportUe import = CSID__V1__IMPORT_UE__INIT;
     import.has_snapshot = true;
     import.snapshot = reply->ue_state->snapshot;
-    require(!session_ask(session, AUDITOR, REQUEST(REMOVE_UE, remove_ue, &ue))->error);
-    reply = session_ask(session, AUDITOR, REQUEST(IMPORT_UE, import_ue, &import));
+    require(!session_ask(session, SESSION_RADIO, REQUEST(REMOVE_UE, remove_ue, &ue))->error);
+    reply = session_ask(session, SESSION_RADIO, REQUEST(IMPORT_UE, import_ue, &import));
     require_or(!reply->error, reply->error->text);
     require(fuzz_equal(reply->ue_state->snapshot, import.snapshot));
 }
 
 void session_audit(struct session *session)
 {
-    greet(session, AUDITOR, RUNTIME_SCHEDULER);
     const struct core *core = service_core(session->service);
     uint32_t count = core_ue_count(core);
     uint64_t *ids = fuzz_take(count * sizeof *ids);
@@ -193,6 +205,15 @@ void session_audit(struct session *session)
         require(core_next_ue(core, &cursor, &ids[i]));
     for (uint32_t i = 0; i < count; i++)
         audit_ue(session, ids[i]);
+
+    Csid__V1__RemoveCell remove = CSID__V1__REMOVE_CELL__INIT;
+    remove.has_cell = remove.has_with_ues = remove.with_ues = true;
+    for (struct core_cell_status cell; core_next_cell(core, &(uint32_t){0}, &cell);) {
+        remove.cell = cell.id;
+        require(!session_ask(session, SESSION_RADIO, REQUEST(REMOVE_CELL, remove_cell, &remove))->error);
+    }
+    require(core_ue_count(core) == 0 && !holds_uci(core));
+    require(memory_held(core) == session->memory_at_start);
 }
 
 const Csid__V1__Record *step_unpack(struct wire_span step)

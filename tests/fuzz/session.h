@@ -15,7 +15,8 @@
 enum {
     SESSION_SCHEDULER = 1, /* both are open and greeted from the start */
     SESSION_PHY = 2,
-    SESSION_CLIENTS = 4,
+    SESSION_CLIENTS = 4,             /* that steps can name */
+    SESSION_RADIO = SESSION_CLIENTS, /* the session's own connection */
     SESSION_FIRST_SLOT = 100,
     SESSION_CYCLE_SLOTS = 20480,
 };
@@ -24,6 +25,7 @@ struct session {
     struct service *service;
     uint64_t now_ms;
     unsigned slot, slots_run;
+    size_t memory_at_start;
     FILE *log; /* if not NULL, gets a step for each frame that is fed */
 };
 
@@ -44,7 +46,8 @@ const Csid__V1__Reply *session_ask(struct session *session, uint32_t client, Csi
 void session_play(struct session *session, struct wire_span steps);
 void session_run(struct session *session, unsigned last_slot, uint64_t seed);
 
-/* Requires that each UE could come back after a restart: its snapshot imports, and gives itself again. */
+/* Requires that each UE could come back after a restart: its snapshot imports, and gives itself again. Then
+ * removes everything, which must give all memory back. */
 void session_audit(struct session *session);
 
 const Csid__V1__Record *step_unpack(struct wire_span step);

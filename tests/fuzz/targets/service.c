@@ -123,7 +123,7 @@ static bool run_recording(struct wire_span input)
     return deep;
 }
 
-/* The settings with small limits and the default curves of the first table, and the two connections. */
+/* The settings with small limits and the default curves of the first table, and the connections. */
 static fuzz_octets first_records(void)
 {
     struct service_limits *limits = &(struct service_limits){0};
@@ -147,7 +147,7 @@ static fuzz_octets first_records(void)
     fuzz_octets records = fuzz_sized(wire_pack(fuzz_arena(), &record.base));
     record.kind_case = RECORD_KIND(OPEN_PHY);
     record.has_client = true;
-    for (record.client = SESSION_SCHEDULER; record.client <= SESSION_PHY; record.client++) {
+    for (record.client = SESSION_SCHEDULER; record.client <= SESSION_RADIO; record.client++) {
         record.open_phy = record.client == SESSION_PHY;
         records = fuzz_join(records, fuzz_sized(wire_pack(fuzz_arena(), &record.base)));
     }
