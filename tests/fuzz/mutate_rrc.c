@@ -94,8 +94,8 @@ static void mutate_value(struct rrc_value value)
         struct rrc_value reports = rrc_get(value, "csi-ReportConfigToAddModList");
         value = rrc_has(reports) ? reports : value;
     }
-    struct pick pick = {0};
-    pick_within((struct place){value.type, (struct rrc_node *)value.node, false}, &pick);
+    struct pick pick = {{value.type, (struct rrc_node *)value.node, false}, 0};
+    pick_within(pick.place, &pick);
     change(pick.place);
 }
 

@@ -46,9 +46,25 @@ static const char *const triggering[] = {
     COMMIT(100, "'mac_ce': {'lcid': 55, 'payload': '80420205'}"),
     COMMIT(100, "'dci': {'sp_csi': {'fdra_bits': 9, 'allocation': 'type1'}, 'row': 3}"),
     COMMIT(100, "'silence': {'kind': 'gap', 'slots': 12, 'period_slots': 160, 'offset_slots': 150}"),
-    "108", ASK("'offers': {'ue': 1, 'time': @109, 'slots': 2, 'k2': [4]}"), TRIGGER(109, 2),
+    ASK("'activation': {'ue': 1, 'cell': 1, 'on_pusch': {'report': 3, 'release': true, "
+        "'dci': {'sp_csi': {'fdra_bits': 9, 'allocation': 'type1'}}}}"),
+    "108", ASK("'plan': {'ue': 1, 'time': @109, 'reports': [0]}"),
+    ASK("'offers': {'ue': 1, 'time': @109, 'slots': 2, 'k2': [4]}"), TRIGGER(109, 2),
     COMMIT(119, "'restate': {'harq_ack_bits': 2, 'channel': 'pusch'}"), "126",
     ASK("'avoid': {'ue': 1, 'time': @130, 'standing': true}"), NULL};
+
+static const char *const multiplexing[] = {
+    FDD_CELL(""), ASK("'subscribe': {'decisions': true, 'received': true}"), "100",
+    ADD(1, "{'cell': 1, 'ul_bwp': 1, 'controller': 'outer_loop', 'pucch': [{'id': 17, 'ul_bwp': 1, 'multi_csi': true, "
+           "'shape': {'format': 3, 'prbs': 2, 'symbols': {'count': 8}, 'max_code_rate_percent': 15}}]}", OWN),
+    ASK("'activation': {'ue': 1, 'cell': 1, 'reports': {'ul_bwp': 1, 'ids': [4, 5], 'sub_configs': [4, 0]}}"),
+    COMMIT(100, "'mac_ce': {'lcid': 281, 'payload': '010305'}"), COMMIT(100, "'mac_ce': {'lcid': 55, 'payload': '800f03'}"),
+    "128", ASK("'part2': {'time': @129, 'ue': 1, 'other_bits': 3, 'fold': {}, 'pucch': {'format': 3, 'prbs': 4, "
+               "'symbols': {'count': 8}, 'max_code_rate_percent': 25}}"),
+    "150", COMMIT(153, "'dci': {'ul_sch': true, 'puschs': [{'k2': 16}]}"),
+    ASK("'part2': {'time': @169, 'ue': 1, 'fold': {}, 'pusch': {'prbs': 4, 'nominal': {'dmrs': 4}, 'qm': 2, 'tbs': 208, "
+        "'code_rate_x2048': 400, 'dmrs_res': 12, 'harq_ack_bits': 3, 'betas': {'ack': [4000], 'csi1': [2000], 'csi2': [2000]}}}"),
+    "170", ASK("'status': {}"), NULL};
 
 static const char *const reconfiguring[] = {
     FDD_CELL(""), SUBSCRIBE, "100", ADD(1, "{'cell': 1}", OWN), ADD(2, "{'cell': 1}", COPY), "119", TRIGGER(120, 2),
@@ -132,6 +148,7 @@ void story_each(void (*add)(fuzz_octets steps))
 {
     add(story_reporting(example_count() - 1));
     add(steps_of(triggering, example_at(EXAMPLE_TRIGGERED)));
+    add(steps_of(multiplexing, example_at(example_count() - 1)));
     add(steps_of(reconfiguring, example_at(EXAMPLE_32_PORTS)));
     add(steps_of(aggregating, example_at(EXAMPLE_32_PORTS)));
     add(steps_of(adapting, example_at(EXAMPLE_4_PORTS)));
