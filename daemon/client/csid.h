@@ -161,12 +161,12 @@ struct csid_options {
     uint64_t reserved[8];
 };
 
-int csid_open_version(unsigned api_version, const struct csid_options *options, struct csid **csid);
+int csid_open_version(unsigned api_version, const struct csid_options *options, struct csid **opened);
 
-/* CONTROL. `options` may be NULL. If it fails, `*csid` is NULL and csid_error(NULL) says why. */
-static inline int csid_open(const struct csid_options *options, struct csid **csid)
+/* CONTROL. `options` may be NULL. If it fails, `*opened` is NULL and csid_error(NULL) says why. */
+static inline int csid_open(const struct csid_options *options, struct csid **opened)
 {
-    return csid_open_version(CSID_API_VERSION, options, csid);
+    return csid_open_version(CSID_API_VERSION, options, opened);
 }
 
 /* Sends what it can without waiting. Cells and UEs stay in csid. `csid` may be NULL. */
@@ -208,7 +208,7 @@ void csid_health(const struct csid *csid, struct csid_health *health);
 int csid_sync(struct csid *csid);
 
 /* LOCAL. The cell's latest slot; CSID_ERR_CONFLICT before its first. */
-int csid_now(struct csid *csid, uint32_t cell, struct csid_time *now);
+int csid_now(struct csid *csid, uint32_t cell_id, struct csid_time *now);
 
 /* The time so many slots later, or earlier, in a cell of this subcarrier spacing (15 for LTE). */
 struct csid_time csid_time_add(struct csid_time time, unsigned scs_khz, int32_t slots);
@@ -1205,8 +1205,8 @@ struct csid_decision {
     uint64_t reserved[2];
 };
 
-/* LOCAL. */
-int csid_decision(struct csid *csid, uint64_t ue, uint32_t cell, struct csid_decision *decision);
+/* LOCAL. After a failure `decision` holds nothing of use. */
+int csid_decision(struct csid *csid, uint64_t ue, uint32_t cell_id, struct csid_decision *decision);
 
 struct csid_subband {
     struct csid_band prbs; /* from the lowest PRB of the BWP */

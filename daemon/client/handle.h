@@ -44,4 +44,26 @@ struct csid {
 
 uint64_t client_clock_ms(void);
 
+/* In the queue to csid. */
+static inline bool client_has_room(const struct csid *csid)
+{
+    return csid->link.out.end - csid->link.out.start < csid->options.queue_bytes;
+}
+
+/* Given room, one event is written at the first, and its end is passed to the second. */
+static inline uint8_t *client_event_begin(struct csid *csid)
+{
+    struct client_link *link = &csid->link;
+    if (link->out.end - link->frame > CLIENT_USUAL_FRAME)
+        client_seal(csid);
+    if (link->frame == link->out.end)
+        link->out.end += CLIENT_LENGTH_OCTETS;
+    return link->out.data + link->out.end;
+}
+
+static inline void client_event_end(struct csid *csid, const uint8_t *end)
+{
+    csid->link.out.end = (size_t)(end - csid->link.out.data);
+}
+
 #endif

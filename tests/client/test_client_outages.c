@@ -1,5 +1,6 @@
 /* A csid that dies, stalls or hangs up, and a handle that runs out of room. */
 #include <signal.h>
+#include <stdio.h>
 #include <sys/wait.h>
 
 #include "client/du.h"
@@ -110,6 +111,22 @@ START_TEST(a_stalled_daemon_costs_feedback_but_no_commit)
     ck_assert(schedule.occasion_count == 0 && health_of(csid).dropped_harq == 1 &&
               state_of(csid, 1) == CSID_FRESH);
     await_connection(csid, CSID_UP);
+    du_stop(&du);
+}
+END_TEST
+
+START_TEST(a_hung_daemon_is_left_for_one_that_takes_its_place)
+{
+    start_with_a_report((struct csid_options){.silence_ms = 100});
+    struct test_daemon successor;
+    test_daemon_start(&successor, NULL);
+    uint64_t instance = health_of(du.csid).instance;
+    freeze();
+    ck_assert_int_eq(rename(successor.scheduler.text, du.daemon.scheduler.text), 0);
+    assert_ok(du.csid, csid_sync(du.csid));
+    ck_assert(health_of(du.csid).instance != instance && state_of(du.csid, 1) == CSID_NO_CSI);
+    test_daemon_kill(&du.daemon);
+    test_daemon_stop(&successor);
     du_stop(&du);
 }
 END_TEST
@@ -232,6 +249,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, changes_wait_for_the_next_daemon);
     tcase_add_test(tests, a_handle_can_start_before_its_daemon);
     tcase_add_test(tests, a_stalled_daemon_costs_feedback_but_no_commit);
+    tcase_add_test(tests, a_hung_daemon_is_left_for_one_that_takes_its_place);
     tcase_add_test(tests, the_same_daemon_keeps_what_it_learnt_and_applies_nothing_twice);
     tcase_add_test(tests, a_reader_keeps_the_old_table_until_the_owner_has_restored);
     tcase_add_test(tests, a_lost_commit_forces_a_resynchronisation);

@@ -156,14 +156,14 @@ int client_resolve(struct csid *csid, struct csid_time time, struct client_momen
     return client_check_time(csid, cell, time);
 }
 
-int csid_now(struct csid *csid, uint32_t id, struct csid_time *now)
+int csid_now(struct csid *csid, uint32_t cell_id, struct csid_time *now)
 {
-    const struct client_cell *cell = CELL(csid, id);
+    const struct client_cell *cell = CELL(csid, cell_id);
     if (!cell)
         return CSID_ERR_NOT_FOUND;
     if (!cell->ticking)
-        return FAIL(csid, CONFLICT, "cell %u has had no slot yet", id);
-    *now = client_wrap(id, cell->mu, cell->now);
+        return FAIL(csid, CONFLICT, "cell %u has had no slot yet", cell_id);
+    *now = client_wrap(cell_id, cell->mu, cell->now);
     return CSID_OK;
 }
 

@@ -60,22 +60,18 @@ static inline uint32_t slots_between(int64_t from, int64_t to)
     return to > from ? (uint32_t)MIN((uint64_t)to - (uint64_t)from, UINT32_MAX) : 0;
 }
 
-int csid_decision(struct csid *csid, uint64_t ue, uint32_t cell_id, struct csid_decision *decision)
+static inline void describe(const struct table_decision *restrict found, int64_t now,
+                            struct csid_decision *restrict decision)
 {
-    const struct client_cell *cell = CELL(csid, cell_id);
-    struct table_decision found;
-    int result = cell ? read_decision(csid, ue, cell_id, &found, NULL) : CSID_ERR_NOT_FOUND;
-    if (result < 0)
-        return result;
-    const struct adapt_decision *ready = &found.ready;
-    int64_t now = cell->now + cell->shift;
-    decision->ue = ue;
-    decision->cell = cell_id;
-    decision->generation = found.generation;
-    decision->fresh_slots = ready->state == ADAPT_FRESH ? slots_between(now, ready->expiry_slot) : 0;
-    decision->state =
-        ready->state == ADAPT_FRESH && !decision->fresh_slots ? CSID_STALE : (enum csid_state)ready->state;
-    decision->age_slots = ready->state == ADAPT_NO_CSI ? 0 : slots_between(ready->measured_slot, now);
+    const struct adapt_decision *ready = &found->ready;
+    enum csid_state state = (enum csid_state)ready->state;
+    uint32_t fresh_slots = state == CSID_FRESH ? slots_between(now, ready->expiry_slot) : 0;
+    decision->ue = found->ue_id;
+    decision->cell = found->cell_id;
+    decision->generation = found->generation;
+    decision->state = state == CSID_FRESH && !fresh_slots ? CSID_STALE : state;
+    decision->age_slots = state == CSID_NO_CSI ? 0 : slots_between(ready->measured_slot, now);
+    decision->fresh_slots = fresh_slots;
     decision->mcs_table = (enum csid_mcs_table)(ready->mcs_table + 1);
     decision->efficiency = ready->efficiency;
     decision->rank = ready->rank;
@@ -83,13 +79,56 @@ int csid_decision(struct csid *csid, uint64_t ue, uint32_t cell_id, struct csid_
     memcpy(decision->mcs, ready->mcs, sizeof decision->mcs);
     memcpy(decision->cqi, ready->cqi, sizeof decision->cqi);
     decision->effective_cqi = ready->effective_cqi;
-    decision->pmi_rank = found.pmi_rank;
-    decision->has_details = found.flags & TABLE_HAS_DETAILS;
-    decision->doubtful = found.flags & TABLE_DOUBTFUL;
+    decision->pmi_rank = found->pmi_rank;
+    decision->has_details = found->flags & TABLE_HAS_DETAILS;
+    decision->doubtful = found->flags & TABLE_DOUBTFUL;
     memcpy(decision->rank_mcs, ready->rank_mcs, sizeof decision->rank_mcs);
-    memcpy(decision->pmi, found.pmi, sizeof decision->pmi);
+    memcpy(decision->pmi, found->pmi, sizeof decision->pmi);
     memset(decision->reserved, 0, sizeof decision->reserved);
-    return CSID_OK;
+}
+
+__attribute__((noinline)) static int search_decision(struct csid *csid, uint64_t ue, uint32_t cell_id,
+                                                     struct csid_decision *decision)
+{
+    const struct client_cell *cell = CELL(csid, cell_id);
+    struct table_decision found;
+    int result = cell ? read_decision(csid, ue, cell_id, &found, NULL) : CSID_ERR_NOT_FOUND;
+    if (result == CSID_OK)
+        describe(&found, cell->now + cell->shift, decision);
+    return result;
+}
+
+/* Where the decision of a UE's first cell is likely to be. What is read there says whether it was. */
+static inline const struct table_link *likely_link(const struct table_view *table, uint64_t ue_id)
+{
+    const _Atomic uint32_t *chain =
+        table_item(table, &table->index, table_chain_of(ue_id, table->index.count));
+    uint32_t position = *chain;
+    for (int tries = 0; tries < 4 && position < table->ues.count; tries++) {
+        const struct table_ue *ue = table_item(table, &table->ues, position);
+        if (ue->id == ue_id) {
+            uint32_t link = ue->first_link;
+            return link < table->links.count ? table_item(table, &table->links, link) : NULL;
+        }
+        position = ue->next;
+    }
+    return NULL;
+}
+
+/* Nearly always it is read straight from the table, without the copy that the general search makes. */
+int csid_decision(struct csid *csid, uint64_t ue, uint32_t cell_id, struct csid_decision *decision)
+{
+    const struct client_cell *cell = client_recent_cell(&csid->cells, cell_id);
+    const struct table_link *link = cell ? likely_link(&csid->table.view, ue) : NULL;
+    if (link) {
+        uint32_t sequence = link->sequence;
+        describe(&link->decision, cell->now + cell->shift, decision);
+        atomic_thread_fence(memory_order_acquire);
+        if (link->sequence == (sequence & ~1U) && decision->ue == ue && decision->cell == cell_id &&
+            decision->generation != 0)
+            return CSID_OK;
+    }
+    return search_decision(csid, ue, cell_id, decision);
 }
 
 /* One UE's published estimate, asked about one slot. */

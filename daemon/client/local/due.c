@@ -18,8 +18,10 @@ static const struct table_maps *maps_of(struct csid *csid, const struct table_ce
     return read ? local->maps : NULL;
 }
 
-static void add_size_parts(struct csid *csid, struct client_arena *arena, const struct table_cell *cell,
-                           const struct nr_due_report *due, bool on_pucch, struct csid_payload *payload)
+__attribute__((noinline)) static void add_size_parts(struct csid *csid, struct client_arena *arena,
+                                                     const struct table_cell *cell,
+                                                     const struct nr_due_report *due, bool on_pucch,
+                                                     struct csid_payload *payload)
 {
     const struct table_maps *maps = maps_of(csid, cell);
     struct nr_fapi_parts found;
@@ -38,37 +40,48 @@ static void add_size_parts(struct csid *csid, struct client_arena *arena, const 
     }
 }
 
-static const void *part2_sizes(struct client_arena *arena, const struct nr_view *view,
-                               const struct nr_due_report *due)
+__attribute__((noinline)) static void add_part2(struct client_arena *arena, const struct nr_view *view,
+                                                const struct nr_due_report *due,
+                                                struct csid_due_report *report)
 {
     uint16_t(*bits)[NR_FACTS_GROUPS];
     size_t ranks = TAKE(arena, bits, 1 + NR_FACTS_RANKS);
     for (unsigned rank = 0; rank < ranks; rank++)
         for (unsigned group = 0; group < NR_FACTS_GROUPS; group++)
             bits[rank][group] = (uint16_t)nr_due_part2_bits(view, due, rank, group + 1);
-    return bits;
+    report->part2_bits = (const uint16_t(*)[NR_FACTS_GROUPS])bits;
+}
+
+/* What concerns Part 2 is kept out of line, since the usual report has none. */
+__attribute__((always_inline)) static inline void
+describe_payload(struct csid *csid, struct client_arena *arena, const struct client_facts *facts,
+                 const struct table_cell *cell, const struct nr_due_report *due, unsigned count,
+                 bool on_pucch, struct csid_payload *payload)
+{
+    struct csid_due_report *reports;
+    count = payload->report_count = (uint32_t)TAKE(arena, reports, count);
+    payload->reports = reports;
+    for (unsigned i = 0; i < count; i++)
+        reports[i] = (struct csid_due_report){.id = due[i].fact->id,
+                                              .serving_cell = due[i].cell,
+                                              .sub_configs = due[i].sub_mask,
+                                              .updated = true,
+                                              .priority = due[i].fact->priority,
+                                              .part1_bits = due[i].part1_bits,
+                                              .part2_max_bits = due[i].part2_max_bits};
+    if (!payload->part2_max_bits)
+        return;
+    for (unsigned i = 0; i < count; i++)
+        if (due[i].part2_max_bits)
+            add_part2(arena, &facts->view, &due[i], &reports[i]);
+    add_size_parts(csid, arena, cell, due, on_pucch, payload);
 }
 
 void client_describe_payload(struct csid *csid, struct client_arena *arena, const struct client_facts *facts,
                              const struct table_cell *cell, const struct nr_due_report *due, unsigned count,
-                             bool on_pucch, struct csid_payload *payload)
+                             struct csid_payload *payload)
 {
-    struct csid_due_report *reports;
-    payload->report_count = (uint32_t)TAKE(arena, reports, count);
-    payload->reports = reports;
-    for (unsigned i = 0; i < payload->report_count; i++)
-        reports[i] = (struct csid_due_report){
-            .id = due[i].fact->id,
-            .serving_cell = due[i].cell,
-            .sub_configs = due[i].sub_mask,
-            .updated = true,
-            .priority = due[i].fact->priority,
-            .part1_bits = due[i].part1_bits,
-            .part2_max_bits = due[i].part2_max_bits,
-            .part2_bits = due[i].part2_max_bits ? part2_sizes(arena, &facts->view, &due[i]) : NULL,
-        };
-    if (payload->part2_max_bits)
-        add_size_parts(csid, arena, cell, due, on_pucch, payload);
+    describe_payload(csid, arena, facts, cell, due, count, false, payload);
 }
 
 /* NULL when the shelf is full. */
@@ -102,8 +115,8 @@ static void add_channels(struct csid *csid, struct client_shelf *shelf, const st
         occasion->dropped = channel->dropped;
         occasion->payload.part1_bits = channel->part1_bits;
         occasion->payload.part2_max_bits = channel->part2_max_bits;
-        client_describe_payload(csid, &shelf->arena, facts, cell->entry, &due->reports[channel->first],
-                                channel->count, on_pucch, &occasion->payload);
+        describe_payload(csid, &shelf->arena, facts, cell->entry, &due->reports[channel->first],
+                         channel->count, on_pucch, &occasion->payload);
     }
 }
 

@@ -52,14 +52,20 @@ struct client_cell *client_any_cell(struct csid *csid, uint32_t id);
 /* The same for a cell that the table has; otherwise NULL, with the cause. */
 struct client_cell *client_look_up_cell(struct csid *csid, uint32_t id);
 
-static inline struct client_cell *client_cell(struct csid *csid, struct client_cells *cells, uint32_t id)
+/* The same, but only if it was looked up before and the table's time has not moved since. */
+static inline struct client_cell *client_recent_cell(const struct client_cells *cells, uint32_t id)
 {
     struct client_cell *cell = cells->recent[id % CLIENT_RECENT_CELLS];
     const struct table_cell *entry = cell ? cell->entry : NULL;
-    if (entry && cell->id == id && entry->key == (uint64_t)id + 1 && entry->now == cell->seen &&
-        entry->epoch == cell->epoch)
-        return cell;
-    return client_look_up_cell(csid, id);
+    bool current = entry && cell->id == id && entry->key == (uint64_t)id + 1 && entry->now == cell->seen &&
+                   entry->epoch == cell->epoch;
+    return current ? cell : NULL;
+}
+
+static inline struct client_cell *client_cell(struct csid *csid, struct client_cells *cells, uint32_t id)
+{
+    struct client_cell *cell = client_recent_cell(cells, id);
+    return cell ? cell : client_look_up_cell(csid, id);
 }
 
 #define CELL(csid, id) client_cell(csid, &(csid)->cells, id)
@@ -131,10 +137,11 @@ const struct table_cell *client_entry_of(const struct csid *csid, const struct c
 
 /* ---- due.c ---- */
 
-/* Reports in priority order, as they go out on a cell. Their sizes are the caller's to set. */
+/* Reports in priority order, as they go out on a cell's PUSCH. The payload's sizes are the caller's to set.
+ */
 void client_describe_payload(struct csid *csid, struct client_arena *arena, const struct client_facts *facts,
                              const struct table_cell *cell, const struct nr_due_report *due, unsigned count,
-                             bool on_pucch, struct csid_payload *payload);
+                             struct csid_payload *payload);
 
 /* Where one function keeps its last answer. */
 struct client_shelf {

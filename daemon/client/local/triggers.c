@@ -108,7 +108,7 @@ int csid_check_trigger(struct csid *csid, uint64_t ue, struct csid_time time, co
     trigger->payload.part2_max_bits = found.part2_max_bits;
     client_describe_payload(csid, client_arena_reset(&csid->local.trigger), facts,
                             client_entry_of(csid, facts, question.cell), found.reports, found.report_count,
-                            false, &trigger->payload);
+                            &trigger->payload);
     for (unsigned i = 0; i < trigger->payload.report_count; i++)
         ((struct csid_due_report *)trigger->payload.reports)[i].updated = found.updated >> i & 1;
     add_signals(csid, facts, &found.change, trigger);

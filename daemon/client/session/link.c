@@ -10,8 +10,6 @@
 #include "client/wire/encode.h"
 
 enum {
-    LENGTH_OCTETS = 4,      /* set aside for a frame's length */
-    USUAL_FRAME = 16 << 10, /* a frame that has grown beyond this takes nothing more */
     READ_OCTETS = 64 << 10, /* bounds the work of one call */
     REQUEST_OVERHEAD = 64,
     FRAME_REQUEST = 2,
@@ -67,36 +65,16 @@ bool client_is_replaced(const struct csid *csid)
     return stat(csid->link.path.text, &file) == 0 && file.st_ino != csid->link.inode;
 }
 
-bool client_has_room(const struct csid *csid)
-{
-    return csid->link.out.end - csid->link.out.start < csid->options.queue_bytes;
-}
-
 void client_seal(struct csid *csid)
 {
     struct client_link *link = &csid->link;
     if (link->frame == link->out.end)
         return;
     uint8_t *frame = link->out.data + link->frame;
-    size_t size = link->out.end - link->frame - LENGTH_OCTETS;
+    size_t size = link->out.end - link->frame - CLIENT_LENGTH_OCTETS;
     uint8_t *content = client_put_varint(frame, size);
-    memmove(content, frame + LENGTH_OCTETS, size);
+    memmove(content, frame + CLIENT_LENGTH_OCTETS, size);
     link->frame = link->out.end = (size_t)(content - link->out.data) + size;
-}
-
-uint8_t *client_event_begin(struct csid *csid)
-{
-    struct client_link *link = &csid->link;
-    if (link->out.end - link->frame > USUAL_FRAME)
-        client_seal(csid);
-    if (link->frame == link->out.end)
-        link->out.end += LENGTH_OCTETS;
-    return link->out.data + link->out.end;
-}
-
-void client_event_end(struct csid *csid, const uint8_t *end)
-{
-    csid->link.out.end = (size_t)(end - csid->link.out.data);
 }
 
 static uint8_t *put_octets(uint8_t *at, struct csid_bytes octets)
@@ -110,7 +88,7 @@ void client_put_request(struct csid *csid, uint64_t id, unsigned field, struct c
     uint8_t head[16], number[16];
     size_t head_size = field ? (size_t)(client_put_head(head, field, body.size + tail.size) - head) : 0;
     size_t number_size = (size_t)(client_put_number(number, 1, id) - number);
-    if (body.size > USUAL_FRAME)
+    if (body.size > CLIENT_USUAL_FRAME)
         client_seal(csid);
     uint8_t *at = client_put_head(client_event_begin(csid), FRAME_REQUEST,
                                   head_size + body.size + tail.size + number_size);

@@ -12,7 +12,7 @@ enum {
     RETRY_MS = 10,
     SILENT_BEATS = 5,
     PATIENCE_MS = 250, /* with other clients, from when they last restored something */
-    SCAN_PER_CALL = 2048,
+    SCAN_PER_CALL = 512,
 };
 
 enum csid_connection client_connection(const struct csid *csid)

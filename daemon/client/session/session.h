@@ -13,8 +13,10 @@
 #define REPLY(kind) CSID__V1__REPLY__KIND_##kind
 
 enum {
-    CLIENT_MAX_REQUEST = 4 << 20, /* octets; csid's own limit is usually lower */
-    CLIENT_MAX_FRAME = 8 << 20,   /* from csid */
+    CLIENT_MAX_REQUEST = 4 << 20,  /* octets; csid's own limit is usually lower */
+    CLIENT_MAX_FRAME = 8 << 20,    /* from csid */
+    CLIENT_USUAL_FRAME = 16 << 10, /* one of ours that has grown beyond this takes nothing more */
+    CLIENT_LENGTH_OCTETS = 4,      /* set aside for its length */
     CLIENT_WINDOW = 64, /* unanswered changes or imports: enough to keep csid busy, and few to queue behind */
 };
 
@@ -75,12 +77,6 @@ void client_disconnect(struct csid *csid);
 
 /* Whether the socket's path now leads to another daemon. */
 bool client_is_replaced(const struct csid *csid);
-
-bool client_has_room(const struct csid *csid);
-
-/* Given room, one event is written at the first, and its end is passed to the second. */
-uint8_t *client_event_begin(struct csid *csid);
-void client_event_end(struct csid *csid, const uint8_t *end);
 
 /* Given room, ends the frame with a Request whose `field` holds `body` and then `tail`. With a field of 0
  * they are the Request's own. */

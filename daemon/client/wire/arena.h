@@ -33,9 +33,8 @@ static inline void *client_take(struct client_arena *arena, size_t count, size_t
 }
 
 /* Points `array` at room for `count` elements. Its value is how many there is room for: `count`, or 0. */
-/* NOLINTNEXTLINE(bugprone-sizeof-expression): the elements may be pointers */
 #define TAKE(arena, array, count)                                                                            \
-    (((array) = client_take(arena, count, sizeof *(array))) ? (size_t)(count) : 0)
+    (((array) = client_take(arena, count, sizeof(__typeof__(*(array))))) ? (size_t)(count) : 0)
 
 /* A message with its defaults. When the arena is full it is one that others share: only write to it. */
 void *client_make(struct client_arena *arena, const ProtobufCMessageDescriptor *type);

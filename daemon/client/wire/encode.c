@@ -79,7 +79,15 @@ static inline uint8_t *put_bits(uint8_t *at, unsigned field, struct csid_bits bi
     if (bits.count == 0)
         return at;
     uint8_t *content = begin(at, field);
-    at = put_bytes(content, 1, bits.data, client_bit_octets(bits.count, order));
+    size_t size = client_bit_octets(bits.count, order);
+    if (size <= 2) { /* the usual wideband report, for which a call would cost more than the copy */
+        at = client_put_head(content, 1, size);
+        at[0] = bits.data[0];
+        at[size - 1] = bits.data[size - 1];
+        at += size;
+    } else {
+        at = put_bytes(content, 1, bits.data, size);
+    }
     return end(content, client_put_number(at, 2, bits.count));
 }
 
