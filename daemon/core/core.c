@@ -109,22 +109,24 @@ static void release_config(void *context, void *owner)
     rrc_config_unref(owner);
 }
 
-/* Large blocks come from calloc as untouched pages, so only what is used costs memory. */
+/* Large blocks come as untouched pages, so only what is used costs memory. */
 static bool allocate(struct core *core)
 {
     const struct core_limits *limits = &core->limits;
     size_t heap_bytes = ((size_t)8 << 20) + (size_t)limits->links * 1024 + (size_t)limits->held_uci * 2560;
-    heap_init(&core->heap, calloc(1, heap_bytes), heap_bytes);
-    core->rnti_chains = 2U << ceil_log2(limits->links);
+    heap_init(&core->heap, malloc(heap_bytes), heap_bytes);
+    core->rnti_chains = 1U << ceil_log2(limits->links);
     core->by_rnti = calloc(core->rnti_chains, sizeof *core->by_rnti);
     core->ues = calloc((size_t)limits->ues + 1, sizeof *core->ues);
-    core->link_memory = calloc((size_t)limits->links + 2, sizeof *core->links);
-    core->candidates = calloc(3 * (size_t)limits->ues, sizeof *core->candidates);
-    core->signals = calloc(CORE_MAX_SIGNALS, sizeof *core->signals);
-    core->scratch = calloc(1, sizeof *core->scratch);
+    core->link_memory = malloc(((size_t)limits->links + 2) * sizeof *core->links);
+    core->own_bwps = malloc(((size_t)limits->links + 1) * sizeof *core->own_bwps);
+    core->watches = malloc(((size_t)limits->links + 1) * sizeof *core->watches);
+    core->candidates = malloc(3 * (size_t)limits->ues * sizeof *core->candidates);
+    core->signals = malloc(CORE_MAX_SIGNALS * sizeof *core->signals);
+    core->scratch = malloc(sizeof *core->scratch);
     core->pool = rrc_pool_new();
-    if (!core->heap.base || !core->by_rnti || !core->ues || !core->link_memory || !core->candidates ||
-        !core->signals || !core->scratch || !core->pool)
+    if (!core->heap.base || !core->by_rnti || !core->ues || !core->link_memory || !core->own_bwps ||
+        !core->watches || !core->candidates || !core->signals || !core->scratch || !core->pool)
         return false;
     core->links =
         (struct core_link *)((char *)core->link_memory + (-(uintptr_t)core->link_memory % CORE_CACHE_LINE));
@@ -177,6 +179,8 @@ void core_free(struct core *core)
     free(core->by_rnti);
     free(core->ues);
     free(core->link_memory);
+    free(core->own_bwps);
+    free(core->watches);
     free(core->candidates);
     free(core->signals);
     free(core->scratch);

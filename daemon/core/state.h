@@ -52,12 +52,14 @@ struct core_kept {
 
 /* The last PMI of each rank, sized by the UE's configurations. */
 struct core_pmis {
-    struct core_kept *kept; /* by rank - 1 */
+    struct core_kept *kept; /* by rank - 1; in the core's heap */
     struct nr_csi *reports; /* beside `kept`; NULL if the decision holds all of every PMI */
+    uint32_t position;      /* of `kept` */
     uint8_t ranks;
 };
 
-/* One UE on one serving cell. It has the position of its link in the table. */
+/* One UE on one serving cell. It has the position of its link in the table. What few links need lies
+ * elsewhere, since there can be tens of thousands. */
 struct core_link {
     struct adapt_link adapt;
     struct core_ue *ue; /* NULL if unused */
@@ -67,21 +69,26 @@ struct core_link {
     struct table_link *entry;
     uint32_t position;
     uint32_t rnti_key, rnti_next; /* its cell's position and its RNTI; and the next link of that chain */
+    uint32_t signals; /* a position in the heap: its entries in the cell's registry, as uint16_t */
     struct core_pmis pmis;
     struct rrc_config *pmi_owner; /* keeps the layouts of `pmis` alive */
-    struct core_link *watch_next, **watch_at;
-    int64_t since;       /* CSI measured before this slot is of another BWP or activation */
-    int64_t rnti_from;   /* before this slot, its RNTI may still have stood for its last owner */
-    int64_t last_met[2]; /* by enum nr_channel */
-    int64_t switch_from; /* the first BWP switch or (de)activation that lies ahead, or NR_FOREVER */
-    int64_t settles;     /* the last slot in which something committed takes effect */
-    int64_t watch_until;
-    uint32_t signals; /* a position in the heap: its entries in the cell's registry, as uint16_t */
-    uint16_t signal_count;
+    int64_t since;                /* CSI measured before this slot is of another BWP or activation */
+    int64_t rnti_from;            /* before this slot, its RNTI may still have stood for its last owner */
+    int64_t last_met[2];          /* by enum nr_channel */
+    uint32_t watch;               /* a position in the core's watches, or 0 */
+    uint8_t signal_count;
     bool standing; /* the registry holds all its periodic and semi-persistent signals */
-    bool own_bwps;
+    bool own_bwps; /* the core holds them, by its position */
     uint8_t index; /* ServCellIndex */
-    struct nr_band bwps[NR_BWP_IDS];
+};
+
+/* A link that has something ahead of it. */
+struct core_watch {
+    struct core_link *link;
+    struct core_watch *next, **at; /* of its cell; `next` also among the free */
+    int64_t switch_from;           /* the first BWP switch or (de)activation that lies ahead, or NR_FOREVER */
+    int64_t settles;               /* the last slot in which something committed takes effect */
+    int64_t until;
 };
 
 struct core_lte {
@@ -125,7 +132,7 @@ struct core_cell {
     struct core_cell *hash_next;
     uint32_t position;
     uint32_t ue_count;
-    struct core_link *watched;
+    struct core_watch *watched;
     struct core_held *held;
     struct core_phy *phy; /* NULL without tables */
     struct core_counters counters;
@@ -161,9 +168,12 @@ struct core {
     struct rrc_pool *pool;
     struct heap heap; /* for what the slot path takes and gives back */
 
-    struct core_ue *ues;     /* by position */
-    struct core_link *links; /* likewise */
-    uint32_t *by_rnti;       /* chains of links */
+    struct core_ue *ues;                    /* by position */
+    struct core_link *links;                /* likewise */
+    struct nr_band (*own_bwps)[NR_BWP_IDS]; /* beside `links` */
+    struct core_watch *watches, *free_watch;
+    uint32_t watches_used;
+    uint32_t *by_rnti; /* chains of links */
     uint32_t rnti_chains;
     uint32_t ue_count, link_count, held_count;
     uint32_t generation;
@@ -279,9 +289,9 @@ static inline bool core_is_pending(const struct core_link *link)
            status.pending;
 }
 
-static inline const struct nr_band *core_link_bwps(const struct core_link *link)
+static inline const struct nr_band *core_link_bwps(const struct core *core, const struct core_link *link)
 {
-    return link->own_bwps ? link->bwps : link->cell->setup.bwps;
+    return link->own_bwps ? core->own_bwps[link->position] : link->cell->setup.bwps;
 }
 
 static inline bool core_has_bwps(const struct nr_band bwps[NR_BWP_IDS])
@@ -440,7 +450,9 @@ bool core_measure(struct core *core, const struct core_report *report, const str
 
 /* pmi.c */
 /* Grows the room for what `config` reports about serving cell `index`. False if memory is short. */
-bool core_reserve_pmis(struct core_pmis *room, unsigned index, const struct rrc_config *config);
+bool core_reserve_pmis(struct core *core, struct core_pmis *room, unsigned index,
+                       const struct rrc_config *config);
+void core_free_pmis(struct core *core, struct core_pmis *room);
 /* Keeps the PMI of an entry in the drafted decision. */
 void core_keep_pmi(struct core *core, struct core_link *link, const struct core_report *report,
                    const struct nr_csi *csi, unsigned entry, int64_t slot);
@@ -476,7 +488,7 @@ enum core_upset {
     CORE_SWITCHED,  /* and its CSI may turn stale */
 };
 void core_watch_link(struct core *core, struct core_link *link, int64_t slot, enum core_upset upset);
-void core_unwatch(struct core_link *link);
+void core_unwatch(struct core *core, struct core_link *link);
 void core_step_watched(struct core *core, struct core_cell *cell);
 
 /* lte.c */

@@ -63,6 +63,18 @@ START_TEST(the_precoder_of_an_earlier_rank_is_still_there)
 }
 END_TEST
 
+START_TEST(of_two_pmis_in_one_payload_that_of_the_higher_priority_stands)
+{
+    rig_change(UE, "{" REPORTS(CSI(5, IN_SLOT_19, 0, WITH_IM(1) WIDEBAND WITH_RANKS("0f"))) "}", false);
+    report(39, RANK1_CQI9 "00"
+                          "110"
+                          "01"
+                          "1001");
+    ck_assert_uint_eq(rig_count(CORE_REPORTS_USED), 2);
+    ck_assert_int_eq(rig_decision(UE, CELL).pmi[0].i11, 3);
+}
+END_TEST
+
 START_TEST(a_failed_crc_or_dtx_is_not_parsed)
 {
     report(19, RANK1_CQI9);
@@ -241,6 +253,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_report_becomes_a_decision_and_each_rank_keeps_its_pmi);
     tcase_add_test(tests, the_precoder_of_an_earlier_rank_is_still_there);
     tcase_add_loop_test(tests, the_usual_report_gives_the_same_decisions_as_any_other, 0, ADAPT_CONTROLLERS);
+    tcase_add_test(tests, of_two_pmis_in_one_payload_that_of_the_higher_priority_stands);
     tcase_add_test(tests, a_failed_crc_or_dtx_is_not_parsed);
     tcase_add_test(tests, an_ri_that_does_not_exist_is_refused_and_the_last_report_stands);
     tcase_add_test(tests, bits_that_nothing_expects_are_counted_and_change_nothing);

@@ -92,7 +92,7 @@ static struct core_cell *attach_cell(struct core *core, const struct core_cell_s
                                      struct core_cell *old, struct error *error)
 {
     struct core_cell *cell = calloc(1, sizeof *cell);
-    if (!cell || !(cell->standing = calloc((size_t)core->limits.signals + 1, sizeof *cell->standing))) {
+    if (!cell || !(cell->standing = malloc((core->limits.signals + 1) * sizeof *cell->standing))) {
         free(cell);
         error_set(error, "there is not enough memory");
         return NULL;

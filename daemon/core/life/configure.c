@@ -145,8 +145,8 @@ static bool prepare_for(struct core_draft *draft, struct core_draft_cell *cell,
     const struct nr_meas *meas = rrc_config_meas(config);
     for (unsigned i = 0; i < draft->count; i++) {
         struct core_draft_cell *measured = &draft->cells[i];
-        if (!core_reserve_pmis(measured->link ? &measured->link->pmis : &measured->pmis, measured->index,
-                               config))
+        if (!core_reserve_pmis(draft->core, measured->link ? &measured->link->pmis : &measured->pmis,
+                               measured->index, config))
             return refuse(draft->error, "there is not enough memory");
         /* Any of the UE's cells may come to carry a report, but only its own is sure to. */
         if (measured->cell->phy)

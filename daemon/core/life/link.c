@@ -73,9 +73,7 @@ struct core_link *core_make_link(struct core *core, struct core_ue *ue, struct c
         .next = ue->links,
         .since = NR_EVER,
         .last_met = {NR_EVER, NR_EVER},
-        .switch_from = NR_FOREVER,
-        .settles = NR_EVER,
-        .watch_until = NR_EVER,
+
         .entry = table_link(&core->table, position),
         .position = position,
     };
@@ -91,8 +89,7 @@ void core_free_link_memory(struct core *core, struct core_link *link)
     while (link->expected)
         core_drop_expectation(core, link->expected);
     rrc_config_unref(link->pmi_owner);
-    free(link->pmis.kept);
-    free(link->pmis.reports);
+    core_free_pmis(core, &link->pmis);
 }
 
 static bool measures(const struct core_expectation *expectation, const struct core_link *link)
@@ -117,7 +114,7 @@ void core_drop_link(struct core *core, struct core_link *link)
                 core_drop_expectation(core, expectation);
         }
     }
-    core_unwatch(link);
+    core_unwatch(core, link);
     core_unregister_signals(core, link);
     leave_rnti(core, link);
     core_free_link_memory(core, link);

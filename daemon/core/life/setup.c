@@ -61,7 +61,7 @@ static enum core_status take_serving(struct core_draft *draft, const struct core
         .index = serving->track.cell,
         .own_bwps = own_bwps,
     };
-    cell->outdated = cell->link && (!core_keeps_bwps(core_link_bwps(cell->link), cell->bwps) ||
+    cell->outdated = cell->link && (!core_keeps_bwps(core_link_bwps(draft->core, cell->link), cell->bwps) ||
                                     draft->cjt_trp_selection != draft->kept->cjt_trp_selection);
     enum core_status status = check_company(draft, cell);
     if (status == CORE_OK && !(core_check_bwps(cell->bwps, draft->error) &&
@@ -107,8 +107,10 @@ static void keep_setup(struct core_draft *draft)
 {
     draft->cjt_trp_selection = draft->kept->cjt_trp_selection;
     for (struct core_link *link = draft->kept->links; link; link = link->next)
-        draft->cells[draft->count++] = (struct core_draft_cell){
-            .cell = link->cell, .link = link, .bwps = core_link_bwps(link), .index = link->index};
+        draft->cells[draft->count++] = (struct core_draft_cell){.cell = link->cell,
+                                                                .link = link,
+                                                                .bwps = core_link_bwps(draft->core, link),
+                                                                .index = link->index};
 }
 
 static enum core_status settle_times(struct core_draft *draft)

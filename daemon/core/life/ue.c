@@ -15,7 +15,8 @@ static void install_link(struct core_draft *draft, struct core_ue *ue, struct co
         adapt_configure(&cell->link->adapt, &cell->adapt);
     }
     cell->link->own_bwps = cell->own_bwps;
-    memcpy(cell->link->bwps, cell->bwps, sizeof cell->link->bwps);
+    if (cell->own_bwps)
+        memcpy(draft->core->own_bwps[cell->link->position], cell->bwps, sizeof *draft->core->own_bwps);
 }
 
 /* Leaves the UE with exactly the drafted links, in their order. */
@@ -44,7 +45,7 @@ static void install(struct core_draft *draft)
     struct core_ue *ue =
         draft->kept ? draft->kept : core_make_ue(core, draft->change->id, (uint16_t)setup->rnti);
     struct core_ue before = *ue;
-    ue->track = draft->track ? track_pack(draft->track) : NULL;
+    ue->track = draft->track;
     ue->lte = draft->lte;
     draft->track = before.track;
     draft->lte = before.lte;
@@ -101,10 +102,8 @@ enum core_status core_change_ue(struct core *core, const struct core_ue_change *
     track_free(draft.track);
     free(draft.lte);
     free(draft.origin);
-    for (unsigned i = 0; i < draft.count; i++) {
-        free(draft.cells[i].pmis.kept);
-        free(draft.cells[i].pmis.reports);
-    }
+    for (unsigned i = 0; i < draft.count; i++)
+        core_free_pmis(core, &draft.cells[i].pmis);
     return status;
 }
 

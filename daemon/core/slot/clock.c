@@ -71,7 +71,9 @@ static void begin_epoch(struct core *core, struct core_cell *cell, struct core_t
             core_lte_jump(ue->lte);
         core_publish_facts(core, ue, NULL);
         core_invalidate(core, link, link->since);
-        link->settles = link->watch_until = link->rnti_from = NR_EVER;
+        link->rnti_from = NR_EVER;
+        if (link->watch)
+            core->watches[link->watch].settles = core->watches[link->watch].until = NR_EVER;
     }
     core_notify(core, CORE_NOTICE_EPOCH, time, NULL, 0,
                 "the cell's time has jumped, so all its CSI is stale");

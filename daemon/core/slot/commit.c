@@ -46,7 +46,7 @@ static enum core_status translate(struct core *core, const struct core_link *lin
             !core_anchor(core, target->cell, given->target, &commit->restate.slot, error))
             return CORE_INVALID;
     } else if (commit->kind == NR_COMMIT_BWP && commit->bwp.dl < NR_BWP_IDS &&
-               !core_link_bwps(link)[commit->bwp.dl].size) {
+               !core_link_bwps(core, link)[commit->bwp.dl].size) {
         return core_refuse(CORE_INVALID, error, "UE %" PRIu64 ": cell %u has no DL BWP %u", given->ue,
                            link->cell->id, commit->bwp.dl);
     }

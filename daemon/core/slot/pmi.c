@@ -25,7 +25,8 @@ static bool note_needs(void *context, const struct nr_report_config *report, con
     return true;
 }
 
-bool core_reserve_pmis(struct core_pmis *room, unsigned index, const struct rrc_config *config)
+bool core_reserve_pmis(struct core *core, struct core_pmis *room, unsigned index,
+                       const struct rrc_config *config)
 {
     struct needs needs = {index, 0, false};
     core_each_layout(rrc_config_meas(config), note_needs, &needs);
@@ -39,14 +40,24 @@ bool core_reserve_pmis(struct core_pmis *room, unsigned index, const struct rrc_
         room->reports = reports;
     }
     if (ranks > room->ranks) {
-        struct core_kept *kept = realloc(room->kept, ranks * sizeof *kept);
-        if (!kept)
+        uint32_t position = heap_take(&core->heap, ranks * sizeof *room->kept);
+        if (!position)
             return false;
-        memset(kept + room->ranks, 0, (ranks - room->ranks) * sizeof *kept);
-        room->kept = kept;
-        room->ranks = (uint8_t)ranks;
+        struct core_kept *kept = memset(heap_at(&core->heap, position), 0, ranks * sizeof *kept);
+        if (room->ranks > 0) {
+            memcpy(kept, room->kept, room->ranks * sizeof *kept);
+            heap_give(&core->heap, room->position, room->ranks * sizeof *kept);
+        }
+        *room = (struct core_pmis){kept, room->reports, position, (uint8_t)ranks};
     }
     return true;
+}
+
+void core_free_pmis(struct core *core, struct core_pmis *room)
+{
+    if (room->ranks > 0)
+        heap_give(&core->heap, room->position, room->ranks * sizeof *room->kept);
+    free(room->reports);
 }
 
 static bool is_another(void *context, const struct nr_report_config *report, const struct nr_layout *layout)
@@ -74,6 +85,22 @@ static void change_owner(struct core_link *link, struct rrc_config *owner, struc
     link->pmi_owner = owner;
 }
 
+static unsigned detail_of(const struct nr_layout *layout)
+{
+    return layout->kind == NR_KIND_TYPE2 ? 3
+           : layout->subband_pmi         ? 2
+                                         : layout->quantity <= NR_QUANTITY_RI_LI_PMI_CQI;
+}
+
+/* Of the PMIs of one payload, the most detailed stands; among equals the first, which has the higher
+ * priority. */
+static bool yields_to(const struct core_kept *kept, const struct core_report *report, int64_t slot)
+{
+    return kept->layout && kept->report_id != report->id &&
+           kept->measured_slot + kept->report_delay == (uint32_t)slot &&
+           detail_of(kept->layout) >= detail_of(report->layout);
+}
+
 void core_keep_pmi(struct core *core, struct core_link *link, const struct core_report *report,
                    const struct nr_csi *csi, unsigned entry, int64_t slot)
 {
@@ -83,6 +110,8 @@ void core_keep_pmi(struct core *core, struct core_link *link, const struct core_
     unsigned rank = values->rank;
     if (rank > link->pmis.ranks || (!is_plain(layout) && !link->pmis.reports))
         return; /* it was granted under a configuration of a cell that the link has since replaced */
+    if (yields_to(&link->pmis.kept[rank - 1], report, slot))
+        return;
     if (report->owner != link->pmi_owner)
         change_owner(link, report->owner, draft);
 

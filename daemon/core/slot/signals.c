@@ -4,7 +4,7 @@
 #include "nr/rs/conflict.h"
 
 enum {
-    MOST_OF_ONE_UE = 256
+    MOST_OF_ONE_UE = 255
 }; /* RRC allows 192 NZP CSI-RS and 32 CSI-IM resources */
 
 static struct core_signal signal_of(const struct core_cell *cell, const struct nr_resource *resource,
@@ -90,6 +90,7 @@ static uint16_t join(const struct core *core, struct core_cell *cell, const stru
             return 0;
         uint16_t *bucket = &cell->standing_buckets[bucket_of(signal)];
         memcpy(&cell->standing[at].signal, signal, sizeof *signal);
+        cell->standing[at].users = 0;
         cell->standing[at].next = *bucket;
         *bucket = at;
     }
@@ -130,7 +131,7 @@ void core_register_signals(struct core *core, struct core_link *link)
         }
     }
     link->signals = position;
-    link->signal_count = (uint16_t)count;
+    link->signal_count = (uint8_t)count;
     link->standing = true;
 }
 
@@ -187,6 +188,7 @@ void core_warn_of_signals(const struct core *core, const struct core_cell *cell,
 }
 
 struct listing {
+    const struct core *core;
     const struct core_cell *cell;
     int64_t slot;
     struct core_signal *signals;
@@ -243,8 +245,8 @@ static void list_link(struct listing *listing, const struct core_link *link, boo
             continue;
         bool trs = is_for_tracking(track_owner(track, link->index, false), resources[i]) ||
                    is_for_tracking(track_owner(track, link->index, true), resources[i]);
-        struct core_signal signal =
-            signal_of(link->cell, resources[i], core_link_bwps(link)[status.dl_bwp], trs, sent[i].time);
+        struct core_signal signal = signal_of(
+            link->cell, resources[i], core_link_bwps(listing->core, link)[status.dl_bwp], trs, sent[i].time);
         signal.tci = sent[i].tci;
         list(listing, &signal);
     }
@@ -259,16 +261,17 @@ static void list_cell(struct listing *listing)
         for (uint16_t at = cell->standing_buckets[buckets[i]]; at; at = cell->standing[at].next)
             if (nr_rs_occurs(cell->standing[at].signal.period, listing->slot))
                 list(listing, &cell->standing[at].signal);
-    for (const struct core_link *link = cell->watched; link; link = link->watch_next)
-        if (!link->standing || listing->slot <= link->watch_until)
-            list_link(listing, link, true);
+    for (const struct core_watch *watch = cell->watched; watch; watch = watch->next)
+        if (!watch->link->standing || listing->slot <= watch->until)
+            list_link(listing, watch->link, true);
 }
 
 enum core_status core_signals(struct core *core, struct core_time time, enum core_signal_scope scope,
                               uint64_t ue_id, const struct core_signal **signals, size_t *count,
                               struct error *error)
 {
-    struct listing listing = {.cell = core_find_cell(core, time.cell, NULL), .signals = core->signals};
+    struct listing listing = {
+        .core = core, .cell = core_find_cell(core, time.cell, NULL), .signals = core->signals};
     enum core_status status = core_unwrap(core, time, &listing.slot, error);
     if (status != CORE_OK)
         return status;
