@@ -1,5 +1,6 @@
 #include "base/runtime.h"
 
+#include <errno.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -50,18 +51,46 @@ static bool from_environment(enum runtime_socket socket, struct runtime_path *pa
     return fits(snprintf(path->text, sizeof path->text, "%.*sphy.sock", folder, named), path, error);
 }
 
-static bool in_own_folder(enum runtime_socket socket, struct runtime_path *path, struct error *error)
+struct folder {
+    char text[2 * sizeof(struct runtime_path)];
+};
+
+static struct folder own_folder(void)
 {
-    char folder[2 * sizeof path->text];
+    struct folder folder;
     const char *home = variable("XDG_RUNTIME_DIR");
     if (home)
-        snprintf(folder, sizeof folder, "%s/csid", home);
+        snprintf(folder.text, sizeof folder.text, "%s/csid", home);
     else
-        snprintf(folder, sizeof folder, "/tmp/csid-%u", geteuid());
+        snprintf(folder.text, sizeof folder.text, "/tmp/csid-%u", geteuid());
+    return folder;
+}
+
+/* Anybody may have made a folder of that name in /tmp. */
+static bool is_private_or_absent(const char *folder, struct error *error)
+{
     struct stat found;
-    if (lstat(folder, &found) == 0 && (!S_ISDIR(found.st_mode) || found.st_uid != geteuid()))
+    if (lstat(folder, &found) != 0)
+        return true;
+    if (!S_ISDIR(found.st_mode) || found.st_uid != geteuid())
         return refuse(error, "%s is not a folder of this user's own", folder);
-    return runtime_path_in(folder, socket, path, error);
+    return !(found.st_mode & 077) || refuse(error, "%s has mode %04o: it must be private, with mode 0700",
+                                            folder, found.st_mode & 07777);
+}
+
+static bool in_own_folder(enum runtime_socket socket, struct runtime_path *path, struct error *error)
+{
+    struct folder folder = own_folder();
+    return is_private_or_absent(folder.text, error) && runtime_path_in(folder.text, socket, path, error);
+}
+
+bool runtime_make_folder(const char *folder, struct error *error)
+{
+    struct folder own = own_folder();
+    bool is_own = strcmp(folder, own.text) == 0;
+    if (mkdir(folder, is_own ? 0700 : 0755) != 0 && errno != EEXIST)
+        return refuse(error, "cannot use the folder %s: %s", folder, strerror(errno));
+    return !is_own || is_private_or_absent(folder, error);
 }
 
 bool runtime_find(enum runtime_socket socket, struct runtime_path *path, struct error *error)

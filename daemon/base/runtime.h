@@ -32,4 +32,7 @@ bool runtime_find(enum runtime_socket socket, struct runtime_path *path, struct 
 /* Where a daemon should listen. The folder need not exist yet. */
 bool runtime_choose(enum runtime_socket socket, struct runtime_path *path, struct error *error);
 
+/* Makes a socket's folder if it is missing. The last of those above must be this user's own, and private. */
+bool runtime_make_folder(const char *folder, struct error *error);
+
 #endif

@@ -168,6 +168,47 @@ class Reloading(unittest.TestCase):
         self.assertEqual(self.controller_of_new_ue(client, 2), 2)
         self.assertEqual(daemon.log().count('needs a restart'), 1)
 
+    def test_static_cells_and_ues_follow_the_file(self):
+        def file(cells, **rntis):
+            return {'cells': cells, 'ues': [{'id': int(name[2]), 'rnti': rnti, 'cells': [{'cell': cell}]}
+                                            for name, (cell, rnti) in rntis.items()]}
+
+        def state():
+            cells = {each.cell.id: each.cell.scs_khz for each in client.call(status={}).status.cells}
+            return cells, {ue.id: ue.rnti for ue in client.call(list_ues={}).ues.ues}
+
+        def generation(ue_id):
+            return client.call(export_ue={'id': ue_id}).ue_state.generation
+
+        cells = [{'id': 1}, {'id': 2}, {'id': 3}]
+        daemon = Daemon(self, file(cells, ue1=(1, 11), ue2=(1, 12), ue3=(2, 13), ue4=(3, 14)))
+        client = daemon.connect()
+        client.call(add_ue={'ue': {'id': 9, 'rnti': 19, 'cells': [{'cell': 1}]}})
+        untouched = generation(1)
+        cells = [{'id': 1}, {'id': 2, 'scs_khz': 15}, {'id': 4}]
+        good = {'ue1': (1, 11), 'ue2': (1, 22), 'ue3': (2, 13), 'ue5': (4, 15)}
+        self.reload(daemon, file(cells, **good), 'the settings are reloaded')
+        after = ({1: 30, 2: 15, 4: 30}, {1: 11, 2: 22, 3: 13, 5: 15, 9: 19})
+        self.assertEqual((state(), generation(1)), (after, untouched))
+
+        # Each of these files is good by itself, but the client's UEs are in its way.
+        client.call(add_ue={'ue': {'id': 8, 'rnti': 18, 'cells': [{'cell': 4}]}})
+        after[1][8] = 18
+        for bad in (file(cells, ue1=(1, 19)), file(cells, ue9=(2, 1)), file(cells[1:]),
+                    file([*cells[:2], {'id': 4, 'scs_khz': 60}], **good)):
+            self.reload(daemon, bad, 'the old settings stay in force')
+            self.assertEqual((state(), generation(1)), (after, untouched))
+        self.assertIn('cell 1: it still has 1 UEs', daemon.log())
+
+    def test_a_change_to_cells_alone_respects_the_clients_ues(self):
+        daemon = Daemon(self, {'cells': [{'id': 1}]})
+        client = daemon.connect()
+        self.controller_of_new_ue(client, 1)
+        self.reload(daemon, {'cells': [{'id': 2}, {'id': 1, 'scs_khz': 15}]}, 'cannot change while it has')
+        self.assertEqual(len(client.call(status={}).status.cells), 1)
+        self.reload(daemon, {'cells': [{'id': 2}, {'id': 1, 'name': 'north'}]}, 'the settings are reloaded')
+        self.assertCountEqual([each.cell.name for each in client.call(status={}).status.cells], ['north', ''])
+
     def test_metrics_and_recording_come_and_go(self):
         daemon = Daemon(self, LAB)
         daemon.connect()

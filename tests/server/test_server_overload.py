@@ -1,4 +1,5 @@
 """The running daemon among clients that break its limits, stop reading, flood, or leave."""
+import json
 import os
 import pathlib
 import resource
@@ -11,7 +12,7 @@ import unittest
 
 sys.dont_write_bytecode = True
 sys.path.insert(0, str(pathlib.Path(__file__).parents[1] / 'support'))
-from live import Daemon, framed, pb, varint, wait_for  # noqa: E402
+from live import SOURCE, Daemon, framed, pb, varint, wait_for  # noqa: E402
 
 CODE = pb.Notice.DESCRIPTOR.fields_by_name['code'].enum_type.values_by_number
 CELL = {'cells': [{'id': 1}]}
@@ -124,6 +125,58 @@ class Overload(unittest.TestCase):
         other.reply()
         self.assertLess(other.reply().status.ues, 1000)
         wait_for(lambda: other.call(status={}).status.ues == 3000, 'the rest')
+
+    def send_at_once(self, daemon, *pairs):
+        daemon.process.send_signal(signal.SIGSTOP)
+        for client, octets in pairs:
+            client.socket.sendall(octets)
+        daemon.process.send_signal(signal.SIGCONT)
+
+    def test_a_long_frame_is_served_in_turns_and_its_request_last(self):
+        daemon = Daemon(self, {**CELL, 'timing': {'turn_us': 1}})
+        other, flooder = daemon.connect(), daemon.connect()
+        events = [pb.ClientFrame(events=map(slot, range(first, first + 1500))) for first in (0, 1500)]
+        body = b''.join(each.SerializeToString()
+                        for each in (events[0], pb.ClientFrame(request={'status': {}}), events[1]))
+        self.send_at_once(daemon, (flooder, varint(len(body)) + body),
+                          (other, framed(request={'sync': {}}) + framed(request={'status': {}})))
+        other.reply()
+        seen = [{each.name: each.value for each in client.reply().status.counters}['slots_indicated']
+                for client in (other, flooder)]
+        self.assertLess(seen[0], 1000)
+        self.assertEqual(seen[1], 3000)
+
+    def test_a_client_makes_up_for_its_long_requests(self):
+        daemon = Daemon(self, {**CELL, 'timing': {'turn_us': 1}})
+        other, flooder = daemon.connect(), daemon.connect()
+        heavy = {'set_cell': {'id': 2, 'phy': {'intended': [{'jer': '[' + '0,' * 10000 + '0]'}]}}}
+        self.send_at_once(daemon, (flooder, framed(request=heavy) * 5),
+                          (other, framed(events=[slot(0)]) * 20 + framed(request={'status': {}})))
+        counters = {each.name: each.value for each in other.reply().status.counters}
+        self.assertLess(counters['requests_refused'], 5)
+        self.assertTrue(all(flooder.reply().HasField('error') for _ in range(5)))
+
+    def test_requests_that_would_take_long_are_refused(self):
+        config = str(SOURCE / 'config/ue/32-port.json')
+        ue = {'id': 1, 'rnti': 1, 'cells': [{'cell': 1, 'config': config}]}
+        client = Daemon(self, {**CELL, 'ues': [ue]}).connect()
+        client.send(slot(0))
+        client.call(subscribe={'offers': {'slots': 16, 'k2': range(8)}})
+        for text, request in (
+            ('over 32768 values',
+             {'change_ue': {'id': 1, 'configurations': [{'rrc': {'jer': json.dumps([0] * 32769)}}]}}),
+            ('more than 8192 grants', {'offers': {'ue': 1, 'slots': 640, **slot(1)['slot']}}),
+            ('their product may be 128', {'subscribe': {'offers': {'slots': 17, 'k2': range(8)}}}),
+        ):
+            error = client.ask(**request).error
+            self.assertEqual(CODE[error.code].name, 'CODE_LIMIT', error.text)
+            self.assertIn(text, error.text)
+
+    def test_a_connection_without_a_hello_loses_its_place(self):
+        daemon = Daemon(self, {'timing': {'hello_ms': 1000}})
+        greeted = daemon.connect()
+        self.assert_dismissed(daemon.connect(greet=False), 'CODE_LIMIT', 'no Hello came within 1000 ms')
+        self.assertEqual(greeted.call(status={}).status.connections, 1)
 
     def test_a_flood_of_bad_events_costs_no_memory(self):
         daemon = Daemon(self)

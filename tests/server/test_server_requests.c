@@ -1,5 +1,7 @@
 #include "server/desk.h"
 
+#include <stdio.h>
+
 #define GRANT(prbs)                                                                                          \
     "'pusch': {'prbs': " #prbs ", 'nominal': {'dmrs': 4}, 'qm': 2, 'code_rate_x2048': 240, 'dmrs_res': 12, " \
     "'betas': {'indices': true, 'ack': [9], 'csi1': [0], 'csi2': [0, 0]}}"
@@ -44,6 +46,11 @@ START_TEST(a_plan_is_committed_sized_and_received)
                  desk_time(113), part1),
         "{'part2': {'bits': 5, 'omitted_levels': 0, 'fewest_prbs': 1, 'maps': [{'entries': [5, 5, 4, 4]}],"
         " 'parts': [{'parameter_offsets': [0], 'parameter_bits': [2]}]}}");
+    /* One PRB of format 3 in 4 symbols has 36 elements of 2 bits, which hold 10 at a rate of 0.15. */
+    const char *pucch = "'pucch': {'format': 3, 'symbols': {'count': 4}, 'max_code_rate_percent': 15}";
+    assert_like(desk_ask(desk.phy, "'part2': {'time': %s, 'rnti': 101, %s, %s, 'other_bits': 5}",
+                         desk_time(113), part1, pucch),
+                "{'error': {'text': '~take 11 bits, the PUCCH holds 10'}}");
     desk_call("'subscribe': {'received': true}");
     desk_send(desk.phy,
               "{'uci': {'time': %s, 'rnti': 101, 'channel': 'pusch', 'part1_detection': 'unchecked', %s,"
@@ -52,6 +59,32 @@ START_TEST(a_plan_is_committed_sized_and_received)
     assert_like(desk_read(desk.scheduler),
                 "{'received': [{'reports': [{'entries': [{'cqi': [{'wideband': 9}], "
                 "'resources': [{'rank': 2, 'pmi': {'i11': 6, 'i13': 1, 'i2': [0]}}]}]}]}]}");
+}
+
+START_TEST(each_report_of_a_payload_brings_its_precoder)
+{
+    desk_add_ue(1, "32-port.json");
+    desk_call("'change_ue': {'ue': {'id': 1, 'rnti': 101, 'cells': [{'cell': 1}], 'capabilities': "
+              "{'cpus_per_carrier': 8}}}");
+    desk_slot(100);
+    assert_like(commit(100, "'dci': {'csi_request': 3, 'ul_sch': true, 'puschs': [{'k2': 12}]}"),
+                "{'ruling': 'ok'}");
+    desk_slot(112);
+    const char *now = desk_time(112);
+    unsigned count = desk_call("'schedule': {'time': %s}", now)->schedule->occasions[0]->part1_bits;
+    char part1[128];
+    snprintf(part1, sizeof part1, "'part1': {'data': '%0*d', 'count': %u}", (int)(count + 7) / 8 * 2, 0,
+             count);
+    count = desk_call("'part2': {'time': %s, 'ue': 1, %s}", now, part1)->part2->bits;
+    desk_call("'subscribe': {'precoders': true}");
+    desk_send(
+        desk.phy,
+        "{'uci': {'time': %s, 'ue': 1, 'part1_detection': 'crc_passed', %s, 'part2_detection': 'crc_passed',"
+        " 'part2': {'data': '%0*d', 'count': %u}}}",
+        now, part1, (int)(count + 7) / 8 * 2, 0, count);
+    assert_like(
+        desk_read(desk.scheduler),
+        "{'precoders': [{'report': 1, 'ports': 32, 'layers': 1}, {'report': 2, 'ports': 32, 'layers': 1}]}");
 }
 
 START_TEST(offers_are_pushed_when_a_commit_changes_them)
@@ -177,6 +210,7 @@ void add_tests(TCase *tests)
 {
     tcase_add_checked_fixture(tests, desk_open, desk_close);
     tcase_add_test(tests, a_plan_is_committed_sized_and_received);
+    tcase_add_test(tests, each_report_of_a_payload_brings_its_precoder);
     tcase_add_test(tests, offers_are_pushed_when_a_commit_changes_them);
     tcase_add_test(tests, activations_are_built_and_then_tracked);
     tcase_add_test(tests, link_adaptation_answers_questions);

@@ -1,5 +1,6 @@
 """csid --check, and the manual of the settings."""
 import json
+import os
 import pathlib
 import re
 import subprocess
@@ -98,6 +99,18 @@ class Check(unittest.TestCase):
             return client.call(get_ue={'id': 1}).ue.cells[0].explanation.reported_db
 
         self.assertAlmostEqual(sinr_of_cqi_12(-2) - sinr_of_cqi_12(-7), 5, delta=0.1)
+
+    def test_the_folder_of_last_resort_must_be_private(self):
+        daemon = Daemon(self, start=False)
+        home, daemon.folder = daemon.folder, daemon.folder / 'csid'
+        environment = {**os.environ, 'XDG_RUNTIME_DIR': str(home)}
+        daemon.command[2] = daemon.folder
+        daemon.folder.mkdir()
+        daemon.folder.chmod(0o777)
+        result = subprocess.run(daemon.command, env=environment, capture_output=True, text=True, timeout=60)
+        self.assertIn('csid has mode 0777: it must be private', result.stderr)
+        daemon.folder.chmod(0o700)
+        daemon.start(env=environment)
 
     def test_the_command_line(self):
         self.assertRegex(csid('--version').stdout, r'^csid \d+\.\d+\.\d+\n$')

@@ -203,6 +203,32 @@ START_TEST(a_replay_decides_as_the_daemon_did)
                 "{'cells': [{'explanation': {'controller': 'estimator', 'feedbacks': 10}}]}");
 }
 
+START_TEST(a_replay_keeps_the_order_of_slices)
+{
+    char path[] = "/tmp/csid-test-XXXXXX";
+    struct recorder *recorder = new_recorder(path, 1 << 20);
+    desk_add_ue(1, "4-port.json");
+    service_record(desk.service, recorder);
+    desk_slot(39);
+    Csid__V1__ClientFrame *frame = desk_message(
+        &csid__v1__client_frame__descriptor,
+        "{'events': [{'harq': {'ue': 1, 'time': %s, 'outcome': 'nack', 'mcs': 20}}]}", desk_time(39));
+    Csid__V1__Event *events[600];
+    for (int i = 0; i < 600; i++)
+        events[i] = frame->events[0];
+    frame->events = events;
+    frame->n_events = 600;
+    ProtobufCBinaryData octets = wire_pack(&desk.arena, &frame->base);
+    ck_assert(!service_feed_slice(desk.scheduler, octets.data, octets.len, desk.now_ms));
+    desk_send(desk.phy, "{'uci': {'time': %s, 'rnti': 101, " DESK_RANK_4 "}}", desk_time(39));
+    service_feed(desk.scheduler, octets.data, octets.len, desk.now_ms);
+    ck_assert_uint_eq(service_counters(desk.service)[SERVICE_EVENTS_ACCEPTED], 602);
+    const Csid__V1__UeStatus *live = desk_call("'get_ue': {'id': 1}")->ue;
+    const Csid__V1__UeStatus *again = play(end_recording(recorder, path), NULL).ue;
+    ck_assert_str_eq(desk_hex(wire_pack(&desk.arena, &again->cells[0]->explanation->base)),
+                     desk_hex(wire_pack(&desk.arena, &live->cells[0]->explanation->base)));
+}
+
 START_TEST(a_late_recording_starts_with_the_cells_and_ues_and_stops_at_its_size)
 {
     desk_add_ue(1, "4-port.json");
@@ -247,6 +273,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_damaged_or_newer_snapshot_is_refused);
     tcase_add_test(tests, a_good_checksum_is_no_reason_to_trust_a_snapshot);
     tcase_add_test(tests, a_replay_decides_as_the_daemon_did);
+    tcase_add_test(tests, a_replay_keeps_the_order_of_slices);
     tcase_add_test(tests, a_late_recording_starts_with_the_cells_and_ues_and_stops_at_its_size);
     tcase_add_test(tests, the_first_format_of_recording_opens_and_a_damaged_one_does_not);
 }

@@ -285,6 +285,7 @@ struct answer {
     char *const *warnings;
     size_t warning_count;
     ProtobufCBinaryData snapshot;
+    bool snapshot_left_out;
     uint32_t generation;
 };
 
@@ -308,8 +309,10 @@ static void take(struct csid *csid, struct client_step *step, const struct clien
     if (removes && step->repeated && head.result == CSID_ERR_NOT_FOUND)
         head.result = CSID_OK;
     step->refused = head.result < 0 || !nr_ruling_stands((enum nr_ruling)head.ruling);
-    if (answer->snapshot.data && step->ue && !step->fleeting &&
-        !client_keep(csid, &step->snapshot, answer->snapshot.data, answer->snapshot.len)) {
+    if (step->ue && !step->fleeting &&
+        (answer->snapshot_left_out ||
+         (answer->snapshot.data &&
+          !client_keep(csid, &step->snapshot, answer->snapshot.data, answer->snapshot.len)))) {
         step->ue->lost = true;
         csid->health.lost_commits++;
     }
@@ -348,7 +351,8 @@ void client_take_committed(struct csid *csid, const Csid__V1__Committed *committ
                                     .ruling = (enum csid_ruling)committed->ruling,
                                     .time = client_read_time(committed->effective)},
             &(struct answer){.text = client_text(committed->error ? committed->error->text : committed->text),
-                             .snapshot = committed->snapshot});
+                             .snapshot = committed->snapshot,
+                             .snapshot_left_out = committed->snapshot_left_out});
 }
 
 /* The caller was wrong about whose snapshot it imported. The step belongs with that UE, in its order. */
@@ -383,6 +387,7 @@ void client_take_reply(struct csid *csid, const Csid__V1__Reply *reply)
                             .warning_count = reply->n_warnings};
     if (reply->kind_case == REPLY(UE_STATE)) {
         answer.snapshot = reply->ue_state->snapshot;
+        answer.snapshot_left_out = reply->ue_state->snapshot_left_out;
         answer.generation = reply->ue_state->generation;
     }
     if (step)

@@ -53,12 +53,8 @@ static bool weigh_pucch(const char *path, const struct ctl_reception *reception,
             return refuse(error, "report %u is configured for PUSCH, and never goes on a PUCCH",
                           reception->configs[n]->id);
     uint32_t first = pucch.other_bits + nr_payload_part1_bits(&reception->payload);
-    uint32_t capacity = nr_pucch_capacity_bits(&pucch.capacity);
-    if (first + nr_uci_crc_bits(first) > capacity)
-        return refuse(error,
-                      "HARQ-ACK, SR, Part 1 and their CRC take %u bits, the PUCCH holds %u: the UE drops "
-                      "whole reports (TS 38.213 §9.2.5.2)",
-                      first + nr_uci_crc_bits(first), capacity);
+    if (!nr_pucch_holds(&pucch.capacity, first, error))
+        return false;
     answer->room = nr_pucch_room(&pucch.capacity, first);
     return true;
 }

@@ -68,3 +68,13 @@ struct nr_part2_room nr_pucch_room(const struct nr_pucch_capacity *capacity, uin
     uint32_t rest = (capacity->elements - ceil_div(100 * first, per_element_x100)) * per_element_x100 / 100;
     return (struct nr_part2_room){.small = rest, .large = rest, .whole = total - first, .pucch = true};
 }
+
+bool nr_pucch_holds(const struct nr_pucch_capacity *capacity, uint32_t first_bits, struct error *error)
+{
+    uint32_t first = first_bits + nr_uci_crc_bits(first_bits), total = nr_pucch_capacity_bits(capacity);
+    return first <= total ||
+           refuse(error,
+                  "HARQ-ACK, SR, Part 1 and their CRC take %u bits, the PUCCH holds %u: the UE drops "
+                  "whole reports (TS 38.213 §9.2.5.2)",
+                  first, total);
+}

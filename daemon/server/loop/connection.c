@@ -28,6 +28,9 @@ struct connection {
     bool blocked; /* its socket takes no more output for now */
     bool deaf;    /* nor ever again; what it sent before is still served */
     bool ended;   /* no more input comes */
+    uint64_t opened_ms;
+    uint64_t owed_ns;  /* by which it overran its turns */
+    uint64_t spent_ns; /* on the frame at `start` */
     size_t start, end;
     uint8_t input[];
 };
@@ -57,7 +60,8 @@ bool connection_open(struct listener *listener, int descriptor)
     *connection = (struct connection){.listener = listener,
                                       .next = listener->connections,
                                       .client = daemon->last_client,
-                                      .descriptor = descriptor};
+                                      .descriptor = descriptor,
+                                      .opened_ms = uv_now(&daemon->loop)};
     connection->peer = service_open(daemon->service, connection->client, listener->socket);
     if (!connection->peer || uv_poll_init(&daemon->loop, &connection->poll, descriptor) != 0) {
         if (connection->peer)
@@ -176,10 +180,7 @@ static bool next_frame(struct connection *connection, struct wire_span *frame)
         dismiss(connection, CSID__V1__ERROR__CODE__CODE_LIMIT, &why);
         return false;
     }
-    if (!wire_get_octets(&input, size, frame))
-        return false;
-    connection->start = (size_t)(input.at - connection->input);
-    return true;
+    return wire_get_octets(&input, size, frame);
 }
 
 static void count_frame(struct listener *listener, uint64_t spent_ns)
@@ -194,25 +195,57 @@ static bool may_be_fed(const struct connection *connection)
     return !(service_peer_flags(connection->peer) & (SERVICE_BEHIND | SERVICE_OVERRUN));
 }
 
+static uint64_t turn_ns(const struct listener *listener)
+{
+    return UINT64_C(1000) * listener->daemon->settings->turn_us *
+           (listener->socket == RUNTIME_PHY ? PHY_TURNS : 1);
+}
+
 static void serve(struct connection *connection)
 {
     struct listener *listener = connection->listener;
     if (!connection->waiting)
         receive(connection);
     uint64_t now_ns = uv_hrtime();
-    uint64_t until_ns = now_ns + UINT64_C(1000) * listener->daemon->settings->turn_us *
-                                     (listener->socket == RUNTIME_PHY ? PHY_TURNS : 1);
+    uint64_t until_ns = now_ns + turn_ns(listener);
     while (connection->waiting && now_ns < until_ns && may_be_fed(connection)) {
         struct wire_span frame;
         connection->waiting = next_frame(connection, &frame);
         if (!connection->waiting)
             break;
-        service_feed(connection->peer, frame.at, wire_left(frame), now_ns / 1000000);
+        bool done = service_feed_slice(connection->peer, frame.at, wire_left(frame), now_ns / 1000000);
         uint64_t began_ns = now_ns;
         now_ns = uv_hrtime();
-        count_frame(listener, now_ns - began_ns);
+        connection->spent_ns += now_ns - began_ns;
+        if (!done)
+            continue;
+        count_frame(listener, connection->spent_ns);
+        connection->spent_ns = 0;
+        connection->start = (size_t)(frame.end - connection->input);
         connection->waiting = connection->start < connection->end;
     }
+    connection->owed_ns = listener->socket == RUNTIME_SCHEDULER && now_ns > until_ns ? now_ns - until_ns : 0;
+}
+
+/* A request cannot be cut short. Its sender makes up for that by missing as many turns, for as long as others
+ * have work: otherwise they would get one short turn for each long one, and fall ever further behind. */
+static bool sits_out(struct connection *connection, bool contested)
+{
+    if (!contested || connection->owed_ns < turn_ns(connection->listener))
+        return false;
+    connection->owed_ns -= turn_ns(connection->listener);
+    return true;
+}
+
+static void expect_hello(struct connection *connection)
+{
+    struct daemon *daemon = connection->listener->daemon;
+    if (!(service_peer_flags(connection->peer) & SERVICE_UNGREETED) || connection->ended ||
+        uv_now(&daemon->loop) - connection->opened_ms < daemon->settings->hello_ms)
+        return;
+    struct error why;
+    error_set(&why, "no Hello came within %u ms", daemon->settings->hello_ms);
+    dismiss(connection, CSID__V1__ERROR__CODE__CODE_LIMIT, &why);
 }
 
 static void transmit_all(struct daemon *daemon)
@@ -255,6 +288,15 @@ static bool has_work(const struct connection *connection)
     return (connection->readable || connection->waiting) && !connection->ended && may_be_fed(connection);
 }
 
+static bool has_work_and_no_debt(const struct daemon *daemon)
+{
+    for (enum runtime_socket socket = 0; socket < RUNTIME_SOCKETS; socket++)
+        for (const struct connection *each = daemon->listeners[socket].connections; each; each = each->next)
+            if (has_work(each) && each->owed_ns < turn_ns(each->listener))
+                return true;
+    return false;
+}
+
 static void stay_awake(uv_idle_t *handle)
 {
     (void)handle;
@@ -264,10 +306,10 @@ void connections_serve(uv_check_t *turn)
 {
     static const enum runtime_socket order[] = {RUNTIME_PHY, RUNTIME_SCHEDULER};
     struct daemon *daemon = turn->data;
-    bool served = false;
+    bool served = false, contested = has_work_and_no_debt(daemon);
     for (size_t i = 0; i < COUNT_OF(order); i++) {
         for (struct connection *each = daemon->listeners[order[i]].connections; each; each = each->next) {
-            if (!has_work(each))
+            if (!has_work(each) || sits_out(each, contested))
                 continue;
             serve(each);
             transmit_all(daemon);
@@ -279,6 +321,7 @@ void connections_serve(uv_check_t *turn)
     bool more = false;
     for (size_t i = 0; i < COUNT_OF(order); i++) {
         for (struct connection **link = &daemon->listeners[order[i]].connections; *link;) {
+            expect_hello(*link);
             if (is_over(*link)) {
                 close_at(link);
                 continue;

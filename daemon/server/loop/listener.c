@@ -70,8 +70,9 @@ static bool make_socket(struct listener *listener, const struct socket_settings 
 {
     struct runtime_path copy = settings->path;
     const char *folder = dirname(copy.text);
-    int lock =
-        mkdir(folder, 0755) == 0 || errno == EEXIST ? open(folder, O_RDONLY | O_DIRECTORY | O_CLOEXEC) : -1;
+    if (!runtime_make_folder(folder, error))
+        return false;
+    int lock = open(folder, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
     if (lock < 0)
         return refuse(error, "cannot use the folder %s: %s", folder, strerror(errno));
     int tries = 0;

@@ -3,6 +3,7 @@
 #include "text/input.h"
 #include "text/options.h"
 
+#include <malloc.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -101,6 +102,11 @@ int main(int count, char **words)
 {
     struct arguments arguments = {0};
     struct error error;
+#ifdef M_MMAP_THRESHOLD
+    /* Left to itself, glibc raises this when the first client leaves. Later clients' buffers would then come
+     * from the heap, and stay resident after them. */
+    mallopt(M_MMAP_THRESHOLD, 128 << 10);
+#endif
     if (count == 2 && print_for_build(words[1]))
         return fflush(stdout) != 0;
     enum text_outcome outcome = text_options_read(options, count - 1, words + 1, &arguments, &error);

@@ -52,13 +52,33 @@ static void note_restart(struct daemon *daemon, bool same, const char *what)
         log_say(&daemon->log, WARNING, LOG_DAEMON_ITSELF, "the change to %s needs a restart", what);
 }
 
-static bool adopt(struct daemon *daemon, const struct settings *wanted, struct error *error)
+/* It has been rehearsed, so only a lack of memory can stop it. */
+static void change_statics(struct daemon *daemon, struct settings *wanted)
+{
+    struct settings *settings = daemon->settings;
+    struct warnings warnings = daemon_warnings(daemon);
+    struct error error;
+    if (settings_change_statics(settings, wanted, daemon->service, &warnings, &error))
+        log_say(&daemon->log, INFO, LOG_DAEMON_ITSELF, "static cells: %u, UEs: %u", wanted->cell_count,
+                wanted->ue_count);
+    else
+        log_say(&daemon->log, ERROR, LOG_DAEMON_ITSELF, "the static cells and UEs changed only in part: %s",
+                error.text);
+    struct static_item *old = settings->statics;
+    settings->statics = wanted->statics;
+    settings->cell_count = wanted->cell_count;
+    settings->ue_count = wanted->ue_count;
+    wanted->statics = old;
+}
+
+static bool adopt(struct daemon *daemon, struct settings *wanted, struct error *error)
 {
     struct settings *settings = daemon->settings;
     bool same_statics = settings_same_statics(settings, wanted);
     bool same_limits = memcmp(&settings->limits, &wanted->limits, sizeof wanted->limits) == 0;
     if ((!(same_statics && same_limits) && !settings_try(wanted, NULL, error)) ||
         !core_check_settings(&settings->limits.core, &wanted->service.core, error) ||
+        (!same_statics && !settings_try_change(settings, wanted, daemon->service, error)) ||
         !service_set_settings(daemon->service, &wanted->service, error))
         return false;
     if (!daemon_set_outputs(daemon, wanted, error)) {
@@ -68,6 +88,7 @@ static bool adopt(struct daemon *daemon, const struct settings *wanted, struct e
     settings->service = wanted->service;
     settings->connections = wanted->connections;
     settings->turn_us = wanted->turn_us;
+    settings->hello_ms = wanted->hello_ms;
     settings->metrics = wanted->metrics;
     settings->recording_bytes = wanted->recording_bytes;
     memcpy(settings->recording, wanted->recording, sizeof wanted->recording);
@@ -77,7 +98,8 @@ static bool adopt(struct daemon *daemon, const struct settings *wanted, struct e
                      same_socket(&settings->sockets[RUNTIME_PHY], &wanted->sockets[RUNTIME_PHY]),
                  "the sockets");
     note_restart(daemon, same_limits, "the limits or the heartbeat");
-    note_restart(daemon, same_statics, "the static cells and UEs");
+    if (!same_statics)
+        change_statics(daemon, wanted);
     return true;
 }
 

@@ -131,10 +131,22 @@ uint8_t call_numerology(struct call *call, const char *name, uint32_t scs_khz)
     return 0;
 }
 
+/* Parsing costs by the value, and cannot be interrupted. Each but a first follows one of these characters. */
+static struct rrc_input read_jer(struct call *call, const char *jer)
+{
+    size_t size = 0;
+    for (; jer[size]; size++)
+        call->jer_values += jer[size] == ',' || jer[size] == '[' || jer[size] == '{';
+    if (call->jer_values > SERVICE_MAX_JER_VALUES)
+        call_fail(call, CODE(LIMIT), "the request's JER has over %d values, which is the most: send UPER",
+                  SERVICE_MAX_JER_VALUES);
+    return (struct rrc_input){RRC_FORM_JER, jer, size};
+}
+
 struct rrc_input call_rrc(struct call *call, const Csid__V1__RrcMessage *message)
 {
     if (message->form_case == CSID__V1__RRC_MESSAGE__FORM_JER)
-        return (struct rrc_input){RRC_FORM_JER, message->jer, strlen(message->jer)};
+        return read_jer(call, message->jer);
     if (message->form_case == CSID__V1__RRC_MESSAGE__FORM_UPER && message->uper.len > 0)
         return (struct rrc_input){RRC_FORM_UPER, message->uper.data, message->uper.len};
     call_fail(call, CODE(INVALID), "an RrcMessage is empty: it needs uper or jer");

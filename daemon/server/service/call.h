@@ -11,6 +11,7 @@
  * call_good() is asked once, before anything is done. */
 struct call {
     struct service *service;
+    size_t jer_values; /* so far */
     struct service_peer *peer;
     Csid__V1__Reply *reply; /* NULL for an event */
     Csid__V1__Error__Code code;

@@ -141,6 +141,7 @@ static void describe_effect(struct call *call, const struct core_effect *effect,
     if (ue) {
         answer->snapshot = snapshot_write(service, ue);
         answer->has_snapshot = snapshot_fits(service, answer->snapshot);
+        answer->has_snapshot_left_out = answer->snapshot_left_out = !answer->has_snapshot;
     }
 }
 

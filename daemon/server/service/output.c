@@ -113,7 +113,8 @@ unsigned service_peer_flags(const struct service_peer *peer)
 {
     return (wire_queued(&peer->queue) > peer->service->limits.queue_bytes ? SERVICE_BEHIND : 0U) |
            (peer->backlog.count > 0 || peer->dropped > 0 ? SERVICE_HAS_MORE : 0U) |
-           (peer->overrun ? SERVICE_OVERRUN : 0U) | (peer->wants_table ? SERVICE_WANTS_TABLE : 0U);
+           (peer->overrun ? SERVICE_OVERRUN : 0U) | (peer->wants_table ? SERVICE_WANTS_TABLE : 0U) |
+           (peer->greeted ? 0U : SERVICE_UNGREETED);
 }
 
 size_t service_peer_queued(const struct service_peer *peer)

@@ -120,7 +120,8 @@ static bool find_room(struct call *call, const Csid__V1__Part2Request *request, 
         struct nr_pucch_resource resource = call_pucch(call, request->pucch);
         struct nr_pucch_capacity capacity;
         uint32_t first_bits = U16(call, request, other_bits, 0, NR_UCI_MAX_BITS) + part1_bits;
-        if (!HOLDS(call, nr_pucch_capacity(&resource, &capacity, &call->error)))
+        if (!HOLDS(call, nr_pucch_capacity(&resource, &capacity, &call->error)) ||
+            !HOLDS(call, nr_pucch_holds(&capacity, first_bits, &call->error)))
             return false;
         payload->on_pucch = true;
         question->room = nr_pucch_room(&capacity, first_bits);

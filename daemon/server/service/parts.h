@@ -8,6 +8,9 @@
 /* requests.c */
 void serve_request(struct call *call, const Csid__V1__Request *request);
 
+/* copy.c */
+void service_record_request(struct service *service, uint32_t client, const Csid__V1__Request *request);
+
 /* events.c and commits.c */
 void serve_event(struct call *call, struct wire_span octets);
 void serve_commit(struct call *call, const Csid__V1__Commit *message);
@@ -40,10 +43,10 @@ void serve_get_ue(struct call *call, const Csid__V1__UeRequest *request);
 void call_fields(struct call *call, const Csid__V1__Uci *message, struct core_uci *uci);
 Csid__V1__Received *describe_received(struct service *service, const struct core_received *received);
 
-/* precoders.c. Describing gives NULL after a refusal. */
+/* precoders.c. Describing gives NULL for a report that brought no new precoder. */
 void serve_precoder(struct call *call, const Csid__V1__PrecoderRequest *request);
-Csid__V1__Precoder *describe_precoder(struct call *call, const struct core_precoder_request *request,
-                                      bool fixed_point);
+Csid__V1__Precoder *describe_reported_precoder(struct service *service, const struct core_received *received,
+                                               unsigned position, bool fixed_point);
 ProtobufCBinaryData describe_fixed_weights(struct service *service, const float _Complex *weights,
                                            size_t count);
 

@@ -11,6 +11,7 @@ enum {
     OUT_ARENA = 48 << 20,
     EVENT_TAG = WIRE_TAG(1, WIRE_SIZED),
     REQUEST_TAG = WIRE_TAG(2, WIRE_SIZED),
+    SLICE_WORK = 256, /* in plain reports, which take well under a microsecond each */
 };
 
 void service_defaults(struct service_limits *limits, struct service_settings *settings)
@@ -146,10 +147,26 @@ struct service_peer *service_find_peer(const struct service *service, uint32_t c
     return peer;
 }
 
-/* Looks over the whole frame first, so that none of a broken one is applied. */
-static bool survey(struct call *call, struct wire_span frame, struct wire_span *request)
+/* A guess at what an event costs, from its first octet, which as a rule is the tag of its kind. */
+static inline size_t work_of(const struct service *service, struct wire_span event)
 {
-    size_t size = wire_left(frame);
+    switch (event.at < event.end ? *event.at >> 3 : 0) {
+    case CSID__V1__EVENT__KIND_HARQ:
+        return 1;
+    case CSID__V1__EVENT__KIND_UCI:
+        return service->topics & (TOPIC_RECEIVED | TOPIC_PRECODERS) ? SLICE_WORK / 8
+                                                                    : 1 + wire_left(event) / 32;
+    case CSID__V1__EVENT__KIND_SLOT:
+        return SLICE_WORK / 8;
+    default:
+        return service->topics & (TOPIC_SCHEDULES | TOPIC_OFFERS) ? SLICE_WORK : SLICE_WORK / 16;
+    }
+}
+
+/* Looks over the whole frame first, so that none of a broken one is applied. */
+static bool survey(struct call *call, struct wire_span frame, size_t *work)
+{
+    size_t size = wire_left(frame), request_at = size;
     size_t fields = 0;
     for (; frame.at < frame.end; fields++) {
         size_t offset = size - wire_left(frame);
@@ -158,12 +175,15 @@ static bool survey(struct call *call, struct wire_span frame, struct wire_span *
         if (!wire_get_field(&frame, &tag, &octets) || (tag >> 3 <= 2 && (tag & 7) != WIRE_SIZED))
             return FAIL(call, INVALID, "a frame of %zu octets is no ClientFrame: it breaks at octet %zu",
                         size, offset);
-        if (tag == REQUEST_TAG && request->at)
+        if (tag != REQUEST_TAG)
+            *work += work_of(call->service, octets);
+        else if (request_at < size)
             return FAIL(call, INVALID, "a frame holds two requests: it may hold one");
-        if (tag == REQUEST_TAG)
-            *request = octets;
+        else
+            request_at = offset;
     }
-    size_t events = fields - (request->at != NULL);
+    call->peer->request_at = request_at;
+    size_t events = fields - (request_at < size);
     return events <= SERVICE_MAX_EVENTS ||
            FAIL(call, LIMIT, "a frame holds %zu events: the most is %d", events, SERVICE_MAX_EVENTS);
 }
@@ -173,6 +193,7 @@ static void begin(struct call *call, struct service_peer *peer)
     call->service = peer->service;
     call->peer = peer;
     call->reply = NULL;
+    call->jer_values = 0;
     call->code = CODE(UNSPECIFIED);
     peer->service->in.used = 0;
     peer->service->out.used = 0;
@@ -213,47 +234,72 @@ static void answer(struct call *call, struct wire_span octets)
     wire_queue_seal(&call->peer->queue);
 }
 
-void service_feed(struct service_peer *peer, const uint8_t *frame, size_t size, uint64_t now_ms)
+/* A run of a frame's fields is itself a frame. The recording has it as one, so that a replay keeps the order
+ * in which peers were served. */
+static void serve_fields(struct call *call, struct wire_span fields)
+{
+    struct service *service = call->service;
+    if (service->recorder)
+        recorder_frame(service->recorder, service->now_ms, call->peer->client, fields.at, wire_left(fields));
+    uint64_t tag;
+    struct wire_span octets = {0}, request = {0};
+    while (wire_get_field(&fields, &tag, &octets)) {
+        if (tag == REQUEST_TAG)
+            request = octets;
+        if (tag != EVENT_TAG)
+            continue;
+        serve_event(call, octets);
+        service->counters[call_good(call) ? SERVICE_EVENTS_ACCEPTED : SERVICE_EVENTS_REFUSED]++;
+        begin(call, call->peer);
+    }
+    if (request.at)
+        answer(call, request);
+}
+
+/* The request is a slice of its own, and the last, wherever it stands in the frame. */
+static bool serve_slice(struct call *call, const uint8_t *frame, size_t size)
+{
+    struct service_peer *peer = call->peer;
+    bool last = peer->fed == size;
+    const uint8_t *start = frame + (last ? peer->request_at : peer->fed), *request = frame + peer->request_at;
+    struct wire_span rest = {start, start < request ? request : frame + size}, octets = {0};
+    uint64_t tag = 0;
+    for (size_t work = 0; work < SLICE_WORK && tag != REQUEST_TAG && wire_get_field(&rest, &tag, &octets);)
+        work += work_of(call->service, octets);
+    if (last || tag != REQUEST_TAG)
+        serve_fields(call, (struct wire_span){start, rest.at});
+    last |= rest.at == frame + size && peer->request_at == size;
+    peer->fed = last ? 0 : (size_t)(rest.at - frame);
+    return last;
+}
+
+bool service_feed_slice(struct service_peer *peer, const uint8_t *frame, size_t size, uint64_t now_ms)
 {
     struct service *service = peer->service;
     service->now_ms = now_ms;
-    if (service->recorder)
-        recorder_frame(service->recorder, now_ms, peer->client, frame, size);
     struct call call;
     begin(&call, peer);
-    struct wire_span rest = {frame, size ? frame + size : frame};
-    struct wire_span request = {0};
-    if (!survey(&call, rest, &request)) {
+    if (peer->fed > 0)
+        return serve_slice(&call, frame, size);
+    struct wire_span whole = {frame, size ? frame + size : frame};
+    size_t work = 0;
+    if (!survey(&call, whole, &work)) {
+        recorder_frame(service->recorder, now_ms, peer->client, frame, size);
         service->counters[SERVICE_FRAMES_REFUSED]++;
         call_notify(&call, (struct subject){0});
-        return;
+        return true;
     }
     service->counters[SERVICE_FRAMES_SERVED]++;
-    uint64_t tag;
-    struct wire_span octets = {0};
-    while (wire_get_field(&rest, &tag, &octets)) {
-        if (tag != EVENT_TAG)
-            continue;
-        serve_event(&call, octets);
-        service->counters[call_good(&call) ? SERVICE_EVENTS_ACCEPTED : SERVICE_EVENTS_REFUSED]++;
-        begin(&call, peer);
-    }
-    if (request.at)
-        answer(&call, request);
+    if (work > SLICE_WORK)
+        return serve_slice(&call, frame, size);
+    serve_fields(&call, whole);
+    return true;
 }
 
-static void record_frame(struct service *service, uint32_t client, const Csid__V1__ClientFrame *frame)
+void service_feed(struct service_peer *peer, const uint8_t *frame, size_t size, uint64_t now_ms)
 {
-    ProtobufCBinaryData packed = service_pack(service, frame);
-    recorder_frame(service->recorder, service->now_ms, client, packed.data, packed.len);
-    service->out.used = 0;
-}
-
-static void record_request(struct service *service, uint32_t client, const Csid__V1__Request *request)
-{
-    Csid__V1__ClientFrame frame = CSID__V1__CLIENT_FRAME__INIT;
-    frame.request = (Csid__V1__Request *)request;
-    record_frame(service, client, &frame);
+    while (!service_feed_slice(peer, frame, size, now_ms))
+        continue;
 }
 
 bool service_call(struct service_peer *peer, const Csid__V1__Request *request,
@@ -262,7 +308,7 @@ bool service_call(struct service_peer *peer, const Csid__V1__Request *request,
     struct call call;
     begin(&call, peer);
     if (call.service->recorder)
-        record_request(call.service, peer->client, request);
+        service_record_request(call.service, peer->client, request);
     call.reply = MAKE(call.service, reply);
     serve_request(&call, request);
     for (size_t i = 0; i < call.reply->n_warnings; i++)
@@ -277,71 +323,4 @@ void service_dismiss(struct service_peer *peer, Csid__V1__Error__Code code, cons
     call_fail(&call, code, "%s", text);
     call.service->counters[SERVICE_FRAMES_REFUSED]++;
     call_notify(&call, (struct subject){0});
-}
-
-static void record_peer(struct service *service, uint32_t client, const struct service_peer *peer)
-{
-    recorder_open_peer(service->recorder, service->now_ms, client, peer ? peer->socket : RUNTIME_SCHEDULER);
-    if (peer && !peer->greeted)
-        return;
-    Csid__V1__Request *request = MAKE(service, request);
-    request->kind_case = CSID__V1__REQUEST__KIND_HELLO;
-    request->hello = MAKE(service, hello);
-    if (peer)
-        SET(request->hello, bit_order, peer->bit_order);
-    record_request(service, client, request);
-}
-
-static void record_cell(struct service *service, const struct core_cell_status *cell)
-{
-    Csid__V1__Request *request = MAKE(service, request);
-    service->in.used = 0;
-    request->kind_case = CSID__V1__REQUEST__KIND_SET_CELL;
-    request->set_cell =
-        wire_unpack(&service->in, &csid__v1__cell__descriptor, cell->origin.data, cell->origin.size, NULL);
-    record_request(service, SERVICE_OWN_CLIENT, request);
-    if (!cell->started)
-        return;
-    Csid__V1__ClientFrame *frame = MAKE(service, client_frame);
-    Csid__V1__Event *event = MAKE(service, event);
-    event->kind_case = CSID__V1__EVENT__KIND_SLOT;
-    event->slot = MAKE(service, slot);
-    event->slot->time = service_slot(service, cell->id, cell->now);
-    APPEND(service, frame, events, event);
-    record_frame(service, SERVICE_OWN_CLIENT, frame);
-}
-
-static void record_ue(struct service *service, uint64_t ue_id)
-{
-    struct core_ue_status ue;
-    core_ue_status(service->core, ue_id, &ue, NULL);
-    Csid__V1__Request *request = MAKE(service, request);
-    request->kind_case = CSID__V1__REQUEST__KIND_IMPORT_UE;
-    request->import_ue = MAKE(service, import_ue);
-    SET(request->import_ue, snapshot, snapshot_write(service, &ue));
-    record_request(service, SERVICE_OWN_CLIENT, request);
-}
-
-void service_record(struct service *service, struct recorder *recorder)
-{
-    service->recorder = recorder;
-    service->out.used = 0;
-    recorder_settings(recorder, service->now_ms, &service->limits, &service->settings);
-    struct core_cell_status cell;
-    uint32_t cursor = 0;
-    if (!recorder)
-        return;
-    if (core_next_cell(service->core, &cursor, &cell)) {
-        recorder_late(recorder, service->now_ms);
-        record_peer(service, SERVICE_OWN_CLIENT, NULL);
-        do
-            record_cell(service, &cell);
-        while (core_next_cell(service->core, &cursor, &cell));
-        uint64_t ue_id;
-        for (cursor = 0; core_next_ue(service->core, &cursor, &ue_id);)
-            record_ue(service, ue_id);
-        recorder_close_peer(recorder, service->now_ms, SERVICE_OWN_CLIENT);
-    }
-    for (const struct service_peer *peer = service->peers; peer; peer = peer->next)
-        record_peer(service, peer->client, peer);
 }

@@ -11,6 +11,7 @@
 enum {
     SERVICE_VERSION = 1,
     SERVICE_MAX_EVENTS = 16384,     /* in one frame */
+    SERVICE_MAX_JER_VALUES = 32768, /* in one request */
     SERVICE_MAX_CONNECTIONS = 1024, /* on one socket */
     SERVICE_MIN_FRAME_BYTES = 256 << 10,
     SERVICE_MAX_FRAME_BYTES = 2 << 20, /* the memory for answers is sized by it */
@@ -72,9 +73,17 @@ struct service_peer *service_find_peer(const struct service *service, uint32_t c
 /* Serves one ClientFrame, given without its length. Any peer may have output afterwards. */
 void service_feed(struct service_peer *peer, const uint8_t *frame, size_t size, uint64_t now_ms);
 
+/* The same in slices, between which other peers may be served. Returns false while some of the frame is left:
+ * the peer's next call must then bring the same frame. A slice is a few events, or the request. */
+bool service_feed_slice(struct service_peer *peer, const uint8_t *frame, size_t size, uint64_t now_ms);
+
 /* Serves a request of the caller's own, whose reply is dropped. `warnings` may be NULL. */
 bool service_call(struct service_peer *peer, const Csid__V1__Request *request,
                   const struct warnings *warnings, struct error *error);
+
+/* Sets up the cells and UEs of `service` in another, empty one, through a peer of that. Without `all_ues`,
+ * only as many UEs as leave no cell empty that has some. */
+bool service_copy(struct service *service, struct service_peer *to, bool all_ues, struct error *error);
 
 /* Tells a peer why its connection is about to end. */
 void service_dismiss(struct service_peer *peer, Csid__V1__Error__Code code, const char *text);
@@ -89,6 +98,7 @@ enum service_peer_flag {
     SERVICE_OVERRUN = 2,     /* an answer found no room: end the connection, so that the peer starts anew */
     SERVICE_WANTS_TABLE = 4, /* until some output is sent, which should bring the descriptor */
     SERVICE_HAS_MORE = 8,    /* than service_output() has given so far */
+    SERVICE_UNGREETED = 16,  /* it has not said Hello */
 };
 
 unsigned service_peer_flags(const struct service_peer *peer);

@@ -70,6 +70,8 @@ struct service_peer {
     enum runtime_socket socket;
     bool greeted, wants_table, overrun;
     Csid__V1__Hello__BitOrder bit_order;
+    size_t fed;         /* octets of a frame that is served in slices; 0 between frames */
+    size_t request_at;  /* the offset of that frame's request, or its size */
     size_t before_more; /* octets to send before the next decisions are written */
     uint64_t dropped;   /* pushes, since it was last told */
     struct wire_queue queue;

@@ -31,26 +31,15 @@ static void on_decision(void *context, uint32_t link)
     }
 }
 
-static void push_precoder(struct service_peer *peer, uint64_t ue_id, const struct core_report *report)
+static void push_precoder(struct service_peer *peer, const struct core_received *received, unsigned position)
 {
     struct service *service = peer->service;
     size_t used = service->out.used;
-    struct call call = {.service = service, .peer = peer};
-    const Csid__V1__Precoder *precoder =
-        describe_precoder(&call, &(struct core_precoder_request){.ue = ue_id, .cell_id = report->cell_id},
-                          peer->subscription.topics & TOPIC_FIXED_POINT);
-    if (precoder && precoder->report == report->id)
+    const Csid__V1__Precoder *precoder = describe_reported_precoder(
+        service, received, position, peer->subscription.topics & TOPIC_FIXED_POINT);
+    if (precoder)
         peer_push(peer, FRAME_PRECODER, precoder);
     service->out.used = used;
-}
-
-static bool brings_pmi(const struct core_report *report, const struct nr_decoded *decoded)
-{
-    for (unsigned i = 0; report->updated && decoded->verdict != NR_REFUSED && i < decoded->csi.entry_count;
-         i++)
-        if (decoded->csi.entries[i].has_pmi)
-            return true;
-    return false;
 }
 
 static void on_received(void *context, const struct core_received *received)
@@ -64,9 +53,8 @@ static void on_received(void *context, const struct core_received *received)
             peer_push(peer, FRAME_RECEIVED, message);
         }
         for (unsigned i = 0; i < received->count; i++)
-            if (peer_follows(peer, TOPIC_PRECODERS, received->reports[i].cell_id) &&
-                brings_pmi(&received->reports[i], &received->decoded[i]))
-                push_precoder(peer, received->ue, &received->reports[i]);
+            if (peer_follows(peer, TOPIC_PRECODERS, received->reports[i].cell_id))
+                push_precoder(peer, received, i);
     }
     service->out.used = used;
     /* The types and sizes of LTE's reports follow the last RI. */

@@ -7,7 +7,7 @@
 
 enum {
     MAX_GRANTS = 256,     /* of one offer */
-    MAX_TRIALS = 1 << 16, /* codepoints times slots times K2 values, so that no request holds up the slots */
+    MAX_TRIALS = 1 << 13, /* codepoints times slots times K2 values, so that no request holds up the slots */
 };
 
 /* The UE and the two cells of a DCI. */
@@ -74,10 +74,26 @@ static struct grant_search read_search(struct call *call, const void *request, c
     return wanted;
 }
 
-struct grant_search call_offers_search(struct call *call, const Csid__V1__OffersRequest *request)
+static struct grant_search read_offers_search(struct call *call, const Csid__V1__OffersRequest *request)
 {
     struct grant_search wanted = read_search(call, request, request->dci, request->k2, request->n_k2);
     wanted.search.slots = U16(call, request, slots, 1, TRACK_PLAN_SLOTS);
+    return wanted;
+}
+
+static unsigned k2_choices(const struct nr_search *search)
+{
+    return !search->dci.ul_sch ? NR_MAX_TDRA_ROWS : search->k2_count ? search->k2_count : 33;
+}
+
+/* It will be made for any UE, however many codepoints that has. */
+struct grant_search call_offers_search(struct call *call, const Csid__V1__OffersRequest *request)
+{
+    struct grant_search wanted = read_offers_search(call, request);
+    if (wanted.search.slots * k2_choices(&wanted.search) > MAX_TRIALS / (NR_MAX_CODEPOINTS + 1))
+        call_fail(call, CODE(LIMIT),
+                  "Subscribe.offers has %u slots with %u values of K2: their product may be %d",
+                  wanted.search.slots, k2_choices(&wanted.search), MAX_TRIALS / (NR_MAX_CODEPOINTS + 1));
     return wanted;
 }
 
@@ -180,7 +196,7 @@ Csid__V1__Offers *describe_offers(struct call *call, const struct core_ue_status
     aim(&target, call->service, ue, serving);
     struct nr_offer offers[NR_MAX_CODEPOINTS];
     unsigned count = nr_offers(&target.view, serving->index, search->first_slot, search->dci.format, offers);
-    unsigned k2_count = !search->dci.ul_sch ? NR_MAX_TDRA_ROWS : search->k2_count ? search->k2_count : 33;
+    unsigned k2_count = k2_choices(search);
     if (count * search->slots * k2_count > MAX_TRIALS) {
         call_fail(call, CODE(LIMIT),
                   "%u codepoints in %u slots with %u values of K2 are more than %d grants to try", count,
@@ -198,7 +214,7 @@ Csid__V1__Offers *describe_offers(struct call *call, const struct core_ue_status
 void serve_offers(struct call *call, const Csid__V1__OffersRequest *request)
 {
     struct core_time time = TIME(call, request, time);
-    struct grant_search wanted = call_offers_search(call, request);
+    struct grant_search wanted = read_offers_search(call, request);
     struct target target;
     if (HAS(call, request, ue) && find_target(call, request->ue, time, &wanted, &target))
         ANSWER(call, OFFERS, offers, describe_offers(call, target.ue, target.pusch, &wanted.search));

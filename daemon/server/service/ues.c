@@ -151,6 +151,7 @@ static void answer_with_state(struct call *call, uint64_t ue_id)
     SET(state, generation, ue->generation);
     SET(state, snapshot, snapshot_write(call->service, ue));
     state->has_snapshot = snapshot_fits(call->service, state->snapshot);
+    state->has_snapshot_left_out = state->snapshot_left_out = !state->has_snapshot;
     struct warnings warnings = call_warnings(call);
     if (!state->has_snapshot)
         warning(&warnings, "its snapshot of %zu octets is left out: it does not fit a frame",

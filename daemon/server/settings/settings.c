@@ -90,6 +90,7 @@ static const struct text_field limits_fields[] = {
 static const struct text_field timing_fields[] = {
     {"heartbeat_ms", LIMIT(heartbeat_ms), .min = 1, .max = 250},
     {"turn_us", TEXT_INTEGER, AT(settings.turn_us), .min = 1, .max = 100000, .fallback = "100"},
+    {"hello_ms", TEXT_INTEGER, AT(settings.hello_ms), .min = 1, .max = 3600000, .fallback = "5000"},
     {"silence_ms", TEXT_INTEGER, AT(settings.service.silence_ms), .max = UINT32_MAX},
     {"window_slots", TEXT_INTEGER, CORE(window_slots), .min = 1, .max = CORE_MAX_WINDOW_SLOTS},
     {"hold_slots", TEXT_INTEGER, CORE(hold_slots), .max = CORE_MAX_WINDOW_SLOTS - 1},

@@ -37,6 +37,8 @@ struct metrics_settings {
 struct static_item {
     struct static_item *next;
     struct error place; /* in the file */
+    bool is_ue;
+    uint64_t id;
     size_t size;
     uint8_t request[]; /* that adds it, packed */
 };
@@ -46,7 +48,7 @@ struct settings {
     struct service_limits limits;
     struct service_settings service;
     uint32_t connections; /* on each socket */
-    uint32_t turn_us;
+    uint32_t turn_us, hello_ms;
     struct metrics_settings metrics;
     struct log_settings log;
     char recording[PATH_MAX]; /* "" for none */
@@ -71,6 +73,15 @@ bool settings_apply_statics(const struct settings *settings, struct service *ser
 bool settings_try(const struct settings *settings, const struct warnings *warnings, struct error *error);
 
 bool settings_same_statics(const struct settings *a, const struct settings *b);
+
+/* Makes the static cells and UEs of a service those of `wanted`. What both settings have alike is left alone.
+ */
+bool settings_change_statics(const struct settings *old, const struct settings *wanted,
+                             struct service *service, const struct warnings *warnings, struct error *error);
+
+/* Tries that on a copy of the service, since clients may have UEs in the way. */
+bool settings_try_change(const struct settings *old, const struct settings *wanted, struct service *service,
+                         struct error *error);
 
 /* Private to this folder. `cells` and `ues` may be NULL. */
 bool settings_read_statics(const struct text_json *json, const char *path, const cJSON *cells,

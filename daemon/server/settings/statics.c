@@ -5,7 +5,6 @@
 #include "text/object.h"
 
 #include <stdlib.h>
-#include <string.h>
 
 enum {
     ITEM_ARENA = 8 << 20
@@ -24,6 +23,8 @@ static bool collect(struct collector *collector, const cJSON *node, const Csid__
     if (!item)
         return refuse(error, "out of memory");
     item->size = protobuf_c_message_pack(&request->base, item->request);
+    item->is_ue = request->kind_case == CSID__V1__REQUEST__KIND_ADD_UE;
+    item->id = !item->is_ue ? request->set_cell->id : request->add_ue->ue ? request->add_ue->ue->id : 0;
     text_json_locate(collector->reader.json, node, &item->place);
     error_prefix(&item->place, "%s", text_file_name(collector->reader.path));
     *collector->end = item;
@@ -82,64 +83,4 @@ bool settings_read_statics(const struct text_json *json, const char *path, const
                 (!ues || read_ues(&collector, ues, settings, error));
     wire_arena_free(&arena);
     return good;
-}
-
-struct placed_warnings {
-    const struct static_item *item;
-    const struct warnings *warnings;
-};
-
-static void add_warning(void *context, const char *text)
-{
-    const struct placed_warnings *placed = context;
-    warning(placed->warnings, "%s%s", placed->item->place.text, text);
-}
-
-static bool apply_item(const struct static_item *item, struct service_peer *peer,
-                       const struct warnings *warnings, struct error *error)
-{
-    Csid__V1__Request *request = csid__v1__request__unpack(NULL, item->size, item->request);
-    struct placed_warnings placed = {item, warnings};
-    struct error cause = {"out of memory"};
-    bool good = request && service_call(peer, request, &(struct warnings){add_warning, &placed}, &cause);
-    csid__v1__request__free_unpacked(request, NULL);
-    return good || refuse(error, "%s%s", item->place.text, cause.text);
-}
-
-bool settings_apply_statics(const struct settings *settings, struct service *service,
-                            const struct warnings *warnings, struct error *error)
-{
-    if (!settings->statics)
-        return true;
-    struct service_peer *peer = service_open(service, SERVICE_OWN_CLIENT, RUNTIME_SCHEDULER);
-    if (!peer)
-        return refuse(error, "out of memory");
-    Csid__V1__Request hello = CSID__V1__REQUEST__INIT;
-    hello.kind_case = CSID__V1__REQUEST__KIND_HELLO;
-    hello.hello = &(Csid__V1__Hello)CSID__V1__HELLO__INIT;
-    bool good = service_call(peer, &hello, NULL, error);
-    for (const struct static_item *item = settings->statics; good && item; item = item->next)
-        good = apply_item(item, peer, warnings, error);
-    service_close(peer);
-    return good;
-}
-
-bool settings_try(const struct settings *settings, const struct warnings *warnings, struct error *error)
-{
-    struct service *service = service_new(
-        &(struct service_setup){.limits = &settings->limits, .settings = &settings->service, .instance = 1},
-        error);
-    bool good = service && settings_apply_statics(settings, service, warnings, error);
-    service_free(service);
-    return good;
-}
-
-bool settings_same_statics(const struct settings *a, const struct settings *b)
-{
-    const struct static_item *one = a->statics;
-    const struct static_item *other = b->statics;
-    for (; one && other; one = one->next, other = other->next)
-        if (one->size != other->size || memcmp(one->request, other->request, one->size) != 0)
-            return false;
-    return !one && !other;
 }

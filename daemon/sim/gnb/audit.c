@@ -63,19 +63,6 @@ static void audit_report(struct sim_gnb *gnb, struct sim_flight *flight, unsigne
         flight->open_precoders |= UINT64_C(1) << position;
 }
 
-/* csid gives only a UE's newest precoder, so one is sure to come only from a report that has no rival. */
-static bool is_newest_pmi(const struct sim_context *context, const struct sim_uci *uci)
-{
-    unsigned rivals = 0;
-    for (unsigned i = 0; i < uci->count; i++) {
-        if (uci->reports[i].meant.entry_count == 0)
-            continue;
-        if (rivals++ > 0 || context->reported_slot > uci->reports[i].source.measured_slot)
-            return false;
-    }
-    return true;
-}
-
 void sim_audit_received(struct sim_gnb *gnb, const struct csid_received *received)
 {
     struct sim_member *member = sim_member_of(gnb, received->ue);
@@ -97,8 +84,6 @@ void sim_audit_received(struct sim_gnb *gnb, const struct csid_received *receive
     uint64_t wrong = tally->wrong;
     for (unsigned i = 0; i < received->report_count; i++)
         audit_report(gnb, flight, i, &received->reports[i]);
-    flight->owes_precoder = flight->open_precoders && is_newest_pmi(sim_context_of(gnb, member), uci);
-    sim_context_of(gnb, member)->reported_slot = uci->slot;
     if (tally->wrong == wrong && received->omitted_levels != uci->cut.omitted_levels)
         sim_fail(gnb, member, &tally->wrong, uci->slot,
                  "csid counts %u omitted levels, but the UE omitted %u", received->omitted_levels,
@@ -121,7 +106,6 @@ void sim_audit_precoder(struct sim_gnb *gnb, const struct csid_precoder *precode
             if (!(flight->open_precoders >> position & 1) || sent->source.config->id != precoder->report)
                 continue;
             flight->open_precoders ^= UINT64_C(1) << position;
-            flight->owes_precoder = false;
             member->tally.precoders++;
             if (!sim_compare_precoder(sent, precoder, &cause))
                 sim_fail(gnb, member, &member->tally.wrong, flight->uci->slot, "report %u: %s",
@@ -136,7 +120,7 @@ void sim_audit_close(struct sim_gnb *gnb)
     for (size_t i = 0; i < gnb->flight_count; i++) {
         struct sim_flight *flight = &gnb->flights[i];
         struct sim_member *member = flight->member;
-        if (!flight->received || flight->owes_precoder)
+        if (!flight->received || flight->open_precoders)
             sim_fail(gnb, member, &member->tally.missing, flight->uci->slot, "csid gave back %s",
                      flight->received ? "no precoder for a Type II report" : "nothing for a payload");
         free(flight->uci);

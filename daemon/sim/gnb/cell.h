@@ -26,8 +26,6 @@ struct sim_context {
     bool overloads;            /* no trigger state fits its CPUs */
     float small_grants;
 
-    int64_t reported_slot; /* of its last payload */
-
     struct sim_precoder precoder; /* the last from csid; without weights before the first */
     float _Complex weights[NR_MAX_PRECODER_WEIGHTS];
 };
@@ -37,8 +35,7 @@ struct sim_flight {
     struct sim_member *member;
     struct sim_uci *uci;
     bool received;
-    uint64_t open_precoders; /* bit i: that of report i of the payload is to be compared, if it comes */
-    bool owes_precoder;      /* one has to */
+    uint64_t open_precoders; /* bit i: that of report i of the payload has yet to come */
 };
 
 struct sim_feedback {

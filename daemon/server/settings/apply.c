@@ -1,0 +1,204 @@
+/* Brings a service from one file's static cells and UEs to another's. */
+#include "core/ue.h"
+#include "server/settings/settings.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+/* The items of one file, by kind and id. */
+struct index {
+    const struct static_item **items;
+    size_t count;
+};
+
+struct change {
+    const struct static_item *old, *wanted;
+    struct index old_index, wanted_index;
+    struct service *service;
+    struct service_peer *peer;
+    const struct warnings *warnings;
+    const struct static_item *item; /* that is being added */
+};
+
+static int compare_items(const void *a, const void *b)
+{
+    const struct static_item *one = *(const struct static_item *const *)a;
+    const struct static_item *other = *(const struct static_item *const *)b;
+    return one->is_ue != other->is_ue ? one->is_ue - other->is_ue
+                                      : (one->id > other->id) - (one->id < other->id);
+}
+
+static bool make_index(const struct static_item *first, struct index *index)
+{
+    size_t count = 0;
+    for (const struct static_item *item = first; item; item = item->next)
+        count++;
+    index->items = calloc(count + 1, sizeof(void *));
+    if (!index->items)
+        return false;
+    for (const struct static_item *item = first; item; item = item->next)
+        index->items[index->count++] = item;
+    qsort(index->items, count, sizeof(void *), compare_items);
+    return true;
+}
+
+static const struct static_item *find(const struct index *index, const struct static_item *like)
+{
+    const struct static_item **found =
+        bsearch(&like, index->items, index->count, sizeof(void *), compare_items);
+    return found ? *found : NULL;
+}
+
+static bool is_alike_in_both(const struct change *change, const struct static_item *like)
+{
+    const struct static_item *old = find(&change->old_index, like),
+                             *wanted = find(&change->wanted_index, like);
+    return old && wanted && old->size == wanted->size &&
+           memcmp(old->request, wanted->request, old->size) == 0;
+}
+
+/* Most of a cell can change only while it has no UEs, so its static ones start anew with it. */
+static bool stays(const struct change *change, const struct static_item *item)
+{
+    bool alike = is_alike_in_both(change, item);
+    if (!alike || !item->is_ue)
+        return alike;
+    Csid__V1__Request *request = csid__v1__request__unpack(NULL, item->size, item->request);
+    for (size_t i = 0; request && alike && i < request->add_ue->ue->n_cells; i++)
+        alike = is_alike_in_both(change, &(struct static_item){.id = request->add_ue->ue->cells[i]->cell});
+    csid__v1__request__free_unpacked(request, NULL);
+    return alike;
+}
+
+static void add_warning(void *context, const char *text)
+{
+    const struct change *change = context;
+    warning(change->warnings, "%s%s", change->item->place.text, text);
+}
+
+static bool add(struct change *change, const struct static_item *item, struct error *error)
+{
+    Csid__V1__Request *request = csid__v1__request__unpack(NULL, item->size, item->request);
+    struct error cause = {"out of memory"};
+    change->item = item;
+    bool good =
+        request && service_call(change->peer, request, &(struct warnings){add_warning, change}, &cause);
+    csid__v1__request__free_unpacked(request, NULL);
+    return good || refuse(error, "%s%s", item->place.text, cause.text);
+}
+
+/* A client may have removed it already. */
+static bool take_away(const struct change *change, const struct static_item *item, struct error *error)
+{
+    const struct core *core = service_core(change->service);
+    Csid__V1__Request request = CSID__V1__REQUEST__INIT;
+    Csid__V1__UeRequest ue = CSID__V1__UE_REQUEST__INIT;
+    Csid__V1__RemoveCell cell = CSID__V1__REMOVE_CELL__INIT;
+    enum core_status found;
+    if (item->is_ue) {
+        ue.has_id = true;
+        ue.id = item->id;
+        request.kind_case = CSID__V1__REQUEST__KIND_REMOVE_UE;
+        request.remove_ue = &ue;
+        found = core_ue_status(core, ue.id, &(struct core_ue_status){0}, NULL);
+    } else {
+        cell.has_cell = true;
+        cell.cell = (uint32_t)item->id;
+        request.kind_case = CSID__V1__REQUEST__KIND_REMOVE_CELL;
+        request.remove_cell = &cell;
+        found = core_cell_status(core, cell.cell, &(struct core_cell_status){0}, NULL);
+    }
+    return found != CORE_OK || service_call(change->peer, &request, NULL, error) ||
+           refuse_in(error, "cannot remove what the file no longer has");
+}
+
+static bool carry_out(struct change *change, struct error *error)
+{
+    for (const struct static_item *item = change->old; item; item = item->next)
+        if (item->is_ue && !stays(change, item) && !take_away(change, item, error))
+            return false;
+    for (const struct static_item *item = change->old; item; item = item->next)
+        if (!item->is_ue && !find(&change->wanted_index, item) && !take_away(change, item, error))
+            return false;
+    for (const struct static_item *item = change->wanted; item; item = item->next)
+        if (!stays(change, item) && !add(change, item, error))
+            return false;
+    return true;
+}
+
+static bool moves_ues(const struct change *change, const struct static_item *item)
+{
+    while (item && (!item->is_ue || stays(change, item)))
+        item = item->next;
+    return item != NULL;
+}
+
+/* With `original`, the service first becomes a copy of that. To a cell it matters only whether it has UEs, so
+ * a change to cells alone does not wait for thousands to be copied. */
+static bool run(struct change *change, struct service *original, struct error *error)
+{
+    Csid__V1__Request hello = CSID__V1__REQUEST__INIT;
+    hello.kind_case = CSID__V1__REQUEST__KIND_HELLO;
+    hello.hello = &(Csid__V1__Hello)CSID__V1__HELLO__INIT;
+    change->peer = service_open(change->service, SERVICE_OWN_CLIENT, RUNTIME_SCHEDULER);
+    bool good = (change->peer && make_index(change->old, &change->old_index) &&
+                 make_index(change->wanted, &change->wanted_index));
+    good = good ? service_call(change->peer, &hello, NULL, error) : refuse(error, "out of memory");
+    if (good && original)
+        good = service_copy(original, change->peer,
+                            moves_ues(change, change->old) || moves_ues(change, change->wanted), error);
+    good = good && carry_out(change, error);
+    if (change->peer)
+        service_close(change->peer);
+    free(change->old_index.items);
+    free(change->wanted_index.items);
+    return good;
+}
+
+static bool rehearse(const struct service_limits *limits, const struct service_settings *settings,
+                     struct change *change, struct service *original, struct error *error)
+{
+    change->service =
+        service_new(&(struct service_setup){.limits = limits, .settings = settings, .instance = 1}, error);
+    bool good = change->service && run(change, original, error);
+    service_free(change->service);
+    return good;
+}
+
+bool settings_apply_statics(const struct settings *settings, struct service *service,
+                            const struct warnings *warnings, struct error *error)
+{
+    struct change change = {.wanted = settings->statics, .service = service, .warnings = warnings};
+    return !settings->statics || run(&change, NULL, error);
+}
+
+bool settings_try(const struct settings *settings, const struct warnings *warnings, struct error *error)
+{
+    struct change change = {.wanted = settings->statics, .warnings = warnings};
+    return rehearse(&settings->limits, &settings->service, &change, NULL, error);
+}
+
+bool settings_same_statics(const struct settings *a, const struct settings *b)
+{
+    const struct static_item *one = a->statics;
+    const struct static_item *other = b->statics;
+    for (; one && other; one = one->next, other = other->next)
+        if (one->size != other->size || memcmp(one->request, other->request, one->size) != 0)
+            return false;
+    return !one && !other;
+}
+
+bool settings_change_statics(const struct settings *old, const struct settings *wanted,
+                             struct service *service, const struct warnings *warnings, struct error *error)
+{
+    struct change change = {
+        .old = old->statics, .wanted = wanted->statics, .service = service, .warnings = warnings};
+    return run(&change, NULL, error);
+}
+
+bool settings_try_change(const struct settings *old, const struct settings *wanted, struct service *service,
+                         struct error *error)
+{
+    struct change change = {.old = old->statics, .wanted = wanted->statics};
+    return rehearse(&old->limits, &wanted->service, &change, service, error);
+}
