@@ -63,11 +63,13 @@ START_TEST(a_plan_is_committed_sized_and_received)
 
 START_TEST(each_report_of_a_payload_brings_its_precoder)
 {
-    desk_add_ue(1, "32-port.json");
+    desk_add_ue(1, "triggered.json");
     desk_call("'change_ue': {'ue': {'id': 1, 'rnti': 101, 'cells': [{'cell': 1}], 'capabilities': "
               "{'cpus_per_carrier': 8}}}");
+    desk_slot(90);
+    commit(90, "'mac_ce': {'lcid': 54, 'payload': '0011'}");
     desk_slot(100);
-    assert_like(commit(100, "'dci': {'csi_request': 3, 'ul_sch': true, 'puschs': [{'k2': 12}]}"),
+    assert_like(commit(100, "'dci': {'csi_request': 2, 'ul_sch': true, 'puschs': [{'k2': 12}]}"),
                 "{'ruling': 'ok'}");
     desk_slot(112);
     const char *now = desk_time(112);
@@ -82,9 +84,8 @@ START_TEST(each_report_of_a_payload_brings_its_precoder)
         "{'uci': {'time': %s, 'ue': 1, 'part1_detection': 'crc_passed', %s, 'part2_detection': 'crc_passed',"
         " 'part2': {'data': '%0*d', 'count': %u}}}",
         now, part1, (int)(count + 7) / 8 * 2, 0, count);
-    assert_like(
-        desk_read(desk.scheduler),
-        "{'precoders': [{'report': 1, 'ports': 32, 'layers': 1}, {'report': 2, 'ports': 32, 'layers': 1}]}");
+    assert_like(desk_read(desk.scheduler),
+                "{'precoders': [{'report': 0, 'layers': 1}, {'report': 1, 'layers': 1}]}");
 }
 
 START_TEST(offers_are_pushed_when_a_commit_changes_them)
