@@ -85,7 +85,7 @@ static void commit(uint64_t id)
 
 static void compare(struct csid_time time)
 {
-    const struct csid_occasion *all, *expected;
+    const struct csid_occasion *all, *expected = NULL;
     int count = csid_due(victim.csid, time, &all);
     ck_assert_msg(count >= 0, "%s", csid_error(victim.csid));
     for (uint64_t id = 0; id < UES; id++) {
@@ -165,11 +165,16 @@ START_TEST(every_change_survives_and_every_size_is_known)
     du_start(&witness, (struct csid_options){0});
     for (int kill = 0; kill < KILLS; kill++) {
         run_slots(random_below(&dice, connection() == CSID_UP ? 100 : 3), 1);
+        bool swift = kill % 5 == 2; /* all is acknowledged, and csid is back within the slot */
+        if (swift)
+            assert_ok(victim.csid, csid_sync(victim.csid));
         test_daemon_kill(&victim.daemon);
-        run_slots(random_below(&dice, 40), 1);
+        run_slots(swift ? 0 : random_below(&dice, 40), 1);
         if (kill % 10 == 9) /* longer than the SFN can count */
             run_slots(30, 997);
         test_daemon_restart(&victim.daemon);
+        if (swift)
+            assert_ok(victim.csid, csid_sync(victim.csid));
         unsigned until = random_below(&dice, 3) ? CSID_UP : CSID_RESTORING;
         while (connection() < until) {
             run_slots(1, 1);

@@ -70,6 +70,36 @@ START_TEST(changes_wait_for_the_next_daemon)
 }
 END_TEST
 
+START_TEST(what_was_acknowledged_but_lies_ahead_keeps_its_slot)
+{
+    du_start(&du, (struct csid_options){0});
+    struct csid *csid = du.csid;
+    du_add(&du, 1, "triggered");
+    struct csid_commit select = {
+        .ue = 1, .time = du_time(1), .kind = CSID_COMMIT_MAC_CE, .mac_ce = {54, 2, {0, 0x07}}};
+    assert_ok(csid, csid_commit(csid, &select, NULL));
+    du_go(&du, 200);
+    struct csid_commit trigger = du_trigger(1, 201, 1, 8);
+    assert_ok(csid, csid_commit(csid, &trigger, NULL));
+    select.time = du_time(201);
+    select.mac_ce.payload[1] = 0x1c;
+    assert_ok(csid, csid_commit(csid, &select, NULL));
+    du_go(&du, 202);
+
+    test_daemon_kill(&du.daemon);
+    test_daemon_restart(&du.daemon);
+    struct csid_schedule schedule;
+    assert_ok(csid, csid_schedule(csid, du_time(209), NULL, &schedule));
+    ck_assert(schedule.occasion_count == 1 && schedule.occasions->channel == CSID_PUSCH);
+    const struct csid_offer *offers;
+    for (int slot = 207; slot <= 208; slot++) {
+        assert_result(csid, csid_offers(csid, 1, du_time(slot), NULL, &offers), 3);
+        ck_assert_uint_eq(offers->state, slot == 207 ? 0 : 2);
+    }
+    du_stop(&du);
+}
+END_TEST
+
 START_TEST(a_handle_can_start_before_its_daemon)
 {
     test_daemon_start(&du.daemon, NULL);
@@ -247,6 +277,7 @@ END_TEST
 void add_tests(TCase *tests)
 {
     tcase_add_test(tests, changes_wait_for_the_next_daemon);
+    tcase_add_test(tests, what_was_acknowledged_but_lies_ahead_keeps_its_slot);
     tcase_add_test(tests, a_handle_can_start_before_its_daemon);
     tcase_add_test(tests, a_stalled_daemon_costs_feedback_but_no_commit);
     tcase_add_test(tests, a_hung_daemon_is_left_for_one_that_takes_its_place);

@@ -149,7 +149,7 @@ static int open_question(struct csid *csid, uint64_t ue, struct csid_time time, 
     bool detailed = result == CSID_OK && question->decision.flags & TABLE_HAS_DETAILS;
     if (detailed)
         result = read_decision(csid, ue, time.cell, &question->decision, &question->details);
-    if (result < 0)
+    if (result != CSID_OK)
         return result;
     if (question->decision.ready.mcs_table >= ADAPT_TABLES)
         return FAIL(csid, UNSUPPORTED, "UE %" PRIu64 ": its MCS table is of a later release", ue);
@@ -182,7 +182,7 @@ int csid_choose(struct csid *csid, const struct csid_transmission *transmission,
     int result = open_question(csid, transmission->ue, transmission->time, &question);
     if (result == CSID_OK)
         result = read_transmission(csid, transmission, &question.query);
-    if (result < 0)
+    if (result != CSID_OK)
         return result;
     struct adapt_prbs prbs;
     struct nr_allocation allocation = {transmission->prb_count, transmission->symbols, transmission->dmrs_res,
@@ -271,7 +271,7 @@ int csid_details(struct csid *csid, uint64_t ue, struct csid_time time, struct c
     struct question question;
     *details = (struct csid_details){0};
     int result = open_question(csid, ue, time, &question);
-    if (result < 0 || !question.query.subbands)
+    if (result != CSID_OK || !question.query.subbands)
         return result;
     add_subbands(&question, details);
     add_beams(&question.details.beams[0], question.now, &details->rsrp);
@@ -306,7 +306,7 @@ int csid_whom_to_ask(struct csid *csid, struct csid_time time, struct csid_candi
 {
     struct client_moment at;
     int result = client_resolve(csid, time, &at);
-    if (result < 0)
+    if (result != CSID_OK)
         return result;
     const struct adapt_curves *curves = client_curves(csid);
     for (struct csid_candidate *candidate = candidates; candidate < candidates + count; candidate++) {

@@ -217,7 +217,7 @@ int csid_due(struct csid *csid, struct csid_time time, const struct csid_occasio
     struct client_shelf *shelf = clear(&local->of_cell, occasions);
     struct client_moment at;
     int result = client_resolve(csid, time, &at);
-    if (result < 0)
+    if (result != CSID_OK)
         return result;
     size_t count;
     enum table_status status = table_candidates(&csid->table.view, at.cell->entry, at.slot, local->candidates,
@@ -245,7 +245,7 @@ int csid_due_ue(struct csid *csid, uint64_t ue, struct csid_time time, const str
     int result = client_resolve(csid, time, &at);
     if (result == CSID_OK)
         result = client_facts_of(csid, ue, &facts);
-    if (result < 0)
+    if (result != CSID_OK)
         return result;
     if (!add_ue(csid, shelf, &facts, at))
         return FAIL(csid, NOT_FOUND, "UE %" PRIu64 " is not on cell %u", ue, time.cell);

@@ -26,8 +26,9 @@ static int open_question(struct csid *csid, uint64_t ue, struct csid_time time, 
         result = client_resolve(csid, time, &at);
     if (result == CSID_OK)
         result = client_facts_of(csid, ue, &question->facts);
-    if (result == CSID_OK)
-        result = client_scheduled_cell(csid, &question->facts, at.cell, dci);
+    if (result != CSID_OK)
+        return result;
+    result = client_scheduled_cell(csid, &question->facts, at.cell, dci);
     if (result < 0)
         return result;
     const struct client_ue *dirty = question->facts.dirty;
@@ -46,7 +47,7 @@ int csid_offers(struct csid *csid, uint64_t ue, struct csid_time time, const str
     struct question question;
     *offers = csid->local.offers;
     int result = open_question(csid, ue, time, &shape, &question);
-    if (result < 0 || question.changing)
+    if (result != CSID_OK || question.changing)
         return result;
     struct nr_offer found[NR_MAX_CODEPOINTS];
     unsigned count = nr_offers(&question.facts.view, question.cell, question.slot,
@@ -91,7 +92,7 @@ int csid_check_trigger(struct csid *csid, uint64_t ue, struct csid_time time, co
         return FAIL(csid, INVALID,
                     "a DCI with SP-CSI-RNTI is no trigger: csid_build_activation() makes those");
     int result = open_question(csid, ue, time, dci, &question);
-    if (result < 0)
+    if (result != CSID_OK)
         return result;
     const struct client_facts *facts = &question.facts;
     struct nr_dci asked = client_nr_dci(dci);
@@ -126,7 +127,7 @@ int csid_safe_grants(struct csid *csid, const struct csid_search *search, struct
                     CSID_MAX_ROWS);
     struct question question;
     int result = open_question(csid, search->ue, search->time, &search->dci, &question);
-    if (result < 0)
+    if (result != CSID_OK)
         return result;
     struct nr_search asked = {.dci = client_nr_dci(&search->dci),
                               .first_slot = question.slot,

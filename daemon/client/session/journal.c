@@ -258,7 +258,7 @@ static void settle(struct csid *csid, struct client_step *step)
     } else if (result) {
         client_deliver(csid, result);
     }
-    if (step->refused && step->ends_loss && step->request == REQUEST(IMPORT_UE))
+    if (step->refused && step->ue && step->ends_loss && step->request == REQUEST(IMPORT_UE))
         step->ue->lost = true;
     if (step->refused)
         client_drop_step(csid, step);

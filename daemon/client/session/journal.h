@@ -132,8 +132,9 @@ struct client_result *client_new_result(struct csid *csid, const struct client_r
 
 /* ---- journal.c ---- */
 
-/* A step with a copy of `body`, as the newest; NULL, with the cause, without room. `ue` may be NULL. */
-struct client_step *client_add_step(struct csid *csid, const uint64_t *ue, unsigned request, const void *body,
+/* A step with a copy of `body`, as the newest; NULL, with the cause, without room. `id`, its UE, may be NULL.
+ */
+struct client_step *client_add_step(struct csid *csid, const uint64_t *id, unsigned request, const void *body,
                                     size_t size);
 
 /* Gives it its time, and with that the slot after which it is history. */

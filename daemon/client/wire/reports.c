@@ -13,8 +13,8 @@ static Csid__V1__Type1Pmi *write_pmi(struct client_arena *arena, const struct cs
     SET(message, i12, pmi->i12);
     SET(message, i13, pmi->i13);
     SET(message, i14, pmi->i14);
-    WRITE_NUMBERS(arena, message, i2, pmi->i2,
-                  pmi->i2_count); /* NOLINT(*-signed-char-misuse,cert-str34-c): numbers */
+    /* NOLINTNEXTLINE(*-signed-char-misuse,cert-str34-c): numbers */
+    WRITE_NUMBERS(arena, message, i2, pmi->i2, pmi->i2_count);
     return message;
 }
 
