@@ -3,7 +3,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "core/state.h"
+#include "core/parts.h"
 
 enum {
     MOST_UES = 1 << 19,

@@ -1,6 +1,6 @@
 #include <stdlib.h>
 
-#include "core/state.h"
+#include "core/parts.h"
 
 enum {
     MOST_PRBS = 275,

@@ -3,7 +3,7 @@
 #ifndef CORE_LIFE_CHANGE_H
 #define CORE_LIFE_CHANGE_H
 
-#include "core/state.h"
+#include "core/parts.h"
 
 struct core_draft {
     struct core *core;

@@ -1,7 +1,7 @@
 /* A UE's and its links' places in the core and in the table. */
 #include <stdlib.h>
 
-#include "core/state.h"
+#include "core/parts.h"
 
 /* The MAC has granted some slots ahead, so for a while bits under this RNTI may still be its last owner's. */
 static void quarantine_rnti(const struct core *core, struct core_cell *cell, uint16_t rnti)

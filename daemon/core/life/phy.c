@@ -1,7 +1,7 @@
 /* The tables that a cell's PHY loads before it starts, and the indices into them. */
 #include <stdlib.h>
 
-#include "core/state.h"
+#include "core/parts.h"
 #include "nr/uci/maps.h"
 #include "table/maps.h"
 

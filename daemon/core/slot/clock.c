@@ -1,7 +1,7 @@
 /* A cell's time: slots, gaps and epochs. */
 #include <stdlib.h>
 
-#include "core/state.h"
+#include "core/parts.h"
 
 /* Cells whose SFNs are this close count as one network, and get the same frame count. */
 enum {

@@ -1,5 +1,5 @@
 /* Carries a commit to the UE's tracker, and then to all that follows from its facts. */
-#include "core/state.h"
+#include "core/parts.h"
 
 enum {
     MOST_ROOM = 1024

@@ -1,5 +1,5 @@
 /* A link's decision, apart from reports: HARQ feedback, staleness and look-ups. */
-#include "core/state.h"
+#include "core/parts.h"
 
 void core_draft_details(const struct core *core, const struct core_link *link, struct table_details *details)
 {

@@ -1,5 +1,5 @@
 /* Decodes the NR payload that met an expectation, and hands each good report on. */
-#include "core/state.h"
+#include "core/parts.h"
 
 static const struct core_fields *fields_for(const struct core_uci *uci, const struct core_report *report)
 {

@@ -1,5 +1,5 @@
 /* Publishes a UE's facts, and keeps the cells' calendars in step with them. */
-#include "core/state.h"
+#include "core/parts.h"
 
 /* More than one UE's largest facts, and a copy of every bucket that it may join. */
 enum {

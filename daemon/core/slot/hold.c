@@ -1,5 +1,5 @@
 /* UCI that has overtaken its commit or its slot waits here for a few slots. */
-#include "core/state.h"
+#include "core/parts.h"
 
 struct core_held {
     struct core_held *next; /* in the order of arrival */

@@ -1,5 +1,5 @@
 /* An LTE UE on the slot path: its occasions, its reports, and the decision that follows from them. */
-#include "core/state.h"
+#include "core/parts.h"
 
 const struct rrc_lte *core_lte_confirmed(const struct core_lte *lte)
 {

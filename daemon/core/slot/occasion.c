@@ -1,5 +1,5 @@
 /* What is due in a slot, with the layouts that decode it. */
-#include "core/state.h"
+#include "core/parts.h"
 
 static void describe_report(const struct core *core, const struct core_link *link,
                             const struct nr_due_report *due, const struct track_report *tracked,

@@ -1,6 +1,6 @@
 /* The CSI-RS and CSI-IM that a cell must transmit. Standing ones are registered once for all UEs that share
  * them; a UE whose signals are changing, or are triggered, is on the watch list and is asked each time. */
-#include "core/state.h"
+#include "core/parts.h"
 #include "nr/rs/conflict.h"
 
 enum {

@@ -2,7 +2,7 @@
 #ifndef CORE_SLOT_TAKE_H
 #define CORE_SLOT_TAKE_H
 
-#include "core/state.h"
+#include "core/parts.h"
 
 static inline size_t core_expectation_size(unsigned reports)
 {

@@ -1,6 +1,6 @@
 /* Commits come ahead of their slots. A link that has one ahead of it is on its cell's watch list, and is
  * looked at in each slot until that has passed. So a slot costs by recent changes, not by UEs. */
-#include "core/state.h"
+#include "core/parts.h"
 
 void core_unwatch(struct core *core, struct core_link *link)
 {

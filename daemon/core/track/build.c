@@ -2,8 +2,8 @@
 
 #include "base/bits.h"
 #include "base/macros.h"
-#include "nr/timing/draft.h"
-#include "nr/timing/plain.h"
+#include "nr/timing/commits/draft.h"
+#include "nr/timing/occasions/plain.h"
 
 #include <stdlib.h>
 #include <string.h>

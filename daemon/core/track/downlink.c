@@ -1,7 +1,7 @@
 /* Occasions that the TDD pattern takes away. */
 #include "core/track/ue.h"
 
-#include "nr/timing/schedule.h"
+#include "nr/timing/occasions/schedule.h"
 
 /* Returns whether it warned. */
 static bool warn_of_row(const struct nr_view *view, const struct nr_fact_report *row, unsigned ul_bwp,

@@ -3,8 +3,8 @@
 #include "core/track/build.h"
 
 #include "base/macros.h"
-#include "nr/timing/cpu.h"
-#include "nr/timing/draft.h"
+#include "nr/timing/commits/draft.h"
+#include "nr/timing/occasions/cpu.h"
 
 enum {
     FEWEST_CPUS = 2, /* that phones offer per carrier */

@@ -2,7 +2,7 @@
 
 #include "base/macros.h"
 #include "core/track/ue.h"
-#include "nr/timing/draft.h"
+#include "nr/timing/commits/draft.h"
 
 #include <string.h>
 
@@ -126,7 +126,9 @@ static bool look_ahead(const struct planning *planning, struct track_plan *plan)
 {
     uint8_t state = plan->state;
     bool mapped = false;
-    for (int ahead = 1; ahead <= TRACK_PLAN_SLOTS && plan->first_slot == NR_FOREVER; ahead++) {
+    /* Each slot costs by the states to try, and other clients wait meanwhile. */
+    int slots = MIN(TRACK_PLAN_SLOTS, MAX(TRACK_PLAN_SLOTS / 8, 2 * TRACK_PLAN_SLOTS / (int)planning->count));
+    for (int ahead = 1; ahead <= slots && plan->first_slot == NR_FOREVER; ahead++) {
         enum nr_ruling ruling = try_slot(planning, planning->wish->search.first_slot + ahead, 1, plan);
         mapped |= ruling != NR_RULING_NEEDS_SUBSELECTION && ruling != NR_RULING_NO_STATE;
         if (ruling == NR_RULING_OK)

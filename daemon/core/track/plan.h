@@ -7,7 +7,7 @@
 enum {
     TRACK_PLAN_GRANTS = 33,
     TRACK_PLAN_TRANSMISSIONS = 128,
-    TRACK_PLAN_SLOTS = 640, /* how far ahead it looks for a slot that works */
+    TRACK_PLAN_SLOTS = 640, /* how far ahead it looks for a slot that works; down to 80 among many states */
 };
 
 struct track_wish {

@@ -1,7 +1,7 @@
 /* Queries: the facts' own answers, with what only the configurations can add. */
 #include "core/track/ue.h"
 
-#include "nr/timing/cpu.h"
+#include "nr/timing/occasions/cpu.h"
 
 unsigned track_occasion(const struct track_ue *ue, unsigned cell, int64_t slot, bool pending,
                         struct track_occasion *occasion)

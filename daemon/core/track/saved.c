@@ -2,7 +2,7 @@
 
 #include "base/macros.h"
 #include "core/track/ue.h"
-#include "nr/timing/draft.h"
+#include "nr/timing/commits/draft.h"
 
 #include <string.h>
 

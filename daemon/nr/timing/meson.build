@@ -1,5 +1,8 @@
 nr_sources += files(
-  'activate.c', 'aperiodic_rs.c', 'commit.c', 'cpu.c', 'due.c', 'forget.c', 'mac_ce.c', 'offers.c',
-  'plain.c', 'pucch_mux.c', 'request.c', 'ruling.c', 'schedule.c', 'silence.c', 'sp_dci.c', 'state.c',
-  'tdd.c', 'trigger.c', 'view.c',
+  'aperiodic_rs.c', 'mac_ce.c', 'ruling.c', 'sp_dci.c',
+  'state.c', 'tdd.c', 'view.c',
+  'commits/activate.c', 'commits/commit.c', 'commits/forget.c', 'commits/offers.c',
+  'commits/request.c', 'commits/trigger.c',
+  'occasions/cpu.c', 'occasions/due.c', 'occasions/plain.c', 'occasions/pucch_mux.c',
+  'occasions/schedule.c', 'occasions/silence.c',
 )

@@ -3,7 +3,7 @@
 #define NR_TIMING_STATE_H
 
 #include "nr/config/meas.h"
-#include "nr/timing/silence.h"
+#include "nr/timing/occasions/silence.h"
 
 struct nr_carrier_state {
     int64_t since;       /* its last activation or BWP switch */

@@ -1,4 +1,4 @@
-#include "nr/timing/schedule.h"
+#include "nr/timing/occasions/schedule.h"
 
 #include <string.h>
 

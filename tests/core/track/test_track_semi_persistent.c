@@ -1,6 +1,6 @@
 #include "core/track/rig.h"
 
-#include "nr/timing/schedule.h"
+#include "nr/timing/occasions/schedule.h"
 
 #define ON_PUCCH REPORT(7, ON_SEMI_PERSISTENT, SP_PUCCH(20, 14, 1))
 #define ON_PUSCH REPORT(9, ON_PERIODIC, SP_PUSCH)

@@ -1,5 +1,5 @@
 /* What a scheduler asks before and after a trigger: the mapping, the safe grants, the CSI-RS to send. */
-#include "nr/timing/request.h"
+#include "nr/timing/commits/request.h"
 
 enum {
     MAX_K2 = 32

@@ -2,7 +2,7 @@
 #ifndef NR_TIMING_PUCCH_MUX_H
 #define NR_TIMING_PUCCH_MUX_H
 
-#include "nr/timing/schedule.h"
+#include "nr/timing/occasions/schedule.h"
 
 /* Reports in priority order, each on its own resource. */
 struct nr_candidates {

@@ -2,7 +2,7 @@
 #ifndef NR_TIMING_REQUEST_H
 #define NR_TIMING_REQUEST_H
 
-#include "nr/timing/schedule.h"
+#include "nr/timing/occasions/schedule.h"
 #include "nr/timing/trigger.h"
 
 struct nr_request {

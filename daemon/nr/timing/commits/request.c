@@ -1,4 +1,4 @@
-#include "nr/timing/request.h"
+#include "nr/timing/commits/request.h"
 
 #include "base/macros.h"
 

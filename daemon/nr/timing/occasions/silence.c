@@ -1,4 +1,4 @@
-#include "nr/timing/silence.h"
+#include "nr/timing/occasions/silence.h"
 
 #include "base/macros.h"
 

@@ -1,4 +1,4 @@
-#include "nr/timing/draft.h"
+#include "nr/timing/commits/draft.h"
 
 #include "base/macros.h"
 

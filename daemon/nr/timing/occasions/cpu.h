@@ -5,7 +5,7 @@
 #ifndef NR_TIMING_CPU_H
 #define NR_TIMING_CPU_H
 
-#include "nr/timing/request.h"
+#include "nr/timing/commits/request.h"
 
 /* One report's demand, from `start` to just before `end`, in ticks. */
 struct nr_claim {

@@ -1,4 +1,4 @@
-#include "nr/timing/cpu.h"
+#include "nr/timing/occasions/cpu.h"
 
 #include "base/macros.h"
 

@@ -1,7 +1,7 @@
-#include "nr/timing/plain.h"
+#include "nr/timing/occasions/plain.h"
 
 #include "base/macros.h"
-#include "nr/timing/schedule.h"
+#include "nr/timing/occasions/schedule.h"
 
 enum {
     LONGEST_REFERENCE_MS = 25, /* 5 ms, and the uplink slots of the longest TDD pattern */

@@ -1,8 +1,8 @@
 #include "nr/timing/due.h"
 
-#include "nr/timing/cpu.h"
-#include "nr/timing/plain.h"
-#include "nr/timing/pucch_mux.h"
+#include "nr/timing/occasions/cpu.h"
+#include "nr/timing/occasions/plain.h"
+#include "nr/timing/occasions/pucch_mux.h"
 
 struct place {
     const struct nr_fact_carrier *carrier;

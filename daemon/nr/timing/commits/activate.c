@@ -1,5 +1,5 @@
 /* Subselection, and the activation of semi-persistent sets and reports: TS 38.214 §5.2.1.5. */
-#include "nr/timing/draft.h"
+#include "nr/timing/commits/draft.h"
 
 #include "base/macros.h"
 

@@ -2,7 +2,7 @@
 #ifndef NR_TIMING_DRAFT_H
 #define NR_TIMING_DRAFT_H
 
-#include "nr/timing/request.h"
+#include "nr/timing/commits/request.h"
 
 struct nr_draft {
     const struct nr_view *view;

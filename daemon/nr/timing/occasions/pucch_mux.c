@@ -1,4 +1,4 @@
-#include "nr/timing/pucch_mux.h"
+#include "nr/timing/occasions/pucch_mux.h"
 
 #include "nr/uci/room.h"
 
