@@ -1,42 +1,5 @@
 #include "server/desk.h"
-
-#include <stdlib.h>
-
-static volatile unsigned allocations;
-
-/* NOLINTBEGIN(bugprone-reserved-identifier): these are the allocators' own hooks */
-#define EXPORTED __attribute__((visibility("default")))
-
-#if TEST_SANITIZED
-EXPORTED void __sanitizer_malloc_hook(const volatile void *memory, size_t size)
-{
-    (void)memory, (void)size;
-    allocations++;
-}
-#else
-void *__libc_malloc(size_t size);
-void *__libc_calloc(size_t nmemb, size_t size);
-void *__libc_realloc(void *ptr, size_t size);
-
-EXPORTED void *malloc(size_t size)
-{
-    allocations++;
-    return __libc_malloc(size);
-}
-
-EXPORTED void *calloc(size_t nmemb, size_t size)
-{
-    allocations++;
-    return __libc_calloc(nmemb, size);
-}
-
-EXPORTED void *realloc(void *ptr, size_t size)
-{
-    allocations++;
-    return __libc_realloc(ptr, size);
-}
-#endif
-/* NOLINTEND(bugprone-reserved-identifier) */
+#include "support/allocations.h"
 
 /* Returns how often serving the frame allocated. */
 static unsigned serve(const Csid__V1__ClientFrame *frame)

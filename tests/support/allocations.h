@@ -4,17 +4,14 @@
 
 #include <stdlib.h>
 
+#include "support/test.h"
+
 static volatile unsigned allocations;
 
 /* NOLINTBEGIN(bugprone-reserved-identifier): these are the allocators' own hooks */
-#ifdef __has_feature
-#define SANITIZED __has_feature(address_sanitizer)
-#else
-#define SANITIZED __SANITIZE_ADDRESS__
-#endif
 #define EXPORTED __attribute__((visibility("default")))
 
-#if SANITIZED
+#if TEST_SANITIZED
 EXPORTED void __sanitizer_malloc_hook(const volatile void *memory, size_t size)
 {
     (void)memory, (void)size;
