@@ -38,8 +38,8 @@ static bool check_range(const char *name, uint32_t value, uint32_t least, uint32
            refuse(error, "%s is %u, and must be %u to %u", name, value, least, most);
 }
 
-static bool compile_settings(const struct core_limits *limits, const struct core_settings *settings,
-                             struct adapt_params *params, struct error *error)
+bool core_check_settings(const struct core_limits *limits, const struct core_settings *settings,
+                         struct error *error)
 {
     if (!check_range("the limit of cells", limits->cells, 1, CORE_MAX_CELLS, error) ||
         !check_range("the limit of UEs", limits->ues, 1, MOST_UES, error) ||
@@ -52,30 +52,30 @@ static bool compile_settings(const struct core_limits *limits, const struct core
         !check_range("hold_slots", settings->hold_slots, 0, settings->window_slots - 1, error))
         return false;
     struct adapt_settings link = {settings->controller, ADAPT_TABLE_QAM64, 1, settings->bler_ceiling};
-    adapt_params_init(params);
-    params->target_bler = settings->target_bler;
-    params->step_db = settings->step_db;
+    struct adapt_params params; /* without its curves, which take milliseconds to compile */
+    params.target_bler = settings->target_bler;
+    params.step_db = settings->step_db;
     for (unsigned table = 0; table < ADAPT_TABLES; table++)
-        if (!adapt_curves_set(&params->curves, table, &settings->curves.thresholds[table], error))
+        if (!adapt_thresholds_check(table, &settings->curves.thresholds[table], error))
             return false;
-    return adapt_params_check(params, error) && adapt_settings_check(&link, error);
-}
-
-bool core_check_settings(const struct core_limits *limits, const struct core_settings *settings,
-                         struct error *error)
-{
-    struct adapt_params params;
-    return compile_settings(limits, settings, &params, error);
+    return adapt_params_check(&params, error) && adapt_settings_check(&link, error);
 }
 
 bool core_set_settings(struct core *core, const struct core_settings *settings, struct error *error)
 {
-    struct adapt_params params;
-    if (!compile_settings(&core->limits, settings, &params, error))
+    if (!core_check_settings(&core->limits, settings, error))
         return false;
     if (!table_put(&core->table, &core->table.header->params, &settings->curves, sizeof settings->curves))
         return refuse(error, "the shared table is full");
-    core->params = params;
+    adapt_params_init(&core->params);
+    core->params.target_bler = settings->target_bler;
+    core->params.step_db = settings->step_db;
+    for (unsigned table = 0; table < ADAPT_TABLES; table++) {
+        struct adapt_thresholds usual;
+        adapt_thresholds_default(table, &usual);
+        if (memcmp(&usual, &settings->curves.thresholds[table], sizeof usual) != 0)
+            adapt_curves_set(&core->params.curves, table, &settings->curves.thresholds[table], NULL);
+    }
     core->params.avx2 &= !settings->portable;
 #ifdef __x86_64__
     core->wide = core->params.avx2 && __builtin_cpu_supports("bmi2");
