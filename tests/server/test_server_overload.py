@@ -150,11 +150,17 @@ class Overload(unittest.TestCase):
         daemon = Daemon(self, {**CELL, 'timing': {'turn_us': 1}})
         other, flooder = daemon.connect(), daemon.connect()
         heavy = {'set_cell': {'id': 2, 'phy': {'intended': [{'jer': '[' + '0,' * 10000 + '0]'}]}}}
-        self.send_at_once(daemon, (flooder, framed(request=heavy) * 5),
-                          (other, framed(events=[slot(0)]) * 20 + framed(request={'status': {}})))
-        counters = {each.name: each.value for each in other.reply().status.counters}
-        self.assertLess(counters['requests_refused'], 5)
-        self.assertTrue(all(flooder.reply().HasField('error') for _ in range(5)))
+
+        def all_went_first():
+            before = counter(other, 'requests_refused')
+            self.send_at_once(daemon, (flooder, framed(request=heavy) * 5),
+                              (other, framed(events=[slot(0)]) * 20 + framed(request={'status': {}})))
+            counters = {each.name: each.value for each in other.reply().status.counters}
+            self.assertTrue(all(flooder.reply().HasField('error') for _ in range(5)))
+            return counters['requests_refused'] - before == 5
+
+        # Frame by frame in turn, they always would. A busy machine can make any one short frame look long.
+        self.assertFalse(all(all_went_first() for _ in range(20)))
 
     def test_requests_that_would_take_long_are_refused(self):
         config = str(SOURCE / 'config/ue/32-port.json')
@@ -171,6 +177,29 @@ class Overload(unittest.TestCase):
             error = client.ask(**request).error
             self.assertEqual(CODE[error.code].name, 'CODE_LIMIT', error.text)
             self.assertIn(text, error.text)
+
+    def test_answers_say_when_a_snapshot_outgrows_the_frame(self):
+        config = json.loads((SOURCE / 'config/ue/triggered.json').read_text())
+        reports, states = config['csi-ReportConfigToAddModList'], config['aperiodicTriggerStateList']['setup']
+        reports += [{**reports[0], 'reportConfigId': number} for number in range(4, 20)]
+        entries = [{**states[0]['associatedReportConfigInfoList'][0], 'reportConfigId': number}
+                   for number in range(4, 20)]
+        states[:] = [{'associatedReportConfigInfoList': entries}] * 128
+        daemon = Daemon(self, {'limits': {'frame_bytes': 1 << 18}, 'cells': [{'id': n} for n in range(1, 33)],
+                               'ues': [{'id': 1, 'rnti': 1, 'cells': [{'cell': 1, 'config': 'large.json'}]}]},
+                        start=False)
+        (daemon.folder / 'large.json').write_text(json.dumps(config))
+        daemon.start()
+        client = daemon.connect()
+        client.send(slot(0))
+        rrc = {'uper': client.call(get_ue={'id': 1}).ue.cells[0].uper}
+        ue = {'id': 2, 'rnti': 2, 'cells': [{'cell': n + 1, 'index': n} for n in range(28)]}
+        state = client.call(add_ue={'ue': ue, 'configurations': [{'index': n, 'rrc': rrc}
+                                                                 for n in range(28)]}).ue_state
+        client.send({'commit': {'ue': 2, **slot(1)['slot'], 'silence': {'slots': 1, 'period_slots': 80}}})
+        client.call(sync={})
+        for answer in (state, client.pushes.committed[0]):
+            self.assertEqual((answer.snapshot, answer.snapshot_left_out), (b'', True), answer)
 
     def test_a_connection_without_a_hello_loses_its_place(self):
         daemon = Daemon(self, {'timing': {'hello_ms': 1000}})

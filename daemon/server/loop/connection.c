@@ -229,12 +229,12 @@ static void serve(struct connection *connection)
 
 /* A request cannot be cut short. Its sender makes up for that by missing as many turns, for as long as others
  * have work: otherwise they would get one short turn for each long one, and fall ever further behind. */
-static bool sits_out(struct connection *connection, bool contested)
+static bool sits_out(struct connection *connection, uint64_t forgiven_ns)
 {
-    if (!contested || connection->owed_ns < turn_ns(connection->listener))
-        return false;
-    connection->owed_ns -= turn_ns(connection->listener);
-    return true;
+    uint64_t length_ns = turn_ns(connection->listener);
+    uint64_t owed_ns = connection->owed_ns - MIN(connection->owed_ns, forgiven_ns);
+    connection->owed_ns = owed_ns - MIN(owed_ns, length_ns);
+    return owed_ns >= length_ns;
 }
 
 static void expect_hello(struct connection *connection)
@@ -288,13 +288,15 @@ static bool has_work(const struct connection *connection)
     return (connection->readable || connection->waiting) && !connection->ended && may_be_fed(connection);
 }
 
-static bool has_work_and_no_debt(const struct daemon *daemon)
+/* What all who have work owe is forgiven, so that one of them is always served. */
+static uint64_t least_owed_ns(const struct daemon *daemon)
 {
+    uint64_t least_ns = UINT64_MAX;
     for (enum runtime_socket socket = 0; socket < RUNTIME_SOCKETS; socket++)
         for (const struct connection *each = daemon->listeners[socket].connections; each; each = each->next)
-            if (has_work(each) && each->owed_ns < turn_ns(each->listener))
-                return true;
-    return false;
+            if (each->owed_ns < least_ns && has_work(each))
+                least_ns = each->owed_ns;
+    return least_ns;
 }
 
 static void stay_awake(uv_idle_t *handle)
@@ -306,10 +308,11 @@ void connections_serve(uv_check_t *turn)
 {
     static const enum runtime_socket order[] = {RUNTIME_PHY, RUNTIME_SCHEDULER};
     struct daemon *daemon = turn->data;
-    bool served = false, contested = has_work_and_no_debt(daemon);
+    bool served = false;
+    uint64_t forgiven_ns = least_owed_ns(daemon);
     for (size_t i = 0; i < COUNT_OF(order); i++) {
         for (struct connection *each = daemon->listeners[order[i]].connections; each; each = each->next) {
-            if (!has_work(each) || sits_out(each, contested))
+            if (sits_out(each, forgiven_ns) || !has_work(each))
                 continue;
             serve(each);
             transmit_all(daemon);
