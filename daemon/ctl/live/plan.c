@@ -166,7 +166,8 @@ static bool show_offers(struct ctl_daemon *daemon)
     if (!offers || daemon->call->json)
         return offers && ctl_print_message(offers);
     if (offers->n_offers == 0)
-        printf("No codepoint of UE %" PRIu64 " triggers anything; 'csictl plan' says what would.\n", grant.ue);
+        printf("No codepoint of UE %" PRIu64 " triggers anything; 'csictl plan' says what would.\n",
+               grant.ue);
     for (size_t i = 0; i < offers->n_offers; i++)
         print_offer(offers->offers[i]);
     return true;
@@ -181,7 +182,8 @@ const struct ctl_command ctl_command_plan = {
     .description =
         "Prints the codepoint, the safe values of K2 and the CSI-RS to send; or the subselection to "
         "send first; or why it cannot be done, and the first slot in which it can. The PUSCH is taken "
-        "to fill its slot. Asking changes nothing, and a plan that says no still exits with 0. People get trigger states counted from 1, and JSON from 0.",
+        "to fill its slot. Asking changes nothing, and a plan that says no still exits with 0. People get "
+        "trigger states counted from 1, and JSON from 0.",
     .examples = "csictl plan 17 0\n"
                 "csictl plan 17 0 1 --slot 512.4 --k2 4 --k2 5",
     .options = plan_options,

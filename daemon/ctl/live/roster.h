@@ -19,7 +19,7 @@ struct ctl_row {
     X(UE, "ue", "UE", 6, false)                                                                              \
     X(RNTI, "rnti", "RNTI", 6, false)                                                                        \
     X(CELL, "cell", "Cell", 4, false)                                                                        \
-    X(STATE, "state", "CSI", 8, true)                                                                       \
+    X(STATE, "state", "CSI", 8, true)                                                                        \
     X(AGE, "age", "Age", 4, true)                                                                            \
     X(CQI, "cqi", "CQI", 5, true)                                                                            \
     X(RANK, "rank", "Rank", 4, true)                                                                         \

@@ -74,7 +74,8 @@ END_TEST
 START_TEST(sinr_steps_by_half_a_db_and_capability_indices_come_last)
 {
     struct nr_beam_report report;
-    struct nr_beam_config config = {.metric = NR_BEAM_SINR, .reported = 2, .capability = true, .resources = {4}};
+    struct nr_beam_config config = {
+        .metric = NR_BEAM_SINR, .reported = 2, .capability = true, .resources = {4}};
     ck_assert(decode(config, "10 01 0111100 0011 11 01", &report)); /* SINR_60 starts at 6.5 dB */
     assert_beam(report.beams[0], 2, 6.5, NR_BEAM_WITHIN_STEP);
     assert_beam(report.beams[1], 1, 3.5, NR_BEAM_WITHIN_STEP);
@@ -109,7 +110,8 @@ END_TEST
 START_TEST(a_set_with_repetition_has_no_cri)
 {
     struct nr_beam_report report;
-    ck_assert(decode((struct nr_beam_config){.reported = 1, .resources = {8}, .repetition = {true}}, "1000110", &report));
+    ck_assert(decode((struct nr_beam_config){.reported = 1, .resources = {8}, .repetition = {true}},
+                     "1000110", &report));
     assert_beam(report.beams[0], 0, -87, NR_BEAM_WITHIN_STEP);
 }
 END_TEST
@@ -162,7 +164,8 @@ START_TEST(random_reports_of_every_form_are_valid)
         nr_beam_random(&layout, &random, &sent);
         nr_beam_encode(&layout, &sent, &writer);
         ck_assert_uint_eq(writer.at, layout.bits);
-        ck_assert(nr_beam_decode(&layout, &(struct nr_reader){.in.bits = {octets, writer.at}}, &received, NULL));
+        ck_assert(
+            nr_beam_decode(&layout, &(struct nr_reader){.in.bits = {octets, writer.at}}, &received, NULL));
         for (unsigned i = 0; i < layout.beams; i++) {
             struct nr_beam beam = sent.beams[i];
             assert_beam(received.beams[i], beam.index, beam.level_half_db / 2.0, beam.bound);
@@ -202,7 +205,8 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, indices_come_first_and_differentials_step_by_two_db);
     tcase_add_test(tests, the_ends_of_the_rsrp_range_are_bounds_and_codes_beyond_them_are_refused);
     tcase_add_test(tests, sinr_steps_by_half_a_db_and_capability_indices_come_last);
-    tcase_add_loop_test(tests, every_group_starts_with_the_indicated_set_and_takes_its_width, NR_BEAM_GROUPS_DL, NR_BEAM_GROUPS_UL + 1);
+    tcase_add_loop_test(tests, every_group_starts_with_the_indicated_set_and_takes_its_width,
+                        NR_BEAM_GROUPS_DL, NR_BEAM_GROUPS_UL + 1);
     tcase_add_test(tests, a_set_with_repetition_has_no_cri);
     tcase_add_test(tests, a_ue_sends_its_strongest_beams_rounded_down);
     tcase_add_test(tests, fields_that_a_phy_parsed_get_the_same_checks);

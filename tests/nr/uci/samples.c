@@ -18,7 +18,8 @@ struct nr_pusch sample_grant(void)
 
 static struct nr_type1_spec type1(uint8_t ports, uint8_t n1, uint8_t n2, uint8_t resources)
 {
-    struct nr_type1_spec spec = {{.ports = ports, .n1 = n1, .n2 = n2, .mode = 1, .ranks = 0xff}, .resources = resources};
+    struct nr_type1_spec spec = {{.ports = ports, .n1 = n1, .n2 = n2, .mode = 1, .ranks = 0xff},
+                                 .resources = resources};
     memset(spec.codebook.subset, 0xff, sizeof spec.codebook.subset);
     return spec;
 }
@@ -27,8 +28,15 @@ static void make_type2(struct nr_report_spec *spec, enum sample sample)
 {
     struct nr_type2_config *config = &spec->type2;
     spec->is_type2 = true;
-    *config = (struct nr_type2_config){.kind = NR_TYPE2_R16, .n1 = 4, .n2 = 1, .ranks = 0xf, .param_combination = 3, .r = 1,
-                                       .ports = 8, .resources = 1, .resource_period_slots = 5};
+    *config = (struct nr_type2_config){.kind = NR_TYPE2_R16,
+                                       .n1 = 4,
+                                       .n2 = 1,
+                                       .ranks = 0xf,
+                                       .param_combination = 3,
+                                       .r = 1,
+                                       .ports = 8,
+                                       .resources = 1,
+                                       .resource_period_slots = 5};
     if (sample == SAMPLE_TYPE2_R15) {
         config->kind = NR_TYPE2_R15;
         config->ranks = 3;
@@ -61,8 +69,13 @@ static void make_sub_reports(struct nr_report_spec *spec)
 static void make_ncjt(struct nr_report_spec *spec, uint8_t mode)
 {
     spec->type1 = type1(4, 2, 1, 4);
-    spec->ncjt = (struct nr_ncjt_spec){.mode = mode, .single_trps = mode == 1 ? 2 : 0, .shared = true, .group1_resources = 2,
-                                       .pair_count = 2, .pairs = {{0, 0}, {1, 1}}, .pair_ranks = 0xb};
+    spec->ncjt = (struct nr_ncjt_spec){.mode = mode,
+                                       .single_trps = mode == 1 ? 2 : 0,
+                                       .shared = true,
+                                       .group1_resources = 2,
+                                       .pair_count = 2,
+                                       .pairs = {{0, 0}, {1, 1}},
+                                       .pair_ranks = 0xb};
     memset(spec->ncjt.group2_subset, 0xff, sizeof spec->ncjt.group2_subset);
 }
 
@@ -90,7 +103,8 @@ struct nr_report_spec sample_spec(enum sample sample)
     } else if (sample == SAMPLE_SUB_REPORTS) {
         make_sub_reports(&spec);
     } else if (sample == SAMPLE_BEAMS) {
-        spec = (struct nr_report_spec){.quantity = NR_QUANTITY_BEAM, .band = spec.band, .beam = {.reported = 2, .resources = {8}}};
+        spec = (struct nr_report_spec){
+            .quantity = NR_QUANTITY_BEAM, .band = spec.band, .beam = {.reported = 2, .resources = {8}}};
     } else if (sample == SAMPLE_PUCCH_2_PORTS) {
         spec.type1 = type1(2, 0, 0, 1);
     }
@@ -103,6 +117,7 @@ const struct nr_layout *sample_layout(enum sample sample)
     struct nr_report_spec spec = sample_spec(sample);
     struct error error;
     if (layouts[sample].part1_bits == 0)
-        ck_assert_msg(nr_layout_compile(&spec, &layouts[sample], &error), "sample %d: %s", sample, error.text);
+        ck_assert_msg(nr_layout_compile(&spec, &layouts[sample], &error), "sample %d: %s", sample,
+                      error.text);
     return &layouts[sample];
 }

@@ -6,7 +6,8 @@
 #include "nr/uci/pusch.h"
 
 /* 4 PRBs, 12 data symbols: 576 elements, 480 of them after the first DM-RS, and a cap of 461. The block of
- * 504 bits has K = 720, so one bit at beta 1 takes 0.8 elements. Every CSI beta is 2; there is no HARQ-ACK. */
+ * 504 bits has K = 720, so one bit at beta 1 takes 0.8 elements. Every CSI beta is 2; there is no HARQ-ACK.
+ */
 struct nr_pusch sample_grant(void);
 
 enum sample {

@@ -8,7 +8,8 @@
 
 static struct nr_part2_size sized(uint16_t wideband, uint16_t even, uint16_t odd)
 {
-    return (struct nr_part2_size){(uint32_t)wideband + even + odd, 1, .known = true, .bits = {{wideband, even, odd}}};
+    return (struct nr_part2_size){(uint32_t)wideband + even + odd, 1, .known = true,
+                                  .bits = {{wideband, even, odd}}};
 }
 
 /* Part 1 of 41 bits takes 84 of the 461 elements. The other 377 hold 235 bits: 224 and a CRC. */

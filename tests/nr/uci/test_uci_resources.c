@@ -5,13 +5,13 @@
 
 static struct error error;
 
-#define assert_symbols(grant, part1, part2, want_ack, want_csi1, want_csi2) \
-    do { \
-        ck_assert_msg(nr_pusch_check(&(grant), &error), "%s", error.text); \
-        struct nr_uci_symbols got = nr_pusch_uci_symbols(&(grant), part1, part2); \
-        ck_assert_uint_eq(got.ack, want_ack); \
-        ck_assert_uint_eq(got.csi1, want_csi1); \
-        ck_assert_uint_eq(got.csi2, want_csi2); \
+#define assert_symbols(grant, part1, part2, want_ack, want_csi1, want_csi2)                                  \
+    do {                                                                                                     \
+        ck_assert_msg(nr_pusch_check(&(grant), &error), "%s", error.text);                                   \
+        struct nr_uci_symbols got = nr_pusch_uci_symbols(&(grant), part1, part2);                            \
+        ck_assert_uint_eq(got.ack, want_ack);                                                                \
+        ck_assert_uint_eq(got.csi1, want_csi1);                                                              \
+        ck_assert_uint_eq(got.csi2, want_csi2);                                                              \
     } while (0)
 
 START_TEST(code_blocks_count_their_filler_bits)
@@ -19,12 +19,12 @@ START_TEST(code_blocks_count_their_filler_bits)
     static const struct {
         uint32_t tbs, rate_x1024, count, bits;
     } rows[] = {
-        {24, 900, 1, 70},      /* graph 2 for any small block: 40 / 6 gives Z = 7 */
-        {504, 449, 1, 720},    /* 520 / 8 gives Z = 72 */
-        {3824, 686, 1, 3840},  /* 686 / 1024 is just below 0.67 */
-        {3824, 687, 1, 3872},  /* graph 1: 3840 / 22 gives Z = 176 */
-        {8456, 700, 2, 4576},  /* (8480 + 48) / 2 / 22 gives Z = 208 */
-        {8456, 256, 3, 2880},  /* graph 2 at a rate of 1/4: (8480 + 72) / 3 / 10 gives Z = 288 */
+        {24, 900, 1, 70},     /* graph 2 for any small block: 40 / 6 gives Z = 7 */
+        {504, 449, 1, 720},   /* 520 / 8 gives Z = 72 */
+        {3824, 686, 1, 3840}, /* 686 / 1024 is just below 0.67 */
+        {3824, 687, 1, 3872}, /* graph 1: 3840 / 22 gives Z = 176 */
+        {8456, 700, 2, 4576}, /* (8480 + 48) / 2 / 22 gives Z = 208 */
+        {8456, 256, 3, 2880}, /* graph 2 at a rate of 1/4: (8480 + 72) / 3 / 10 gives Z = 288 */
     };
     for (size_t i = 0; i < COUNT_OF(rows); i++) {
         struct nr_pusch grant = {.tbs = rows[i].tbs, .code_rate_x2048 = (uint16_t)(2 * rows[i].rate_x1024)};
@@ -128,12 +128,12 @@ START_TEST(beta_indices_follow_their_tables)
 }
 END_TEST
 
-#define assert_refused(change, words) \
-    do { \
-        struct nr_pusch grant = sample_grant(); \
-        grant.change; \
-        ck_assert(!nr_pusch_check(&grant, &error)); \
-        assert_contains(error.text, words); \
+#define assert_refused(change, words)                                                                        \
+    do {                                                                                                     \
+        struct nr_pusch grant = sample_grant();                                                              \
+        grant.change;                                                                                        \
+        ck_assert(!nr_pusch_check(&grant, &error));                                                          \
+        assert_contains(error.text, words);                                                                  \
     } while (0)
 
 START_TEST(a_grant_that_cannot_exist_is_refused_by_name)
@@ -169,7 +169,8 @@ START_TEST(a_pucch_holds_its_elements_times_the_code_rate)
         ck_assert(nr_pucch_capacity(&rows[i].resource, &capacity, &error));
         ck_assert_uint_eq(nr_pucch_capacity_bits(&capacity), rows[i].bits);
     }
-    ck_assert(!nr_pucch_capacity(&(struct nr_pucch_resource){4, 1, 14, .max_code_rate_percent = 25}, &capacity, &error));
+    ck_assert(!nr_pucch_capacity(&(struct nr_pucch_resource){4, 1, 14, .max_code_rate_percent = 25},
+                                 &capacity, &error));
     assert_contains(error.text, "occ-Length 0");
 }
 END_TEST

@@ -94,8 +94,7 @@ START_TEST(accessors_read_what_is_there_and_pass_over_what_is_not)
 {
     struct rrc_value config = syntax_read(ROW4("{'value':'C0','length':3}"));
     unsigned resources = 0;
-    rrc_each(resource, rrc_get(config, "nzp-CSI-RS-ResourceToAddModList"))
-    {
+    rrc_each (resource, rrc_get(config, "nzp-CSI-RS-ResourceToAddModList")) {
         struct rrc_value mapping = rrc_get(resource, "resourceMapping");
         struct rrc_value allocation = rrc_get(mapping, "frequencyDomainAllocation");
         ck_assert(rrc_is(allocation, "row4") && !rrc_has(rrc_get(allocation, "row2")));

@@ -1,6 +1,6 @@
 /* Keeps the log short, by dropping what no longer bears on any slot that may be asked about. */
-#include "nr/timing/occasions/cpu.h"
 #include "nr/timing/commits/draft.h"
+#include "nr/timing/occasions/cpu.h"
 
 #include "base/macros.h"
 
