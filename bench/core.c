@@ -19,6 +19,7 @@ struct network {
     unsigned cells, ues;
     int64_t now;
     struct random random;
+    struct sample *sent, *last; /* this period's reports, in their order */
 };
 
 static void add_ue(struct network *network, unsigned ue)
@@ -45,8 +46,14 @@ static struct network open_network(unsigned cells, unsigned ues, enum adapt_cont
     void *region = mmap(NULL, core_table_size(&limits), PROT_READ | PROT_WRITE,
                         MAP_SHARED | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
     require(region != MAP_FAILED);
-    struct network network = {core_new(&limits, &settings, region, 1, NULL), cells, ues, -1, {ues}};
-    require(network.core);
+    struct network network = {core_new(&limits, &settings, region, 1, NULL),
+                              cells,
+                              ues,
+                              -1,
+                              {ues},
+                              calloc(ues, sizeof(struct sample)),
+                              NULL};
+    require(network.core && network.sent);
     for (unsigned id = 0; id < cells; id++)
         require(core_set_cell(network.core,
                               &(struct core_cell_setup){.id = id, .timing = {.mu = 1}, .bwps = {{0, 273}}},
@@ -80,26 +87,48 @@ static const struct table_decision *decision_of(const struct network *network, u
 
 typedef enum core_status uci_taker(struct core *core, const struct core_uci *uci, struct error *error);
 
+/* The places on a cell that report in a slot of the period. */
+#define EACH_PLACE(place, network, cell, phase)                                                              \
+    for (unsigned place = (phase);                                                                           \
+         (phase) < BUSY_SLOTS && (place) * (network)->cells + (cell) < (network)->ues;                       \
+         (place) += BUSY_SLOTS)
+
 /* One slot of every cell, with all its reports. Returns their count. */
 static unsigned run_slot(struct network *network, uci_taker *take)
 {
     unsigned reports = 0, phase = (unsigned)(++network->now % PERIOD);
+    if (phase == 0)
+        network->last = network->sent;
     for (unsigned cell = 0; cell < network->cells; cell++) {
         struct core_time time = now_on(network, cell);
         require(core_slot(network->core, time, false, NULL) == CORE_OK);
-        for (unsigned place = phase; phase < BUSY_SLOTS && place * network->cells + cell < network->ues;
-             place += BUSY_SLOTS) {
-            struct sample sample = draw_sample(&network->random);
+        EACH_PLACE (place, network, cell, phase) {
+            struct sample *sample = network->last++;
+            *sample = draw_sample(&network->random);
             struct core_uci uci = {.source = {.time = time, .rnti = FIRST_RNTI + place},
                                    .part1_detection = CORE_UNCHECKED,
-                                   .part1 = {sample.octets, SAMPLE_BITS}};
+                                   .part1 = {sample->octets, SAMPLE_BITS}};
             require(take(network->core, &uci, NULL) == CORE_OK);
-            const struct table_decision *decision = decision_of(network, place * network->cells + cell);
-            require(decision->ready.cqi[0] == sample.cqi && decision->pmi[sample.rank - 1].i11 == sample.i11);
             reports++;
         }
     }
     return reports;
+}
+
+/* After a whole period: each UE's decision follows its report. */
+static void check_period(const struct network *network)
+{
+    const struct sample *sample = network->sent;
+    for (unsigned phase = 0; phase < BUSY_SLOTS; phase++) {
+        for (unsigned cell = 0; cell < network->cells; cell++) {
+            EACH_PLACE (place, network, cell, phase) {
+                const struct table_decision *decision = decision_of(network, place * network->cells + cell);
+                require(decision->ready.cqi[0] == sample->cqi &&
+                        decision->pmi[sample->rank - 1].i11 == sample->i11);
+                sample++;
+            }
+        }
+    }
 }
 
 COUNTED static enum core_status counted_uci(struct core *core, const struct core_uci *uci,
@@ -112,10 +141,13 @@ void measure_report(void)
 {
     struct network network = open_network(1, 200, ADAPT_OUTER_LOOP);
     unsigned reports = 0;
-    while (network.now < PERIOD)
+    for (int slot = 0; slot < PERIOD; slot++)
         run_slot(&network, core_uci);
-    for (int slot = 0; slot < 10 * PERIOD; slot++)
-        reports += run_slot(&network, counted_uci);
+    for (int period = 0; period < 10; period++) {
+        for (int slot = 0; slot < PERIOD; slot++)
+            reports += run_slot(&network, counted_uci);
+        check_period(&network);
+    }
     figure("calls", reports);
 }
 
@@ -166,9 +198,11 @@ static struct cost time_period(struct network *network)
     uint64_t middle = clock_ns(CLOCK_MONOTONIC);
     for (int slot = BUSY_SLOTS; slot < PERIOD; slot++)
         require(run_slot(network, core_uci) == 0);
+    uint64_t end = clock_ns(CLOCK_MONOTONIC);
     require(reports == network->ues);
-    return (struct cost){(double)(middle - start) / reports, (double)(clock_ns(CLOCK_MONOTONIC) - middle) /
-                                                                 network->cells / (PERIOD - BUSY_SLOTS)};
+    check_period(network);
+    return (struct cost){(double)(middle - start) / reports,
+                         (double)(end - middle) / network->cells / (PERIOD - BUSY_SLOTS)};
 }
 
 /* The two take turns, so that both meet the same machine; the first period of each turn refills the caches.

@@ -54,7 +54,7 @@ void site_open(struct site *site, unsigned cells, unsigned offsets, unsigned ues
 {
     *site = (struct site){
         .folder = "/tmp/csid-bench-XXXXXX", .cells = cells, .offsets = offsets, .ues = ues, .now = -1};
-    require(mkdtemp(site->folder));
+    require(cells > 0 && offsets > 0 && mkdtemp(site->folder));
     snprintf(site->scheduler, sizeof site->scheduler, "%s/scheduler.sock", site->folder);
     snprintf(site->phy, sizeof site->phy, "%s/phy.sock", site->folder);
     pin(1);

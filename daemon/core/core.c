@@ -80,6 +80,7 @@ bool core_set_settings(struct core *core, const struct core_settings *settings, 
 #ifdef __x86_64__
     core->wide = core->params.avx2 && __builtin_cpu_supports("bmi2");
 #endif
+    core->window_shrank |= settings->window_slots < core->settings.window_slots;
     core->settings = *settings;
     return true;
 }
@@ -119,14 +120,16 @@ static bool allocate(struct core *core)
     core->by_rnti = calloc(core->rnti_chains, sizeof *core->by_rnti);
     core->ues = calloc((size_t)limits->ues + 1, sizeof *core->ues);
     core->link_memory = malloc(((size_t)limits->links + 2) * sizeof *core->links);
+    core->rntis = malloc(((size_t)limits->links + 1) * sizeof *core->rntis);
     core->own_bwps = malloc(((size_t)limits->links + 1) * sizeof *core->own_bwps);
     core->watches = malloc(((size_t)limits->links + 1) * sizeof *core->watches);
     core->candidates = malloc(3 * (size_t)limits->ues * sizeof *core->candidates);
     core->signals = malloc(CORE_MAX_SIGNALS * sizeof *core->signals);
     core->scratch = malloc(sizeof *core->scratch);
     core->pool = rrc_pool_new();
-    if (!core->heap.base || !core->by_rnti || !core->ues || !core->link_memory || !core->own_bwps ||
-        !core->watches || !core->candidates || !core->signals || !core->scratch || !core->pool)
+    if (!core->heap.base || !core->by_rnti || !core->ues || !core->link_memory || !core->rntis ||
+        !core->own_bwps || !core->watches || !core->candidates || !core->signals || !core->scratch ||
+        !core->pool)
         return false;
     core->links =
         (struct core_link *)((char *)core->link_memory + (-(uintptr_t)core->link_memory % CORE_CACHE_LINE));
@@ -179,6 +182,7 @@ void core_free(struct core *core)
     free(core->by_rnti);
     free(core->ues);
     free(core->link_memory);
+    free(core->rntis);
     free(core->own_bwps);
     free(core->watches);
     free(core->candidates);

@@ -63,9 +63,8 @@ static inline struct core_link *core_find_rnti(const struct core *core, const st
                                                uint32_t rnti)
 {
     uint32_t key = core_rnti_key(cell, (uint16_t)rnti);
-    for (uint32_t at = rnti <= UINT16_MAX ? *core_rnti_chain(core, key) : 0; at;
-         at = core->links[at].rnti_next)
-        if (core->links[at].rnti_key == key)
+    for (uint32_t at = rnti <= UINT16_MAX ? *core_rnti_chain(core, key) : 0; at; at = core->rntis[at].next)
+        if (core->rntis[at].key == key)
             return &core->links[at];
     return NULL;
 }

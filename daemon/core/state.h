@@ -61,14 +61,13 @@ struct core_pmis {
 /* One UE on one serving cell. It has the position of its link in the table. What few links need lies
  * elsewhere, since there can be tens of thousands. */
 struct core_link {
-    struct adapt_link adapt;
+    _Alignas(CORE_CACHE_LINE) struct adapt_link adapt;
     struct core_ue *ue; /* NULL if unused */
     struct core_cell *cell;
     struct core_link *next;
     struct core_expectation *expected;
     struct table_link *entry;
     uint32_t position;
-    uint32_t rnti_key, rnti_next; /* its cell's position and its RNTI; and the next link of that chain */
     uint32_t signals; /* a position in the heap: its entries in the cell's registry, as uint16_t */
     struct core_pmis pmis;
     struct rrc_config *pmi_owner; /* keeps the layouts of `pmis` alive */
@@ -89,6 +88,12 @@ struct core_watch {
     int64_t switch_from;           /* the first BWP switch or (de)activation that lies ahead, or NR_FOREVER */
     int64_t settles;               /* the last slot in which something committed takes effect */
     int64_t until;
+};
+
+/* A link in its chain of RNTIs. These lie apart from the links, so that a search touches few cache lines. */
+struct core_rnti {
+    uint32_t key; /* its cell's position and its RNTI */
+    uint32_t next;
 };
 
 struct core_lte {
@@ -122,20 +127,21 @@ struct core_standing {
 struct core_held;
 struct core_phy;
 
+/* An empty slot reads little beyond its first cache line, which ends with the counters of slots. */
 struct core_cell {
-    uint32_t id;
+    _Alignas(CORE_CACHE_LINE) uint32_t id;
     unsigned mu;
     int64_t now;
+    uint32_t position;
     bool anchored; /* it has been told a time, so `now` means something */
     bool started;  /* it has had a slot */
     struct table_cell *entry;
-    struct core_cell *hash_next;
-    uint32_t position;
-    uint32_t ue_count;
     struct core_watch *watched;
     struct core_held *held;
-    struct core_phy *phy; /* NULL without tables */
     struct core_counters counters;
+    struct core_cell *hash_next;
+    struct core_phy *phy; /* NULL without tables */
+    uint32_t ue_count;
     struct core_cell_setup setup; /* with its own copy of `origin`, and without `phy.intended` */
     struct core_expectation *expected[CORE_SLOT_RING];
     struct core_freed_rnti {
@@ -160,6 +166,7 @@ struct core_scratch {
 struct core {
     struct table table;
     struct core_sink sink;
+    bool window_shrank;
     bool wide; /* AVX2 and BMI2 may be used */
     struct core_settings settings;
     struct core_limits limits;
@@ -173,7 +180,8 @@ struct core {
     struct nr_band (*own_bwps)[NR_BWP_IDS]; /* beside `links` */
     struct core_watch *watches, *free_watch;
     uint32_t watches_used;
-    uint32_t *by_rnti; /* chains of links */
+    struct core_rnti *rntis; /* beside `links` */
+    uint32_t *by_rnti;       /* chains of links */
     uint32_t rnti_chains;
     uint32_t ue_count, link_count, held_count;
     uint32_t generation;

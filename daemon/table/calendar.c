@@ -18,6 +18,14 @@ unsigned table_bucket_of(uint32_t period, uint32_t offset)
     return first + offset % periods[i];
 }
 
+unsigned table_period_of(unsigned bucket)
+{
+    unsigned i = 0;
+    for (; bucket >= periods[i]; i++)
+        bucket -= periods[i];
+    return i;
+}
+
 void table_buckets_at(int64_t slot, unsigned buckets[TABLE_CALENDAR_PERIODS])
 {
     unsigned phase = (unsigned)((slot % TABLE_CALENDAR_SLOTS + TABLE_CALENDAR_SLOTS) % TABLE_CALENDAR_SLOTS);
@@ -47,8 +55,10 @@ enum table_status table_candidates(const struct table_view *view, const struct t
     unsigned buckets[TABLE_CALENDAR_PERIODS];
     table_buckets_at(slot, buckets);
     *count = 0;
-    for (size_t i = 0; i < TABLE_CALENDAR_PERIODS; i++) {
-        const table_blob *bucket = &cell->calendar[buckets[i]];
+    uint32_t used =
+        atomic_load_explicit(&cell->periods, memory_order_acquire) & ((1U << TABLE_CALENDAR_PERIODS) - 1);
+    for (; used; used &= used - 1) {
+        const table_blob *bucket = &cell->calendar[buckets[__builtin_ctz(used)]];
         if (table_blob_size(atomic_load_explicit(bucket, memory_order_relaxed)) == 0)
             continue;
         /* Later buckets land in the upper half of the room that is left, and are joined from there. */

@@ -73,10 +73,10 @@ struct table_header {
 };
 
 struct table_cell {
-    _Atomic uint64_t key;   /* 0 if unused, else the cell's id + 1 */
-    _Atomic int64_t now;    /* its latest slot; TABLE_NO_SLOT until it is first told a time */
-    _Atomic uint32_t epoch; /* counts the jumps of its time */
-    uint32_t spare;
+    _Atomic uint64_t key;        /* 0 if unused, else the cell's id + 1 */
+    _Atomic int64_t now;         /* its latest slot; TABLE_NO_SLOT until it is first told a time */
+    _Atomic uint32_t epoch;      /* counts the jumps of its time */
+    _Atomic uint32_t periods;    /* bit i: the buckets of the i-th period have been in use */
     struct table_cell_info info; /* written before `key` */
     table_blob maps;             /* struct table_maps, if the PHY has a table of them */
     /* Each blob lists, as ascending uint32_t, the UEs that may report in the bucket's slots. */
@@ -108,6 +108,9 @@ static inline uint32_t table_chain_of(uint64_t ue_id, uint32_t chains)
 
 /* The bucket for the slots that equal `offset` modulo `period`, or for a superset of them. */
 unsigned table_bucket_of(uint32_t period, uint32_t offset);
+
+/* Which of the periods, from the shortest, a bucket belongs to. */
+unsigned table_period_of(unsigned bucket);
 
 /* The buckets that hold a slot: one of each period. */
 void table_buckets_at(int64_t slot, unsigned buckets[TABLE_CALENDAR_PERIODS]);

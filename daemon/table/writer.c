@@ -100,6 +100,7 @@ struct table_cell *table_add_cell(struct table *table, const struct table_cell_i
             continue;
         cell->info = *info;
         set(cell->now, TABLE_NO_SLOT);
+        set(cell->periods, 0);
         set(cell->key, (uint64_t)info->cell_id + 1);
         set(table->header->cells_used, MAX(get(table->header->cells_used), position + 1));
         return cell;
@@ -223,6 +224,7 @@ static bool set_membership(struct table *table, table_blob *bucket, uint32_t ue,
 
 bool table_enlist(struct table *table, struct table_cell *cell, unsigned bucket, uint32_t ue)
 {
+    set(cell->periods, get(cell->periods) | 1U << table_period_of(bucket));
     return set_membership(table, &cell->calendar[bucket], ue, true);
 }
 

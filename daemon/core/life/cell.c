@@ -91,7 +91,9 @@ static void detach_cell(struct core *core, struct core_cell *cell)
 static struct core_cell *attach_cell(struct core *core, const struct core_cell_setup *setup,
                                      struct core_cell *old, struct error *error)
 {
-    struct core_cell *cell = calloc(1, sizeof *cell);
+    struct core_cell *cell = aligned_alloc(CORE_CACHE_LINE, sizeof *cell);
+    if (cell)
+        memset(cell, 0, sizeof *cell);
     if (!cell || !(cell->standing = malloc((core->limits.signals + 1) * sizeof *cell->standing))) {
         free(cell);
         error_set(error, "there is not enough memory");

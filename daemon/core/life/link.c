@@ -19,18 +19,17 @@ static void take_rnti(struct core *core, struct core_link *link)
     const struct core_freed_rnti *freed = &link->cell->freed[rnti % CORE_FREED_RNTIS];
     link->rnti_from = freed->rnti == rnti || freed->rnti == 0 ? freed->until + 1 : NR_EVER;
     core_expect_unusual(link);
-    link->rnti_key = core_rnti_key(link->cell, rnti);
-    uint32_t *chain = core_rnti_chain(core, link->rnti_key);
-    link->rnti_next = *chain;
+    uint32_t key = core_rnti_key(link->cell, rnti), *chain = core_rnti_chain(core, key);
+    core->rntis[link->position] = (struct core_rnti){key, *chain};
     *chain = link->position;
 }
 
 static void leave_rnti(struct core *core, struct core_link *link)
 {
-    uint32_t *at = core_rnti_chain(core, link->rnti_key);
+    uint32_t *at = core_rnti_chain(core, core->rntis[link->position].key);
     while (*at != link->position)
-        at = &core->links[*at].rnti_next;
-    *at = link->rnti_next;
+        at = &core->rntis[*at].next;
+    *at = core->rntis[link->position].next;
     quarantine_rnti(core, link->cell, link->ue->rnti);
 }
 
@@ -134,8 +133,10 @@ void core_free_ue_memory(struct core_ue *ue)
 void core_drop_ue(struct core *core, struct core_ue *ue)
 {
     core_withdraw_facts(core, ue);
-    while (ue->links)
-        core_drop_link(core, ue->links);
+    for (struct core_link *link = ue->links, *next; link; link = next) {
+        next = link->next;
+        core_drop_link(core, link);
+    }
     table_remove_ue(&core->table, ue->position);
     core_free_ue_memory(ue);
     *ue = (struct core_ue){0};

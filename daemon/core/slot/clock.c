@@ -83,8 +83,8 @@ static void enter_slot(struct core *core, struct core_cell *cell, int64_t slot)
 {
     set_now(cell, slot);
     core_expire_slot(core, cell, slot - core->settings.window_slots - 1);
-    core_expire_slot(core, cell,
-                     slot - CORE_SLOT_RING); /* holds something only after the window has shrunk */
+    if (core->window_shrank)
+        core_expire_slot(core, cell, slot - CORE_SLOT_RING); /* what the narrower window has skipped */
     core_expect_slot(core, cell, slot);
     if (cell->watched)
         core_step_watched(core, cell);

@@ -2,7 +2,7 @@
 #include "core/slot/take.h"
 
 enum {
-    FETCH_TURNS = 3
+    FETCH_TURNS = 6
 };
 
 static struct core_expectation **list_of(struct core_cell *cell, int64_t slot)
@@ -77,24 +77,30 @@ void core_drop_expectation(struct core *core, struct core_expectation *expectati
     core_free_expectation(core, at, expectation->count);
 }
 
-static void prefetch(const void *start, size_t size)
+/* Inlined by force, or the compiler drops the call as having no effect. */
+static inline __attribute__((always_inline)) void prefetch(const void *start, size_t size)
 {
     for (size_t at = 0; at < size; at += CORE_CACHE_LINE)
-        __builtin_prefetch((const char *)start + at);
+        __builtin_prefetch((const char *)start + at, 0,
+                           2); /* its report comes later: the second level will do */
 }
 
 /* With many UEs, little of one is still in the cache from its last report. So each is fetched in steps,
  * some turns ahead, with all that its report will touch. */
-static void fetch_ahead(const struct core *core, size_t turn, size_t count)
+static inline __attribute__((always_inline)) void fetch_ahead(const struct core *core, size_t turn,
+                                                              size_t count)
 {
     if (turn < count)
         __builtin_prefetch(&core->ues[core->candidates[turn]]);
     if (turn < FETCH_TURNS || turn - FETCH_TURNS >= count)
         return;
     const struct core_ue *ue = &core->ues[core->candidates[turn - FETCH_TURNS]];
-    prefetch(ue->links, sizeof *ue->links);
-    prefetch(table_link(&core->table, (uint32_t)(ue->links - core->links)), sizeof(struct table_link));
+    /* What this slot needs comes first. */
     track_prefetch(ue->track);
+    __builtin_prefetch(&ue->links->ue);
+    __builtin_prefetch(&ue->links->since);
+    prefetch(&ue->links->adapt, sizeof ue->links->adapt);
+    prefetch(table_link(&core->table, (uint32_t)(ue->links - core->links)), sizeof(struct table_link));
 }
 
 void core_expect_slot(struct core *core, struct core_cell *cell, int64_t slot)
@@ -104,12 +110,13 @@ void core_expect_slot(struct core *core, struct core_cell *cell, int64_t slot)
         fetch_ahead(core, turn, count);
     for (size_t i = 0; i < count; i++) {
         fetch_ahead(core, i + 2 * FETCH_TURNS, count);
-        if (i + 1 < count && core->ues[core->candidates[i + 1]].track)
-            track_prefetch_config(core->ues[core->candidates[i + 1]].track);
+        if (i + 2 < count && core->ues[core->candidates[i + 2]].track)
+            track_prefetch_config(core->ues[core->candidates[i + 2]].track);
         struct core_link *link = core_link_on(&core->ues[core->candidates[i]], cell->id, NULL);
         if (!link)
             continue;
-        __builtin_prefetch(core_rnti_chain(core, link->rnti_key));
+        __builtin_prefetch(core_rnti_chain(core, core_rnti_key(cell, link->ue->rnti)));
+        __builtin_prefetch(&core->rntis[link->position]);
         __builtin_prefetch(link->pmis.kept);
         struct expecting job = {core, link, slot, core_wrap_on(cell, slot), 0};
         core_visit_link(core, link, slot, expect, &job);

@@ -95,7 +95,7 @@ bool track_grow(struct track_ue *ue, unsigned most_changes);
 struct track_ue *track_pack(struct track_ue *ue);
 
 /* Starts to load what track_occasion() reads of a packed UE with one periodic report. Accepts NULL. */
-static inline void track_prefetch(const struct track_ue *ue)
+static inline __attribute__((always_inline)) void track_prefetch(const struct track_ue *ue)
 {
     static const unsigned offsets[] = {0, 64, 128, 167};
     for (unsigned i = 0; ue && i < sizeof offsets / sizeof *offsets; i++)
