@@ -13,6 +13,7 @@
     ", 'codebookConfig': {'codebookType': {'type1': {'codebookMode': 1, 'subType': {'typeI-SinglePanel': " \
     "{'nrOfAntennaPorts': {'moreThanTwo': {'n1-n2': {'two-one-TypeI-SinglePanel-Restriction': 'ff'}}}, " \
     "'typeI-SinglePanel-ri-Restriction': '" mask "'}}}}}"
+/* NOLINTNEXTLINE(bugprone-macro-parentheses): the argument is a string to join */
 #define REPORT0(type, members) "{" REPORTS(CSI(0, type, 0, WITH_IM(1) members)) "}"
 /* clang-format on */
 

@@ -72,7 +72,7 @@ static void pass_x2(struct type2_pass *pass, const struct nr_type2_layout *layou
             if (layers[l].amplitudes[i] == 0 || i == layers[l].strongest)
                 continue;
             unsigned width = fine[l] >> i & 1 ? layout->phase_bits : COARSE_PHASE_BITS;
-            unsigned step = 1U << (STORED_PHASE_BITS - width);
+            unsigned step = width == STORED_PHASE_BITS ? 1 : 2; /* 8-PSK or QPSK */
             uint32_t c = type2_field(pass, l == 0 ? "i2,1,1" : "i2,1,2", index, width,
                                      layers[l].subbands[t][i].phase / step);
             layers[l].subbands[t][i].phase = c * step & 7;

@@ -15,7 +15,7 @@ static bool set_number(struct rrc_value value, const char *name, int number, str
 /* Every alternative of reportSlotConfig is an INTEGER, so the one chosen can be exchanged in place. */
 static bool set_period(struct rrc_value choice, const struct nr_report_slots *slots, struct error *error)
 {
-    for (uint32_t i = 0; i < choice.type->count; i++) {
+    for (uint32_t i = 0; choice.node && i < choice.type->count; i++) {
         if (choice.type->members[i].type->max + 1 == slots->period_slots) {
             ((struct rrc_node *)choice.node)->number = (int32_t)i;
             return set_number(rrc_chosen(choice), "offset", slots->offset_slots, error);
