@@ -76,5 +76,6 @@ void measure_memory(void);
 void measure_allocations(void);
 void measure_throughput(void);
 void measure_pacing(void);
+void measure_restart(void);
 
 #endif

@@ -23,6 +23,7 @@ static const struct {
     {"allocations", measure_allocations},
     {"throughput", measure_throughput},
     {"pacing", measure_pacing},
+    {"restart", measure_restart},
 };
 
 void give_up(const char *format, ...)

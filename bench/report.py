@@ -94,6 +94,7 @@ ROWS = [
     Row('A report, 65,536 / 6,553 UEs', ratio('scale', 'many_report_ns', 'few_report_ns'), 1.5),
     Row('An empty slot, 65,536 / 6,553 UEs', ratio('scale', 'many_empty_ns', 'few_empty_ns'), 1.5),
     Row('The slot path, csid and libcsid', allocations, 0),
+    Row('From kill -9 to 10,000 UEs restored', figure('restart', 'restart_ms', 'ms'), 1000),
     Row('Reports on one core', figure('throughput', 'reports_per_s', 'a second')),
     Row('Late slots, 1,000 UEs in real time', figure('pacing', 'late_share', '%', 100)),
     Row('  while another client reconfigures', figure('pacing', 'changes_per_s', 'UEs a second')),

@@ -205,3 +205,28 @@ void measure_pacing(void)
     require(site_count(&site, "reports_used") == reports);
     site_close(&site);
 }
+
+/* From kill -9, with the new daemon's own start, to a handle that is up again: the worst of several. */
+void measure_restart(void)
+{
+    struct site site;
+    site_open(&site, 1, PERIOD, 10000);
+    uint64_t worst = 0;
+    for (int round = 0; round < 5; round++) {
+        unsigned reports = run_slots(&site, 2 * PERIOD, 0);
+        require(site_count(&site, "reports_used") == reports);
+        uint64_t start = clock_ns(CLOCK_MONOTONIC);
+        require(kill(site.pid, SIGKILL) == 0 && waitpid(site.pid, NULL, 0) == site.pid);
+        site_spawn(&site);
+        struct csid_event event;
+        do
+            require(csid_wait(site.csid, &event, 60000) == 1);
+        while (event.kind != CSID_EVENT_CONNECTION || event.connection != CSID_UP);
+        uint64_t taken = clock_ns(CLOCK_MONOTONIC) - start;
+        worst = taken > worst ? taken : worst;
+        struct csid_status status;
+        require(csid_status(site.csid, &status) == CSID_OK && status.ues == site.ues);
+    }
+    figure("restart_ms", (double)worst / 1e6);
+    site_close(&site);
+}

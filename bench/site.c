@@ -50,13 +50,8 @@ void site_configure(const struct site *site, struct csid *csid, unsigned ue, uns
         give_up("%s", csid_error(csid));
 }
 
-void site_open(struct site *site, unsigned cells, unsigned offsets, unsigned ues)
+void site_spawn(struct site *site)
 {
-    *site = (struct site){
-        .folder = "/tmp/csid-bench-XXXXXX", .cells = cells, .offsets = offsets, .ues = ues, .now = -1};
-    require(cells > 0 && offsets > 0 && mkdtemp(site->folder));
-    snprintf(site->scheduler, sizeof site->scheduler, "%s/scheduler.sock", site->folder);
-    snprintf(site->phy, sizeof site->phy, "%s/phy.sock", site->folder);
     pin(1);
     site->pid = fork();
     require(site->pid >= 0);
@@ -67,6 +62,16 @@ void site_open(struct site *site, unsigned cells, unsigned offsets, unsigned ues
         _exit(127);
     }
     pin(0);
+}
+
+void site_open(struct site *site, unsigned cells, unsigned offsets, unsigned ues)
+{
+    *site = (struct site){
+        .folder = "/tmp/csid-bench-XXXXXX", .cells = cells, .offsets = offsets, .ues = ues, .now = -1};
+    require(cells > 0 && offsets > 0 && mkdtemp(site->folder));
+    snprintf(site->scheduler, sizeof site->scheduler, "%s/scheduler.sock", site->folder);
+    snprintf(site->phy, sizeof site->phy, "%s/phy.sock", site->folder);
+    site_spawn(site);
     site->csid = site_connect(site);
     for (unsigned cell = 0; cell < cells; cell++)
         require(csid_set_cell(site->csid, &(struct csid_cell){.id = cell}, NULL) == CSID_OK);

@@ -26,6 +26,9 @@ void pin(int side);
 void site_open(struct site *site, unsigned cells, unsigned offsets, unsigned ues);
 void site_close(struct site *site);
 
+/* Starts the daemon alone, as again after it was killed. */
+void site_spawn(struct site *site);
+
 struct csid *site_connect(const struct site *site);
 void site_configure(const struct site *site, struct csid *csid, unsigned ue, unsigned pucch, bool add);
 
