@@ -132,15 +132,16 @@ struct core_cell {
     _Alignas(CORE_CACHE_LINE) uint32_t id;
     unsigned mu;
     int64_t now;
-    uint32_t position;
-    bool anchored; /* it has been told a time, so `now` means something */
-    bool started;  /* it has had a slot */
+    uint32_t expecting; /* how many expectations its ring holds */
+    bool anchored;      /* it has been told a time, so `now` means something */
+    bool started;       /* it has had a slot */
     struct table_cell *entry;
     struct core_watch *watched;
     struct core_held *held;
     struct core_counters counters;
     struct core_cell *hash_next;
     struct core_phy *phy; /* NULL without tables */
+    uint32_t position;
     uint32_t ue_count;
     struct core_cell_setup setup; /* with its own copy of `origin`, and without `phy.intended` */
     struct core_expectation *expected[CORE_SLOT_RING];

@@ -27,6 +27,7 @@ static void enlist(struct core_expectation *expectation)
     expectation->next = *at;
     *at = expectation;
 
+    expectation->link->cell->expecting++;
     at = list_of(expectation->link->cell, expectation->slot);
     expectation->slot_next = *at;
     expectation->slot_at = at;
@@ -74,7 +75,7 @@ void core_drop_expectation(struct core *core, struct core_expectation *expectati
     struct core_expectation **at = &expectation->link->expected;
     while (*at != expectation)
         at = &(*at)->next;
-    core_free_expectation(core, at, expectation->count);
+    core_free_expectation(core, expectation->link->cell, at, expectation->count);
 }
 
 /* Inlined by force, or the compiler drops the call as having no effect. */
@@ -169,6 +170,6 @@ void core_miss(struct core *core, struct core_expectation *expectation)
 
 void core_expire_slot(struct core *core, struct core_cell *cell, int64_t slot)
 {
-    for (struct core_expectation **list = list_of(cell, slot); *list;)
+    for (struct core_expectation **list = list_of(cell, slot); cell->expecting > 0 && *list;)
         core_miss(core, *list);
 }

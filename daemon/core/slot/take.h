@@ -10,10 +10,12 @@ static inline size_t core_expectation_size(unsigned reports)
 }
 
 /* Frees the one that `at` points to in its link's list, and that has so many reports. */
-static inline void core_free_expectation(struct core *core, struct core_expectation **at, unsigned reports)
+static inline void core_free_expectation(struct core *core, struct core_cell *cell,
+                                         struct core_expectation **at, unsigned reports)
 {
     struct core_expectation *expectation = *at;
     *at = expectation->next;
+    cell->expecting--;
     *expectation->slot_at = expectation->slot_next;
     if (expectation->slot_next)
         expectation->slot_next->slot_at = expectation->slot_at;

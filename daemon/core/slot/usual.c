@@ -50,7 +50,7 @@ static inline bool take(struct core *core, struct core_link *link, const struct 
         counters[CORE_REPORTS_SET_ASIDE]++;
     }
     link->last_met[expectation->channel] = MAX(link->last_met[expectation->channel], expectation->slot);
-    core_free_expectation(core, &link->expected, 1);
+    core_free_expectation(core, link->cell, &link->expected, 1);
     return true;
 }
 
