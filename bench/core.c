@@ -88,10 +88,12 @@ static const struct table_decision *decision_of(const struct network *network, u
 typedef enum core_status uci_taker(struct core *core, const struct core_uci *uci, struct error *error);
 
 /* The places on a cell that report in a slot of the period. */
+/* NOLINTBEGIN(bugprone-macro-parentheses): `place` is a name to declare */
 #define EACH_PLACE(place, network, cell, phase)                                                              \
     for (unsigned place = (phase);                                                                           \
          (phase) < BUSY_SLOTS && (place) * (network)->cells + (cell) < (network)->ues;                       \
          (place) += BUSY_SLOTS)
+/* NOLINTEND(bugprone-macro-parentheses) */
 
 /* One slot of every cell, with all its reports. Returns their count. */
 static unsigned run_slot(struct network *network, uci_taker *take)
