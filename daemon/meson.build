@@ -17,7 +17,7 @@ foreach folder : [
   'base', 'text',
   'nr/link', 'nr/config', 'nr/report', 'nr/type1', 'nr/type2', 'nr/beam', 'nr/uci', 'nr/timing', 'nr/rs',
   'lte', 'rrc/syntax', 'rrc/compile', 'rrc/lte', 'adapt', 'table',
-  'core', 'core/track', 'server', 'client', 'sim/radio', 'sim/gnb',
+  'core', 'core/track', 'server', 'client', 'sim/radio', 'sim/ue', 'sim/gnb',
 ]
   subdir(folder)
 endforeach

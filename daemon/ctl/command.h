@@ -4,7 +4,7 @@
 #ifndef CTL_COMMAND_H
 #define CTL_COMMAND_H
 
-#include "text/field.h"
+#include "text/fields/field.h"
 
 struct ctl_call {
     const void *arguments;    /* the command's own struct: zeroed, then filled by its table */

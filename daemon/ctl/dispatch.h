@@ -3,7 +3,7 @@
 #define CTL_DISPATCH_H
 
 #include "ctl/command.h"
-#include "text/options.h"
+#include "text/fields/options.h"
 
 enum ctl_status {
     CTL_DONE,

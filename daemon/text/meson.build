@@ -1,4 +1,4 @@
 text_sources += files(
-  'digits.c', 'escape.c', 'field.c', 'help.c', 'input.c', 'json.c', 'json_scan.c', 'nearest.c', 'object.c',
-  'options.c', 'utf8.c',
+  'digits.c', 'escape.c', 'input.c', 'json.c', 'json_scan.c', 'nearest.c', 'utf8.c',
+  'fields/field.c', 'fields/help.c', 'fields/object.c', 'fields/options.c',
 )

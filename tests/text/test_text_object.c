@@ -1,6 +1,6 @@
 #include "base/macros.h"
 #include "support/test.h"
-#include "text/object.h"
+#include "text/fields/object.h"
 
 struct bwp {
     uint16_t start, size;

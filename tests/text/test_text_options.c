@@ -1,6 +1,6 @@
 #include "base/macros.h"
 #include "support/test.h"
-#include "text/options.h"
+#include "text/fields/options.h"
 
 #include <stdlib.h>
 

@@ -2,7 +2,7 @@
  * is of that kind is settled when it is expected, so its bits take a straight way to the decision. Whatever
  * else turns up leaves that way before anything has changed. */
 #include "core/slot/take.h"
-#include "nr/report/lone.h"
+#include "nr/report/bits/lone.h"
 
 bool core_is_usual(const struct core_link *link, int64_t slot, const struct core_occasion *occasion)
 {

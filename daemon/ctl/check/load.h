@@ -3,7 +3,7 @@
 #define CTL_CHECK_LOAD_H
 
 #include "rrc/compile/config.h"
-#include "text/field.h"
+#include "text/fields/field.h"
 
 /* The options' texts, or NULL for their defaults. */
 struct ctl_load_options {

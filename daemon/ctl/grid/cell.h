@@ -3,7 +3,7 @@
 #define CTL_GRID_CELL_H
 
 #include "nr/rs/conflict.h"
-#include "text/field.h"
+#include "text/fields/field.h"
 
 struct ctl_cell_options {
     struct nr_tdd_pattern patterns[2];

@@ -4,8 +4,8 @@
 #include "ctl/output.h"
 #include "rrc/lte/periodic.h"
 #include "text/digits.h"
+#include "text/fields/object.h"
 #include "text/input.h"
-#include "text/object.h"
 
 #include <stdlib.h>
 

@@ -1,7 +1,7 @@
 #include "ctl/report/grant_file.h"
 
 #include "base/macros.h"
-#include "text/object.h"
+#include "text/fields/object.h"
 
 #include <math.h>
 

@@ -7,7 +7,7 @@
 
 #include "base/macros.h"
 #include "ctl/output.h"
-#include "text/field.h"
+#include "text/fields/field.h"
 #include "text/input.h"
 
 #define FILE_LIMIT ((size_t)256 << 20)

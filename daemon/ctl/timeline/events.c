@@ -3,8 +3,8 @@
 #include "base/macros.h"
 #include "ctl/output.h"
 #include "text/digits.h"
+#include "text/fields/object.h"
 #include "text/input.h"
-#include "text/object.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -5,7 +5,7 @@
 
 #include "base/error.h"
 #include "base/random.h"
-#include "nr/report/field.h"
+#include "nr/report/bits/field.h"
 
 enum {
     NR_TDCP_MAX_DELAYS = 4

@@ -2,7 +2,7 @@
 #ifndef NR_TYPE2_BEAMS_H
 #define NR_TYPE2_BEAMS_H
 
-#include "nr/type2/pass.h"
+#include "nr/type2/bits/pass.h"
 #include "nr/type2/shape.h"
 
 /* i1,1 and i1,2, which open Part 2 of every codebook. */

@@ -3,7 +3,7 @@
 #ifndef NR_TYPE2_FREQUENCY_H
 #define NR_TYPE2_FREQUENCY_H
 
-#include "nr/type2/pass.h"
+#include "nr/type2/bits/pass.h"
 #include "nr/type2/shape.h"
 
 /* i1,5 and i1,6: in Group 1 if the layers choose their frequencies, else in Group 0. */

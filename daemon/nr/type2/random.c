@@ -3,8 +3,8 @@
 
 #include "base/macros.h"
 #include "nr/type2/beams.h"
+#include "nr/type2/bits/part2.h"
 #include "nr/type2/frequency.h"
-#include "nr/type2/part2.h"
 
 /* The tightest restriction that leaves a PMI is met by one draw in 32. */
 enum {

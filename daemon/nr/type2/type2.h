@@ -11,7 +11,7 @@
 #include "base/bits.h"
 #include "base/error.h"
 #include "base/random.h"
-#include "nr/report/field.h"
+#include "nr/report/bits/field.h"
 
 enum {
     NR_TYPE2_LEVELS = 3, /* wideband, even and odd subbands in Release 15; Groups 0, 1 and 2 since */

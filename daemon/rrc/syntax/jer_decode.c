@@ -3,8 +3,8 @@
 #include "rrc/syntax/build.h"
 #include "text/digits.h"
 #include "text/escape.h"
+#include "text/fields/object.h"
 #include "text/nearest.h"
-#include "text/object.h"
 
 #include <string.h>
 

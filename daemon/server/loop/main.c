@@ -1,7 +1,7 @@
 #include "server/loop/daemon.h"
 #include "text/escape.h"
+#include "text/fields/options.h"
 #include "text/input.h"
-#include "text/options.h"
 
 #include <malloc.h>
 #include <stdlib.h>

@@ -5,7 +5,7 @@
 
 #include "server/service/call.h"
 
-/* requests.c */
+/* dispatch.c */
 void serve_request(struct call *call, const Csid__V1__Request *request);
 
 /* copy.c */

@@ -1,7 +1,7 @@
 /* A vendor's BLER curves: for each MCS table that it replaces, two lists by MCS. */
 #include "server/settings/settings.h"
+#include "text/fields/object.h"
 #include "text/input.h"
-#include "text/object.h"
 
 struct lists {
     struct adapt_thresholds thresholds;

@@ -3,8 +3,8 @@
 #include "base/macros.h"
 #include "server/wire/json.h"
 #include "text/escape.h"
+#include "text/fields/object.h"
 #include "text/input.h"
-#include "text/object.h"
 
 #include <arpa/inet.h>
 #include <grp.h>

@@ -3,7 +3,7 @@
 #define SERVER_SETTINGS_SETTINGS_H
 
 #include "server/service/service.h"
-#include "text/field.h"
+#include "text/fields/field.h"
 #include "text/json.h"
 
 #include <limits.h>

@@ -2,9 +2,9 @@
 #include "server/wire/member.h"
 #include "text/digits.h"
 #include "text/escape.h"
+#include "text/fields/object.h"
 #include "text/input.h"
 #include "text/nearest.h"
-#include "text/object.h"
 
 #include <ctype.h>
 #include <float.h>

@@ -5,7 +5,7 @@
 
 #include "base/macros.h"
 #include "rrc/lte/periodic.h"
-#include "sim/gnb/examples.h"
+#include "sim/ue/examples.h"
 
 #define FIRST_RNTI 0x4601
 #define PUCCH_RESOURCES 128

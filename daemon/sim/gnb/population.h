@@ -4,7 +4,7 @@
 
 #include "sim/gnb/gnb.h"
 #include "sim/gnb/pattern.h"
-#include "sim/gnb/ue.h"
+#include "sim/ue/ue.h"
 
 struct sim_member {
     struct sim_ue ue;

@@ -5,8 +5,8 @@
  */
 #include "client/csid.h"
 #include "sim/gnb/daemon.h"
-#include "sim/gnb/examples.h"
-#include "text/field.h"
+#include "sim/ue/examples.h"
+#include "text/fields/field.h"
 
 #include <inttypes.h>
 #include <signal.h>

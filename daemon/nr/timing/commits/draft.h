@@ -1,6 +1,6 @@
 /* The changes that one commit is about to add to the log. */
-#ifndef NR_TIMING_DRAFT_H
-#define NR_TIMING_DRAFT_H
+#ifndef NR_TIMING_COMMITS_DRAFT_H
+#define NR_TIMING_COMMITS_DRAFT_H
 
 #include "nr/timing/commits/request.h"
 

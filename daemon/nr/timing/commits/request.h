@@ -1,6 +1,6 @@
 /* A CSI request, whether committed or only judged, resolved against the facts. */
-#ifndef NR_TIMING_REQUEST_H
-#define NR_TIMING_REQUEST_H
+#ifndef NR_TIMING_COMMITS_REQUEST_H
+#define NR_TIMING_COMMITS_REQUEST_H
 
 #include "nr/timing/occasions/schedule.h"
 #include "nr/timing/trigger.h"

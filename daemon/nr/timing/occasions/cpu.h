@@ -2,8 +2,8 @@
  *
  * Whether a report gets its CPUs depends on those before it, so a sweep starts where that is known, and hands
  * the CPUs out in order of time and priority. What a committed request got was settled when it was judged. */
-#ifndef NR_TIMING_CPU_H
-#define NR_TIMING_CPU_H
+#ifndef NR_TIMING_OCCASIONS_CPU_H
+#define NR_TIMING_OCCASIONS_CPU_H
 
 #include "nr/timing/commits/request.h"
 

@@ -1,7 +1,7 @@
 /* nr_due() and nr_due_freshness() take a short cut for the commonest question: a UE on one cell, long
  * configured, with at most one periodic report in the slot and nothing committed that bears on it. */
-#ifndef NR_TIMING_PLAIN_H
-#define NR_TIMING_PLAIN_H
+#ifndef NR_TIMING_OCCASIONS_PLAIN_H
+#define NR_TIMING_OCCASIONS_PLAIN_H
 
 #include "nr/timing/due.h"
 

@@ -1,6 +1,6 @@
 /* Several CSI reports for PUCCH in one slot: TS 38.213 §9.2.5 and §9.2.5.2. */
-#ifndef NR_TIMING_PUCCH_MUX_H
-#define NR_TIMING_PUCCH_MUX_H
+#ifndef NR_TIMING_OCCASIONS_PUCCH_MUX_H
+#define NR_TIMING_OCCASIONS_PUCCH_MUX_H
 
 #include "nr/timing/occasions/schedule.h"
 

@@ -1,6 +1,6 @@
 /* The occasions of one periodic or semi-persistent report, before any collision. */
-#ifndef NR_TIMING_SCHEDULE_H
-#define NR_TIMING_SCHEDULE_H
+#ifndef NR_TIMING_OCCASIONS_SCHEDULE_H
+#define NR_TIMING_OCCASIONS_SCHEDULE_H
 
 #include "nr/timing/due.h"
 #include "nr/timing/state.h"

@@ -1,6 +1,6 @@
 /* When a UE neither sends nor measures: outside the DRX Active Time, and in measurement gaps. */
-#ifndef NR_TIMING_SILENCE_H
-#define NR_TIMING_SILENCE_H
+#ifndef NR_TIMING_OCCASIONS_SILENCE_H
+#define NR_TIMING_OCCASIONS_SILENCE_H
 
 #include "nr/timing/view.h"
 

@@ -1,0 +1,1 @@
+check_tests += files('test_sim_ue.c')
