@@ -23,22 +23,18 @@ static const struct adapt_methods *const methods[ADAPT_CONTROLLERS] = {&adapt_es
 
 void adapt_params_init(struct adapt_params *params)
 {
-    params->target_bler = 0.1F;
-    params->step_db = 0.5F;
-#ifdef __x86_64__
-    params->avx2 = __builtin_cpu_supports("avx2");
-#else
-    params->avx2 = false;
-#endif
+    params->target_bler = ADAPT_DEFAULT_TARGET_BLER;
+    params->step_db = ADAPT_DEFAULT_STEP_DB;
+    params->avx2 = adapt_has_avx2();
     adapt_curves_init(&params->curves);
 }
 
-bool adapt_params_check(const struct adapt_params *params, struct error *error)
+bool adapt_outer_loop_check(float target_bler, float step_db, struct error *error)
 {
-    if (!(params->target_bler >= 0.001F && params->target_bler <= 0.5F))
-        return refuse(error, "outer loop: target BLER %g, must be 0.001 to 0.5", params->target_bler);
-    if (!(params->step_db >= 0.001F && params->step_db <= 3))
-        return refuse(error, "outer loop: step of %g dB, must be 0.001 to 3", params->step_db);
+    if (!(target_bler >= 0.001F && target_bler <= 0.5F))
+        return refuse(error, "outer loop: target BLER %g, must be 0.001 to 0.5", target_bler);
+    if (!(step_db >= 0.001F && step_db <= 3))
+        return refuse(error, "outer loop: step of %g dB, must be 0.001 to 3", step_db);
     return true;
 }
 

@@ -26,9 +26,22 @@ struct adapt_params {
     struct adapt_curves curves;
 };
 
-/* Sets every default. */
+#define ADAPT_DEFAULT_TARGET_BLER 0.1F
+#define ADAPT_DEFAULT_STEP_DB 0.5F
+
+static inline bool adapt_has_avx2(void)
+{
+#ifdef __x86_64__
+    return __builtin_cpu_supports("avx2");
+#else
+    return false;
+#endif
+}
+
+/* Sets every default, and compiles the default curves. */
 void adapt_params_init(struct adapt_params *params);
-bool adapt_params_check(const struct adapt_params *params, struct error *error);
+
+bool adapt_outer_loop_check(float target_bler, float step_db, struct error *error);
 
 /* Per UE and cell. */
 struct adapt_settings {

@@ -17,12 +17,10 @@ void core_default_limits(struct core_limits *limits)
 
 void core_default_settings(struct core_settings *settings)
 {
-    struct adapt_params params;
-    adapt_params_init(&params);
     *settings = (struct core_settings){
         .controller = ADAPT_ESTIMATOR,
-        .target_bler = params.target_bler,
-        .step_db = params.step_db,
+        .target_bler = ADAPT_DEFAULT_TARGET_BLER,
+        .step_db = ADAPT_DEFAULT_STEP_DB,
         .fresh_ms = 100,
         .lead_slots = 2,
         .window_slots = 32,
@@ -52,37 +50,38 @@ bool core_check_settings(const struct core_limits *limits, const struct core_set
         !check_range("hold_slots", settings->hold_slots, 0, settings->window_slots - 1, error))
         return false;
     struct adapt_settings link = {settings->controller, ADAPT_TABLE_QAM64, 1, settings->bler_ceiling};
-    struct adapt_params params; /* without its curves, which take milliseconds to compile */
-    params.target_bler = settings->target_bler;
-    params.step_db = settings->step_db;
     for (unsigned table = 0; table < ADAPT_TABLES; table++)
         if (!adapt_thresholds_check(table, &settings->curves.thresholds[table], error))
             return false;
-    return adapt_params_check(&params, error) && adapt_settings_check(&link, error);
+    return adapt_outer_loop_check(settings->target_bler, settings->step_db, error) &&
+           adapt_settings_check(&link, error);
 }
 
-bool core_set_settings(struct core *core, const struct core_settings *settings, struct error *error)
+/* The settings have been checked. */
+static bool apply_settings(struct core *core, const struct core_settings *settings, struct error *error)
 {
-    if (!core_check_settings(&core->limits, settings, error))
-        return false;
     if (!table_put(&core->table, &core->table.header->params, &settings->curves, sizeof settings->curves))
         return refuse(error, "the shared table is full");
-    adapt_params_init(&core->params);
     core->params.target_bler = settings->target_bler;
     core->params.step_db = settings->step_db;
     for (unsigned table = 0; table < ADAPT_TABLES; table++) {
-        struct adapt_thresholds usual;
-        adapt_thresholds_default(table, &usual);
-        if (memcmp(&usual, &settings->curves.thresholds[table], sizeof usual) != 0)
-            adapt_curves_set(&core->params.curves, table, &settings->curves.thresholds[table], NULL);
+        /* Compiling takes a millisecond, in which no slot is served. */
+        const struct adapt_thresholds *wanted = &settings->curves.thresholds[table];
+        if (memcmp(wanted, &core->settings.curves.thresholds[table], sizeof *wanted) != 0)
+            adapt_curves_set(&core->params.curves, table, wanted, NULL);
     }
-    core->params.avx2 &= !settings->portable;
+    core->params.avx2 = adapt_has_avx2() && !settings->portable;
 #ifdef __x86_64__
     core->wide = core->params.avx2 && __builtin_cpu_supports("bmi2");
 #endif
     core->window_shrank |= settings->window_slots < core->settings.window_slots;
     core->settings = *settings;
     return true;
+}
+
+bool core_set_settings(struct core *core, const struct core_settings *settings, struct error *error)
+{
+    return core_check_settings(&core->limits, settings, error) && apply_settings(core, settings, error);
 }
 
 static struct table_limits table_limits_of(const struct core_limits *limits)
@@ -152,7 +151,7 @@ struct core *core_new(const struct core_limits *limits, const struct core_settin
                                        .release = release_config,
                                        .context = core};
     }
-    if (!core || !allocate(core) || !core_set_settings(core, settings, error)) {
+    if (!core || !allocate(core) || !apply_settings(core, settings, error)) {
         error_set(error, "there is not enough memory for %u UEs", limits->ues);
         core_free(core);
         return NULL;

@@ -158,7 +158,7 @@ START_TEST(settings_out_of_range_are_refused)
     assert_contains(error.text, "BLER ceiling");
     start();
     test.params.step_db = 4;
-    ck_assert(!adapt_params_check(&test.params, &error));
+    ck_assert(!adapt_outer_loop_check(test.params.target_bler, test.params.step_db, &error));
     assert_contains(error.text, "step of 4 dB");
 }
 END_TEST

@@ -129,9 +129,10 @@ void core_expect_slot(struct core *core, struct core_cell *cell, int64_t slot)
 void core_expect_again(struct core *core, struct core_ue *ue, const struct core_cell *cell, int64_t slot)
 {
     for (struct core_link *link = ue->links; link; link = link->next) {
-        /* A coarser slot that began earlier may hold the change too. */
-        int64_t first = MAX(core_slot_on(cell, slot + 1, link->cell) - 1, core_oldest_slot(core, link->cell));
-        first = MIN(first, MAX(core_slot_on(cell, slot, link->cell), core_oldest_slot(core, link->cell)));
+        /* The slot in which `slot` starts: a coarser one may have begun earlier. */
+        int64_t first =
+            MIN(core_slot_on(cell, slot, link->cell), core_slot_on(cell, slot + 1, link->cell) - 1);
+        first = MAX(first, core_oldest_slot(core, link->cell));
         if (!link->cell->started || first > link->cell->now)
             continue;
         for (struct core_expectation *expectation = link->expected, *next; expectation; expectation = next) {
