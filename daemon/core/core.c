@@ -115,18 +115,20 @@ static bool allocate(struct core *core)
     const struct core_limits *limits = &core->limits;
     size_t heap_bytes = ((size_t)8 << 20) + (size_t)limits->links * 1024 + (size_t)limits->held_uci * 2560;
     heap_init(&core->heap, malloc(heap_bytes), heap_bytes);
-    core->rnti_chains = 1U << ceil_log2(limits->links);
-    core->by_rnti = calloc(core->rnti_chains, sizeof *core->by_rnti);
+    core->rnti_places = limits->links + limits->links / 2 + 1;
+    core->rntis = calloc(core->rnti_places, sizeof *core->rntis);
+    core->cells = aligned_alloc(CORE_CACHE_LINE, limits->cells * sizeof *core->cells);
+    if (core->cells)
+        memset(core->cells, 0, limits->cells * sizeof *core->cells);
     core->ues = calloc((size_t)limits->ues + 1, sizeof *core->ues);
     core->link_memory = malloc(((size_t)limits->links + 2) * sizeof *core->links);
-    core->rntis = malloc(((size_t)limits->links + 1) * sizeof *core->rntis);
     core->own_bwps = malloc(((size_t)limits->links + 1) * sizeof *core->own_bwps);
     core->watches = malloc(((size_t)limits->links + 1) * sizeof *core->watches);
     core->candidates = malloc(3 * (size_t)limits->ues * sizeof *core->candidates);
     core->signals = malloc(CORE_MAX_SIGNALS * sizeof *core->signals);
     core->scratch = malloc(sizeof *core->scratch);
     core->pool = rrc_pool_new();
-    if (!core->heap.base || !core->by_rnti || !core->ues || !core->link_memory || !core->rntis ||
+    if (!core->heap.base || !core->cells || !core->ues || !core->link_memory || !core->rntis ||
         !core->own_bwps || !core->watches || !core->candidates || !core->signals || !core->scratch ||
         !core->pool)
         return false;
@@ -172,13 +174,13 @@ void core_free(struct core *core)
         if (ue->links)
             core_free_ue_memory(ue);
     }
-    for (unsigned position = 0; position < CORE_MAX_CELLS; position++)
-        core_free_cell(core->cells[position]);
+    for (unsigned position = 0; core->cells && position < core->limits.cells; position++)
+        core_free_cell(&core->cells[position]);
     for (unsigned i = 0; i < core->mapped_count; i++)
         free(core->mapped[i]);
     rrc_pool_free(core->pool);
     free(core->heap.base);
-    free(core->by_rnti);
+    free(core->cells);
     free(core->ues);
     free(core->link_memory);
     free(core->rntis);

@@ -54,19 +54,31 @@ static inline uint32_t core_rnti_key(const struct core_cell *cell, uint16_t rnti
     return cell->position << 16 | rnti;
 }
 
-static inline uint32_t *core_rnti_chain(const struct core *core, uint32_t key)
+/* Where the search for a key starts. */
+static inline struct core_rnti *core_rnti_home(const struct core *core, uint32_t key)
 {
-    return &core->by_rnti[table_chain_of(key, core->rnti_chains)];
+    return &core->rntis[(uint64_t)(key * UINT32_C(0x9e3779b1)) * core->rnti_places >> 32];
+}
+
+static inline struct core_rnti *core_rnti_after(const struct core *core, struct core_rnti *place)
+{
+    return place + 1 == core->rntis + core->rnti_places ? core->rntis : place + 1;
+}
+
+/* The place that holds a key, or the empty one that would. */
+static inline struct core_rnti *core_rnti_place(const struct core *core, uint32_t key)
+{
+    struct core_rnti *place = core_rnti_home(core, key);
+    while (place->key != key && place->link)
+        place = core_rnti_after(core, place);
+    return place;
 }
 
 static inline struct core_link *core_find_rnti(const struct core *core, const struct core_cell *cell,
                                                uint32_t rnti)
 {
-    uint32_t key = core_rnti_key(cell, (uint16_t)rnti);
-    for (uint32_t at = rnti <= UINT16_MAX ? *core_rnti_chain(core, key) : 0; at; at = core->rntis[at].next)
-        if (core->rntis[at].key == key)
-            return &core->links[at];
-    return NULL;
+    uint32_t link = rnti <= UINT16_MAX ? core_rnti_place(core, core_rnti_key(cell, (uint16_t)rnti))->link : 0;
+    return link ? &core->links[link] : NULL;
 }
 
 static inline struct core_link *core_find_source(const struct core *core, const struct core_cell *cell,

@@ -25,7 +25,7 @@ struct core_link *core_make_link(struct core *core, struct core_ue *ue, struct c
                                  const struct adapt_settings *settings);
 void core_drop_link(struct core *core, struct core_link *link);
 void core_drop_ue(struct core *core, struct core_ue *ue);
-/* These give back memory, and leave the table alone. The last accepts NULL. */
+/* These give back memory, and leave the table alone. The last accepts an unused cell, and leaves one. */
 void core_free_link_memory(struct core *core, struct core_link *link);
 void core_free_ue_memory(struct core_ue *ue);
 void core_free_cell(struct core_cell *cell);

@@ -90,10 +90,11 @@ struct core_watch {
     int64_t until;
 };
 
-/* A link in its chain of RNTIs. These lie apart from the links, so that a search touches few cache lines. */
+/* A place in the hash table of RNTIs. A key that finds its place taken takes the next, so a search seldom
+ * leaves one cache line. */
 struct core_rnti {
-    uint32_t key; /* its cell's position and its RNTI */
-    uint32_t next;
+    uint32_t key;  /* its cell's position and its RNTI */
+    uint32_t link; /* a position; 0 if the place is empty */
 };
 
 struct core_lte {
@@ -127,31 +128,39 @@ struct core_standing {
 struct core_held;
 struct core_phy;
 
-/* An empty slot reads little beyond its first cache line, which ends with the counters of slots. */
+/* The bulk of a cell. It lies apart, so that the cells themselves share a few pages. */
+struct core_cell_lists {
+    struct core_expectation *expected[CORE_SLOT_RING];
+    struct core_freed_rnti {
+        int64_t until;
+        uint32_t rnti; /* 0 for all of its remainder */
+    } freed[CORE_FREED_RNTIS];
+    uint16_t standing_used, standing_free;
+    uint16_t standing_buckets[TABLE_CALENDAR_BUCKETS];
+    struct core_standing standing[]; /* from position 1 */
+};
+
+/* It has the position of its cell in the table. An empty slot reads only its first two cache lines, which end
+ * with the counters of slots. */
 struct core_cell {
     _Alignas(CORE_CACHE_LINE) uint32_t id;
     unsigned mu;
     int64_t now;
-    uint32_t expecting; /* how many expectations its ring holds */
-    bool anchored;      /* it has been told a time, so `now` means something */
-    bool started;       /* it has had a slot */
-    struct table_cell *entry;
+    uint32_t expecting;       /* how many expectations its ring holds */
+    bool anchored;            /* it has been told a time, so `now` means something */
+    bool started;             /* it has had a slot */
+    struct table_cell *entry; /* NULL if unused */
     struct core_watch *watched;
     struct core_held *held;
+    /* By phase: clear only where the calendar is sure to list no UE. */
+    uint64_t listed[TABLE_CALENDAR_SLOTS / 64];
     struct core_counters counters;
     struct core_cell *hash_next;
     struct core_phy *phy; /* NULL without tables */
     uint32_t position;
     uint32_t ue_count;
     struct core_cell_setup setup; /* with its own copy of `origin`, and without `phy.intended` */
-    struct core_expectation *expected[CORE_SLOT_RING];
-    struct core_freed_rnti {
-        int64_t until;
-        uint32_t rnti; /* 0 for all of its remainder */
-    } freed[CORE_FREED_RNTIS];
-    struct core_standing *standing; /* from position 1 */
-    uint16_t standing_used, standing_free;
-    uint16_t standing_buckets[TABLE_CALENDAR_BUCKETS];
+    struct core_cell_lists *lists;
 };
 
 /* Room that calls work in, so that none needs the allocator or a large stack. */
@@ -181,14 +190,13 @@ struct core {
     struct nr_band (*own_bwps)[NR_BWP_IDS]; /* beside `links` */
     struct core_watch *watches, *free_watch;
     uint32_t watches_used;
-    struct core_rnti *rntis; /* beside `links` */
-    uint32_t *by_rnti;       /* chains of links */
-    uint32_t rnti_chains;
+    struct core_rnti *rntis;
+    uint32_t rnti_places; /* more than there can be links */
     uint32_t ue_count, link_count, held_count;
     uint32_t generation;
     uint64_t changes; /* counts calls that may have made or freed a layout */
 
-    struct core_cell *cells[CORE_MAX_CELLS]; /* by position */
+    struct core_cell *cells; /* by position */
     struct core_cell *by_id[CORE_MAX_CELLS];
     struct core_counters other;
 

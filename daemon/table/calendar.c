@@ -26,9 +26,18 @@ unsigned table_period_of(unsigned bucket)
     return i;
 }
 
+void table_mark_phases(unsigned bucket, uint64_t phases[TABLE_CALENDAR_SLOTS / 64])
+{
+    unsigned i = 0;
+    for (; bucket >= periods[i]; i++)
+        bucket -= periods[i];
+    for (unsigned phase = bucket; phase < TABLE_CALENDAR_SLOTS; phase += periods[i])
+        phases[phase / 64] |= UINT64_C(1) << phase % 64;
+}
+
 void table_buckets_at(int64_t slot, unsigned buckets[TABLE_CALENDAR_PERIODS])
 {
-    unsigned phase = (unsigned)((slot % TABLE_CALENDAR_SLOTS + TABLE_CALENDAR_SLOTS) % TABLE_CALENDAR_SLOTS);
+    unsigned phase = table_phase_of(slot);
     for (unsigned i = 0, first = 0; i < TABLE_CALENDAR_PERIODS; first += periods[i++])
         buckets[i] = first + phase % periods[i];
 }
@@ -55,10 +64,11 @@ enum table_status table_candidates(const struct table_view *view, const struct t
     unsigned buckets[TABLE_CALENDAR_PERIODS];
     table_buckets_at(slot, buckets);
     *count = 0;
+    const struct table_calendar *calendar = table_calendar_of(view, cell);
     uint32_t used =
         atomic_load_explicit(&cell->periods, memory_order_acquire) & ((1U << TABLE_CALENDAR_PERIODS) - 1);
     for (; used; used &= used - 1) {
-        const table_blob *bucket = &cell->calendar[buckets[__builtin_ctz(used)]];
+        const table_blob *bucket = &calendar->buckets[buckets[__builtin_ctz(used)]];
         if (table_blob_size(atomic_load_explicit(bucket, memory_order_relaxed)) == 0)
             continue;
         /* Later buckets land in the upper half of the room that is left, and are joined from there. */

@@ -57,21 +57,23 @@ struct table_header {
     uint64_t magic;
     uint32_t version, header_size;
     uint64_t size;
-    uint64_t instance;            /* differs between runs of the daemon */
-    struct table_section cells;   /* struct table_cell */
-    struct table_section ues;     /* struct table_ue */
-    struct table_section links;   /* struct table_link */
-    struct table_section index;   /* the first UE of each chain, as uint32_t; a power of two of them */
-    struct table_section heap;    /* granules */
-    struct table_section journal; /* one struct table_decision */
-    table_blob params;            /* struct table_params */
-    _Atomic uint32_t cells_used;  /* no cell lies at or above this position */
-    _Atomic uint32_t links_used;  /* nor any link */
+    uint64_t instance;              /* differs between runs of the daemon */
+    struct table_section cells;     /* struct table_cell */
+    struct table_section calendars; /* struct table_calendar, at the position of its cell */
+    struct table_section ues;       /* struct table_ue */
+    struct table_section links;     /* struct table_link */
+    struct table_section index;     /* the first UE of each chain, as uint32_t; a power of two of them */
+    struct table_section heap;      /* granules */
+    struct table_section journal;   /* one struct table_decision */
+    table_blob params;              /* struct table_params */
+    _Atomic uint32_t cells_used;    /* no cell lies at or above this position */
+    _Atomic uint32_t links_used;    /* nor any link */
     uint32_t spare;
     _Atomic uint32_t removals;     /* a search that fails while this changes is repeated */
     _Atomic uint64_t heartbeat_ns; /* CLOCK_MONOTONIC; beats without slots */
 };
 
+/* The calendars lie apart, so that the clocks of all cells share a page. */
 struct table_cell {
     _Atomic uint64_t key;        /* 0 if unused, else the cell's id + 1 */
     _Atomic int64_t now;         /* its latest slot; TABLE_NO_SLOT until it is first told a time */
@@ -79,8 +81,12 @@ struct table_cell {
     _Atomic uint32_t periods;    /* bit i: the buckets of the i-th period have been in use */
     struct table_cell_info info; /* written before `key` */
     table_blob maps;             /* struct table_maps, if the PHY has a table of them */
+    uint8_t spare[8];
+};
+
+struct table_calendar {
     /* Each blob lists, as ascending uint32_t, the UEs that may report in the bucket's slots. */
-    table_blob calendar[TABLE_CALENDAR_BUCKETS];
+    table_blob buckets[TABLE_CALENDAR_BUCKETS];
 };
 
 #define TABLE_NO_SLOT INT64_MIN
@@ -111,6 +117,15 @@ unsigned table_bucket_of(uint32_t period, uint32_t offset);
 
 /* Which of the periods, from the shortest, a bucket belongs to. */
 unsigned table_period_of(unsigned bucket);
+
+/* Where in the calendar a slot lies. */
+static inline unsigned table_phase_of(int64_t slot)
+{
+    return (unsigned)((slot % TABLE_CALENDAR_SLOTS + TABLE_CALENDAR_SLOTS) % TABLE_CALENDAR_SLOTS);
+}
+
+/* Sets the bit of each phase that a bucket holds. */
+void table_mark_phases(unsigned bucket, uint64_t phases[TABLE_CALENDAR_SLOTS / 64]);
 
 /* The buckets that hold a slot: one of each period. */
 void table_buckets_at(int64_t slot, unsigned buckets[TABLE_CALENDAR_PERIODS]);

@@ -30,10 +30,11 @@ bool table_view_open(struct table_view *view, const void *base, size_t size, str
     if (header->version != TABLE_VERSION)
         return refuse(error, "the table has version %u, this reader knows %d", header->version,
                       TABLE_VERSION);
-    *view = (struct table_view){base,          header,        header->cells, header->ues,
+    *view = (struct table_view){base,          header,        header->cells, header->calendars, header->ues,
                                 header->links, header->index, header->heap,  header->journal};
     if (!fits(&view->cells, sizeof(struct table_cell), size) ||
-        !fits(&view->ues, sizeof(struct table_ue), size) ||
+        !fits(&view->calendars, sizeof(struct table_calendar), size) ||
+        view->calendars.count < view->cells.count || !fits(&view->ues, sizeof(struct table_ue), size) ||
         !fits(&view->links, sizeof(struct table_link), size) || !fits(&view->index, sizeof(uint32_t), size) ||
         !fits(&view->heap, HEAP_GRANULE, size) || !fits(&view->journal, sizeof(struct table_decision), size))
         return refuse(error, "the table's sections do not fit its %zu bytes", size);

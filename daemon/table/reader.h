@@ -19,7 +19,7 @@ enum table_status {
 struct table_view {
     const uint8_t *base;
     const struct table_header *header;
-    struct table_section cells, ues, links, index, heap, journal;
+    struct table_section cells, calendars, ues, links, index, heap, journal;
 };
 
 /* Checks the header of a mapping of `size` bytes, which must outlive the view. */
@@ -74,6 +74,12 @@ static inline uint32_t table_cell_position(const struct table_view *view, const 
 {
     return (uint32_t)(((size_t)((const uint8_t *)cell - view->base) - view->cells.offset) /
                       view->cells.stride);
+}
+
+static inline const struct table_calendar *table_calendar_of(const struct table_view *view,
+                                                             const struct table_cell *cell)
+{
+    return table_item(view, &view->calendars, table_cell_position(view, cell));
 }
 
 #endif

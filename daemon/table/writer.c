@@ -22,6 +22,7 @@ static void lay_out(struct table_header *header, const struct table_limits *limi
     uint64_t end = sizeof *header;
     header->journal = place(&end, sizeof(struct table_decision), 1);
     header->cells = place(&end, sizeof(struct table_cell), limits->cells);
+    header->calendars = place(&end, sizeof(struct table_calendar), limits->cells);
     header->ues = place(&end, sizeof(struct table_ue), limits->ues + 1);
     header->links = place(&end, sizeof(struct table_link), limits->links + 1);
     header->index = place(&end, sizeof(uint32_t), 2U << ceil_log2(limits->ues));
@@ -92,6 +93,11 @@ bool table_put(struct table *table, table_blob *blob, const void *data, size_t s
     return true;
 }
 
+static table_blob *bucket_at(const struct table *table, const struct table_cell *cell, unsigned bucket)
+{
+    return (table_blob *)&table_calendar_of(&table->view, cell)->buckets[bucket];
+}
+
 struct table_cell *table_add_cell(struct table *table, const struct table_cell_info *info)
 {
     for (uint32_t position = 0; position < table->view.cells.count; position++) {
@@ -113,7 +119,7 @@ void table_remove_cell(struct table *table, struct table_cell *cell)
     set(cell->key, 0);
     table_put(table, &cell->maps, NULL, 0);
     for (unsigned bucket = 0; bucket < TABLE_CALENDAR_BUCKETS; bucket++)
-        table_put(table, &cell->calendar[bucket], NULL, 0);
+        table_put(table, bucket_at(table, cell, bucket), NULL, 0);
 }
 
 static _Atomic uint32_t *chain_of(const struct table *table, uint64_t ue_id)
@@ -225,10 +231,10 @@ static bool set_membership(struct table *table, table_blob *bucket, uint32_t ue,
 bool table_enlist(struct table *table, struct table_cell *cell, unsigned bucket, uint32_t ue)
 {
     set(cell->periods, get(cell->periods) | 1U << table_period_of(bucket));
-    return set_membership(table, &cell->calendar[bucket], ue, true);
+    return set_membership(table, bucket_at(table, cell, bucket), ue, true);
 }
 
 bool table_delist(struct table *table, struct table_cell *cell, unsigned bucket, uint32_t ue)
 {
-    return set_membership(table, &cell->calendar[bucket], ue, false);
+    return set_membership(table, bucket_at(table, cell, bucket), ue, false);
 }

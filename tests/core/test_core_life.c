@@ -1,4 +1,6 @@
 /* Cells and UEs come, change and go while reports are under way. */
+#include <stdio.h>
+
 #include "core/examples.h"
 #include "core/rig.h"
 
@@ -199,6 +201,52 @@ START_TEST(ids_rntis_and_limits_are_guarded)
 }
 END_TEST
 
+/* With the core nearly full of scattered RNTIs, some share a place in its hash table. */
+START_TEST(an_rnti_is_found_whichever_others_come_and_go)
+{
+    enum {
+        UES = 199
+    };
+    uint32_t rntis[UES] = {0};
+    struct random random = {1};
+    for (unsigned turn = 0; turn < 3000; turn++) {
+        uint32_t i = random_below(&random, UES), rnti = RNTI + 1 + random_below(&random, 40000);
+        if (rntis[i])
+            assert_ok(core_remove_ue(rig.core, 100 + i, &rig.error));
+        rntis[i] = 0;
+        bool taken = false;
+        for (uint32_t other = 0; other < UES; other++)
+            taken |= rntis[other] == rnti;
+        ck_assert_int_eq(rig_try_add(100 + i, rnti, NULL), taken ? CORE_EXISTS : CORE_OK);
+        rntis[i] = taken ? 0 : rnti;
+        for (uint32_t other = 0; turn % 50 == 0 && other < UES; other++) {
+            if (!rntis[other])
+                continue;
+            char owner[32];
+            snprintf(owner, sizeof owner, "belongs to UE %u", 100 + other);
+            struct core_serving serving = {.cell_id = CELL};
+            struct core_ue_setup setup = {.rnti = rntis[other], .cells = &serving, .cell_count = 1};
+            struct core_ue_change change = {.id = UE, .mode = CORE_CHANGE, .setup = &setup};
+            ck_assert_int_eq(core_change_ue(rig.core, &change, NULL, &rig.error), CORE_EXISTS);
+            assert_contains(rig.error.text, owner);
+        }
+    }
+}
+END_TEST
+
+START_TEST(slots_that_have_stood_empty_take_reports_again)
+{
+    assert_ok(core_remove_ue(rig.core, UE, &rig.error));
+    rig_run_to(700);
+    rig_add(2, 2, "@4-port.json");
+    for (int64_t slot = 799; slot < 1200; slot += 20) {
+        rig_run_to(slot);
+        rig_send(rig_uci(2, slot, RANK1_CQI9));
+    }
+    ck_assert_uint_eq(rig_count(CORE_UCI_DECODED), 21);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     tcase_add_checked_fixture(tests, start, rig_stop);
@@ -210,4 +258,6 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_refused_change_leaves_everything_as_it_was);
     tcase_add_test(tests, a_report_about_another_carrier_moves_that_cells_decision);
     tcase_add_test(tests, ids_rntis_and_limits_are_guarded);
+    tcase_add_test(tests, slots_that_have_stood_empty_take_reports_again);
+    tcase_add_test(tests, an_rnti_is_found_whichever_others_come_and_go);
 }

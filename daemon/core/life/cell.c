@@ -63,12 +63,10 @@ static const char *first_change(const struct core_cell *cell, const struct core_
 
 void core_free_cell(struct core_cell *cell)
 {
-    if (!cell)
-        return;
     core_free_phy(cell->phy);
     free((void *)cell->setup.origin.data);
-    free(cell->standing);
-    free(cell);
+    free(cell->lists);
+    *cell = (struct core_cell){0};
 }
 
 static void detach_cell(struct core *core, struct core_cell *cell)
@@ -78,7 +76,6 @@ static void detach_cell(struct core *core, struct core_cell *cell)
     while (*at != cell)
         at = &(*at)->hash_next;
     *at = cell->hash_next;
-    core->cells[cell->position] = NULL;
     table_remove_cell(&core->table, cell->entry);
     for (unsigned i = 0; i < CORE_COUNTER_COUNT; i++)
         core->other.of[i] += cell->counters.of[i];
@@ -91,31 +88,33 @@ static void detach_cell(struct core *core, struct core_cell *cell)
 static struct core_cell *attach_cell(struct core *core, const struct core_cell_setup *setup,
                                      struct core_cell *old, struct error *error)
 {
-    struct core_cell *cell = aligned_alloc(CORE_CACHE_LINE, sizeof *cell);
-    if (cell)
-        memset(cell, 0, sizeof *cell);
-    if (!cell || !(cell->standing = malloc((core->limits.signals + 1) * sizeof *cell->standing))) {
-        free(cell);
+    struct core_cell_lists *lists =
+        malloc(sizeof *lists + (core->limits.signals + 1) * sizeof *lists->standing);
+    if (!lists) {
         error_set(error, "there is not enough memory");
         return NULL;
     }
+    memset(lists, 0, sizeof *lists);
+    lists->standing_used = 1;
     if (old)
         detach_cell(core, old);
     struct table_cell_info info = info_of(setup);
-    cell->entry = table_add_cell(&core->table, &info);
-    if (!cell->entry) {
-        core_free_cell(cell);
+    struct table_cell *entry = table_add_cell(&core->table, &info);
+    if (!entry) {
+        free(lists);
         error_set(error, "the limit of %u cells is reached", core->limits.cells);
         return NULL;
     }
-    cell->id = setup->id;
-    cell->mu = info.timing.mu;
-    cell->now = table_first_slot(cell->mu, 0, 0);
-    cell->standing_used = 1;
-    cell->position = table_cell_position(&core->table.view, cell->entry);
-    cell->hash_next = core->by_id[cell->id % CORE_MAX_CELLS];
-    core->by_id[cell->id % CORE_MAX_CELLS] = core->cells[cell->position] = cell;
-    return cell;
+    uint32_t position = table_cell_position(&core->table.view, entry);
+    struct core_cell *cell = &core->cells[position], **chain = &core->by_id[setup->id % CORE_MAX_CELLS];
+    *cell = (struct core_cell){.id = setup->id,
+                               .mu = info.timing.mu,
+                               .now = table_first_slot(info.timing.mu, 0, 0),
+                               .entry = entry,
+                               .hash_next = *chain,
+                               .position = position,
+                               .lists = lists};
+    return *chain = cell;
 }
 
 /* On success the cell owns `phy` and `origin`. */
@@ -214,8 +213,8 @@ enum core_status core_cell_status(const struct core *core, uint32_t cell_id, str
 bool core_next_cell(const struct core *core, uint32_t *cursor, struct core_cell_status *status)
 {
     while (*cursor < core->limits.cells) {
-        const struct core_cell *cell = core->cells[(*cursor)++];
-        if (cell) {
+        const struct core_cell *cell = &core->cells[(*cursor)++];
+        if (cell->entry) {
             describe(cell, status);
             return true;
         }

@@ -8,7 +8,7 @@ static void quarantine_rnti(const struct core *core, struct core_cell *cell, uin
 {
     if (!cell->started)
         return;
-    struct core_freed_rnti *freed = &cell->freed[rnti % CORE_FREED_RNTIS];
+    struct core_freed_rnti *freed = &cell->lists->freed[rnti % CORE_FREED_RNTIS];
     freed->rnti = freed->until >= core_oldest_slot(core, cell) && freed->rnti != rnti ? 0 : rnti;
     freed->until = cell->now + core->settings.window_slots;
 }
@@ -16,20 +16,23 @@ static void quarantine_rnti(const struct core *core, struct core_cell *cell, uin
 static void take_rnti(struct core *core, struct core_link *link)
 {
     uint16_t rnti = link->ue->rnti;
-    const struct core_freed_rnti *freed = &link->cell->freed[rnti % CORE_FREED_RNTIS];
+    const struct core_freed_rnti *freed = &link->cell->lists->freed[rnti % CORE_FREED_RNTIS];
     link->rnti_from = freed->rnti == rnti || freed->rnti == 0 ? freed->until + 1 : NR_EVER;
     core_expect_unusual(link);
-    uint32_t key = core_rnti_key(link->cell, rnti), *chain = core_rnti_chain(core, key);
-    core->rntis[link->position] = (struct core_rnti){key, *chain};
-    *chain = link->position;
+    uint32_t key = core_rnti_key(link->cell, rnti);
+    *core_rnti_place(core, key) = (struct core_rnti){key, link->position};
 }
 
 static void leave_rnti(struct core *core, struct core_link *link)
 {
-    uint32_t *at = core_rnti_chain(core, core->rntis[link->position].key);
-    while (*at != link->position)
-        at = &core->rntis[*at].next;
-    *at = core->rntis[link->position].next;
+    struct core_rnti *place = core_rnti_place(core, core_rnti_key(link->cell, link->ue->rnti));
+    *place = (struct core_rnti){0};
+    /* The gap would end the search for those behind it, so each takes its place anew. */
+    while ((place = core_rnti_after(core, place))->link) {
+        struct core_rnti moved = *place;
+        *place = (struct core_rnti){0};
+        *core_rnti_place(core, moved.key) = moved;
+    }
     quarantine_rnti(core, link->cell, link->ue->rnti);
 }
 

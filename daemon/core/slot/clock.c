@@ -23,8 +23,8 @@ static int64_t fresh_count(const struct core *core, const struct core_cell *cell
     int64_t best = table_first_slot(cell->mu, time.sfn, time.slot);
     int64_t nearest = INT64_MAX;
     for (unsigned position = 0; position < core->limits.cells; position++) {
-        const struct core_cell *other = core->cells[position];
-        if (!other || other == cell || !other->anchored)
+        const struct core_cell *other = &core->cells[position];
+        if (other == cell || !other->anchored)
             continue;
         int64_t there = core_slot_on(other, other->now, cell);
         int64_t slot = table_unwrap(cell->mu, there, time.sfn, time.slot);
@@ -56,8 +56,8 @@ static void begin_epoch(struct core *core, struct core_cell *cell, struct core_t
 {
     core_retry_held(core, cell, true);
     for (unsigned i = 0; i < CORE_SLOT_RING; i++)
-        while (cell->expected[i])
-            core_drop_expectation(core, cell->expected[i]);
+        while (cell->lists->expected[i])
+            core_drop_expectation(core, cell->lists->expected[i]);
     set_now(cell, fresh_count(core, cell, time, cell->now + 1));
     atomic_fetch_add_explicit(&cell->entry->epoch, 1, memory_order_release);
     for (uint32_t position = 1; position < core->table.ues_used; position++) {

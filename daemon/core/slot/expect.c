@@ -2,12 +2,12 @@
 #include "core/slot/take.h"
 
 enum {
-    FETCH_TURNS = 6
+    FETCHED_AT_ONCE = 64 /* UEs: their lines must all fit the first level of cache */
 };
 
 static struct core_expectation **list_of(struct core_cell *cell, int64_t slot)
 {
-    return &cell->expected[(uint64_t)slot % CORE_SLOT_RING];
+    return &cell->lists->expected[(uint64_t)slot % CORE_SLOT_RING];
 }
 
 struct expecting {
@@ -82,47 +82,63 @@ void core_drop_expectation(struct core *core, struct core_expectation *expectati
 static inline __attribute__((always_inline)) void prefetch(const void *start, size_t size)
 {
     for (size_t at = 0; at < size; at += CORE_CACHE_LINE)
-        __builtin_prefetch((const char *)start + at, 0,
-                           2); /* its report comes later: the second level will do */
+        __builtin_prefetch((const char *)start + at, 0, 2); /* to the second level */
 }
 
-/* With many UEs, little of one is still in the cache from its last report. So each is fetched in steps,
- * some turns ahead, with all that its report will touch. */
-static inline __attribute__((always_inline)) void fetch_ahead(const struct core *core, size_t turn,
-                                                              size_t count)
+/* With many UEs, little of one is still in the cache from its last report, and its parts lie on several
+ * pages. A processor overlaps such misses only where they stand close together. So each loop does nothing but
+ * ask for one step of the way from a position to the configuration, for all these UEs. */
+static inline __attribute__((always_inline)) void fetch(const struct core *core, const struct core_cell *cell,
+                                                        const uint32_t *positions, size_t count)
 {
-    if (turn < count)
-        __builtin_prefetch(&core->ues[core->candidates[turn]]);
-    if (turn < FETCH_TURNS || turn - FETCH_TURNS >= count)
+    for (size_t i = 0; i < count; i++)
+        __builtin_prefetch(&core->ues[positions[i]]);
+    for (size_t i = 0; i < count; i++) {
+        const struct core_ue *ue = &core->ues[positions[i]];
+        if (!ue->links)
+            continue;
+        __builtin_prefetch(ue->track);
+        __builtin_prefetch(&ue->links->ue);
+        __builtin_prefetch(table_link(&core->table, (uint32_t)(ue->links - core->links)));
+        __builtin_prefetch(core_rnti_home(core, core_rnti_key(cell, ue->rnti)));
+    }
+    for (size_t i = 0; i < count; i++) {
+        const struct core_ue *ue = &core->ues[positions[i]];
+        if (!ue->track)
+            continue;
+        track_prefetch(ue->track);
+        __builtin_prefetch(&ue->links->since);
+        __builtin_prefetch(ue->links->pmis.kept);
+    }
+}
+
+static void expect_ue(struct core *core, struct core_cell *cell, int64_t slot, const struct core_ue *ue)
+{
+    struct core_link *link = core_link_on(ue, cell->id, NULL);
+    if (!link)
         return;
-    const struct core_ue *ue = &core->ues[core->candidates[turn - FETCH_TURNS]];
-    /* What this slot needs comes first. */
-    track_prefetch(ue->track);
-    __builtin_prefetch(&ue->links->ue);
-    __builtin_prefetch(&ue->links->since);
-    prefetch(&ue->links->adapt, sizeof ue->links->adapt);
-    prefetch(table_link(&core->table, (uint32_t)(ue->links - core->links)), sizeof(struct table_link));
+    /* For its report, which comes later. */
+    prefetch(&link->adapt, sizeof link->adapt);
+    prefetch(link->entry, sizeof *link->entry);
+    struct expecting job = {core, link, slot, core_wrap_on(cell, slot), 0};
+    core_visit_link(core, link, slot, expect, &job);
+    if (job.occasions == 0)
+        core_forget(core, link); /* it may be listed for a single slot that has passed */
 }
 
 void core_expect_slot(struct core *core, struct core_cell *cell, int64_t slot)
 {
+    unsigned phase = table_phase_of(slot);
+    uint64_t *listed = &cell->listed[phase / 64], bit = UINT64_C(1) << phase % 64;
+    if (!(*listed & bit))
+        return;
     size_t count = core_candidates(core, cell, slot);
-    for (size_t turn = 0; count > 0 && turn < 2 * FETCH_TURNS; turn++)
-        fetch_ahead(core, turn, count);
+    if (count == 0)
+        *listed &= ~bit;
     for (size_t i = 0; i < count; i++) {
-        fetch_ahead(core, i + 2 * FETCH_TURNS, count);
-        if (i + 2 < count && core->ues[core->candidates[i + 2]].track)
-            track_prefetch_config(core->ues[core->candidates[i + 2]].track);
-        struct core_link *link = core_link_on(&core->ues[core->candidates[i]], cell->id, NULL);
-        if (!link)
-            continue;
-        __builtin_prefetch(core_rnti_chain(core, core_rnti_key(cell, link->ue->rnti)));
-        __builtin_prefetch(&core->rntis[link->position]);
-        __builtin_prefetch(link->pmis.kept);
-        struct expecting job = {core, link, slot, core_wrap_on(cell, slot), 0};
-        core_visit_link(core, link, slot, expect, &job);
-        if (job.occasions == 0)
-            core_forget(core, link); /* it may be listed for a single slot that has passed */
+        if (i % FETCHED_AT_ONCE == 0)
+            fetch(core, cell, core->candidates + i, MIN(FETCHED_AT_ONCE, count - i));
+        expect_ue(core, cell, slot, &core->ues[core->candidates[i]]);
     }
 }
 

@@ -63,13 +63,16 @@ static void swap_facts(struct core *core, const struct core_ue *ue, struct table
     const struct table_facts *old = table_peek(&core->table, blob, &old_size);
     unsigned old_count = keys_of(core, old, old_size, old_keys);
     unsigned new_count = keys_of(core, draft.data, draft.size, new_keys);
-    for (unsigned i = 0; i < new_count; i++)
-        table_enlist(&core->table, core->cells[new_keys[i].timing]->entry, bucket_of(new_keys[i]),
-                     ue->position);
+    for (unsigned i = 0; i < new_count; i++) {
+        struct core_cell *cell = &core->cells[new_keys[i].timing];
+        unsigned bucket = bucket_of(new_keys[i]);
+        table_enlist(&core->table, cell->entry, bucket, ue->position);
+        table_mark_phases(bucket, cell->listed);
+    }
     table_swap(&core->table, blob, draft);
     for (unsigned i = 0; i < old_count; i++)
         if (!has_bucket(new_keys, new_count, old_keys[i]))
-            table_delist(&core->table, core->cells[old_keys[i].timing]->entry, bucket_of(old_keys[i]),
+            table_delist(&core->table, core->cells[old_keys[i].timing].entry, bucket_of(old_keys[i]),
                          ue->position);
 }
 

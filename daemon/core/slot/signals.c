@@ -70,9 +70,9 @@ static unsigned bucket_of(const struct core_signal *signal)
 
 static uint16_t find_entry(const struct core_cell *cell, const struct core_signal *signal)
 {
-    uint16_t at = cell->standing_buckets[bucket_of(signal)];
-    while (at && memcmp(&cell->standing[at].signal, signal, sizeof *signal) != 0)
-        at = cell->standing[at].next;
+    uint16_t at = cell->lists->standing_buckets[bucket_of(signal)];
+    while (at && memcmp(&cell->lists->standing[at].signal, signal, sizeof *signal) != 0)
+        at = cell->lists->standing[at].next;
     return at;
 }
 
@@ -81,35 +81,35 @@ static uint16_t join(const struct core *core, struct core_cell *cell, const stru
 {
     uint16_t at = find_entry(cell, signal);
     if (!at) {
-        at = cell->standing_free;
+        at = cell->lists->standing_free;
         if (at)
-            cell->standing_free = cell->standing[at].next;
-        else if (cell->standing_used <= core->limits.signals)
-            at = cell->standing_used++;
+            cell->lists->standing_free = cell->lists->standing[at].next;
+        else if (cell->lists->standing_used <= core->limits.signals)
+            at = cell->lists->standing_used++;
         else
             return 0;
-        uint16_t *bucket = &cell->standing_buckets[bucket_of(signal)];
-        memcpy(&cell->standing[at].signal, signal, sizeof *signal);
-        cell->standing[at].users = 0;
-        cell->standing[at].next = *bucket;
+        uint16_t *bucket = &cell->lists->standing_buckets[bucket_of(signal)];
+        memcpy(&cell->lists->standing[at].signal, signal, sizeof *signal);
+        cell->lists->standing[at].users = 0;
+        cell->lists->standing[at].next = *bucket;
         *bucket = at;
     }
-    cell->standing[at].users++;
+    cell->lists->standing[at].users++;
     return at;
 }
 
 static void leave(struct core_cell *cell, const uint16_t *entries, size_t count)
 {
     for (size_t i = 0; i < count; i++) {
-        struct core_standing *entry = &cell->standing[entries[i]];
+        struct core_standing *entry = &cell->lists->standing[entries[i]];
         if (--entry->users > 0)
             continue;
-        uint16_t *at = &cell->standing_buckets[bucket_of(&entry->signal)];
+        uint16_t *at = &cell->lists->standing_buckets[bucket_of(&entry->signal)];
         while (*at != entries[i])
-            at = &cell->standing[*at].next;
+            at = &cell->lists->standing[*at].next;
         *at = entry->next;
-        entry->next = cell->standing_free;
-        cell->standing_free = entries[i];
+        entry->next = cell->lists->standing_free;
+        cell->lists->standing_free = entries[i];
     }
 }
 
@@ -149,15 +149,15 @@ static bool is_only_of(const struct core *core, const struct core_link *link, ui
 {
     for (unsigned i = 0; link && i < link->signal_count; i++)
         if (((const uint16_t *)heap_at(&core->heap, link->signals))[i] == entry)
-            return link->cell->standing[entry].users == 1;
+            return link->cell->lists->standing[entry].users == 1;
     return false;
 }
 
 static bool warn_of_clash(const struct core *core, const struct core_cell *cell, const struct core_link *link,
                           const struct core_signal *signal, const struct warnings *warnings)
 {
-    for (uint16_t at = 1; at < cell->standing_used; at++) {
-        const struct core_standing *other = &cell->standing[at];
+    for (uint16_t at = 1; at < cell->lists->standing_used; at++) {
+        const struct core_standing *other = &cell->lists->standing[at];
         int64_t slot = other->users ? nr_rs_common_slot(signal->period, other->signal.period) : -1;
         struct nr_rs_clash clash;
         if (slot < 0 || !nr_rs_clash(&signal->pdu.signal, &other->signal.pdu.signal, &clash) ||
@@ -258,9 +258,9 @@ static void list_cell(struct listing *listing)
     unsigned buckets[TABLE_CALENDAR_PERIODS];
     table_buckets_at(listing->slot, buckets);
     for (unsigned i = 0; i < TABLE_CALENDAR_PERIODS; i++)
-        for (uint16_t at = cell->standing_buckets[buckets[i]]; at; at = cell->standing[at].next)
-            if (nr_rs_occurs(cell->standing[at].signal.period, listing->slot))
-                list(listing, &cell->standing[at].signal);
+        for (uint16_t at = cell->lists->standing_buckets[buckets[i]]; at; at = cell->lists->standing[at].next)
+            if (nr_rs_occurs(cell->lists->standing[at].signal.period, listing->slot))
+                list(listing, &cell->lists->standing[at].signal);
     for (const struct core_watch *watch = cell->watched; watch; watch = watch->next)
         if (!watch->link->standing || listing->slot <= watch->until)
             list_link(listing, watch->link, true);

@@ -153,8 +153,11 @@ void track_free(struct track_ue *ue)
     free(ue);
 }
 
-void track_prefetch_config(const struct track_ue *ue)
+void track_prefetch(const struct track_ue *ue)
 {
+    static const unsigned offsets[] = {64, 128, 167}; /* up to the end of the first report's facts */
+    for (size_t i = 0; i < COUNT_OF(offsets); i++)
+        __builtin_prefetch((const char *)ue + offsets[i]);
     if (ue->version_count == 0)
         return;
     __builtin_prefetch(ue->versions[ue->version_count - 1].meas);

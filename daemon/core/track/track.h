@@ -94,16 +94,9 @@ bool track_grow(struct track_ue *ue, unsigned most_changes);
  * it after the functions that allocate, for a UE that is to be asked about often. */
 struct track_ue *track_pack(struct track_ue *ue);
 
-/* Starts to load what track_occasion() reads of a packed UE with one periodic report. Accepts NULL. */
-static inline __attribute__((always_inline)) void track_prefetch(const struct track_ue *ue)
-{
-    static const unsigned offsets[] = {0, 64, 128, 167};
-    for (unsigned i = 0; ue && i < sizeof offsets / sizeof *offsets; i++)
-        __builtin_prefetch((const char *)ue + offsets[i]);
-}
-
-/* A second step, once that has arrived: the newest configuration and its owner. */
-void track_prefetch_config(const struct track_ue *ue);
+/* Starts to load what track_occasion() reads of a packed UE with one periodic report, and its newest
+ * configuration. It waits for the octets at `ue` itself, so prefetch those earlier. */
+void track_prefetch(const struct track_ue *ue);
 
 struct track_config {
     uint8_t cell;
