@@ -33,6 +33,11 @@ static inline void *heap_at(const struct heap *heap, uint32_t position)
     return heap->base + (size_t)position * HEAP_GRANULE;
 }
 
+static inline uint32_t heap_position(const struct heap *heap, const void *block)
+{
+    return (uint32_t)(((const uint8_t *)block - heap->base) / HEAP_GRANULE);
+}
+
 /* One class per size up to 8 granules, then four per doubling: at most a fifth of a block is wasted. */
 static inline unsigned heap_class_of(size_t size, uint32_t *granules)
 {

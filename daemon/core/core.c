@@ -115,6 +115,8 @@ static bool allocate(struct core *core)
     const struct core_limits *limits = &core->limits;
     size_t heap_bytes = ((size_t)8 << 20) + (size_t)limits->links * 1024 + (size_t)limits->held_uci * 2560;
     heap_init(&core->heap, malloc(heap_bytes), heap_bytes);
+    size_t reserve_bytes = ((size_t)4 << 20) + (size_t)limits->ues * 4096;
+    heap_init(&core->reserve, malloc(reserve_bytes), reserve_bytes);
     core->rnti_places = limits->links + limits->links / 2 + 1;
     core->rntis = calloc(core->rnti_places, sizeof *core->rntis);
     core->cells = aligned_alloc(CORE_CACHE_LINE, limits->cells * sizeof *core->cells);
@@ -128,9 +130,9 @@ static bool allocate(struct core *core)
     core->signals = malloc(CORE_MAX_SIGNALS * sizeof *core->signals);
     core->scratch = malloc(sizeof *core->scratch);
     core->pool = rrc_pool_new();
-    if (!core->heap.base || !core->cells || !core->ues || !core->link_memory || !core->rntis ||
-        !core->own_bwps || !core->watches || !core->candidates || !core->signals || !core->scratch ||
-        !core->pool)
+    if (!core->heap.base || !core->reserve.base || !core->cells || !core->ues || !core->link_memory ||
+        !core->rntis || !core->own_bwps || !core->watches || !core->candidates || !core->signals ||
+        !core->scratch || !core->pool)
         return false;
     core->links =
         (struct core_link *)((char *)core->link_memory + (-(uintptr_t)core->link_memory % CORE_CACHE_LINE));
@@ -151,7 +153,8 @@ struct core *core_new(const struct core_limits *limits, const struct core_settin
                                        .map_of = core_map_of,
                                        .retain = retain_config,
                                        .release = release_config,
-                                       .context = core};
+                                       .context = core,
+                                       .reserve = &core->reserve};
     }
     if (!core || !allocate(core) || !apply_settings(core, settings, error)) {
         error_set(error, "there is not enough memory for %u UEs", limits->ues);
@@ -180,6 +183,7 @@ void core_free(struct core *core)
         free(core->mapped[i]);
     rrc_pool_free(core->pool);
     free(core->heap.base);
+    free(core->reserve.base);
     free(core->cells);
     free(core->ues);
     free(core->link_memory);

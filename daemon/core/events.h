@@ -1,5 +1,5 @@
-/* The slot path. Nothing here costs by the number of UEs but a jump in time, and nothing allocates but a
- * commit that finds more of its UE's commits ahead than there was ever room for. */
+/* The slot path. Nothing here costs by the number of UEs but a jump in time, and nothing allocates: commits
+ * beyond their UE's room go to a reserve, of 4 KB for each UE of the limit. */
 #ifndef CORE_EVENTS_H
 #define CORE_EVENTS_H
 

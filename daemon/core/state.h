@@ -183,7 +183,8 @@ struct core {
     struct adapt_params params;
     struct track_env env;
     struct rrc_pool *pool;
-    struct heap heap; /* for what the slot path takes and gives back */
+    struct heap heap;    /* for what the slot path takes and gives back */
+    struct heap reserve; /* for trackers that outgrow their room; apart, so that they starve no expectation */
 
     struct core_ue *ues;                    /* by position */
     struct core_link *links;                /* likewise */

@@ -1,6 +1,7 @@
 /* The SFN wraps, slots are skipped, sources restart, and commits come early or late. */
 #include "core/examples.h"
 #include "core/rig.h"
+#include "support/allocations.h"
 
 enum {
     UE = 1,
@@ -185,17 +186,23 @@ START_TEST(a_periodic_report_keeps_its_layout_on_a_pusch_and_a_cancelled_one_is_
 }
 END_TEST
 
-START_TEST(commits_far_ahead_make_the_tracker_grow)
+START_TEST(commits_far_ahead_make_the_tracker_grow_without_allocating)
 {
     rig_start(0);
     rig_add(UE, RNTI, "@4-port.json");
-    for (int64_t slot = 19; slot < 2000; slot += 20)
-        ck_assert_int_eq(
-            rig_commit(UE, slot,
-                       (struct nr_commit){.kind = NR_COMMIT_RESTATE, .restate = {.cancelled = true}})
-                .ruling,
-            NR_RULING_OK);
+    unsigned before = allocations, taken = 0;
+    for (int64_t slot = 19; slot < 2000; slot += 20) {
+        struct core_commit commit = {.ue = UE,
+                                     .time = rig_time(CELL, slot),
+                                     .commit = {.kind = NR_COMMIT_RESTATE, .restate = {.cancelled = true}}};
+        struct core_effect effect;
+        taken += core_commit(rig.core, &commit, &effect, NULL) == CORE_OK && effect.ruling == NR_RULING_OK;
+    }
+    ck_assert_uint_eq(allocations - before, 0);
+    ck_assert_uint_eq(taken, 100);
     ck_assert(rig_due(19).count == 0 && rig_due(1999).count == 0 && rig_due(2019).count == 1);
+    rig_change(UE, ONLY_RANK_1, false);
+    ck_assert(rig_due(1999).count == 0 && rig_due(2019).occasions[0].bits == 9);
 }
 END_TEST
 
@@ -207,7 +214,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_bwp_switch_makes_csi_stale_in_its_slot);
     tcase_add_test(tests, an_occasion_on_downlink_symbols_is_warned_of_and_not_expected);
     tcase_add_test(tests, bits_that_overtake_their_trigger_are_held_for_it);
-    tcase_add_test(tests, commits_far_ahead_make_the_tracker_grow);
+    tcase_add_test(tests, commits_far_ahead_make_the_tracker_grow_without_allocating);
     tcase_add_test(tests, without_part_2_there_are_rank_and_cqi_but_no_pmi);
     tcase_add_test(tests, a_report_that_the_ue_need_not_update_is_decoded_but_not_used);
     tcase_add_test(tests, a_periodic_report_keeps_its_layout_on_a_pusch_and_a_cancelled_one_is_not_missed);

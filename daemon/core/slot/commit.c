@@ -54,8 +54,8 @@ static enum core_status translate(struct core *core, const struct core_link *lin
 }
 
 /* A tracker has room for as many changes as its configuration makes likely. A commit is never lost for want
- * of more: first the slots that have passed make way, whose expectations stand already, and then it grows.
- * That is the only allocation that an event can cause, and it lasts until the UE is next configured. */
+ * of more: first the slots that have passed make way, whose expectations stand already, and then it grows
+ * into the core's reserve, until the UE is next configured. */
 static struct nr_effect apply(const struct core *core, const struct core_link *link,
                               const struct nr_commit *commit, bool *forgot, struct error *error)
 {
@@ -68,10 +68,8 @@ static struct nr_effect apply(const struct core *core, const struct core_link *l
         *forgot = true;
         effect = track_commit(track, commit, error);
     }
-    while (effect.ruling == NR_RULING_NO_ROOM && track_grow(track, MOST_ROOM)) {
-        track = link->ue->track = track_pack(track);
+    while (effect.ruling == NR_RULING_NO_ROOM && track_grow(track, MOST_ROOM))
         effect = track_commit(track, commit, error);
-    }
     return effect;
 }
 

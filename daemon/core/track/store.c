@@ -59,19 +59,31 @@ uint8_t *track_uses(const struct track_ue *ue, unsigned cell)
 
 static void free_body(struct track_ue *ue)
 {
-    if (!ue->packed)
+    if (ue->home == TRACK_APART)
         free(ue->versions);
+    if (ue->home == TRACK_IN_RESERVE) {
+        struct track_setup setup = track_setup_of(ue);
+        heap_give(ue->env->reserve, heap_position(ue->env->reserve, ue->versions), body_size(ue, &setup));
+    }
 }
 
-bool track_store(struct track_ue *ue, const struct track_body *body)
+/* Zeroed. `reserve` may be NULL, or used up. */
+static bool take_body(struct track_ue *ue, size_t size, struct heap *reserve)
+{
+    uint32_t position = reserve ? heap_take(reserve, size) : 0;
+    ue->home = position ? TRACK_IN_RESERVE : TRACK_APART;
+    ue->versions = position ? memset(heap_at(reserve, position), 0, size) : calloc(1, size);
+    return ue->versions != NULL;
+}
+
+static bool store(struct track_ue *ue, const struct track_body *body, struct heap *reserve)
 {
     const struct track_setup *setup = body->setup;
     struct track_ue next = {.env = ue->env,
                             .capacity = body->capacity,
                             .version_count = (uint16_t)body->version_count,
                             .counts_uses = body->counts_uses};
-    next.versions = calloc(1, body_size(&next, setup));
-    if (!next.versions)
+    if (!take_body(&next, body_size(&next, setup), reserve))
         return false;
     memcpy(next.versions, body->versions, body->version_count * sizeof *next.versions);
     memcpy(track_own_facts(&next), body->facts, body->facts->size);
@@ -92,6 +104,11 @@ bool track_store(struct track_ue *ue, const struct track_body *body)
     return true;
 }
 
+bool track_store(struct track_ue *ue, const struct track_body *body)
+{
+    return store(ue, body, NULL);
+}
+
 bool track_grow(struct track_ue *ue, unsigned most_changes)
 {
     struct nr_view view;
@@ -106,7 +123,7 @@ bool track_grow(struct track_ue *ue, unsigned most_changes)
                               .capacity = (uint32_t)(log_start + wanted * sizeof(struct nr_change)),
                               .version_count = ue->version_count,
                               .counts_uses = ue->counts_uses};
-    return wanted > room && track_store(ue, &body);
+    return wanted > room && store(ue, &body, ue->env->reserve);
 }
 
 static struct track_ue *packed_copy(const struct track_ue *ue)
@@ -118,13 +135,13 @@ static struct track_ue *packed_copy(const struct track_ue *ue)
         return NULL;
     *copy = *ue;
     copy->versions = memcpy(copy + 1, ue->versions, size);
-    copy->packed = true;
+    copy->home = TRACK_PACKED;
     return copy;
 }
 
 struct track_ue *track_pack(struct track_ue *ue)
 {
-    struct track_ue *packed = ue->packed ? NULL : packed_copy(ue);
+    struct track_ue *packed = ue->home == TRACK_PACKED ? NULL : packed_copy(ue);
     if (!packed)
         return ue;
     free_body(ue);

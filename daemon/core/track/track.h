@@ -6,6 +6,7 @@
 #ifndef CORE_TRACK_TRACK_H
 #define CORE_TRACK_TRACK_H
 
+#include "base/heap.h"
 #include "nr/config/meas.h"
 #include "nr/timing/trigger.h"
 #include "nr/uci/pucch.h"
@@ -22,6 +23,7 @@ struct track_env {
     /* A copy of the UE references it too, and will release it in its turn. */
     void (*retain)(void *context, void *owner);
     void *context;
+    struct heap *reserve; /* for track_grow(); may be NULL */
 };
 
 /* TS 38.306. Zero asks for the cautious default: the least that a UE with this configuration can have. */
@@ -87,7 +89,7 @@ bool track_set_up(struct track_ue *ue, const struct track_setup *setup, struct e
 struct track_setup track_setup_of(const struct track_ue *ue);
 
 /* After NR_RULING_NO_ROOM: doubles the changes that the facts can hold, up to `most_changes`, until the next
- * setup or configuration. False if it cannot. */
+ * setup or configuration. It allocates only if track_env.reserve has no room. False if it cannot. */
 bool track_grow(struct track_ue *ue, unsigned most_changes);
 
 /* Moves the UE into one allocation of just its size, and returns it; if memory is short, where it was. Call

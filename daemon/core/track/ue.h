@@ -11,6 +11,13 @@ struct track_version {
     void *owner;
 };
 
+/* Where a UE's body lies. */
+enum track_home {
+    TRACK_APART,      /* in an allocation of its own */
+    TRACK_PACKED,     /* behind the head, in the same allocation */
+    TRACK_IN_RESERVE, /* in track_env.reserve */
+};
+
 /* Its body holds, in the order of their use in a slot: the versions, the facts with their room, the setup
  * with its cells ascending, and the counts of use. */
 struct track_ue {
@@ -19,7 +26,7 @@ struct track_ue {
     uint32_t capacity;              /* of the facts */
     uint16_t version_count;
     bool counts_uses; /* some configuration needs subselection */
-    bool packed;      /* the body follows in the same allocation */
+    uint8_t home;     /* enum track_home */
 };
 
 static inline struct nr_facts *track_own_facts(const struct track_ue *ue)
