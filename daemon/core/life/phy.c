@@ -9,6 +9,7 @@ enum {
     MOST_MAP_ENTRIES = 1 << 20,
     MATRIX_BLOCKS = 512,
     CACHED_LAYOUTS = 16,
+    REMEMBERED_LAYOUTS = 256,
 };
 
 struct core_phy {
@@ -62,22 +63,55 @@ struct loading {
     struct core_phy *phy;
     uint32_t cell_id;
     const struct warnings *warnings;
+    unsigned loaded_count;
+    const struct nr_layout **loaded; /* those that went in without a warning */
 };
 
 static bool load_layout(void *context, const struct nr_report_config *report, const struct nr_layout *layout)
 {
     struct loading *job = context;
+    for (unsigned i = 0; i < job->loaded_count; i++)
+        if (job->loaded[i] == layout)
+            return true;
     struct nr_fapi_binding maps;
     struct nr_matrix_binding matrices;
     struct error cause;
-    if (job->phy->maps.limits.maps > 0 && !nr_fapi_add(&job->phy->maps, layout, &maps, &cause))
+    bool mapped = job->phy->maps.limits.maps == 0 || nr_fapi_add(&job->phy->maps, layout, &maps, &cause);
+    if (!mapped)
         warning(job->warnings, "cell %u: report %u gets no Part 2 map: %s", job->cell_id, report->id,
                 cause.text);
     if (job->phy->matrices.limits.matrices > 0 &&
         !nr_matrix_add(&job->phy->matrices, layout, &matrices, &cause))
         warning(job->warnings, "cell %u: report %u gets no matrices: %s", job->cell_id, report->id,
                 cause.text);
+    else if (mapped && job->loaded_count < REMEMBERED_LAYOUTS)
+        job->loaded[job->loaded_count++] = layout;
     return true;
+}
+
+/* All are held to the end, so that the pool gives equal layouts one address. */
+static enum core_status load_intended(struct loading *job, const struct core_cell_setup *setup,
+                                      struct error *error)
+{
+    struct rrc_config **configs = calloc(setup->phy.intended_count, sizeof(void *));
+    if (!configs)
+        return core_refuse(CORE_LIMIT, error, "there is not enough memory");
+    struct rrc_context context = {.mu = setup->timing.mu};
+    memcpy(context.bwps, setup->bwps, sizeof context.bwps);
+    size_t count = 0;
+    for (; count < setup->phy.intended_count; count++) {
+        configs[count] =
+            rrc_config_make(job->core->pool, NULL, setup->phy.intended[count], &context, NULL, error);
+        if (!configs[count]) {
+            error_prefix(error, "intended configuration %zu", count);
+            break;
+        }
+        core_each_layout(rrc_config_meas(configs[count]), load_layout, job);
+    }
+    for (size_t i = 0; i < count; i++)
+        rrc_config_unref(configs[i]);
+    free(configs);
+    return count == setup->phy.intended_count ? CORE_OK : CORE_INVALID;
 }
 
 enum core_status core_make_phy(struct core *core, const struct core_cell_setup *setup, struct core_phy **phy,
@@ -90,20 +124,8 @@ enum core_status core_make_phy(struct core *core, const struct core_cell_setup *
     *phy = new_phy(&setup->phy);
     if (!*phy)
         return core_refuse(CORE_LIMIT, error, "there is not enough memory");
-    struct rrc_context context = {.mu = setup->timing.mu};
-    memcpy(context.bwps, setup->bwps, sizeof context.bwps);
-    for (size_t i = 0; i < setup->phy.intended_count; i++) {
-        struct rrc_config *config =
-            rrc_config_make(core->pool, NULL, setup->phy.intended[i], &context, NULL, error);
-        if (!config) {
-            error_prefix(error, "intended configuration %zu", i);
-            return CORE_INVALID;
-        }
-        core_each_layout(rrc_config_meas(config), load_layout,
-                         &(struct loading){core, *phy, setup->id, warnings});
-        rrc_config_unref(config);
-    }
-    return CORE_OK;
+    const struct nr_layout *loaded[REMEMBERED_LAYOUTS];
+    return load_intended(&(struct loading){core, *phy, setup->id, warnings, 0, loaded}, setup, error);
 }
 
 bool core_same_phy(const struct core_phy *a, const struct core_phy *b)
@@ -207,7 +229,8 @@ void core_bind_phy(struct core *core, struct core_cell *cell, const struct nr_me
             core_publish_maps(core, cell);
     }
     if (warnings)
-        core_each_layout(meas, warn_of_layout, &(struct loading){core, cell->phy, cell->id, warnings});
+        core_each_layout(meas, warn_of_layout,
+                         &(struct loading){core, cell->phy, cell->id, .warnings = warnings});
 }
 
 uint16_t core_matrix_of(const struct core *core, struct core_cell *cell, const struct nr_layout *layout,
