@@ -74,6 +74,12 @@ class Check(unittest.TestCase):
             with self.subTest(text):
                 self.assert_refused(text, settings)
 
+    def test_a_newer_format_is_named_before_its_members(self):
+        newer = {'telemetry': {}, 'format': 2}
+        self.assert_refused('the file has format 2, of a newer release', newer)
+        self.assert_refused('vendor.json: the file has format 2, of a newer release',
+                            {'link_adaptation': {'curves': 'vendor.json'}}, vendor=newer)
+
     def test_warnings_do_not_fail_it(self):
         tdd = {'patterns': [{'period_slots': 40, 'dl_slots': 30, 'ul_slots': 9}]}
         result = self.check({'cells': [{'id': 1, 'tdd': tdd}], 'ues': [ue(config=FOUR_PORTS)]})

@@ -1,8 +1,8 @@
-/* The files in samples/ were written by release 0.1.0. Never write them anew: later releases must open them.
- */
+/* The files in samples/ are those of release 0.1.0. Never write them anew: later releases must open them. */
 #include "server/desk.h"
 #include "server/record/recorder.h"
 #include "server/record/replay.h"
+#include "server/settings/settings.h"
 #include "server/wire/varint.h"
 #include "text/input.h"
 
@@ -265,9 +265,48 @@ START_TEST(the_first_format_of_recording_opens_and_a_damaged_one_does_not)
     assert_contains(play(recording, NULL).error.text, "not a recording");
 }
 
+START_TEST(the_first_format_of_settings_opens)
+{
+    struct error error = {""};
+    struct settings *got = settings_load(
+        &(struct settings_source){.path = SOURCE_DIR "/tests/server/samples/format-1.json"}, &error);
+    ck_assert_msg(got, "%s", error.text);
+    const struct socket_settings *scheduler = &got->sockets[RUNTIME_SCHEDULER],
+                                 *phy = &got->sockets[RUNTIME_PHY];
+    ck_assert_str_eq(scheduler->path.text, "/run/sample/scheduler.sock");
+    ck_assert_str_eq(phy->path.text, "/run/l1.sock");
+    ck_assert(scheduler->mode == 0600 && scheduler->group == 4001 && phy->mode == 0620 && phy->group == 4002);
+    const struct service_limits limits = {
+        {.cells = 3, .ues = 10, .links = 30, .held_uci = 5, .signals = 60}, 300000, 70000, 11};
+    ck_assert(memcmp(&got->limits, &limits, sizeof limits) == 0);
+    ck_assert(got->connections == 7 && got->turn_us == 12 && got->hello_ms == 13 &&
+              got->service.silence_ms == 14);
+    const struct core_settings *core = &got->service.core;
+    ck_assert(core->window_slots == 15 && core->hold_slots == 6 && core->fresh_ms == 70 &&
+              core->lead_slots == 3);
+    ck_assert(core->controller == ADAPT_OUTER_LOOP && core->bler_ceiling == 0.25F &&
+              core->target_bler == 0.125F && core->step_db == 1.5F);
+    const struct adapt_thresholds *curve = &core->curves.thresholds[ADAPT_TABLE_QAM64];
+    ck_assert(curve->sinr50_db[0] == -7 && curve->sinr10_db[28] == 21.5F);
+    ck_assert(got->metrics.port == 9538 && IN6_IS_ADDR_LOOPBACK(&got->metrics.address.v6.sin6_addr));
+    ck_assert(got->log.level == LOG_LEVEL_DEBUG && got->log.lines_per_second == 4);
+    ck_assert_str_eq(got->recording, "/var/lib/sample.rec");
+    ck_assert_uint_eq(got->recording_bytes, 5000000000);
+
+    ck_assert_msg(settings_apply_statics(got, desk.service, NULL, &error), "%s", error.text);
+    settings_free(got);
+    assert_like(desk_call("'status': {}"),
+                "{'status': {'cells': [{'cell': {'name': 'north', 'tdd': {'patterns': [{'ul_symbols': 4}]}}},"
+                " {'cell': {'lte': {'prbs': 100}}}]}}");
+    assert_like(desk_call("'get_ue': {'id': 1}"),
+                "{'ue': {'ue': {'rnti': 17921}, 'cells': [{'reports': [{'part1_bits': 11}],"
+                " 'decision': {'mcs_table': 'qam256'}}]}}");
+}
+
 void add_tests(TCase *tests)
 {
     tcase_add_checked_fixture(tests, desk_open, desk_close);
+    tcase_add_test(tests, the_first_format_of_settings_opens);
     tcase_add_test(tests, a_snapshot_brings_a_ue_back);
     tcase_add_test(tests, the_first_format_of_snapshot_opens);
     tcase_add_test(tests, a_damaged_or_newer_snapshot_is_refused);

@@ -10,6 +10,7 @@
 
 enum {
     SERVICE_VERSION = 1,
+    SERVICE_MAX_CELLS = 1024,
     SERVICE_MAX_EVENTS = 16384,     /* in one frame */
     SERVICE_MAX_JER_VALUES = 32768, /* in one request */
     SERVICE_MAX_CONNECTIONS = 1024, /* on one socket */
@@ -39,7 +40,7 @@ struct service_settings {
 void service_defaults(struct service_limits *limits, struct service_settings *settings);
 
 struct service_setup {
-    const struct service_limits *limits;
+    const struct service_limits *limits; /* that core_check_settings() has passed */
     const struct service_settings *settings;
     void *region; /* for the table, as core_new takes it; NULL if nobody else reads it */
     uint64_t instance;

@@ -38,11 +38,12 @@ bool settings_load_curves(const char *path, struct table_params *curves, struct 
     if (!text_json_load(path, &json, error))
         return false;
     const cJSON *nodes[ADAPT_TABLES] = {0};
-    struct text_field fields[ADAPT_TABLES + 1] = {0};
+    struct text_field fields[ADAPT_TABLES + 2] = {[ADAPT_TABLES] = {"format", TEXT_NODE, .value = {0}}};
     for (enum adapt_table table = 0; table < ADAPT_TABLES; table++)
         fields[table] = (struct text_field){adapt_table_name(table), TEXT_NODE,
                                             .value = {table * sizeof(void *), sizeof(void *)}};
-    bool good = text_read_object(&json, json.root, fields, nodes, error);
+    bool good =
+        settings_check_format(&json, error) && text_read_object(&json, json.root, fields, nodes, error);
     for (enum adapt_table table = 0; good && table < ADAPT_TABLES; table++)
         good = !nodes[table] || read_table(&json, nodes[table], table, &curves->thresholds[table], error);
     text_json_free(&json);

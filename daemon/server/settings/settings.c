@@ -11,6 +11,10 @@
 #include <stdlib.h>
 #include <string.h>
 
+enum {
+    FORMAT = 1
+};
+
 struct socket_members {
     const char *path;
     mode_t mode;
@@ -75,7 +79,7 @@ static const struct text_field sockets_fields[] = {
 };
 
 static const struct text_field limits_fields[] = {
-    {"cells", LIMIT(core.cells), .min = 1, .max = 1024},
+    {"cells", LIMIT(core.cells), .min = 1, .max = SERVICE_MAX_CELLS},
     {"ues", LIMIT(core.ues), .min = 1, .max = 1 << 19},
     {"serving_cells", LIMIT(core.links), TEXT_GIVEN(struct members, has_links), .min = 1, .max = 1 << 21},
     {"held_uci", LIMIT(core.held_uci), .min = 1, .max = 1 << 16},
@@ -128,7 +132,8 @@ static const struct text_field recording_fields[] = {
     {0},
 };
 
-const struct text_field settings_fields[] = {
+static const struct text_field settings_fields[] = {
+    {"format", TEXT_NODE, .value = {0}},
     {"sockets", SECTION(sockets_fields)},
     {"limits", SECTION(limits_fields)},
     {"timing", SECTION(timing_fields)},
@@ -140,6 +145,17 @@ const struct text_field settings_fields[] = {
     {"ues", TEXT_NODE, AT(ues)},
     {0},
 };
+
+bool settings_check_format(const struct text_json *json, struct error *error)
+{
+    const cJSON *node = cJSON_GetObjectItemCaseSensitive(json->root, "format");
+    int64_t format = 1;
+    if (node && !text_get_integer(json, node, 1, INT32_MAX, &format, error))
+        return false;
+    return format <= FORMAT ||
+           refuse(error, "the file has format %d, of a newer release: csid " CSID_VERSION " opens format %d",
+                  (int)format, FORMAT);
+}
 
 static bool find_file(const char *from, const char *member, const char *name, char *path, size_t size,
                       struct error *error)
@@ -204,7 +220,8 @@ static bool read_settings(const struct settings_source *source, const struct tex
 {
     struct members members = {.sockets = {{.group = (gid_t)-1}, {.group = (gid_t)-1}}};
     service_defaults(&members.settings.limits, &members.settings.service);
-    if (!text_read_object(json, json->root, settings_fields, &members, error) ||
+    if (!settings_check_format(json, error) ||
+        !text_read_object(json, json->root, settings_fields, &members, error) ||
         !complete(source, &members, error))
         return false;
     *settings = members.settings;

@@ -3,7 +3,6 @@
 #define SERVER_SETTINGS_SETTINGS_H
 
 #include "server/service/service.h"
-#include "text/fields/field.h"
 #include "text/json.h"
 
 #include <limits.h>
@@ -57,9 +56,6 @@ struct settings {
     unsigned cell_count, ue_count;
 };
 
-/* The members of the file, for its manual. */
-extern const struct text_field settings_fields[];
-
 /* Reads the file and all that it names. NULL, with the file, line and cause. Whether the static cells and UEs
  * are good shows only when they are applied. */
 struct settings *settings_load(const struct settings_source *source, struct error *error);
@@ -74,8 +70,7 @@ bool settings_try(const struct settings *settings, const struct warnings *warnin
 
 bool settings_same_statics(const struct settings *a, const struct settings *b);
 
-/* Makes the static cells and UEs of a service those of `wanted`. What both settings have alike is left alone.
- */
+/* Makes the static cells and UEs of a service those of `wanted`. What both have alike is left alone. */
 bool settings_change_statics(const struct settings *old, const struct settings *wanted,
                              struct service *service, const struct warnings *warnings, struct error *error);
 
@@ -83,7 +78,12 @@ bool settings_change_statics(const struct settings *old, const struct settings *
 bool settings_try_change(const struct settings *old, const struct settings *wanted, struct service *service,
                          struct error *error);
 
-/* Private to this folder. `cells` and `ues` may be NULL. */
+/* The rest is private to this folder. */
+
+/* Call it first, since a newer format would otherwise be refused for some member of its own. */
+bool settings_check_format(const struct text_json *json, struct error *error);
+
+/* `cells` and `ues` may be NULL. */
 bool settings_read_statics(const struct text_json *json, const char *path, const cJSON *cells,
                            const cJSON *ues, struct settings *settings, struct error *error);
 

@@ -38,7 +38,7 @@ static bool read_cells(struct collector *collector, const cJSON *list, struct se
                        struct error *error)
 {
     const struct text_json *json = collector->reader.json;
-    uint32_t ids[1024] = {0};
+    uint32_t ids[SERVICE_MAX_CELLS] = {0};
     if (!text_check_array(json, list, 0, settings->limits.core.cells, error))
         return false;
     for (const cJSON *node = list->child; node; node = node->next) {
