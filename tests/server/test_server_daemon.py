@@ -1,6 +1,5 @@
 """The running daemon: its sockets, its table, systemd, reloading, logs and metrics."""
 import fcntl
-import http.client
 import mmap
 import os
 import pathlib
@@ -15,7 +14,7 @@ import unittest
 
 sys.dont_write_bytecode = True
 sys.path.insert(0, str(pathlib.Path(__file__).parents[1] / 'support'))
-from live import BUILD, PATIENCE_S, SOURCE, Client, Daemon, wait_for  # noqa: E402
+from live import BUILD, PATIENCE_S, SOURCE, Client, Daemon, fetch, free_port, wait_for  # noqa: E402
 
 NOW = {'cell': 1, 'sfn': 1, 'slot': 19}
 FOUR_PORTS = str(SOURCE / 'config/ue/4-port.json')
@@ -28,22 +27,6 @@ LAB = {
 def report(rnti=0x4601, count=11):
     return {'uci': {'time': NOW, 'rnti': rnti, 'part1_detection': 'DETECTION_UNCHECKED',
                     'part1': {'data': b'\xd7\x80', 'count': count}}}
-
-
-def free_port():
-    with socket.socket() as probe:
-        probe.bind(('127.0.0.1', 0))
-        return probe.getsockname()[1]
-
-
-def fetch(port, path='/metrics', method='GET'):
-    connection = http.client.HTTPConnection('127.0.0.1', port, timeout=PATIENCE_S)
-    try:
-        connection.request(method, path)
-        response = connection.getresponse()
-        return response.status, response.read().decode()
-    finally:
-        connection.close()
 
 
 class Sockets(unittest.TestCase):
@@ -219,6 +202,23 @@ class Reloading(unittest.TestCase):
         self.reload(daemon, LAB, 'reloaded')
         self.assertRaises(ConnectionRefusedError, fetch, port)
         self.assertIn(b'CSUE', (daemon.folder / 'input').read_bytes())
+
+    def test_metrics_move_to_an_overlapping_address_or_stay_where_they_were(self):
+        port, mapped = free_port(), '::ffff:127.0.0.1'  # it overlaps 127.0.0.1, as 0.0.0.0 does
+        try:
+            with socket.socket(socket.AF_INET6) as probe:
+                probe.bind((mapped, 0))
+        except OSError:
+            self.skipTest('no IPv6')
+        daemon = Daemon(self, {'metrics': {'port': port}})
+        daemon.connect()
+        self.reload(daemon, {'metrics': {'port': port, 'address': mapped}}, 'reloaded')
+        self.assertEqual(fetch(port)[0], 200)
+        with socket.create_server(('127.0.0.1', 0)) as other:
+            taken = other.getsockname()[1]
+            for bad in ({'metrics': {'port': taken}}, {'recording': {'path': 'absent/input'}}):
+                self.reload(daemon, bad, 'the old settings stay in force')
+                self.assertEqual(fetch(port)[0], 200)
 
 
 class Watching(unittest.TestCase):

@@ -73,6 +73,29 @@ static void on_signal(uv_signal_t *handle, int number)
     uv_stop(&daemon->loop);
 }
 
+static const struct daemon *volatile running; /* for on_crash() */
+
+/* The frame that caused a crash, or a stall that the watchdog ends, is among those not yet written. */
+static void on_crash(int number)
+{
+    if (running)
+        recorder_write_out(running->recorder);
+    raise(number);
+}
+
+/* A sanitizer's own handlers stay. */
+static void catch_crashes(const struct daemon *daemon)
+{
+    static const int numbers[] = {SIGABRT, SIGSEGV, SIGBUS, SIGFPE, SIGILL};
+    const struct sigaction once = {.sa_handler = on_crash, .sa_flags = (int)SA_RESETHAND};
+    running = daemon;
+    for (size_t i = 0; i < COUNT_OF(numbers); i++) {
+        struct sigaction old;
+        if (sigaction(numbers[i], NULL, &old) == 0 && old.sa_handler == SIG_DFL)
+            sigaction(numbers[i], &once, NULL);
+    }
+}
+
 static void start_handles(struct daemon *daemon)
 {
     static const int numbers[COUNT_OF(daemon->signals)] = {SIGTERM, SIGINT, SIGHUP};
@@ -99,6 +122,7 @@ static bool start(struct daemon *daemon, struct error *error)
 {
     const struct settings *settings = daemon->settings;
     start_handles(daemon);
+    catch_crashes(daemon);
     if (!listeners_open(daemon, error) || !make_table(daemon, error))
         return false;
     daemon->service =
@@ -137,6 +161,7 @@ static void finish(struct daemon *daemon)
     uv_run(&daemon->loop, UV_RUN_DEFAULT);
     uv_loop_close(&daemon->loop);
     service_free(daemon->service);
+    running = NULL;
     recorder_free(daemon->recorder);
     if (daemon->region)
         munmap(daemon->region, core_table_size(&daemon->settings->limits.core));

@@ -80,7 +80,7 @@ struct bler_marks {
     struct bler_mark {
         uint32_t cell_id;
         uint64_t acks, nacks;
-    } cells[1024];
+    } cells[SERVICE_MAX_CELLS];
 };
 void metrics_mark(const struct daemon *daemon, struct bler_marks *marks);
 void metrics_print(FILE *out, const struct daemon *daemon, const struct bler_marks *marks);

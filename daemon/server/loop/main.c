@@ -34,8 +34,7 @@ static const struct text_usage usage = {
     .summary = "Track and decode the CSI of a gNB's UEs, and choose their MCS",
     .description =
         "Serves a MAC scheduler and a PHY on two Unix sockets, and publishes report schedules and decisions "
-        "in "
-        "shared memory. It stays in the foreground and logs to standard error.\n"
+        "in shared memory. It stays in the foreground and logs to standard error.\n"
         "The sockets lie in /run/csid or, for a user who cannot write there, in $XDG_RUNTIME_DIR/csid. "
         "$CSID_SOCKET names another scheduler socket, with phy.sock beside it.\n"
         "SIGHUP reads the settings again; a bad file leaves the old ones in force. SIGTERM ends it.",

@@ -154,14 +154,16 @@ static void print_sockets(FILE *out, const struct listener *listeners)
         print_of_socket(out, "csid_connections_total", socket, ",outcome=\"refused\"",
                         listeners[socket].refused);
     }
-    print_head(out, "csid_queue_bytes", "gauge",
-               "What waits within csid: input, output, and the most for one client");
+    print_head(out, "csid_queue_bytes", "gauge", "What waits within csid, from and for all clients");
     for (enum runtime_socket socket = 0; socket < RUNTIME_SOCKETS; socket++) {
         struct queue_depths depths = connections_depths(&listeners[socket]);
         print_of_socket(out, "csid_queue_bytes", socket, ",queue=\"input\"", depths.input);
         print_of_socket(out, "csid_queue_bytes", socket, ",queue=\"output\"", depths.output);
-        print_of_socket(out, "csid_queue_bytes", socket, ",queue=\"longest_output\"", depths.longest_output);
     }
+    print_head(out, "csid_longest_queue_bytes", "gauge", "The most output that waits for one client");
+    for (enum runtime_socket socket = 0; socket < RUNTIME_SOCKETS; socket++)
+        print_of_socket(out, "csid_longest_queue_bytes", socket, "",
+                        connections_depths(&listeners[socket]).longest_output);
 }
 
 void metrics_print(FILE *out, const struct daemon *daemon, const struct bler_marks *marks)

@@ -6,39 +6,43 @@
 #include <string.h>
 #include <systemd/sd-daemon.h>
 
-bool daemon_set_outputs(struct daemon *daemon, const struct settings *wanted, struct error *error)
+/* The old socket goes first: another address may overlap it on the same port. */
+static bool move_metrics(struct daemon *daemon, const struct metrics_settings *wanted, struct error *error)
+{
+    metrics_close(daemon->metrics);
+    daemon->metrics = wanted->port ? metrics_open(daemon, wanted, error) : NULL;
+    return daemon->metrics || !wanted->port;
+}
+
+static bool set_recording(struct daemon *daemon, const struct settings *wanted, struct error *error)
 {
     const struct settings *old = daemon->settings;
-    bool new_metrics = !daemon->metrics || memcmp(&wanted->metrics.address, &old->metrics.address,
-                                                  sizeof old->metrics.address) != 0;
-    bool new_recording = !recorder_is_running(daemon->recorder) ||
-                         strcmp(wanted->recording, old->recording) != 0 ||
-                         wanted->recording_bytes != old->recording_bytes;
-    struct metrics *metrics = NULL;
-    struct recorder *recorder = NULL;
-    if (new_metrics && wanted->metrics.port) {
-        metrics = metrics_open(daemon, &wanted->metrics, error);
-        if (!metrics)
-            return false;
-    }
-    if (new_recording && *wanted->recording) {
+    if (recorder_is_running(daemon->recorder) && strcmp(wanted->recording, old->recording) == 0 &&
+        wanted->recording_bytes == old->recording_bytes)
+        return true;
+    struct recorder *recorder = NULL, *before = daemon->recorder;
+    if (*wanted->recording) {
         recorder = recorder_new(wanted->recording, wanted->recording_bytes, &daemon->log, error);
-        if (!recorder) {
-            metrics_close(metrics);
+        if (!recorder)
             return false;
-        }
         log_say(&daemon->log, INFO, LOG_DAEMON_ITSELF, "recording to %s", wanted->recording);
     }
-    if (new_metrics) {
-        metrics_close(daemon->metrics);
-        daemon->metrics = metrics;
-    }
-    if (new_recording) {
-        recorder_free(daemon->recorder);
-        daemon->recorder = recorder;
-        service_record(daemon->service, recorder);
-    }
+    daemon->recorder = recorder;
+    recorder_free(before);
+    service_record(daemon->service, recorder);
     return true;
+}
+
+bool daemon_set_outputs(struct daemon *daemon, const struct settings *wanted, struct error *error)
+{
+    const struct metrics_settings *old = daemon->metrics ? &daemon->settings->metrics : NULL;
+    bool moves = !old || memcmp(&wanted->metrics.address, &old->address, sizeof old->address) != 0;
+    if ((!moves || move_metrics(daemon, &wanted->metrics, error)) && set_recording(daemon, wanted, error))
+        return true;
+    struct error cause;
+    if (moves && !move_metrics(daemon, old ? old : &(struct metrics_settings){0}, &cause))
+        log_say(&daemon->log, ERROR, LOG_DAEMON_ITSELF, "%s", cause.text);
+    return false;
 }
 
 static bool same_socket(const struct socket_settings *a, const struct socket_settings *b)
@@ -77,7 +81,6 @@ static bool adopt(struct daemon *daemon, struct settings *wanted, struct error *
     bool same_statics = settings_same_statics(settings, wanted);
     bool same_limits = memcmp(&settings->limits, &wanted->limits, sizeof wanted->limits) == 0;
     if ((!(same_statics && same_limits) && !settings_try(wanted, NULL, error)) ||
-        !core_check_settings(&settings->limits.core, &wanted->service.core, error) ||
         (!same_statics && !settings_try_change(settings, wanted, daemon->service, error)) ||
         !service_set_settings(daemon->service, &wanted->service, error))
         return false;

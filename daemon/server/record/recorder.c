@@ -85,22 +85,31 @@ static void stop(struct recorder *recorder)
     recorder->file = -1;
 }
 
+/* At its offset, so that it may interrupt a call of its own. */
+bool recorder_write_out(const struct recorder *recorder)
+{
+    for (size_t done = 0; recorder_is_running(recorder) && done < recorder->used;) {
+        ssize_t size = pwrite(recorder->file, recorder->buffer + done, recorder->used - done,
+                              (off_t)(recorder->written + done));
+        if (size < 0 && errno != EINTR)
+            return false;
+        done += size > 0 ? (size_t)size : 0;
+    }
+    return true;
+}
+
 void recorder_flush(struct recorder *recorder)
 {
     if (!recorder_is_running(recorder))
         return;
-    for (size_t done = 0; done < recorder->used;) {
-        ssize_t size = write(recorder->file, recorder->buffer + done, recorder->used - done);
-        if (size < 0 && errno != EINTR) {
-            const char *cause = strerror(errno);
-            bool whole = ftruncate(recorder->file, (off_t)recorder->written) == 0;
-            log_say(recorder->log, ERROR, LOG_DAEMON_ITSELF,
-                    "the recording %s stops after %" PRIu64 " octets%s: %s", recorder->path,
-                    recorder->written, whole ? "" : " and a torn record", cause);
-            stop(recorder);
-            return;
-        }
-        done += size > 0 ? (size_t)size : 0;
+    if (!recorder_write_out(recorder)) {
+        const char *cause = strerror(errno);
+        bool whole = ftruncate(recorder->file, (off_t)recorder->written) == 0;
+        log_say(recorder->log, ERROR, LOG_DAEMON_ITSELF,
+                "the recording %s stops after %" PRIu64 " octets%s: %s", recorder->path, recorder->written,
+                whole ? "" : " and a torn record", cause);
+        stop(recorder);
+        return;
     }
     recorder->written += recorder->used;
     recorder->used = 0;

@@ -8,10 +8,11 @@
 /* A file that is there already becomes PATH.1, so a restart does not destroy the recording of a crash. */
 struct recorder *recorder_new(const char *path, uint64_t max_bytes, struct log *log, struct error *error);
 
-/* From here on, `recorder` may be NULL. Only recorder_flush and this wait for the disk, unless the records
- * since fill a buffer. */
+/* From here on, `recorder` may be NULL. Records wait in memory until they fill a buffer, or until one of
+ * these three is called. The last changes nothing but the file, and is safe in a signal's handler. */
 void recorder_free(struct recorder *recorder);
 void recorder_flush(struct recorder *recorder);
+bool recorder_write_out(const struct recorder *recorder);
 
 bool recorder_is_running(const struct recorder *recorder);
 uint64_t recorder_bytes(const struct recorder *recorder);

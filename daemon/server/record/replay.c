@@ -107,6 +107,8 @@ static bool apply_settings(struct replay *replay, const Csid__V1__Record *record
         return false;
     if (replay->service)
         return service_set_settings(replay->service, settings, error);
+    if (!core_check_settings(&limits->core, &settings->core, error))
+        return false;
     replay->first_ms = record->time_ms;
     replay->service = service_new(
         &(struct service_setup){

@@ -29,8 +29,6 @@ static bool start(struct service *service, void *region, struct error *error)
         service->limits.frame_bytes > SERVICE_MAX_FRAME_BYTES)
         return refuse(error, "the limit on a frame is %u octets: it must be from %d to %d",
                       service->limits.frame_bytes, SERVICE_MIN_FRAME_BYTES, SERVICE_MAX_FRAME_BYTES);
-    if (!core_check_settings(limits, &service->settings.core, error))
-        return false;
     if (!region) {
         region = mmap(NULL, core_table_size(limits), PROT_READ | PROT_WRITE,
                       MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
