@@ -60,7 +60,7 @@ cJSON *ctl_json_id(uint64_t id)
 {
     char digits[24];
     snprintf(digits, sizeof digits, "%" PRIu64, id);
-    return cJSON_CreateRaw(digits);
+    return id > UINT64_C(1) << 53 ? cJSON_CreateString(digits) : cJSON_CreateRaw(digits);
 }
 
 void ctl_table_head(struct ctl_table *table, const char *titles)

@@ -15,7 +15,7 @@ bool ctl_print_json(cJSON *value);
 /* Always one line, and flushed: for streams. False once standard output is lost. */
 bool ctl_print_json_line(cJSON *value);
 
-/* A 64-bit number with all its digits. */
+/* A 64-bit number with all its digits: above 2^53 as a string, since many readers would round it. */
 cJSON *ctl_json_id(uint64_t id);
 
 /* realloc that exits with a message rather than fail. */

@@ -76,3 +76,11 @@ void text_print_escaped(FILE *out, enum text_target target, const char *text)
         fputs(piece, out);
     }
 }
+
+bool text_is_utf8(const char *text)
+{
+    uint32_t code;
+    for (size_t length = 1; length && *text; text += length)
+        length = text_utf8_get(text, TEXT_UTF8_MAX, &code);
+    return !*text;
+}

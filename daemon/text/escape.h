@@ -2,11 +2,11 @@
 #ifndef TEXT_ESCAPE_H
 #define TEXT_ESCAPE_H
 
+#include <stdbool.h>
 #include <stddef.h>
 #include <stdio.h>
 
-/* In each, control characters, marks that reorder text, and octets that are not UTF-8 become \xNN or \uNNNN.
- */
+/* In each, controls, marks that reorder text, and octets that are not UTF-8 become \xNN or \uNNNN. */
 enum text_target {
     TEXT_FOR_TERMINAL, /* and logs: one line. Escaping twice changes nothing */
     TEXT_FOR_XML,      /* content and attribute values */
@@ -18,6 +18,8 @@ enum text_target {
 char *text_escape(enum text_target target, const char *text, char *buffer, size_t size);
 
 void text_print_escaped(FILE *out, enum text_target target, const char *text);
+
+bool text_is_utf8(const char *text);
 
 /* A user's word, short and safe enough for a message. Lives to the end of the enclosing block. */
 #define TEXT_SHOWN(text) text_escape(TEXT_FOR_TERMINAL, (text), (char[72]){0}, 72)

@@ -7,8 +7,8 @@
 #include <string.h>
 
 enum {
-    LONGEST_NUMBER = 60
-}; /* cJSON reads no more than 63 characters of one */
+    LONGEST_NUMBER = 60 /* cJSON reads no more than 63 characters of one */
+};
 
 struct scan {
     char *text, *at;

@@ -77,6 +77,7 @@ class Cells(Lab):
         self.text('set-cell', 1, '--name', name)
         self.assertIn('\\x1b[2J%s\\x0a"ü', self.text('status'))
         self.assertEqual(self.json('status')['cells'][0]['cell']['name'], name)
+        self.assertIn('"Malm\\xf6": it must be UTF-8', self.refusal('set-cell', 1, '--name', 'Malm\udcf6'))
 
     def test_phy_tables_come_whole_and_are_not_lost_to_a_change_of_name(self):
         self.start()
@@ -184,6 +185,8 @@ class Decisions(Lab):
         rows = self.json('ues', '--sort', 'cqi')['ues']
         self.assertEqual([(row['ue'], row['state']) for row in rows],
                          [(2, 'fresh'), (1, 'fresh'), (3, 'no_csi')])
+        self.assertEqual([row.get('reported_rank') for row in rows], [2, 1, None])
+        self.assertNotIn('age_slots', rows[2])
         self.assertRegex(self.text('ues', '--sort', 'bler', '--limit', 1),
                          r'\n +1 +0x4601 +1 +fresh .*\n\n1 of 3')
 

@@ -47,9 +47,11 @@ START_TEST(json_keeps_every_digit_of_an_id)
     capture_output();
     cJSON *object = cJSON_CreateObject();
     cJSON_AddItemToObject(object, "ue", ctl_json_id(UINT64_MAX));
+    cJSON_AddItemToObject(object, "seed", ctl_json_id(UINT64_C(1) << 53));
     cJSON_AddStringToObject(object, "name", "a\tb");
     ck_assert(ctl_print_json(object));
-    ck_assert_str_eq(captured_output(), "{\"ue\":18446744073709551615,\"name\":\"a\\tb\"}\n");
+    ck_assert_str_eq(captured_output(),
+                     "{\"ue\":\"18446744073709551615\",\"seed\":9007199254740992,\"name\":\"a\\tb\"}\n");
 }
 END_TEST
 

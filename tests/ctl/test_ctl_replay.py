@@ -2,6 +2,8 @@
 import json
 import os
 import random
+import resource
+import signal
 import subprocess
 import unittest
 
@@ -50,9 +52,21 @@ class Replay(Lab):
         self.assertEqual(cell['decisions'], len(by_estimator))
         self.assertAlmostEqual(cell['mean_mcs'], sum(one[1][0] for one in by_estimator) / len(by_estimator))
         self.assertEqual(self.replay('--controller', 'outer-loop'), by_outer_loop)
+        self.assertEqual(self.summary['controller'], 'outer_loop')
         self.assertEqual(self.replay('--ue', 2), [one for one in by_estimator if one[0] == 2])
         with open(self.recording, 'rb') as file:
             self.assertRegex(csictl('replay', '-', stdin=file).stdout, r'\nreports_used +120\n')
+
+    def test_the_recording_of_a_crash_has_its_last_frame(self):
+        self.start(static_ue(1), recording={'path': 'input.rec'}, timing={'heartbeat_ms': 250})
+        resource.prlimit(self.daemon.process.pid, resource.RLIMIT_CORE, (0, 0))
+        self.play(19, report(1, 19, cqi=5))
+        self.daemon.process.send_signal(signal.SIGABRT)  # as systemd's watchdog does
+        self.assertEqual(self.daemon.process.wait(), -signal.SIGABRT)
+        self.daemon.process = None
+        self.recording = self.daemon.folder / 'input.rec'
+        self.replay()
+        self.assertIn({'name': 'reports_used', 'value': 1}, self.summary['counters'])
 
     def test_a_terminal_gets_a_progress_bar(self):
         self.record('estimator')

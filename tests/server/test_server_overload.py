@@ -5,6 +5,7 @@ import pathlib
 import resource
 import signal
 import socket
+import subprocess
 import sys
 import threading
 import time
@@ -12,7 +13,7 @@ import unittest
 
 sys.dont_write_bytecode = True
 sys.path.insert(0, str(pathlib.Path(__file__).parents[1] / 'support'))
-from live import SOURCE, Daemon, framed, pb, varint, wait_for  # noqa: E402
+from live import BUILD, SOURCE, Daemon, framed, pb, varint, wait_for  # noqa: E402
 
 CODE = pb.Notice.DESCRIPTOR.fields_by_name['code'].enum_type.values_by_number
 CELL = {'cells': [{'id': 1}]}
@@ -200,6 +201,10 @@ class Overload(unittest.TestCase):
         client.call(sync={})
         for answer in (state, client.pushes.committed[0]):
             self.assertEqual((answer.snapshot, answer.snapshot_left_out), (b'', True), answer)
+        export = subprocess.run([BUILD / 'csictl', 'export-ue', '2', '--socket',
+                                 daemon.folder / 'scheduler.sock'], capture_output=True, text=True)
+        self.assertEqual((export.returncode, export.stdout), (1, ''))
+        self.assertIn('limits.frame_bytes', export.stderr)
 
     def test_a_connection_without_a_hello_loses_its_place(self):
         daemon = Daemon(self, {'timing': {'hello_ms': 1000}})

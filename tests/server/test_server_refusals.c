@@ -89,6 +89,9 @@ static const char *const bad_requests[][2] = {
     {UE(", 'index': 256"), "ServingCell.index is 256: it must be from 0 to 31"},
     {UE(", 'ca_slot_offset': -255"), "ca_slot_offset is -255"},
     {UE(", 'pucch': [{'id': 1}]"), "PucchResource.shape is missing"},
+    {UE(", 'pucch': [{'shape': {'format': 3, 'prbs': 23, 'symbols': {'count': 4}, 'max_code_rate_percent': "
+        "8}}]"),
+     "PUCCH has 23 PRBs, must have 1 to 22"},
     {"'change_ue': {'id': 1, 'configurations': [{}]}", "Configuration.rrc is missing"},
     {"'change_ue': {'id': 1, 'configurations': [{'copy_ue': 1}]}", "must be BASE_COPY"},
     {"'subscribe': {'lead_slots': 65544}", "Subscribe.lead_slots is 65544"},

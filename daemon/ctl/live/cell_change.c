@@ -1,20 +1,7 @@
 /* csictl set-cell, remove-cell and reset-cell. */
+#include "ctl/band.h"
 #include "ctl/live/lookup.h"
 #include "ctl/output.h"
-#include "text/escape.h"
-
-#include <stdlib.h>
-#include <string.h>
-
-enum {
-    MAX_BWPS = 5,
-    MAX_PRBS = 275,
-    MAX_START = 2473
-};
-
-struct band {
-    uint32_t start, size;
-};
 
 struct arguments {
     struct ctl_target target;
@@ -22,24 +9,9 @@ struct arguments {
     bool has_cell, with_ues;
     const char *file, *name;
     uint32_t scs_khz;
-    struct band bwps[MAX_BWPS];
+    struct nr_band bwps[NR_BWP_IDS];
     size_t bwp_count;
 };
-
-static bool parse_band(const char *text, void *value, struct error *error)
-{
-    char start[16];
-    int64_t first = -1, size = 0;
-    size_t length = strcspn(text, ":");
-    snprintf(start, sizeof start, "%.*s", (int)length, text);
-    if (length >= sizeof start || !text[length] || !text_to_int64(start, &first) ||
-        !text_to_int64(text + length + 1, &size) || first < 0 || first > MAX_START || size < 1 ||
-        size > MAX_PRBS)
-        return refuse(error, "\"%s\" is not START:SIZE, with a start of 0 to %d and a size of 1 to %d",
-                      TEXT_SHOWN(text), MAX_START, MAX_PRBS);
-    *(struct band *)value = (struct band){(uint32_t)first, (uint32_t)size};
-    return true;
-}
 
 static const struct text_field set_options[] = {
     {CTL_CELL_ARGUMENT(struct arguments, cell), TEXT_GIVEN(struct arguments, has_cell)},
@@ -48,7 +20,7 @@ static const struct text_field set_options[] = {
     {"name", TEXT_STRING, TEXT_AT(struct arguments, name), .value_name = "TEXT", .help = "a name for people"},
     {"scs", TEXT_INTEGER, TEXT_AT(struct arguments, scs_khz), .min = 15, .max = 960, .value_name = "KHZ",
      .help = "the subcarrier spacing; 30 for a new cell"},
-    {"bwp", TEXT_CUSTOM, TEXT_LIST(struct arguments, bwps, bwp_count), .parse = parse_band,
+    {"bwp", TEXT_CUSTOM, TEXT_LIST(struct arguments, bwps, bwp_count), .parse = ctl_parse_band,
      .value_name = "START:SIZE", .help = "the downlink BWPs, from id 0 on; 0:273 for a new cell"},
     {TEXT_GROUP(struct arguments, target, ctl_target_fields)},
     {0},
@@ -113,7 +85,7 @@ static bool set_cell(struct ctl_daemon *daemon)
         cell.name = (char *)arguments->name;
     if (arguments->scs_khz)
         CTL_SET(&cell, scs_khz, arguments->scs_khz);
-    Csid__V1__Bwp bwps[MAX_BWPS], *list[MAX_BWPS];
+    Csid__V1__Bwp bwps[NR_BWP_IDS], *list[NR_BWP_IDS];
     for (uint32_t id = 0; id < arguments->bwp_count; id++) {
         csid__v1__bwp__init(list[id] = &bwps[id]);
         CTL_SET(list[id], id, id);

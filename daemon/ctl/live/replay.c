@@ -166,9 +166,11 @@ static struct core_counters sum_counters(const struct session *session)
 static bool print_summary_json(const struct session *session, struct replay_progress progress)
 {
     cJSON *json = cJSON_CreateObject(), *summary = cJSON_AddObjectToObject(json, "summary");
+    char name[48];
     if (session->arguments->has_controller)
-        cJSON_AddStringToObject(summary, "controller",
-                                adapt_controller_names[session->arguments->controller]);
+        cJSON_AddStringToObject(
+            summary, "controller",
+            wire_enum_name(&csid__v1__controller__descriptor, (int)session->arguments->controller + 1, name));
     cJSON_AddNumberToObject(summary, "frames", (double)progress.frames);
     cJSON_AddNumberToObject(summary, "elapsed_ms", (double)progress.elapsed_ms);
     cJSON_AddBoolToObject(summary, "late", progress.late);
@@ -225,9 +227,8 @@ static void print_summary(const struct session *session, struct replay_progress 
     }
     ctl_table_print(&table, stdout);
     if (arguments->has_controller)
-        puts("\nThe HARQ feedback is that of the recorded transmissions: this shows what the controller "
-             "would\n"
-             "have chosen, not how its choices would have fared.");
+        puts("\nThe HARQ feedback is that of the recorded transmissions: this shows what the controller\n"
+             "would have chosen, not how its choices would have fared.");
 }
 
 static bool run(struct ctl_call *call)
@@ -260,8 +261,7 @@ const struct ctl_command ctl_command_replay = {
     .summary = "Replay a daemon's recording, offline",
     .description =
         "Feeds the recorded input to the code that the daemon runs, which therefore decides as it did. It "
-        "needs "
-        "no daemon, and disturbs none. A recording that a crash cut short is replayed as far as it goes; a "
+        "needs no daemon, and disturbs none. A recording that was cut short is replayed as far as it goes; a "
         "damaged one is refused where the damage begins.\n"
         "With --json the last line has the member \"summary\", and each before it a \"decision\".",
     .examples = "csictl replay /var/lib/csid/input.rec\n"

@@ -155,19 +155,17 @@ static cJSON *row_json(const struct ctl_row *row)
 {
     char name[48];
     cJSON *json = cJSON_CreateObject();
-    /* As in every message: a reader that holds numbers in doubles would round a longer id. */
-    cJSON_AddItemToObject(json, "ue",
-                          row->ue > UINT64_C(1) << 53
-                              ? cJSON_CreateString(ctl_row_word(row, CTL_COLUMN_UE).text)
-                              : ctl_json_id(row->ue));
+    cJSON_AddItemToObject(json, "ue", ctl_json_id(row->ue));
     cJSON_AddNumberToObject(json, "rnti", row->rnti);
     cJSON_AddNumberToObject(json, "cell", row->cell);
     cJSON_AddStringToObject(json, "state",
                             wire_enum_name(&csid__v1__decision_state__descriptor, (int)row->state, name));
-    cJSON_AddNumberToObject(json, "age_slots", (double)row->age_slots);
-    cJSON_AddItemToObject(json, "cqi", codewords_json(row->cqi, row->cqi_count));
+    if (row->state != CSID__V1__DECISION_STATE__DECISION_STATE_NO_CSI) {
+        cJSON_AddNumberToObject(json, "age_slots", (double)row->age_slots);
+        cJSON_AddItemToObject(json, "cqi", codewords_json(row->cqi, row->cqi_count));
+        cJSON_AddNumberToObject(json, "reported_rank", row->reported_rank);
+    }
     cJSON_AddNumberToObject(json, "effective_cqi", row->effective_cqi);
-    cJSON_AddNumberToObject(json, "reported_rank", row->reported_rank);
     cJSON_AddNumberToObject(json, "rank", row->rank);
     cJSON_AddStringToObject(json, "mcs_table",
                             wire_enum_name(&csid__v1__mcs_table__descriptor, (int)row->mcs_table, name));

@@ -52,6 +52,8 @@ static bool export_ue(struct ctl_daemon *daemon)
     Csid__V1__UeRequest request;
     const Csid__V1__UeState *state =
         name_ue(daemon, &request) ? CTL_ASK(daemon, EXPORT_UE, &request, ue_state) : NULL;
+    if (state && !state->has_snapshot)
+        return refuse(&daemon->call->error, "csid gave no snapshot: raise its limits.frame_bytes");
     if (!state || daemon->call->json)
         return state && ctl_print_message(state);
     char *hex = ctl_reallocate(NULL, 2 * state->snapshot.len + 1);

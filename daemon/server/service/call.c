@@ -164,7 +164,7 @@ struct nr_pucch_resource call_pucch(struct call *call, const Csid__V1__PucchForm
     struct nr_pucch_resource resource = {
         .hopping = shape->hopping, .additional_dmrs = shape->additional_dmrs, .pi2_bpsk = shape->pi2_bpsk};
     resource.format = U8(call, shape, format, 2, 4);
-    resource.prbs = U8(call, shape, prbs, 1, 16);
+    resource.prbs = U8(call, shape, prbs, 1, UINT8_MAX); /* the rest is for nr_pucch_capacity() */
     resource.occ_length = U8(call, shape, occ_length, 0, 4);
     resource.max_code_rate_percent = U8(call, shape, max_code_rate_percent, 8, 80);
     uint8_t start;

@@ -2,8 +2,7 @@
  * the members of a JSON object (text/fields/object.h), and say where in a struct each value is stored:
  *
  *     static const struct text_field fields[] = {
- *         {"CONFIG", TEXT_STRING, TEXT_AT(struct job, path), .positional = true, .required = true, .help =
- * ""},
+ *         {"CONFIG", TEXT_STRING, TEXT_AT(struct job, path), .positional = true, .required = true},
  *         {"layers", TEXT_INTEGER, TEXT_AT(struct job, layers), .min = 1, .max = 8, .fallback = "1"},
  *         {"report", TEXT_INTEGER, TEXT_LIST(struct job, ids, id_count), .max = 47, .value_name = "ID"},
  *         {"to", TEXT_CHOICE, TEXT_AT(struct job, form), TEXT_CHOICES("jer", "uper")},

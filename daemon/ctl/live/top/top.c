@@ -114,10 +114,8 @@ const struct ctl_command ctl_command_top = {
     .summary = "Watch cells and UEs on a live screen",
     .description =
         "Cells come with their rates. Lost are payloads that failed their CRC, were DTX or never came. "
-        "Faults are "
-        "unexpected bits, wrong lengths and refused input; 'csictl watch --notices' names them. UEs are as "
-        "in "
-        "'csictl ues'. If the daemon goes away, the screen waits for its return.\n"
+        "Faults are unexpected bits, wrong lengths and refused input; 'csictl watch --notices' names them. "
+        "UEs are as in 'csictl ues'. If the daemon goes away, the screen waits for its return.\n"
         "Keys: < and > choose the column to sort by, r reverses, c shows each cell in turn, p pauses, and q "
         "quits. The arrows, Page Up, Page Down, Home and End scroll. Ctrl-L repaints.\n"
         "With --json there is no screen, but one line for each sample.",

@@ -72,6 +72,8 @@ static void read_cell(struct call *call, const Csid__V1__Cell *cell, struct core
     if (cell->name && strlen(cell->name) > SERVICE_MAX_NAME)
         call_fail(call, CODE(INVALID), "Cell.name has %zu octets: the most is %d", strlen(cell->name),
                   SERVICE_MAX_NAME);
+    if (cell->name && !text_is_utf8(cell->name))
+        call_fail(call, CODE(INVALID), "Cell.name is \"%s\": it must be UTF-8", TEXT_SHOWN(cell->name));
     if (cell->lte) {
         if ((cell->has_scs_khz && cell->scs_khz != 15) || cell->n_bwps || cell->tdd || cell->ssb || cell->phy)
             call_fail(call, CODE(INVALID), "an LTE cell has no scs_khz, bwps, tdd, ssb or phy");

@@ -1,4 +1,5 @@
 /* Who may ask what, and where each request is served. */
+#include "base/macros.h"
 #include "server/service/parts.h"
 
 #include <string.h>
@@ -11,9 +12,8 @@ static void serve_hello(struct call *call, const Csid__V1__Hello *hello)
     struct service_peer *peer = call->peer;
     if (peer->greeted)
         call_fail(call, CODE(CONFLICT), "this connection has had its Hello");
-    if (hello->version < SERVICE_VERSION)
-        call_fail(call, CODE(UNSUPPORTED), "Hello.version is %u: csid speaks version %d", hello->version,
-                  SERVICE_VERSION);
+    if (hello->version == 0)
+        call_fail(call, CODE(UNSUPPORTED), "Hello.version is 0: versions count from 1");
     if ((unsigned)hello->bit_order > CSID__V1__HELLO__BIT_ORDER__BIT_ORDER_UNPACKED)
         call_fail(call, CODE(UNSUPPORTED), "Hello.bit_order is %d: csid knows 0 to 2", (int)hello->bit_order);
     if (!call_good(call))
@@ -28,7 +28,7 @@ static void serve_hello(struct call *call, const Csid__V1__Hello *hello)
                 peer->name, runtime_socket_name(peer->socket));
 
     Csid__V1__Welcome *welcome = ANSWER(call, WELCOME, welcome, MAKE(service, welcome));
-    SET(welcome, version, SERVICE_VERSION);
+    SET(welcome, version, MIN(hello->version, SERVICE_VERSION));
     welcome->release = (char *)CSID_VERSION;
     SET(welcome, instance, service->instance);
     SET(welcome, client, peer->client);
