@@ -1,16 +1,19 @@
 #include "base/error.h"
 
-#include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
 
+void error_vset(struct error *error, const char *format, va_list arguments)
+{
+    if (error)
+        vsnprintf(error->text, sizeof error->text, format, arguments);
+}
+
 void error_set(struct error *error, const char *format, ...)
 {
-    if (!error)
-        return;
     va_list arguments;
     va_start(arguments, format);
-    vsnprintf(error->text, sizeof error->text, format, arguments);
+    error_vset(error, format, arguments);
     va_end(arguments);
 }
 
@@ -21,7 +24,7 @@ void error_prefix(struct error *error, const char *format, ...)
     struct error cause = *error;
     va_list arguments;
     va_start(arguments, format);
-    vsnprintf(error->text, sizeof error->text, format, arguments);
+    error_vset(error, format, arguments);
     va_end(arguments);
     size_t used = strlen(error->text);
     if (snprintf(error->text + used, sizeof error->text - used, ": %s", cause.text) < 0)
@@ -35,7 +38,7 @@ void warning(const struct warnings *warnings, const char *format, ...)
     struct error message;
     va_list arguments;
     va_start(arguments, format);
-    vsnprintf(message.text, sizeof message.text, format, arguments);
+    error_vset(&message, format, arguments);
     va_end(arguments);
     warnings->add(warnings->context, message.text);
 }

@@ -2,6 +2,7 @@
 #ifndef BASE_ERROR_H
 #define BASE_ERROR_H
 
+#include <stdarg.h>
 #include <stdbool.h>
 
 /* Names the object, the value and the rule: "report 4: codebook has 4 ports, resource 36 has 8". */
@@ -11,6 +12,8 @@ struct error {
 
 /* Sets the text. `error` may be NULL. */
 __attribute__((cold, format(printf, 2, 3))) void error_set(struct error *error, const char *format, ...);
+__attribute__((cold, format(printf, 2, 0))) void error_vset(struct error *error, const char *format,
+                                                            va_list arguments);
 
 /* Puts "<context>: " before the text, as a refusal travels outwards. */
 __attribute__((cold, format(printf, 2, 3))) void error_prefix(struct error *error, const char *format, ...);

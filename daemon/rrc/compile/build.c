@@ -1,7 +1,5 @@
 #include "rrc/compile/build.h"
 
-#include <stdarg.h>
-#include <stdio.h>
 #include <string.h>
 
 enum {
@@ -34,17 +32,14 @@ static void name_objects(const struct rrc_build *build, struct error *message)
         error_prefix(message, "%s %u", build->trigger.kind, build->trigger.id);
 }
 
-void rrc_warn(const struct rrc_build *build, const char *format, ...)
+/* Receives what rrc_warn() has formatted. */
+static void pass_on(void *context, const char *text)
 {
-    if (!build->warnings)
+    const struct rrc_build *build = context;
+    if (!build->warnings || (build->object.kind && !is_new(build->warned, build->object.id, text)))
         return;
     struct error message;
-    va_list arguments;
-    va_start(arguments, format);
-    vsnprintf(message.text, sizeof message.text, format, arguments);
-    va_end(arguments);
-    if (build->object.kind && !is_new(build->warned, build->object.id, message.text))
-        return;
+    error_set(&message, "%s", text);
     name_objects(build, &message);
     warning(build->warnings, "%s", message.text);
 }
@@ -124,6 +119,7 @@ const struct nr_meas_shared *rrc_compile(struct rrc_build *build, struct rrc_val
     struct rrc_warned warned;
     warned.count = 0;
     build->warned = &warned;
+    build->naming = (struct warnings){pass_on, build};
     memset(&build->shared, 0, sizeof build->shared);
     const struct nr_meas_shared *root = NULL;
     if (run_steps(build, config)) {

@@ -14,6 +14,7 @@ enum {
     RRC_SET_IDS = 64,
     RRC_SETTING_IDS = 112,
     RRC_SETS_PER_SETTING = 16,
+    RRC_MAX_APERIODIC_RESOURCES = 16, /* in a set that a report measures */
 };
 
 /* The sets on which a report is made once: its only ones, or those that a trigger picks. */
@@ -48,11 +49,12 @@ struct rrc_build {
     struct rrc_holdings holdings;
     struct rrc_arena *arena;
     const struct rrc_context *context;
-    const struct warnings *warnings;
+    const struct warnings *warnings; /* NULL while none are wanted */
     struct error *error;
     struct rrc_object trigger; /* the trigger state in hand */
     struct rrc_object object;  /* the resource, set, setting or report in hand */
 
+    struct warnings naming; /* names the objects in hand, and passes on to `warnings` */
     struct rrc_warned *warned;
     struct error fault; /* the first that did not stop the compilation; empty if none */
 
@@ -74,8 +76,7 @@ void *rrc_scratch(struct rrc_build *build, size_t size);
 void rrc_refuse_later(struct rrc_build *build);
 
 /* Warns about the object in hand, once however many trigger states lead to it. */
-__attribute__((cold, format(printf, 2, 3))) void rrc_warn(const struct rrc_build *build, const char *format,
-                                                          ...);
+#define rrc_warn(build, ...) warning(&(build)->naming, __VA_ARGS__)
 
 /* The number in the name of an enumerator or alternative, and an INTEGER, where they fit an octet. */
 static inline uint8_t rrc_name_octet(struct rrc_value value)

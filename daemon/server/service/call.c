@@ -23,7 +23,7 @@ void call_fail(struct call *call, Csid__V1__Error__Code code, const char *format
     call->code = code;
     va_list arguments;
     va_start(arguments, format);
-    vsnprintf(call->error.text, sizeof call->error.text, format, arguments);
+    error_vset(&call->error, format, arguments);
     va_end(arguments);
 }
 
