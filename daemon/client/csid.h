@@ -912,7 +912,8 @@ struct csid_trigger {
     struct csid_payload payload;
     const struct csid_triggered_signal *signals; /* to transmit, or to leave empty */
     size_t signal_count;
-    uint64_t reserved[4];
+    uint32_t flags; /* bit r: ruling r, from 1 to 31, applies. `ruling` is only the lowest of them */
+    uint32_t reserved[7];
 };
 
 /* LOCAL. What this DCI would bring, if it were sent in this slot. Asking changes nothing: commit it. */

@@ -121,6 +121,11 @@ START_TEST(offers_and_grants_agree_and_count_own_triggers)
     assert_ok(csid, csid_commit(csid, &first, NULL));
     assert_ok(csid, csid_check_trigger(csid, 1, first.time, &first.dci, &trigger));
     ck_assert_int_eq(trigger.ruling, CSID_RULING_SECOND_IN_SLOT);
+    struct csid_commit hasty = du_trigger(1, 40, 1, 1); /* 12 symbols, where Z is 33 */
+    assert_ok(csid, csid_check_trigger(csid, 1, hasty.time, &hasty.dci, &trigger));
+    ck_assert(trigger.ruling == CSID_RULING_LATE && trigger.flags == 1U << CSID_RULING_LATE);
+    hasty.dci.last_symbol = 14;
+    assert_result(csid, csid_check_trigger(csid, 1, hasty.time, &hasty.dci, &trigger), CSID_ERR_INVALID);
 
     struct csid_search search = {
         .ue = 1, .time = du_time(10), .slots = 3, .dci = {.last_symbol = 1, .csi_request = 2}};

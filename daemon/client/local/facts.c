@@ -162,7 +162,8 @@ static int translate(struct csid *csid, const struct client_facts *facts, const 
 static struct nr_effect apply_lte(struct table_lte *lte, const struct nr_commit *commit)
 {
     if (commit->kind != NR_COMMIT_CONFIRM && commit->kind != NR_COMMIT_ABORT)
-        return (struct nr_effect){.ruling = NR_RULING_BAD_VALUE};
+        return (struct nr_effect){.ruling = NR_RULING_BAD_VALUE,
+                                  .cause = "an LTE UE takes only confirm and abort"};
     if (!lte->pending)
         return (struct nr_effect){.ruling = NR_RULING_NOT_PENDING};
     lte->pending = false;
@@ -304,7 +305,9 @@ int client_judge(struct csid *csid, struct client_facts *facts, struct client_st
         return result;
     keep_draft(csid, facts, step->ue);
     outcome->ruling = (enum csid_ruling)effect.ruling;
-    outcome->text = effect.ruling == NR_RULING_OK ? NULL : nr_ruling_text(effect.ruling);
+    outcome->text = effect.ruling == NR_RULING_OK ? NULL
+                    : effect.cause                ? effect.cause
+                                                  : nr_ruling_text(effect.ruling);
     if (!nr_ruling_stands(effect.ruling))
         return CSID_OK;
     const struct csid_commit *commit = client_commit_of(step);

@@ -98,10 +98,11 @@ int csid_check_trigger(struct csid *csid, uint64_t ue, struct csid_time time, co
     struct nr_dci asked = client_nr_dci(dci);
     struct nr_trigger found;
     enum nr_ruling ruling = nr_trigger_check(&facts->view, question.cell, question.slot, &asked, &found);
-    trigger->ruling =
-        ruling == NR_RULING_OK && question.changing ? CSID_RULING_PENDING : (enum csid_ruling)ruling;
+    trigger->ruling = (enum csid_ruling)ruling;
     if (!nr_ruling_stands(ruling))
-        return CSID_OK;
+        return nr_dci_fault(&asked) ? FAIL(csid, INVALID, "%s", nr_dci_fault(&asked)) : CSID_OK;
+    trigger->flags = found.flags | (question.changing ? nr_flag_bit(NR_RULING_PENDING) : 0);
+    trigger->ruling = (enum csid_ruling)nr_first_flag(trigger->flags);
     trigger->state = found.change.id;
     trigger->k2 = found.k2;
     trigger->pusch = client_time_on(csid, facts, question.cell, found.change.slot);

@@ -1,4 +1,5 @@
-/* The planner: how to get reports from a UE. A plan changes nothing until it is committed. */
+/* The planner: how to get reports from a UE. A plan changes nothing until it is committed.
+ * Every ruling but NR_RULING_OK comes with its cause in `error`, which may be NULL. */
 #ifndef CORE_TRACK_PLAN_H
 #define CORE_TRACK_PLAN_H
 
@@ -35,21 +36,23 @@ struct track_plan {
 };
 
 /* Prefers the state that brings the fewest other reports. */
-enum nr_ruling track_plan(const struct track_ue *ue, const struct track_wish *wish, struct track_plan *plan);
+enum nr_ruling track_plan(const struct track_ue *ue, const struct track_wish *wish, struct track_plan *plan,
+                          struct error *error);
 
 /* Builds the MAC CE that leaves exactly `reports` (by id) active on PUCCH, of those that have a resource on
  * an UL BWP. `sub_masks` is NULL for all sub-configurations, or has a mask by report id. */
 enum nr_ruling track_plan_reports(const struct track_ue *ue, unsigned cell, unsigned ul_bwp, uint64_t reports,
-                                  const uint8_t *sub_masks, struct nr_mac_ce *ce);
+                                  const uint8_t *sub_masks, struct nr_mac_ce *ce, struct error *error);
 
 /* Builds the MAC CE that switches a semi-persistent NZP CSI-RS set, and a CSI-IM set unless that is
  * NR_FACTS_NONE. `tci` has a state for each resource, or one for all; a count of 0 deactivates. */
 enum nr_ruling track_plan_sets(const struct track_ue *ue, unsigned cell, unsigned dl_bwp, unsigned nzp_set,
-                               unsigned im_set, const uint8_t *tci, unsigned tci_count, struct nr_mac_ce *ce);
+                               unsigned im_set, const uint8_t *tci, unsigned tci_count, struct nr_mac_ce *ce,
+                               struct error *error);
 
 /* Completes a DCI with SP-CSI-RNTI for a report on PUSCH: its CSI request, and the fields that validation
  * reads. `sub_mask` is 0 for the first state that names the report. */
 enum nr_ruling track_plan_sp_dci(const struct track_ue *ue, unsigned cell, unsigned report_id,
-                                 unsigned sub_mask, bool activate, struct nr_dci *dci);
+                                 unsigned sub_mask, bool activate, struct nr_dci *dci, struct error *error);
 
 #endif

@@ -60,7 +60,7 @@ static void count_use(struct track_ue *ue, unsigned cell, unsigned state)
     uses[state]++;
 }
 
-static void explain(const struct nr_commit *commit, enum nr_ruling ruling, struct error *error)
+static void explain(const struct nr_commit *commit, const struct nr_effect *effect, struct error *error)
 {
     static const char *const kinds[] = {
         [NR_COMMIT_DCI] = "DCI",
@@ -74,14 +74,13 @@ static void explain(const struct nr_commit *commit, enum nr_ruling ruling, struc
         [NR_COMMIT_RESTATE] = "restatement",
     };
     const char *kind = commit->kind <= NR_COMMIT_RESTATE ? kinds[commit->kind] : "commit of unknown kind";
-    const char *text = nr_ruling_text(ruling);
+    nr_effect_explain(effect, error);
     if (commit->kind == NR_COMMIT_DCI || commit->kind == NR_COMMIT_SP_DCI)
-        error_set(error, "%s with CSI request %u: %s", kind, commit->dci.csi_request, text);
+        error_prefix(error, "%s with CSI request %u", kind, commit->dci.csi_request);
     else if (commit->kind == NR_COMMIT_MAC_CE)
-        error_set(error, "%s of LCID %u and %u octets: %s", kind, commit->mac_ce.lcid, commit->mac_ce.length,
-                  text);
+        error_prefix(error, "%s of LCID %u and %u octets", kind, commit->mac_ce.lcid, commit->mac_ce.length);
     else
-        error_set(error, "%s: %s", kind, text);
+        error_prefix(error, "%s", kind);
     error_prefix(error, "serving cell %u", commit->cell);
 }
 
@@ -89,7 +88,7 @@ struct nr_effect track_commit(struct track_ue *ue, const struct nr_commit *commi
 {
     struct nr_effect effect = nr_facts_apply(track_own_facts(ue), ue->capacity, &ue->env->cells, commit);
     if (effect.ruling != NR_RULING_OK && error)
-        explain(commit, effect.ruling, error);
+        explain(commit, &effect, error);
     if (commit->kind == NR_COMMIT_ABORT)
         release_gone(ue);
     if (commit->kind == NR_COMMIT_DCI && effect.state < NR_MAX_TRIGGER_STATES)

@@ -46,7 +46,8 @@ static enum nr_ruling play_event(struct play *play)
     size_t index = play->played++;
     const struct nr_commit *commit = &play->events.commits[index];
     track_forget(play->ue, 0, commit->slot);
-    enum nr_ruling ruling = track_commit(play->ue, commit, NULL).ruling;
+    struct nr_effect effect = track_commit(play->ue, commit, NULL);
+    enum nr_ruling ruling = effect.ruling;
     if (ruling == NR_RULING_OK)
         return ruling;
     if (!nr_ruling_stands(ruling))
@@ -56,7 +57,12 @@ static enum nr_ruling play_event(struct play *play)
     cJSON_AddNumberToObject(entry, "slot", (double)commit->slot);
     cJSON_AddBoolToObject(entry, "refused", !nr_ruling_stands(ruling));
     cJSON_AddStringToObject(entry, "ruling", nr_ruling_name(ruling));
-    cJSON_AddStringToObject(entry, "reason", nr_ruling_text(ruling));
+    cJSON *flags = cJSON_AddArrayToObject(entry, "flags");
+    for (uint32_t rest = effect.flags; rest; rest &= rest - 1)
+        cJSON_AddItemToArray(flags, cJSON_CreateString(nr_ruling_name(nr_first_flag(rest))));
+    struct error reason;
+    nr_effect_explain(&effect, &reason);
+    cJSON_AddStringToObject(entry, "reason", reason.text);
     cJSON_AddItemToArray(play->rulings, entry);
     return ruling;
 }

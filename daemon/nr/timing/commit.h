@@ -3,6 +3,7 @@
 #ifndef NR_TIMING_COMMIT_H
 #define NR_TIMING_COMMIT_H
 
+#include "base/error.h"
 #include "nr/timing/mac_ce.h"
 #include "nr/timing/sp_dci.h"
 #include "nr/timing/view.h"
@@ -36,6 +37,9 @@ struct nr_dci {
     struct nr_grant pusch[NR_MAX_GRANTED_PUSCHS];
     struct nr_sp_fields sp; /* with SP-CSI-RNTI only */
 };
+
+/* Why no UE could be sent this DCI; NULL if its fields are in range. */
+const char *nr_dci_fault(const struct nr_dci *dci);
 
 /* Says where the reports that were due on one channel of a slot really go. For those of PUCCH this
  * overrides the TDD pattern, silence and data PUSCHs. A later restatement replaces an earlier one. */
@@ -88,11 +92,16 @@ struct nr_commit {
 
 struct nr_effect {
     enum nr_ruling ruling;
-    bool changed;  /* the facts did */
-    uint8_t cell;  /* on which it takes effect, if it stands */
-    uint8_t state; /* of a DCI: its trigger state, from 0; otherwise NR_FACTS_NONE */
-    int64_t slot;  /* from which it holds; for a DCI, that of the PUSCH with the CSI, or of the first */
+    bool changed;      /* the facts did */
+    uint8_t cell;      /* on which it takes effect, if it stands */
+    uint8_t state;     /* of a DCI: its trigger state, from 0; otherwise NR_FACTS_NONE */
+    int64_t slot;      /* from which it holds; for a DCI, that of the PUSCH with the CSI, or of the first */
+    uint32_t flags;    /* if it stands, all that apply: see nr_flag_bit() */
+    const char *cause; /* of NR_RULING_BAD_VALUE: the field and its rule, as a constant; or NULL */
 };
+
+/* Words a ruling other than NR_RULING_OK: its cause, or every flag. */
+void nr_effect_explain(const struct nr_effect *effect, struct error *error);
 
 /* Applies a commit to facts that have `capacity` octets to grow in. It is applied whole, or not at all. */
 struct nr_effect nr_facts_apply(void *facts, size_t capacity, const struct nr_cells *cells,

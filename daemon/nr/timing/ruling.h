@@ -3,6 +3,7 @@
 #define NR_TIMING_RULING_H
 
 #include <stdbool.h>
+#include <stdint.h>
 
 /* X(NAME, number, "name", "text"). Numbers never change. Those from 1 to 31 are flags: the UE acts on what
  * was sent, and so it is tracked. From 32 on, nothing changes. */
@@ -54,6 +55,17 @@ enum nr_ruling {
 static inline bool nr_ruling_stands(enum nr_ruling ruling)
 {
     return ruling < NR_RULING_BAD_VALUE;
+}
+
+/* Several flags may apply at once. A mask of them has bit r for flag r, and the ruling is the lowest. */
+static inline uint32_t nr_flag_bit(enum nr_ruling ruling)
+{
+    return ruling != NR_RULING_OK && nr_ruling_stands(ruling) ? UINT32_C(1) << ruling : 0;
+}
+
+static inline enum nr_ruling nr_first_flag(uint32_t flags)
+{
+    return flags ? (enum nr_ruling)__builtin_ctz(flags) : NR_RULING_OK;
 }
 
 const char *nr_ruling_name(enum nr_ruling ruling);

@@ -14,6 +14,7 @@ enum {
 };
 
 struct nr_trigger {
+    uint32_t flags; /* all that apply: see nr_flag_bit() */
     uint8_t k2;
     uint8_t report_count;
     uint16_t updated;    /* bit i: reports[i] is */

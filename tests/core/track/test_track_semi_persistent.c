@@ -131,8 +131,13 @@ START_TEST(the_enhanced_mac_ce_picks_sub_configurations_by_their_place)
         "");
     ck_assert_str_eq(rig_send_ce(ue, 10, NR_LCID_SP_REPORTS, "0001"), "bad_value");
     struct nr_commit commit = {.slot = 10, .kind = NR_COMMIT_MAC_CE};
+    struct error error;
     ck_assert_int_eq(
-        track_plan_reports(ue, 0, 0, 1 << 7, (uint8_t[NR_REPORT_IDS]){[7] = 0x42}, &commit.mac_ce),
+        track_plan_reports(ue, 0, 0, 1 << 7, (uint8_t[NR_REPORT_IDS]){[7] = 0x0a}, &commit.mac_ce, &error),
+        NR_RULING_BAD_VALUE);
+    ck_assert_str_eq(error.text, "report 7 has no sub-configuration 3");
+    ck_assert_int_eq(
+        track_plan_reports(ue, 0, 0, 1 << 7, (uint8_t[NR_REPORT_IDS]){[7] = 0x42}, &commit.mac_ce, NULL),
         NR_RULING_OK);
     ck_assert(commit.mac_ce.lcid == 281 && commit.mac_ce.length == 3);
     ck_assert_mem_eq(commit.mac_ce.payload, "\x00\x01\x05", 3);
@@ -155,12 +160,40 @@ START_TEST(the_planner_builds_activations_from_ids)
 {
     struct track_ue *ue = rig_ue(NULL, ON_PUCCH "," ON_PUSCH, SP_TRIGGER(9));
     struct nr_mac_ce ce;
-    ck_assert_int_eq(track_plan_sets(ue, 0, 0, 3, NR_FACTS_NONE, (uint8_t[]){42}, 1, &ce), NR_RULING_OK);
+    ck_assert_int_eq(track_plan_sets(ue, 0, 0, 3, NR_FACTS_NONE, (uint8_t[]){42}, 1, &ce, NULL),
+                     NR_RULING_OK);
     ck_assert_mem_eq(ce.payload, "\x80\x03\x2a", 3);
-    ck_assert_int_eq(track_plan_reports(ue, 0, 0, 1 << 9, NULL, &ce), NR_RULING_NOT_SEMI_PERSISTENT);
+    ck_assert_int_eq(track_plan_reports(ue, 0, 0, 1 << 9, NULL, &ce, NULL), NR_RULING_NOT_SEMI_PERSISTENT);
     struct nr_dci dci = rig_dci(3, false, 0);
-    ck_assert_int_eq(track_plan_sp_dci(ue, 0, 9, 0, false, &dci), NR_RULING_OK);
+    ck_assert_int_eq(track_plan_sp_dci(ue, 0, 9, 0, false, &dci, NULL), NR_RULING_OK);
     ck_assert(dci.csi_request == 0 && dci.sp.mcs == 31 && dci.sp.fdra == 0xffff);
+}
+END_TEST
+
+/* With BWPs 1 to 4, the field's 00 is BWP 1 (TS 38.212 Table 7.3.1.1.2-1). */
+START_TEST(a_refused_activation_names_its_cause)
+{
+    struct track_ue *ue = rig_ue(&(struct track_setup){.cells = &(struct track_cell){.four_bwps = true}},
+                                 ON_PUCCH "," ON_PUSCH, SP_TRIGGER(9));
+    struct nr_mac_ce ce;
+    struct error error;
+    const uint8_t tci[] = {1, 2};
+    ck_assert_int_eq(track_plan_reports(ue, 0, 4, 0, NULL, &ce, &error), NR_RULING_OK);
+    ck_assert_mem_eq(ce.payload, "\x03\x00", 2);
+    ck_assert_int_eq(track_plan_reports(ue, 0, 0, 0, NULL, &ce, &error), NR_RULING_BAD_VALUE);
+    assert_contains(error.text, "names BWPs 1 to 4, and not BWP 0");
+    ck_assert_int_eq(track_plan_sets(ue, 0, 0, 3, NR_FACTS_NONE, tci, 1, &ce, &error), NR_RULING_BAD_VALUE);
+    assert_contains(error.text, "and not BWP 0");
+    ck_assert_int_eq(track_plan_sets(ue, 0, 0, 3, 5, tci, 1, &ce, &error), NR_RULING_NOT_SEMI_PERSISTENT);
+    assert_contains(error.text, "CSI-IM set 5");
+    ck_assert_int_eq(track_plan_sets(ue, 0, 0, 3, NR_FACTS_NONE, tci, 2, &ce, &error),
+                     NR_RULING_WRONG_LENGTH);
+    assert_contains(error.text, "2 TCI states");
+    struct nr_dci dci = rig_dci(0, false, 0);
+    ck_assert_int_eq(track_plan_sp_dci(ue, 0, 8, 0, true, &dci, &error), NR_RULING_NO_STATE);
+    assert_contains(error.text, "names report 8");
+    dci.format = NR_DCI_0_3;
+    ck_assert_int_eq(track_plan_sp_dci(ue, 0, 9, 0, true, &dci, &error), NR_RULING_BAD_VALUE);
 }
 END_TEST
 
@@ -172,5 +205,6 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, activations_outlast_a_restart_and_a_jump_in_time);
     tcase_add_test(tests, a_report_stays_starved_after_the_one_that_took_its_cpu_is_released);
     tcase_add_test(tests, the_enhanced_mac_ce_picks_sub_configurations_by_their_place);
+    tcase_add_test(tests, a_refused_activation_names_its_cause);
     tcase_add_test(tests, the_planner_builds_activations_from_ids);
 }

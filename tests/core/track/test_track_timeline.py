@@ -28,6 +28,10 @@ class Timeline(unittest.TestCase):
         self.assertEqual(result["rulings"][0]["ruling"], "unmapped")
         self.assertEqual([(each["slot"], each["channel"]) for each in result["occasions"]], [(25, "pusch")])
 
+    def test_an_unsafe_event_lists_its_flags(self):
+        ruling = json.loads(timeline([SUBSELECTION, dci(20, k2=1)], "--json").stdout)["rulings"][0]
+        self.assertEqual((ruling["refused"], ruling["ruling"], ruling["flags"]), (False, "late", ["late"]))
+
     def test_people_get_a_drawing_and_the_reasons(self):
         text = timeline(self.EVENTS).stdout
         self.assertRegex(text, r"events +\.{10}M\.{5}xD\.{22}\n")

@@ -7,12 +7,13 @@
 #define TWO_STATES TRIGGERS(2, SIMPLE_STATE "," PAIR_STATE)
 
 static struct track_plan plan;
+static struct error error;
 
 static const char *wish_for(const struct track_ue *ue, unsigned id, int64_t slot, bool ul_sch)
 {
     struct track_wish wish = {.reports = UINT64_C(1) << id,
                               .search = {.dci = rig_dci(0, ul_sch, 0), .first_slot = slot}};
-    return nr_ruling_name(track_plan(ue, &wish, &plan));
+    return nr_ruling_name(track_plan(ue, &wish, &plan, &error));
 }
 
 /* At 30 kHz, Z1 and Z1' are 13 and 11 alone, and 33 and 30 with data. The CSI-RS ends 20 symbols into the
@@ -161,10 +162,76 @@ START_TEST(of_several_puschs_the_second_or_the_penultimate_carries_the_csi)
 }
 END_TEST
 
+/* Of two CPUs, report 2 takes one and report 3 finds no two. Report 2's CSI-RS ends 20 symbols into the DCI's
+ * slot, so K2 = 3 leaves 22 of the 30 that Z1' asks for (TS 38.214 Table 5.4-2). */
+START_TEST(no_flag_hides_another)
+{
+    struct track_ue *ue = rig_ue(&(struct track_setup){.caps.cpus_per_carrier = 2}, BOTH,
+                                 TRIGGERS(1, STATE(ENTRY(2, "") "," ENTRY(3, ""))));
+    struct nr_effect effect =
+        track_commit(ue, &(struct nr_commit){100, NR_COMMIT_DCI, .dci = rig_dci(1, true, 3)}, &error);
+    ck_assert_int_eq(effect.ruling, NR_RULING_NO_CPU);
+    ck_assert_uint_eq(effect.flags, 1U << NR_RULING_NO_CPU | 1U << NR_RULING_LATE);
+    assert_contains(error.text, "too few free CPUs, and need not be updated; the PUSCH comes before Z or Z'");
+    effect = track_commit(ue, &(struct nr_commit){120, NR_COMMIT_DCI, .dci = rig_dci(1, true, 4)}, &error);
+    ck_assert_uint_eq(effect.flags, 1U << NR_RULING_NO_CPU);
+}
+END_TEST
+
+/* K2 = 1 falls in the gap, but is too early in any case. From K2 = 6 on, Z2 = 72 symbols are met. */
+START_TEST(a_plan_names_what_spoils_the_grants_that_are_in_time)
+{
+    struct track_ue *ue = rig_ue(&(struct track_setup){.caps.cpus_per_carrier = 2},
+                                 BOTH "," REPORT(4, ON_PERIODIC, PERIODIC(40, 18, 1)), TWO_STATES);
+    assert_ok(
+        rig_ruling(ue, (struct nr_commit){77, NR_COMMIT_SILENCE, .silence = {NR_SILENCE_GAP, .slots = 1}}));
+    ck_assert_str_eq(wish_for(ue, 3, 76, true), "starves");
+}
+END_TEST
+
+START_TEST(a_value_out_of_range_is_named)
+{
+    static const struct {
+        struct nr_commit commit;
+        const char *words;
+    } cases[] = {
+        {{.kind = NR_COMMIT_DCI, .dci = {.pusch_count = 1, .pusch = {{4, 3, 12}}}},
+         "past the end of its slot"},
+        {{.kind = NR_COMMIT_DCI, .dci = {.pusch_count = 2}}, "only one PUSCH"},
+        {{.kind = NR_COMMIT_SP_DCI, .dci.format = NR_DCI_0_3}, "only DCI 0_1 and 0_2"},
+        {{.kind = NR_COMMIT_BWP, .bwp = {5, 0}}, "above 4"},
+        {{.kind = NR_COMMIT_SILENCE, .silence = {NR_SILENCE_DRX, false, 0}}, "at least one slot"},
+        {{.kind = NR_COMMIT_SILENCE, .silence = {NR_SILENCE_AWAKE, true, 1, 8}}, "DRX or gap"},
+        {{.kind = NR_COMMIT_SILENCE, .silence = {NR_SILENCE_GAP, true, 9, 8}}, "more silent slots"},
+        {{.kind = NR_COMMIT_SILENCE, .silence = {NR_SILENCE_GAP, true, 1, 8, 8}}, "offset"},
+        {{.kind = NR_COMMIT_RESTATE, .restate.slot = 1025}, "1024 slots"},
+    };
+    struct track_ue *ue = rig_ue(NULL, BOTH, TWO_STATES);
+    for (size_t i = 0; i < sizeof cases / sizeof cases[0]; i++) {
+        ck_assert_int_eq(track_commit(ue, &cases[i].commit, &error).ruling, NR_RULING_BAD_VALUE);
+        assert_contains(error.text, cases[i].words);
+    }
+}
+END_TEST
+
+START_TEST(no_subselection_can_name_the_first_of_five_bwps)
+{
+    struct track_ue *ue = rig_ue(&(struct track_setup){.cells = &(struct track_cell){.four_bwps = true}},
+                                 BOTH, TRIGGERS(1, SIMPLE_STATE "," PAIR_STATE));
+    ck_assert_str_eq(wish_for(ue, 3, 60, true), "bad_value");
+    assert_contains(error.text, "names BWPs 1 to 4, and not BWP 0");
+    ck_assert(plan.first_slot == NR_FOREVER);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     tcase_add_test(tests, of_several_puschs_the_second_or_the_penultimate_carries_the_csi);
     tcase_add_test(tests, a_ue_with_only_aperiodic_reports_is_planned_for);
+    tcase_add_test(tests, no_flag_hides_another);
+    tcase_add_test(tests, a_plan_names_what_spoils_the_grants_that_are_in_time);
+    tcase_add_test(tests, a_value_out_of_range_is_named);
+    tcase_add_test(tests, no_subselection_can_name_the_first_of_five_bwps);
     tcase_add_test(tests, the_timing_advance_eats_into_z);
     tcase_add_test(tests, a_plan_keeps_to_the_tdd_pattern_or_names_the_first_slot_that_works);
     tcase_add_test(tests, busy_cpus_and_active_ports_hold_a_trigger_back);

@@ -53,7 +53,8 @@ static enum nr_ruling switch_reports(struct nr_draft *draft, int config, unsigne
         const struct nr_fact_report *row = rows[i];
         bool active = fields->reports.active >> i & 1;
         if (active && row->sub_mask && fields->lcid != NR_LCID_SP_SUB_REPORTS)
-            return NR_RULING_BAD_VALUE;
+            return nr_draft_bad_value(draft, "a report with sub-configurations is activated only by the "
+                                             "enhanced MAC CE, of eLCID index 281");
         uint8_t sub_mask = sub_mask_from_places(row->sub_mask, fields->reports.sub_configs[i]);
         active = active && (sub_mask || !row->sub_mask);
         const struct nr_change *before = nr_row_activation(draft->view, row, draft->effect.slot);
@@ -126,8 +127,8 @@ static enum nr_ruling activate_on_pusch(struct nr_draft *draft, const struct nr_
     const struct nr_view *view = draft->view;
     struct nr_dci dci = draft->commit->dci;
     dci.ul_sch = false;
-    if (!nr_dci_is_valid(&dci))
-        return NR_RULING_BAD_VALUE;
+    if (nr_dci_fault(&dci))
+        return nr_draft_bad_value(draft, nr_dci_fault(&dci));
     if (nr_row_activation(view, row, draft->effect.slot))
         return NR_RULING_ALREADY_ACTIVE;
     int k2 = nr_slot_offset(view, row, dci.format, dci.row);
@@ -158,8 +159,10 @@ enum nr_ruling nr_draft_sp_dci(struct nr_draft *draft)
     const struct nr_view *view = draft->view;
     const struct nr_fact_carrier *carrier = draft->carrier, *pdcch = nr_carrier(view, carrier->pdcch_cell);
     const struct nr_dci *dci = &draft->commit->dci;
-    if (dci->format > NR_DCI_0_2 || dci->sp.allocation > NR_RA_TYPE2 || dci->sp.fdra_bits > 32)
-        return NR_RULING_BAD_VALUE;
+    if (dci->format > NR_DCI_0_2)
+        return nr_draft_bad_value(draft, "only DCI 0_1 and 0_2 go with SP-CSI-RNTI");
+    if (dci->sp.allocation > NR_RA_TYPE2 || dci->sp.fdra_bits > 32)
+        return nr_draft_bad_value(draft, "the FDRA field is of an unknown type, or has over 32 bits");
     int64_t slot = draft->effect.slot = nr_same_time(pdcch, draft->commit->slot, carrier);
     if (!nr_carrier_state(view, carrier, slot).active)
         return NR_RULING_INACTIVE_CELL;

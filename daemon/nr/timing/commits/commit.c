@@ -25,8 +25,8 @@ static enum nr_ruling draft_dci(struct nr_draft *draft)
 {
     const struct nr_commit *commit = draft->commit;
     const struct nr_dci *dci = &commit->dci;
-    if (!nr_dci_is_valid(dci))
-        return NR_RULING_BAD_VALUE;
+    if (nr_dci_fault(dci))
+        return nr_draft_bad_value(draft, nr_dci_fault(dci));
     if (!dci->ul_sch && !dci->csi_request)
         return NR_RULING_EMPTY_GRANT;
     enum nr_ruling ruling = NR_RULING_OK;
@@ -39,6 +39,7 @@ static enum nr_ruling draft_dci(struct nr_draft *draft)
             draft->changes[draft->count++] = trigger.change;
             draft->effect.slot = trigger.change.slot;
             draft->effect.state = trigger.change.id;
+            draft->effect.flags = trigger.flags;
             continue;
         }
         struct nr_change data =
@@ -55,7 +56,7 @@ static enum nr_ruling draft_bwp(struct nr_draft *draft)
 {
     uint8_t dl = draft->commit->bwp.dl, ul = draft->commit->bwp.ul;
     if ((dl >= NR_FACTS_BWPS && dl != NR_FACTS_NONE) || (ul >= NR_FACTS_BWPS && ul != NR_FACTS_NONE))
-        return NR_RULING_BAD_VALUE;
+        return nr_draft_bad_value(draft, "a BWP id is above 4");
     struct nr_carrier_state state = nr_carrier_state(draft->view, draft->carrier, draft->commit->slot);
     dl = dl == state.dl_bwp ? NR_FACTS_NONE : dl;
     ul = ul == state.ul_bwp ? NR_FACTS_NONE : ul;
@@ -79,10 +80,14 @@ static enum nr_ruling draft_silence(struct nr_draft *draft)
     const struct nr_commit *commit = draft->commit;
     bool pattern = commit->silence.pattern, repeats = pattern && commit->silence.slots;
     uint32_t period = commit->silence.period_slots;
-    if (commit->silence.kind > (pattern ? NR_SILENCE_GAP : NR_SILENCE_AWAKE) ||
-        (!pattern && !commit->silence.slots) ||
-        (repeats && (commit->silence.slots > period || commit->silence.offset_slots >= period)))
-        return NR_RULING_BAD_VALUE;
+    if (commit->silence.kind > (pattern ? NR_SILENCE_GAP : NR_SILENCE_AWAKE))
+        return nr_draft_bad_value(draft, "the kind must be DRX or gap, or for a single run also awake");
+    if (!pattern && !commit->silence.slots)
+        return nr_draft_bad_value(draft, "a run needs at least one slot");
+    if (repeats && commit->silence.slots > period)
+        return nr_draft_bad_value(draft, "a pattern has more silent slots than its period");
+    if (repeats && commit->silence.offset_slots >= period)
+        return nr_draft_bad_value(draft, "a pattern's offset is not below its period");
     struct nr_change *change =
         nr_draft_add(draft, pattern ? NR_CHANGE_PATTERN : NR_CHANGE_SILENCE, commit->silence.kind, 0);
     change->silence.slots = commit->silence.slots;
@@ -115,16 +120,15 @@ static enum nr_ruling draft_restatement(struct nr_draft *draft)
     const struct nr_fact_carrier *to = stays ? draft->carrier : nr_find_carrier(draft->view, restate->cell);
     if (!to)
         return NR_RULING_UNKNOWN_CELL;
-    if (restate->of > NR_ON_PUSCH || restate->channel > NR_ON_PUSCH ||
-        (!stays && !nr_slot_is_valid(restate->slot)))
-        return NR_RULING_BAD_VALUE;
-    int64_t shift = stays ? 0 : restate->slot - nr_same_time(draft->carrier, draft->commit->slot, to);
-    if (shift < -FARTHEST_MOVE_SLOTS || shift > FARTHEST_MOVE_SLOTS)
-        return NR_RULING_BAD_VALUE;
+    if (restate->of > NR_ON_PUSCH || restate->channel > NR_ON_PUSCH)
+        return nr_draft_bad_value(draft, "a channel is neither PUCCH nor PUSCH");
+    int64_t from = nr_same_time(draft->carrier, draft->commit->slot, to), slot = stays ? from : restate->slot;
+    if (slot < from - FARTHEST_MOVE_SLOTS || slot > from + FARTHEST_MOVE_SLOTS)
+        return nr_draft_bad_value(draft, "reports cannot move by more than 1024 slots");
     if (!has_occasion(draft, restate->of))
         return NR_RULING_NO_OCCASION;
     struct nr_change *change = nr_draft_add(draft, NR_CHANGE_RESTATED, restate->of, 0);
-    change->restated.shift = (int32_t)shift;
+    change->restated.shift = (int32_t)(slot - from);
     change->restated.harq_ack_bits = restate->harq_ack_bits;
     change->restated.capacity_bits = restate->capacity_bits;
     change->restated.to_cell = to->cell;
@@ -186,7 +190,7 @@ static enum nr_ruling draft_commit(void *facts, struct nr_draft *draft)
     case NR_COMMIT_RESTATE:
         return draft_restatement(draft);
     default:
-        return NR_RULING_BAD_VALUE;
+        return nr_draft_bad_value(draft, "there is no such kind of commit");
     }
 }
 
@@ -220,7 +224,8 @@ struct nr_effect nr_facts_apply(void *facts, size_t capacity, const struct nr_ce
                                 const struct nr_commit *commit)
 {
     struct nr_view view;
-    struct nr_effect refused = {NR_RULING_BAD_VALUE, false, commit->cell, NR_FACTS_NONE, commit->slot};
+    struct nr_effect refused = {
+        .ruling = NR_RULING_BAD_VALUE, .cell = commit->cell, .state = NR_FACTS_NONE, .slot = commit->slot};
     if (!nr_view_open(&view, facts, capacity, cells) || !nr_slot_is_valid(commit->slot))
         return refused;
     struct nr_draft draft = {
@@ -229,10 +234,21 @@ struct nr_effect nr_facts_apply(void *facts, size_t capacity, const struct nr_ce
     if (nr_ruling_stands(ruling) && !append(facts, capacity, &draft))
         ruling = NR_RULING_NO_ROOM;
     refused.ruling = draft.effect.ruling = ruling;
+    refused.cause = draft.effect.cause;
     if (!nr_ruling_stands(ruling))
         return refused;
+    draft.effect.flags |= nr_flag_bit(ruling);
     draft.effect.changed |= draft.count > 0;
     if (draft.effect.changed && commit->kind != NR_COMMIT_DCI && commit->kind != NR_COMMIT_RESTATE)
         mark_running_requests(facts, &draft);
     return draft.effect;
+}
+
+void nr_effect_explain(const struct nr_effect *effect, struct error *error)
+{
+    error_set(error, "%s", effect->cause ? effect->cause : nr_ruling_text(effect->ruling));
+    for (uint32_t rest = effect->flags & (effect->flags - 1); rest; rest &= rest - 1) {
+        struct error before = *error;
+        error_set(error, "%s; %s", before.text, nr_ruling_text(nr_first_flag(rest)));
+    }
 }

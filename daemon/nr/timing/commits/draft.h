@@ -23,6 +23,12 @@ static inline struct nr_change *nr_draft_add(struct nr_draft *draft, enum nr_cha
     return change;
 }
 
+static inline enum nr_ruling nr_draft_bad_value(struct nr_draft *draft, const char *cause)
+{
+    draft->effect.cause = cause;
+    return NR_RULING_BAD_VALUE;
+}
+
 enum nr_ruling nr_draft_mac_ce(struct nr_draft *draft);
 enum nr_ruling nr_draft_sp_dci(struct nr_draft *draft);
 

@@ -38,8 +38,9 @@ unsigned nr_offers(const struct nr_view *view, unsigned cell, int64_t dci_slot, 
     return count;
 }
 
-/* How close a grant came to being safe. A PUSCH on the downlink says least, since most K2 give one. */
-static unsigned nearness(enum nr_ruling ruling)
+/* How close a grant came to being safe. A PUSCH on the downlink says least, since most K2 give one.
+ * One that is late says little, whatever else is wrong with it. */
+static unsigned nearness(enum nr_ruling ruling, uint32_t flags)
 {
     if (ruling == NR_RULING_OK)
         return 5;
@@ -47,7 +48,7 @@ static unsigned nearness(enum nr_ruling ruling)
         return ruling == NR_RULING_PUSCH_ON_DOWNLINK;
     if (!nr_ruling_stands(ruling))
         return 2;
-    return ruling == NR_RULING_LATE ? 3 : 4;
+    return flags & nr_flag_bit(NR_RULING_LATE) ? 3 : 4;
 }
 
 /* Whether no other K2 could do better in the same slot. */
@@ -77,19 +78,23 @@ unsigned nr_safe_grants(const struct nr_view *view, unsigned cell, const struct 
     unsigned choices = listed ? search->k2_count : dci.ul_sch ? MAX_K2 + 1 : NR_MAX_TDRA_ROWS, count = 0;
     bool valid = search->k2_count <= NR_MAX_TDRA_ROWS && nr_slot_is_valid(search->first_slot);
     enum nr_ruling nearest = valid ? NR_RULING_NO_SLOT_OFFSET : NR_RULING_BAD_VALUE;
+    unsigned best = 0;
     dci.pusch_count = 1;
     for (unsigned ahead = 0; valid && ahead < search->slots && count < capacity; ahead++) {
         int64_t slot = search->first_slot + ahead;
         enum nr_ruling ruling = NR_RULING_OK;
         for (unsigned i = 0; i < choices && count < capacity && !dooms_slot(ruling); i++) {
             struct nr_trigger trigger;
+            trigger.flags = 0;
             dci.row = (uint8_t)(dci.ul_sch ? 0 : i);
             dci.pusch[0].k2 = listed ? search->k2[i] : (uint8_t)i;
             ruling = dci.ul_sch && is_on_downlink(view, cell, slot, &dci)
                          ? NR_RULING_PUSCH_ON_DOWNLINK
                          : nr_trigger_check(view, cell, slot, &dci, &trigger);
-            if (ahead == 0 && nearness(ruling) > nearness(nearest))
+            if (ahead == 0 && nearness(ruling, trigger.flags) > best) {
+                best = nearness(ruling, trigger.flags);
                 nearest = ruling;
+            }
             if (ruling == NR_RULING_OK)
                 grants[count++] = (struct nr_safe_grant){slot, trigger.change.slot, trigger.k2, dci.row};
         }

@@ -60,9 +60,6 @@ int nr_slot_offset(const struct nr_view *view, const struct nr_fact_report *fact
 /* K2 without UL-SCH: the largest of these over a state (TS 38.214 §6.1.2.1); -1 if a report has none. */
 int nr_state_k2(const struct nr_view *view, const struct nr_fact_state *state, unsigned format, unsigned row);
 
-/* Whether the fields of a DCI are in range. */
-bool nr_dci_is_valid(const struct nr_dci *dci);
-
 /* Which of its PUSCHs carries the CSI (TS 38.214 §5.2.3). */
 static inline unsigned nr_csi_pusch(const struct nr_dci *dci)
 {

@@ -2,20 +2,19 @@
 
 #include "base/macros.h"
 
-/* A request being judged. The steps fill in its change, and note the flag that has the lowest number. */
+/* A request being judged. The steps fill in its change, and raise flags. */
 struct trial {
     struct nr_request request;
     struct nr_change *change;
     const struct nr_dci *dci;
-    enum nr_ruling ruling;
+    uint32_t flags;
     unsigned live;     /* by entry: its cell and BWP are active */
     unsigned reported; /* by entry: its quantity is not `none` */
 };
 
 static void flag(struct trial *trial, enum nr_ruling ruling)
 {
-    if (trial->ruling == NR_RULING_OK || ruling < trial->ruling)
-        trial->ruling = ruling;
+    trial->flags |= nr_flag_bit(ruling);
 }
 
 static unsigned reported_entries(const struct nr_request *request)
@@ -325,7 +324,7 @@ static enum nr_ruling read_dci(const struct nr_view *view, unsigned cell, int64_
     const struct nr_fact_carrier *carrier = nr_find_carrier(view, cell);
     if (!carrier)
         return NR_RULING_UNKNOWN_CELL;
-    if (!nr_slot_is_valid(dci_slot) || !nr_dci_is_valid(dci))
+    if (!nr_slot_is_valid(dci_slot) || nr_dci_fault(dci))
         return NR_RULING_BAD_VALUE;
     int64_t slot = nr_same_time(nr_carrier(view, carrier->pdcch_cell), dci_slot, carrier);
     if (!nr_carrier_state(view, carrier, slot).active)
@@ -394,5 +393,6 @@ enum nr_ruling nr_trigger_check(const struct nr_view *view, unsigned cell, int64
     check_measured(&trial);
     check_resources(&trial);
     list_reports(&trial.request, trigger);
-    return trial.ruling;
+    trigger->flags = trial.flags;
+    return nr_first_flag(trial.flags);
 }

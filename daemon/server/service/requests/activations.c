@@ -17,7 +17,8 @@ Csid__V1__MacCe *describe_mac_ce(struct service *service, const struct nr_mac_ce
 
 /* Each gives NR_RULING_BAD_VALUE after a refusal. */
 static enum nr_ruling plan_reports(struct call *call, const struct track_ue *ue, unsigned cell,
-                                   const Csid__V1__ActivationRequest__Reports *request, struct nr_mac_ce *ce)
+                                   const Csid__V1__ActivationRequest__Reports *request, struct nr_mac_ce *ce,
+                                   struct error *why)
 {
     uint8_t ul_bwp = U8(call, request, ul_bwp, 0, NR_BWP_IDS - 1);
     size_t count = COUNT(call, request, ids, 0, NR_REPORT_IDS);
@@ -32,12 +33,13 @@ static enum nr_ruling plan_reports(struct call *call, const struct track_ue *ue,
         if (has_masks)
             masks[id] = (uint8_t)ITEM(call, request, sub_configs, i, 0, UINT8_MAX);
     }
-    return call_good(call) ? track_plan_reports(ue, cell, ul_bwp, reports, has_masks ? masks : NULL, ce)
+    return call_good(call) ? track_plan_reports(ue, cell, ul_bwp, reports, has_masks ? masks : NULL, ce, why)
                            : NR_RULING_BAD_VALUE;
 }
 
 static enum nr_ruling plan_sets(struct call *call, const struct track_ue *ue, unsigned cell,
-                                const Csid__V1__ActivationRequest__Sets *request, struct nr_mac_ce *ce)
+                                const Csid__V1__ActivationRequest__Sets *request, struct nr_mac_ce *ce,
+                                struct error *why)
 {
     uint8_t dl_bwp = U8(call, request, dl_bwp, 0, NR_BWP_IDS - 1);
     uint8_t nzp_set = U8(call, request, nzp_set, 0, 63);
@@ -46,13 +48,13 @@ static enum nr_ruling plan_sets(struct call *call, const struct track_ue *ue, un
     unsigned count = (unsigned)COUNT(call, request, tci, 0, NR_MAC_CE_MAX_TCI);
     for (unsigned i = 0; i < count; i++)
         tci[i] = (uint8_t)ITEM(call, request, tci, i, 0, 127);
-    return call_good(call) ? track_plan_sets(ue, cell, dl_bwp, nzp_set, im_set, tci, count, ce)
+    return call_good(call) ? track_plan_sets(ue, cell, dl_bwp, nzp_set, im_set, tci, count, ce, why)
                            : NR_RULING_BAD_VALUE;
 }
 
 static enum nr_ruling plan_on_pusch(struct call *call, const struct track_ue *ue, unsigned cell,
                                     const Csid__V1__ActivationRequest__OnPusch *request,
-                                    Csid__V1__Activation *answer)
+                                    Csid__V1__Activation *answer, struct error *why)
 {
     uint8_t report = U8(call, request, report, 0, NR_REPORT_IDS - 1);
     uint8_t sub_mask = U8(call, request, sub_configs, 0, UINT8_MAX);
@@ -61,7 +63,7 @@ static enum nr_ruling plan_on_pusch(struct call *call, const struct track_ue *ue
         return NR_RULING_BAD_VALUE;
     call_dci(call, request->dci, &dci);
     enum nr_ruling ruling = call_good(call)
-                                ? track_plan_sp_dci(ue, cell, report, sub_mask, !request->release, &dci)
+                                ? track_plan_sp_dci(ue, cell, report, sub_mask, !request->release, &dci, why)
                                 : NR_RULING_BAD_VALUE;
     if (!nr_ruling_stands(ruling))
         return ruling;
@@ -84,18 +86,19 @@ void serve_activation(struct call *call, const Csid__V1__ActivationRequest *requ
         return;
     Csid__V1__Activation *answer = ANSWER(call, ACTIVATION, activation, MAKE(call->service, activation));
     struct nr_mac_ce ce = {0};
+    struct error why = {""};
     enum nr_ruling ruling = NR_RULING_BAD_VALUE;
     if (request->kind_case == KIND(REPORTS))
-        ruling = plan_reports(call, ue->track, serving->index, request->reports, &ce);
+        ruling = plan_reports(call, ue->track, serving->index, request->reports, &ce, &why);
     else if (request->kind_case == KIND(SETS))
-        ruling = plan_sets(call, ue->track, serving->index, request->sets, &ce);
+        ruling = plan_sets(call, ue->track, serving->index, request->sets, &ce, &why);
     else if (request->kind_case == KIND(ON_PUSCH))
-        ruling = plan_on_pusch(call, ue->track, serving->index, request->on_pusch, answer);
+        ruling = plan_on_pusch(call, ue->track, serving->index, request->on_pusch, answer, &why);
     else
         call_fail(call, CODE(INVALID), "an ActivationRequest needs reports, sets or on_pusch");
     SET(answer, ruling, (Csid__V1__Ruling)ruling);
     if (ruling != NR_RULING_OK)
-        answer->text = (char *)nr_ruling_text(ruling);
+        answer->text = service_text(call->service, why.text);
     if (nr_ruling_stands(ruling) && !answer->dci)
         answer->mac_ce = describe_mac_ce(call->service, &ce);
 }

@@ -246,13 +246,14 @@ void serve_plan(struct call *call, const Csid__V1__PlanRequest *request)
     wish.cell = target.pusch->index;
     wish.search = wanted.search;
     struct track_plan *plan = service_take(service, sizeof *plan);
-    enum nr_ruling ruling = track_plan(target.ue->track, &wish, plan);
+    struct error why;
+    enum nr_ruling ruling = track_plan(target.ue->track, &wish, plan, &why);
     Csid__V1__Plan *answer = ANSWER(call, PLAN, plan, MAKE(service, plan));
     SET(answer, ruling, (Csid__V1__Ruling)ruling);
     if (ruling == NR_RULING_OK)
         answer->offer = describe_planned(&target, plan, wish.search.dci.ul_sch);
     else
-        answer->text = (char *)nr_ruling_text(ruling);
+        answer->text = service_text(service, why.text);
     if (ruling == NR_RULING_NEEDS_SUBSELECTION)
         answer->subselection = describe_mac_ce(service, &plan->subselection);
     if (plan->first_slot != NR_FOREVER)
