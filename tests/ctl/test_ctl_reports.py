@@ -94,6 +94,8 @@ class Decode(Case):
             (["--sub-configs", "0:1"], "report 0: it has no sub-configuration 1", 1),
             (["--sub-configs", "0:1,"], "as in 4:0,2", 2),
             (["--sub-configs", "3:1"], "no --report does", 2),
+            (["--trigger-state", "1"], "no --report is aperiodic", 2),
+            (["--json", "--svg", "-"], "cannot both use standard output", 2),
             (["--interval", "1"], "no report predicts", 1),
         ]:
             with self.subTest(words):

@@ -1,10 +1,10 @@
 #include "ctl/check/load.h"
 
+#include "ctl/band.h"
 #include "rrc/compile/tree.h"
 #include "rrc/syntax/delta.h"
 #include "rrc/syntax/read.h"
-
-#include <string.h>
+#include "text/input.h"
 
 const struct text_field ctl_load_fields[] = {
     {"bwp", TEXT_STRING, TEXT_AT(struct ctl_load_options, bwp), .fallback = "0:273",
@@ -17,23 +17,6 @@ const struct text_field ctl_load_fields[] = {
      .help = "CJT reports carry the TRP selection bitmap"},
     {0},
 };
-
-static bool parse_bwp(const char *text, struct nr_band *bwp, struct error *error)
-{
-    char start_text[16] = "";
-    const char *colon = strchr(text, ':');
-    int64_t start;
-    int64_t size;
-    if (colon && (size_t)(colon - text) < sizeof start_text)
-        memcpy(start_text, text, (size_t)(colon - text));
-    if (!colon || !text_to_int64(start_text, &start) || !text_to_int64(colon + 1, &size))
-        return refuse(error, "--bwp \"%.40s\" is not START:SIZE, such as 0:273", text);
-    if (start < 0 || start > NR_MAX_BWP_START || size < 1 || size > NR_MAX_BWP_PRBS)
-        return refuse(error, "--bwp %.40s: START runs from 0 to %d, and SIZE from 1 to %d", text,
-                      NR_MAX_BWP_START, NR_MAX_BWP_PRBS);
-    *bwp = (struct nr_band){(uint16_t)start, (uint16_t)size};
-    return true;
-}
 
 static bool parse_scs(const char *text, unsigned *mu, struct error *error)
 {
@@ -59,7 +42,7 @@ static bool apply_files(struct ctl_loaded *loaded, struct rrc_arena *arena, cons
                                                     i + 1 == count ? warnings : NULL, error)
                              : NULL;
         if (!loaded->config)
-            return refuse_in(error, "%s", strcmp(paths[i], "-") == 0 ? "standard input" : paths[i]);
+            return refuse_in(error, "%s", text_file_name(paths[i]));
     }
     return count || refuse(error, "no configuration was given");
 }
@@ -69,8 +52,9 @@ bool ctl_load_context(const struct ctl_load_options *options, struct rrc_context
 {
     struct nr_band bwp;
     unsigned mu;
-    if (!parse_bwp(options->bwp ? options->bwp : "0:273", &bwp, error) ||
-        !parse_scs(options->scs ? options->scs : "30", &mu, error))
+    if (!ctl_parse_band(options->bwp ? options->bwp : "0:273", &bwp, error))
+        return refuse_in(error, "--bwp");
+    if (!parse_scs(options->scs ? options->scs : "30", &mu, error))
         return false;
     *context = rrc_context_single(bwp, mu);
     context->cjt_trp_selection = options->cjt_trp_selection;

@@ -40,8 +40,9 @@ static const struct text_field options[] = {
     {"prb", TEXT_INTEGER, TEXT_AT(struct arguments, prb), TEXT_GIVEN(struct arguments, has_prb),
      .max = NR_MAX_BWP_START + NR_MAX_BWP_PRBS - 1,
      .help = "the common resource block; without it, the lowest that holds the most"},
-    {"trigger", TEXT_INTEGER, TEXT_AT(struct arguments, trigger), .min = 1, .max = NR_MAX_TRIGGER_STATES,
-     .value_name = "STATE", .help = "add the aperiodic resources of this trigger state"},
+    {"trigger-state", TEXT_INTEGER, TEXT_AT(struct arguments, trigger), .min = 1,
+     .max = NR_MAX_TRIGGER_STATES, .value_name = "STATE",
+     .help = "add the aperiodic resources of this trigger state"},
     {"trigger-slot", TEXT_INTEGER, TEXT_AT(struct arguments, trigger_slot), .max = MAX_SLOT, .fallback = "0",
      .help = "the slot of its DCI"},
     {"svg", TEXT_STRING, TEXT_AT(struct arguments, svg), .value_name = "FILE",
@@ -196,8 +197,9 @@ static bool show(struct ctl_call *call, const struct nr_meas *meas, bool single)
                                        .slot = arguments->slot,
                                        .mu = mu,
                                        .prb = arguments->prb};
-    if (arguments->slot >= FRAMES * 10U << mu)
-        return refuse(&call->error, "slot %u lies beyond SFN 1023, which ends with slot %u", arguments->slot,
+    unsigned latest = MAX(arguments->slot, arguments->trigger_slot);
+    if (latest >= FRAMES * 10U << mu)
+        return refuse(&call->error, "slot %u lies beyond SFN 1023, which ends with slot %u", latest,
                       (FRAMES * 10U << mu) - 1);
     if (!ctl_cell_make(&job.cell, &arguments->cell, mu, &call->error) ||
         !(single ? choose_resource : choose_slot)(&job, &call->error))
@@ -219,7 +221,9 @@ static bool run(struct ctl_call *call)
     const struct arguments *arguments = call->arguments;
     int chosen = arguments->has_id[NR_RS_NZP] + arguments->has_id[NR_RS_IM];
     if (chosen + (arguments->trigger != 0) > 1)
-        return ctl_misuse(call, "give at most one of --resource, --im and --trigger");
+        return ctl_misuse(call, "give at most one of --resource, --im and --trigger-state");
+    if (arguments->trigger_slot && !arguments->trigger)
+        return ctl_misuse(call, "--trigger-slot needs --trigger-state");
     if (call->json && arguments->svg && strcmp(arguments->svg, "-") == 0)
         return ctl_misuse(call, "--json and --svg - cannot both use standard output");
     struct ctl_loaded loaded;
@@ -243,7 +247,7 @@ const struct ctl_command ctl_command_grid = {
         "The JSON also has the members of FAPI's CSI-RS PDU and, given a slot and a PRB, the value that each "
         "port sends on each element.",
     .examples = "csictl grid config/ue/32-port.json\n"
-                "csictl grid config/ue/triggered.json --trigger 1 --tdd 10:7:6:2:4 --svg slot.svg\n"
+                "csictl grid config/ue/triggered.json --trigger-state 1 --tdd 10:7:6:2:4 --svg slot.svg\n"
                 "csictl grid csi-meas-config.json --resource 36 --slot 2 --prb 10 --json",
     .options = options,
     .arguments_size = sizeof(struct arguments),

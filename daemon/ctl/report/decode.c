@@ -156,6 +156,11 @@ static bool check_options(const struct arguments *arguments, const struct ctl_re
                               arguments->style.interval);
 }
 
+static bool draws_on_output(const struct arguments *arguments)
+{
+    return arguments->svg && strcmp(arguments->svg, "-") == 0;
+}
+
 static bool decode(struct ctl_call *call, struct ctl_reception *reception)
 {
     const struct arguments *arguments = call->arguments;
@@ -173,14 +178,13 @@ static bool decode(struct ctl_call *call, struct ctl_reception *reception)
 
     struct ctl_csi_style style = arguments->style;
     style.precoder |= style.fixed_point || style.fill;
-    bool picture_only = arguments->svg && strcmp(arguments->svg, "-") == 0;
     bool accepted = ctl_reception_accepted(reception, &call->error);
     if (accepted && arguments->svg &&
         !ctl_draw_reception(arguments->svg, reception, style.interval, &call->error))
         return false;
-    if (call->json && !picture_only)
+    if (call->json)
         print_json(reception, &style);
-    else if (!picture_only && (accepted || reception->field_count > 0))
+    else if (!draws_on_output(arguments) && (accepted || reception->field_count > 0))
         print_for_people(reception, &style);
     return accepted;
 }
@@ -188,6 +192,8 @@ static bool decode(struct ctl_call *call, struct ctl_reception *reception)
 static bool run(struct ctl_call *call)
 {
     const struct arguments *arguments = call->arguments;
+    if (call->json && draws_on_output(arguments))
+        return ctl_misuse(call, "--json and --svg - cannot both use standard output");
     struct ctl_reception *reception = ctl_reception_open(call, &arguments->reception);
     if (!reception)
         return false;

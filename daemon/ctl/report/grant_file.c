@@ -2,6 +2,7 @@
 
 #include "base/macros.h"
 #include "text/fields/object.h"
+#include "text/input.h"
 
 #include <math.h>
 
@@ -218,7 +219,7 @@ static bool read_file(const char *path, bool (*parse)(const struct text_json *, 
         return false;
     bool read = parse(&json, result, error);
     text_json_free(&json);
-    return read || refuse_in(error, "%.100s", path);
+    return read || refuse_in(error, "%.100s", text_file_name(path));
 }
 
 bool ctl_read_grant(const char *path, struct ctl_grant *grant, struct error *error)

@@ -131,6 +131,10 @@ static bool find_reports(struct ctl_call *call, const struct ctl_reception_optio
             return ctl_misuse(call, "--sub-configs names report %u, but no --report does",
                               options->subs[i].report_id);
 
+    /* Aperiodic reports have the highest priority. */
+    if (options->trigger_state && reception->configs[0]->type != NR_REPORTING_APERIODIC)
+        return ctl_misuse(call, "--trigger-state is given, but no --report is aperiodic");
+
     reception->payload.on_pucch = true;
     for (unsigned n = 0; n < reception->payload.count; n++) {
         const struct nr_report_config *config = reception->configs[n];

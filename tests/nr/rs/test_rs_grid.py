@@ -50,8 +50,8 @@ class Grid(unittest.TestCase):
         self.assertEqual((texts.count("A1"), texts.count("2-3"), texts.count("IM")), (2, 2, 4))
 
     def test_a_trigger_adds_its_aperiodic_resources(self):
-        slot = json.loads(csictl("grid", example("triggered.json"), "--trigger", "3", "--trigger-slot", "30",
-                                 "--json"))
+        slot = json.loads(csictl("grid", example("triggered.json"), "--trigger-state", "3",
+                                 "--trigger-slot", "30", "--json"))
         self.assertEqual([(item["kind"], item["id"]) for item in slot["resources"]],
                          [("nzp", 1), ("nzp", 2), ("im", 1), ("im", 2)])
 
@@ -79,7 +79,9 @@ class Grid(unittest.TestCase):
             ("--resource 5", 1, "resource 5 is not configured"),
             ("--resource 0 --slot 0 --prb 273", 1, "not in PRB 273"),
             ("--slot 20480", 1, "beyond SFN 1023"),
-            ("--trigger 1", 1, "no trigger state 1"),
+            ("--trigger-state 1", 1, "no trigger state 1"),
+            ("--trigger-slot 4", 2, "needs --trigger-state"),
+            ("--trigger-state 1 --trigger-slot 20480", 1, "beyond SFN 1023"),
             ("--ssb C:1:15:0:20", 1, "not 15"),
             ("--ssb C", 2, "CASE:BITMAP"),
             ("--tdd DDDSU", 2, "SLOTS:DL_SLOTS"),
