@@ -2,9 +2,9 @@
 
 #include "base/macros.h"
 #include "nr/config/meas.h"
+#include "nr/timing/tdd.h"
 
 enum {
-    SLOT_SYMBOLS = 14,
     DOPPLER_WINDOW_SYMBOLS = 56,
 };
 
@@ -98,7 +98,7 @@ static struct nr_delay doppler_delay(const struct nr_measurement *measurement, s
     const struct nr_set *set = measurement->channel[0];
     unsigned window =
         set->time == NR_RS_APERIODIC
-            ? SLOT_SYMBOLS * (set->count - 1U) * measurement->cost.spacing_slots
+            ? NR_SLOT_SYMBOLS * (set->count - 1U) * measurement->cost.spacing_slots
             : DOPPLER_WINDOW_SYMBOLS * (or_worst(caps->doppler_kp, 4) - caps->doppler_short_window);
     delay.z = (uint16_t)(delay.z + window);
     return measurement->cost.n4 == 1 || caps->doppler_fast ? delay : relaxed(delay);

@@ -1,10 +1,7 @@
 #include "nr/config/resource.h"
 
 #include "base/macros.h"
-
-enum {
-    SLOT_SYMBOLS = 14,
-};
+#include "nr/timing/tdd.h"
 
 /* TS 38.211 Table 7.4.1.5.3-1, from row 1. */
 static const struct nr_rs_row rows[] = {
@@ -56,7 +53,7 @@ static bool check_density(const struct nr_rs_mapping *mapping, struct error *err
 static bool check_symbols(const struct nr_rs_mapping *mapping, struct error *error)
 {
     const struct nr_rs_row *row = nr_rs_row(mapping->row);
-    if (mapping->l0 + row->l0_symbols > SLOT_SYMBOLS)
+    if (mapping->l0 + row->l0_symbols > NR_SLOT_SYMBOLS)
         return refuse(error,
                       "row %u takes %u symbols from firstOFDMSymbolInTimeDomain %u, past the end of the slot",
                       mapping->row, row->l0_symbols, mapping->l0);

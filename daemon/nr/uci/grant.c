@@ -2,11 +2,11 @@
 #include "nr/uci/pusch.h"
 
 #include "base/macros.h"
+#include "nr/timing/tdd.h"
 
 enum {
     MAX_BETA_X1000 = 126000,
     MAX_TBS = 1 << 22,
-    SLOT_SYMBOLS = 14
 };
 
 static bool look_up(const uint32_t *table, size_t count, const char *name, unsigned index, uint32_t *beta,
@@ -68,8 +68,8 @@ static bool check_betas(const char *name, const uint32_t *betas, size_t count, s
 
 static bool check_symbols(const struct nr_pusch_symbols *symbols, unsigned end, struct error *error)
 {
-    if (!within("start_symbol", symbols->start, 0, SLOT_SYMBOLS - 1, error) ||
-        !within("symbols", symbols->count, 1, SLOT_SYMBOLS, error))
+    if (!within("start_symbol", symbols->start, 0, NR_SLOT_SYMBOLS - 1, error) ||
+        !within("symbols", symbols->count, 1, NR_SLOT_SYMBOLS, error))
         return false;
     unsigned last = symbols->start + symbols->count - 1U;
     if (last >= end)
@@ -91,10 +91,10 @@ static bool check_allocation(const struct nr_pusch *grant, struct error *error)
 {
     bool type_b = grant->actual.count > 0;
     if (!within("prbs", grant->prbs, 1, NR_PUSCH_MAX_PRBS, error) ||
-        !check_symbols(&grant->symbols, type_b ? 2 * SLOT_SYMBOLS : SLOT_SYMBOLS, error) ||
+        !check_symbols(&grant->symbols, type_b ? 2 * NR_SLOT_SYMBOLS : NR_SLOT_SYMBOLS, error) ||
         !within("ptrs_subcarriers", grant->ptrs_subcarriers, 0, 12U * grant->prbs - 1, error))
         return false;
-    if (type_b && !check_symbols(&grant->actual, SLOT_SYMBOLS, error))
+    if (type_b && !check_symbols(&grant->actual, NR_SLOT_SYMBOLS, error))
         return refuse_in(error, "actual repetition");
     if (grant->actual.count > grant->symbols.count)
         return refuse(error, "the actual repetition has %u symbols, more than the nominal one's %u",

@@ -1,9 +1,6 @@
 /* L1-RSRP, L1-SINR and TDCP reports (TS 38.214 §5.2.1.2, §5.2.1.4.1 to §5.2.1.4.5). */
+#include "nr/timing/tdd.h"
 #include "rrc/compile/spec.h"
-
-enum {
-    SLOT_SYMBOLS = 14,
-};
 
 static void warn_unless_dense(const struct rrc_job *job, const struct nr_set *set)
 {
@@ -116,7 +113,7 @@ bool rrc_specify_tdcp(struct rrc_job *job)
                           "delayDSetofLengthY-r18 holds slot10, which needs a subcarrier spacing of "
                           "30 kHz or more (TS 38.214 §5.2.1.4.2)");
         tdcp->delay_symbols[tdcp->delays++] =
-            (uint8_t)(rrc_name_number(delay) * (rrc_is(delay, "symb4") ? 1 : SLOT_SYMBOLS));
+            (uint8_t)(rrc_name_number(delay) * (rrc_is(delay, "symb4") ? 1 : NR_SLOT_SYMBOLS));
     }
     if (tdcp->phase && tdcp->delays == 1)
         rrc_warn(job->build, "phaseReporting-r18 has no effect with one delay (TS 38.214 §5.2.1.4.2)");

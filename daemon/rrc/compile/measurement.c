@@ -5,10 +5,6 @@
 
 #include <string.h>
 
-enum {
-    MAX_APERIODIC_RESOURCES = 16,
-};
-
 /* Trigger states often repeat a choice, which is then validated and warned of only once. */
 struct rrc_measured {
     struct rrc_measured *next;
@@ -21,7 +17,7 @@ static bool admit_set(const struct rrc_job *job, const struct nr_set *set)
     const struct rrc_report *report = job->report;
     if (!set)
         return true;
-    if (set->time == NR_RS_APERIODIC && set->count > MAX_APERIODIC_RESOURCES)
+    if (set->time == NR_RS_APERIODIC && set->count > RRC_MAX_APERIODIC_RESOURCES)
         return refuse(job->error,
                       "nzp-CSI-RS-Resources of aperiodic %s %u has %u resources, and 16 is the most (TS "
                       "38.214 §5.2.1.4.2)",

@@ -6,7 +6,6 @@
 
 enum {
     MAX_SP_TRIGGER_STATES = 64,
-    MAX_APERIODIC_RESOURCES = 16,
 };
 
 static const char aperiodic_state[] = "aperiodic trigger state";
@@ -87,7 +86,7 @@ static bool read_indicated(const struct rrc_build *build, const struct nr_set *s
                       "applyIndicatedTCI-State has %u entries, but NZP CSI-RS set %u has %u resources",
                       rrc_count(each), set->id, set->count);
     qcl->indicated = rrc_has(choice);
-    for (unsigned i = 0; qcl->indicated && i < set->count && i < MAX_APERIODIC_RESOURCES; i++)
+    for (unsigned i = 0; qcl->indicated && i < set->count && i < RRC_MAX_APERIODIC_RESOURCES; i++)
         if (rrc_is(rrc_has(each) ? rrc_item(each, i) : rrc_chosen(choice), "second"))
             qcl->second |= (uint16_t)(1 << i);
     return true;
@@ -112,7 +111,7 @@ static bool read_qcl(struct rrc_build *build, const struct nr_set *set, struct r
     if (rrc_count(list) > set->count)
         rrc_warn(build, "qcl-info has %u TCI states for the %u resources of NZP CSI-RS set %u",
                  rrc_count(list), set->count, set->id);
-    uint8_t tci[MAX_APERIODIC_RESOURCES];
+    uint8_t tci[RRC_MAX_APERIODIC_RESOURCES];
     for (unsigned i = 0; i < set->count; i++)
         tci[i] = rrc_octet(rrc_item(list, i));
     qcl->tci = rrc_keep(build, tci, set->count);
