@@ -103,6 +103,9 @@ START_TEST(activations_are_built_and_then_tracked)
 {
     desk_add_ue(1, "triggered.json");
     desk_slot(100);
+    assert_like(desk_call("'activation': {'ue': 1, 'cell': 1, 'sets': {'nzp_set': 9}}"),
+                "{'activation': {'ruling': 'not_semi_persistent', "
+                "'text': 'DL BWP 0 has no semi-persistent NZP CSI-RS set 9'}}");
     assert_like(desk_call("'activation': {'ue': 1, 'cell': 1, 'reports': {'ids': [2]}}"),
                 "{'activation': {'ruling': 'ok', 'mac_ce': {'lcid': 51, 'payload': '0001'}}}");
     commit(100, "'mac_ce': {'lcid': 51, 'payload': '0001'}");

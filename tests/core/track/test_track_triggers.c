@@ -200,9 +200,9 @@ START_TEST(a_value_out_of_range_is_named)
         {{.kind = NR_COMMIT_DCI, .dci = {.pusch_count = 2}}, "only one PUSCH"},
         {{.kind = NR_COMMIT_SP_DCI, .dci.format = NR_DCI_0_3}, "only DCI 0_1 and 0_2"},
         {{.kind = NR_COMMIT_BWP, .bwp = {5, 0}}, "above 4"},
-        {{.kind = NR_COMMIT_SILENCE, .silence = {NR_SILENCE_DRX, false, 0}}, "at least one slot"},
-        {{.kind = NR_COMMIT_SILENCE, .silence = {NR_SILENCE_AWAKE, true, 1, 8}}, "DRX or gap"},
-        {{.kind = NR_COMMIT_SILENCE, .silence = {NR_SILENCE_GAP, true, 9, 8}}, "more silent slots"},
+        {{.kind = NR_COMMIT_SILENCE, .silence = {NR_SILENCE_DRX, false, 0, 0, 0}}, "at least one slot"},
+        {{.kind = NR_COMMIT_SILENCE, .silence = {NR_SILENCE_AWAKE, true, 1, 8, 0}}, "DRX or gap"},
+        {{.kind = NR_COMMIT_SILENCE, .silence = {NR_SILENCE_GAP, true, 9, 8, 0}}, "more silent slots"},
         {{.kind = NR_COMMIT_SILENCE, .silence = {NR_SILENCE_GAP, true, 1, 8, 8}}, "offset"},
         {{.kind = NR_COMMIT_RESTATE, .restate.slot = 1025}, "1024 slots"},
     };
