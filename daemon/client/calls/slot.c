@@ -58,7 +58,9 @@ static bool fits(const struct csid_report_entry *entry)
     return good;
 }
 
-static int pack_fields(struct csid *csid, const struct csid_uci *uci, struct csid_bytes *packed)
+/* Out of line, since most PHYs give bits. */
+__attribute__((noinline)) static int pack_fields(struct csid *csid, const struct csid_uci *uci,
+                                                 struct csid_bytes *packed)
 {
     for (size_t r = 0; r < uci->field_count; r++)
         for (size_t e = 0; e < uci->fields[r].entry_count; e++)

@@ -24,7 +24,7 @@ static inline uint8_t *begin(uint8_t *at, unsigned field)
     return client_put_head(at, field, 0);
 }
 
-static uint8_t *end_long(uint8_t *content, size_t size)
+__attribute__((cold, noinline)) static uint8_t *end_long(uint8_t *content, size_t size)
 {
     uint8_t length[10];
     size_t octets = (size_t)(client_put_varint(length, size) - length);
@@ -38,6 +38,13 @@ static inline uint8_t *end(uint8_t *content, uint8_t *at)
     size_t size = (size_t)(at - content);
     content[-1] = (uint8_t)size;
     return size < 0x80 ? at : end_long(content, size);
+}
+
+/* For content that stays below 128 octets whatever its values. */
+static inline uint8_t *end_short(uint8_t *content, uint8_t *at)
+{
+    content[-1] = (uint8_t)(at - content);
+    return at;
 }
 
 static inline uint8_t *put_if(uint8_t *at, bool present, unsigned field, uint64_t value)
@@ -60,7 +67,7 @@ static inline uint8_t *put_time(uint8_t *at, unsigned field, struct csid_time ti
     uint8_t *content = at = begin(at, field);
     at = client_put_number(at, 1, time.cell);
     at = client_put_number(at, 2, time.sfn);
-    return end(content, client_put_number(at, 3, time.slot));
+    return end_short(content, client_put_number(at, 3, time.slot));
 }
 
 uint8_t *client_put_time(uint8_t *at, unsigned field, struct csid_time time)
@@ -71,7 +78,7 @@ uint8_t *client_put_time(uint8_t *at, unsigned field, struct csid_time time)
 uint8_t *client_put_slot(uint8_t *at, struct csid_time time, bool restart)
 {
     uint8_t *event = begin(at, FRAME_EVENTS), *slot = begin(event, EVENT_SLOT);
-    return end(event, end(slot, put_nonzero(put_time(slot, 1, time), 2, restart)));
+    return end_short(event, end_short(slot, put_nonzero(put_time(slot, 1, time), 2, restart)));
 }
 
 static inline uint8_t *put_bits(uint8_t *at, unsigned field, struct csid_bits bits, enum csid_bit_order order)
@@ -84,11 +91,9 @@ static inline uint8_t *put_bits(uint8_t *at, unsigned field, struct csid_bits bi
         at = client_put_head(content, 1, size);
         at[0] = bits.data[0];
         at[size - 1] = bits.data[size - 1];
-        at += size;
-    } else {
-        at = put_bytes(content, 1, bits.data, size);
+        return end_short(content, client_put_number(at + size, 2, bits.count));
     }
-    return end(content, client_put_number(at, 2, bits.count));
+    return end(content, client_put_number(put_bytes(content, 1, bits.data, size), 2, bits.count));
 }
 
 uint8_t *client_put_uci(uint8_t *at, const struct csid_uci *uci, enum csid_bit_order order,
@@ -133,7 +138,7 @@ uint8_t *client_put_harq(uint8_t *at, const struct csid_harq *harq)
     at = put_nonzero(at, 8, harq->retransmission);
     if (harq->prbs) {
         uint8_t *octets = begin(at, 9);
-        at = end(octets, octets + client_prb_octets(harq->prbs, octets));
+        at = end_short(octets, octets + client_prb_octets(harq->prbs, octets));
     }
     uint32_t loss;
     memcpy(&loss, &harq->loss_db, sizeof loss);
@@ -141,7 +146,7 @@ uint8_t *client_put_harq(uint8_t *at, const struct csid_harq *harq)
         *at++ = 10 << 3 | FIXED32;
         at = mempcpy(at, &(uint32_t){htole32(loss)}, sizeof loss);
     }
-    return end(event, end(content, at));
+    return end_short(event, end_short(content, at)); /* 100 octets at most */
 }
 
 static uint8_t *put_pusch(uint8_t *at, struct csid_dci_pusch pusch)
