@@ -10,7 +10,7 @@
 #include <stdlib.h>
 
 enum {
-    CELL = 1,
+    CELL = 1000, /* it is reset and removed, so choose one that nobody else uses */
     SCS_KHZ = 30,
     UE = 1001,
     SLOTS = 200,
@@ -53,9 +53,10 @@ static void receive_csi(struct csid_time now)
     const struct csid_occasion *due;
     int count = check(csid_due(csid, now, &due));
     for (int i = 0; i < count; i++) {
+        bool has_crc = due[i].payload.part1_bits > 11;
         struct csid_uci uci = {.time = now,
                                .rnti = due[i].rnti,
-                               .part1_detection = CSID_CRC_PASSED,
+                               .part1_detection = has_crc ? CSID_CRC_PASSED : CSID_UNCHECKED,
                                .part1 = {bits, due[i].payload.part1_bits}};
         csid_uci(csid, &uci); /* while csid is down this is dropped, and the scheduler goes on */
     }

@@ -13,7 +13,7 @@ import sys
 import tempfile
 from typing import Any
 
-CELL = 1
+CELL = 1000  # it is reset and removed, so choose one that nobody else uses
 UE = 1001
 SLOTS_PER_FRAME = 20
 SLOTS = 200
@@ -86,8 +86,9 @@ def run(csid: Connection, jer: str) -> None:
         for occasion in due.pop((sfn, slot), []):
             size = occasion.part1_bits
             bits = {'data': (REPORT + bytes(size))[:(size + 7) // 8], 'count': size}
+            detection = 'DETECTION_CRC_PASSED' if size > 11 else 'DETECTION_UNCHECKED'  # too short for a CRC
             events.append({'uci': {'time': now, 'rnti': occasion.rnti, 'part1': bits,
-                                   'part1_detection': 'DETECTION_CRC_PASSED'}})
+                                   'part1_detection': detection}})
         if decision is not None and decision.cqi:
             mcs = decision.mcs[0]
             if slot == 0:
