@@ -42,6 +42,15 @@ START_TEST(opening_says_why_it_fails)
 }
 END_TEST
 
+START_TEST(time_wraps_with_the_sfn_either_way)
+{
+    struct csid_time time = csid_time_add((struct csid_time){7, 1023, 79}, 120, 2);
+    ck_assert(time.cell == 7 && time.sfn == 0 && time.slot == 1);
+    time = csid_time_add(time, 0, -2); /* 30 kHz, as in a cell that names no spacing */
+    ck_assert(time.sfn == 1023 && time.slot == 19);
+}
+END_TEST
+
 START_TEST(cells_are_set_listed_reset_and_removed)
 {
     struct csid_cell cell = {.id = 7,
@@ -352,6 +361,7 @@ void add_tests(TCase *tests)
 {
     tcase_add_checked_fixture(tests, start, stop);
     tcase_add_test(tests, opening_says_why_it_fails);
+    tcase_add_test(tests, time_wraps_with_the_sfn_either_way);
     tcase_add_test(tests, cells_are_set_listed_reset_and_removed);
     tcase_add_test(tests, ues_are_added_copied_moved_and_released);
     tcase_add_test(tests, warnings_come_with_the_change);

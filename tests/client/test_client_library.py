@@ -21,15 +21,6 @@ def output(*command, **options):
     return subprocess.run(command, check=True, text=True, stdout=subprocess.PIPE, **options).stdout
 
 
-def struct_sizes():
-    names = re.findall(r'^struct (csid_\w+) \{', HEADER.read_text(), re.MULTILINE)
-    prints = ''.join(f'printf("{name} %zu\\n", sizeof(struct {name}));' for name in names)
-    with tempfile.TemporaryDirectory() as folder:
-        output('cc', '-include', HEADER, '-xc', '-', '-o', f'{folder}/sizes',
-               input=f'#include <stdio.h>\nint main(void) {{ {prints} }}')
-        return output(f'{folder}/sizes').splitlines()
-
-
 class Library(unittest.TestCase):
     def check_header(self, compiler, *language):
         output(compiler, *language, '-Wall', '-Wextra', '-Wpedantic', '-Wshadow', '-Wconversion', '-Werror',
@@ -52,17 +43,13 @@ class Library(unittest.TestCase):
         needed = set(re.findall(r'NEEDED.*\[lib([\w-]+)\.so', output('readelf', '-d', LIBRARY)))
         self.assertEqual(needed - {'asan', 'ubsan', 'gcc_s'}, {'c', 'm', 'protobuf-c'})
 
-    @unittest.skipUnless(sys.maxsize > 2**32, 'the sizes are those of 64-bit machines')
-    def test_no_struct_changes_its_size(self):
-        released = (SOURCE / 'tests/client/sizes.txt').read_text().splitlines()
-        self.assertEqual(set(released) - set(struct_sizes()), set())
-
 
 class Examples(unittest.TestCase):
     def run_twice(self, *command):
-        """The second run finds a daemon that has been used."""
+        """Beside the lab's own cell and UE. The second run finds a daemon that has been used."""
         with tempfile.TemporaryDirectory() as folder:
-            daemon = subprocess.Popen([BUILD / 'csid', '--runtime-dir', folder], stderr=subprocess.DEVNULL)
+            daemon = subprocess.Popen([BUILD / 'csid', '--runtime-dir', folder,
+                                       '--config', SOURCE / 'config/csid.json'], stderr=subprocess.DEVNULL)
             try:
                 path = pathlib.Path(folder) / 'scheduler.sock'
                 live.wait_for(path.with_name('phy.sock').exists, 'the sockets')

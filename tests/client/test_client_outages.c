@@ -1,7 +1,9 @@
 /* A csid that dies, stalls or hangs up, and a handle that runs out of room. */
 #include <signal.h>
 #include <stdio.h>
+#include <sys/mman.h>
 #include <sys/wait.h>
+#include <unistd.h>
 
 #include "client/du.h"
 #include "client/handle.h"
@@ -108,7 +110,10 @@ START_TEST(a_handle_can_start_before_its_daemon)
     assert_result(csid, csid_set_cell(csid, &(struct csid_cell){.id = DU_CELL}, NULL), CSID_QUEUED);
     assert_result(csid, csid_add_ue(csid, du_ue(1, "4-port"), NULL), CSID_QUEUED);
     struct csid_commit gaps = {
-        .ue = 1, .time = du_time(7), .kind = CSID_COMMIT_SILENCE, .silence = {CSID_SILENCE_GAP, 2, 40, 18}};
+        .ue = 1,
+        .time = du_time(7),
+        .kind = CSID_COMMIT_SILENCE,
+        .silence = {.kind = CSID_SILENCE_GAP, .slots = 2, .period_slots = 40, .offset_slots = 18}};
     assert_ok(csid, csid_slot(csid, du_time(6), false));
     assert_result(csid, csid_commit(csid, &gaps, NULL), CSID_QUEUED);
     assert_result(csid, csid_decision(csid, 1, DU_CELL, &(struct csid_decision){0}), CSID_ERR_NOT_FOUND);
@@ -251,6 +256,24 @@ START_TEST(a_lost_commit_forces_a_resynchronisation)
 }
 END_TEST
 
+/* Real-time programs lock all that they map. The table's room is 2 GiB, so its last page tells. */
+START_TEST(a_process_that_locks_its_memory_does_not_fill_the_table)
+{
+    start_with_a_report((struct csid_options){0});
+    test_daemon_kill(&du.daemon);
+    test_daemon_restart(&du.daemon);
+    ck_assert_int_eq(mlockall(MCL_FUTURE), 0);
+    assert_ok(du.csid, csid_sync(du.csid));
+    ck_assert_int_eq(munlockall(), 0);
+    const struct client_table *table = &du.csid->table;
+    size_t last_page = (table->size - 1) / (size_t)getpagesize() * (size_t)getpagesize();
+    unsigned char resident;
+    ck_assert_int_eq(mincore((uint8_t *)table->base + last_page, 1, &resident), 0);
+    ck_assert_int_eq(resident & 1, 0);
+    du_stop(&du);
+}
+END_TEST
+
 START_TEST(ten_thousand_ues_come_back)
 {
     du_start(&du, (struct csid_options){0});
@@ -284,5 +307,6 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, the_same_daemon_keeps_what_it_learnt_and_applies_nothing_twice);
     tcase_add_test(tests, a_reader_keeps_the_old_table_until_the_owner_has_restored);
     tcase_add_test(tests, a_lost_commit_forces_a_resynchronisation);
+    tcase_add_test(tests, a_process_that_locks_its_memory_does_not_fill_the_table);
     tcase_add_test(tests, ten_thousand_ues_come_back);
 }

@@ -88,6 +88,14 @@ START_TEST(harq_feedback)
               read->mcs == 26 && read->mcs_table == CSID__V1__MCS_TABLE__MCS_TABLE_QAM1024 &&
               read->rank == 7 && read->codeword == 1 && read->retransmission && read->loss_db == -2.5F);
     ck_assert(read->prbs.len == 35 && read->prbs.data[1] == 0x06 && read->prbs.data[34] == 0x07);
+    /* With every member at its longest, its lengths still take one octet each. */
+    memset(&prbs, 0xff, sizeof prbs);
+    harq.ue = UINT64_MAX;
+    harq.time.sfn = harq.time.slot = UINT16_MAX;
+    harq.outcome = (enum csid_outcome)INT32_MAX;
+    harq.mcs_table = (enum csid_mcs_table)INT32_MAX;
+    harq.mcs = harq.rank = harq.codeword = UINT8_MAX;
+    ck_assert_uint_eq(event_of(client_put_harq(octets, &harq))->harq->prbs.len, sizeof prbs);
     read = event_of(client_put_harq(octets, &(struct csid_harq){.outcome = CSID_HARQ_ACK}))->harq;
     ck_assert(read->has_ue && read->rank == 1 && !read->has_prbs && !read->has_loss_db);
 }
@@ -146,11 +154,12 @@ START_TEST(the_other_commits)
     COMMIT(CONFIRM, CONFIRM, .ue = 0);
     COMMIT(ABORT, ABORT, .ue = 0);
     const Csid__V1__Silence *silence =
-        COMMIT(SILENCE, SILENCE, .silence = {CSID_SILENCE_GAP, 12, 80, 5})->silence;
+        COMMIT(SILENCE, SILENCE, .silence = {CSID_SILENCE_GAP, 12, 80, 5, {0}})->silence;
     ck_assert(silence->kind == CSID__V1__SILENCE__KIND__KIND_GAP && silence->slots == 12 &&
               silence->period_slots == 80 && silence->offset_slots == 5);
     const Csid__V1__Restatement *restate =
-        COMMIT(RESTATE, RESTATE, .restate = {CSID_PUCCH, CSID_PUSCH, true, true, true, 3, late, 4, 500, 2})
+        COMMIT(RESTATE, RESTATE,
+               .restate = {CSID_PUCCH, CSID_PUSCH, true, true, true, 3, late, 4, 500, 2, {0}})
             ->restate;
     assert_late(restate->time);
     ck_assert(restate->of == CSID__V1__CHANNEL__CHANNEL_PUCCH &&

@@ -5,6 +5,7 @@
 #include <unistd.h>
 
 #include "base/random.h"
+#include "nr/timing/clock.h"
 #include "support/test.h"
 #include "table/writer.h"
 
@@ -71,6 +72,27 @@ START_TEST(the_calendar_lists_each_ue_once_in_the_slots_of_its_periods)
     table_candidates(&table.view, cell, 7, ues, 12, &count);
     ck_assert_uint_eq(count, 0);
     ck_assert_int_eq(table_candidates(&table.view, cell, 21, ues, 2, &count), TABLE_TOO_LARGE);
+}
+END_TEST
+
+/* Other readers compute these from docs/shared-memory.md. */
+START_TEST(the_published_arithmetic_stays)
+{
+    ck_assert_uint_eq(TABLE_MAGIC, 0x4c42415444495343);
+    ck_assert(TABLE_NO_SLOT == INT64_MIN && NR_EVER == -0x10000000000 && NR_FOREVER == 0x4000000000000);
+    ck_assert_uint_eq(table_chain_of(1, 1U << 20), 0x779b9);
+    ck_assert_uint_eq(table_chain_of(2, 1U << 20), 0xef372);
+    uint64_t reference = UINT64_C(9) << 47 | 5 << 27 | 3;
+    ck_assert(table_blob_position(reference) == 3 && table_blob_size(reference) == 20);
+    unsigned first = 0;
+    for (unsigned period = 1, i = 0; period <= 320; period++) {
+        if (320 % period != 0)
+            continue;
+        ck_assert_uint_eq(table_bucket_of(period, period - 1), first + period - 1);
+        ck_assert_uint_eq(table_period_of(first), i++);
+        first += period;
+    }
+    ck_assert_uint_eq(first, TABLE_CALENDAR_BUCKETS);
 }
 END_TEST
 
@@ -147,6 +169,7 @@ void add_tests(TCase *tests)
 {
     tcase_add_test(tests, a_decision_is_found_by_ue_and_cell_until_it_is_removed);
     tcase_add_test(tests, the_calendar_lists_each_ue_once_in_the_slots_of_its_periods);
+    tcase_add_test(tests, the_published_arithmetic_stays);
     tcase_add_test(tests, values_are_whole_while_the_writer_runs_and_after_it_is_killed);
     tcase_add_test(tests, a_foreign_newer_or_cut_table_is_refused);
 }

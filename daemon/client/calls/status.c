@@ -51,9 +51,13 @@ int csid_export_ue(struct csid *csid, uint64_t ue, struct csid_bytes *snapshot)
 {
     const Csid__V1__Reply *reply;
     int result = ask_about_ue(csid, REQUEST(EXPORT_UE), ue, REPLY(UE_STATE), &reply);
-    if (result == CSID_OK)
-        *snapshot = (struct csid_bytes){reply->ue_state->snapshot.data, reply->ue_state->snapshot.len};
-    return result;
+    if (result < 0)
+        return result;
+    if (reply->ue_state->snapshot_left_out)
+        return FAIL(csid, LIMIT,
+                    "UE %" PRIu64 ": its snapshot does not fit a frame: raise csid's limits.frame_bytes", ue);
+    *snapshot = (struct csid_bytes){reply->ue_state->snapshot.data, reply->ue_state->snapshot.len};
+    return CSID_OK;
 }
 
 static uint32_t read_cell_id(struct client_arena *arena, const Csid__V1__Decision *decision)

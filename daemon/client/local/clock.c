@@ -169,7 +169,7 @@ int csid_now(struct csid *csid, uint32_t cell_id, struct csid_time *now)
 
 struct csid_time csid_time_add(struct csid_time time, unsigned scs_khz, int32_t slots)
 {
-    unsigned mu = MIN(ceil_log2(scs_khz / 15), NR_MAX_MU);
+    unsigned mu = MIN(ceil_log2((scs_khz ? scs_khz : 30) / 15), NR_MAX_MU);
     int64_t slot = (int64_t)time.sfn * table_frame_slots(mu) + time.slot + slots;
     return client_wrap(time.cell, mu, nr_phase(slot, TABLE_SFNS * table_frame_slots(mu)));
 }

@@ -131,6 +131,13 @@ int csid_decision(struct csid *csid, uint64_t ue, uint32_t cell_id, struct csid_
     return search_decision(csid, ue, cell_id, decision);
 }
 
+/* A later csid may know more of each. */
+static bool is_understood(const struct adapt_estimate *estimate)
+{
+    return estimate->mcs_table < ADAPT_TABLES && estimate->cqi_table < NR_CQI_TABLES &&
+           estimate->rule <= ADAPT_RULE_THRESHOLD && estimate->rank <= ADAPT_MAX_RANK;
+}
+
 /* One UE's published estimate, asked about one slot. */
 struct question {
     const struct adapt_curves *curves;
@@ -151,8 +158,9 @@ static int open_question(struct csid *csid, uint64_t ue, struct csid_time time, 
         result = read_decision(csid, ue, time.cell, &question->decision, &question->details);
     if (result != CSID_OK)
         return result;
-    if (question->decision.ready.mcs_table >= ADAPT_TABLES)
-        return FAIL(csid, UNSUPPORTED, "UE %" PRIu64 ": its MCS table is of a later release", ue);
+    if (question->decision.ready.mcs_table >= ADAPT_TABLES || !is_understood(&question->decision.estimate))
+        return FAIL(csid, UNSUPPORTED,
+                    "UE %" PRIu64 ": its estimate is of a later release than libcsid " CSID_VERSION, ue);
     question->curves = client_curves(csid);
     question->now = at.cell->now + at.cell->shift;
     question->query = (struct adapt_query){.slot = at.slot,
@@ -315,7 +323,8 @@ int csid_whom_to_ask(struct csid *csid, struct csid_time time, struct csid_candi
                         candidate->ue, (double)candidate->demand);
         struct table_decision decision;
         bool known =
-            table_read_decision(&csid->table.view, candidate->ue, time.cell, &decision, NULL) == TABLE_OK;
+            table_read_decision(&csid->table.view, candidate->ue, time.cell, &decision, NULL) == TABLE_OK &&
+            is_understood(&decision.estimate);
         candidate->gain = known ? adapt_report_gain(curves, &decision.estimate, at.slot) : 0;
     }
     return (int)adapt_whom_to_ask((struct adapt_candidate *)candidates, count, wanted);

@@ -18,10 +18,8 @@ static const struct table_maps *maps_of(struct csid *csid, const struct table_ce
     return read ? local->maps : NULL;
 }
 
-__attribute__((noinline)) static void add_size_parts(struct csid *csid, struct client_arena *arena,
-                                                     const struct table_cell *cell,
-                                                     const struct nr_due_report *due, bool on_pucch,
-                                                     struct csid_payload *payload)
+static void add_size_parts(struct csid *csid, struct client_arena *arena, const struct table_cell *cell,
+                           const struct nr_due_report *due, bool on_pucch, struct csid_payload *payload)
 {
     const struct table_maps *maps = maps_of(csid, cell);
     struct nr_fapi_parts found;
@@ -40,9 +38,8 @@ __attribute__((noinline)) static void add_size_parts(struct csid *csid, struct c
     }
 }
 
-__attribute__((noinline)) static void add_part2(struct client_arena *arena, const struct nr_view *view,
-                                                const struct nr_due_report *due,
-                                                struct csid_due_report *report)
+static void add_sizes_by_rank(struct client_arena *arena, const struct nr_view *view,
+                              const struct nr_due_report *due, struct csid_due_report *report)
 {
     uint16_t(*bits)[NR_FACTS_GROUPS];
     size_t ranks = TAKE(arena, bits, 1 + NR_FACTS_RANKS);
@@ -52,7 +49,19 @@ __attribute__((noinline)) static void add_part2(struct client_arena *arena, cons
     report->part2_bits = (const uint16_t(*)[NR_FACTS_GROUPS])bits;
 }
 
-/* What concerns Part 2 is kept out of line, since the usual report has none. */
+/* Out of line, since the usual report has no Part 2. */
+__attribute__((noinline)) static void add_part2(struct csid *csid, struct client_arena *arena,
+                                                const struct client_facts *facts,
+                                                const struct table_cell *cell,
+                                                const struct nr_due_report *due, bool on_pucch,
+                                                struct csid_payload *payload)
+{
+    for (unsigned i = 0; i < payload->report_count; i++)
+        if (due[i].part2_max_bits)
+            add_sizes_by_rank(arena, &facts->view, &due[i], (struct csid_due_report *)&payload->reports[i]);
+    add_size_parts(csid, arena, cell, due, on_pucch, payload);
+}
+
 __attribute__((always_inline)) static inline void
 describe_payload(struct csid *csid, struct client_arena *arena, const struct client_facts *facts,
                  const struct table_cell *cell, const struct nr_due_report *due, unsigned count,
@@ -69,12 +78,8 @@ describe_payload(struct csid *csid, struct client_arena *arena, const struct cli
                                               .priority = due[i].fact->priority,
                                               .part1_bits = due[i].part1_bits,
                                               .part2_max_bits = due[i].part2_max_bits};
-    if (!payload->part2_max_bits)
-        return;
-    for (unsigned i = 0; i < count; i++)
-        if (due[i].part2_max_bits)
-            add_part2(arena, &facts->view, &due[i], &reports[i]);
-    add_size_parts(csid, arena, cell, due, on_pucch, payload);
+    if (payload->part2_max_bits)
+        add_part2(csid, arena, facts, cell, due, on_pucch, payload);
 }
 
 void client_describe_payload(struct csid *csid, struct client_arena *arena, const struct client_facts *facts,
@@ -101,8 +106,9 @@ static struct csid_occasion *new_occasion(struct client_shelf *shelf, const stru
     return occasion;
 }
 
-static void add_channels(struct csid *csid, struct client_shelf *shelf, const struct client_facts *facts,
-                         const struct client_cell *cell, const struct nr_due *due, enum csid_variant variant)
+__attribute__((always_inline)) static inline void
+add_channels(struct csid *csid, struct client_shelf *shelf, const struct client_facts *facts,
+             const struct client_cell *cell, const struct nr_due *due, enum csid_variant variant)
 {
     for (const struct nr_due_channel *channel = due->channels; channel < due->channels + due->count;
          channel++) {
@@ -120,8 +126,9 @@ static void add_channels(struct csid *csid, struct client_shelf *shelf, const st
     }
 }
 
-static void add_lte(struct csid *csid, struct client_shelf *shelf, const struct client_facts *facts,
-                    const struct lte_facts *lte, int64_t subframe, enum csid_variant variant)
+__attribute__((noinline)) static void add_lte(struct csid *csid, struct client_shelf *shelf,
+                                              const struct client_facts *facts, const struct lte_facts *lte,
+                                              int64_t subframe, enum csid_variant variant)
 {
     struct lte_occasion due;
     struct csid_occasion *occasion =
@@ -139,8 +146,9 @@ static void add_lte(struct csid *csid, struct client_shelf *shelf, const struct 
 }
 
 /* Returns whether the UE is on the cell. */
-static bool add_ue(struct csid *csid, struct client_shelf *shelf, const struct client_facts *facts,
-                   struct client_moment at)
+__attribute__((always_inline)) static inline bool add_ue(struct csid *csid, struct client_shelf *shelf,
+                                                         const struct client_facts *facts,
+                                                         struct client_moment at)
 {
     if (facts->lte) {
         if (facts->lte->cell_id != at.cell->id)
@@ -163,9 +171,12 @@ static bool add_ue(struct csid *csid, struct client_shelf *shelf, const struct c
         nr_due(&facts->view, (unsigned)index, at.slot, true, new);
         certain = nr_due_same(old, new);
     }
-    add_channels(csid, shelf, facts, at.cell, old, certain ? CSID_CERTAIN : CSID_OLD);
-    if (!certain)
+    if (certain) {
+        add_channels(csid, shelf, facts, at.cell, old, CSID_CERTAIN);
+    } else {
+        add_channels(csid, shelf, facts, at.cell, old, CSID_OLD);
         add_channels(csid, shelf, facts, at.cell, new, CSID_NEW);
+    }
     return true;
 }
 
@@ -231,6 +242,8 @@ int csid_due(struct csid *csid, struct csid_time time, const struct csid_occasio
         result = client_facts_at(csid, local->candidates[i], &facts);
         if (result == CSID_OK)
             add_ue(csid, shelf, &facts, at);
+        else if (result == CSID_ERR_UNSUPPORTED) /* which must not cost the other UEs their slot */
+            csid->health.skipped_ues++;
         else if (result != CSID_ERR_NOT_FOUND)
             return result;
     }

@@ -289,6 +289,16 @@ struct answer {
     uint32_t generation;
 };
 
+/* The UE could no longer be restored as it is, unless what would resynchronise it is on its way already. */
+static void lose_snapshot(struct csid *csid, const struct client_step *step)
+{
+    struct client_step *cure = step->next_of_ue;
+    while (cure && cure->request != REQUEST(REMOVE_UE) && cure->request != REQUEST(IMPORT_UE))
+        cure = cure->next_of_ue;
+    *(cure ? &cure->ends_loss : &step->ue->lost) = true;
+    csid->health.lost_commits++;
+}
+
 static void take(struct csid *csid, struct client_step *step, const struct client_result *given,
                  const struct answer *answer)
 {
@@ -312,10 +322,8 @@ static void take(struct csid *csid, struct client_step *step, const struct clien
     if (step->ue && !step->fleeting &&
         (answer->snapshot_left_out ||
          (answer->snapshot.data &&
-          !client_keep(csid, &step->snapshot, answer->snapshot.data, answer->snapshot.len)))) {
-        step->ue->lost = true;
-        csid->health.lost_commits++;
-    }
+          !client_keep(csid, &step->snapshot, answer->snapshot.data, answer->snapshot.len))))
+        lose_snapshot(csid, step);
     if (step->request || step->refused || head.ruling != CSID_RULING_OK || csid->events.rulings)
         step->result = client_new_result(csid, &head, head.result < 0 || head.ruling ? answer->text : "",
                                          answer->warnings, head.result < 0 ? 0 : answer->warning_count);
@@ -348,7 +356,8 @@ void client_take_committed(struct csid *csid, const Csid__V1__Committed *committ
         take(
             csid, step,
             &(struct client_result){.result = client_result_of(committed->error),
-                                    .ruling = (enum csid_ruling)committed->ruling,
+                                    .ruling = committed->error ? CSID_RULING_OK
+                                                               : (enum csid_ruling)committed->ruling,
                                     .time = client_read_time(committed->effective)},
             &(struct answer){.text = client_text(committed->error ? committed->error->text : committed->text),
                              .snapshot = committed->snapshot,

@@ -122,14 +122,28 @@ void client_watch(struct csid *csid)
         greet(csid);
 }
 
+/* The table has gigabytes of room, nearly all untouched. In a process under mlockall(MCL_FUTURE), a plain
+ * mmap would fill all of it, or be refused. A mapping that is unlocked while it is small stays so as it
+ * grows. */
+static void *map_unlocked(int descriptor, size_t size)
+{
+    void *page = mmap(NULL, 1, PROT_READ, MAP_SHARED, descriptor, 0);
+    if (page == MAP_FAILED)
+        return MAP_FAILED;
+    munlock(page, 1);
+    void *base = mremap(page, 1, size, MREMAP_MAYMOVE);
+    if (base == MAP_FAILED)
+        munmap(page, 1);
+    return base;
+}
+
 static bool map_table(struct client_link *link, struct client_table *table)
 {
     struct stat file;
     if (link->received < 0)
         return refuse(&link->cause, "its table did not come with its welcome: are there free descriptors?");
-    void *base = fstat(link->received, &file) == 0
-                     ? mmap(NULL, (size_t)file.st_size, PROT_READ, MAP_SHARED, link->received, 0)
-                     : MAP_FAILED;
+    void *base =
+        fstat(link->received, &file) == 0 ? map_unlocked(link->received, (size_t)file.st_size) : MAP_FAILED;
     if (base == MAP_FAILED)
         return refuse(&link->cause, "its table cannot be mapped: %s", strerror(errno));
     *table = (struct client_table){.base = base, .size = (size_t)file.st_size};

@@ -70,7 +70,9 @@ int client_check_not_lost(struct csid *csid, const struct client_ue *ue)
 {
     if (!ue || !ue->lost)
         return CSID_OK;
-    return FAIL(csid, LOST, "UE %" PRIu64 ": a commit was lost, so import it, or remove and add it", ue->id);
+    return FAIL(csid, LOST,
+                "UE %" PRIu64 ": a commit or its snapshot was lost, so import it, or remove and add it",
+                ue->id);
 }
 
 static void file_as(struct client_journal *journal, struct client_ue *ue, bool dirty)

@@ -1,0 +1,237 @@
+/* Today's libcsid with the csid of a later release, whose table and frames have grown in every way that they
+ * may. That csid is today's, with a copy of its table widened, or with a socket that the test writes to. */
+#include <sys/mman.h>
+#include <sys/socket.h>
+#include <unistd.h>
+
+#include "client/du.h"
+#include "client/handle.h"
+#include "client/wire/encode.h"
+
+enum {
+    MORE = 8,   /* octets that each record gains */
+    NEW = 0xa5, /* what they hold */
+    ROOM = 1 << 20,
+    ENTRIES = 4, /* of cells, UEs and links */
+};
+
+static struct du du;
+static struct csid *csid;
+static uint8_t *later;
+static size_t used;
+
+/* UEs 1 and 2 report in slot 19 of each frame, and UE 3 has a trigger for slot 50 in its log. */
+static void start(void)
+{
+    du_start(&du, (struct csid_options){0});
+    csid = du.csid;
+    du_add(&du, 1, "4-port");
+    du_add(&du, 2, "4-port");
+    du_add(&du, 3, "triggered");
+    struct csid_commit select = {
+        .ue = 3, .time = du_time(1), .kind = CSID_COMMIT_MAC_CE, .mac_ce = {54, 2, {0, 7}}};
+    assert_ok(csid, csid_commit(csid, &select, NULL));
+    du_go(&du, 39);
+    struct csid_uci uci = du_report(1, 39);
+    struct csid_commit trigger = du_trigger(3, 40, 2, 10);
+    assert_ok(csid, csid_uci(csid, &uci));
+    assert_ok(csid, csid_commit(csid, &trigger, NULL));
+    assert_ok(csid, csid_sync(csid));
+}
+
+static void stop(void)
+{
+    du_stop(&du);
+}
+
+/* Appends records, each with `more` octets after it. Returns where they start. */
+static uint8_t *widen(const void *records, size_t stride, size_t count, size_t more)
+{
+    uint8_t *first = later + round_up(used, 8), *at = first;
+    for (size_t i = 0; i < count; i++, at += stride + more)
+        memset(mempcpy(at, (const uint8_t *)records + i * stride, stride), NEW, more);
+    used = (size_t)(at - later);
+    return first;
+}
+
+static void widen_section(const struct table_view *view, struct table_section *section, uint32_t count,
+                          uint32_t more)
+{
+    uint8_t *first = widen(table_item(view, section, 0), section->stride, count, more);
+    *section = (struct table_section){(uint64_t)(first - later), section->stride + more, count};
+}
+
+static void widen_facts(const struct table_facts *old)
+{
+    struct table_facts *head = (struct table_facts *)widen(old, sizeof *old, 1, MORE);
+    head->header_size += MORE;
+    const struct nr_facts *from = (const struct nr_facts *)(old + 1);
+    struct nr_view view;
+    ck_assert(nr_view_open(&view, from, from->size, &(struct nr_cells){0}));
+    struct nr_facts *facts =
+        (struct nr_facts *)widen(from, sizeof *from + from->section_count * sizeof(struct nr_facts_section),
+                                 1, sizeof(struct nr_facts_section));
+    struct nr_facts_section *section = (struct nr_facts_section *)(facts + 1);
+    for (unsigned i = 0; i < from->section_count; i++, section++) {
+        widen(view.sections[section->kind].first, section->stride, section->count, MORE);
+        section->stride += MORE;
+    }
+    *section = (struct nr_facts_section){NR_SECTIONS, MORE, 3};
+    widen(from, 0, section->count, MORE);
+    facts->section_count++;
+    widen(view.changes.first, view.changes.stride, view.changes.count, MORE);
+    facts->change_stride += MORE;
+    facts->size = (uint32_t)(later + used - (uint8_t *)facts);
+}
+
+/* The later heap is the whole region. Facts grow within, and other blobs by `more` at their end. */
+static void move_blob(const struct table_view *view, table_blob *blob, bool facts, size_t more)
+{
+    size_t size = table_blob_size(*blob);
+    if (size == 0)
+        return;
+    const void *old = table_item(view, &view->heap, table_blob_position(*blob));
+    size_t first = used = round_up(used, HEAP_GRANULE);
+    if (facts)
+        widen_facts(old);
+    else
+        widen(old, size, 1, more);
+    *blob = (uint64_t)(used - first) / 4 << TABLE_BLOB_SIZE_SHIFT | first / HEAP_GRANULE;
+}
+
+static void *later_item(const struct table_section *section, uint32_t position)
+{
+    return later + section->offset + (size_t)position * section->stride;
+}
+
+/* From here on the handle reads the copy, and csid is not asked again. */
+static void grow_table(void)
+{
+    const struct table_view *view = &csid->table.view;
+    later = mmap(NULL, ROOM, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    ck_assert_ptr_ne(later, MAP_FAILED);
+    used = 0;
+    struct table_header *header = (struct table_header *)widen(view->header, sizeof *header, 1, MORE);
+    header->header_size += MORE;
+    widen_section(view, &header->journal, 1, MORE);
+    widen_section(view, &header->cells, ENTRIES, MORE);
+    widen_section(view, &header->calendars, ENTRIES, MORE);
+    widen_section(view, &header->ues, ENTRIES, MORE);
+    widen_section(view, &header->links, ENTRIES, MORE);
+    widen_section(view, &header->index, header->index.count, 0);
+    header->heap = (struct table_section){0, HEAP_GRANULE, ROOM / HEAP_GRANULE};
+    move_blob(view, &header->params, false, MORE);
+    for (uint32_t i = 0; i < ENTRIES; i++) {
+        move_blob(view, &((struct table_ue *)later_item(&header->ues, i))->facts, true, 0);
+        for (unsigned b = 0; b < TABLE_CALENDAR_BUCKETS; b++)
+            move_blob(view, &((struct table_calendar *)later_item(&header->calendars, i))->buckets[b], false,
+                      0);
+    }
+    client_unmap(&csid->table);
+    csid->table = (struct client_table){.base = later, .size = ROOM};
+    ck_assert(table_view_open(&csid->table.view, later, ROOM, NULL));
+    client_detach_cells(csid);
+}
+
+START_TEST(a_table_whose_records_have_all_grown_gives_the_same_answers)
+{
+    struct csid_transmission asked = {.ue = 1, .time = du_time(45), .mcs_table = CSID_MCS_QAM64};
+    struct csid_choice before, after;
+    assert_ok(csid, csid_choose(csid, &asked, &before));
+    grow_table();
+    assert_ok(csid, csid_choose(csid, &asked, &after));
+    ck_assert(after.mcs[0] == before.mcs[0] && after.sinr_db[0] == before.sinr_db[0]);
+    struct csid_decision decision;
+    assert_ok(csid, csid_decision(csid, 1, DU_CELL, &decision));
+    ck_assert(decision.state == CSID_FRESH && decision.cqi[0] == 12 && decision.pmi[3].i11 == 5);
+
+    const struct csid_occasion *due;
+    assert_result(csid, csid_due(csid, du_time(59), &due), 2);
+    ck_assert(due[1].rnti == 102 && due[1].payload.part1_bits == 11);
+    /* Part 1 has 2 bits of RI, 4 of wideband CQI, and 2 for each of 18 subbands. */
+    assert_result(csid, csid_due(csid, du_time(50), &due), 1);
+    ck_assert(due->ue == 3 && due->channel == CSID_PUSCH && due->payload.part1_bits == 42);
+
+    struct csid_commit trigger = du_trigger(3, 60, 1, 8);
+    assert_ok(csid, csid_commit(csid, &trigger, NULL));
+    assert_result(csid, csid_due(csid, du_time(68), &due), 1);
+    ck_assert_uint_eq(due->payload.part1_bits, 6);
+}
+END_TEST
+
+START_TEST(a_ue_that_needs_a_later_library_costs_no_other_its_answers)
+{
+    grow_table();
+    const struct table_view *view = &csid->table.view;
+    const struct table_ue *ue = later_item(&view->ues, table_find_ue(view, 1));
+    uint8_t *facts = later_item(&view->heap, table_blob_position(ue->facts));
+    ((struct nr_facts *)(facts + ((struct table_facts *)facts)->header_size))->version++;
+    ((struct table_link *)later_item(&view->links, ue->first_link))->decision.estimate.cqi_table =
+        NR_CQI_TABLES;
+
+    const struct csid_occasion *due;
+    assert_result(csid, csid_due(csid, du_time(59), &due), 1);
+    struct csid_health health;
+    csid_health(csid, &health);
+    ck_assert(due->ue == 2 && health.skipped_ues == 1);
+    assert_result(csid, csid_due_ue(csid, 1, du_time(59), &due), CSID_ERR_UNSUPPORTED);
+    assert_contains(csid_error(csid), "UE 1: its facts are of a later release");
+    struct csid_commit data = du_trigger(1, 41, 0, 4);
+    assert_result(csid, csid_commit(csid, &data, NULL), CSID_QUEUED);
+
+    assert_ok(csid, csid_decision(csid, 1, DU_CELL, &(struct csid_decision){0}));
+    assert_result(csid,
+                  csid_choose(csid, &(struct csid_transmission){.ue = 1, .time = du_time(45)},
+                              &(struct csid_choice){0}),
+                  CSID_ERR_UNSUPPORTED);
+    struct csid_candidate candidates[] = {{.ue = 1, .demand = 1}, {.ue = 2, .demand = 1}};
+    assert_result(csid, csid_whom_to_ask(csid, du_time(2000), candidates, 2, 2), 1);
+    ck_assert_uint_eq(candidates[0].ue, 2);
+}
+END_TEST
+
+/* Fields 100 to 103, one of each wire type. */
+static uint8_t *put_unknown(uint8_t *at)
+{
+    at = client_put_number(at, 100, UINT64_MAX);
+    at = mempcpy(client_put_varint(at, 101 << 3 | 1), "12345678", 8);
+    at = mempcpy(client_put_head(at, 102, 3), "abc", 3);
+    return mempcpy(client_put_varint(at, 103 << 3 | 5), "1234", 4);
+}
+
+/* A message whose field 1 and one other are numbers, as a field of a frame. */
+static uint8_t *put_push(uint8_t *at, enum client_push push, uint64_t first, unsigned field, uint64_t value)
+{
+    uint8_t body[64], *end = put_unknown(client_put_number(client_put_number(body, 1, first), field, value));
+    return mempcpy(client_put_head(at, push, (size_t)(end - body)), body, (size_t)(end - body));
+}
+
+START_TEST(unknown_fields_are_skipped_and_unknown_values_handed_on)
+{
+    int ends[2];
+    ck_assert_int_eq(socketpair(AF_UNIX, SOCK_STREAM | SOCK_NONBLOCK, 0, ends), 0);
+    close(csid->link.socket);
+    csid->link.socket = ends[0];
+    uint8_t frame[128], *end = put_unknown(frame + 1);
+    end = put_push(put_push(end, CLIENT_DECISION, 1, 2, DU_CELL), CLIENT_NOTICE, 40, 5, 2);
+    frame[0] = (uint8_t)(end - frame - 1);
+    ck_assert_int_eq(write(ends[1], frame, frame[0] + 1U), frame[0] + 1);
+
+    struct csid_event event;
+    assert_result(csid, csid_poll(csid, &event), 1);
+    ck_assert(event.kind == CSID_EVENT_DECISION && event.decision.cqi[0] == 12);
+    assert_result(csid, csid_poll(csid, &event), 1);
+    ck_assert(event.kind == CSID_EVENT_NOTICE && event.notice.kind == 40 && event.notice.ue == 2);
+    assert_result(csid, csid_poll(csid, &event), 0);
+    assert_ok(csid, csid_flush(csid));
+    close(ends[1]);
+}
+END_TEST
+
+void add_tests(TCase *tests)
+{
+    tcase_add_checked_fixture(tests, start, stop);
+    tcase_add_test(tests, a_table_whose_records_have_all_grown_gives_the_same_answers);
+    tcase_add_test(tests, a_ue_that_needs_a_later_library_costs_no_other_its_answers);
+    tcase_add_test(tests, unknown_fields_are_skipped_and_unknown_values_handed_on);
+}
