@@ -15,6 +15,8 @@
 #define CONTROL_TARGET 0.01F
 #define CONTROL_LIMIT_DB 6.0F
 
+#define EASIER_DB 3.0F /* the ACK of a block so much easier says nothing of one that failed */
+
 #define LARGEST_LOSS_DB 60
 
 const char *const adapt_controller_names[ADAPT_CONTROLLERS + 1] = {"estimator", "outer-loop", NULL};
@@ -179,6 +181,19 @@ static void count_first_transmission(struct adapt_link *link, bool ack)
         ((ack ? 0.0F : 1.0F) - link->recent_bler) / (float)MIN(link->feedbacks, RECENT_FEEDBACKS);
 }
 
+/* Tells NACKs that strike any MCS from those that strike only the bolder of those a scheduler mixes. */
+static void compare_with_last_nack(struct adapt_link *link, struct adapt_trial *trial)
+{
+    float needed_db = trial->curve->half_db[trial->mcs] - adapt_trial_gain_db(&link->estimate, trial);
+    if (trial->ack) {
+        trial->reassuring =
+            trial->codeword == link->failed_codeword && needed_db > (float)link->failed_db - EASIER_DB;
+    } else {
+        link->failed_codeword = (uint8_t)trial->codeword;
+        link->failed_db = (int16_t)lrintf(needed_db);
+    }
+}
+
 bool adapt_feedback(const struct adapt_params *params, struct adapt_link *link,
                     const struct adapt_feedback *feedback, int64_t now, struct error *error)
 {
@@ -208,6 +223,7 @@ bool adapt_feedback(const struct adapt_params *params, struct adapt_link *link,
         trial.offset_db += spread.offset_db;
         trial.variance = spread.variance;
     }
+    compare_with_last_nack(link, &trial);
     methods[link->controller]->learn(params, link, &trial);
     if (!trial.retransmission)
         count_first_transmission(link, trial.ack);
@@ -226,13 +242,12 @@ void adapt_explain(const struct adapt_params *params, const struct adapt_link *l
                    struct adapt_explanation *explanation)
 {
     const struct adapt_estimate *estimate = &link->estimate;
-    bool cautious = adapt_is_cautious(estimate, estimate->mcs_table);
     *explanation = (struct adapt_explanation){
         .controller = link->controller,
         .state = adapt_state_at(estimate, slot),
         .recent_bler = link->recent_bler,
-        .bler_ceiling = cautious && link->bler_ceiling == 0 ? ADAPT_CAUTIOUS_BLER : link->bler_ceiling,
-        .cautious = cautious,
+        .bler_ceiling = adapt_ceiling(link),
+        .cautious = adapt_is_cautious(estimate, estimate->mcs_table),
         .feedbacks = link->feedbacks,
         .correlation = link->correlation,
         .correlation_delay_ms = link->correlation_delay_ms,

@@ -60,16 +60,23 @@ struct adapt_link {
     float slot_ms;
     float bler_ceiling;
     float recent_bler;
-    float offset_db;        /* what the outer loop adds to the CQI */
     float second_offset_db; /* what HARQ feedback adds to codeword 1 alone */
     float correlation;      /* of the newest TDCP report */
     float correlation_delay_ms;
     uint32_t feedbacks;
     uint16_t beam;
     uint8_t controller;
-    uint8_t unmixed; /* outcomes since the bank was last mixed */
-    uint8_t doubted; /* an unprotected CQI 0 is waiting for a second one */
-    struct adapt_bank bank;
+    uint8_t unmixed;         /* outcomes since the bank was last mixed */
+    uint8_t doubted;         /* an unprotected CQI 0 is waiting for a second one */
+    uint8_t failed_codeword; /* of the last NACK */
+    int16_t failed_db;       /* the SINR that its block needed */
+    union {
+        struct adapt_bank bank; /* of the estimator */
+        struct {                /* of the outer loop */
+            float offset_db;    /* what it adds to the CQI */
+            float owed_db[2];   /* per codeword: what NACKs took far below the estimate */
+        };
+    };
 };
 
 _Static_assert(sizeof(struct adapt_link) <= 640, "the memory budget of a UE");

@@ -11,8 +11,9 @@ struct adapt_bank {
     float mean[ADAPT_UNKNOWNS][ADAPT_FILTERS];
     float covariance[ADAPT_UNKNOWNS * (ADAPT_UNKNOWNS + 1) / 2][ADAPT_FILTERS];
     float weight[ADAPT_FILTERS];
-    float nack_run;               /* how many more NACKs in a row came than were expected */
-    float ack_run;                /* ACKs in a row, of MCSs near the estimate */
+    float nack_run;               /* unforeseen NACKs since the last reassuring ACK */
+    float ack_run;                /* ACKs in a row but for strays, of MCSs near the estimate */
+    float stray;                  /* the share of blocks that fail whatever their MCS */
     uint8_t prior[ADAPT_FILTERS]; /* what the weights return to without evidence, in any scale */
 };
 

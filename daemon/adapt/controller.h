@@ -3,6 +3,7 @@
 #define ADAPT_CONTROLLER_H
 
 #include "adapt/adapt.h"
+#include "adapt/scale.h"
 
 /* A first transmission's ACK or NACK, or a retransmission's NACK. */
 struct adapt_trial {
@@ -15,7 +16,23 @@ struct adapt_trial {
     float variance;  /* of that offset */
     bool ack;
     bool retransmission;
+    bool reassuring; /* an ACK of a block about as hard as the last that failed, or harder */
 };
+
+/* What a trial's rank, PRBs, power and codeword add to the estimate's SINR. */
+static inline float adapt_trial_gain_db(const struct adapt_estimate *estimate,
+                                        const struct adapt_trial *trial)
+{
+    return adapt_rank_db(estimate, trial->rank) + trial->offset_db +
+           (trial->codeword ? estimate->second_db : 0);
+}
+
+/* The UE's BLER ceiling, or the cautious rule's; 0 for none. */
+static inline float adapt_ceiling(const struct adapt_link *link)
+{
+    bool cautious = adapt_is_cautious(&link->estimate, link->estimate.mcs_table);
+    return cautious && link->bler_ceiling == 0 ? ADAPT_CAUTIOUS_BLER : link->bler_ceiling;
+}
 
 /* What the estimate said before a report. */
 struct adapt_before {

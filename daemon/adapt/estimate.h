@@ -26,8 +26,10 @@ enum adapt_rule {
 
 /*
  * The SINR per layer of codeword 0 at the reported rank, as a normal distribution in dB. At t slots after
- * `slot`, with k = exp(-decay t): mean     = level_db + k fading_db variance = k^2 variance + (1 - k^2)
- * settled_variance + drift t
+ * `slot`, with k = exp(-decay t):
+ *
+ *     mean     = level_db + k fading_db
+ *     variance = k^2 variance + (1 - k^2) settled_variance + drift t
  */
 struct adapt_estimate {
     int64_t slot;          /* of the newest evidence */
@@ -84,10 +86,9 @@ struct adapt_subbands {
     uint32_t known;                             /* bit s: subband s has been reported */
     float decay;                                /* per slot: how fast the offsets lose their meaning */
     float variance;                             /* of the offsets across the band */
-    float likeness;                             /* the correlation of successive reports, smoothed */
     uint16_t older_slots[ADAPT_MAX_SUBBANDS];   /* how long before measured_slot each was measured */
     int8_t offset_db_x4[2][ADAPT_MAX_SUBBANDS]; /* per codeword, over the wideband SINR */
-    uint8_t spare[8];
+    uint8_t spare[12];
 };
 
 /* The newest CSI of one sub-configuration, TS 38.214 §5.2.1.4.2. */

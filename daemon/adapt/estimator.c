@@ -9,8 +9,7 @@
 /* Mixing is the dearest step, and can wait for this much time and for a report or this many outcomes. */
 #define MIX_MS 4.0F
 #define MIX_FEEDBACKS 8
-#define FORGET_MS 2000.0F          /* after so long without evidence, a report sets the level afresh */
-#define QUANTIZATION_VARIANCE 0.4F /* of a CQI step of about 2 dB */
+#define FORGET_MS 2000.0F /* after so long without evidence, a report sets the level afresh */
 
 /* How far the SINR may move with the rank or the beam, beyond the split of power. */
 #define CHANGE_VARIANCE 9.0F
@@ -20,6 +19,8 @@
 #define SECOND_VARIANCE 0.5F
 #define SECOND_STEP_DB 0.2F
 #define SECOND_LIMIT_DB 20.0F
+
+#define LEAST_STRAY 1e-9F /* short of the denormals, which are slow */
 
 #define NEAR_DB 3.0F /* an ACK further below the estimate, beyond its uncertainty, was a foregone one */
 #define ACK_RUN 400.0F
@@ -68,6 +69,9 @@ LANES_INLINE float catch_up(struct adapt_link *link, int64_t slot, bool first, b
     estimate->slot = slot;
     float unmixed_ms = adapt_elapsed(link->own_slot, slot) * link->slot_ms;
     if (may_mix && unmixed_ms >= MIX_MS) {
+        float ceiling = adapt_ceiling(link);
+        if (ceiling == 0 || link->recent_bler <= ceiling)
+            filter_calm(&link->bank, (float)link->unmixed / model_doubt_blocks);
         filter_mix(&link->bank, unmixed_ms);
         link->own_slot = slot;
         link->unmixed = 0;
@@ -107,7 +111,7 @@ LANES_INLINE void measure_lanes(const struct adapt_params *params, struct adapt_
         high_db += BEYOND_CQI_DB;
     filter_see_cqi(bank, low_db, high_db, late_ms);
     filter_publish(bank, measurement->rank, link->slot_ms, estimate);
-    estimate->report_variance = model_cqi_variance + QUANTIZATION_VARIANCE +
+    estimate->report_variance = model_cqi_variance + ADAPT_CQI_STEP_VARIANCE +
                                 MAX(lanes_sum(LANES(bank->weight) * COVARIANCE(bank, BIAS, BIAS)), 0);
 }
 
@@ -115,8 +119,7 @@ LANES_INLINE void measure_lanes(const struct adapt_params *params, struct adapt_
 static void correct_second(struct adapt_link *link, const struct adapt_trial *trial)
 {
     struct adapt_estimate *estimate = &link->estimate;
-    float sinr_db = estimate->level_db + estimate->fading_db + estimate->second_db +
-                    adapt_rank_db(estimate, trial->rank) + trial->offset_db;
+    float sinr_db = estimate->level_db + estimate->fading_db + adapt_trial_gain_db(estimate, trial);
     float expected =
         adapt_curve_bler(trial->curve, trial->mcs, sinr_db, estimate->variance + trial->variance);
     float offset_db =
@@ -124,6 +127,26 @@ static void correct_second(struct adapt_link *link, const struct adapt_trial *tr
                     -SECOND_LIMIT_DB, SECOND_LIMIT_DB);
     estimate->second_db += offset_db - link->second_offset_db;
     link->second_offset_db = offset_db;
+}
+
+/*
+ * Taken for fading, strays would drive the MCS down without end, since no lower one cures them. Only a block
+ * that follows a reassuring ACK counts, as a fade fails several in a row. Returns the chance that this one
+ * was a stray.
+ */
+LANES_INLINE float count_stray(struct adapt_link *link, bool ack, float probability)
+{
+    struct adapt_bank *bank = &link->bank;
+    if (ack) {
+        bank->stray -= bank->stray > LEAST_STRAY ? bank->stray / model_stray_blocks : 0;
+        return 0;
+    }
+    float before = bank->stray;
+    float seeded = (before + model_stray_seed) / (probability + model_stray_seed);
+    float ceiling = adapt_ceiling(link);
+    bank->stray = MIN(before + (seeded - before) / model_stray_blocks,
+                      ceiling > 0 ? MIN(ceiling, model_stray_limit) : model_stray_limit);
+    return before / probability;
 }
 
 /*
@@ -135,10 +158,6 @@ LANES_INLINE void climb(struct adapt_link *link, const struct adapt_trial *trial
 {
     struct adapt_bank *bank = &link->bank;
     const struct adapt_estimate *estimate = &link->estimate;
-    if (!trial->ack) {
-        bank->ack_run = 0;
-        return;
-    }
     float margin_db = estimate->level_db + estimate->fading_db - needed_db;
     if (margin_db > NEAR_DB + 3 * sqrtf(estimate->variance) || trial->mcs + 1 == trial->curve->count)
         return;
@@ -182,8 +201,15 @@ LANES_INLINE void learn_lanes(struct adapt_link *link, const struct adapt_trial 
     link->unmixed = (uint8_t)MIN(link->unmixed + 1, MIX_FEEDBACKS);
     float late_ms = catch_up(link, trial->slot, estimate->state == ADAPT_NO_CSI && link->feedbacks == 0,
                              link->unmixed == MIX_FEEDBACKS);
-    climb(link, trial, needed_db);
-    filter_see_outcome(&link->bank, trial->rank, needed_db, trial->ack, noise, late_ms);
+    if (trial->ack)
+        climb(link, trial, needed_db);
+    bool countable = link->bank.nack_run == 0 && !trial->retransmission;
+    float probability = filter_see_outcome(&link->bank, trial->rank, needed_db, trial->ack, noise, late_ms);
+    if (trial->reassuring)
+        link->bank.nack_run = 0;
+    float stray_chance = countable ? count_stray(link, trial->ack, probability) : 0;
+    if (!trial->ack && stray_chance < 0.5F)
+        link->bank.ack_run = 0;
     filter_publish(&link->bank, estimate->rank, link->slot_ms, estimate);
 }
 

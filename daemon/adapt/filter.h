@@ -45,10 +45,31 @@ LANES_INLINE lanes filter_loosen(struct adapt_bank *bank, lanes variance)
     return added;
 }
 
+/* Evidence on a quantity that has the covariance `gain` with each unknown. */
+LANES_INLINE void filter_narrow(struct adapt_bank *bank, const lanes gain[ADAPT_UNKNOWNS], lanes shrink)
+{
+    EACH_UNKNOWN (i) {
+        lanes scaled = gain[i] * shrink;
+        EACH_UNKNOWN (j)
+            if (j <= i)
+                COVARIANCE(bank, i, j) -= scaled * gain[j];
+    }
+}
+
 LANES_INLINE void filter_advance(struct adapt_bank *bank, float ms)
 {
     filter_relax(bank, FADING, lanes_fade(ms / LANES(model_coherence_ms)), FADING_VARIANCE);
     filter_loosen(bank, ms * LANES(model_drift_per_ms));
+}
+
+/* Takes back a share of the doubt about the bias that surprises have added, and about all that it touches. */
+LANES_INLINE void filter_calm(struct adapt_bank *bank, float share)
+{
+    lanes gain[ADAPT_UNKNOWNS];
+    EACH_UNKNOWN (i)
+        gain[i] = COVARIANCE(bank, i, BIAS);
+    lanes variance = lanes_max(gain[BIAS], model_bias_variance);
+    filter_narrow(bank, gain, share * (variance - model_bias_variance) / (variance * variance));
 }
 
 /*
@@ -131,27 +152,26 @@ LANES_INLINE float filter_update(struct adapt_bank *bank, const struct forecast 
     lanes shrink = lanes_min(lanes_max(shift * shift + second * inverse, -1), 0.99F);
     shift *= forecast->precision;
     shrink *= forecast->precision * forecast->precision;
-    EACH_UNKNOWN (i) {
+    EACH_UNKNOWN (i)
         MEAN(bank, i) += forecast->gain[i] * shift;
-        lanes scaled = forecast->gain[i] * shrink;
-        EACH_UNKNOWN (j)
-            if (j <= i)
-                COVARIANCE(bank, i, j) -= scaled * forecast->gain[j];
-    }
+    filter_narrow(bank, forecast->gain, shrink);
     lanes weight = LANES(bank->weight) * mass + 1e-12F;
     float probability = lanes_sum(weight);
     LANES(bank->weight) = weight / probability;
     return probability;
 }
 
-/* A block arrived, or did not: the SINR at its rank was above `needed_db`, or below. */
-LANES_INLINE void filter_see_outcome(struct adapt_bank *bank, unsigned rank, float needed_db, bool above,
-                                     float noise, float late_ms)
+/*
+ * A block arrived, or did not: the SINR at its rank was above `needed_db`, or else below it or the NACK a
+ * stray. Returns the probability that the bank gave that outcome.
+ */
+LANES_INLINE float filter_see_outcome(struct adapt_bank *bank, unsigned rank, float needed_db, bool above,
+                                      float noise, float late_ms)
 {
     struct forecast forecast = filter_forecast(bank, RANK_LOSS, -adapt_log2_rank(rank), noise, late_ms);
     float side = above ? 1 : -1;
     struct lanes_normal margin = lanes_normal((forecast.mean - needed_db) * forecast.precision * side);
-    lanes mass = margin.below + model_harq_surprise;
+    lanes mass = margin.below + (model_harq_surprise + (above ? 0 : bank->stray));
     float probability =
         filter_update(bank, &forecast, mass, margin.density * side, margin.z * margin.density);
 
@@ -159,7 +179,7 @@ LANES_INLINE void filter_see_outcome(struct adapt_bank *bank, unsigned rank, flo
     lanes doubt = model_harq_surprise / mass;
     lanes jump = doubt * doubt * model_jump_variance;
     /* So does a run of NACKs that the filters keep failing to foresee. */
-    bank->nack_run = above ? 0 : bank->nack_run + 1 - probability;
+    bank->nack_run += above ? 0 : 1 - probability;
     if (bank->nack_run > model_nack_run) {
         bank->nack_run--;
         jump += model_jump_variance;
@@ -169,6 +189,7 @@ LANES_INLINE void filter_see_outcome(struct adapt_bank *bank, unsigned rank, flo
     COVARIANCE(bank, BIAS, LEVEL) -= unseen;
     if (rank > 1)
         COVARIANCE(bank, RANK_LOSS, RANK_LOSS) += unseen;
+    return probability;
 }
 
 struct range {

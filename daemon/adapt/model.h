@@ -30,6 +30,15 @@ static const float model_harq_surprise = 2e-4F;
 static const float model_cqi_surprise = 2e-3F;
 static const float model_jump_variance = 4;
 static const float model_unseen_share = 0.5F; /* of such a jump, which the UE's CQI does not show */
+static const float model_doubt_blocks = 400;  /* over which that doubt fades, unless more surprises come */
+
+/*
+ * Some NACKs owe nothing to the MCS: a misread ACK, a missed PDCCH, a burst of interference. The share of
+ * such strays is learnt over so many blocks, from at least a seed and up to a limit.
+ */
+static const float model_stray_blocks = 200;
+static const float model_stray_seed = 1e-3F;
+static const float model_stray_limit = 0.15F;
 
 /* So many unforeseen NACKs in a row are a jump too. Fewer are mostly a dip that passes. */
 static const float model_nack_run = 10;

@@ -34,28 +34,37 @@ static void measure(const struct adapt_params *params, struct adapt_link *link,
     estimate->slot = measurement->slot;
 }
 
-static float step_of(const struct adapt_params *params, const struct adapt_link *link,
+static float step_up_db(const struct adapt_params *params, const struct adapt_link *link)
+{
+    float ceiling = adapt_ceiling(link);
+    float target =
+        ceiling > 0 ? adapt_clamp(ceiling, LOWEST_TARGET, params->target_bler) : params->target_bler;
+    return params->step_db * target / (1 - target);
+}
+
+static float step_of(const struct adapt_params *params, struct adapt_link *link,
                      const struct adapt_trial *trial)
 {
-    const struct adapt_estimate *estimate = &link->estimate;
     const struct adapt_curve *curve = trial->curve;
-    float sinr_db = estimate->level_db + adapt_rank_db(estimate, trial->rank) + trial->offset_db +
-                    (trial->codeword ? estimate->second_db : 0);
+    float sinr_db = link->estimate.level_db + adapt_trial_gain_db(&link->estimate, trial);
     /* At either end of the table a further step could change no MCS, and would only wind the offset up. */
-    if (!trial->ack)
-        return sinr_db > MAX(curve->half_db[trial->mcs] - FOREGONE_DB, curve->half_db[0]) ? -params->step_db
-                                                                                          : 0;
-    unsigned next = MIN(trial->mcs + 1, curve->count - 1);
-    if (sinr_db > curve->half_db[next] + FOREGONE_DB ||
-        adapt_pick_mcs(curve->threshold_at[adapt_step(sinr_db)]) == curve->count - 1)
+    if (!trial->ack && sinr_db <= MAX(curve->half_db[trial->mcs] - FOREGONE_DB, curve->half_db[0]))
         return 0;
-
-    float target = params->target_bler;
-    if (link->bler_ceiling > 0)
-        target = adapt_clamp(link->bler_ceiling, LOWEST_TARGET, target);
-    else if (adapt_is_cautious(estimate, estimate->mcs_table))
-        target = LOWEST_TARGET;
-    return params->step_db * target / (1 - target);
+    bool safe = sinr_db > curve->half_db[MIN(trial->mcs + 1, curve->count - 1)] + FOREGONE_DB ||
+                adapt_pick_mcs(curve->threshold_at[adapt_step(sinr_db)]) == curve->count - 1;
+    /*
+     * Reassuring ACKs of safe blocks do give back what their NACKs took. Otherwise the rarest of stray NACKs
+     * would ratchet the offset down to a scheduler's cap.
+     */
+    float *owed_db = &link->owed_db[trial->codeword];
+    if (!trial->ack) {
+        *owed_db = MIN(*owed_db + (safe ? params->step_db : 0), LIMIT_DB);
+        return -params->step_db;
+    }
+    float step_db = step_up_db(params, link);
+    float repaid_db = trial->reassuring ? MIN(step_db, *owed_db) : 0;
+    *owed_db -= repaid_db;
+    return safe ? repaid_db : step_db;
 }
 
 static void learn(const struct adapt_params *params, struct adapt_link *link, const struct adapt_trial *trial)
@@ -63,6 +72,8 @@ static void learn(const struct adapt_params *params, struct adapt_link *link, co
     if (trial->retransmission)
         return;
     struct adapt_estimate *estimate = &link->estimate;
+    if (trial->slot >= link->own_slot) /* it has lapsed with the offset */
+        link->owed_db[0] = link->owed_db[1] = 0;
     float *offset_db = trial->codeword ? &link->second_offset_db : &link->offset_db;
     float highest = adapt_is_cautious(estimate, estimate->mcs_table) && !trial->codeword ? 0 : LIMIT_DB;
     float moved = adapt_clamp(*offset_db + step_of(params, link, trial), -LIMIT_DB, highest) - *offset_db;

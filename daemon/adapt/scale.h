@@ -9,7 +9,8 @@
 #include "adapt/estimate.h"
 
 #define ADAPT_DOUBLING_DB 3.0103F
-#define ADAPT_OPEN_CQI_DB 6.0F /* how wide CQI 0 and CQI 15, which have an open end, are taken to be */
+#define ADAPT_OPEN_CQI_DB 6.0F       /* how wide CQI 0 and CQI 15, which have an open end, are taken to be */
+#define ADAPT_CQI_STEP_VARIANCE 0.4F /* what rounding to steps of about 2 dB adds */
 
 #define ADAPT_LARGEST_DRIFT 36.0F /* the variance that a level without evidence drifts to */
 

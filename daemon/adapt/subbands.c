@@ -8,8 +8,7 @@
 #include "base/macros.h"
 
 #define FIRST_COHERENCE_MS 100.0F /* until two reports can be compared */
-#define SMOOTHING 0.2F            /* the weight of the newest report in `variance` and `likeness` */
-#define ROUNDING_VARIANCE 0.4F    /* of a CQI step of about 2 dB */
+#define SMOOTHING 0.2F            /* the weight of the newest report in `variance` and `decay` */
 #define OPEN_END_DB 0.7F /* how much further the offset levels "<= -1" and ">= 2" are taken to reach */
 
 void adapt_prbs_add(struct adapt_prbs *prbs, unsigned first, unsigned count)
@@ -66,7 +65,7 @@ struct adapt_spread adapt_spread_of(const struct adapt_subbands *subbands, unsig
     float keep = adapt_fade(subbands->decay * age_of(subbands, subband, slot));
     return (struct adapt_spread){
         keep * stored_db(subbands, codeword, subband),
-        keep * keep * ROUNDING_VARIANCE + (1 - keep * keep) * subbands->variance,
+        keep * keep * ADAPT_CQI_STEP_VARIANCE + (1 - keep * keep) * subbands->variance,
     };
 }
 
@@ -128,9 +127,9 @@ static void learn_coherence(struct adapt_subbands *subbands, const struct compar
     float gap = sums->age / sums->repeated;
     float weight = SMOOTHING * MIN(1, sums->repeated / 4);
     float expected = expf(-subbands->decay * gap);
-    subbands->likeness =
+    float likeness =
         adapt_clamp(expected + weight * (2 * sums->product / sums->powers - expected), 0.02F, 0.99F);
-    subbands->decay = -logf(subbands->likeness) / gap;
+    subbands->decay = -logf(likeness) / gap;
 }
 
 static void grow_older(struct adapt_subbands *subbands, int64_t slot)

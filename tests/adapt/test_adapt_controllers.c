@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "adapt/story.h"
+#include "base/macros.h"
 #include "base/random.h"
 #include "support/test.h"
 
@@ -151,6 +152,71 @@ START_TEST(feedback_alone_brings_down_a_ue_that_always_reports_cqi_15)
     liar.sinr_db = 21.5F;
     test_link_play(&test, liar, 600);
     assert_mcs_near(test_best_mcs(liar.sinr_db), 1);
+}
+END_TEST
+
+/* The UE reports CQI 12, which has the efficiency of MCS 21, and decodes up to that. The scheduler sends at
+ * most `cap`. Some blocks in a hundred are lost whatever their MCS. Returns the mean of the decided MCS. */
+static double play_lossy(unsigned cap, unsigned lost_percent, unsigned slots)
+{
+    struct random random = {(uint64_t)test.slot};
+    double sum = 0;
+    for (unsigned i = 0; i < slots; i++) {
+        if (i % 20 == 0)
+            test_link_report(&test, 1, 12);
+        unsigned decided = test_link_decision(&test).mcs[0];
+        unsigned mcs = MIN(decided, cap);
+        bool ack = random_below(&random, 100) >= lost_percent && mcs <= 21;
+        test_link_feed(&test, test_link_block(&test, 1, mcs, ack));
+        sum += decided;
+    }
+    return sum / slots;
+}
+
+START_TEST(stray_nacks_under_a_schedulers_cap_leave_the_decision_at_the_cqi)
+{
+    for (unsigned percent = 1; percent <= 5; percent += 2) {
+        test_link_init(&test, _i, ADAPT_TABLE_QAM256);
+        double lossless = play_lossy(3, 0, 2000);
+        ck_assert_double_ge(lossless, 18); /* no block has tested the CQI, so the estimator keeps a margin */
+        play_lossy(3, percent, 20000);
+        ck_assert_double_eq_tol(play_lossy(3, percent, 2000), lossless, 1);
+    }
+}
+END_TEST
+
+START_TEST(stray_nacks_neither_wear_the_mcs_down_nor_hide_a_real_drop)
+{
+    test_link_init(&test, _i, ADAPT_TABLE_QAM256);
+    play_lossy(27, 5, 20000);
+    ck_assert_double_eq_tol(play_lossy(27, 5, 2000), 20.5, 1);
+    test_link_play(&test, (struct test_receiver){.rank = 1, .cqi = 12, .sinr_db = 9}, 50);
+    ck_assert_uint_le(test_link_decision(&test).mcs[0], test_best_mcs(9) + 1);
+}
+END_TEST
+
+START_TEST(nacks_that_strike_only_the_decided_mcs_are_no_strays)
+{
+    /* The UE always reports CQI 15, and decodes up to MCS 10. Most of its blocks are sent at MCS 0. */
+    for (int every = 2; every <= 32; every *= 4) {
+        test_link_init(&test, _i, ADAPT_TABLE_QAM64);
+        for (int i = 0; i < 100 * every; i++) {
+            if (i % 20 == 0)
+                test_link_report(&test, 1, 15);
+            unsigned mcs = i % every ? 0 : test_link_decision(&test).mcs[0];
+            test_link_feed(&test, test_link_block(&test, 1, mcs, mcs <= 10));
+        }
+        ck_assert_uint_le(test_link_decision(&test).mcs[0], 11);
+    }
+}
+END_TEST
+
+START_TEST(nacks_beyond_the_ceiling_are_believed_even_under_a_cap)
+{
+    test_link_init(&test, _i, ADAPT_TABLE_QAM256);
+    adapt_configure(&test.link, &(struct adapt_settings){_i, ADAPT_TABLE_QAM256, 0.5F, 1e-3F});
+    play_lossy(3, 3, 20000);
+    ck_assert_uint_le(test_link_decision(&test).mcs[0], 3);
 }
 END_TEST
 
@@ -320,6 +386,12 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, dtx_lowers_the_cqi_for_the_pdcch_and_not_the_mcs, 0, ADAPT_CONTROLLERS);
     tcase_add_loop_test(tests, feedback_alone_brings_down_a_ue_that_always_reports_cqi_15, 0,
                         ADAPT_CONTROLLERS);
+    tcase_add_loop_test(tests, stray_nacks_under_a_schedulers_cap_leave_the_decision_at_the_cqi, 0,
+                        ADAPT_CONTROLLERS);
+    tcase_add_loop_test(tests, stray_nacks_neither_wear_the_mcs_down_nor_hide_a_real_drop, 0,
+                        ADAPT_CONTROLLERS);
+    tcase_add_loop_test(tests, nacks_that_strike_only_the_decided_mcs_are_no_strays, 0, ADAPT_CONTROLLERS);
+    tcase_add_loop_test(tests, nacks_beyond_the_ceiling_are_believed_even_under_a_cap, 0, ADAPT_CONTROLLERS);
     tcase_add_loop_test(tests, a_ue_that_never_reports_is_served_by_feedback, 0, ADAPT_CONTROLLERS);
     tcase_add_loop_test(tests, a_burst_after_a_long_silence_starts_from_the_cqi, 0, ADAPT_CONTROLLERS);
     tcase_add_loop_test(tests, nothing_winds_up_at_either_end_of_the_table, 0, ADAPT_CONTROLLERS);

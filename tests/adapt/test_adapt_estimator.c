@@ -1,6 +1,7 @@
 #include <math.h>
 
 #include "adapt/story.h"
+#include "base/random.h"
 #include "support/test.h"
 
 static struct test_link test;
@@ -52,6 +53,23 @@ START_TEST(a_sudden_drop_is_followed_within_a_few_blocks)
     test_link_play(&test, (struct test_receiver){.rank = 1, .cqi = 13, .sinr_db = 21.5F}, 4000);
     ck_assert_double_lt(test_link_play(&test, (struct test_receiver){.sinr_db = 3}, 100), 0.25);
     ck_assert_uint_le(test_link_decision(&test).mcs[0], test_best_mcs(3) + 1);
+}
+END_TEST
+
+START_TEST(a_tenth_of_the_blocks_lost_under_a_cap_moves_no_decision)
+{
+    /* CQI 14 has the efficiency of MCS 25, far above the MCS 5 that is sent. */
+    start();
+    struct random random = {3};
+    for (int i = 0; i < 20000; i++) {
+        if (i % 20 == 0)
+            test_link_report(&test, 1, 14);
+        test_link_feed(&test,
+                       test_link_block(&test, 1, 5, random_below(&random, 10) ? ADAPT_ACK : ADAPT_NACK));
+        unsigned mcs = test_link_decision(&test).mcs[0];
+        if (mcs < 22 || mcs > 25)
+            ck_abort_msg("block %d: MCS %u", i, mcs);
+    }
 }
 END_TEST
 
@@ -168,6 +186,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, it_learns_the_sinr_and_the_bias_of_the_cqi);
     tcase_add_test(tests, uncertainty_grows_with_the_distance_to_the_transmission);
     tcase_add_test(tests, a_sudden_drop_is_followed_within_a_few_blocks);
+    tcase_add_test(tests, a_tenth_of_the_blocks_lost_under_a_cap_moves_no_decision);
     tcase_add_test(tests, the_rank_is_lowered_when_feedback_shows_it_too_high_and_tried_again_later);
     tcase_add_test(tests, a_new_rank_or_beam_is_taken_at_its_cqi_less_the_known_bias);
     tcase_add_test(tests, an_sinr_beyond_the_cqi_table_is_found_and_not_taken_for_a_bias);
