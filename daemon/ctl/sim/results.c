@@ -7,7 +7,7 @@
 #include "ctl/output.h"
 
 static const struct counter {
-    const char *name; /* in JSON; NULL if only a mean is given */
+    const char *name; /* in JSON; NULL if it is not given there as it is */
     size_t offset;
 } counters[] = {
     {"periodic_reports", offsetof(struct sim_tally, periodic)},
@@ -23,6 +23,7 @@ static const struct counter {
     {"requests_given_up", offsetof(struct sim_tally, given_up)},
     {"two_part_payloads", offsetof(struct sim_tally, two_part_payloads)},
     {"blocks", offsetof(struct sim_tally, blocks)},
+    {NULL, offsetof(struct sim_tally, rough)},
     {NULL, offsetof(struct sim_tally, block_errors)},
     {NULL, offsetof(struct sim_tally, mcs_sum)},
     {NULL, offsetof(struct sim_tally, cqis)},
@@ -136,6 +137,9 @@ void ctl_sim_print(const struct sim_gnb *gnb, const struct sim_setup *setup)
     ctl_table_print(&table, stdout);
     puts("\nReports are counted by type. CQI, rank and MCS are means; BLER and goodput are of first "
          "transmissions.");
+    if (total.rough)
+        puts("The simulated UEs find Type II and NCJT PMIs only roughly: their goodput understates those "
+             "codebooks.");
     if (total.subselections || total.activations)
         printf("The scheduler sent %" PRIu64 " subselections and %" PRIu64 " semi-persistent activations.\n",
                total.subselections, total.activations);

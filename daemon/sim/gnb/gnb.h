@@ -90,6 +90,7 @@ struct sim_tally {
     uint64_t wrong;     /* differences of any other kind: see sim_gnb_first_failure */
     uint64_t missing;   /* those that it never gave back */
     uint64_t precoders; /* compared */
+    uint64_t rough;     /* reports of Type II or NCJT, whose PMI the UE finds only roughly */
     uint64_t subselections, activations;
     uint64_t given_up;    /* requests that found no safe grant */
     const char *obstacle; /* why, the last time; NULL before the first */

@@ -35,6 +35,7 @@ static void count_sent(struct sim_tally *tally, const struct sim_uci *uci)
     for (unsigned i = 0; i < uci->count; i++) {
         enum nr_reporting type = uci->reports[i].source.config->type;
         tally->periodic += type == NR_REPORTING_PERIODIC;
+        tally->rough += sim_pmi_is_rough(uci->reports[i].source.layout);
         tally->aperiodic += type == NR_REPORTING_APERIODIC;
         tally->semi_persistent += type == NR_REPORTING_SP_PUCCH || type == NR_REPORTING_SP_PUSCH;
     }

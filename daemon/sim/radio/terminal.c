@@ -4,10 +4,9 @@
 #include <string.h>
 
 #include "base/macros.h"
+#include "sim/radio/draws.h"
 #include "sim/radio/search.h"
 
-#define FIRST_DRAWS 24
-#define LATER_DRAWS 2
 #define NOISE_FLOOR_DBM (-115.0F)
 #define BEAM_STEP_DB 3.0F
 
@@ -126,46 +125,19 @@ static bool measure_type1(struct sim_terminal *terminal, int64_t slot, const str
     return nr_csi_check(layout, sub_mask, csi, NULL);
 }
 
-/* Gives a drawn report the CQIs of its precoders, and returns their merit. */
-static float rate(struct sim_terminal *terminal, int64_t slot, const struct nr_layout *layout,
-                  enum nr_cqi_table table, struct nr_csi *csi)
+static bool measure_by_draws(struct sim_terminal *terminal, int64_t slot, const struct nr_layout *layout,
+                             unsigned sub_mask, enum nr_cqi_table table, struct nr_csi *csi)
 {
-    float _Complex weights[NR_MAX_PRECODER_WEIGHTS];
-    struct sim_shares band = sim_shares_of(&terminal->channel, NULL);
-    float merit = 0;
+    if (!sim_search_by_draws(terminal, slot, layout, sub_mask, csi))
+        return false;
     for (unsigned i = 0; i < csi->entry_count; i++) {
         struct nr_csi_entry *entry = &csi->entries[i];
         struct sim_reception reception;
-        sim_receive(&terminal->channel, slot,
-                    &(struct sim_signal){.own = sim_precoder_of(layout, csi, i, weights)}, &reception);
+        sim_receive_entry(&terminal->channel, slot, layout, csi, i, &reception);
         derive_cqis(terminal, layout, table, &reception, entry);
         if (layout->kind == NR_KIND_TYPE2 && entry->cqi_count > 1)
             entry->cqi[1] = entry->cqi[0];
-        merit += sim_merit(&reception, &band);
     }
-    return merit;
-}
-
-static bool keep_best_draw(struct sim_terminal *terminal, int64_t slot, const struct nr_layout *layout,
-                           unsigned sub_mask, enum nr_cqi_table table, struct nr_csi *csi)
-{
-    bool known =
-        sub_mask == terminal->drawn_mask && memcmp(layout, &terminal->drawn_layout, sizeof *layout) == 0;
-    float best = known ? rate(terminal, slot, layout, table, &terminal->drawn) : -1;
-    for (int draw = 0; draw < (known ? LATER_DRAWS : FIRST_DRAWS); draw++) {
-        if (!nr_csi_random(layout, sub_mask, 0, &terminal->random, csi))
-            continue;
-        float merit = rate(terminal, slot, layout, table, csi);
-        if (merit > best) {
-            best = merit;
-            terminal->drawn = *csi;
-        }
-    }
-    if (best < 0)
-        return false;
-    terminal->drawn_layout = *layout;
-    terminal->drawn_mask = sub_mask;
-    *csi = terminal->drawn;
     return true;
 }
 
@@ -211,7 +183,7 @@ bool sim_measure(struct sim_terminal *terminal, int64_t slot, const struct nr_la
         return true;
     case NR_KIND_NCJT:
     case NR_KIND_TYPE2:
-        return keep_best_draw(terminal, slot, layout, sub_mask, cqi_table, csi);
+        return measure_by_draws(terminal, slot, layout, sub_mask, cqi_table, csi);
     default:
         return measure_type1(terminal, slot, layout, sub_mask, cqi_table, csi);
     }

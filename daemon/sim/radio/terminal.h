@@ -30,11 +30,18 @@ void sim_terminal_init(struct sim_terminal *terminal, const struct sim_channel_c
 struct sim_array sim_array_of(const struct nr_layout *layout);
 
 /*
+ * Type I is searched for the rank and PMI of highest capacity. For Type II and NCJT the UE only tries some
+ * PMIs and keeps the best, so their precoders are poorer than a real UE's, though their CQIs are true to
+ * them.
+ */
+static inline bool sim_pmi_is_rough(const struct nr_layout *layout)
+{
+    return layout->kind == NR_KIND_TYPE2 || layout->kind == NR_KIND_NCJT;
+}
+
+/*
  * The whole, valid report that the UE makes of its channel in `slot`, the reference resource. `cqi_table` is
  * the report's. False if its restrictions leave nothing to report.
- *
- * Type I is searched for the rank and PMI of highest capacity. For Type II and NCJT the UE only keeps the
- * best of the random PMIs that it has tried, so their precoders are poor, though their CQIs are true to them.
  */
 bool sim_measure(struct sim_terminal *terminal, int64_t slot, const struct nr_layout *layout,
                  unsigned sub_mask, enum nr_cqi_table cqi_table, struct nr_csi *csi);

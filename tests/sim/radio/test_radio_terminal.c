@@ -101,6 +101,42 @@ START_TEST(the_rank_rises_with_the_snr_and_the_pmi_is_near_the_best)
 }
 END_TEST
 
+/* The mean capacity of the precoders that a few UEs report. */
+static float mean_capacity(const struct nr_report_spec *spec)
+{
+    struct sim_channel_config config = prepare(spec, 22);
+    float sum = 0;
+    for (config.seed = 1; config.seed <= 8; config.seed++) {
+        sim_terminal_init(&terminal, &config, &curves);
+        struct sim_shares band = sim_shares_of(&terminal.channel, NULL);
+        for (int64_t slot = 0; slot < 4000; slot += 80) {
+            struct nr_csi csi = measure(slot);
+            struct sim_reception reception;
+            sim_receive(&terminal.channel, slot,
+                        &(struct sim_signal){.own = sim_precoder_of(&layout, &csi, 0, weights)}, &reception);
+            sum += sim_capacity(&reception, 0, reception.layers, &band);
+        }
+    }
+    return sum / (8 * 50);
+}
+
+START_TEST(a_type_2_pmi_found_by_trial_comes_near_type_1)
+{
+    struct nr_report_spec spec = type1_spec(32, 8, 2);
+    float type1 = mean_capacity(&spec);
+    spec.is_type2 = true;
+    spec.type2 = (struct nr_type2_config){.kind = NR_TYPE2_R16,
+                                          .n1 = 8,
+                                          .n2 = 2,
+                                          .ranks = 0xf,
+                                          .param_combination = 4,
+                                          .r = 1,
+                                          .ports = 32,
+                                          .resources = 1};
+    ck_assert_float_gt(mean_capacity(&spec) / type1, 0.75);
+}
+END_TEST
+
 static void assert_sendable(const struct nr_csi *csi)
 {
     uint8_t octets[2][512];
@@ -175,6 +211,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_channel_has_its_mean_snr_and_fades_in_time_and_frequency);
     tcase_add_test(tests, two_ues_sent_the_same_beam_jam_each_other);
     tcase_add_test(tests, the_rank_rises_with_the_snr_and_the_pmi_is_near_the_best);
+    tcase_add_test(tests, a_type_2_pmi_found_by_trial_comes_near_type_1);
     tcase_add_test(tests, every_kind_of_report_is_valid_and_its_cqi_true_to_its_precoder);
     tcase_add_test(tests, a_trace_sets_the_sinr_and_repeats);
 }
