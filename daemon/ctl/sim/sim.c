@@ -30,7 +30,7 @@ struct arguments {
     uint64_t seed;
     unsigned controller, fault;
     float speed_kmh, sinr_db, small_grants, trace_step_ms;
-    bool has_speed, has_sinr, has_small_grants, watch;
+    bool has_speed, has_sinr, has_small_grants, has_tm, has_ports, watch;
     const char *trace, *svg, *daemon;
 };
 
@@ -61,8 +61,10 @@ static const struct text_field options[] = {
      .help = "between its samples: as its time column says, or else 1"},
     {"lte", TEXT_INTEGER, AT(lte_prbs), .min = LTE_MIN_PRBS, .max = LTE_MAX_PRBS, .value_name = "PRBS",
      .help = "an LTE cell of this size; --config is then a CQI-ReportPeriodic-r10"},
-    {"tm", TEXT_INTEGER, AT(tm), .min = 1, .max = 9, .fallback = "4", .help = "its transmission mode"},
-    {"ports", TEXT_INTEGER, AT(ports), .min = 1, .max = 8, .fallback = "2", .help = "and its antenna ports"},
+    {"tm", TEXT_INTEGER, AT(tm), TEXT_GIVEN(struct arguments, has_tm), .min = 1, .max = 9, .fallback = "4",
+     .help = "the transmission mode of that configuration"},
+    {"ports", TEXT_INTEGER, AT(ports), TEXT_GIVEN(struct arguments, has_ports), .min = 1, .max = 8,
+     .fallback = "2", .help = "and its antenna ports"},
     {"svg", TEXT_STRING, AT(svg), .value_name = "FILE", .help = "plot SINR, MCS and BLER over time"},
     {"watch", TEXT_FLAG, AT(watch), .help = "run in real time, and say how the online commands reach csid"},
     {"fault", TEXT_CHOICE, AT(fault), TEXT_CHOICES("none", "flip", "lose"), .fallback = "none",
@@ -104,6 +106,16 @@ static void catch_signals(void)
     }
 }
 
+/* Whether an option that only NR has is other than its default. */
+static bool asks_for_nr(const struct arguments *arguments)
+{
+    struct rrc_context usual = sim_setup_default().context;
+    struct rrc_context given;
+    return !ctl_load_context(&arguments->load, &given, NULL) || given.mu != usual.mu ||
+           given.bwps[0].start != usual.bwps[0].start || given.bwps[0].size != usual.bwps[0].size ||
+           given.cell != usual.cell || given.cjt_trp_selection || arguments->has_small_grants;
+}
+
 static bool check_usage(struct ctl_call *call, const struct arguments *arguments)
 {
     if (arguments->trace && (arguments->has_speed || arguments->has_sinr))
@@ -113,6 +125,11 @@ static bool check_usage(struct ctl_call *call, const struct arguments *arguments
     if (arguments->lte_prbs && (arguments->period_slots || arguments->config_count > 1))
         return ctl_misuse(call,
                           "--lte takes one --config, which sets the period: no deltas, and no --period");
+    if (arguments->lte_prbs && asks_for_nr(arguments))
+        return ctl_misuse(call, "--lte takes none of --bwp, --scs, --serving-cell, --cjt-trp-selection and "
+                                "--small-grants");
+    if ((arguments->has_tm || arguments->has_ports) && !(arguments->lte_prbs && arguments->config_count))
+        return ctl_misuse(call, "--tm and --ports need --lte and --config: the examples have their own");
     if (arguments->svg && strcmp(arguments->svg, "-") == 0)
         return ctl_misuse(call, "--svg needs a file: standard output has the results");
     return true;
@@ -284,9 +301,8 @@ const struct ctl_command ctl_command_sim = {
     .summary = "Run the real csid against a simulated cell",
     .description =
         "Starts csid in a temporary folder, and drives it over its sockets from a simulated PHY and "
-        "scheduler. "
-        "The UEs measure fading channels and send periodic, semi-persistent and aperiodic reports; csid's "
-        "decisions choose their MCS, rank and precoder.\n"
+        "scheduler. The UEs measure fading channels and send periodic, semi-persistent and aperiodic "
+        "reports; csid's decisions choose their MCS, rank and precoder.\n"
         "It fails if a report that csid decodes differs from what the UE sent, or is missing. The same seed "
         "gives the same figures.",
     .examples = "csictl sim\n"

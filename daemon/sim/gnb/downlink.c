@@ -9,7 +9,7 @@
 
 #define PDCCH_SYMBOLS 1
 #define DMRS_RES 12
-#define LTE_DATA_RES 132 /* of a PRB pair */
+#define LTE_DATA_RES 120 /* of a PRB pair, as the efficiencies of lte/mcs.h assume */
 
 /* The antennas that a precoder of so many ports is for. */
 static struct sim_array array_for(const struct nr_meas *meas, const struct csid_precoder *precoder)
@@ -102,7 +102,7 @@ static void transmit(const struct sim_gnb *gnb, struct sim_member *member, const
     sim_transmit(&member->ue.terminal, &transmission, outcome);
 }
 
-/* csid holds no LTE block sizes. */
+/* csid holds no LTE block sizes, so they are scaled from those of 100 PRBs. */
 static double block_bits(const struct grant *grant, unsigned codeword)
 {
     enum adapt_table table = table_of(grant);

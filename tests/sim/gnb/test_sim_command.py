@@ -59,6 +59,10 @@ class SimTest(unittest.TestCase):
     def test_the_table_says_that_the_radio_is_simulated(self):
         self.assertRegex(self.sim("--seconds", "0.05").stdout, r"(?s)SIMULATED.*CQI +Rank +MCS +BLER +Mbit/s")
 
+    def test_the_table_warns_of_type_ii_goodput_only_where_there_is_some(self):
+        self.assertIn("goodput understates", self.sim("--seconds", "0.2", "--ues", "5").stdout)
+        self.assertNotIn("goodput understates", self.sim("--seconds", "0.2", "--ues", "4").stdout)
+
     def test_a_flipped_bit_or_a_lost_payload_fails_the_run(self):
         words = "--config", f"{EXAMPLES}/1-port.json", "--ues", "1", "--seconds", "0.1", "--fault"
         self.assertRegex(self.refusal(*words, "flip"),
@@ -70,6 +74,20 @@ class SimTest(unittest.TestCase):
         for ue in result["ues"]:
             self.assertGreater(ue["matched"], 20)
             self.assertGreater(ue["goodput_mbps"], 0)
+
+    def test_lte_goodput_is_that_of_the_block_size(self):
+        # MCS 0 on 100 PRBs carries 2,792 bits: TS 36.213 Table 7.1.7.2.1-1.
+        total = self.result("--lte", "100", "--trace", self.save("good.txt", b"10\n"), "--seconds", "0.01",
+                            "--controller", "outer-loop")["total"]
+        self.assertEqual((total["mcs"], total["rank"], total["bler"]), (0, 1, 0))
+        self.assertAlmostEqual(total["goodput_mbps"], 2.792, 3)
+
+    def test_an_option_that_would_be_ignored_is_refused(self):
+        for words in ("--lte 50 --bwp 0:106", "--lte 50 --scs 7", "--lte 50 --small-grants 1",
+                      "--lte 50 --tm 9", "--ports 4"):
+            done = self.sim(*words.split())
+            self.assertEqual(done.returncode, 2, words)
+            self.assertIn(words.split()[-2], done.stderr)
 
     def test_the_mcs_follows_a_trace_however_it_was_saved(self):
         plain = self.save("plain.txt", b"2.5\n" * 200 + b"22.5\n" * 200)
