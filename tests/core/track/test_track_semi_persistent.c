@@ -48,6 +48,44 @@ START_TEST(reports_run_from_their_activation_to_their_release)
 }
 END_TEST
 
+static void silence(struct track_ue *ue, int64_t slot, enum nr_silence kind)
+{
+    assert_ok(rig_ruling(ue, (struct nr_commit){slot, NR_COMMIT_SILENCE, .silence = {kind, .slots = 1}}));
+}
+
+/* The UE monitors SP-CSI-RNTI only in the Active Time (TS 38.321 §5.7), and in a gap it neither monitors the
+ * PDCCH nor reports (§5.14). K2 is 12. */
+START_TEST(a_dci_that_meets_a_silent_ue_is_flagged_and_tracked)
+{
+    struct track_ue *ue = rig_ue(NULL, ON_PUSCH, SP_TRIGGER(9));
+    silence(ue, 19, NR_SILENCE_DRX);
+    silence(ue, 60, NR_SILENCE_GAP);
+    silence(ue, 92, NR_SILENCE_GAP);
+    ck_assert_str_eq(send_sp_dci(ue, 19, true), "silent");
+    assert_due(ue, 51, "pusch:9");
+    ck_assert_str_eq(send_sp_dci(ue, 60, false), "silent");
+    assert_due(ue, 71, "");
+    ck_assert_str_eq(send_sp_dci(ue, 80, true), "silent");
+    assert_due(ue, 112, "pusch:9");
+    assert_ok(send_sp_dci(ue, 120, false));
+}
+END_TEST
+
+/* In DDDSU slots 4 mod 5 are uplink, and so a K2 of 12 suits a PDCCH in slots 2 mod 5. */
+START_TEST(a_dci_against_the_tdd_pattern_gets_every_flag_that_applies)
+{
+    struct track_ue *ue = rig_ue(&(struct track_setup){.cells = &(struct track_cell){.timing = RIG_TDD_30}},
+                                 ON_PUSCH, SP_TRIGGER(9));
+    assert_ok(send_sp_dci(ue, 22, true));
+    ck_assert_str_eq(send_sp_dci(ue, 44, false), "pdcch_on_uplink");
+    struct nr_commit commit = {49, NR_COMMIT_SP_DCI, .dci = rig_dci(0, false, 0)};
+    nr_sp_set_fields(&commit.dci.sp, true, 1);
+    struct error error;
+    ck_assert_int_eq(track_commit(ue, &commit, &error).ruling, NR_RULING_PUSCH_ON_DOWNLINK);
+    assert_contains(error.text, "the PUSCH lies on downlink symbols; the PDCCH lies on uplink symbols");
+}
+END_TEST
+
 START_TEST(a_bwp_switch_suspends_pucch_and_ends_pusch_but_deactivation_ends_all)
 {
     struct track_ue *ue = active_ue();
@@ -200,6 +238,8 @@ END_TEST
 void add_tests(TCase *tests)
 {
     tcase_add_test(tests, reports_run_from_their_activation_to_their_release);
+    tcase_add_test(tests, a_dci_that_meets_a_silent_ue_is_flagged_and_tracked);
+    tcase_add_test(tests, a_dci_against_the_tdd_pattern_gets_every_flag_that_applies);
     tcase_add_test(tests, a_bwp_switch_suspends_pucch_and_ends_pusch_but_deactivation_ends_all);
     tcase_add_test(tests, a_reconfiguration_ends_only_what_it_changes);
     tcase_add_test(tests, activations_outlast_a_restart_and_a_jump_in_time);

@@ -199,6 +199,7 @@ START_TEST(a_value_out_of_range_is_named)
          "past the end of its slot"},
         {{.kind = NR_COMMIT_DCI, .dci = {.pusch_count = 2}}, "only one PUSCH"},
         {{.kind = NR_COMMIT_SP_DCI, .dci.format = NR_DCI_0_3}, "only DCI 0_1 and 0_2"},
+        {{.kind = NR_COMMIT_SP_DCI, .dci.last_symbol = 14}, "last symbol is above 13"},
         {{.kind = NR_COMMIT_BWP, .bwp = {5, 0}}, "above 4"},
         {{.kind = NR_COMMIT_SILENCE, .silence = {NR_SILENCE_DRX, false, 0, 0, 0}}, "at least one slot"},
         {{.kind = NR_COMMIT_SILENCE, .silence = {NR_SILENCE_AWAKE, true, 1, 8, 0}}, "DRX or gap"},

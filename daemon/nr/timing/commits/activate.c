@@ -149,9 +149,8 @@ static enum nr_ruling activate_on_pusch(struct nr_draft *draft, const struct nr_
     change->report.pdcch_end =
         (int32_t)(nr_tick(clock, pusch.slot, 0) + pusch.pusch.pdcch_end - nr_tick(clock, change->slot, 0));
     draft->effect.slot = pusch.slot;
-    bool on_downlink = nr_tdd_downlink(nr_timing(view, draft->carrier), pusch.slot) &
-                       nr_symbol_mask(grant.start_symbol, grant.symbols);
-    return on_downlink ? NR_RULING_PUSCH_ON_DOWNLINK : NR_RULING_OK;
+    draft->effect.flags |= nr_pusch_flags(view, draft->carrier, &pusch);
+    return nr_first_flag(draft->effect.flags);
 }
 
 enum nr_ruling nr_draft_sp_dci(struct nr_draft *draft)
@@ -161,6 +160,8 @@ enum nr_ruling nr_draft_sp_dci(struct nr_draft *draft)
     const struct nr_dci *dci = &draft->commit->dci;
     if (dci->format > NR_DCI_0_2)
         return nr_draft_bad_value(draft, "only DCI 0_1 and 0_2 go with SP-CSI-RNTI");
+    if (dci->last_symbol >= NR_SLOT_SYMBOLS)
+        return nr_draft_bad_value(draft, nr_dci_fault(dci));
     if (dci->sp.allocation > NR_RA_TYPE2 || dci->sp.fdra_bits > 32)
         return nr_draft_bad_value(draft, "the FDRA field is of an unknown type, or has over 32 bits");
     int64_t slot = draft->effect.slot = nr_same_time(pdcch, draft->commit->slot, carrier);
@@ -179,10 +180,11 @@ enum nr_ruling nr_draft_sp_dci(struct nr_draft *draft)
         return NR_RULING_UNMAPPED;
     const struct nr_fact_report *row = nr_record(view, NR_SECTION_ROWS, state->first);
     draft->effect.state = dci->csi_request;
+    draft->effect.flags = nr_pdcch_flags(view, pdcch, draft->commit->slot, dci->last_symbol);
     if (meaning == NR_SP_ACTIVATION)
         return activate_on_pusch(draft, row, state->sub_mask);
     draft->effect.slot = nr_slot_from(carrier->clock, nr_tick(pdcch->clock, draft->commit->slot + 1, 0));
     if (nr_row_activation(view, row, slot))
         nr_draft_add(draft, NR_CHANGE_REPORT, row->id, row->revision);
-    return NR_RULING_OK;
+    return nr_first_flag(draft->effect.flags);
 }

@@ -3,6 +3,7 @@
 #define NR_TIMING_COMMITS_REQUEST_H
 
 #include "nr/timing/occasions/schedule.h"
+#include "nr/timing/occasions/silence.h"
 #include "nr/timing/trigger.h"
 
 struct nr_request {
@@ -69,5 +70,25 @@ static inline unsigned nr_csi_pusch(const struct nr_dci *dci)
 /* The change for one PUSCH of a DCI, as yet without a request. */
 struct nr_change nr_pusch_change(const struct nr_view *view, const struct nr_fact_carrier *carrier,
                                  int64_t dci_slot, const struct nr_dci *dci, struct nr_grant grant);
+
+/* The flags that the TDD pattern and the UE's silence raise against a PDCCH, whose last symbol is valid. */
+static inline uint32_t nr_pdcch_flags(const struct nr_view *view, const struct nr_fact_carrier *pdcch,
+                                      int64_t slot, unsigned last_symbol)
+{
+    bool on_uplink = nr_tdd_uplink(nr_timing(view, pdcch), slot) >> last_symbol & 1;
+    return (on_uplink ? nr_flag_bit(NR_RULING_PDCCH_ON_UPLINK) : 0) |
+           (nr_silence(view, pdcch, slot) ? nr_flag_bit(NR_RULING_SILENT) : 0);
+}
+
+/* Likewise against the PUSCH of a change. */
+static inline uint32_t nr_pusch_flags(const struct nr_view *view, const struct nr_fact_carrier *carrier,
+                                      const struct nr_change *change)
+{
+    bool on_downlink = nr_tdd_downlink(nr_timing(view, carrier), change->slot) &
+                       nr_symbol_mask(change->pusch.start_symbol, change->pusch.symbols);
+    bool in_gap = nr_silence(view, carrier, change->slot) & 1 << NR_SILENCE_GAP;
+    return (on_downlink ? nr_flag_bit(NR_RULING_PUSCH_ON_DOWNLINK) : 0) |
+           (in_gap ? nr_flag_bit(NR_RULING_SILENT) : 0);
+}
 
 #endif

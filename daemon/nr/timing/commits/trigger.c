@@ -59,19 +59,9 @@ static enum nr_ruling check_alone(const struct trial *trial)
 static void check_channels(struct trial *trial)
 {
     const struct nr_request *request = &trial->request;
-    const struct nr_view *view = request->view;
-    const struct nr_change *change = trial->change;
-    if (trial->reported || trial->dci->ul_sch) {
-        if (nr_tdd_downlink(nr_timing(view, request->carrier), change->slot) &
-            nr_symbol_mask(change->pusch.start_symbol, change->pusch.symbols))
-            flag(trial, NR_RULING_PUSCH_ON_DOWNLINK);
-        if (nr_silence(view, request->carrier, change->slot) & 1 << NR_SILENCE_GAP)
-            flag(trial, NR_RULING_SILENT);
-    }
-    if (nr_tdd_uplink(nr_timing(view, request->pdcch), request->dci_slot) >> trial->dci->last_symbol & 1)
-        flag(trial, NR_RULING_PDCCH_ON_UPLINK);
-    if (nr_silence(view, request->pdcch, request->dci_slot))
-        flag(trial, NR_RULING_SILENT);
+    if (trial->reported || trial->dci->ul_sch)
+        trial->flags |= nr_pusch_flags(request->view, request->carrier, trial->change);
+    trial->flags |= nr_pdcch_flags(request->view, request->pdcch, request->dci_slot, trial->dci->last_symbol);
     if (request->state->changing)
         flag(trial, NR_RULING_PENDING);
 }
