@@ -229,9 +229,6 @@ enum nr_type2_path {
     NR_TYPE2_SCALAR
 };
 
-/* "avx2" or "scalar": what NR_TYPE2_FASTEST is on this processor. */
-const char *nr_type2_fastest_path(void);
-
 /* Writes W of a slot interval (below n4) as w[n3][trps * ports][rank], each subband of total power 1.
  * Zeros stand for an unknown subband and for a TRP not selected. Where a layer's coefficients cancel, and the
  * standard would divide by zero, its strongest beam stands alone. */

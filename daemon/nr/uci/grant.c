@@ -34,24 +34,6 @@ bool nr_beta_csi(unsigned index, uint32_t *beta_x1000, struct error *error)
     return look_up(table, COUNT_OF(table), "9.3-2", index, beta_x1000, error);
 }
 
-bool nr_betas_from_indices(const struct nr_beta_indices *indices, struct nr_betas *betas, struct error *error)
-{
-    struct nr_betas found;
-    for (int i = 0; i < 3; i++)
-        if (!nr_beta_ack(indices->ack[i], &found.ack[i], error))
-            return refuse_in(error, "betaOffsetACK-Index%d", i + 1);
-    for (int i = 0; i < 2; i++) {
-        if (!nr_beta_csi(indices->csi1[i], &found.csi1[i], error))
-            return refuse_in(error, "betaOffsetCSI-Part1-Index%d", i + 1);
-        if (!nr_beta_csi(indices->csi2[i], &found.csi2[i], error))
-            return refuse_in(error, "betaOffsetCSI-Part2-Index%d", i + 1);
-    }
-    if (!nr_beta_ack(indices->cg_uci, &found.cg_uci, error))
-        return refuse_in(error, "betaOffsetCG-UCI");
-    *betas = found;
-    return true;
-}
-
 static bool within(const char *name, uint32_t value, uint32_t least, uint32_t most, struct error *error)
 {
     return (value >= least && value <= most) ||

@@ -18,11 +18,6 @@ struct nr_betas {
     uint32_t cg_uci; /* CG-UCI or UTO-UCI without HARQ-ACK; may be 0 without them */
 };
 
-/* The same as RRC gives them: BetaOffsets, and betaOffsetCG-UCI or betaOffsetUTO-UCI. */
-struct nr_beta_indices {
-    uint8_t ack[3], csi1[2], csi2[2], cg_uci;
-};
-
 /* Symbols count from the start of the slot. A nominal repetition of type B may run on into the next. */
 struct nr_pusch_symbols {
     uint8_t start, count;
@@ -57,8 +52,6 @@ struct nr_uci_symbols {
 /* TS 38.213 Tables 9.3-1 and 9.3-2. A reserved index is refused. */
 bool nr_beta_ack(unsigned index, uint32_t *beta_x1000, struct error *error);
 bool nr_beta_csi(unsigned index, uint32_t *beta_x1000, struct error *error);
-bool nr_betas_from_indices(const struct nr_beta_indices *indices, struct nr_betas *betas,
-                           struct error *error);
 
 /* The functions below take only a grant that passed, and sizes of at most NR_UCI_MAX_BITS. */
 bool nr_pusch_check(const struct nr_pusch *grant, struct error *error);

@@ -117,14 +117,19 @@ END_TEST
 
 START_TEST(beta_indices_follow_their_tables)
 {
-    struct nr_betas betas;
-    struct nr_beta_indices indices = {{15, 20, 9}, {0, 18}, {8, 16}, 16};
-    ck_assert(nr_betas_from_indices(&indices, &betas, &error));
-    struct nr_betas want = {{126000, 50, 12625}, {1125, 20000}, {2875, 12625}, 600};
-    ck_assert_mem_eq(&betas, &want, sizeof want);
-    indices.csi2[1] = 19;
-    ck_assert(!nr_betas_from_indices(&indices, &betas, &error));
-    assert_contains(error.text, "betaOffsetCSI-Part2-Index2: beta offset index 19 is reserved");
+    static const struct {
+        bool ack;
+        unsigned index;
+        uint32_t beta_x1000;
+    } rows[] = {{true, 9, 12625}, {true, 15, 126000}, {true, 16, 600},    {true, 20, 50},
+                {false, 0, 1125}, {false, 8, 2875},   {false, 16, 12625}, {false, 18, 20000}};
+    uint32_t beta;
+    for (size_t i = 0; i < sizeof rows / sizeof rows[0]; i++) {
+        ck_assert((rows[i].ack ? nr_beta_ack : nr_beta_csi)(rows[i].index, &beta, &error));
+        ck_assert_uint_eq(beta, rows[i].beta_x1000);
+    }
+    ck_assert(!nr_beta_csi(19, &beta, &error));
+    assert_contains(error.text, "beta offset index 19 is reserved");
 }
 END_TEST
 

@@ -49,7 +49,6 @@ static inline void type2_revive(const struct type2_plan *plan, unsigned layer, s
 }
 
 struct type2_kernel {
-    const char *name;
     /* Sums each row over the frequency vectors, and moves these on by a subband. */
     void (*mix)(struct type2_plan *plan, struct type2_lanes gains[]);
     /* Scales the gains so that W has the power 1, in equal shares. */

@@ -131,7 +131,7 @@ static AVX2 void combine(const struct type2_plan *plan, unsigned trp, const stru
 
 const struct type2_kernel *nr_type2_avx2_kernel(void)
 {
-    static const struct type2_kernel kernel = {"avx2", mix, normalise, combine};
+    static const struct type2_kernel kernel = {mix, normalise, combine};
     return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma") ? &kernel : NULL;
 }
 

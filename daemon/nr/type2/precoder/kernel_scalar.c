@@ -71,4 +71,4 @@ static void combine(const struct type2_plan *plan, unsigned trp, const struct ty
     TYPE2_WITH_CONSTANT_BEAMS(combine_beams, plan, trp, gains, w);
 }
 
-const struct type2_kernel nr_type2_scalar_kernel = {"scalar", mix, normalise, combine};
+const struct type2_kernel nr_type2_scalar_kernel = {mix, normalise, combine};

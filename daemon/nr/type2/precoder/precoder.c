@@ -161,11 +161,6 @@ static const struct type2_kernel *kernel_of(enum nr_type2_path path)
     return vector != NULL ? vector : &nr_type2_scalar_kernel;
 }
 
-const char *nr_type2_fastest_path(void)
-{
-    return kernel_of(NR_TYPE2_FASTEST)->name;
-}
-
 void nr_type2_precoders(const struct nr_type2_layout *layout, const struct nr_type2_pmi *pmi,
                         unsigned interval, enum nr_type2_path path, float _Complex *w)
 {
