@@ -9,7 +9,6 @@
 
 enum {
     CELLS = 32,
-
     BUSY_SLOTS = 16, /* with 128 PUCCH resources, enough for 2,048 UEs; the rest of each period is empty */
 };
 

@@ -98,6 +98,7 @@ ROWS = [
     Row('Reports on one core', figure('throughput', 'reports_per_s', 'a second')),
     Row('Late slots, 1,000 UEs in real time', figure('pacing', 'late_share', '%', 100)),
     Row('  while another client reconfigures', figure('pacing', 'changes_per_s', 'UEs a second')),
+    Row('Late slots without that client', figure('pacing', 'late_share_alone', '%', 100)),
 ]
 
 

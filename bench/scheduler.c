@@ -180,26 +180,35 @@ static pid_t start_reconfiguring(const struct site *site, volatile uint64_t *cha
 }
 
 /* A slot is late if the answer to a sync, which follows its decisions, comes after the next should begin. */
-void measure_pacing(void)
+static double late_share(struct site *site, unsigned *reports)
 {
     enum {
         SLOTS = 20000
     };
+    unsigned late = 0;
+    uint64_t start = clock_ns(CLOCK_MONOTONIC);
+    for (uint64_t due = start; due < start + (uint64_t)SLOTS * SLOT_NS; due += SLOT_NS) {
+        struct timespec wake = {(time_t)(due / 1000000000), (long)(due % 1000000000)};
+        clock_nanosleep(CLOCK_MONOTONIC, TIMER_ABSTIME, &wake, NULL);
+        *reports += run_slots(site, 1, SLOT_UES);
+        late += clock_ns(CLOCK_MONOTONIC) > due + SLOT_NS;
+    }
+    return (double)late / SLOTS;
+}
+
+/* First without the other client, which shows what the machine itself costs. */
+void measure_pacing(void)
+{
     struct site site;
     site_open(&site, 1, PERIOD, 1000);
     volatile uint64_t *changes =
         mmap(NULL, sizeof *changes, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
     require(changes != MAP_FAILED);
-    unsigned reports = run_slots(&site, 2 * PERIOD, 0), late = 0;
+    unsigned reports = run_slots(&site, 2 * PERIOD, 0);
+    figure("late_share_alone", late_share(&site, &reports));
     pid_t other = start_reconfiguring(&site, changes);
     uint64_t start = clock_ns(CLOCK_MONOTONIC);
-    for (uint64_t due = start; due < start + (uint64_t)SLOTS * SLOT_NS; due += SLOT_NS) {
-        struct timespec wake = {(time_t)(due / 1000000000), (long)(due % 1000000000)};
-        clock_nanosleep(CLOCK_MONOTONIC, TIMER_ABSTIME, &wake, NULL);
-        reports += run_slots(&site, 1, SLOT_UES);
-        late += clock_ns(CLOCK_MONOTONIC) > due + SLOT_NS;
-    }
-    figure("late_share", (double)late / SLOTS);
+    figure("late_share", late_share(&site, &reports));
     figure("changes_per_s", (double)*changes * 1e9 / (double)(clock_ns(CLOCK_MONOTONIC) - start));
     require(kill(other, SIGKILL) == 0 && waitpid(other, NULL, 0) == other);
     require(site_count(&site, "reports_used") == reports);

@@ -109,7 +109,15 @@ static void release_config(void *context, void *owner)
     rrc_config_unref(owner);
 }
 
-/* Large blocks come as untouched pages, so only what is used costs memory. */
+/* Zeroed, and with all its pages: for what is used at scattered places, which would else fault in for hours.
+ */
+static void *take_touched(size_t size)
+{
+    void *memory = aligned_alloc(CORE_CACHE_LINE, round_up(size, CORE_CACHE_LINE));
+    return memory ? memset(memory, 0, size) : NULL;
+}
+
+/* Other large blocks come as untouched pages, so only what is used costs memory. */
 static bool allocate(struct core *core)
 {
     const struct core_limits *limits = &core->limits;
@@ -118,10 +126,8 @@ static bool allocate(struct core *core)
     size_t reserve_bytes = ((size_t)4 << 20) + (size_t)limits->ues * 4096;
     heap_init(&core->reserve, malloc(reserve_bytes), reserve_bytes);
     core->rnti_places = limits->links + limits->links / 2 + 1;
-    core->rntis = calloc(core->rnti_places, sizeof *core->rntis);
-    core->cells = aligned_alloc(CORE_CACHE_LINE, limits->cells * sizeof *core->cells);
-    if (core->cells)
-        memset(core->cells, 0, limits->cells * sizeof *core->cells);
+    core->rntis = take_touched(core->rnti_places * sizeof *core->rntis);
+    core->cells = take_touched(limits->cells * sizeof *core->cells);
     core->ues = calloc((size_t)limits->ues + 1, sizeof *core->ues);
     core->link_memory = malloc(((size_t)limits->links + 2) * sizeof *core->links);
     core->own_bwps = malloc(((size_t)limits->links + 1) * sizeof *core->own_bwps);

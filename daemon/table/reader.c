@@ -113,15 +113,6 @@ enum table_status table_read_struct(const struct table_view *view, const table_b
     return status;
 }
 
-enum table_status table_read_facts(const struct table_view *view, uint32_t ue, void *buffer, size_t capacity,
-                                   size_t *size)
-{
-    if (ue == 0 || ue >= view->ues.count)
-        return TABLE_ABSENT;
-    const struct table_ue *entry = table_item(view, &view->ues, ue);
-    return table_read_blob(view, &entry->facts, buffer, capacity, size);
-}
-
 static inline bool copy_decision(const struct table_view *view, const struct table_link *link,
                                  struct table_decision *decision)
 {

@@ -39,10 +39,6 @@ enum table_status table_read_blob(const struct table_view *view, const table_blo
 enum table_status table_read_struct(const struct table_view *view, const table_blob *blob, void *value,
                                     size_t size);
 
-/* The facts of the UE at a position, as table_read_blob. */
-enum table_status table_read_facts(const struct table_view *view, uint32_t ue, void *buffer, size_t capacity,
-                                   size_t *size);
-
 /* `details` may be NULL. It is all zeros for a UE that reports none. */
 enum table_status table_read_decision(const struct table_view *view, uint64_t ue_id, uint32_t cell_id,
                                       struct table_decision *decision, struct table_details *details);

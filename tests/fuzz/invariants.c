@@ -1,6 +1,6 @@
 #include "fuzz/invariants.h"
 
-#include "core/state.h"
+#include "core/find.h"
 #include "fuzz/fuzz.h"
 
 #include <zlib.h>
@@ -89,10 +89,19 @@ static size_t bytes_taken(const struct heap *heap)
 size_t memory_held(const struct core *core)
 {
     struct rrc_pool_usage pool = rrc_pool_usage(core->pool);
-    return bytes_taken(&core->heap) + bytes_taken(&core->table.heap) + pool.configs + pool.pieces;
+    return bytes_taken(&core->heap) + bytes_taken(&core->reserve) + bytes_taken(&core->table.heap) +
+           pool.configs + pool.pieces;
 }
 
 bool holds_uci(const struct core *core)
 {
     return core->held_count > 0;
+}
+
+bool rnti_is_in_doubt(const struct core *core, uint64_t ue, struct core_time time)
+{
+    const struct core_link *link = core_find_link(core, ue, time.cell, NULL);
+    int64_t slot;
+    require(link && core_unwrap_on(link->cell, time, &slot, NULL));
+    return slot < link->rnti_from;
 }

@@ -16,4 +16,7 @@ size_t memory_held(const struct core *core);
 /* Whether UCI waits for its slot or its commit. */
 bool holds_uci(const struct core *core);
 
+/* Whether UCI under the UE's RNTI may still be that of the RNTI's last owner. */
+bool rnti_is_in_doubt(const struct core *core, uint64_t ue, struct core_time time);
+
 #endif

@@ -13,6 +13,7 @@ enum {
 struct radio {
     struct random random;
     bool spoilt; /* some UCI in the frame need not be decoded */
+    const struct core *core;
     Csid__V1__Time time;
     Csid__V1__ClientFrame frame;
     Csid__V1__Event *events[MAX_EVENTS];
@@ -83,7 +84,11 @@ static void answer(void *context, const struct core_occasion *occasion)
     radio->spoilt |= !occasion->channel || occasion->variant != CORE_CERTAIN;
     Csid__V1__Uci *uci = add_event(radio, CSID__V1__EVENT__KIND_UCI)->uci = NEW(uci);
     uci->time = &radio->time;
-    PUT(uci, rnti, occasion->rnti);
+    if (rnti_is_in_doubt(radio->core, occasion->ue,
+                         (struct core_time){radio->time.cell, radio->time.sfn, radio->time.slot}))
+        PUT(uci, ue, occasion->ue);
+    else
+        PUT(uci, rnti, occasion->rnti);
     if (occasion->channel)
         PUT(uci, channel,
             occasion->channel->channel == NR_ON_PUCCH ? CSID__V1__CHANNEL__CHANNEL_PUCCH
@@ -137,8 +142,10 @@ static void run_slot(struct session *session, struct radio *radio, struct core_t
 
 void session_run(struct session *session, unsigned last_slot, uint64_t seed)
 {
-    struct radio radio = {
-        {seed << 16 | last_slot}, .time = CSID__V1__TIME__INIT, .frame = CSID__V1__CLIENT_FRAME__INIT};
+    struct radio radio = {{seed << 16 | last_slot},
+                          .core = service_core(session->service),
+                          .time = CSID__V1__TIME__INIT,
+                          .frame = CSID__V1__CLIENT_FRAME__INIT};
     radio.frame.events = radio.events;
     size_t used = fuzz_arena()->used;
     unsigned first = last_slot - session->slot <= MOST_IN_ONE_RUN ? session->slot + 1 : last_slot;

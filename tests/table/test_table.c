@@ -121,7 +121,8 @@ static bool read_whole_values(uint32_t ue)
     uint8_t facts[400];
     size_t size;
     bool has_decision = table_read_decision(&table.view, 1, 5, &decision, NULL) == TABLE_OK;
-    bool has_facts = table_read_facts(&table.view, ue, facts, sizeof facts, &size) == TABLE_OK;
+    bool has_facts =
+        table_read_blob(&table.view, &table_ue(&table, ue)->facts, facts, sizeof facts, &size) == TABLE_OK;
     if ((has_decision && !is_whole(&decision.estimate, sizeof decision.estimate)) ||
         (has_facts && !is_whole(facts, size)))
         ck_abort_msg("a torn value was accepted");

@@ -75,7 +75,6 @@ struct core_link *core_make_link(struct core *core, struct core_ue *ue, struct c
         .next = ue->links,
         .since = NR_EVER,
         .last_met = {NR_EVER, NR_EVER},
-
         .entry = table_link(&core->table, position),
         .position = position,
     };

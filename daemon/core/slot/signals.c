@@ -165,8 +165,7 @@ static bool warn_of_clash(const struct core *core, const struct core_cell *cell,
             continue;
         warning(warnings,
                 "cell %u: a resource of period %u and offset %u shares elements with a different one of "
-                "another UE, "
-                "first in slot %" PRId64 ", symbol %u, subcarrier %u of CRB %u",
+                "another UE, first in slot %" PRId64 ", symbol %u, subcarrier %u of CRB %u",
                 cell->id, signal->period.period_slots, signal->period.offset_slots, slot, clash.symbol,
                 clash.subcarrier, clash.crb);
         return true;

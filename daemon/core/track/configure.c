@@ -150,14 +150,6 @@ bool track_set_up(struct track_ue *ue, const struct track_setup *setup, struct e
     return finish_edit(ue, &edit, edit.count, &sorted, error);
 }
 
-bool track_compact(struct track_ue *ue, struct error *error)
-{
-    struct track_setup setup = track_setup_of(ue);
-    struct edit edit;
-    begin_edit(&edit, ue, &setup, -1);
-    return edit.count == ue->version_count || finish_edit(ue, &edit, edit.count, &setup, error);
-}
-
 /* A serial that nothing in the facts uses as a serial or as a revision, or -1. */
 static int free_serial(const struct nr_view *view)
 {

@@ -126,9 +126,6 @@ struct nr_effect track_commit(struct track_ue *ue, const struct nr_commit *commi
  * call it before them, and releases configurations that have ended. Returns whether the facts changed. */
 bool track_forget(struct track_ue *ue, unsigned cell, int64_t slot);
 
-/* Gives back the memory of configurations that are gone. Nothing depends on it. */
-bool track_compact(struct track_ue *ue, struct error *error);
-
 /* After a jump in time: see nr_facts_settle(). */
 void track_jump(struct track_ue *ue);
 

@@ -89,7 +89,6 @@ START_TEST(a_pending_configuration_shows_both_sizes_until_it_is_confirmed)
     ck_assert_uint_eq(rig_released, 1);
     track_forget(ue, 0, 160);
     ck_assert_uint_eq(rig_released, 2);
-    ck_assert(track_compact(ue, NULL));
     track_occasion(ue, 0, 194, false, &occasion);
     ck_assert_ptr_eq(occasion.reports[0].owner, next);
 }
