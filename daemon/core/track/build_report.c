@@ -296,9 +296,31 @@ static uint16_t entry_record(struct track_builder *builder, const struct nr_fact
     return track_add(builder, NR_SECTION_ENTRIES, &fact);
 }
 
+typedef bool same_state(const struct nr_meas *now, const struct nr_meas *next, unsigned index);
+
+static bool same_aperiodic(const struct nr_meas *now, const struct nr_meas *next, unsigned index)
+{
+    if (!track_same_triggers(now, next))
+        return false;
+    for (unsigned i = 0; i < now->shared->triggers[index].count; i++)
+        if (!same_entry(&now->shared->triggers[index].entries[i], &next->shared->triggers[index].entries[i]))
+            return false;
+    return true;
+}
+
+static bool same_semi_persistent(const struct nr_meas *now, const struct nr_meas *next, unsigned index)
+{
+    if (index >= next->shared->sp_trigger_count)
+        return false;
+    const struct nr_sp_trigger_state *a = &now->shared->sp_triggers[index],
+                                     *b = &next->shared->sp_triggers[index];
+    return a->report == b->report && a->sub_mask == b->sub_mask &&
+           (!a->report || track_same_report(now, next, a->report->id));
+}
+
 /* Whether the UE could read a request for a state in two ways, or not at all, while it is being configured.
  */
-static bool is_changing(const struct track_builder *builder, unsigned index)
+static bool is_changing(const struct track_builder *builder, unsigned index, same_state *same)
 {
     const struct track_source *own = source_of(builder), *pending = NULL;
     for (unsigned i = 0; i < builder->job->source_count; i++) {
@@ -309,13 +331,8 @@ static bool is_changing(const struct track_builder *builder, unsigned index)
     if (!pending || pending == own)
         return pending;
     const struct nr_meas *now = own->version.meas, *next = pending->version.meas;
-    if (!track_same_triggers(now, next) ||
-        memcmp(now->shared->trigger_size, next->shared->trigger_size, 2) != 0)
-        return true;
-    for (unsigned i = 0; i < now->shared->triggers[index].count; i++)
-        if (!same_entry(&now->shared->triggers[index].entries[i], &next->shared->triggers[index].entries[i]))
-            return true;
-    return false;
+    return !next || memcmp(now->shared->trigger_size, next->shared->trigger_size, 2) != 0 ||
+           !same(now, next, index);
 }
 
 static uint8_t list_revision(const struct track_builder *builder)
@@ -344,15 +361,17 @@ void track_add_offers(struct track_builder *builder, unsigned first_row)
         for (unsigned k = 0; k < state.count; k++)
             entries[k] = entry_record(builder, &offers, i, &shared->triggers[i].entries[k], state.delay_mu);
         state.first = (uint16_t)builder->sections[NR_SECTION_NUMBERS].count;
-        state.changing = is_changing(builder, i);
+        state.changing = is_changing(builder, i, same_aperiodic);
         for (unsigned k = 0; k < state.count; k++)
             track_add(builder, NR_SECTION_NUMBERS, &entries[k]);
         track_add(builder, NR_SECTION_STATES, &state);
     }
     for (unsigned i = 0; i < shared->sp_trigger_count; i++) {
         const struct nr_sp_trigger_state *trigger = &shared->sp_triggers[i];
-        struct nr_fact_state state = {
-            .first = (uint16_t)first_row, .count = trigger->report != NULL, .sub_mask = trigger->sub_mask};
+        struct nr_fact_state state = {.first = (uint16_t)first_row,
+                                      .count = trigger->report != NULL,
+                                      .sub_mask = trigger->sub_mask,
+                                      .changing = is_changing(builder, i, same_semi_persistent)};
         for (unsigned k = 0; trigger->report && shared->reports[k] != trigger->report; k++)
             state.first += has_row(shared->reports[k]);
         track_add(builder, NR_SECTION_STATES, &state);

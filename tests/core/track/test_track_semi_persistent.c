@@ -86,6 +86,25 @@ START_TEST(a_dci_against_the_tdd_pattern_gets_every_flag_that_applies)
 }
 END_TEST
 
+START_TEST(a_dci_for_a_state_that_a_pending_configuration_changes_is_flagged)
+{
+    static const struct {
+        const char *reports, *more, *ruling;
+    } cases[] = {
+        {ON_PUSCH "," REPORT(3, ON_PERIODIC, PERIODIC(20, 4, 0)), SP_TRIGGER(9), "ok"},
+        {ON_PUSCH "," REPORT(3, ON_PERIODIC, SP_PUSCH), SP_TRIGGER(3), "pending"},
+        {ON_PUSCH, "", "pending"},
+        {ON_PUSCH, ",'reportTriggerSize':2" SP_TRIGGER(9), "pending"},
+    };
+    struct track_ue *ue = rig_ue(NULL, ON_PUSCH, SP_TRIGGER(9));
+    rig_configure(ue, rig_config(cases[_i].reports, cases[_i].more, NULL), 10, true);
+    ck_assert_str_eq(send_sp_dci(ue, 19, true), cases[_i].ruling);
+    assert_ok(rig_ruling(ue, (struct nr_commit){.slot = 30, .kind = NR_COMMIT_ABORT}));
+    assert_due(ue, 51, "pusch:9");
+    assert_ok(send_sp_dci(ue, 60, false));
+}
+END_TEST
+
 START_TEST(a_bwp_switch_suspends_pucch_and_ends_pusch_but_deactivation_ends_all)
 {
     struct track_ue *ue = active_ue();
@@ -240,6 +259,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, reports_run_from_their_activation_to_their_release);
     tcase_add_test(tests, a_dci_that_meets_a_silent_ue_is_flagged_and_tracked);
     tcase_add_test(tests, a_dci_against_the_tdd_pattern_gets_every_flag_that_applies);
+    tcase_add_loop_test(tests, a_dci_for_a_state_that_a_pending_configuration_changes_is_flagged, 0, 4);
     tcase_add_test(tests, a_bwp_switch_suspends_pucch_and_ends_pusch_but_deactivation_ends_all);
     tcase_add_test(tests, a_reconfiguration_ends_only_what_it_changes);
     tcase_add_test(tests, activations_outlast_a_restart_and_a_jump_in_time);
