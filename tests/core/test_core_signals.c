@@ -53,6 +53,30 @@ START_TEST(both_resources_are_sent_while_a_move_is_pending)
 }
 END_TEST
 
+/* The first time that a cell hears of is then later than its first slot. */
+START_TEST(a_change_dated_before_the_cells_first_slot_waits_for_its_own)
+{
+    struct core_cell_setup cell = rig_cell(CELL);
+    assert_ok(core_remove_cell(rig.core, CELL, &rig.error));
+    rig_set_cell(&cell);
+    rig_add(1, 1, "@4-port.json");
+    rig_commit(1, 200,
+               (struct nr_commit){.kind = NR_COMMIT_SILENCE, .silence = {NR_SILENCE_GAP, .slots = 1}});
+    struct core_configuration moved = {.rrc = rig_rrc(MOVED(13, 5))};
+    struct core_ue_change change = {.id = 1,
+                                    .mode = CORE_CHANGE,
+                                    .configurations = &moved,
+                                    .configuration_count = 1,
+                                    .has_from = true,
+                                    .from = rig_time(CELL, 120)};
+    assert_ok(core_change_ue(rig.core, &change, NULL, &rig.error));
+    rig_run_to(100);
+    ck_assert(signals_in(105) == 0 && signals_in(110) == 2 && signals_in(125) == 1 && signals_in(130) == 1);
+    rig_run_to(300);
+    ck_assert(signals_in(305) == 1 && signals_in(310) == 1);
+}
+END_TEST
+
 START_TEST(a_resource_that_spoils_another_ues_is_warned_of)
 {
     rig_add(1, 1, "@4-port.json");
@@ -109,6 +133,7 @@ void add_tests(TCase *tests)
     tcase_add_checked_fixture(tests, start, rig_stop);
     tcase_add_test(tests, a_hundred_ues_that_share_a_csi_rs_give_one_transmission_per_occasion);
     tcase_add_test(tests, both_resources_are_sent_while_a_move_is_pending);
+    tcase_add_test(tests, a_change_dated_before_the_cells_first_slot_waits_for_its_own);
     tcase_add_test(tests, a_resource_that_spoils_another_ues_is_warned_of);
     tcase_add_test(tests, more_distinct_resources_than_the_registry_holds_are_all_sent);
     tcase_add_test(tests, a_triggered_resource_is_sent_once_and_need_not_be_avoided);

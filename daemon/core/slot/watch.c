@@ -46,6 +46,10 @@ static void check_switch(struct core *core, struct core_link *link)
 static void step(struct core *core, struct core_watch *watch)
 {
     struct core_link *link = watch->link;
+    /* Before its first slot, a cell's `now` is merely a time that it was told: any slot may still lie ahead.
+     */
+    if (!link->cell->started && MAX(watch->settles, watch->until) >= 0)
+        return;
     int64_t now = link->cell->now;
     if (now >= watch->switch_from) {
         check_switch(core, link);
