@@ -269,9 +269,11 @@ START_TEST(nothing_grows)
 {
     du_start(&du, (struct csid_options){.name = "soak"});
     MUST(csid_subscribe(du.csid, &(struct csid_subscription){.decisions = true, .received = true}));
-    struct sample first = run_until(WARM_UP_SLOTS), last = first;
+    /* Heaps grow to what the busiest moment needs, and a longer run meets rarer moments. */
+    int warm_up = MAX(WARM_UP_SLOTS, slots / 5);
+    struct sample first = run_until(warm_up), last = first;
     for (int quarter = 1; quarter <= 4; quarter++)
-        last = run_until(WARM_UP_SLOTS + (slots - WARM_UP_SLOTS) / 4 * quarter);
+        last = run_until(warm_up + (slots - warm_up) / 4 * quarter);
     assert_all_was_done();
     ck_assert_int_eq(last.daemon.descriptors, first.daemon.descriptors);
     ck_assert_int_eq(last.client.descriptors, first.client.descriptors);
