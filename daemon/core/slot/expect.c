@@ -104,7 +104,7 @@ static inline __attribute__((always_inline)) void fetch(const struct core *core,
     }
     for (size_t i = 0; i < count; i++) {
         const struct core_ue *ue = &core->ues[positions[i]];
-        if (!ue->track)
+        if (!ue->links || !ue->track)
             continue;
         track_prefetch(ue->track);
         __builtin_prefetch(&ue->links->since);

@@ -8,9 +8,9 @@
 
 enum text_outcome {
     TEXT_OPTIONS_READ,
-    TEXT_OPTIONS_HELP, /* --help or -h was given: nothing else was looked at */
-    TEXT_OPTIONS_REFUSED,     /* a number lies outside its range: exit status 1 */
-    TEXT_OPTIONS_MISUSED,     /* anything else is wrong: exit status 2 */
+    TEXT_OPTIONS_HELP,    /* --help or -h was given: nothing else was looked at */
+    TEXT_OPTIONS_REFUSED, /* a number lies outside its range: exit status 1 */
+    TEXT_OPTIONS_MISUSED, /* anything else is wrong: exit status 2 */
 };
 
 /* Reads `words`, which do not include the program's name, into the struct `values`. Takes `--name value` and
