@@ -18,20 +18,24 @@ unsigned table_bucket_of(uint32_t period, uint32_t offset)
     return first + offset % periods[i];
 }
 
-unsigned table_period_of(unsigned bucket)
+/* Leaves `bucket` as its offset within that period. */
+static unsigned split_period(unsigned *bucket)
 {
     unsigned i = 0;
-    for (; bucket >= periods[i]; i++)
-        bucket -= periods[i];
+    for (; *bucket >= periods[i]; i++)
+        *bucket -= periods[i];
     return i;
+}
+
+unsigned table_period_of(unsigned bucket)
+{
+    return split_period(&bucket);
 }
 
 void table_mark_phases(unsigned bucket, uint64_t phases[TABLE_CALENDAR_SLOTS / 64])
 {
-    unsigned i = 0;
-    for (; bucket >= periods[i]; i++)
-        bucket -= periods[i];
-    for (unsigned phase = bucket; phase < TABLE_CALENDAR_SLOTS; phase += periods[i])
+    unsigned period = periods[split_period(&bucket)];
+    for (unsigned phase = bucket; phase < TABLE_CALENDAR_SLOTS; phase += period)
         phases[phase / 64] |= UINT64_C(1) << phase % 64;
 }
 
