@@ -54,7 +54,6 @@ struct core_kept {
 struct core_pmis {
     struct core_kept *kept; /* by rank - 1; in the core's heap */
     struct nr_csi *reports; /* beside `kept`; NULL if the decision holds all of every PMI */
-    uint32_t position;      /* of `kept` */
     uint8_t ranks;
 };
 

@@ -5,7 +5,7 @@ struct core_held {
     struct core_held *next; /* in the order of arrival */
     struct core_uci uci;    /* points into `octets` */
     int64_t slot, until;
-    uint32_t position, size;
+    uint32_t size;
     uint8_t octets[];
 };
 
@@ -29,7 +29,7 @@ bool core_hold(struct core *core, struct core_cell *cell, int64_t slot, const st
     struct core_held *held = heap_at(&core->heap, position);
     /* Its verdict must come while its expectation, if it has one, is still there. */
     int64_t until = MIN(MAX(slot, cell->now) + core->settings.hold_slots, slot + core->settings.window_slots);
-    *held = (struct core_held){.uci = *uci, .slot = slot, .until = until, .position = position, .size = size};
+    *held = (struct core_held){.uci = *uci, .slot = slot, .until = until, .size = size};
     held->uci.part1 = copy_bits(uci->part1, held->octets);
     held->uci.part2 = copy_bits(uci->part2, held->octets + first);
     struct core_held **at = &cell->held;
@@ -46,7 +46,7 @@ void core_retry_held(struct core *core, struct core_cell *cell, bool last_chance
         struct core_held *held = *at;
         if (core_place_uci(core, cell, held->slot, &held->uci, last_chance || cell->now >= held->until)) {
             *at = held->next;
-            heap_give(&core->heap, held->position, held->size);
+            heap_give(&core->heap, heap_position(&core->heap, held), held->size);
             core->held_count--;
         } else {
             at = &held->next;

@@ -46,9 +46,9 @@ bool core_reserve_pmis(struct core *core, struct core_pmis *room, unsigned index
         struct core_kept *kept = memset(heap_at(&core->heap, position), 0, ranks * sizeof *kept);
         if (room->ranks > 0) {
             memcpy(kept, room->kept, room->ranks * sizeof *kept);
-            heap_give(&core->heap, room->position, room->ranks * sizeof *kept);
+            heap_give(&core->heap, heap_position(&core->heap, room->kept), room->ranks * sizeof *kept);
         }
-        *room = (struct core_pmis){kept, room->reports, position, (uint8_t)ranks};
+        *room = (struct core_pmis){kept, room->reports, (uint8_t)ranks};
     }
     return true;
 }
@@ -56,7 +56,7 @@ bool core_reserve_pmis(struct core *core, struct core_pmis *room, unsigned index
 void core_free_pmis(struct core *core, struct core_pmis *room)
 {
     if (room->ranks > 0)
-        heap_give(&core->heap, room->position, room->ranks * sizeof *room->kept);
+        heap_give(&core->heap, heap_position(&core->heap, room->kept), room->ranks * sizeof *room->kept);
     free(room->reports);
 }
 
