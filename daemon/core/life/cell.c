@@ -2,17 +2,12 @@
 
 #include "core/parts.h"
 
-enum {
-    MOST_PRBS = 275,
-    HIGHEST_BWP_START = 2199 + 274, /* offsetToCarrier, and a start within the carrier */
-};
-
 bool core_check_bwps(const struct nr_band bwps[NR_BWP_IDS], struct error *error)
 {
     for (unsigned id = 0; id < NR_BWP_IDS; id++)
-        if (bwps[id].size > MOST_PRBS || bwps[id].start > HIGHEST_BWP_START)
+        if (bwps[id].size > NR_MAX_BWP_PRBS || bwps[id].start > NR_MAX_BWP_START)
             return refuse(error, "BWP %u is %u:%u, but has at most %d PRBs and starts at %d or below", id,
-                          bwps[id].start, bwps[id].size, MOST_PRBS, HIGHEST_BWP_START);
+                          bwps[id].start, bwps[id].size, NR_MAX_BWP_PRBS, NR_MAX_BWP_START);
     return true;
 }
 
