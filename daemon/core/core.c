@@ -70,10 +70,7 @@ static bool apply_settings(struct core *core, const struct core_settings *settin
         if (memcmp(wanted, &core->settings.curves.thresholds[table], sizeof *wanted) != 0)
             adapt_curves_set(&core->params.curves, table, wanted, NULL);
     }
-    core->params.avx2 = adapt_has_avx2() && !settings->portable;
-#ifdef __x86_64__
-    core->wide = core->params.avx2 && __builtin_cpu_supports("bmi2");
-#endif
+    core->params.avx2 = adapt_has_avx2();
     core->window_shrank |= settings->window_slots < core->settings.window_slots;
     core->settings = *settings;
     return true;

@@ -54,7 +54,6 @@ struct core_settings {
     uint32_t lead_slots; /* a ready decision is for a transmission so far after the cell's latest slot */
     uint32_t window_slots; /* how late UCI may come: 1 to CORE_MAX_WINDOW_SLOTS */
     uint32_t hold_slots;   /* how long UCI waits for its commit: below `window_slots` */
-    bool portable;         /* leaves out the processor's vector extensions, which give the same results */
     struct table_params curves;
 };
 

@@ -5,5 +5,5 @@ core_sources += files(
   'slot/clock.c', 'slot/commit.c', 'slot/decision.c', 'slot/decode.c',
   'slot/expect.c', 'slot/facts.c', 'slot/hold.c', 'slot/lte.c',
   'slot/measure.c', 'slot/occasion.c', 'slot/pmi.c', 'slot/signals.c',
-  'slot/uci.c', 'slot/usual.c', 'slot/watch.c',
+  'slot/uci.c', 'slot/watch.c',
 )

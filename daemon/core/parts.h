@@ -53,8 +53,6 @@ void core_expect_slot(struct core *core, struct core_cell *cell, int64_t slot);
 void core_expect_again(struct core *core, struct core_ue *ue, const struct core_cell *cell, int64_t slot);
 void core_expire_slot(struct core *core, struct core_cell *cell, int64_t slot);
 void core_drop_expectation(struct core *core, struct core_expectation *expectation);
-/* After a change to `since` or `rnti_from`, which an expectation that is usual takes for granted. */
-void core_expect_unusual(struct core_link *link);
 /* Counts it as missed, and drops it. */
 void core_miss(struct core *core, struct core_expectation *expectation);
 

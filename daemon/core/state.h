@@ -33,9 +33,7 @@ struct core_expectation {
     struct core_link *link;
     int64_t slot;
     uint32_t position; /* in the heap */
-    uint32_t sfn, slot_in_frame;
     uint16_t part1_bits;
-    bool usual; /* see slot/usual.c */
     uint8_t channel, pucch_resource, variant;
     uint8_t count;
     struct core_report reports[];
@@ -176,7 +174,6 @@ struct core {
     struct table table;
     struct core_sink sink;
     bool window_shrank;
-    bool wide; /* AVX2 and BMI2 may be used */
     struct core_settings settings;
     struct core_limits limits;
     struct adapt_params params;

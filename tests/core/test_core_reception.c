@@ -201,58 +201,11 @@ START_TEST(nacks_lower_the_mcs_and_bad_feedback_is_refused_and_counted)
 }
 END_TEST
 
-/* The same seeded story, with good and bad bits, by each of the three ways that they can take. */
-START_TEST(the_usual_report_gives_the_same_decisions_as_any_other)
-{
-    enum {
-        REPORTS = 300
-    };
-    static struct table_decision decisions[3][REPORTS];
-    uint64_t counts[3][CORE_COUNTER_COUNT];
-    for (int way = 0; way < 3; way++) {
-        rig_stop();
-        rig_start(0);
-        rig.settings.portable = way == 1;
-        rig.settings.controller = _i;
-        ck_assert(core_set_settings(rig.core, &rig.settings, &rig.error));
-        if (way < 2)
-            core_set_sink(rig.core,
-                          &(struct core_sink){0}); /* one that wants the reports takes the long way */
-        rig_add(UE, RNTI, "@4-port.json");
-        rig_change(UE, RANKS_1_2_4, false);
-        struct random random = {5};
-        for (int i = 0; i < REPORTS; i++) {
-            int64_t slot = 19 + 20 * i;
-            uint8_t octets[2] = {(uint8_t)random_next(&random), (uint8_t)random_next(&random)};
-            struct core_uci uci = rig_uci(RNTI, slot, "");
-            uci.part1 = (struct bits){octets, random_below(&random, 20) ? 11 : 10};
-            uci.part1_detection = random_below(&random, 4) + CORE_CRC_PASSED;
-            if (i % 50 == 49)
-                rig_commit(UE, slot + 1,
-                           (struct nr_commit){.kind = NR_COMMIT_BWP, .bwp = {1, NR_FACTS_NONE}});
-            else if (i % 50 == 0)
-                rig_commit(UE, slot - 15,
-                           (struct nr_commit){.kind = NR_COMMIT_BWP, .bwp = {0, NR_FACTS_NONE}});
-            rig_run_to(slot + random_below(&random, 3));
-            rig_send(uci);
-            decisions[way][i] = rig_decision(UE, CELL);
-        }
-        for (int counter = 0; counter < CORE_COUNTER_COUNT; counter++)
-            counts[way][counter] = rig_count(counter);
-        ck_assert(memcmp(decisions[way], decisions[0], sizeof decisions[0]) == 0);
-        ck_assert_mem_eq(counts[way], counts[0], sizeof counts[0]);
-    }
-    ck_assert(counts[0][CORE_REPORTS_USED] > 50 && counts[0][CORE_REPORTS_REFUSED] > 10 &&
-              counts[0][CORE_REPORTS_SET_ASIDE] > 0);
-}
-END_TEST
-
 void add_tests(TCase *tests)
 {
     tcase_add_checked_fixture(tests, start, rig_stop);
     tcase_add_test(tests, a_report_becomes_a_decision_and_each_rank_keeps_its_pmi);
     tcase_add_test(tests, the_precoder_of_an_earlier_rank_is_still_there);
-    tcase_add_loop_test(tests, the_usual_report_gives_the_same_decisions_as_any_other, 0, ADAPT_CONTROLLERS);
     tcase_add_test(tests, of_two_pmis_in_one_payload_that_of_the_higher_priority_stands);
     tcase_add_test(tests, a_failed_crc_or_dtx_is_not_parsed);
     tcase_add_test(tests, an_ri_that_does_not_exist_is_refused_and_the_last_report_stands);

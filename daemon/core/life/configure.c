@@ -223,7 +223,5 @@ enum core_status core_draft_nr(struct core_draft *draft)
     for (size_t i = 0; i < draft->change->saved_count && status == CORE_OK; i++)
         if (!track_restore(draft->track, &draft->change->saved[i], draft->error))
             status = CORE_INVALID;
-    if (status == CORE_OK)
-        draft->track = track_pack(draft->track);
     return status;
 }

@@ -18,7 +18,6 @@ static void take_rnti(struct core *core, struct core_link *link)
     uint16_t rnti = link->ue->rnti;
     const struct core_freed_rnti *freed = &link->cell->lists->freed[rnti % CORE_FREED_RNTIS];
     link->rnti_from = freed->rnti == rnti || freed->rnti == 0 ? freed->until + 1 : NR_EVER;
-    core_expect_unusual(link);
     uint32_t key = core_rnti_key(link->cell, rnti);
     *core_rnti_place(core, key) = (struct core_rnti){key, link->position};
 }

@@ -17,7 +17,6 @@ void core_publish_details(struct core *core, const struct core_link *link,
 void core_invalidate(struct core *core, struct core_link *link, int64_t slot)
 {
     link->since = slot;
-    core_expect_unusual(link);
     adapt_invalidate(&link->adapt);
     core_draft_decision(core, link);
     const struct table_details *old = core_details(core, link);

@@ -1,29 +1,28 @@
 /* Expectations: each occasion leaves one, which holds its layouts until the bits come or are too late. */
-#include "core/slot/take.h"
-
-enum {
-    FETCHED_AT_ONCE = 64 /* UEs: their lines must all fit the first level of cache */
-};
+#include "core/parts.h"
 
 static struct core_expectation **list_of(struct core_cell *cell, int64_t slot)
 {
     return &cell->lists->expected[(uint64_t)slot % CORE_SLOT_RING];
 }
 
+static size_t expectation_size(unsigned reports)
+{
+    return sizeof(struct core_expectation) + reports * sizeof(struct core_report);
+}
+
 struct expecting {
     struct core *core;
     struct core_link *link;
     int64_t slot;
-    struct core_time time; /* the same */
     unsigned occasions;
 };
 
 static void enlist(struct core_expectation *expectation)
 {
     struct core_expectation **at = &expectation->link->expected;
-    for (; *at && (*at)->slot <= expectation->slot; at = &(*at)->next)
-        if ((*at)->slot == expectation->slot)
-            (*at)->usual = expectation->usual = false;
+    while (*at && (*at)->slot <= expectation->slot)
+        at = &(*at)->next;
     expectation->next = *at;
     *at = expectation;
 
@@ -44,7 +43,7 @@ static void expect(void *context, const struct core_occasion *occasion)
     job->occasions++;
     if (job->slot <= job->link->last_met[channel])
         return;
-    uint32_t position = heap_take(&job->core->heap, core_expectation_size(count));
+    uint32_t position = heap_take(&job->core->heap, expectation_size(count));
     if (!position) {
         job->link->cell->counters.of[CORE_OCCASIONS_DROPPED]++;
         return;
@@ -54,9 +53,6 @@ static void expect(void *context, const struct core_occasion *occasion)
         .link = job->link,
         .slot = job->slot,
         .position = position,
-        .sfn = job->time.sfn,
-        .slot_in_frame = job->time.slot,
-        .usual = core_is_usual(job->link, job->slot, occasion),
         .part1_bits = (uint16_t)(due ? due->part1_bits : 0),
         .channel = (uint8_t)channel,
         .pucch_resource = due ? due->pucch_resource : NR_FACTS_NONE,
@@ -75,41 +71,14 @@ void core_drop_expectation(struct core *core, struct core_expectation *expectati
     struct core_expectation **at = &expectation->link->expected;
     while (*at != expectation)
         at = &(*at)->next;
-    core_free_expectation(core, expectation->link->cell, at, expectation->count);
-}
-
-/* Inlined by force, or the compiler drops the call as having no effect. */
-static inline __attribute__((always_inline)) void prefetch(const void *start, size_t size)
-{
-    for (size_t at = 0; at < size; at += CORE_CACHE_LINE)
-        __builtin_prefetch((const char *)start + at, 0, 2); /* to the second level */
-}
-
-/* With many UEs, little of one is still in the cache from its last report, and its parts lie on several
- * pages. A processor overlaps such misses only where they stand close together. So each loop does nothing but
- * ask for one step of the way from a position to the configuration, for all these UEs. */
-static inline __attribute__((always_inline)) void fetch(const struct core *core, const struct core_cell *cell,
-                                                        const uint32_t *positions, size_t count)
-{
-    for (size_t i = 0; i < count; i++)
-        __builtin_prefetch(&core->ues[positions[i]]);
-    for (size_t i = 0; i < count; i++) {
-        const struct core_ue *ue = &core->ues[positions[i]];
-        if (!ue->links)
-            continue;
-        __builtin_prefetch(ue->track);
-        __builtin_prefetch(&ue->links->ue);
-        __builtin_prefetch(table_link(&core->table, (uint32_t)(ue->links - core->links)));
-        __builtin_prefetch(core_rnti_home(core, core_rnti_key(cell, ue->rnti)));
-    }
-    for (size_t i = 0; i < count; i++) {
-        const struct core_ue *ue = &core->ues[positions[i]];
-        if (!ue->links || !ue->track)
-            continue;
-        track_prefetch(ue->track);
-        __builtin_prefetch(&ue->links->since);
-        __builtin_prefetch(ue->links->pmis.kept);
-    }
+    *at = expectation->next;
+    expectation->link->cell->expecting--;
+    *expectation->slot_at = expectation->slot_next;
+    if (expectation->slot_next)
+        expectation->slot_next->slot_at = expectation->slot_at;
+    for (unsigned i = 0; i < expectation->count; i++)
+        rrc_config_unref(expectation->reports[i].owner);
+    heap_give(&core->heap, expectation->position, expectation_size(expectation->count));
 }
 
 static void expect_ue(struct core *core, struct core_cell *cell, int64_t slot, const struct core_ue *ue)
@@ -117,10 +86,7 @@ static void expect_ue(struct core *core, struct core_cell *cell, int64_t slot, c
     struct core_link *link = core_link_on(ue, cell->id, NULL);
     if (!link)
         return;
-    /* For its report, which comes later. */
-    prefetch(&link->adapt, sizeof link->adapt);
-    prefetch(link->entry, sizeof *link->entry);
-    struct expecting job = {core, link, slot, core_wrap_on(cell, slot), 0};
+    struct expecting job = {core, link, slot, 0};
     core_visit_link(core, link, slot, expect, &job);
     if (job.occasions == 0)
         core_forget(core, link); /* it may be listed for a single slot that has passed */
@@ -135,11 +101,8 @@ void core_expect_slot(struct core *core, struct core_cell *cell, int64_t slot)
     size_t count = core_candidates(core, cell, slot);
     if (count == 0)
         *listed &= ~bit;
-    for (size_t i = 0; i < count; i++) {
-        if (i % FETCHED_AT_ONCE == 0)
-            fetch(core, cell, core->candidates + i, MIN(FETCHED_AT_ONCE, count - i));
+    for (size_t i = 0; i < count; i++)
         expect_ue(core, cell, slot, &core->ues[core->candidates[i]]);
-    }
 }
 
 void core_expect_again(struct core *core, struct core_ue *ue, const struct core_cell *cell, int64_t slot)
@@ -157,17 +120,10 @@ void core_expect_again(struct core *core, struct core_ue *ue, const struct core_
                 core_drop_expectation(core, expectation);
         }
         for (int64_t past = first; past <= link->cell->now; past++)
-            core_visit_link(core, link, past, expect,
-                            &(struct expecting){core, link, past, core_wrap_on(link->cell, past), 0});
+            core_visit_link(core, link, past, expect, &(struct expecting){core, link, past, 0});
         if (link->cell->held)
             core_retry_held(core, link->cell, false);
     }
-}
-
-void core_expect_unusual(struct core_link *link)
-{
-    for (struct core_expectation *expectation = link->expected; expectation; expectation = expectation->next)
-        expectation->usual = false;
 }
 
 void core_miss(struct core *core, struct core_expectation *expectation)

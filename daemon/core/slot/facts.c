@@ -85,11 +85,10 @@ void core_publish_facts(struct core *core, struct core_ue *ue, const struct core
         size = sizeof ue->lte->facts;
         ue->pending = ue->lte->facts.pending;
     } else {
-        struct nr_view view;
-        track_view(ue->track, &view);
-        facts = view.header;
-        size = view.header->size;
-        ue->pending = nr_is_pending(&view);
+        const struct nr_view *view = track_view(ue->track);
+        facts = view->header;
+        size = view->header->size;
+        ue->pending = nr_is_pending(view);
     }
     struct table_facts head = {
         ue->id, ue->generation, ue->rnti, ue->lte ? TABLE_LTE : TABLE_NR, sizeof head, 0, 0};

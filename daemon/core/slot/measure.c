@@ -1,5 +1,19 @@
 /* Turns a decoded NR report into evidence for link adaptation, and into the details of the decision. */
-#include "core/slot/take.h"
+#include "core/parts.h"
+
+static void fill_measurement(const struct core_report *report, const struct nr_csi_entry *entry,
+                             unsigned codewords, bool has_crc, struct adapt_measurement *measurement)
+{
+    measurement->slot = report->reference_slot;
+    measurement->fresh_slots = report->fresh_slots;
+    measurement->beam = entry->cri;
+    measurement->cqi_table = report->cqi_table;
+    measurement->rank = entry->rank;
+    measurement->cqi[0] = entry->cqi[0].wideband;
+    measurement->cqi[1] = codewords > 1 ? entry->cqi[1].wideband : 0;
+    measurement->codewords = (uint8_t)codewords;
+    measurement->has_crc = has_crc;
+}
 
 static unsigned ports_of(const struct nr_layout *layout, const struct nr_entry_layout *entry)
 {
@@ -110,7 +124,7 @@ static void keep_details(struct core *core, struct core_link *link, const struct
     for (unsigned i = 0; i < csi->entry_count && layout->kind == NR_KIND_SUB_REPORTS && layout->cqi_bits;
          i++) {
         struct adapt_measurement measurement;
-        core_fill_measurement(report, &csi->entries[i], csi->entries[i].cqi_count, has_crc, &measurement);
+        fill_measurement(report, &csi->entries[i], csi->entries[i].cqi_count, has_crc, &measurement);
         adapt_measure_subconfig(&core->params, &link->adapt, layout->entries[csi->entries[i].position].id,
                                 &measurement, &details.subconfigs);
     }
@@ -129,7 +143,7 @@ static bool measure_channel(struct core *core, struct core_link *link, const str
         leader = NULL;
     if (leader && layout->cqi_bits) {
         struct adapt_measurement measurement;
-        core_fill_measurement(report, leader, codewords_of(layout, leader), has_crc, &measurement);
+        fill_measurement(report, leader, codewords_of(layout, leader), has_crc, &measurement);
         if (!adapt_measure(&core->params, &link->adapt, &measurement))
             return false;
     }

@@ -1,7 +1,7 @@
 /* The last PMI of each rank, and the precoders that follow from it. */
 #include <stdlib.h>
 
-#include "core/slot/take.h"
+#include "core/parts.h"
 
 /* Whether struct table_pmi holds all of the report's PMI. */
 static bool is_plain(const struct nr_layout *layout)
@@ -101,6 +101,32 @@ static bool yields_to(const struct core_kept *kept, const struct core_report *re
            detail_of(kept->layout) >= detail_of(report->layout);
 }
 
+/* A PMI that is not `whole` is an i1 alone. */
+static void write_type1_pmi(const struct core *core, const struct core_link *link,
+                            const struct nr_layout *layout, const struct nr_csi_entry *entry, bool whole,
+                            struct table_pmi *pmi)
+{
+    _Static_assert(sizeof(struct nr_type1_i1) == offsetof(struct table_pmi, i2),
+                   "i1 is laid out alike in both");
+    memcpy(pmi, &entry->resources[0].i1, sizeof entry->resources[0].i1);
+    pmi->i2 = whole ? entry->resources[0].i2[0] : 0;
+    pmi->flags =
+        (uint8_t)(entry->cri << TABLE_PMI_CRI_SHIFT | TABLE_PMI_INDICES | (whole ? TABLE_PMI_PRECODER : 0));
+    pmi->matrix = whole && link->cell->phy ? core_matrix_of(core, link->cell, layout, entry, 0) : 0;
+}
+
+static void note_pmi(struct core_link *link, const struct core_report *report, unsigned rank, unsigned entry,
+                     int64_t slot, struct table_decision *draft)
+{
+    draft->pmi_rank = (uint8_t)rank;
+    struct core_kept *kept = &link->pmis.kept[rank - 1];
+    kept->layout = report->layout;
+    kept->measured_slot = (uint32_t)report->reference_slot;
+    kept->report_delay = (uint16_t)(slot - report->reference_slot);
+    kept->report_id = report->id;
+    kept->entry = (uint8_t)entry;
+}
+
 void core_keep_pmi(struct core *core, struct core_link *link, const struct core_report *report,
                    const struct nr_csi *csi, unsigned entry, int64_t slot)
 {
@@ -121,9 +147,9 @@ void core_keep_pmi(struct core *core, struct core_link *link, const struct core_
         draft->pmi[rank - 1] =
             (struct table_pmi){.flags = (uint8_t)(values->cri << TABLE_PMI_CRI_SHIFT | TABLE_PMI_PRECODER)};
     else
-        core_write_type1_pmi(core, link, layout, values, layout->quantity <= NR_QUANTITY_RI_LI_PMI_CQI,
-                             &draft->pmi[rank - 1]);
-    core_note_pmi(link, report, rank, entry, slot, draft);
+        write_type1_pmi(core, link, layout, values, layout->quantity <= NR_QUANTITY_RI_LI_PMI_CQI,
+                        &draft->pmi[rank - 1]);
+    note_pmi(link, report, rank, entry, slot, draft);
     if (!is_plain(layout))
         link->pmis.reports[rank - 1] = *csi;
 }

@@ -1,5 +1,5 @@
 /* Finds the expectation that a PHY's bits belong to. Bits that fit none, or several, change nothing. */
-#include "core/slot/take.h"
+#include "core/parts.h"
 
 static bool was_received(const struct core_uci *uci)
 {
@@ -138,7 +138,7 @@ static bool check_uci(const struct core_uci *uci, struct error *error)
     return true;
 }
 
-enum core_status core_any_uci(struct core *core, const struct core_uci *uci, struct error *error)
+enum core_status core_uci(struct core *core, const struct core_uci *uci, struct error *error)
 {
     struct core_cell *cell = core_find_cell(core, uci->source.time.cell, error);
     int64_t slot;

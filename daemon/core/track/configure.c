@@ -85,7 +85,7 @@ static void begin_edit(struct edit *edit, const struct track_ue *ue, const struc
     edit->count = 0;
     if (!ue->versions)
         return;
-    track_view(ue, &edit->old);
+    edit->old = ue->view;
     for (unsigned i = 0; i < ue->version_count; i++) {
         const struct nr_fact_config *record = nr_record(&edit->old, NR_SECTION_CONFIGS, i);
         if (record->stage != NR_CONFIG_GONE &&

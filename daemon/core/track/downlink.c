@@ -36,15 +36,14 @@ void track_warn_of_downlink(const struct track_ue *ue, unsigned cell, const stru
 {
     if (!warnings)
         return;
-    struct nr_view view;
-    track_view(ue, &view);
-    int pending = track_newest(&view, cell, true),
-        config = pending >= 0 ? pending : track_newest(&view, cell, false);
-    NR_EACH (nr_fact_report, row, &view.sections[NR_SECTION_ROWS]) {
+    const struct nr_view *view = track_view(ue);
+    int pending = track_newest(view, cell, true),
+        config = pending >= 0 ? pending : track_newest(view, cell, false);
+    NR_EACH (nr_fact_report, row, &view->sections[NR_SECTION_ROWS]) {
         if (row->config != config || row->type == NR_REPORTING_SP_PUSCH || (row->flags & NR_FACT_UNSENT))
             continue;
         for (unsigned bwp = 0; bwp < NR_BWP_IDS; bwp++)
-            if (row->pucch[bwp] != NR_FACTS_NONE && warn_of_row(&view, row, bwp, warnings))
+            if (row->pucch[bwp] != NR_FACTS_NONE && warn_of_row(view, row, bwp, warnings))
                 break;
     }
 }

@@ -171,13 +171,12 @@ static bool look_ahead(const struct planning *planning, struct track_plan *plan)
 enum nr_ruling track_plan(const struct track_ue *ue, const struct track_wish *wish, struct track_plan *plan,
                           struct error *error)
 {
-    struct nr_view view;
-    track_view(ue, &view);
+    const struct nr_view *view = track_view(ue);
     plan->codepoint = plan->grant_count = plan->transmission_count = 0;
     plan->subselection.length = 0;
     plan->state = NR_FACTS_NONE;
     plan->first_slot = NR_FOREVER;
-    struct planning planning = {.view = &view, .wish = wish, .carrier = nr_find_carrier(&view, wish->cell)};
+    struct planning planning = {.view = view, .wish = wish, .carrier = nr_find_carrier(view, wish->cell)};
     if (!planning.carrier)
         return worded(NR_RULING_UNKNOWN_CELL, error);
     int64_t dci_slot = wish->search.first_slot;
@@ -186,9 +185,9 @@ enum nr_ruling track_plan(const struct track_ue *ue, const struct track_wish *wi
                     wish->reports ? "the slot is out of range" : "no report is wanted");
     if (nr_dci_fault(&wish->search.dci))
         return RULE(BAD_VALUE, error, "%s", nr_dci_fault(&wish->search.dci));
-    planning.pdcch = nr_carrier(&view, planning.carrier->pdcch_cell);
+    planning.pdcch = nr_carrier(view, planning.carrier->pdcch_cell);
     planning.offers = nr_offers_of(
-        &view, nr_config_at(&view, wish->cell, nr_same_time(planning.pdcch, dci_slot, planning.carrier)));
+        view, nr_config_at(view, wish->cell, nr_same_time(planning.pdcch, dci_slot, planning.carrier)));
     if (planning.offers)
         find_states(&planning);
     if (planning.count == 0)
@@ -211,7 +210,7 @@ enum nr_ruling track_plan(const struct track_ue *ue, const struct track_wish *wi
 /* Opens a view, and finds a cell's newest configuration. */
 static enum nr_ruling find_config(const struct track_ue *ue, unsigned cell, struct nr_view *view, int *config)
 {
-    track_view(ue, view);
+    *view = *track_view(ue);
     *config = nr_config_at(view, cell, NR_FOREVER - 1);
     return !nr_find_carrier(view, cell) ? NR_RULING_UNKNOWN_CELL
            : *config < 0                ? NR_RULING_NOT_CONFIGURED

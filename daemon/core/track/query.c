@@ -6,9 +6,8 @@
 unsigned track_occasion(const struct track_ue *ue, unsigned cell, int64_t slot, bool pending,
                         struct track_occasion *occasion)
 {
-    struct nr_view view;
-    track_view(ue, &view);
-    unsigned count = nr_due(&view, cell, slot, pending, &occasion->due);
+    const struct nr_view *view = track_view(ue);
+    unsigned count = nr_due(view, cell, slot, pending, &occasion->due);
     for (unsigned i = 0; i < occasion->due.report_count; i++) {
         const struct nr_due_report *due = &occasion->due.reports[i];
         const struct track_version *version = &ue->versions[due->fact->config];
@@ -20,7 +19,7 @@ unsigned track_occasion(const struct track_ue *ue, unsigned cell, int64_t slot, 
             .measurement = triggered ? shared->triggers[due->cause->id].entries[due->entry].measurement
                                      : config->measurement,
             .owner = version->owner,
-            .freshness = nr_due_freshness(&view, due, pending),
+            .freshness = nr_due_freshness(view, due, pending),
         };
     }
     return count;
@@ -98,27 +97,26 @@ unsigned track_transmissions(const struct track_ue *ue, unsigned cell, int64_t s
                              struct nr_transmission *out, const struct nr_resource **resources,
                              unsigned capacity)
 {
-    struct nr_view view;
-    track_view(ue, &view);
-    const struct nr_fact_carrier *carrier = nr_find_carrier(&view, cell);
+    const struct nr_view *view = track_view(ue);
+    const struct nr_fact_carrier *carrier = nr_find_carrier(view, cell);
     if (!carrier || !nr_slot_is_valid(slot))
         return 0;
-    struct nr_carrier_state state = nr_carrier_state(&view, carrier, slot);
-    struct listing listing = {&view, cell, slot, out, 0, capacity};
+    struct nr_carrier_state state = nr_carrier_state(view, carrier, slot);
+    struct listing listing = {view, cell, slot, out, 0, capacity};
     for (unsigned i = 0; state.active && i < ue->version_count; i++) {
-        const struct nr_fact_config *config = nr_record(&view, NR_SECTION_CONFIGS, i);
+        const struct nr_fact_config *config = nr_record(view, NR_SECTION_CONFIGS, i);
         const struct nr_meas *meas = ue->versions[i].meas;
         if (!meas || config->cell != cell ||
-            !nr_config_holds(&view, config, slot, config->stage == NR_CONFIG_PENDING))
+            !nr_config_holds(view, config, slot, config->stage == NR_CONFIG_PENDING))
             continue;
         for (unsigned kind = NR_RS_NZP; kind <= NR_RS_IM; kind++)
             for (unsigned k = 0; k < meas->shared->set_count[kind]; k++)
                 if (meas->shared->sets[kind][k]->bwps >> state.dl_bwp & 1)
                     list_set(&listing, meas->shared->sets[kind][k]);
     }
-    unsigned count = nr_triggered_in_slot(&view, cell, slot, out, listing.count, capacity), kept = 0;
+    unsigned count = nr_triggered_in_slot(view, cell, slot, out, listing.count, capacity), kept = 0;
     for (unsigned i = 0; i < count; i++) {
-        const struct nr_resource *resource = resource_of(ue, &view, &out[i]);
+        const struct nr_resource *resource = resource_of(ue, view, &out[i]);
         if (resource && resources)
             resources[kept] = resource;
         if (resource)
@@ -154,33 +152,32 @@ static bool is_suspended(const struct nr_view *view, const struct nr_fact_report
 
 bool track_status(const struct track_ue *ue, unsigned cell, int64_t slot, struct track_status *status)
 {
-    struct nr_view view;
-    track_view(ue, &view);
-    const struct nr_fact_carrier *carrier = nr_find_carrier(&view, cell);
+    const struct nr_view *view = track_view(ue);
+    const struct nr_fact_carrier *carrier = nr_find_carrier(view, cell);
     if (!carrier || !nr_slot_is_valid(slot))
         return false;
-    struct nr_carrier_state state = nr_carrier_state(&view, carrier, slot);
+    struct nr_carrier_state state = nr_carrier_state(view, carrier, slot);
     *status = (struct track_status){.since = state.since,
                                     .active = state.active,
-                                    .pending = track_newest(&view, cell, true) >= 0,
-                                    .silent = nr_silence(&view, carrier, slot),
+                                    .pending = track_newest(view, cell, true) >= 0,
+                                    .silent = nr_silence(view, carrier, slot),
                                     .dl_bwp = state.dl_bwp,
                                     .ul_bwp = state.ul_bwp,
                                     .cpus = carrier->cpus,
-                                    .all_cpus = view.header->cpus};
-    int config = nr_config_at(&view, cell, slot);
-    NR_EACH (nr_fact_report, row, &view.sections[NR_SECTION_ROWS]) {
+                                    .all_cpus = view->header->cpus};
+    int config = nr_config_at(view, cell, slot);
+    NR_EACH (nr_fact_report, row, &view->sections[NR_SECTION_ROWS]) {
         const struct nr_change *activation =
-            row->config == config ? nr_row_activation(&view, row, slot) : NULL;
+            row->config == config ? nr_row_activation(view, row, slot) : NULL;
         if (!activation)
             continue;
         status->active_reports |= UINT64_C(1) << row->id;
-        status->suspended_reports |= (uint64_t)is_suspended(&view, row, carrier, slot) << row->id;
+        status->suspended_reports |= (uint64_t)is_suspended(view, row, carrier, slot) << row->id;
         status->sub_masks[row->id] = activation->report.sub_mask;
     }
-    NR_EACH (nr_fact_set, set, &view.sections[NR_SECTION_SETS])
-        if (set->config == config && nr_set_activation(&view, cell, set->im, set->id, slot))
+    NR_EACH (nr_fact_set, set, &view->sections[NR_SECTION_SETS])
+        if (set->config == config && nr_set_activation(view, cell, set->im, set->id, slot))
             status->active_sets[set->im] |= UINT64_C(1) << set->id;
-    count_busy(&view, carrier, slot, status);
+    count_busy(view, carrier, slot, status);
     return true;
 }

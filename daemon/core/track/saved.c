@@ -42,37 +42,35 @@ static void save_patterns(const struct nr_view *view, struct track_saved *saved)
 
 bool track_save(const struct track_ue *ue, unsigned cell, struct track_saved *saved)
 {
-    struct nr_view view;
-    track_view(ue, &view);
-    const struct nr_fact_carrier *carrier = nr_find_carrier(&view, cell);
+    const struct nr_view *view = track_view(ue);
+    const struct nr_fact_carrier *carrier = nr_find_carrier(view, cell);
     if (!carrier)
         return false;
-    struct nr_carrier_state state = nr_carrier_state(&view, carrier, AT_LAST);
+    struct nr_carrier_state state = nr_carrier_state(view, carrier, AT_LAST);
     memset(saved, 0, offsetof(struct track_saved, reports));
     saved->cell = carrier->cell;
     saved->active = state.active;
     saved->dl_bwp = state.dl_bwp;
     saved->ul_bwp = state.ul_bwp;
-    int config = nr_config_at(&view, cell, AT_LAST);
-    const struct nr_fact_offers *offers = nr_offers_of(&view, config);
+    int config = nr_config_at(view, cell, AT_LAST);
+    const struct nr_fact_offers *offers = nr_offers_of(view, config);
     for (unsigned bwp = 0; offers && bwp < NR_BWP_IDS; bwp++) {
         const struct nr_change *change = nr_latest(
-            &view,
-            &(struct nr_change){
-                AT_LAST, NR_CHANGE_SUBSELECTION, carrier->cell, (uint8_t)bwp, offers->revision, {{0}}});
+            view, &(struct nr_change){
+                      AT_LAST, NR_CHANGE_SUBSELECTION, carrier->cell, (uint8_t)bwp, offers->revision, {{0}}});
         if (!change)
             continue;
         saved->subselected |= (uint8_t)(1U << bwp);
         memcpy(saved->subselections[bwp], change->selected, NR_SUBSELECTION_OCTETS);
     }
-    NR_EACH (nr_fact_report, row, &view.sections[NR_SECTION_ROWS]) {
-        const struct nr_change *on = row->config == config ? nr_row_activation(&view, row, AT_LAST) : NULL;
+    NR_EACH (nr_fact_report, row, &view->sections[NR_SECTION_ROWS]) {
+        const struct nr_change *on = row->config == config ? nr_row_activation(view, row, AT_LAST) : NULL;
         if (on)
             saved->reports[saved->report_count++] = (struct track_saved_report){
                 row->id, on->report.sub_mask, on->report.start_symbol, on->report.symbols, on->report.phase};
     }
-    save_sets(&view, config, saved);
-    save_patterns(&view, saved);
+    save_sets(view, config, saved);
+    save_patterns(view, saved);
     return true;
 }
 
@@ -197,9 +195,8 @@ static void write_restored(struct nr_facts *facts, struct restoring *restoring)
 
 bool track_restore(struct track_ue *ue, const struct track_saved *saved, struct error *error)
 {
-    struct nr_view view;
-    track_view(ue, &view);
-    const struct nr_fact_carrier *carrier = nr_find_carrier(&view, saved->cell);
+    const struct nr_view *view = track_view(ue);
+    const struct nr_fact_carrier *carrier = nr_find_carrier(view, saved->cell);
     if (!carrier || saved->dl_bwp >= NR_BWP_IDS || saved->ul_bwp >= NR_BWP_IDS)
         return refuse(error, "the UE has no serving cell %u with DL BWP %u and UL BWP %u", saved->cell,
                       saved->dl_bwp, saved->ul_bwp);
@@ -207,12 +204,13 @@ bool track_restore(struct track_ue *ue, const struct track_saved *saved, struct 
         return refuse(error, "serving cell %u: %u reports and %u sets are too many", saved->cell,
                       saved->report_count, saved->set_count);
     struct restoring restoring = {
-        .view = &view, .saved = saved, .config = nr_config_at(&view, saved->cell, AT_LAST)};
+        .view = view, .saved = saved, .config = nr_config_at(view, saved->cell, AT_LAST)};
     if (!restore_changes(&restoring, error))
         return refuse_in(error, "serving cell %u", saved->cell);
-    for (; !has_room(ue, &restoring); track_view(ue, &view))
+    while (!has_room(ue, &restoring))
         if (!track_grow(ue, NR_FACTS_MAX_CHANGES))
             return refuse(error, "serving cell %u: %s", saved->cell, nr_ruling_text(NR_RULING_NO_ROOM));
     write_restored(track_own_facts(ue), &restoring);
+    track_reopen(ue);
     return true;
 }

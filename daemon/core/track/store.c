@@ -1,8 +1,9 @@
-/* The memory of a UE: a head and a body, which share one allocation when the UE is packed. */
+/* The memory of a UE: a head that stays where it is, and a body that each change of size replaces. */
 #include "core/track/ue.h"
 
 #include "base/macros.h"
 
+#include <assert.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -59,19 +60,25 @@ uint8_t *track_uses(const struct track_ue *ue, unsigned cell)
 
 static void free_body(struct track_ue *ue)
 {
-    if (ue->home == TRACK_APART)
+    if (!ue->in_reserve) {
         free(ue->versions);
-    if (ue->home == TRACK_IN_RESERVE) {
-        struct track_setup setup = track_setup_of(ue);
-        heap_give(ue->env->reserve, heap_position(ue->env->reserve, ue->versions), body_size(ue, &setup));
+        return;
     }
+    struct track_setup setup = track_setup_of(ue);
+    heap_give(ue->env->reserve, heap_position(ue->env->reserve, ue->versions), body_size(ue, &setup));
+}
+
+void track_reopen(struct track_ue *ue)
+{
+    bool opened = nr_view_open(&ue->view, track_own_facts(ue), ue->capacity, &ue->env->cells);
+    assert(opened);
 }
 
 /* Zeroed. `reserve` may be NULL, or used up. */
 static bool take_body(struct track_ue *ue, size_t size, struct heap *reserve)
 {
     uint32_t position = reserve ? heap_take(reserve, size) : 0;
-    ue->home = position ? TRACK_IN_RESERVE : TRACK_APART;
+    ue->in_reserve = position != 0;
     ue->versions = position ? memset(heap_at(reserve, position), 0, size) : calloc(1, size);
     return ue->versions != NULL;
 }
@@ -101,6 +108,7 @@ static bool store(struct track_ue *ue, const struct track_body *body, struct hea
     }
     free_body(ue);
     *ue = next;
+    track_reopen(ue);
     return true;
 }
 
@@ -111,50 +119,35 @@ bool track_store(struct track_ue *ue, const struct track_body *body)
 
 bool track_grow(struct track_ue *ue, unsigned most_changes)
 {
-    struct nr_view view;
-    track_view(ue, &view);
-    size_t log_start = (size_t)(view.changes.first - (const uint8_t *)view.header);
+    const struct nr_view *view = track_view(ue);
+    size_t log_start = (size_t)(view->changes.first - (const uint8_t *)view->header);
     size_t room = (ue->capacity - log_start) / sizeof(struct nr_change);
     size_t wanted = MIN(2 * room + 2, MIN(most_changes, NR_FACTS_MAX_CHANGES));
     struct track_setup setup = track_setup_of(ue);
     struct track_body body = {.setup = &setup,
                               .versions = ue->versions,
-                              .facts = view.header,
+                              .facts = view->header,
                               .capacity = (uint32_t)(log_start + wanted * sizeof(struct nr_change)),
                               .version_count = ue->version_count,
                               .counts_uses = ue->counts_uses};
     return wanted > room && store(ue, &body, ue->env->reserve);
 }
 
-static struct track_ue *packed_copy(const struct track_ue *ue)
+struct track_ue *track_copy(const struct track_ue *ue, struct error *error)
 {
     struct track_setup setup = track_setup_of(ue);
     size_t size = body_size(ue, &setup);
-    struct track_ue *copy = malloc(sizeof *copy + size);
-    if (!copy)
-        return NULL;
-    *copy = *ue;
-    copy->versions = memcpy(copy + 1, ue->versions, size);
-    copy->home = TRACK_PACKED;
-    return copy;
-}
-
-struct track_ue *track_pack(struct track_ue *ue)
-{
-    struct track_ue *packed = ue->home == TRACK_PACKED ? NULL : packed_copy(ue);
-    if (!packed)
-        return ue;
-    free_body(ue);
-    free(ue);
-    return packed;
-}
-
-struct track_ue *track_copy(const struct track_ue *ue, struct error *error)
-{
-    struct track_ue *copy = packed_copy(ue);
-    if (!copy)
+    struct track_ue *copy = malloc(sizeof *copy);
+    if (copy)
+        *copy = *ue;
+    if (!copy || !take_body(copy, size, NULL)) {
+        free(copy);
         error_set(error, "out of memory");
-    for (unsigned i = 0; copy && ue->env->retain && i < ue->version_count; i++)
+        return NULL;
+    }
+    memcpy(copy->versions, ue->versions, size);
+    track_reopen(copy);
+    for (unsigned i = 0; ue->env->retain && i < ue->version_count; i++)
         if (ue->versions[i].owner)
             ue->env->retain(ue->env->context, ue->versions[i].owner);
     return copy;
@@ -168,15 +161,4 @@ void track_free(struct track_ue *ue)
         track_release(ue->env, ue->versions[i].owner);
     free_body(ue);
     free(ue);
-}
-
-void track_prefetch(const struct track_ue *ue)
-{
-    static const unsigned offsets[] = {64, 128, 167}; /* up to the end of the first report's facts */
-    for (size_t i = 0; i < COUNT_OF(offsets); i++)
-        __builtin_prefetch((const char *)ue + offsets[i]);
-    if (ue->version_count == 0)
-        return;
-    __builtin_prefetch(ue->versions[ue->version_count - 1].meas);
-    __builtin_prefetch(ue->versions[ue->version_count - 1].owner);
 }

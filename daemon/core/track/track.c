@@ -1,9 +1,9 @@
 /* Events. None of them allocates. */
 #include "core/track/ue.h"
 
-void track_view(const struct track_ue *ue, struct nr_view *view)
+const struct nr_view *track_view(const struct track_ue *ue)
 {
-    nr_view_open(view, track_own_facts(ue), ue->capacity, &ue->env->cells); /* our own facts always open */
+    return &ue->view;
 }
 
 const struct nr_facts *track_facts(const struct track_ue *ue)
@@ -28,18 +28,16 @@ int track_newest(const struct nr_view *view, unsigned cell, bool pending)
 
 void *track_owner(const struct track_ue *ue, unsigned cell, bool pending)
 {
-    struct nr_view view;
-    track_view(ue, &view);
-    int position = track_newest(&view, cell, pending);
+    const struct nr_view *view = track_view(ue);
+    int position = track_newest(view, cell, pending);
     return position < 0 ? NULL : ue->versions[position].owner;
 }
 
 static void release_gone(struct track_ue *ue)
 {
-    struct nr_view view;
-    track_view(ue, &view);
+    const struct nr_view *view = track_view(ue);
     for (unsigned i = 0; i < ue->version_count; i++) {
-        const struct nr_fact_config *config = nr_record(&view, NR_SECTION_CONFIGS, i);
+        const struct nr_fact_config *config = nr_record(view, NR_SECTION_CONFIGS, i);
         void *owner = ue->versions[i].owner;
         if (config->stage != NR_CONFIG_GONE)
             continue;
@@ -87,6 +85,8 @@ static void explain(const struct nr_commit *commit, const struct nr_effect *effe
 struct nr_effect track_commit(struct track_ue *ue, const struct nr_commit *commit, struct error *error)
 {
     struct nr_effect effect = nr_facts_apply(track_own_facts(ue), ue->capacity, &ue->env->cells, commit);
+    if (effect.changed)
+        track_reopen(ue);
     if (effect.ruling != NR_RULING_OK && error)
         explain(commit, &effect, error);
     if (commit->kind == NR_COMMIT_ABORT)
@@ -99,13 +99,16 @@ struct nr_effect track_commit(struct track_ue *ue, const struct nr_commit *commi
 bool track_forget(struct track_ue *ue, unsigned cell, int64_t slot)
 {
     bool changed = nr_facts_forget(track_own_facts(ue), &ue->env->cells, cell, slot);
-    if (changed)
+    if (changed) {
+        track_reopen(ue);
         release_gone(ue);
+    }
     return changed;
 }
 
 void track_jump(struct track_ue *ue)
 {
     nr_facts_settle(track_own_facts(ue), &ue->env->cells);
+    track_reopen(ue);
     release_gone(ue);
 }

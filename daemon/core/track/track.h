@@ -92,14 +92,6 @@ struct track_setup track_setup_of(const struct track_ue *ue);
  * setup or configuration. It allocates only if track_env.reserve has no room. False if it cannot. */
 bool track_grow(struct track_ue *ue, unsigned most_changes);
 
-/* Moves the UE into one allocation of just its size, and returns it; if memory is short, where it was. Call
- * it after the functions that allocate, for a UE that is to be asked about often. */
-struct track_ue *track_pack(struct track_ue *ue);
-
-/* Starts to load what track_occasion() reads of a packed UE with one periodic report, and its newest
- * configuration. It waits for the octets at `ue` itself, so prefetch those earlier. */
-void track_prefetch(const struct track_ue *ue);
-
 struct track_config {
     uint8_t cell;
     const struct nr_meas *meas; /* NULL releases the cell's CSI-MeasConfig */
@@ -133,7 +125,7 @@ void track_jump(struct track_ue *ue);
  * functions that allocate. */
 const struct nr_facts *track_facts(const struct track_ue *ue);
 size_t track_facts_capacity(const struct track_ue *ue);
-void track_view(const struct track_ue *ue, struct nr_view *view);
+const struct nr_view *track_view(const struct track_ue *ue);
 
 /* What the facts leave out of a report that is due. */
 struct track_report {

@@ -11,13 +11,6 @@ struct track_version {
     void *owner;
 };
 
-/* Where a UE's body lies. */
-enum track_home {
-    TRACK_APART,      /* in an allocation of its own */
-    TRACK_PACKED,     /* behind the head, in the same allocation */
-    TRACK_IN_RESERVE, /* in track_env.reserve */
-};
-
 /* Its body holds, in the order of their use in a slot: the versions, the facts with their room, the setup
  * with its cells ascending, and the counts of use. */
 struct track_ue {
@@ -25,14 +18,18 @@ struct track_ue {
     struct track_version *versions; /* the start of the body; NULL while the UE is being made */
     uint32_t capacity;              /* of the facts */
     uint16_t version_count;
-    bool counts_uses; /* some configuration needs subselection */
-    uint8_t home;     /* enum track_home */
+    bool counts_uses;    /* some configuration needs subselection */
+    bool in_reserve;     /* the body lies in track_env.reserve, and not in an allocation of its own */
+    struct nr_view view; /* of the facts: see track_reopen() */
 };
 
 static inline struct nr_facts *track_own_facts(const struct track_ue *ue)
 {
     return (struct nr_facts *)(ue->versions + ue->version_count);
 }
+
+/* Brings the UE's view up to date. Call it after each change to the facts. */
+void track_reopen(struct track_ue *ue);
 
 /* How often each trigger state of a cell was requested; NULL if that is not counted. */
 uint8_t *track_uses(const struct track_ue *ue, unsigned cell);

@@ -22,7 +22,7 @@ START_TEST(a_report_keeps_its_phase_and_age_across_the_sfn_wrap)
 
     struct nr_view view;
     struct nr_key keys[4];
-    track_view(ue, &view);
+    view = *track_view(ue);
     ck_assert_uint_eq(nr_keys(&view, keys, 4), 1);
     ck_assert(keys[0].period_slots == 20 && keys[0].offset_slots == 3);
     ck_assert_uint_le(track_facts(ue)->size, 160);
@@ -206,9 +206,9 @@ END_TEST
 
 START_TEST(a_plain_ue_needs_room_only_for_a_pusch_that_meets_its_report)
 {
-    struct track_ue *unpacked = rig_bare_ue(NULL);
-    rig_configure(unpacked, test_config_file("4-port.json", NULL), 0, false);
-    struct track_ue *ue = track_copy(unpacked, NULL);
+    struct track_ue *original = rig_bare_ue(NULL);
+    rig_configure(original, test_config_file("4-port.json", NULL), 0, false);
+    struct track_ue *ue = track_copy(original, NULL);
     ck_assert_uint_le(track_facts_capacity(ue), 176);
     struct nr_commit commit = {1000, NR_COMMIT_DCI, .dci = rig_dci(0, true, 4)};
     unsigned met = 0;
@@ -219,7 +219,6 @@ START_TEST(a_plain_ue_needs_room_only_for_a_pusch_that_meets_its_report)
     }
     ck_assert_uint_eq(met, 2);
     ck_assert(!track_grow(ue, 1) && track_grow(ue, 2));
-    ue = track_pack(ue);
     ck_assert(track_commit(ue, &commit, NULL).changed);
     ck_assert_uint_eq(track_occasion(ue, 0, commit.slot + 4, false, &occasion), 1);
     ck_assert(occasion.due.channels[0].moved);

@@ -109,9 +109,8 @@ static unsigned ask_offer(const struct track_ue *ue, struct model *model, const 
                           struct nr_safe_grant *grants)
 {
     static const uint8_t row_k2[] = {1, 2, 3, 4, 8};
-    struct nr_view view;
-    track_view(ue, &view);
-    unsigned count = nr_safe_grants(&view, 0, search, grants, TRACK_PLAN_GRANTS, NULL), next = 0;
+    const struct nr_view *view = track_view(ue);
+    unsigned count = nr_safe_grants(view, 0, search, grants, TRACK_PLAN_GRANTS, NULL), next = 0;
     for (unsigned i = 0; i < (search->dci.ul_sch ? search->k2_count : COUNT_OF(row_k2)); i++) {
         int k2 = search->dci.ul_sch ? search->k2[i] : row_k2[i];
         bool offered = next < count && grants[next].k2 == k2;
@@ -218,8 +217,7 @@ START_TEST(damaged_facts_are_refused_or_read_within_bounds)
     assert_ok(rig_send_ce(ue, 0, NR_LCID_SUBSELECTION, "0007"));
     assert_ok(rig_send_dci(ue, 35, rig_dci(3, true, 8)));
     const struct nr_facts *facts = track_facts(ue);
-    struct nr_view whole, view;
-    track_view(ue, &whole);
+    struct nr_view whole = *track_view(ue), view;
     const uint8_t *rows = whole.sections[NR_SECTION_ROWS].first;
     size_t first = rows - (const uint8_t *)facts, size = whole.changes.first - rows;
     struct random random = {7};

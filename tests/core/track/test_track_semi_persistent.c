@@ -206,7 +206,7 @@ START_TEST(the_enhanced_mac_ce_picks_sub_configurations_by_their_place)
     struct nr_view view;
     struct nr_fact_report mapped = *occasion.due.reports[0].fact;
     mapped.map = 3;
-    track_view(ue, &view);
+    view = *track_view(ue);
     ck_assert_uint_eq(nr_sized_report(&view, &mapped, 0x42).map, 3);
     track_status(ue, 0, 22, &status);
     ck_assert(status.busy[2] == 0 && status.busy[3] == 2);

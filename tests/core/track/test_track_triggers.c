@@ -25,9 +25,8 @@ START_TEST(a_ue_with_only_aperiodic_reports_is_planned_for)
     ck_assert(plan.codepoint == 1 && plan.grant_count == 3 && plan.grants[0].k2 == 3 &&
               plan.grants[0].row == 2);
     ck_assert(plan.trigger.part1_bits == 5 && plan.trigger.part2_max_bits == 2);
-    struct nr_view view;
-    track_view(ue, &view);
-    ck_assert_uint_eq(nr_due_part2_bits(&view, &plan.trigger.reports[0], 2, 3), 1);
+    const struct nr_view *view = track_view(ue);
+    ck_assert_uint_eq(nr_due_part2_bits(view, &plan.trigger.reports[0], 2, 3), 1);
     ck_assert(plan.transmission_count == 1 && plan.transmissions[0].slot == 101 &&
               plan.transmissions[0].tci == 9);
     assert_ok(wish_for(ue, 2, 100, true));
@@ -112,7 +111,7 @@ START_TEST(a_subselection_keeps_the_most_used_states_mapped)
 
     struct nr_view view;
     struct nr_offer offers[NR_MAX_CODEPOINTS];
-    track_view(ue, &view);
+    view = *track_view(ue);
     ck_assert_uint_eq(nr_offers(&view, 0, 70, NR_DCI_0_1, offers), 3);
     ck_assert_uint_eq(offers[2].state, 3);
     ck_assert_uint_eq(nr_offers(&view, 0, 71, NR_DCI_0_3, offers), 3);

@@ -29,16 +29,15 @@ static const struct core_serving_status *by_index(const struct core_ue_status *u
 const struct core_serving_status *scheduling_cell(const struct core_ue_status *ue,
                                                   const struct core_serving_status *serving)
 {
-    struct nr_view view;
-    track_view(ue->track, &view);
-    return by_index(ue, nr_carrier(&view, serving->index)->pdcch_cell);
+    const struct nr_view *view = track_view(ue->track);
+    return by_index(ue, nr_carrier(view, serving->index)->pdcch_cell);
 }
 
 static void aim(struct target *target, struct service *service, const struct core_ue_status *ue,
                 const struct core_serving_status *serving)
 {
     *target = (struct target){service, ue, serving, scheduling_cell(ue, serving), {0}};
-    track_view(ue->track, &target->view);
+    target->view = *track_view(ue->track);
 }
 
 static bool find_target(struct call *call, uint64_t ue_id, struct core_time time, struct grant_search *wanted,
