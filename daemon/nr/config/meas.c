@@ -20,6 +20,14 @@ const struct nr_report_slots *nr_meas_slots(const struct nr_meas *meas, unsigned
     return position < 0 ? NULL : &meas->slots[position];
 }
 
+const struct nr_disabled_report *nr_meas_disabled(const struct nr_meas *meas, unsigned id)
+{
+    for (unsigned i = 0; i < meas->shared->disabled_count; i++)
+        if (meas->shared->disabled[i].id == id)
+            return &meas->shared->disabled[i];
+    return NULL;
+}
+
 const struct nr_setting *nr_meas_setting(const struct nr_meas *meas, unsigned id)
 {
     for (unsigned i = 0; i < meas->shared->setting_count; i++)

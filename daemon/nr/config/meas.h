@@ -97,6 +97,17 @@ struct nr_report_slots {
     uint8_t pucch[NR_BWP_IDS]; /* PUCCH-ResourceId by UL BWP id, or NR_NO_PUCCH */
 };
 
+/* A CSI-ReportConfig that contradicts itself or its resources. The UE may still send it, but its size and
+ * meaning are unknown. See rrc_context.disable_faulty_reports. */
+struct nr_disabled_report {
+    uint8_t id;
+    uint8_t type;                      /* enum nr_reporting */
+    uint8_t carrier;                   /* the serving cell that it would measure, which the UE may not have */
+    bool sends;                        /* its quantity is not `none` */
+    struct nr_slot_offsets offsets[2]; /* by enum nr_offset_list; empty for a report on PUCCH */
+    const char *cause;                 /* the first fault that was found, without the report's id */
+};
+
 /* The beams of one aperiodic channel set. */
 struct nr_trigger_qcl {
     const uint8_t *tci; /* qcl-info: a TCI-StateId per resource of the set; NULL if absent */
@@ -113,14 +124,18 @@ struct nr_trigger_entry {
 };
 
 struct nr_trigger_state {
-    const struct nr_trigger_entry *entries; /* in priority order; none if it asks for an LTM report */
+    /* Those of its sound reports, in priority order; none if it asks for an LTM report. */
+    const struct nr_trigger_entry *entries;
+    uint64_t
+        disabled_reports; /* bit i: it also names the disabled report of id i, which may be of any type */
     uint8_t count;
     bool multiplexing_mode; /* ap-CSI-MultiplexingMode: sent on both PUSCH repetitions towards two TRPs */
 };
 
 /* A CSI-SemiPersistentOnPUSCH-TriggerState. */
 struct nr_sp_trigger_state {
-    const struct nr_report_config *report; /* NULL if it asks for an LTM report, which is not tracked */
+    const struct nr_report_config *report; /* NULL if it asks for a disabled report, or an LTM report */
+    uint64_t disabled_reports; /* bit i: it names the disabled report of id i. At most one is set */
     uint8_t sub_mask;
     bool multiplexing_mode;
 };
@@ -130,16 +145,18 @@ struct nr_meas_shared {
     uint8_t mu;
     uint8_t trigger_size[2]; /* bits of the CSI request, by enum nr_offset_list; 0 if absent */
     uint8_t report_count;
+    uint8_t disabled_count;
     uint8_t setting_count;
     uint8_t trigger_count;
     uint8_t sp_trigger_count;
-    uint8_t resource_count[2];       /* by enum nr_rs_kind */
-    uint8_t set_count[3];            /* likewise */
-    uint32_t carriers;               /* bit c: a report measures serving cell c, which is not this one */
+    uint8_t resource_count[2]; /* by enum nr_rs_kind */
+    uint8_t set_count[3];      /* likewise */
+    uint32_t carriers;         /* bit c: a report, even a disabled one, depends on another serving cell c */
     struct nr_band bwps[NR_BWP_IDS]; /* this cell's DL BWPs; size 0 where there is none */
 
     /* Each by ascending id. */
-    const struct nr_report_config *const *reports;
+    const struct nr_report_config *const *reports; /* the sound ones */
+    const struct nr_disabled_report *disabled;
     const struct nr_setting *const *settings;
     const struct nr_resource *const *resources[2];
     const struct nr_set *const *sets[3];
@@ -151,13 +168,15 @@ struct nr_meas_shared {
 
 struct nr_meas {
     const struct nr_meas_shared *shared;
-    const struct nr_report_slots *slots; /* slots[i] belongs to shared->reports[i] */
+    const struct nr_report_slots *slots;          /* slots[i] belongs to shared->reports[i] */
+    const struct nr_report_slots *disabled_slots; /* disabled_slots[i] belongs to shared->disabled[i] */
 };
 
 /* Look-ups by id. Each returns NULL, or -1, if there is no such entry. */
 int nr_meas_report_position(const struct nr_meas *meas, unsigned id);
 const struct nr_report_config *nr_meas_report(const struct nr_meas *meas, unsigned id);
 const struct nr_report_slots *nr_meas_slots(const struct nr_meas *meas, unsigned report_id);
+const struct nr_disabled_report *nr_meas_disabled(const struct nr_meas *meas, unsigned id);
 const struct nr_setting *nr_meas_setting(const struct nr_meas *meas, unsigned id);
 const struct nr_set *nr_meas_set(const struct nr_meas *meas, enum nr_rs_kind kind, unsigned id);
 const struct nr_resource *nr_meas_resource(const struct nr_meas *meas, enum nr_rs_kind kind, unsigned id);

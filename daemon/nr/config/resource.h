@@ -119,6 +119,9 @@ struct nr_set {
 
     const struct nr_resource *const *resources; /* in CRI order; NULL for SSB */
     const uint8_t *ssb_indices;                 /* in SSBRI order; NULL for the others */
+
+    /* Not NULL in an empty set that only keeps a faulty one's place in a resource setting: the fault. */
+    const char *fault;
 };
 
 /* A CSI-ResourceConfig. */

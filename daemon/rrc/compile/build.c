@@ -52,11 +52,17 @@ void rrc_refuse_later(struct rrc_build *build)
     name_objects(build, &build->fault);
 }
 
+static void lack_memory(struct rrc_build *build)
+{
+    build->out_of_memory = true;
+    error_set(build->error, "out of memory");
+}
+
 const void *rrc_keep(struct rrc_build *build, const void *bytes, size_t size)
 {
     const void *piece = rrc_pool_keep(build->pool, &build->holdings, bytes, size);
     if (!piece)
-        error_set(build->error, "out of memory");
+        lack_memory(build);
     return piece;
 }
 
@@ -64,7 +70,7 @@ void *rrc_scratch(struct rrc_build *build, size_t size)
 {
     void *memory = rrc_arena_take(build->arena, size ? size : 1);
     if (!memory)
-        error_set(build->error, "out of memory");
+        lack_memory(build);
     return memory;
 }
 
@@ -96,13 +102,22 @@ static void warn_of_untracked(const struct rrc_build *build, struct rrc_value co
         rrc_warn(build, "sCellActivationRS-ConfigToAddModList-r17 is kept, but its signals are not tracked");
 }
 
+static bool compile_reporting(struct rrc_build *build, struct rrc_value config)
+{
+    if (!rrc_compile_reports(build, config) || !rrc_compile_triggers(build, config) ||
+        !rrc_list_reports(build))
+        return false;
+    if (build->warnings)
+        rrc_warn_of_unreachable(build);
+    return true;
+}
+
 static bool run_steps(struct rrc_build *build, struct rrc_value config)
 {
     warn_of_untracked(build, config);
     bool done = take_context(build) && rrc_compile_resources(build, config) &&
                 rrc_compile_sets(build, config) &&
-                (build->context->resources_only ||
-                 (rrc_compile_reports(build, config) && rrc_compile_triggers(build, config)));
+                (build->context->resources_only || compile_reporting(build, config));
     if (!done)
         name_objects(build, build->error);
     if (!build->fault.text[0])

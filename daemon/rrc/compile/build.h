@@ -30,6 +30,8 @@ struct rrc_report {
     struct rrc_value quantity; /* the CHOICE in force; absent for TDCP */
     struct nr_report_config draft;
     const struct nr_report_config *config; /* once finished */
+    const char *fault;                     /* why it is disabled; NULL while it is sound */
+    struct nr_report_slots slots;
     const struct nr_setting *channel;
     const struct nr_setting *im;               /* or NULL */
     const struct nr_setting *nzp_interference; /* or NULL */
@@ -58,9 +60,13 @@ struct rrc_build {
     struct rrc_warned *warned;
     struct error fault; /* the first that did not stop the compilation; empty if none */
 
+    bool out_of_memory;
+
     struct nr_meas_shared shared;
-    struct nr_report_slots slots[NR_REPORT_IDS]; /* by position */
-    struct rrc_report *reports;                  /* likewise */
+    struct nr_report_slots slots[NR_REPORT_IDS]; /* of the sound reports, then of the disabled ones */
+    struct rrc_report *reports;                  /* sound and disabled, by ascending id */
+    unsigned report_count;
+    const char *resource_faults[2][RRC_NZP_RESOURCE_IDS]; /* by kind and id: why it is left out, or NULL */
 };
 
 /* Fills `build->slots` and returns the interned root with one reference. `config` is canonical. */
@@ -106,8 +112,11 @@ const char *rrc_set_list_name(enum nr_rs_kind kind);
 /* reports.c */
 bool rrc_compile_reports(struct rrc_build *build, struct rrc_value config);
 
+/* Lists the sound and the disabled reports in `build->shared`, once the trigger states have been judged. */
+bool rrc_list_reports(struct rrc_build *build);
+
 /* schedule.c: the type, period, PUCCH resources and slot offsets of a report. */
-bool rrc_compile_schedule(struct rrc_build *build, struct rrc_report *report, struct nr_report_slots *slots);
+bool rrc_compile_schedule(struct rrc_build *build, struct rrc_report *report);
 
 /* links.c: a report's carrier, resource settings and BWP. */
 bool rrc_link_report(struct rrc_build *build, struct rrc_report *report);
@@ -128,6 +137,9 @@ const struct nr_measurement *rrc_measure(struct rrc_build *build, struct rrc_rep
 
 /* triggers.c */
 bool rrc_compile_triggers(struct rrc_build *build, struct rrc_value config);
+
+/* Warns of trigger states that no DCI can name, and of listed reports that no trigger state names. */
+void rrc_warn_of_unreachable(struct rrc_build *build);
 
 /* The first CSI-AssociatedReportConfigInfo that names a report, or absent; and its state, from 1. */
 struct rrc_value rrc_first_entry(struct rrc_value config, unsigned report_id, struct rrc_object *state);

@@ -8,7 +8,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* One allocation: this, the slots of each report, then the UPER. */
+/* One allocation: this, the slots of each sound report and of each disabled one, then the UPER. */
 struct rrc_config {
     struct nr_meas meas;
     struct rrc_pool *pool;
@@ -17,9 +17,14 @@ struct rrc_config {
     struct nr_report_slots slots[];
 };
 
-static size_t size_of(size_t reports, size_t uper_size)
+static size_t slots_count(const struct nr_meas_shared *shared)
 {
-    return sizeof(struct rrc_config) + reports * sizeof(struct nr_report_slots) + uper_size;
+    return (size_t)shared->report_count + shared->disabled_count;
+}
+
+static size_t size_of(const struct nr_meas_shared *shared, size_t uper_size)
+{
+    return sizeof(struct rrc_config) + slots_count(shared) * sizeof(struct nr_report_slots) + uper_size;
 }
 
 struct rrc_context rrc_context_single(struct nr_band bwp, unsigned mu)
@@ -52,16 +57,17 @@ struct rrc_config *rrc_config_from_tree(struct rrc_pool *pool, struct rrc_arena 
     const struct nr_meas_shared *shared = rrc_compile(&build, tree);
     if (!shared)
         return NULL;
-    size_t size = size_of(shared->report_count, uper.size);
+    size_t size = size_of(shared, uper.size);
     struct rrc_config *config = malloc(size);
     if (!config) {
         rrc_pool_release(pool, shared);
         error_set(error, "out of memory");
         return NULL;
     }
-    *config = (struct rrc_config){{shared, config->slots}, pool, 1, (uint32_t)uper.size};
-    memcpy(config->slots, build.slots, shared->report_count * sizeof *config->slots);
-    memcpy(config->slots + shared->report_count, uper.data, uper.size);
+    *config = (struct rrc_config){
+        {shared, config->slots, config->slots + shared->report_count}, pool, 1, (uint32_t)uper.size};
+    memcpy(config->slots, build.slots, slots_count(shared) * sizeof *config->slots);
+    memcpy(config->slots + slots_count(shared), uper.data, uper.size);
     pool->usage.configs++;
     pool->usage.config_bytes += size;
     return config;
@@ -113,7 +119,7 @@ void rrc_config_unref(struct rrc_config *config)
         return;
     struct rrc_pool *pool = config->pool;
     pool->usage.configs--;
-    pool->usage.config_bytes -= size_of(config->meas.shared->report_count, config->uper_size);
+    pool->usage.config_bytes -= size_of(config->meas.shared, config->uper_size);
     rrc_pool_release(pool, config->meas.shared);
     free(config);
 }
@@ -125,6 +131,6 @@ const struct nr_meas *rrc_config_meas(const struct rrc_config *config)
 
 struct rrc_input rrc_config_uper(const struct rrc_config *config)
 {
-    return (struct rrc_input){RRC_FORM_UPER, config->slots + config->meas.shared->report_count,
+    return (struct rrc_input){RRC_FORM_UPER, config->slots + slots_count(config->meas.shared),
                               config->uper_size};
 }

@@ -39,6 +39,10 @@ struct rrc_context {
     const struct rrc_other_cell *others;
     size_t other_count;
     bool cjt_trp_selection; /* CJT reports carry the TRP selection bitmap, which RRC cannot switch on */
+    /* A fault of one report disables that report (nr_meas_shared.disabled), with a warning, instead of
+     * refusing the configuration. A faulty resource or set is left out, and disables the reports that measure
+     * it. */
+    bool disable_faulty_reports;
     /* Leaves out reports and trigger states. Where cells measure one another, such a first pass gives each
      * the `others` that it needs. */
     bool resources_only;
@@ -88,7 +92,8 @@ struct rrc_input rrc_config_uper(const struct rrc_config *config);
 
 /* Writes the UPER of `config` with other periods, offsets and PUCCH resources for its PUCCH reports: how
  * a simulator gives each UE its own. `slots` is an edited copy of nr_meas.slots; a PUCCH resource can be
- * changed, but not added or removed. Returns the number of octets, or 0 with the cause. */
+ * changed, but not added or removed. Disabled reports stay as they are. Returns the number of octets, or 0
+ * with the cause. */
 size_t rrc_config_variant(const struct rrc_config *config, const struct nr_report_slots *slots, uint8_t *uper,
                           size_t capacity, struct error *error);
 

@@ -24,10 +24,9 @@ static enum nr_rs_kind channel_kind(const struct rrc_report *report)
     return rrc_reports_ssb(report) ? NR_RS_SSB : NR_RS_NZP;
 }
 
-static const struct nr_meas_shared *find_carrier(struct rrc_build *build, struct rrc_report *report)
+static const struct nr_meas_shared *find_carrier(struct rrc_build *build, const struct rrc_report *report)
 {
     const struct rrc_context *context = build->context;
-    report->draft.carrier = (uint8_t)rrc_int_or(rrc_get(report->value, "carrier"), context->cell);
     if (report->draft.carrier == context->cell)
         return &build->shared;
     build->shared.carriers |= UINT32_C(1) << report->draft.carrier;

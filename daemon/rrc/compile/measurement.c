@@ -32,6 +32,17 @@ static bool admit_set(const struct rrc_job *job, const struct nr_set *set)
     return report->draft.carrier == job->build->context->cell || rrc_keep_foreign_set(job->build, set);
 }
 
+static bool check_sets_are_sound(const struct rrc_job *job)
+{
+    const struct rrc_sets *sets = &job->sets;
+    const struct nr_set *all[] = {sets->channel[0], sets->channel[1], sets->channel[2], sets->im,
+                                  sets->nzp_interference};
+    for (unsigned i = 0; i < COUNT_OF(all); i++)
+        if (all[i] && all[i]->fault)
+            return refuse(job->error, "%s", all[i]->fault);
+    return true;
+}
+
 static bool admit_sets(const struct rrc_job *job)
 {
     const struct nr_set *interference = job->sets.nzp_interference;
@@ -137,7 +148,8 @@ static const struct nr_measurement *compile(struct rrc_job *job)
 {
     struct nr_measurement measurement;
     memset(&measurement, 0, sizeof measurement);
-    if (!admit_sets(job) || !specify(job) || !keep_layout(job, &measurement) || !keep_subs(job, &measurement))
+    if (!check_sets_are_sound(job) || !admit_sets(job) || !specify(job) || !keep_layout(job, &measurement) ||
+        !keep_subs(job, &measurement))
         return NULL;
     for (unsigned i = 0; i < NR_MAX_CHANNEL_SETS && job->sets.channel[i]; i++)
         measurement.channel[measurement.channel_count++] = job->sets.channel[i];

@@ -1,5 +1,5 @@
 /* Reporting settings (TS 38.214 §5.2.1.1). */
-#include "rrc/compile/build.h"
+#include "rrc/compile/faults.h"
 
 #include <string.h>
 
@@ -103,14 +103,14 @@ static const struct nr_measurement *first_measurement(struct rrc_build *build, s
     return rrc_measure(build, report, &sets);
 }
 
-static bool compile_report(struct rrc_build *build, struct rrc_report *report, struct nr_report_slots *slots,
-                           struct rrc_value config)
+static bool compile_report(struct rrc_build *build, struct rrc_report *report, struct rrc_value config)
 {
     struct rrc_value value = report->value;
     struct nr_report_config *draft = &report->draft;
     draft->id = rrc_octet(rrc_get(value, "reportConfigId"));
+    draft->carrier = (uint8_t)rrc_int_or(rrc_get(value, "carrier"), build->context->cell);
     build->object = (struct rrc_object){"report", draft->id};
-    if (!rrc_compile_schedule(build, report, slots) || !read_quantity(build, report) ||
+    if (!rrc_compile_schedule(build, report) || !read_quantity(build, report) ||
         !read_grouping(build, report) || !rrc_link_report(build, report))
         return false;
 
@@ -131,18 +131,56 @@ static bool compile_report(struct rrc_build *build, struct rrc_report *report, s
 bool rrc_compile_reports(struct rrc_build *build, struct rrc_value config)
 {
     struct rrc_value list = rrc_get(config, "csi-ReportConfigToAddModList");
-    const struct nr_report_config *reports[NR_REPORT_IDS];
-    unsigned count = rrc_count(list);
-    build->reports = rrc_scratch(build, count * sizeof *build->reports);
+    build->reports = rrc_scratch(build, rrc_count(list) * sizeof *build->reports);
     if (!build->reports)
         return false;
-    for (unsigned i = 0; i < count; i++) {
-        build->reports[i].value = rrc_item(list, i);
-        if (!compile_report(build, &build->reports[i], &build->slots[i], config))
+    rrc_each (value, list) {
+        struct rrc_report *report = &build->reports[build->report_count++];
+        report->value = value;
+        if (!compile_report(build, report, config) && !rrc_disable_report(build, report))
             return false;
-        reports[i] = build->reports[i].config;
+        build->trigger.kind = NULL;
     }
-    build->shared.report_count = (uint8_t)count;
-    build->shared.reports = rrc_keep(build, reports, count * sizeof(void *));
-    return build->shared.reports;
+    return true;
+}
+
+/* Whether the quantity in force is other than `none`. It can be told of a faulty report too. */
+static bool sends(struct rrc_value report)
+{
+    return !rrc_is(rrc_get(report, "reportQuantity"), "none") ||
+           rrc_has(rrc_get(report, "reportQuantity-r16")) || rrc_has(rrc_get(report, "reportQuantity-r17")) ||
+           rrc_has(rrc_get(report, "reportQuantity-r18"));
+}
+
+static void describe_disabled(const struct rrc_report *report, struct nr_disabled_report *disabled)
+{
+    memset(disabled, 0, sizeof *disabled);
+    disabled->id = report->draft.id;
+    disabled->type = report->draft.type;
+    disabled->carrier = report->draft.carrier;
+    disabled->sends = sends(report->value);
+    memcpy(disabled->offsets, report->draft.offsets, sizeof disabled->offsets);
+    disabled->cause = report->fault;
+}
+
+bool rrc_list_reports(struct rrc_build *build)
+{
+    struct nr_meas_shared *shared = &build->shared;
+    const struct nr_report_config *sound[NR_REPORT_IDS];
+    struct nr_disabled_report disabled[NR_REPORT_IDS];
+    for (unsigned i = 0; i < build->report_count; i++) {
+        if (!build->reports[i].fault) {
+            build->slots[shared->report_count] = build->reports[i].slots;
+            sound[shared->report_count++] = build->reports[i].config;
+        }
+    }
+    for (unsigned i = 0; i < build->report_count; i++) {
+        if (build->reports[i].fault) {
+            build->slots[shared->report_count + shared->disabled_count] = build->reports[i].slots;
+            describe_disabled(&build->reports[i], &disabled[shared->disabled_count++]);
+        }
+    }
+    shared->reports = rrc_keep(build, sound, shared->report_count * sizeof(void *));
+    shared->disabled = rrc_keep(build, disabled, shared->disabled_count * sizeof *disabled);
+    return shared->reports && shared->disabled;
 }

@@ -1,5 +1,5 @@
 /* NZP CSI-RS and CSI-IM resources (TS 38.214 §5.2.2.3.1, §5.2.2.4). */
-#include "rrc/compile/build.h"
+#include "rrc/compile/faults.h"
 
 #include <string.h>
 
@@ -54,8 +54,10 @@ static bool read_nzp(struct rrc_build *build, struct rrc_value value, struct nr_
     if (read_mapping(build, mapping, &resource->mapping)) {
         resource->symbols = nr_rs_symbols(&resource->mapping);
     } else {
-        /* A wrong nrofPorts fits neither a row nor the codebook, and the two together show what to mend. */
         error_prefix(build->error, "resourceMapping");
+        if (build->context->disable_faulty_reports)
+            return false;
+        /* A wrong nrofPorts fits neither a row nor the codebook, and the two together show what to mend. */
         rrc_refuse_later(build);
         resource->symbols = (uint16_t)(1 << resource->mapping.l0);
     }
@@ -106,8 +108,12 @@ static bool compile_list(struct rrc_build *build, enum nr_rs_kind kind, struct r
         resource.kind = (uint8_t)kind;
         resource.id = rrc_octet(rrc_get_at(value, 0));
         build->object = (struct rrc_object){rrc_resource_name(kind), resource.id};
-        if (!(kind == NR_RS_NZP ? read_nzp : read_im)(build, value, &resource))
-            return false;
+        if (!(kind == NR_RS_NZP ? read_nzp : read_im)(build, value, &resource)) {
+            build->resource_faults[kind][resource.id] = rrc_leave_out(build);
+            if (!build->resource_faults[kind][resource.id])
+                return false;
+            continue;
+        }
         resources[count] = rrc_keep(build, &resource, sizeof resource);
         if (!resources[count++])
             return false;

@@ -13,17 +13,19 @@ static bool read_pucch(const struct rrc_build *build, struct rrc_value value, st
     struct rrc_value period = rrc_get(value, "reportSlotConfig");
     slots->period_slots = (uint16_t)rrc_name_number(period);
     slots->offset_slots = (uint16_t)rrc_int(rrc_chosen(period));
+    bool sound = true; /* the list is read to its end, as a disabled report still has its PUCCH resources */
     rrc_each (entry, rrc_get(value, "pucch-CSI-ResourceList")) {
         int bwp = rrc_int(rrc_get(entry, "uplinkBandwidthPartId"));
         uint8_t resource = rrc_octet(rrc_get(entry, "pucch-Resource"));
-        if (slots->pucch[bwp] != NR_NO_PUCCH && slots->pucch[bwp] != resource)
-            return refuse(
-                build->error,
-                "pucch-CSI-ResourceList gives uplinkBandwidthPartId %d two PUCCH resources, %u and %u", bwp,
-                slots->pucch[bwp], resource);
-        slots->pucch[bwp] = resource;
+        if (slots->pucch[bwp] == NR_NO_PUCCH)
+            slots->pucch[bwp] = resource;
+        else if (sound && slots->pucch[bwp] != resource)
+            sound =
+                refuse(build->error,
+                       "pucch-CSI-ResourceList gives uplinkBandwidthPartId %d two PUCCH resources, %u and %u",
+                       bwp, slots->pucch[bwp], resource);
     }
-    return true;
+    return sound;
 }
 
 static bool keep_offsets(struct rrc_build *build, struct rrc_value list, struct nr_slot_offsets *offsets)
@@ -58,8 +60,9 @@ static bool read_offsets(struct rrc_build *build, struct rrc_value r15, struct r
            keep_offsets(build, either(dci_0_2, common), &report->offsets[NR_OFFSETS_DCI_0_2]);
 }
 
-bool rrc_compile_schedule(struct rrc_build *build, struct rrc_report *report, struct nr_report_slots *slots)
+bool rrc_compile_schedule(struct rrc_build *build, struct rrc_report *report)
 {
+    struct nr_report_slots *slots = &report->slots;
     struct rrc_value type = rrc_get(report->value, "reportConfigType");
     struct rrc_value sp_r15 = rrc_get(report->value, "semiPersistentOnPUSCH-v1530");
     struct rrc_value sp_r16 = rrc_get(report->value, "semiPersistentOnPUSCH-v1610");

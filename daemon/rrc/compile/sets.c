@@ -1,6 +1,6 @@
 /* Resource sets, and the resource settings that give them a BWP and a time behaviour (TS 38.214 §5.2.1.2). */
 #include "base/macros.h"
-#include "rrc/compile/build.h"
+#include "rrc/compile/faults.h"
 
 #include <string.h>
 
@@ -22,6 +22,7 @@ struct use {
 struct uses {
     struct use sets[KINDS][RRC_SET_IDS];
     struct use resources[2][RRC_NZP_RESOURCE_IDS];
+    const char *set_faults[KINDS][RRC_SET_IDS]; /* why a set is left out, or NULL */
 };
 
 struct set_ids {
@@ -78,6 +79,15 @@ static struct use use_of(struct rrc_value setting)
                         rrc_octet(rrc_get(setting, "csi-ResourceConfigId"))};
 }
 
+/* After a fault of the set in hand. False if that refuses the configuration. */
+static bool leave_out_set(struct rrc_build *build, enum nr_rs_kind kind, struct uses *uses)
+{
+    const char **fault = &uses->set_faults[kind][build->object.id];
+    if (!*fault)
+        *fault = rrc_leave_out(build);
+    return *fault;
+}
+
 static bool gather_uses(struct rrc_build *build, struct rrc_value setting, struct uses *uses)
 {
     for (enum nr_rs_kind kind = NR_RS_NZP; kind <= NR_RS_SSB; kind++) {
@@ -87,19 +97,22 @@ static bool gather_uses(struct rrc_build *build, struct rrc_value setting, struc
         struct set_ids sets = listed_sets(setting, kind);
         for (unsigned i = 0; i < sets.count; i++) {
             build->object = (struct rrc_object){rrc_set_name(kind), sets.ids[i]};
-            if (!add_use(build, &uses->sets[kind][sets.ids[i]], use))
+            if (!add_use(build, &uses->sets[kind][sets.ids[i]], use) && !leave_out_set(build, kind, uses))
                 return false;
         }
     }
     return true;
 }
 
-static bool use_resource(const struct rrc_build *build, const struct nr_resource *resource, struct use use,
+static bool use_resource(struct rrc_build *build, const struct nr_resource *resource, struct use use,
                          struct uses *uses)
 {
     const char *name = rrc_resource_name(resource->kind);
-    if (!add_use(build, &uses->resources[resource->kind][resource->id], use))
-        return refuse_in(build->error, "%s %u", name, resource->id);
+    if (!add_use(build, &uses->resources[resource->kind][resource->id], use)) {
+        error_prefix(build->error, "%s %u", name, resource->id);
+        build->resource_faults[resource->kind][resource->id] = rrc_keep_cause(build, (struct rrc_object){0});
+        return false;
+    }
     if (use.time != NR_RS_APERIODIC && !resource->period.period_slots)
         return refuse(build->error, "%s %u has no periodicityAndOffset, but resource setting %u is %s", name,
                       resource->id, use.setting, nr_rs_time_name(use.time));
@@ -109,6 +122,12 @@ static bool use_resource(const struct rrc_build *build, const struct nr_resource
     return true;
 }
 
+static bool check_resource_is_sound(const struct rrc_build *build, enum nr_rs_kind kind, unsigned id)
+{
+    const char *fault = build->resource_faults[kind][id];
+    return !fault || refuse(build->error, "%s", fault);
+}
+
 static bool read_members(struct rrc_build *build, struct rrc_value list, struct uses *uses,
                          struct nr_set *set)
 {
@@ -116,6 +135,8 @@ static bool read_members(struct rrc_build *build, struct rrc_value list, struct 
     const struct nr_resource *resources[NR_MAX_SET_RESOURCES];
     struct use use = uses->sets[set->kind][set->id];
     rrc_each (id, list) {
+        if (!check_resource_is_sound(build, set->kind, rrc_octet(id)))
+            return false;
         const struct nr_resource *resource = nr_meas_resource(&meas, set->kind, rrc_octet(id));
         if (!resource)
             return refuse(build->error, "%s names %s %d, which is not configured",
@@ -249,6 +270,26 @@ static bool read_nzp_set(const struct rrc_build *build, struct rrc_value value, 
             refuse_in(build->error, "cmrGroupingAndPairing-r17"));
 }
 
+/* That a resource has two time behaviours shows at the second set that holds it, but spoils the first too. */
+static bool drop_spoilt_sets(struct rrc_build *build, const struct nr_set **sets, uint8_t *count,
+                             struct uses *uses)
+{
+    uint8_t kept = 0;
+    for (unsigned i = 0; i < *count; i++) {
+        const struct nr_set *set = sets[i];
+        bool sound = true;
+        for (unsigned k = 0; sound && k < set->count; k++)
+            sound = check_resource_is_sound(build, set->kind, set->resources[k]->id);
+        build->object = (struct rrc_object){rrc_set_name(set->kind), set->id};
+        if (sound)
+            sets[kept++] = set;
+        else if (!leave_out_set(build, set->kind, uses))
+            return false;
+    }
+    *count = kept;
+    return true;
+}
+
 static bool compile_sets(struct rrc_build *build, enum nr_rs_kind kind, struct rrc_value list,
                          struct uses *uses)
 {
@@ -259,17 +300,24 @@ static bool compile_sets(struct rrc_build *build, enum nr_rs_kind kind, struct r
         memset(&set, 0, sizeof set);
         set.kind = (uint8_t)kind;
         set.id = rrc_octet(rrc_get_at(value, 0));
+        if (uses->set_faults[kind][set.id])
+            continue;
         set.bwps = uses->sets[kind][set.id].bwps;
         set.time = set.bwps ? uses->sets[kind][set.id].time : NR_RS_UNUSED;
         build->object = (struct rrc_object){rrc_set_name(kind), set.id};
         bool read = kind == NR_RS_SSB ? read_ssbs(build, value, &set)
                                       : read_members(build, rrc_get_at(value, 1), uses, &set);
-        if (!read || (kind == NR_RS_NZP && !read_nzp_set(build, value, &set)))
-            return false;
+        if (!read || (kind == NR_RS_NZP && !read_nzp_set(build, value, &set))) {
+            if (!leave_out_set(build, kind, uses))
+                return false;
+            continue;
+        }
         sets[count] = rrc_keep(build, &set, sizeof set);
         if (!sets[count++])
             return false;
     }
+    if (kind != NR_RS_SSB && !drop_spoilt_sets(build, sets, &count, uses))
+        return false;
     build->shared.set_count[kind] = count;
     build->shared.sets[kind] = rrc_keep(build, sets, count * sizeof(void *));
     return build->shared.sets[kind];
@@ -296,8 +344,30 @@ static void warn_of_bands(const struct rrc_build *build, const struct nr_set *se
     }
 }
 
+/* Trigger states pick a setting's sets by their places. So an empty set keeps the place of one that is faulty
+ * or not configured, and only the reports that pick it are disabled. NULL if the configuration is refused. */
+static const struct nr_set *keep_place(struct rrc_build *build, const struct nr_setting *setting,
+                                       enum nr_rs_kind kind, uint8_t id, const struct uses *uses)
+{
+    struct nr_set set;
+    memset(&set, 0, sizeof set);
+    set.kind = (uint8_t)kind;
+    set.id = id;
+    set.time = kind == NR_RS_SSB ? NR_RS_PERIODIC : setting->time;
+    set.fault = uses->set_faults[kind][id];
+    if (!set.fault) {
+        error_set(build->error, "%s names %s %u, which is not configured", rrc_set_list_name(kind),
+                  rrc_set_name(kind), id);
+        set.fault = rrc_keep_cause(build, build->object);
+        if (!set.fault)
+            return NULL;
+        warning(build->warnings, "%s", set.fault);
+    }
+    return rrc_keep(build, &set, sizeof set);
+}
+
 static bool link_sets(struct rrc_build *build, struct rrc_value value, enum nr_rs_kind kind,
-                      struct nr_setting *setting)
+                      const struct uses *uses, struct nr_setting *setting)
 {
     const struct nr_meas meas = {.shared = &build->shared};
     const struct nr_set *sets[RRC_SETS_PER_SETTING];
@@ -307,8 +377,9 @@ static bool link_sets(struct rrc_build *build, struct rrc_value value, enum nr_r
     for (unsigned i = 0; i < listed.count; i++) {
         sets[i] = nr_meas_set(&meas, kind, listed.ids[i]);
         if (!sets[i])
-            return refuse(build->error, "%s names %s %u, which is not configured", rrc_set_list_name(kind),
-                          rrc_set_name(kind), listed.ids[i]);
+            sets[i] = keep_place(build, setting, kind, listed.ids[i], uses);
+        if (!sets[i])
+            return false;
         warn_of_bands(build, sets[i], build->shared.bwps[setting->bwp]);
     }
     setting->count[kind] = listed.count;
@@ -316,7 +387,8 @@ static bool link_sets(struct rrc_build *build, struct rrc_value value, enum nr_r
     return setting->sets[kind];
 }
 
-static const struct nr_setting *compile_setting(struct rrc_build *build, struct rrc_value value)
+static const struct nr_setting *compile_setting(struct rrc_build *build, struct rrc_value value,
+                                                const struct uses *uses)
 {
     struct nr_setting setting;
     memset(&setting, 0, sizeof setting);
@@ -325,7 +397,7 @@ static const struct nr_setting *compile_setting(struct rrc_build *build, struct 
     setting.bwp = rrc_octet(rrc_get(value, "bwp-Id"));
     build->object = (struct rrc_object){"resource setting", setting.id};
     for (enum nr_rs_kind kind = NR_RS_NZP; kind <= NR_RS_SSB; kind++)
-        if (!link_sets(build, value, kind, &setting))
+        if (!link_sets(build, value, kind, uses, &setting))
             return NULL;
     if (!build->shared.bwps[setting.bwp].size)
         rrc_warn(build, "bwp-Id %u is not a DL BWP of this cell", setting.bwp);
@@ -349,7 +421,7 @@ bool rrc_compile_sets(struct rrc_build *build, struct rrc_value config)
     const struct nr_setting *settings[RRC_SETTING_IDS];
     uint8_t count = 0;
     rrc_each (value, list) {
-        settings[count] = compile_setting(build, value);
+        settings[count] = compile_setting(build, value, &uses);
         if (!settings[count++])
             return false;
     }

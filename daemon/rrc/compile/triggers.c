@@ -1,6 +1,6 @@
 /* Aperiodic and semi-persistent trigger states (TS 38.214 §5.2.1.5.1, §5.2.1.5.2). */
 #include "base/macros.h"
-#include "rrc/compile/build.h"
+#include "rrc/compile/faults.h"
 
 #include <string.h>
 
@@ -39,20 +39,32 @@ struct rrc_value rrc_first_entry(struct rrc_value config, unsigned report_id, st
     return (struct rrc_value){0};
 }
 
+/* Sound or disabled; NULL if it is not configured. */
+static struct rrc_report *report_by_id(const struct rrc_build *build, unsigned id)
+{
+    for (unsigned i = 0; i < build->report_count; i++)
+        if (build->reports[i].draft.id == id)
+            return &build->reports[i];
+    return NULL;
+}
+
+/* The report that a state names, which is disabled if it has not the state's `type`. NULL if the
+ * configuration is refused, as it always is for a report that does not exist: there is then none to disable.
+ */
 static struct rrc_report *find_report(struct rrc_build *build, const char *member, struct rrc_value id,
                                       enum nr_reporting type)
 {
     build->object.kind = NULL;
-    int position = nr_meas_report_position(&(struct nr_meas){.shared = &build->shared}, rrc_octet(id));
-    if (position < 0) {
+    struct rrc_report *report = report_by_id(build, rrc_octet(id));
+    if (!report) {
         error_set(build->error, "%s names report %d, which is not configured", member, rrc_int(id));
         return NULL;
     }
-    struct rrc_report *report = &build->reports[position];
     if (report->draft.type != type) {
         error_set(build->error, "%s names report %d, whose reportConfigType is %s, not %s", member,
                   rrc_int(id), nr_reporting_name(report->draft.type), nr_reporting_name(type));
-        return NULL;
+        if (!rrc_disable_report(build, report))
+            return NULL;
     }
     build->object = (struct rrc_object){"report", report->draft.id};
     return report;
@@ -118,12 +130,11 @@ static bool read_qcl(struct rrc_build *build, const struct nr_set *set, struct r
     return qcl->tci;
 }
 
-static bool compile_entry(struct rrc_build *build, struct rrc_value value, struct nr_trigger_entry *entry)
+static bool compile_entry(struct rrc_build *build, struct rrc_report *report, struct rrc_value value,
+                          struct nr_trigger_entry *entry)
 {
     struct rrc_sets sets;
-    struct rrc_report *report =
-        find_report(build, "reportConfigId", rrc_get(value, "reportConfigId"), NR_REPORTING_APERIODIC);
-    if (!report || !rrc_triggered_sets(build, report, value, &sets))
+    if (!rrc_triggered_sets(build, report, value, &sets))
         return false;
     entry->report = report->config;
     entry->measurement = rrc_measure(build, report, &sets);
@@ -158,50 +169,106 @@ static bool check_same_beams(const struct rrc_build *build, const struct nr_trig
     return true;
 }
 
-static bool insert_entry(const struct rrc_build *build, struct nr_trigger_entry *entries, unsigned count,
+/* An aperiodic trigger state as first read: a later state may yet disable some of its reports. */
+struct state_draft {
+    struct nr_trigger_entry *entries; /* in priority order */
+    unsigned count;
+    uint64_t reports; /* bit i: it names the report of id i */
+};
+
+static bool insert_entry(struct rrc_build *build, struct state_draft *draft,
                          const struct nr_trigger_entry *entry)
 {
+    struct nr_trigger_entry *entries = draft->entries;
     unsigned at = 0;
-    for (unsigned i = 0; i < count; i++) {
+    for (unsigned i = 0; i < draft->count; i++) {
         /* Nothing is sent for `none`, so naming it once for each of several sets leaves no doubt. */
         if (entries[i].report == entry->report && entry->report->content != NR_CONTENT_NONE)
             return refuse(build->error, "the state names this reportConfigId twice (TS 38.214 §5.2.1.4)");
+        /* Either beam may be the wrong one, so both reports are disabled, each with the other in its cause.
+         */
+        if (!check_same_beams(build, &entries[i], entry))
+            rrc_disable_report(build, report_by_id(build, entries[i].report->id));
         if (!check_same_beams(build, entry, &entries[i]))
             return false;
         at += entries[i].report->priority <= entry->report->priority;
     }
-    memmove(&entries[at + 1], &entries[at], (count - at) * sizeof *entries);
+    memmove(&entries[at + 1], &entries[at], (draft->count++ - at) * sizeof *entries);
     memcpy(&entries[at], entry, sizeof *entry);
     return true;
 }
 
-static bool compile_state(struct rrc_build *build, struct rrc_value value, struct nr_trigger_state *state)
+static bool read_state(struct rrc_build *build, struct rrc_value value, struct state_draft *draft)
 {
-    struct nr_trigger_entry entries[NR_MAX_TRIGGER_ENTRIES];
     build->object.kind = NULL;
     if (!rrc_has(entries_of(value)))
         rrc_warn(build, "it asks for an LTM report, which is not tracked");
-    uint8_t count = 0;
+    draft->entries = rrc_scratch(build, rrc_count(entries_of(value)) * sizeof *draft->entries);
+    if (!draft->entries)
+        return false;
     rrc_each (info, entries_of(value)) {
+        struct rrc_report *report =
+            find_report(build, "reportConfigId", rrc_get(info, "reportConfigId"), NR_REPORTING_APERIODIC);
+        if (!report)
+            return false;
+        draft->reports |= UINT64_C(1) << report->draft.id;
+        if (report->fault)
+            continue;
         struct nr_trigger_entry entry;
         memset(&entry, 0, sizeof entry);
-        if (!compile_entry(build, info, &entry) || !insert_entry(build, entries, count++, &entry))
+        bool fits = compile_entry(build, report, info, &entry) && insert_entry(build, draft, &entry);
+        if (!fits && !rrc_disable_report(build, report))
             return false;
     }
-    state->count = count;
-    state->multiplexing_mode = rrc_has(rrc_get(value, "ap-CSI-MultiplexingMode-r17"));
-    state->entries = rrc_keep(build, entries, state->count * sizeof *entries);
-    return state->entries;
+    return true;
 }
 
-static bool compile_aperiodic(struct rrc_build *build, struct rrc_value list)
+static bool read_sp_state(struct rrc_build *build, struct rrc_value value, struct nr_sp_trigger_state *state)
+{
+    build->object.kind = NULL;
+    if (rrc_has(rrc_get(value, "ltm-AssociatedReportConfigInfo-r18"))) {
+        rrc_warn(build, "it asks for an LTM report, which is not tracked");
+        return true;
+    }
+    struct rrc_report *report =
+        find_report(build, "associatedReportConfigInfo", rrc_get(value, "associatedReportConfigInfo"),
+                    NR_REPORTING_SP_PUSCH);
+    if (!report)
+        return false;
+    state->report = report->config;
+    state->disabled_reports = UINT64_C(1) << report->draft.id; /* until keep_sp_states() finds it sound */
+    state->multiplexing_mode = rrc_has(rrc_get(value, "sp-CSI-MultiplexingMode-r17"));
+    return report->fault ||
+           read_sub_mask(build, report->config, rrc_get(value, "csi-ReportSubConfigTriggerList-r18"),
+                         &state->sub_mask) ||
+           rrc_disable_report(build, report);
+}
+
+static uint64_t disabled_reports(const struct rrc_build *build)
+{
+    uint64_t ids = 0;
+    for (unsigned i = 0; i < build->report_count; i++)
+        if (build->reports[i].fault)
+            ids |= UINT64_C(1) << build->reports[i].draft.id;
+    return ids;
+}
+
+static bool keep_states(struct rrc_build *build, struct rrc_value list, const struct state_draft *drafts)
 {
     struct nr_trigger_state states[NR_MAX_TRIGGER_STATES];
     unsigned count = rrc_count(list);
+    uint64_t disabled = disabled_reports(build);
     memset(states, 0, count * sizeof *states);
     for (unsigned i = 0; i < count; i++) {
-        build->trigger = (struct rrc_object){aperiodic_state, i + 1};
-        if (!compile_state(build, rrc_item(list, i), &states[i]))
+        struct nr_trigger_state *state = &states[i];
+        struct nr_trigger_entry *entries = drafts[i].entries;
+        for (unsigned k = 0; k < drafts[i].count; k++)
+            if (!(disabled >> entries[k].report->id & 1))
+                memmove(&entries[state->count++], &entries[k], sizeof *entries);
+        state->disabled_reports = drafts[i].reports & disabled;
+        state->multiplexing_mode = rrc_has(rrc_get(rrc_item(list, i), "ap-CSI-MultiplexingMode-r17"));
+        state->entries = rrc_keep(build, entries, state->count * sizeof *entries);
+        if (!state->entries)
             return false;
     }
     build->shared.trigger_count = (uint8_t)count;
@@ -209,41 +276,22 @@ static bool compile_aperiodic(struct rrc_build *build, struct rrc_value list)
     return build->shared.triggers;
 }
 
-static bool compile_sp_state(struct rrc_build *build, struct rrc_value value,
-                             struct nr_sp_trigger_state *state)
+static bool keep_sp_states(struct rrc_build *build, struct nr_sp_trigger_state *states, unsigned count)
 {
-    build->object.kind = NULL;
-    if (rrc_has(rrc_get(value, "ltm-AssociatedReportConfigInfo-r18"))) {
-        rrc_warn(build, "it asks for an LTM report, which is not tracked");
-        return true;
-    }
-    const struct rrc_report *report =
-        find_report(build, "associatedReportConfigInfo", rrc_get(value, "associatedReportConfigInfo"),
-                    NR_REPORTING_SP_PUSCH);
-    if (!report)
-        return false;
-    state->report = report->config;
-    state->multiplexing_mode = rrc_has(rrc_get(value, "sp-CSI-MultiplexingMode-r17"));
-    return read_sub_mask(build, report->config, rrc_get(value, "csi-ReportSubConfigTriggerList-r18"),
-                         &state->sub_mask);
-}
-
-static bool compile_semi_persistent(struct rrc_build *build, struct rrc_value list)
-{
-    struct nr_sp_trigger_state states[MAX_SP_TRIGGER_STATES];
-    unsigned count = rrc_count(list);
-    memset(states, 0, count * sizeof *states);
+    uint64_t disabled = disabled_reports(build);
     for (unsigned i = 0; i < count; i++) {
-        build->trigger = (struct rrc_object){"semi-persistent trigger state", i};
-        if (!compile_sp_state(build, rrc_item(list, i), &states[i]))
-            return false;
+        states[i].disabled_reports &= disabled;
+        if (states[i].disabled_reports) {
+            states[i].report = NULL;
+            states[i].sub_mask = 0;
+        }
     }
     build->shared.sp_trigger_count = (uint8_t)count;
     build->shared.sp_triggers = rrc_keep(build, states, count * sizeof *states);
     return build->shared.sp_triggers;
 }
 
-static void warn_of_unreachable(struct rrc_build *build)
+void rrc_warn_of_unreachable(struct rrc_build *build)
 {
     const struct nr_meas_shared *shared = &build->shared;
     unsigned bits = MAX(shared->trigger_size[0], shared->trigger_size[1]);
@@ -271,12 +319,28 @@ bool rrc_compile_triggers(struct rrc_build *build, struct rrc_value config)
     build->shared.trigger_size[NR_OFFSETS_DCI_0_1] = rrc_octet(rrc_get(config, "reportTriggerSize"));
     build->shared.trigger_size[NR_OFFSETS_DCI_0_2] =
         rrc_octet(rrc_get(config, "reportTriggerSizeDCI-0-2-r16"));
-    if (!compile_aperiodic(build, aperiodic_states(config)) ||
-        !compile_semi_persistent(build,
-                                 rrc_get(rrc_get(config, "semiPersistentOnPUSCH-TriggerStateList"), "setup")))
+
+    struct rrc_value list = aperiodic_states(config);
+    struct state_draft *drafts = rrc_scratch(build, rrc_count(list) * sizeof *drafts);
+    if (!drafts)
         return false;
+    for (unsigned i = 0; i < rrc_count(list); i++) {
+        build->trigger = (struct rrc_object){aperiodic_state, i + 1};
+        if (!read_state(build, rrc_item(list, i), &drafts[i]))
+            return false;
+    }
+
+    struct rrc_value sp_list = rrc_get(rrc_get(config, "semiPersistentOnPUSCH-TriggerStateList"), "setup");
+    struct nr_sp_trigger_state sp_states[MAX_SP_TRIGGER_STATES];
+    unsigned sp_count = rrc_count(sp_list);
+    memset(sp_states, 0, sp_count * sizeof *sp_states);
+    for (unsigned i = 0; i < sp_count; i++) {
+        build->trigger = (struct rrc_object){"semi-persistent trigger state", i};
+        if (!read_sp_state(build, rrc_item(sp_list, i), &sp_states[i]))
+            return false;
+    }
+
+    /* Any state may disable a report that an earlier one names, so none is kept before all are read. */
     build->trigger.kind = build->object.kind = NULL;
-    if (build->warnings)
-        warn_of_unreachable(build);
-    return true;
+    return keep_states(build, list, drafts) && keep_sp_states(build, sp_states, sp_count);
 }

@@ -43,9 +43,12 @@ static bool encode_variant(const struct rrc_config *config, const struct nr_repo
     struct rrc_value tree;
     if (!rrc_config_tree(config, arena, &tree, error))
         return false;
-    rrc_each (report, rrc_get(tree, "csi-ReportConfigToAddModList"))
-        if (!edit_report(report, slots++, error))
-            return refuse_in(error, "report %d", rrc_int(rrc_get(report, "reportConfigId")));
+    rrc_each (report, rrc_get(tree, "csi-ReportConfigToAddModList")) {
+        unsigned id = (unsigned)rrc_int(rrc_get(report, "reportConfigId"));
+        int position = nr_meas_report_position(rrc_config_meas(config), id);
+        if (position >= 0 && !edit_report(report, &slots[position], error))
+            return refuse_in(error, "report %u", id);
+    }
     return rrc_uper_encode(arena, tree, octets, error);
 }
 

@@ -141,6 +141,7 @@ static bool run_uper(struct wire_span input)
     uint8_t base = fuzz_next(&input);
     struct rrc_context context = rrc_context_single(bwps[cell % 8], numerologies[cell / 8 % 8]);
     context.cjt_trp_selection = cell / 64 % 2;
+    context.disable_faulty_reports = cell / 128;
     struct rrc_octets uper = {input.at, wire_left(input)};
     compile(base < example_count() ? example_at(base) : (fuzz_octets){0},
             (struct rrc_input){RRC_FORM_UPER, uper.data, uper.size}, &context);
@@ -164,7 +165,7 @@ static fuzz_octets mutate_behind_head(struct wire_span input)
         return (fuzz_octets){0};
     fuzz_octets first = fuzz_rest(head);
     if (fuzz_roll(8) == 0)
-        first.data[fuzz_roll(HEAD_SIZE)] = (uint8_t)fuzz_roll(128);
+        first.data[fuzz_roll(HEAD_SIZE)] = (uint8_t)fuzz_roll(256);
     fuzz_octets uper = mutate_uper(input);
     return uper.len > 0 ? fuzz_join(first, uper) : uper;
 }

@@ -124,6 +124,8 @@ START_TEST(no_damaged_configuration_leaks_or_is_refused_without_a_cause)
     static const char *const names[] = {"32-port.json", "beams.json", "triggered.json"};
     struct rrc_pool *pool = rrc_pool_new();
     struct rrc_input original = rrc_config_uper(test_config_file(names[_i], NULL));
+    struct rrc_context tolerant = *test_context();
+    tolerant.disable_faulty_reports = true;
     size_t accepted = 0;
     for (size_t bit = 0; bit < 8 * original.size; bit++) {
         uint8_t uper[1024];
@@ -134,6 +136,11 @@ START_TEST(no_damaged_configuration_leaks_or_is_refused_without_a_cause)
             pool, NULL, (struct rrc_input){RRC_FORM_UPER, uper, original.size}, test_context(), NULL, &error);
         ck_assert(config || error.text[0]);
         accepted += config != NULL;
+        /* Disabling faulty reports changes nothing in a configuration that has none. */
+        struct rrc_config *tolerated = rrc_config_make(
+            pool, NULL, (struct rrc_input){RRC_FORM_UPER, uper, original.size}, &tolerant, NULL, NULL);
+        ck_assert(!config || rrc_config_meas(tolerated)->shared == rrc_config_meas(config)->shared);
+        rrc_config_unref(tolerated);
         rrc_config_unref(config);
     }
     ck_assert(accepted > 0 && accepted < 8 * original.size);

@@ -216,6 +216,38 @@ START_TEST(a_contradiction_is_refused_with_its_cause_and_leaves_nothing_behind)
 }
 END_TEST
 
+START_TEST(on_request_a_contradiction_spares_the_reports_that_it_does_not_touch)
+{
+    struct rrc_context tolerant = *test_context();
+    tolerant.disable_faulty_reports = true;
+    const struct rrc_config *base = test_config(
+        test_config(NULL, BASE, NULL), "{" REPORTS(REPORT(40, PERIODIC, 9, "ssb-Index-RSRP", "")) "}", NULL);
+    for (size_t i = 0; i < COUNT_OF(refusals); i++) {
+        const char *words = refusals[i].words;
+        char delta[8192];
+        snprintf(delta, sizeof delta, "{%s}", refusals[i].delta);
+        struct log log = {""};
+        const struct rrc_config *config =
+            test_config_try(base, delta, &tolerant, &(struct warnings){note, &log}, NULL);
+        if (strstr(words,
+                   "reportConfigId names report 5")) { /* which does not exist, so cannot be disabled */
+            ck_assert_ptr_null(config);
+            continue;
+        }
+        ck_assert_msg(config, "refused: %s", words);
+        const struct nr_meas *meas = rrc_config_meas(config);
+        ck_assert_msg(meas->shared->report_count == 1 && nr_meas_report(meas, 40), "%s", words);
+        if (strstr(delta, "'reportConfigId': 4")) {
+            ck_assert_ptr_nonnull(nr_meas_disabled(meas, 4));
+            assert_contains(log.text, "report 4 is disabled: ");
+            assert_contains(log.text, nr_meas_disabled(meas, 4)->cause);
+        } else {
+            ck_assert_msg(strstr(log.text, " is left out: ") || strstr(log.text, words), "%s", words);
+        }
+    }
+}
+END_TEST
+
 START_TEST(what_has_a_clear_meaning_is_accepted_with_a_warning_at_most)
 {
     const struct rrc_config *base = test_config(NULL, BASE, NULL);
@@ -288,6 +320,7 @@ void add_tests(TCase *tests)
 {
     tcase_add_test(tests, a_band_below_the_bwp_is_judged_where_the_ue_takes_it_to_be);
     tcase_add_test(tests, a_contradiction_is_refused_with_its_cause_and_leaves_nothing_behind);
+    tcase_add_test(tests, on_request_a_contradiction_spares_the_reports_that_it_does_not_touch);
     tcase_add_test(tests, what_has_a_clear_meaning_is_accepted_with_a_warning_at_most);
     tcase_add_test(tests, a_report_is_warned_of_once_however_many_states_trigger_it);
     tcase_add_test(tests, some_rules_depend_on_the_cell);
