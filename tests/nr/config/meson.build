@@ -1,1 +1,1 @@
-check_tests += files('test_config_mapping.c')
+check_tests += files('test_config_mapping.c', 'test_config_tables.c')

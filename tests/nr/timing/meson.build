@@ -1,1 +1,1 @@
-check_tests += files('test_timing_mac_ce.c', 'test_timing_rules.c')
+check_tests += files('test_timing_mac_ce.c', 'test_timing_rules.c', 'test_timing_tables.c')
