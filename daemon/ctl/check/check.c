@@ -1,24 +1,8 @@
 /* csictl check: validates a configuration, and says what each of its reports costs. */
-#include "ctl/check/load.h"
 #include "ctl/command.h"
-#include "ctl/grid/cell.h"
+#include "ctl/offline/load.h"
 #include "ctl/output.h"
 #include "nr/report/layout.h"
-
-struct arguments {
-    const char *paths[64];
-    size_t path_count;
-    struct ctl_load_options load;
-    struct ctl_cell_options cell;
-};
-
-static const struct text_field options[] = {
-    {"CONFIG", TEXT_STRING, TEXT_LIST(struct arguments, paths, path_count), .positional = true,
-     .required = true, .help = "a CSI-MeasConfig as JER or UPER; each further one is applied as a delta"},
-    {TEXT_GROUP(struct arguments, load, ctl_load_fields)},
-    {TEXT_GROUP(struct arguments, cell, ctl_cell_fields)},
-    {0},
-};
 
 /* What is printed of a report on one choice of sets. */
 struct figures {
@@ -86,6 +70,23 @@ static cJSON *add_element(cJSON *array)
     return object;
 }
 
+static void add_slots(cJSON *object, enum nr_reporting type, const struct nr_report_slots *slots)
+{
+    if (type != NR_REPORTING_APERIODIC)
+        cJSON_AddNumberToObject(object, "period_slots", slots->period_slots);
+    if (type >= NR_REPORTING_SP_PUCCH)
+        cJSON_AddNumberToObject(object, "offset_slots", slots->offset_slots);
+}
+
+static void add_disabled(cJSON *object, const struct nr_disabled_report *report,
+                         const struct nr_report_slots *slots)
+{
+    cJSON_AddNumberToObject(object, "id", report->id);
+    cJSON_AddStringToObject(object, "type", nr_reporting_name(report->type));
+    add_slots(object, report->type, slots);
+    cJSON_AddStringToObject(object, "cause", report->cause);
+}
+
 static void add_report(cJSON *object, const struct nr_report_config *report,
                        const struct nr_report_slots *slots, unsigned mu)
 {
@@ -96,10 +97,7 @@ static void add_report(cJSON *object, const struct nr_report_config *report,
     if (codebook_of(layout))
         cJSON_AddStringToObject(object, "codebook", codebook_of(layout));
     cJSON_AddNumberToObject(object, "dl_bwp", report->dl_bwp);
-    if (report->type != NR_REPORTING_APERIODIC)
-        cJSON_AddNumberToObject(object, "period_slots", slots->period_slots);
-    if (report->type >= NR_REPORTING_SP_PUCCH)
-        cJSON_AddNumberToObject(object, "offset_slots", slots->offset_slots);
+    add_slots(object, report->type, slots);
     cJSON_AddNumberToObject(object, "priority", report->priority);
     add_figures(object, figures_of(report->measurement, 0, mu), report->type == NR_REPORTING_APERIODIC);
 }
@@ -111,6 +109,9 @@ static cJSON *to_json(const struct nr_meas *meas, cJSON *warnings)
     cJSON *reports = cJSON_AddArrayToObject(root, "reports");
     for (unsigned i = 0; i < shared->report_count; i++)
         add_report(add_element(reports), shared->reports[i], &meas->slots[i], shared->mu);
+    cJSON *disabled = cJSON_AddArrayToObject(root, "disabled_reports");
+    for (unsigned i = 0; i < shared->disabled_count; i++)
+        add_disabled(add_element(disabled), &shared->disabled[i], &meas->disabled_slots[i]);
     cJSON *states = cJSON_AddArrayToObject(root, "trigger_states");
     for (unsigned i = 0; i < shared->trigger_count; i++) {
         cJSON *entries = cJSON_AddArrayToObject(add_element(states), "reports");
@@ -150,11 +151,12 @@ static void put_schedule(struct ctl_table *table, enum nr_reporting type, const 
 static void print_reports(const struct nr_meas *meas)
 {
     struct ctl_table table = {0};
-    ctl_table_head(&table, ">Report|Slots|Quantity|Codebook|>Priority|>Part 1|>Part 2|>CPUs|>Z/Z'");
+    ctl_table_head(&table, ">Report|>BWP|Slots|Quantity|Codebook|>Priority|>Part 1|>Part 2|>CPUs|>Z/Z'");
     for (unsigned i = 0; i < meas->shared->report_count; i++) {
         const struct nr_report_config *report = meas->shared->reports[i];
         const char *codebook = codebook_of(report->measurement->layout);
         ctl_table_cell(&table, "%u", report->id);
+        ctl_table_cell(&table, "%u", report->dl_bwp);
         put_schedule(&table, report->type, &meas->slots[i]);
         ctl_table_cell(&table, "%s", quantity_of(report->measurement->layout));
         ctl_table_cell(&table, "%s", codebook ? codebook : "-");
@@ -183,16 +185,48 @@ static void print_triggers(const struct nr_meas_shared *shared)
     ctl_table_print(&table, stdout);
 }
 
-static void print_summary(const struct ctl_loaded *loaded)
+static void print_disabled(const struct nr_meas *meas)
 {
-    const struct nr_meas_shared *shared = loaded->meas->shared;
-    printf("Valid on BWP %u:%u at %u kHz. NZP CSI-RS resources: %u, CSI-IM resources: %u, reports: %u.\n",
-           shared->bwps[0].start, shared->bwps[0].size, 15U << shared->mu, shared->resource_count[NR_RS_NZP],
-           shared->resource_count[NR_RS_IM], shared->report_count);
+    struct ctl_table table = {0};
+    ctl_table_head(&table, ">Disabled report|Slots|Cause");
+    for (unsigned i = 0; i < meas->shared->disabled_count; i++) {
+        const struct nr_disabled_report *report = &meas->shared->disabled[i];
+        ctl_table_cell(&table, "%u", report->id);
+        put_schedule(&table, report->type, &meas->disabled_slots[i]);
+        ctl_table_cell(&table, "%s", report->cause);
+    }
+    ctl_table_print(&table, stdout);
+}
+
+/* One band if every id has the same, and otherwise each with its id. */
+static void print_bwps(const struct nr_band *bwps)
+{
+    bool alike = true;
+    for (unsigned id = 1; id < NR_BWP_IDS; id++)
+        alike = alike && bwps[id].start == bwps[0].start && bwps[id].size == bwps[0].size;
+    if (alike)
+        printf(" %u:%u", bwps[0].start, bwps[0].size);
+    for (unsigned id = 0; !alike && id < NR_BWP_IDS; id++)
+        if (bwps[id].size)
+            printf(" %u=%u:%u", id, bwps[id].start, bwps[id].size);
+}
+
+static void print_summary(const struct nr_meas *meas, bool valid)
+{
+    const struct nr_meas_shared *shared = meas->shared;
+    printf("%s on BWP", valid ? "Valid" : "Not valid");
+    print_bwps(shared->bwps);
+    printf(" at %u kHz. NZP CSI-RS resources: %u, CSI-IM resources: %u, %sreports: %u.\n", 15U << shared->mu,
+           shared->resource_count[NR_RS_NZP], shared->resource_count[NR_RS_IM], valid ? "" : "sound ",
+           shared->report_count);
+    if (shared->disabled_count) {
+        putchar('\n');
+        print_disabled(meas);
+    }
     if (!shared->report_count)
         return;
     putchar('\n');
-    print_reports(loaded->meas);
+    print_reports(meas);
     if (shared->trigger_count) {
         putchar('\n');
         print_triggers(shared);
@@ -205,29 +239,33 @@ static void collect(void *list, const char *text)
     cJSON_AddItemToArray(list, cJSON_CreateString(text));
 }
 
+/* With --disable-faulty-reports a delta may mend a fault, but a report that stays disabled is still one. */
+static bool is_valid(const struct ctl_loaded *loaded, struct error *error)
+{
+    const struct nr_meas_shared *shared = loaded->meas->shared;
+    if (loaded->refusal.text[0])
+        return refuse(error, "%s", loaded->refusal.text);
+    return !shared->disabled_count ||
+           refuse(error, "report %u: %s", shared->disabled[0].id, shared->disabled[0].cause);
+}
+
 static bool run(struct ctl_call *call)
 {
-    const struct arguments *arguments = call->arguments;
-    cJSON *collected = call->json ? cJSON_CreateArray() : NULL;
-    struct warnings warnings = call->json ? (struct warnings){collect, collected} : call->warnings;
+    cJSON *warnings = call->json ? cJSON_CreateArray() : NULL;
+    if (call->json)
+        call->warnings = (struct warnings){collect, warnings};
     struct ctl_loaded loaded;
-    int status =
-        ctl_load(&loaded, arguments->paths, arguments->path_count, &arguments->load, &warnings, &call->error);
-    struct nr_rs_cell cell;
-    if (status || !ctl_cell_make(&cell, &arguments->cell, loaded.meas->shared->mu, &call->error)) {
-        if (!status)
-            ctl_unload(&loaded);
-        cJSON_Delete(collected);
-        call->misused = status == 2;
+    if (!ctl_load_despite_faults(call, call->arguments, &loaded)) {
+        cJSON_Delete(warnings);
         return false;
     }
-    nr_rs_warn(loaded.meas, &cell, &warnings);
+    bool valid = is_valid(&loaded, &call->error);
     if (call->json)
-        ctl_print_json(to_json(loaded.meas, collected));
+        ctl_print_json(to_json(loaded.meas, warnings));
     else
-        print_summary(&loaded);
+        print_summary(loaded.meas, valid);
     ctl_unload(&loaded);
-    return true;
+    return valid;
 }
 
 const struct ctl_command ctl_command_check = {
@@ -237,12 +275,16 @@ const struct ctl_command ctl_command_check = {
         "Applies the files in order, as a UE applies RRC deltas, and validates the result by TS 38.214 "
         "§5.2 after each. A configuration is refused if its meaning is contradictory or unknown; what the "
         "standard merely frowns on gets a warning. So do CSI-RS and CSI-IM that overlap each other, the "
-        "uplink of --tdd, or the SSB of --ssb.\n"
+        "uplink of --tdd, or the SSB of --ssb, and reports that fall on the downlink or that --cpus cannot "
+        "keep up with.\n"
         "For each report it gives the priority, the payload sizes, the CPUs that it occupies and, if it is "
-        "aperiodic, Z and Z' for a PUSCH that also carries data.",
+        "aperiodic, Z and Z' for a PUSCH that also carries data. Reports that contradict themselves are "
+        "listed "
+        "apart, each with its cause, and the exit status is then 1.",
     .examples = "csictl check csi-meas-config.json --bwp 0:106 --scs 15\n"
+                "csictl check csi-meas-config.json --bwp 1=0:273 --bwp 2=84:48 --tdd 10:7:6:2:4 --cpus 4\n"
                 "csictl check setup.hex reconfiguration.hex --json",
-    .options = options,
-    .arguments_size = sizeof(struct arguments),
+    .options = ctl_load_fields,
+    .arguments_size = sizeof(struct ctl_load_options),
     .run = run,
 };

@@ -1,2 +1,2 @@
-ctl_sources += files('check.c', 'load.c')
+ctl_sources += files('check.c')
 ctl_commands += ['check']

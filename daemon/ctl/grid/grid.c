@@ -1,12 +1,12 @@
 /* csictl grid: chooses what lies on one PRB of one slot. */
 #include "base/macros.h"
-#include "ctl/check/load.h"
 #include "ctl/command.h"
-#include "ctl/grid/cell.h"
 #include "ctl/grid/picture.h"
+#include "ctl/offline/load.h"
 #include "ctl/output.h"
 #include "nr/rs/triggered.h"
 
+#include <limits.h>
 #include <string.h>
 
 enum {
@@ -15,20 +15,16 @@ enum {
 };
 
 struct arguments {
-    const char *paths[64];
-    size_t path_count;
     unsigned ids[2]; /* by enum nr_rs_kind */
     bool has_id[2];
     unsigned slot, prb, trigger, trigger_slot;
     bool has_slot, has_prb;
     const char *svg;
     struct ctl_load_options load;
-    struct ctl_cell_options cell;
 };
 
 static const struct text_field options[] = {
-    {"CONFIG", TEXT_STRING, TEXT_LIST(struct arguments, paths, path_count), .positional = true,
-     .required = true, .help = "a CSI-MeasConfig as JER or UPER; each further one is applied as a delta"},
+    {TEXT_GROUP(struct arguments, load, ctl_load_fields)},
     {"resource", TEXT_INTEGER, TEXT_AT(struct arguments, ids[NR_RS_NZP]),
      TEXT_GIVEN(struct arguments, has_id[NR_RS_NZP]), .max = 191, .value_name = "ID",
      .help = "show only this NZP CSI-RS resource, whatever its period"},
@@ -47,15 +43,12 @@ static const struct text_field options[] = {
      .help = "the slot of its DCI"},
     {"svg", TEXT_STRING, TEXT_AT(struct arguments, svg), .value_name = "FILE",
      .help = "draw into this file; - for standard output"},
-    {TEXT_GROUP(struct arguments, load, ctl_load_fields)},
-    {TEXT_GROUP(struct arguments, cell, ctl_cell_fields)},
     {0},
 };
 
 struct job {
     const struct arguments *arguments;
     const struct nr_meas *meas;
-    struct nr_rs_cell cell;
     struct nr_rs_triggered triggered[NR_RS_MAX_TRIGGERED];
     unsigned triggered_count;
     struct ctl_picture picture;
@@ -64,6 +57,7 @@ struct job {
 /* What the sets that hold a resource say of it. */
 struct role {
     bool trs, aperiodic, repeating;
+    uint8_t bwps; /* bit b: it is listed on DL BWP b */
 };
 
 static struct role role_of(const struct nr_meas_shared *shared, const struct nr_resource *resource)
@@ -75,6 +69,7 @@ static struct role role_of(const struct nr_meas_shared *shared, const struct nr_
             if (set->resources[k] != resource)
                 continue;
             role.trs |= set->trs;
+            role.bwps |= set->bwps;
             role.aperiodic |= set->time == NR_RS_APERIODIC;
             role.repeating |= set->time == NR_RS_PERIODIC || set->time == NR_RS_SEMI_PERSISTENT;
         }
@@ -82,11 +77,26 @@ static struct role role_of(const struct nr_meas_shared *shared, const struct nr_
     return role;
 }
 
+/* The band that spans the cell's DL BWPs whose ids are in the mask; its size is 0 if there is none. */
+static struct nr_band hull_of(const struct nr_meas_shared *shared, unsigned ids)
+{
+    struct nr_band hull = {0};
+    for (unsigned id = 0; id < NR_BWP_IDS; id++)
+        if (ids >> id & 1)
+            hull = nr_band_hull(hull, shared->bwps[id]);
+    return hull;
+}
+
+/* A resource is drawn within the BWPs that it is listed on; one that is on none, within all of them. */
 static void add_item(struct job *job, const struct nr_resource *resource)
 {
     const struct nr_meas_shared *shared = job->meas->shared;
-    job->picture.items[job->picture.count++] = (struct ctl_item){
-        resource, nr_rs_pdu_of(resource, shared->bwps[0], shared->mu, role_of(shared, resource).trs)};
+    struct role role = role_of(shared, resource);
+    struct nr_band bwp = hull_of(shared, role.bwps);
+    if (!bwp.size)
+        bwp = hull_of(shared, UINT_MAX);
+    job->picture.items[job->picture.count++] =
+        (struct ctl_item){resource, nr_rs_pdu_of(resource, bwp, shared->mu, role.trs)};
 }
 
 /* The first slot from `slot` on that holds the resource; INT64_MAX if none does. */
@@ -118,8 +128,9 @@ static int64_t first_slot(const struct job *job)
     return first == INT64_MAX ? 0 : first;
 }
 
-static unsigned fullest_prb(const struct ctl_picture *picture, struct nr_band bwp)
+static unsigned fullest_prb(const struct ctl_picture *picture, const struct nr_meas_shared *shared)
 {
+    struct nr_band bwp = hull_of(shared, UINT_MAX);
     unsigned best = bwp.start;
     unsigned most = 0;
     for (unsigned prb = bwp.start; prb < bwp.start + bwp.size; prb++) {
@@ -151,7 +162,7 @@ static bool choose_slot(struct job *job, struct error *error)
             if (next_slot(job, shared->resources[kind][i], picture->slot) == picture->slot)
                 add_item(job, shared->resources[kind][i]);
     if (!picture->has_prb)
-        picture->prb = fullest_prb(picture, shared->bwps[0]);
+        picture->prb = fullest_prb(picture, shared);
     picture->has_slot = picture->has_prb = true;
     unsigned kept = 0;
     for (unsigned i = 0; i < picture->count; i++)
@@ -187,8 +198,9 @@ static void mark_symbols(struct ctl_picture *picture, const struct nr_rs_cell *c
         picture->ssb = nr_ssb_symbols(&cell->ssb, picture->mu, picture->slot);
 }
 
-static bool show(struct ctl_call *call, const struct nr_meas *meas, bool single)
+static bool show(struct ctl_call *call, const struct ctl_loaded *loaded, bool single)
 {
+    const struct nr_meas *meas = loaded->meas;
     const struct arguments *arguments = call->arguments;
     unsigned mu = meas->shared->mu;
     struct job job = {.arguments = arguments, .meas = meas};
@@ -201,11 +213,9 @@ static bool show(struct ctl_call *call, const struct nr_meas *meas, bool single)
     if (latest >= FRAMES * 10U << mu)
         return refuse(&call->error, "slot %u lies beyond SFN 1023, which ends with slot %u", latest,
                       (FRAMES * 10U << mu) - 1);
-    if (!ctl_cell_make(&job.cell, &arguments->cell, mu, &call->error) ||
-        !(single ? choose_resource : choose_slot)(&job, &call->error))
+    if (!(single ? choose_resource : choose_slot)(&job, &call->error))
         return false;
-    mark_symbols(&job.picture, &job.cell);
-    nr_rs_warn(meas, &job.cell, &call->warnings);
+    mark_symbols(&job.picture, &loaded->cell.radio);
     if (arguments->svg && !ctl_picture_svg(&job.picture, arguments->svg, &call->error))
         return false;
     if (call->json)
@@ -227,12 +237,9 @@ static bool run(struct ctl_call *call)
     if (call->json && arguments->svg && strcmp(arguments->svg, "-") == 0)
         return ctl_misuse(call, "--json and --svg - cannot both use standard output");
     struct ctl_loaded loaded;
-    int status = ctl_load(&loaded, arguments->paths, arguments->path_count, &arguments->load, &call->warnings,
-                          &call->error);
-    call->misused = status == 2;
-    if (status)
+    if (!ctl_load(call, &arguments->load, &loaded))
         return false;
-    bool shown = show(call, loaded.meas, chosen);
+    bool shown = show(call, &loaded, chosen);
     ctl_unload(&loaded);
     return shown;
 }

@@ -1,2 +1,2 @@
-ctl_sources += files('cell.c', 'grid.c', 'json.c', 'picture.c')
+ctl_sources += files('grid.c', 'json.c', 'picture.c')
 ctl_commands += ['grid']

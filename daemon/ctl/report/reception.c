@@ -42,8 +42,6 @@ static bool parse_sub_choice(const char *text, void *value, struct error *error)
 #define LIST(array, counter) TEXT_LIST(struct ctl_reception_options, array, counter)
 
 const struct text_field ctl_reception_fields[] = {
-    {"CONFIG", TEXT_STRING, LIST(paths, path_count), .positional = true, .required = true,
-     .help = "a CSI-MeasConfig, as JER or as UPER in hex, and any deltas to it"},
     {TEXT_GROUP(struct ctl_reception_options, load, ctl_load_fields)},
     {"report", TEXT_INTEGER, LIST(ids, id_count), .max = NR_REPORT_IDS - 1, .required = true,
      .value_name = "ID", .help = "a reportConfigId, once for each report in the payload, in any order"},
@@ -106,6 +104,9 @@ static bool resolve(const struct nr_meas *meas, const struct nr_report_config *c
 static bool add_config(struct ctl_reception *reception, unsigned id, struct error *error)
 {
     const struct nr_report_config *config = nr_meas_report(reception->loaded.meas, id);
+    const struct nr_disabled_report *disabled = nr_meas_disabled(reception->loaded.meas, id);
+    if (disabled)
+        return refuse(error, "report %u is disabled, so its bits have no meaning: %s", id, disabled->cause);
     if (!config)
         return refuse(error, "report %u is not in the configuration; csictl check lists those that are", id);
     unsigned at = reception->payload.count++;
@@ -155,11 +156,7 @@ static void keep_field(void *context, const struct nr_traced_field *field)
 struct ctl_reception *ctl_reception_open(struct ctl_call *call, const struct ctl_reception_options *options)
 {
     struct ctl_reception *reception = memset(ctl_reallocate(NULL, sizeof *reception), 0, sizeof *reception);
-    /* Warnings about the configuration are for `csictl check` to give. */
-    int status =
-        ctl_load(&reception->loaded, options->paths, options->path_count, &options->load, NULL, &call->error);
-    if (status != 0) {
-        call->misused = status == 2;
+    if (!ctl_load(call, &options->load, &reception->loaded)) {
         free(reception);
         return NULL;
     }

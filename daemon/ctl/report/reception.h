@@ -2,24 +2,18 @@
 #ifndef CTL_REPORT_RECEPTION_H
 #define CTL_REPORT_RECEPTION_H
 
-#include "ctl/check/load.h"
 #include "ctl/command.h"
+#include "ctl/offline/load.h"
 #include "nr/report/payload.h"
 #include "nr/uci/pusch.h"
 
 #include <cjson/cJSON.h>
-
-enum {
-    CTL_MAX_CONFIG_FILES = 64
-};
 
 struct ctl_sub_choice {
     uint8_t report_id, sub_mask;
 };
 
 struct ctl_reception_options {
-    const char *paths[CTL_MAX_CONFIG_FILES];
-    size_t path_count;
     struct ctl_load_options load;
     uint8_t ids[NR_REPORT_IDS];
     size_t id_count;

@@ -114,8 +114,7 @@ static void print_heading(const struct sim_gnb *gnb, const struct sim_setup *set
     if (setup->lte_prbs)
         printf("LTE FDD, %u PRBs", setup->lte_prbs);
     else
-        printf("%s, %u PRBs at %d kHz", sim_gnb_pattern(gnb), setup->context.bwps[0].size,
-               15 << setup->context.mu);
+        printf("%s, %u PRBs at %d kHz", sim_gnb_pattern(gnb), sim_gnb_prbs(gnb), 15 << setup->context.mu);
     printf(", seed %" PRIu64 ".\n\n", setup->seed);
 }
 

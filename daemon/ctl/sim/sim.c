@@ -7,8 +7,8 @@
 #include <time.h>
 
 #include "base/macros.h"
-#include "ctl/check/load.h"
 #include "ctl/command.h"
+#include "ctl/offline/load.h"
 #include "ctl/output.h"
 #include "ctl/sim/plot.h"
 #include "ctl/sim/results.h"
@@ -20,9 +20,7 @@
 #define DEFAULT_SECONDS 10
 
 struct arguments {
-    const char *configs[16];
-    size_t config_count;
-    struct ctl_load_options load;
+    struct ctl_load_options load; /* only its files and its cell: a simulated UE has its own CPUs */
     unsigned lte_prbs;
     uint8_t tm, ports;
     unsigned ues, period_slots;
@@ -37,9 +35,9 @@ struct arguments {
 #define AT(member) TEXT_AT(struct arguments, member)
 
 static const struct text_field options[] = {
-    {"config", TEXT_STRING, TEXT_LIST(struct arguments, configs, config_count), .value_name = "FILE",
+    {"config", TEXT_STRING, TEXT_LIST(struct arguments, load.paths, load.path_count), .value_name = "FILE",
      .help = "give every UE this CSI-MeasConfig, not the examples; further ones are deltas"},
-    {TEXT_GROUP(struct arguments, load, ctl_load_fields)},
+    {TEXT_GROUP(struct arguments, load.cell, ctl_cell_fields)},
     {"ues", TEXT_INTEGER, AT(ues), .min = 1, .max = SIM_MAX_UES, .help = "how many UEs: 16, or 1 on a trace"},
     {"seconds", TEXT_REAL, AT(seconds), .min = 0.01, .max = 1e7,
      .help = "of radio time: 10, the length of a trace, or with --watch until interrupted"},
@@ -110,10 +108,11 @@ static void catch_signals(void)
 static bool asks_for_nr(const struct arguments *arguments)
 {
     struct rrc_context usual = sim_setup_default().context;
-    struct rrc_context given;
-    return !ctl_load_context(&arguments->load, &given, NULL) || given.mu != usual.mu ||
-           given.bwps[0].start != usual.bwps[0].start || given.bwps[0].size != usual.bwps[0].size ||
-           given.cell != usual.cell || given.cjt_trp_selection || arguments->has_small_grants;
+    const struct ctl_cell_options *given = &arguments->load.cell;
+    struct nr_band bwp = given->bwps[0].band;
+    return given->bwp_count > 1 || given->bwps[0].id != CTL_OTHER_BWPS || bwp.start != usual.bwps[0].start ||
+           bwp.size != usual.bwps[0].size || given->mu != usual.mu || given->serving_cell != usual.cell ||
+           given->cjt_trp_selection || given->pattern_count || arguments->has_small_grants;
 }
 
 static bool check_usage(struct ctl_call *call, const struct arguments *arguments)
@@ -122,13 +121,14 @@ static bool check_usage(struct ctl_call *call, const struct arguments *arguments
         return ctl_misuse(call, "--trace gives the whole channel, so it takes neither --speed nor --sinr");
     if (arguments->trace_step_ms > 0 && !arguments->trace)
         return ctl_misuse(call, "--trace-step needs --trace");
-    if (arguments->lte_prbs && (arguments->period_slots || arguments->config_count > 1))
+    if (arguments->lte_prbs && (arguments->period_slots || arguments->load.path_count > 1))
         return ctl_misuse(call,
                           "--lte takes one --config, which sets the period: no deltas, and no --period");
     if (arguments->lte_prbs && asks_for_nr(arguments))
-        return ctl_misuse(call, "--lte takes none of --bwp, --scs, --serving-cell, --cjt-trp-selection and "
-                                "--small-grants");
-    if ((arguments->has_tm || arguments->has_ports) && !(arguments->lte_prbs && arguments->config_count))
+        return ctl_misuse(call,
+                          "--lte takes none of --bwp, --scs, --serving-cell, --cjt-trp-selection, --tdd and "
+                          "--small-grants");
+    if ((arguments->has_tm || arguments->has_ports) && !(arguments->lte_prbs && arguments->load.path_count))
         return ctl_misuse(call, "--tm and --ports need --lte and --config: the examples have their own");
     if (arguments->svg && strcmp(arguments->svg, "-") == 0)
         return ctl_misuse(call, "--svg needs a file: standard output has the results");
@@ -138,9 +138,9 @@ static bool check_usage(struct ctl_call *call, const struct arguments *arguments
 static bool choose_lte(struct ctl_call *call, const struct arguments *arguments, struct job *job)
 {
     sim_setup_lte(&job->setup, arguments->lte_prbs);
-    if (arguments->config_count == 0)
+    if (arguments->load.path_count == 0)
         return true;
-    if (!rrc_lte_read_file(arguments->configs[0], &job->lte, &call->warnings, &call->error))
+    if (!rrc_lte_read_file(arguments->load.paths[0], &job->lte, &call->warnings, &call->error))
         return false;
     job->setup.kinds[0] = (struct sim_kind){
         "given", {RRC_FORM_UPER, job->lte.uper, job->lte.uper_size}, arguments->tm, arguments->ports};
@@ -172,18 +172,18 @@ static void keep_fitting_examples(struct sim_setup *setup, const struct warnings
 static bool choose_nr(struct ctl_call *call, const struct arguments *arguments, struct job *job)
 {
     struct sim_setup *setup = &job->setup;
-    if (!ctl_load_context(&arguments->load, &setup->context, &call->error)) {
-        call->misused = true;
+    struct ctl_cell cell;
+    if (!ctl_cell_make(call, &arguments->load.cell, &cell))
         return false;
-    }
+    setup->context = cell.context;
+    memcpy(setup->tdd, arguments->load.cell.patterns, sizeof setup->tdd);
     /* A trace has one layer, which the first example has too. */
-    if (arguments->trace || arguments->config_count)
+    if (arguments->trace || arguments->load.path_count)
         setup->kind_count = 1;
     keep_fitting_examples(setup, &call->warnings);
-    if (arguments->config_count == 0)
+    if (arguments->load.path_count == 0)
         return true;
-    if (ctl_load(&job->loaded, arguments->configs, arguments->config_count, &arguments->load, &call->warnings,
-                 &call->error) != 0)
+    if (!ctl_load(call, &arguments->load, &job->loaded))
         return false;
     setup->kinds[0] = (struct sim_kind){.name = "given", .rrc = rrc_config_uper(job->loaded.config)};
     return true;

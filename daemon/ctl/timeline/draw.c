@@ -50,12 +50,12 @@ static void print_block(struct ctl_drawing *drawing)
     *drawing = (struct ctl_drawing){.meas = drawing->meas};
 }
 
-static char cpu_mark(const struct track_ue *ue, int64_t slot)
+static char cpu_mark(const struct track_ue *ue, unsigned cell, int64_t slot)
 {
     static const char marks[] = ".123456789+";
     struct track_status status;
     unsigned most = 0;
-    track_status(ue, 0, slot, &status);
+    track_status(ue, cell, slot, &status);
     for (unsigned symbol = 0; symbol < NR_SLOT_SYMBOLS; symbol++)
         most = MAX(most, status.busy[symbol]);
     return marks[MIN(most, sizeof marks - 2)];
@@ -74,9 +74,10 @@ void ctl_draw_slot(struct ctl_drawing *drawing, const struct track_ue *ue, int64
             drawing->reports[occasion->reports[k].config->id][column] =
                 marks[channel->channel][occasion->reports[k].freshness.updated];
     }
+    unsigned cell = drawing->meas->shared->cell;
     struct nr_transmission signal;
-    drawing->signals[column] = track_transmissions(ue, 0, slot, &signal, NULL, 1) ? '*' : '.';
-    drawing->cpus[column] = cpu_mark(ue, slot);
+    drawing->signals[column] = track_transmissions(ue, cell, slot, &signal, NULL, 1) ? '*' : '.';
+    drawing->cpus[column] = cpu_mark(ue, cell, slot);
     if (drawing->width == CTL_DRAWN_SLOTS)
         print_block(drawing);
 }

@@ -129,10 +129,13 @@ static bool complete_dci(struct event *event, struct error *error)
     return true;
 }
 
-static bool complete(struct event *event, struct error *error)
+static bool complete(struct event *event, const struct rrc_context *cell, struct error *error)
 {
     struct nr_commit *commit = &event->commit;
+    commit->cell = cell->cell;
     if (commit->kind == NR_COMMIT_BWP) {
+        if (event->has_dl && !cell->bwps[commit->bwp.dl].size)
+            return refuse(error, "the cell has no DL BWP %u: no --bwp gives it", commit->bwp.dl);
         commit->bwp.dl = event->has_dl ? commit->bwp.dl : NR_FACTS_NONE;
         commit->bwp.ul = event->has_ul ? commit->bwp.ul : NR_FACTS_NONE;
         return event->has_dl || event->has_ul || refuse(error, "a BWP switch needs \"dl\", \"ul\" or both");
@@ -144,8 +147,8 @@ static bool complete(struct event *event, struct error *error)
     return true;
 }
 
-static bool read_event(const struct text_json *json, const cJSON *node, int64_t earliest,
-                       struct nr_commit *commit, struct error *error)
+static bool read_event(const struct text_json *json, const cJSON *node, const struct rrc_context *cell,
+                       int64_t earliest, struct nr_commit *commit, struct error *error)
 {
     const cJSON *type = cJSON_GetObjectItemCaseSensitive(node, "type");
     unsigned kind;
@@ -162,7 +165,7 @@ static bool read_event(const struct text_json *json, const cJSON *node, int64_t 
         return text_json_refuse(json, node, error,
                                 "slot %lld follows slot %lld: events must be in time order",
                                 (long long)event.commit.slot, (long long)earliest);
-    if (!complete(&event, error)) {
+    if (!complete(&event, cell, error)) {
         text_json_locate(json, node, error);
         return false;
     }
@@ -170,7 +173,8 @@ static bool read_event(const struct text_json *json, const cJSON *node, int64_t 
     return true;
 }
 
-bool ctl_read_events(const char *path, struct ctl_events *events, struct error *error)
+bool ctl_read_events(const char *path, const struct rrc_context *cell, struct ctl_events *events,
+                     struct error *error)
 {
     struct text_json json;
     if (!text_json_load(path, &json, error))
@@ -180,7 +184,7 @@ bool ctl_read_events(const char *path, struct ctl_events *events, struct error *
         ctl_reallocate(NULL, ((size_t)cJSON_GetArraySize(json.root) + 1) * sizeof *commits);
     size_t count = 0;
     for (const cJSON *node = json.root->child; good && node; node = node->next, count++)
-        good = read_event(&json, node, count ? commits[count - 1].slot : 0, &commits[count], error);
+        good = read_event(&json, node, cell, count ? commits[count - 1].slot : 0, &commits[count], error);
     text_json_free(&json);
     if (!good) {
         free(commits);

@@ -1,8 +1,9 @@
-/* The events file of `csictl timeline`: what the gNB did to one UE on serving cell 0. */
+/* The events file of `csictl timeline`: what the gNB did to one UE on one serving cell. */
 #ifndef CTL_TIMELINE_EVENTS_H
 #define CTL_TIMELINE_EVENTS_H
 
 #include "nr/timing/commit.h"
+#include "rrc/compile/config.h"
 
 #define CTL_TIMELINE_LAST_SLOT 1e12
 
@@ -11,6 +12,8 @@ struct ctl_events {
     size_t count;
 };
 
-bool ctl_read_events(const char *path, struct ctl_events *events, struct error *error);
+/* The events are those of `cell`; a switch to a DL BWP that it lacks refuses the file. */
+bool ctl_read_events(const char *path, const struct rrc_context *cell, struct ctl_events *events,
+                     struct error *error);
 
 #endif

@@ -1,38 +1,37 @@
 /* csictl timeline: plays events to the daemon's own tracker, and shows what the UE sends. */
-#include "ctl/check/load.h"
 #include "ctl/command.h"
+#include "ctl/offline/load.h"
 #include "ctl/output.h"
 #include "ctl/timeline/draw.h"
 #include "ctl/timeline/events.h"
 
 #include <stdlib.h>
 
+enum {
+    DEFAULT_CPUS = 8,
+};
+
 struct arguments {
-    const char *config;
     const char *events;
     int64_t from;
     int64_t slots;
-    uint8_t cpus;
     struct ctl_load_options load;
 };
 
 static const struct text_field options[] = {
-    {"CONFIG", TEXT_STRING, TEXT_AT(struct arguments, config), .positional = true, .required = true,
-     .help = "a CSI-MeasConfig, as JER or as UPER in hex"},
+    {TEXT_GROUP(struct arguments, load, ctl_load_fields)},
     {"events", TEXT_STRING, TEXT_AT(struct arguments, events), .value_name = "FILE",
      .help = "a JSON list of MAC CEs, DCIs and BWP switches, in time order"},
     {"from", TEXT_INTEGER, TEXT_AT(struct arguments, from), .max = CTL_TIMELINE_LAST_SLOT, .fallback = "0",
      .value_name = "SLOT", .help = "the first slot to show; earlier events count"},
     {"slots", TEXT_INTEGER, TEXT_AT(struct arguments, slots), .max = 1000000, .fallback = "160",
      .help = "how many slots to show"},
-    {"cpus", TEXT_INTEGER, TEXT_AT(struct arguments, cpus), .min = 1, .max = NR_FACTS_MAX_CPUS,
-     .fallback = "8", .help = "the UE's CSI processing units"},
-    {TEXT_GROUP(struct arguments, load, ctl_load_fields)},
     {0},
 };
 
 struct play {
     struct track_ue *ue;
+    uint8_t cell; /* its ServCellIndex */
     struct ctl_events events;
     size_t played;
     cJSON *occasions;
@@ -45,7 +44,7 @@ static enum nr_ruling play_event(struct play *play)
 {
     size_t index = play->played++;
     const struct nr_commit *commit = &play->events.commits[index];
-    track_forget(play->ue, 0, commit->slot);
+    track_forget(play->ue, play->cell, commit->slot);
     struct nr_effect effect = track_commit(play->ue, commit, NULL);
     enum nr_ruling ruling = effect.ruling;
     if (ruling == NR_RULING_OK)
@@ -96,7 +95,7 @@ static void play_slot(struct play *play, int64_t slot)
             ctl_draw_event(play->drawing, commit, ruling);
     }
     struct track_occasion occasion;
-    track_occasion(play->ue, 0, slot, false, &occasion);
+    track_occasion(play->ue, play->cell, slot, false, &occasion);
     if (play->drawing) {
         ctl_draw_slot(play->drawing, play->ue, slot, &occasion);
         return;
@@ -119,13 +118,16 @@ static void print_rulings(const cJSON *rulings)
                cJSON_GetObjectItem(entry, "reason")->valuestring);
 }
 
-static void play_all(const struct ctl_call *call, const struct nr_meas *meas, struct track_ue *ue,
-                     struct ctl_events events)
+static void play_all(const struct ctl_call *call, const struct ctl_loaded *loaded, struct ctl_events events,
+                     unsigned cpus)
 {
     const struct arguments *arguments = call->arguments;
-    struct ctl_drawing drawing = {.meas = meas};
+    struct ctl_drawing drawing = {.meas = loaded->meas};
     cJSON *result = cJSON_CreateObject();
-    struct play play = {.ue = ue, .events = events, .drawing = call->json ? NULL : &drawing};
+    struct play play = {.ue = loaded->ue,
+                        .cell = loaded->cell.context.cell,
+                        .events = events,
+                        .drawing = call->json ? NULL : &drawing};
     play.occasions = cJSON_AddArrayToObject(result, "occasions");
     play.refused = cJSON_AddArrayToObject(result, "refused");
     play.rulings = cJSON_AddArrayToObject(result, "rulings");
@@ -137,55 +139,38 @@ static void play_all(const struct ctl_call *call, const struct nr_meas *meas, st
         ctl_print_json(result);
         return;
     }
-    ctl_draw_finish(&drawing, arguments->cpus);
+    ctl_draw_finish(&drawing, cpus);
     print_rulings(play.rulings);
     cJSON_Delete(result);
-}
-
-static bool play_config(struct ctl_call *call, const struct nr_meas *meas)
-{
-    const struct arguments *arguments = call->arguments;
-    struct nr_cell_timing fdd = {.mu = meas->shared->mu};
-    struct track_env env = {.cells = {&fdd, 1, sizeof fdd}};
-    struct track_setup setup = {
-        .caps = {.cpus_per_carrier = arguments->cpus,
-                 .cpus = arguments->cpus,
-                 .resources_per_carrier = UINT16_MAX,
-                 .ports_per_carrier = UINT16_MAX},
-        .cells = &(struct track_cell){0},
-        .cell_count = 1,
-        .room = NR_FACTS_MAX_CHANGES,
-    };
-    struct ctl_events events = {0};
-    struct track_ue *ue = track_new(&env, &setup, &call->error);
-    bool ready = ue && track_configure(ue, &(struct track_config){.meas = meas}, NULL, &call->error) &&
-                 (!arguments->events || ctl_read_events(arguments->events, &events, &call->error));
-    if (ready)
-        play_all(call, meas, ue, events);
-    free(events.commits);
-    track_free(ue);
-    return ready;
 }
 
 static bool run(struct ctl_call *call)
 {
     const struct arguments *arguments = call->arguments;
+    struct ctl_load_options load = arguments->load;
+    load.cpus = load.cpus ? load.cpus : DEFAULT_CPUS;
     struct ctl_loaded loaded;
-    int status = ctl_load(&loaded, &arguments->config, 1, &arguments->load, &call->warnings, &call->error);
-    call->misused = status == 2;
-    if (status)
+    if (!ctl_load(call, &load, &loaded))
         return false;
-    bool done = play_config(call, loaded.meas);
+    struct ctl_events events = {0};
+    bool ready =
+        !arguments->events || ctl_read_events(arguments->events, &loaded.cell.context, &events, &call->error);
+    if (ready)
+        play_all(call, &loaded, events, load.cpus);
+    free(events.commits);
     ctl_unload(&loaded);
-    return done;
+    return ready;
 }
 
 const struct ctl_command ctl_command_timeline = {
     .name = "timeline",
     .summary = "Show which CSI reports a UE sends, and when",
-    .description = "Follows one UE on an FDD cell, configured from slot 0, through what the gNB did to it. "
-                   "It draws slots across and "
-                   "reports down, with the CPU load below, and says why any event is refused or not safe.",
+    .description =
+        "Follows one UE on one cell, configured from slot 0, through what the gNB did to it. The "
+        "cell is FDD unless --tdd is given. The UE starts on the BWP of the lowest id, and has 8 CPUs "
+        "unless --cpus is given.\n"
+        "It draws slots across and reports down, with the CPU load below, and says why any event is "
+        "refused or not safe.",
     .examples = "csictl timeline config/ue/4-port.json --slots 160\n"
                 "csictl timeline config/ue/triggered.json --events events.json --from 80 --cpus 2 --json",
     .options = options,

@@ -28,11 +28,11 @@ static struct csid_cell describe_cell(const struct sim_gnb *gnb)
     unsigned needed = needed_bwps(&gnb->population);
     for (unsigned id = 0; id < NR_BWP_IDS; id++) {
         struct nr_band bwp = setup->context.bwps[id];
-        if (needed >> id & 1)
+        if ((needed >> id & 1) && bwp.size)
             cell.bwps[cell.bwp_count++] = (struct csid_bwp){(uint8_t)id, {bwp.start, bwp.size}};
     }
     for (int i = 0; i < 2; i++) {
-        const struct nr_tdd_pattern *part = &gnb->population.pattern->parts[i];
+        const struct nr_tdd_pattern *part = &gnb->population.pattern.parts[i];
         cell.tdd.patterns[i] = (struct csid_tdd_pattern){part->period_slots, part->dl_slots, part->dl_symbols,
                                                          part->ul_slots, part->ul_symbols};
     }

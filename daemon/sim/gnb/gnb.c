@@ -150,7 +150,12 @@ double sim_gnb_seconds(const struct sim_gnb *gnb)
 
 const char *sim_gnb_pattern(const struct sim_gnb *gnb)
 {
-    return gnb->population.pattern->name;
+    return gnb->population.pattern.name;
+}
+
+unsigned sim_gnb_prbs(const struct sim_gnb *gnb)
+{
+    return gnb->population.prbs;
 }
 
 const struct sim_tally *sim_gnb_tally(const struct sim_gnb *gnb, unsigned ue)

@@ -7,6 +7,7 @@
 #define SIM_GNB_GNB_H
 
 #include "lte/config.h"
+#include "nr/timing/tdd.h"
 #include "rrc/compile/config.h"
 
 enum {
@@ -51,8 +52,9 @@ struct sim_setup {
     uint64_t first_ue_id; /* the others follow on */
     uint64_t seed;
 
-    struct rrc_context context; /* the numerology, and one BWP under every id */
-    unsigned lte_prbs;          /* if not 0, an LTE FDD cell instead */
+    struct rrc_context context;   /* the numerology and the BWPs */
+    struct nr_tdd_pattern tdd[2]; /* all zeros for a common pattern that suits the configurations, or FDD */
+    unsigned lte_prbs;            /* if not 0, an LTE FDD cell instead */
     struct sim_kind kinds[SIM_MAX_KINDS];
     unsigned kind_count; /* the UEs take them in turn */
     unsigned ues;
@@ -118,6 +120,9 @@ double sim_gnb_seconds(const struct sim_gnb *gnb);
 
 /* "DDDSU" and so on, or "FDD". */
 const char *sim_gnb_pattern(const struct sim_gnb *gnb);
+
+/* The width of the DL BWP that the UEs are on, or of the LTE carrier. */
+unsigned sim_gnb_prbs(const struct sim_gnb *gnb);
 
 const struct sim_tally *sim_gnb_tally(const struct sim_gnb *gnb, unsigned ue);
 

@@ -6,7 +6,7 @@
 #include "nr/timing/tdd.h"
 
 struct sim_pattern {
-    const char *name;               /* "DDDSU", or "FDD" */
+    char name[41]; /* "FDD"; a letter a slot, as in "DDDSU"; or "TDD" if there are too many slots for that */
     struct nr_tdd_pattern parts[2]; /* all zeros for FDD */
 };
 
@@ -14,7 +14,12 @@ struct sim_pattern {
  * The first of the common patterns under which each configuration has its periodic reports in uplink slots
  * and its periodic resources in downlink symbols; otherwise FDD. Sets `timing` to match.
  */
-const struct sim_pattern *sim_pattern_for(const struct nr_meas *const *configs, size_t count, unsigned mu,
-                                          struct nr_cell_timing *timing);
+struct sim_pattern sim_pattern_for(const struct nr_meas *const *configs, size_t count, unsigned mu,
+                                   struct nr_cell_timing *timing);
+
+/* Names the pattern that the caller has put in `pattern->parts`, and sets `timing` to match. False, with the
+ * cause, if a configuration does not suit it as above. */
+bool sim_pattern_adopt(struct sim_pattern *pattern, const struct nr_meas *const *configs, size_t count,
+                       unsigned mu, struct nr_cell_timing *timing, struct error *error);
 
 #endif

@@ -92,8 +92,9 @@ static void choose_bwps(struct sim_ue *ue)
     const struct nr_meas_shared *shared = ue->meas->shared;
     for (unsigned i = 0; i < shared->report_count; i++)
         down[shared->reports[i]->dl_bwp] += shared->reports[i]->content != NR_CONTENT_NONE;
-    for (unsigned bwp = 0; bwp < NR_BWP_IDS; bwp++)
-        ue->dl_bwp = down[bwp] > down[ue->dl_bwp] ? (uint8_t)bwp : ue->dl_bwp;
+    for (uint8_t bwp = 0; bwp < NR_BWP_IDS; bwp++)
+        if (down[bwp] > down[ue->dl_bwp] || !shared->bwps[ue->dl_bwp].size)
+            ue->dl_bwp = bwp;
     for (unsigned bwp = 0; bwp < NR_BWP_IDS; bwp++) {
         for (unsigned i = 0; i < shared->report_count; i++)
             up[bwp] += shared->reports[i]->type >= NR_REPORTING_SP_PUCCH &&
@@ -151,8 +152,12 @@ static bool configure_nr(struct sim_population *population, const struct sim_set
     const struct nr_meas *configs[SIM_MAX_KINDS];
     for (unsigned i = 0; i < kind_count; i++)
         configs[i] = rrc_config_meas(kinds[i]);
-    population->pattern = sim_pattern_for(configs, kind_count, setup->context.mu, &population->timing);
-    population->prbs = setup->context.bwps[0].size;
+    population->pattern = (struct sim_pattern){.parts = {setup->tdd[0], setup->tdd[1]}};
+    if (!setup->tdd[0].period_slots)
+        population->pattern = sim_pattern_for(configs, kind_count, setup->context.mu, &population->timing);
+    else if (!sim_pattern_adopt(&population->pattern, configs, kind_count, setup->context.mu,
+                                &population->timing, error))
+        return false;
     unsigned stagger = MAX(nr_tdd_period(&population->timing), 1);
     for (unsigned i = 0; i < population->count; i++) {
         struct sim_member *member = &population->members[i];
@@ -163,6 +168,8 @@ static bool configure_nr(struct sim_population *population, const struct sim_set
         member->rrc = rrc_config_uper(member->config);
         member->ue.meas = rrc_config_meas(member->config);
         choose_bwps(&member->ue);
+        if (i == 0) /* UEs of several kinds are the examples, which are all on one BWP */
+            population->prbs = setup->context.bwps[member->ue.dl_bwp].size;
         give_channel(population, setup, i, largest_array(member->ue.meas->shared));
     }
     return true;

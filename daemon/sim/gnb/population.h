@@ -19,7 +19,7 @@ struct sim_member {
 struct sim_population {
     struct rrc_pool *pool;
     struct adapt_curves curves;
-    const struct sim_pattern *pattern;
+    struct sim_pattern pattern;
     struct nr_cell_timing timing;
     unsigned prbs;
     unsigned count;

@@ -37,7 +37,7 @@ class Check(unittest.TestCase):
         result = check(FOUR_PORTS, "-", "--json", delta={"csi-ReportConfigToReleaseList": [0]})
         self.assertEqual(json.loads(result.stdout)["reports"], [])
         result = check(FOUR_PORTS, "-", "--json", delta={"nzp-CSI-RS-ResourceToReleaseList": [0]})
-        self.assertEqual((result.returncode, result.stdout), (1, ""))
+        self.assertEqual((result.returncode, json.loads(result.stdout)["reports"]), (1, []))
         self.assertIn("standard input: NZP CSI-RS set 0", result.stderr)
 
     def test_a_bad_bwp_or_spacing_is_wrong_usage(self):
