@@ -92,9 +92,9 @@ static void choose_bwps(struct sim_ue *ue)
     const struct nr_meas_shared *shared = ue->meas->shared;
     for (unsigned i = 0; i < shared->report_count; i++)
         down[shared->reports[i]->dl_bwp] += shared->reports[i]->content != NR_CONTENT_NONE;
-    for (uint8_t bwp = 0; bwp < NR_BWP_IDS; bwp++)
+    for (unsigned bwp = 0; bwp < NR_BWP_IDS; bwp++)
         if (down[bwp] > down[ue->dl_bwp] || !shared->bwps[ue->dl_bwp].size)
-            ue->dl_bwp = bwp;
+            ue->dl_bwp = (uint8_t)bwp;
     for (unsigned bwp = 0; bwp < NR_BWP_IDS; bwp++) {
         for (unsigned i = 0; i < shared->report_count; i++)
             up[bwp] += shared->reports[i]->type >= NR_REPORTING_SP_PUCCH &&
