@@ -4,5 +4,6 @@ check_tests += files(
   'test_type2_refusals.c',
   'test_type2_reports.c',
   'test_type2_tables.c',
+  'test_type2_widths.c',
 )
 support_sources += files('worked.c')

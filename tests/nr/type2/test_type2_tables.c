@@ -460,20 +460,6 @@ START_TEST(release_16_amplitudes_are_their_entries)
 }
 END_TEST
 
-/* TS 38.214 Table 5.2.2.2.3-4 */
-START_TEST(k2_coefficients_have_full_resolution)
-{
-    static const unsigned k2_by_l[] = {[2] = 4, [3] = 4, [4] = 6};
-    unsigned l = _i, k2 = k2_by_l[l];
-    struct nr_type2_layout layout = CODEBOOK(2, .kind = NR_TYPE2_R15, .n1 = 4, .n2 = 1, .ranks = 1,
-                                             .beams = l, .phase_alphabet = 8, .subband_amplitude = true);
-    uint16_t bits[NR_TYPE2_LEVELS];
-    nr_type2_part2_bits(&layout, &(struct nr_type2_part1){.rank = 1, .trps = 1, .nonzero = {2 * l}}, bits);
-    /* In a subband each of them but the strongest has 8-PSK and an amplitude, and each of the rest QPSK. */
-    ck_assert_uint_eq(bits[1], (k2 - 1) * (3 + 1) + (2 * l - k2) * 2);
-}
-END_TEST
-
 /* The squares of the amplitudes in TS 38.214 Tables 5.2.2.2.3-6 and 5.2.2.2.5-6, by the value of two bits. */
 static const double restricted_powers[4] = {0, 1. / 4, 1. / 2, 1};
 
@@ -513,7 +499,6 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, every_combinatorial_coefficient_is_its_entry);
     tcase_add_test(tests, release_15_amplitudes_are_their_entries);
     tcase_add_test(tests, release_16_amplitudes_are_their_entries);
-    tcase_add_loop_test(tests, k2_coefficients_have_full_resolution, 2, 5);
     tcase_add_loop_test(tests, a_restricted_beam_may_have_the_amplitudes_up_to_its_entry, 0,
                         COUNT_OF(restricted_powers));
 }
