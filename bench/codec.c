@@ -3,6 +3,7 @@
 #include <math.h>
 #include <string.h>
 
+#include "base/simd.h"
 #include "bench.h"
 #include "nr/report/payload.h"
 #include "nr/report/precoder.h"
@@ -136,18 +137,20 @@ void measure_type2_precoders(void)
     struct random random = {4};
     for (int i = 0; i < PMIS; i++) {
         require(nr_type2_random(&layout.type2, 4, &random, &pmis[i]));
-        nr_type2_precoders(&layout.type2, &pmis[i], 0, NR_TYPE2_FASTEST, weights[0]);
-        nr_type2_precoders(&layout.type2, &pmis[i], 0, NR_TYPE2_SCALAR, weights[1]);
+        nr_type2_precoders(&layout.type2, &pmis[i], 0, weights[0]);
+        simd_allow(false);
+        nr_type2_precoders(&layout.type2, &pmis[i], 0, weights[1]);
+        simd_allow(true);
         require(fabsf(power_of(weights[0], WEIGHTS) - 18) < 1e-2F);
         for (int k = 0; k < WEIGHTS; k++)
             require(cabsf(weights[0][k] - weights[1][k]) < 1e-4F);
     }
     double ns[2][ROUNDS];
     for (int round = 0; round < 2 * ROUNDS; round++) {
+        simd_allow(round % 2 == 0);
         uint64_t start = clock_ns(CLOCK_MONOTONIC);
         for (int i = 0; i < PMIS; i++)
-            nr_type2_precoders(&layout.type2, &pmis[i], 0, round % 2 ? NR_TYPE2_SCALAR : NR_TYPE2_FASTEST,
-                               weights[0]);
+            nr_type2_precoders(&layout.type2, &pmis[i], 0, weights[0]);
         ns[round % 2][round / 2] = (double)(clock_ns(CLOCK_MONOTONIC) - start) / PMIS;
     }
     figure("fastest_ns", percentile(ns[0], ROUNDS, 0.5));

@@ -27,7 +27,6 @@ void adapt_params_init(struct adapt_params *params)
 {
     params->target_bler = ADAPT_DEFAULT_TARGET_BLER;
     params->step_db = ADAPT_DEFAULT_STEP_DB;
-    params->avx2 = adapt_has_avx2();
     adapt_curves_init(&params->curves);
 }
 
@@ -88,50 +87,36 @@ void adapt_configure(struct adapt_link *link, const struct adapt_settings *setti
         take_limits(link, settings);
 }
 
-static inline bool take_report(const struct adapt_params *params, struct adapt_link *restrict link,
-                               const struct adapt_measurement *measurement, enum adapt_state state,
-                               uint8_t second_cqi, float second_db)
-{
-    struct adapt_estimate *estimate = &link->estimate;
-    struct adapt_before before = {estimate->state, estimate->rank};
-    link->doubted = state == ADAPT_OUT_OF_RANGE;
-    estimate->measured_slot = measurement->slot;
-    estimate->fresh_slots = measurement->fresh_slots;
-    estimate->state = (uint8_t)state;
-    estimate->cqi_table = measurement->cqi_table;
-    estimate->rank = measurement->rank;
-    estimate->cqi[0] = measurement->cqi[0];
-    estimate->cqi[1] = second_cqi;
-    estimate->second_db = second_db;
-    methods[link->controller]->measure(params, link, measurement, before);
-    return true;
-}
-
-/* A report with two CQIs, or with CQI 0. */
-__attribute__((noinline)) static bool take_unusual_report(const struct adapt_params *params,
-                                                          struct adapt_link *link,
-                                                          const struct adapt_measurement *measurement)
-{
-    uint8_t first = measurement->cqi[0];
-    uint8_t second = measurement->codewords > 1 ? measurement->cqi[1] : 0;
-    bool out_of_range = first == 0 && second == 0;
-    if (out_of_range && !measurement->has_crc && !link->doubted) {
-        link->doubted = true;
-        return false;
-    }
-    const float *edges = params->curves.tables[link->estimate.mcs_table].cqi_db[measurement->cqi_table];
-    return take_report(params, link, measurement, out_of_range ? ADAPT_OUT_OF_RANGE : ADAPT_FRESH, second,
-                       link->second_offset_db + (edges[second] - edges[first]));
-}
-
 bool adapt_measure(const struct adapt_params *params, struct adapt_link *link,
                    const struct adapt_measurement *measurement)
 {
-    if (measurement->slot < link->estimate.measured_slot && link->estimate.state != ADAPT_NO_CSI)
+    struct adapt_estimate *estimate = &link->estimate;
+    if (measurement->slot < estimate->measured_slot && estimate->state != ADAPT_NO_CSI)
         return false;
-    if (measurement->codewords > 1 || measurement->cqi[0] == 0)
-        return take_unusual_report(params, link, measurement);
-    return take_report(params, link, measurement, ADAPT_FRESH, 0, link->second_offset_db);
+    uint8_t first = measurement->cqi[0];
+    uint8_t second = measurement->codewords > 1 ? measurement->cqi[1] : 0;
+    bool out_of_range = first == 0 && second == 0;
+    /* Without a CRC, noise can read as CQI 0: it is believed only when it comes twice in a row. */
+    bool set_aside = out_of_range && !measurement->has_crc && !link->doubted;
+    link->doubted = out_of_range;
+    if (set_aside)
+        return false;
+
+    struct adapt_before before = {estimate->state, estimate->rank};
+    estimate->measured_slot = measurement->slot;
+    estimate->fresh_slots = measurement->fresh_slots;
+    estimate->state = out_of_range ? ADAPT_OUT_OF_RANGE : ADAPT_FRESH;
+    estimate->cqi_table = measurement->cqi_table;
+    estimate->rank = measurement->rank;
+    estimate->cqi[0] = first;
+    estimate->cqi[1] = second;
+    estimate->second_db = link->second_offset_db;
+    if (measurement->codewords > 1) {
+        const float *edges = adapt_cqi_edges(&params->curves, estimate);
+        estimate->second_db += edges[second] - edges[first];
+    }
+    methods[link->controller]->measure(params, link, measurement, before);
+    return true;
 }
 
 void adapt_measure_correlation(struct adapt_link *link, float correlation, float delay_ms)

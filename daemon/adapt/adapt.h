@@ -22,21 +22,11 @@ extern const char *const adapt_controller_names[ADAPT_CONTROLLERS + 1];
 struct adapt_params {
     float target_bler; /* of the outer loop, 0.001 to 0.5; a UE's lower ceiling takes its place */
     float step_db;     /* of the outer loop, down on a NACK: 0.001 to 3 */
-    bool avx2;         /* set where the processor has it; clear it to take the portable path */
     struct adapt_curves curves;
 };
 
 #define ADAPT_DEFAULT_TARGET_BLER 0.1F
 #define ADAPT_DEFAULT_STEP_DB 0.5F
-
-static inline bool adapt_has_avx2(void)
-{
-#ifdef __x86_64__
-    return __builtin_cpu_supports("avx2");
-#else
-    return false;
-#endif
-}
 
 /* Sets every default, and compiles the default curves. */
 void adapt_params_init(struct adapt_params *params);

@@ -36,8 +36,8 @@ static inline float adapt_ceiling(const struct adapt_link *link)
 
 /* What the estimate said before a report. */
 struct adapt_before {
-    size_t state; /* wide, so that each travels in a register */
-    size_t rank;
+    enum adapt_state state;
+    unsigned rank;
 };
 
 struct adapt_methods {

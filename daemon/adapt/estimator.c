@@ -3,6 +3,7 @@
 #include "adapt/controller.h"
 #include "adapt/filter.h"
 #include "base/macros.h"
+#include "base/simd.h"
 
 #define NO_CSI_DB (-5.0F)
 #define BEYOND_CQI_DB 20.0F
@@ -227,7 +228,7 @@ AVX2 static void learn_avx2(struct adapt_link *link, const struct adapt_trial *t
 static void measure(const struct adapt_params *params, struct adapt_link *link,
                     const struct adapt_measurement *measurement, struct adapt_before before)
 {
-    if (params->avx2)
+    if (simd_use_avx2())
         measure_avx2(params, link, measurement, before);
     else
         measure_lanes(params, link, measurement, before);
@@ -235,9 +236,10 @@ static void measure(const struct adapt_params *params, struct adapt_link *link,
 
 static void learn(const struct adapt_params *params, struct adapt_link *link, const struct adapt_trial *trial)
 {
+    (void)params;
     if (trial->codeword && !trial->retransmission)
         correct_second(link, trial);
-    if (params->avx2)
+    if (simd_use_avx2())
         learn_avx2(link, trial);
     else
         learn_lanes(link, trial);

@@ -4,8 +4,6 @@
 #include <stddef.h>
 #include <sys/param.h> /* MIN and MAX */
 
-#define likely(condition) __builtin_expect(!!(condition), 1)
-
 #define COUNT_OF(array) (sizeof(array) / sizeof((array)[0]))
 
 static inline size_t round_up(size_t value, size_t step)

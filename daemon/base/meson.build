@@ -1,1 +1,1 @@
-base_sources += files('error.c', 'heap.c', 'runtime.c')
+base_sources += files('error.c', 'heap.c', 'runtime.c', 'simd.c')

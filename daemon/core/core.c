@@ -70,7 +70,6 @@ static bool apply_settings(struct core *core, const struct core_settings *settin
         if (memcmp(wanted, &core->settings.curves.thresholds[table], sizeof *wanted) != 0)
             adapt_curves_set(&core->params.curves, table, wanted, NULL);
     }
-    core->params.avx2 = adapt_has_avx2();
     core->window_shrank |= settings->window_slots < core->settings.window_slots;
     core->settings = *settings;
     return true;

@@ -5,6 +5,7 @@
 #include "adapt/story.h"
 #include "base/macros.h"
 #include "base/random.h"
+#include "base/simd.h"
 #include "support/test.h"
 
 static struct test_link test;
@@ -355,11 +356,12 @@ START_TEST(no_evidence_leaves_a_nan_or_a_stuck_estimate_and_all_paths_agree)
     for (uint64_t seed = 0; seed < 24; seed++) {
         test_link_init(&test, _i, ADAPT_TABLE_QAM256);
         portable = test;
-        portable.params.avx2 = false;
         struct random randoms[2] = {{seed}, {seed}};
         for (int i = 0; i < 1500; i++) {
             feed_nonsense(&test, &randoms[0], seed % 3 * 50);
+            simd_allow(false);
             feed_nonsense(&portable, &randoms[1], seed % 3 * 50);
+            simd_allow(true);
         }
         ck_assert_mem_eq(&test.link, &portable.link, sizeof test.link);
         struct adapt_explanation why;

@@ -15,7 +15,7 @@ static void fill_measurement(const struct core_report *report, const struct nr_c
     measurement->has_crc = has_crc;
 }
 
-static unsigned ports_of(const struct nr_layout *layout, const struct nr_entry_layout *entry)
+static unsigned ports_of(const struct nr_layout *layout, const struct nr_sub_report_layout *entry)
 {
     return layout->codebooks[entry->choices[0].codebook].ports;
 }
@@ -23,7 +23,7 @@ static unsigned ports_of(const struct nr_layout *layout, const struct nr_entry_l
 /* The sub-configuration that saves least: the one that a cell transmits with unless it decides otherwise. */
 static bool saves_less(const struct nr_layout *layout, unsigned a, unsigned b)
 {
-    const struct nr_entry_layout *first = &layout->entries[a], *second = &layout->entries[b];
+    const struct nr_sub_report_layout *first = &layout->entries[a], *second = &layout->entries[b];
     if (ports_of(layout, first) != ports_of(layout, second))
         return ports_of(layout, first) > ports_of(layout, second);
     return first->power_offset_db < second->power_offset_db;

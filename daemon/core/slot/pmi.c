@@ -87,9 +87,7 @@ static void change_owner(struct core_link *link, struct rrc_config *owner, struc
 
 static unsigned detail_of(const struct nr_layout *layout)
 {
-    return layout->kind == NR_KIND_TYPE2 ? 3
-           : layout->subband_pmi         ? 2
-                                         : layout->quantity <= NR_QUANTITY_RI_LI_PMI_CQI;
+    return layout->kind == NR_KIND_TYPE2 ? 3 : layout->subband_pmi ? 2 : nr_quantity_has_i2(layout->quantity);
 }
 
 /* Of the PMIs of one payload, the most detailed stands; among equals the first, which has the higher
@@ -147,7 +145,7 @@ void core_keep_pmi(struct core *core, struct core_link *link, const struct core_
         draft->pmi[rank - 1] =
             (struct table_pmi){.flags = (uint8_t)(values->cri << TABLE_PMI_CRI_SHIFT | TABLE_PMI_PRECODER)};
     else
-        write_type1_pmi(core, link, layout, values, layout->quantity <= NR_QUANTITY_RI_LI_PMI_CQI,
+        write_type1_pmi(core, link, layout, values, nr_quantity_has_i2(layout->quantity),
                         &draft->pmi[rank - 1]);
     note_pmi(link, report, rank, entry, slot, draft);
     if (!is_plain(layout))

@@ -171,8 +171,7 @@ static bool fill_array(struct array *array, const struct nr_layout *layout, cons
     /* i1 alone gives the beams, or in mode 2 the first of a group of neighbours. */
     const struct nr_resource_csi *resource = &entry->resources[request.resource];
     array->shape = (struct nr_precoder_shape){1, codebook->ports, resource->rank, .reported = 1};
-    nr_type1_precoder(codebook, resource->rank, (struct nr_type1_pmi){resource->i1, 0}, NR_TYPE1_FASTEST,
-                      array->w);
+    nr_type1_precoder(codebook, resource->rank, (struct nr_type1_pmi){resource->i1, 0}, array->w);
     return true;
 }
 

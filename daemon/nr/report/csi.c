@@ -2,9 +2,6 @@
 #include "nr/report/csi.h"
 
 #include "base/macros.h"
-#include "nr/report/entry_layout.h"
-
-#include <string.h>
 
 enum {
     MAX_CQI = 15
@@ -66,23 +63,20 @@ static bool draw_pmi(const struct nr_layout *layout, const struct nr_type1_codeb
 static bool draw_values(const struct nr_layout *layout, unsigned position, unsigned cri, unsigned ranks,
                         struct random *random, struct nr_csi *csi)
 {
-    const struct nr_rank_bits *bits = &layout->entries[position].rank[nr_first_rank(ranks) - 1];
-    bool type2 = layout->kind == NR_KIND_TYPE2;
+    const struct nr_field_list *list = &layout->entries[position].lists[nr_list_index(ranks)];
+    bool type2 = !nr_layout_is_type1(layout);
     struct nr_csi_entry *out = &csi->entries[csi->entry_count];
-    memset(out, 0, sizeof *out);
-    out->position = (uint8_t)position;
-    out->cri = (uint8_t)cri;
+    nr_entry_start(out, position, cri, ranks);
     out->groups = NR_PART2_GROUPS;
     out->has_li = layout->has_li;
-    out->has_pmi = type2 ? layout->two_part : bits->x1 + bits->x2 + bits->subband_x2 > 0;
-    out->cqi_count = (uint8_t)((layout->cqi_bits + bits->second_cqi) / NR_CQI_BITS);
+    out->has_pmi = nr_field_list_has(list, NR_FIELD_I11) || nr_field_list_has(list, NR_FIELD_I2) ||
+                   nr_field_list_has(list, NR_FIELD_SUBBAND_I2) ||
+                   nr_field_list_has(list, NR_FIELD_TYPE2_PMI);
+    out->cqi_count =
+        (uint8_t)(nr_field_list_has(list, NR_FIELD_CQI) + nr_field_list_has(list, NR_FIELD_SECOND_CQI));
     for (unsigned i = 0; i < out->cqi_count; i++)
         draw_cqi(layout, random, &out->cqi[i]);
 
-    out->resources[0].rank = (uint8_t)nr_first_rank(ranks);
-    out->resources[1].rank = (uint8_t)nr_second_rank(ranks);
-    out->rank = (uint8_t)(nr_first_rank(ranks) + nr_second_rank(ranks));
-    out->resource_count = nr_second_rank(ranks) != 0 ? 2 : 1;
     for (unsigned i = 0; i < out->resource_count; i++) {
         struct nr_resource_csi *resource = &out->resources[i];
         if (layout->has_li)
@@ -97,7 +91,7 @@ static bool draw_values(const struct nr_layout *layout, unsigned position, unsig
 static bool draw_entry(const struct nr_layout *layout, unsigned position, unsigned rank,
                        struct random *random, struct nr_csi *csi)
 {
-    const struct nr_entry_layout *entry = &layout->entries[position];
+    const struct nr_sub_report_layout *entry = &layout->entries[position];
     struct {
         uint8_t cri, ranks;
     } options[NR_MAX_CRIS * NR_MAX_RANK];
@@ -124,10 +118,19 @@ bool nr_csi_random(const struct nr_layout *layout, unsigned sub_mask, unsigned r
                    struct nr_csi *csi)
 {
     csi->entry_count = 0;
-    if (layout->kind == NR_KIND_BEAM)
+    switch ((enum nr_report_kind)layout->kind) {
+    case NR_KIND_BEAM:
         nr_beam_random(&layout->beam, random, &csi->beams);
-    if (layout->kind == NR_KIND_TDCP)
+        return true;
+    case NR_KIND_TDCP:
         nr_tdcp_random(&layout->tdcp, random, &csi->tdcp);
+        return true;
+    case NR_KIND_TYPE1:
+    case NR_KIND_SUB_REPORTS:
+    case NR_KIND_NCJT:
+    case NR_KIND_TYPE2:
+        break;
+    }
     for (unsigned position = 0; position < layout->entry_count; position++) {
         if (!nr_entry_is_sent(&layout->entries[position], sub_mask))
             continue;

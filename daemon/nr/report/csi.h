@@ -43,6 +43,20 @@ struct nr_csi {
     };
 };
 
+/* Starts the values of the sub-report at `position` of a layout: all is zero but its CRI and ranks. `ranks`
+ * is a value of `ranks_by_ri`. */
+static inline void nr_entry_start(struct nr_csi_entry *entry, unsigned position, unsigned cri, unsigned ranks)
+{
+    static const struct nr_csi_entry empty;
+    *entry = empty;
+    entry->position = (uint8_t)position;
+    entry->cri = (uint8_t)cri;
+    entry->rank = (uint8_t)(nr_first_rank(ranks) + nr_second_rank(ranks));
+    entry->resource_count = nr_second_rank(ranks) != 0 ? 2 : 1;
+    entry->resources[0].rank = (uint8_t)nr_first_rank(ranks);
+    entry->resources[1].rank = (uint8_t)nr_second_rank(ranks);
+}
+
 /* TS 38.214 Table 5.2.2.1-1, for a 2-bit value. 2 means 2 or more, and -1 means -1 or less. */
 static inline int nr_subband_cqi_offset(unsigned value)
 {

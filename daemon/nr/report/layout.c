@@ -1,16 +1,17 @@
 /* Compiles a report: its kind, its frequency granularity and its parts. */
-#include "nr/report/entry_layout.h"
+#include "nr/report/layout.h"
 
 #include "base/macros.h"
+#include "nr/report/sub_report.h"
 
 #include <string.h>
 
 static const struct {
     const char *name;
-    bool li, i2, cqi;
+    bool li, cqi;
 } quantities[] = {
-    [NR_QUANTITY_RI_PMI_CQI] = {"cri-RI-PMI-CQI", .i2 = true, .cqi = true},
-    [NR_QUANTITY_RI_LI_PMI_CQI] = {"cri-RI-LI-PMI-CQI", .li = true, .i2 = true, .cqi = true},
+    [NR_QUANTITY_RI_PMI_CQI] = {"cri-RI-PMI-CQI", .cqi = true},
+    [NR_QUANTITY_RI_LI_PMI_CQI] = {"cri-RI-LI-PMI-CQI", .li = true, .cqi = true},
     [NR_QUANTITY_RI_I1] = {.name = "cri-RI-i1"},
     [NR_QUANTITY_RI_I1_CQI] = {"cri-RI-i1-CQI", .cqi = true},
     [NR_QUANTITY_RI_CQI] = {"cri-RI-CQI", .cqi = true},
@@ -50,7 +51,7 @@ static bool compile_type1(const struct nr_report_spec *spec, struct nr_layout *l
     if (only_i1 && spec->subband_pmi)
         return refuse(error, "%s needs pmi-FormatIndicator widebandPMI (TS 38.214 §5.2.1.4.2)",
                       nr_quantity_name(spec->quantity));
-    if (quantities[spec->quantity].i2) {
+    if (nr_quantity_has_i2(spec->quantity)) {
         layout->subband_pmi = spec->subband_pmi;
         layout->pmi_subbands = spec->subband_pmi ? MAX(layout->subbands, 1) : 1;
     }
@@ -84,7 +85,7 @@ static bool compile_type2(const struct nr_report_spec *spec, struct nr_layout *l
         return false;
     const char *name = nr_type2_name(spec->type2.kind);
     bool has_groups = nr_type2_has_groups(spec->type2.kind);
-    if (!quantities[spec->quantity].i2 || (has_groups && layout->has_li))
+    if (!nr_quantity_has_i2(spec->quantity) || (has_groups && layout->has_li))
         return refuse(error, "reportQuantity %s cannot have the codebook %s (TS 38.214 §5.2.1.4.2)",
                       nr_quantity_name(spec->quantity), name);
     if (has_groups && spec->for_pucch)
@@ -98,17 +99,16 @@ static bool compile_type2(const struct nr_report_spec *spec, struct nr_layout *l
     layout->subband_pmi = has_groups ? layout->type2.n3 > 1 : spec->subband_pmi;
     layout->wideband = !layout->subband_pmi && layout->subband_cqi_bits == 0;
     /* On PUCCH, Part 1 is all that is sent: TS 38.214 §5.2.4. */
-    layout->two_part = true;
-    nr_lay_out_type2(layout);
+    layout->two_part = !spec->for_pucch;
     if (spec->for_pucch) {
-        layout->two_part = layout->has_li = false;
+        layout->has_li = false;
         layout->pmi_subbands = 0;
-        memset(layout->entries[0].rank, 0, sizeof layout->entries[0].rank);
     }
+    nr_lay_out_type2(layout);
     return true;
 }
 
-static bool compile_entries(const struct nr_report_spec *spec, struct nr_layout *layout, struct error *error)
+static bool compile_with_ri(const struct nr_report_spec *spec, struct nr_layout *layout, struct error *error)
 {
     if (!compile_band(&spec->band, layout, error))
         return false;
@@ -133,15 +133,26 @@ bool nr_layout_compile(const struct nr_report_spec *spec, struct nr_layout *layo
         return refuse(error, "there is no report quantity %u", spec->quantity);
     layout->quantity = spec->quantity;
     layout->for_pucch = spec->for_pucch;
-    if (spec->quantity < NR_QUANTITY_BEAM)
-        return compile_entries(spec, layout, error);
-
-    bool beam = spec->quantity == NR_QUANTITY_BEAM;
-    if (!(beam ? nr_beam_compile(&spec->beam, &layout->beam, error)
-               : nr_tdcp_compile(&spec->tdcp, &layout->tdcp, error)))
-        return false;
-    layout->kind = beam ? NR_KIND_BEAM : NR_KIND_TDCP;
+    switch ((enum nr_quantity)spec->quantity) {
+    case NR_QUANTITY_RI_PMI_CQI:
+    case NR_QUANTITY_RI_LI_PMI_CQI:
+    case NR_QUANTITY_RI_I1:
+    case NR_QUANTITY_RI_I1_CQI:
+    case NR_QUANTITY_RI_CQI:
+        return compile_with_ri(spec, layout, error);
+    case NR_QUANTITY_BEAM:
+        if (!nr_beam_compile(&spec->beam, &layout->beam, error))
+            return false;
+        layout->kind = NR_KIND_BEAM;
+        layout->part1_bits = layout->beam.bits;
+        break;
+    case NR_QUANTITY_TDCP:
+        if (!nr_tdcp_compile(&spec->tdcp, &layout->tdcp, error))
+            return false;
+        layout->kind = NR_KIND_TDCP;
+        layout->part1_bits = layout->tdcp.bits;
+        break;
+    }
     layout->wideband = true;
-    layout->part1_bits = beam ? layout->beam.bits : layout->tdcp.bits;
     return true;
 }

@@ -1,21 +1,23 @@
 /* A report compiled for decoding: which fields it has, and how wide each is at every rank.
  *
- * A report with RI is a list of entries, each with its own CRI, RI, CQI and PMI: one entry for most reports,
- * one per hypothesis for NCJT, one per sub-configuration. Part 2 has three groups, which TS 38.214
- * Table 5.2.3-1 spreads over its priority levels: wideband, even and odd subbands, or Groups 0, 1 and 2.
+ * A report with RI consists of sub-reports, each with its own CRI, RI, CQI and PMI: one for most reports, one
+ * per hypothesis for NCJT, one per sub-configuration. Arrays of them are named `entries`. Part 2 has three
+ * groups, which TS 38.214 Table 5.2.3-1 spreads over its priority levels: wideband, even and odd subbands, or
+ * Groups 0, 1 and 2.
  *
  * A `sub_mask` has bit i set if the sub-configuration with reportSubConfigId i is sent. 0 means all that are
  * configured, and is the only value for a report without any. */
 #ifndef NR_REPORT_LAYOUT_H
 #define NR_REPORT_LAYOUT_H
 
+#include "nr/report/field_list.h"
 #include "nr/report/spec.h"
 
 enum {
     NR_MAX_ENTRIES = NR_MAX_SUB_REPORTS,
     NR_MAX_RANK = NR_TYPE1_MAX_RANK,
     NR_MAX_CRIS = NR_MAX_CSI_RESOURCES + NR_MAX_RESOURCE_PAIRS,
-    NR_PART2_GROUPS = 3,
+    NR_FIELD_LISTS = NR_MAX_RANK + 4, /* one for each rank, and for each rank combination of an NCJT pair */
     NR_CQI_BITS = 4,
     NR_MAX_CODEWORD_LAYERS = 4,
 };
@@ -36,30 +38,37 @@ struct nr_cri_choice {
     uint8_t codebook;     /* a position in `codebooks` */
     uint8_t ranks;        /* bit r - 1: rank r may be reported. For a pair, of both resources together */
     uint8_t ri_bits;
-    uint8_t unused[2];                /* a size of 16 is cheap to index */
     uint8_t ranks_by_ri[NR_MAX_RANK]; /* 0 where the value is not valid. For a pair, first | second << 4 */
 };
 
-/* What one resource adds to a report at one rank, in bits. */
-struct nr_rank_bits {
-    uint8_t li, x1;
-    uint8_t x2;                      /* of the wideband PMI */
-    uint8_t subband_x2;              /* of each subband's */
-    uint8_t second_cqi;              /* wideband, of the second codeword */
-    uint8_t groups[NR_PART2_GROUPS]; /* all of the above, and the second codeword's subband CQI */
-};
+/* The rank of the first or only resource, from a value of `ranks_by_ri`. */
+static inline unsigned nr_first_rank(unsigned ranks)
+{
+    return ranks & 15;
+}
 
-struct nr_entry_layout {
+/* The rank of the second resource of a pair, from a value of `ranks_by_ri`; 0 for a single resource. */
+static inline unsigned nr_second_rank(unsigned ranks)
+{
+    return ranks >> 4;
+}
+
+/* Which of a sub-report's `lists` belongs to a value of `ranks_by_ri`. */
+static inline unsigned nr_list_index(unsigned ranks)
+{
+    unsigned first = nr_first_rank(ranks), second = nr_second_rank(ranks);
+    return second == 0 ? first - 1 : NR_MAX_RANK + 2 * (first - 1) + (second - 1);
+}
+
+struct nr_sub_report_layout {
     uint8_t id; /* reportSubConfigId; else 0 */
     uint8_t power_offset_db;
     uint8_t cri_count, cri_bits;
-    uint8_t ri_bits;   /* with the padding that evens out the choices */
-    uint8_t body_bits; /* in a single part: LI, padding, PMI and the second codeword's CQI */
-    uint8_t head_bits; /* all of Part 1 before the subband CQI */
+    uint8_t ri_bits; /* with the padding that evens out the choices */
     uint8_t part1_bits;
     uint32_t port_subset; /* bit p: port 3000 + p is on; 0 if all are */
     struct nr_cri_choice choices[NR_MAX_CRIS];
-    struct nr_rank_bits rank[NR_MAX_RANK]; /* [rank - 1] */
+    struct nr_field_list lists[NR_FIELD_LISTS]; /* see nr_list_index */
 };
 
 /* No pointers, and all spare octets are zero: equal layouts are equal octet for octet. */
@@ -80,7 +89,7 @@ struct nr_layout {
     uint16_t part1_bits;      /* with all sub-configurations. The whole of a single-part report */
     uint16_t part2_max_bits;  /* likewise */
     struct nr_reporting_band band;
-    struct nr_entry_layout entries[NR_MAX_ENTRIES];
+    struct nr_sub_report_layout entries[NR_MAX_ENTRIES];
     union {
         struct nr_type1_codebook codebooks[NR_MAX_ENTRIES]; /* for cri-RI-CQI, only their ports and ranks */
         struct nr_type2_layout type2;
@@ -94,23 +103,39 @@ struct nr_layout {
  * error. */
 bool nr_layout_compile(const struct nr_report_spec *spec, struct nr_layout *layout, struct error *error);
 
-static inline bool nr_entry_is_sent(const struct nr_entry_layout *entry, unsigned sub_mask)
+static inline bool nr_entry_is_sent(const struct nr_sub_report_layout *entry, unsigned sub_mask)
 {
     return sub_mask == 0 || (sub_mask >> entry->id & 1);
 }
 
+/* Whether the layout's `codebooks` are in use. */
 static inline bool nr_layout_is_type1(const struct nr_layout *layout)
 {
-    return layout->kind <= NR_KIND_NCJT;
+    switch ((enum nr_report_kind)layout->kind) {
+    case NR_KIND_TYPE1:
+    case NR_KIND_SUB_REPORTS:
+    case NR_KIND_NCJT:
+        return true;
+    case NR_KIND_TYPE2:
+    case NR_KIND_BEAM:
+    case NR_KIND_TDCP:
+        break;
+    }
+    return false;
 }
 
 unsigned nr_layout_part1_bits(const struct nr_layout *layout, unsigned sub_mask);
 
-/* Bit r - 1: some entry that is sent may report rank r. */
+/* Bit r - 1: some sub-report that is sent may report rank r. */
 unsigned nr_layout_ranks(const struct nr_layout *layout, unsigned sub_mask);
 
-/* The most bits that the first `groups` (0 to 3) groups of Part 2 can take together. `rank` is 0 for any;
- * an entry that cannot report the given rank counts with its worst. */
+/* Sets bits[r][g] to the most bits that groups 0 to g of Part 2 can take together at rank r. Row 0 is for any
+ * rank. A sub-report that cannot report rank r counts with its worst. */
+void nr_layout_part2_table(const struct nr_layout *layout, unsigned sub_mask,
+                           uint16_t bits[1 + NR_MAX_RANK][NR_PART2_GROUPS]);
+
+/* One value of nr_layout_part2_table: for the first `groups` (0 to 3) groups, at `rank` or, with 0, at any.
+ */
 unsigned nr_layout_part2_worst(const struct nr_layout *layout, unsigned sub_mask, unsigned rank,
                                unsigned groups);
 

@@ -5,7 +5,7 @@
 #include <string.h>
 
 /* Gives each subband that was not reported zeros or, with `fill`, the matrix of the subband below it. */
-__attribute__((noinline)) static void complete(struct nr_precoder_shape *shape, bool fill, float _Complex *w)
+static void complete(struct nr_precoder_shape *shape, bool fill, float _Complex *w)
 {
     size_t weights = (size_t)shape->ports * shape->layers;
     for (unsigned subband = 0; subband < shape->subbands; subband++) {
@@ -41,27 +41,35 @@ static bool type1_precoder(const struct nr_layout *layout, const struct nr_csi_e
     /* With i1 alone the beams are known, which is still worth having. */
     if (request.fill && shape->reported == 0)
         shape->filled = 1;
+    /* Subbands differ only in i2, which has few values: each matrix is worked out once, and then copied. */
+    const float _Complex *by_i2[NR_TYPE1_MAX_I2S];
+    uint32_t known = 0; /* bit i: by_i2[i] is set */
+    size_t weights = (size_t)codebook->ports * resource->rank;
     for (uint64_t rest = shape->reported | shape->filled; rest != 0; rest &= rest - 1) {
         unsigned subband = (unsigned)__builtin_ctzll(rest);
-        nr_type1_weights(codebook, resource->rank, &resource->i1, resource->i2[subband],
-                         w + subband * codebook->ports * resource->rank);
+        uint8_t i2 = resource->i2[subband];
+        float _Complex *matrix = w + subband * weights;
+        if (known >> i2 & 1)
+            memcpy(matrix, by_i2[i2], weights * sizeof *w);
+        else
+            nr_type1_precoder(codebook, resource->rank, (struct nr_type1_pmi){resource->i1, i2}, matrix);
+        by_i2[i2] = matrix;
+        known |= 1U << i2;
     }
     if (shape->reported != all)
         complete(shape, request.fill, w);
     return true;
 }
 
-__attribute__((noinline)) static bool type2_precoder(const struct nr_type2_layout *layout,
-                                                     const struct nr_type2_pmi *pmi,
-                                                     struct nr_precoder_request request,
-                                                     struct nr_precoder_shape *shape, float _Complex *w,
-                                                     size_t capacity)
+static bool type2_precoder(const struct nr_type2_layout *layout, const struct nr_type2_pmi *pmi,
+                           struct nr_precoder_request request, struct nr_precoder_shape *shape,
+                           float _Complex *w, size_t capacity)
 {
     *shape = (struct nr_precoder_shape){layout->n3, (uint16_t)(layout->trps * layout->ports), pmi->part1.rank,
                                         .reported = nr_type2_known_subbands(layout, pmi)};
     if (nr_precoder_weights(shape) > capacity)
         return false;
-    nr_type2_precoders(layout, pmi, request.interval, NR_TYPE2_FASTEST, w);
+    nr_type2_precoders(layout, pmi, request.interval, w);
     complete(shape, request.fill, w);
     return true;
 }
@@ -75,7 +83,7 @@ bool nr_precoder(const struct nr_layout *layout, const struct nr_csi *csi, struc
     const struct nr_csi_entry *entry = &csi->entries[request.entry];
     if (request.resource >= entry->resource_count)
         return false;
-    if (layout->kind != NR_KIND_TYPE2)
+    if (nr_layout_is_type1(layout))
         return request.interval == 0 && type1_precoder(layout, entry, request, shape, w, capacity);
     return entry->has_pmi && request.interval < layout->type2.n4 &&
            type2_precoder(&layout->type2, &csi->type2, request, shape, w, capacity);
@@ -104,6 +112,8 @@ struct nr_prb_range nr_pmi_subband(const struct nr_layout *layout, unsigned subb
         return (struct nr_prb_range){low.first, (uint16_t)(high.first + high.count - low.first)};
     }
     uint32_t split = layout->kind == NR_KIND_TYPE2 ? layout->type2.split_subbands : 0;
+    if (split == 0)
+        return nr_reported_subband(band, subband);
     unsigned reported = 0;
     for (; subband > (split >> reported & 1); reported++)
         subband -= 1 + (split >> reported & 1);

@@ -1,108 +1,140 @@
-/* What a layout says about sizes before any bit has come. */
-#include "nr/report/entry_layout.h"
-#include "nr/report/payload.h"
+/* The sizes of reports and payloads, from their field lists. */
+#include "nr/report/size.h"
 
 #include "base/macros.h"
+#include "nr/report/payload.h"
+
+#include <string.h>
 
 unsigned nr_layout_part1_bits(const struct nr_layout *layout, unsigned sub_mask)
 {
     unsigned bits = layout->part1_bits;
-    for (unsigned i = 0; i < layout->entry_count; i++)
+    for (unsigned i = 0; sub_mask != 0 && i < layout->entry_count; i++)
         if (!nr_entry_is_sent(&layout->entries[i], sub_mask))
             bits -= layout->entries[i].part1_bits;
     return bits;
 }
 
-static unsigned entry_ranks(const struct nr_entry_layout *entry)
-{
-    unsigned ranks = 0;
-    for (unsigned cri = 0; cri < entry->cri_count; cri++)
-        ranks |= entry->choices[cri].ranks;
-    return ranks;
-}
-
 unsigned nr_layout_ranks(const struct nr_layout *layout, unsigned sub_mask)
 {
     unsigned ranks = 0;
-    for (unsigned i = 0; i < layout->entry_count; i++)
-        if (nr_entry_is_sent(&layout->entries[i], sub_mask))
-            ranks |= entry_ranks(&layout->entries[i]);
+    for (unsigned i = 0; i < layout->entry_count; i++) {
+        const struct nr_sub_report_layout *sub_report = &layout->entries[i];
+        for (unsigned cri = 0; cri < sub_report->cri_count && nr_entry_is_sent(sub_report, sub_mask); cri++)
+            ranks |= sub_report->choices[cri].ranks;
+    }
     return ranks;
 }
 
-static unsigned groups_bits(const struct nr_layout *layout, const struct nr_entry_layout *entry,
-                            unsigned ranks, unsigned groups)
+unsigned nr_part2_add(struct nr_part2_size *size, const struct nr_layout *layout,
+                      const struct nr_field_list *list, const struct nr_csi *csi)
 {
-    unsigned bits = 0;
-    for (unsigned group = 0; group < groups; group++) {
-        bits += nr_group_bits(entry, ranks, group);
-        if (layout->kind == NR_KIND_TYPE2)
-            bits += layout->type2.worst_bits[ranks - 1][group];
-    }
-    return bits;
+    uint16_t *bits = size->bits[size->entry_count++];
+    uint16_t pmi_bits[NR_PART2_GROUPS] = {0};
+    if (!nr_layout_is_type1(layout))
+        nr_type2_part2_bits(&layout->type2, &csi->type2.part1, pmi_bits);
+    unsigned total = 0;
+    for (unsigned group = 0; group < NR_PART2_GROUPS; group++)
+        total += bits[group] = (uint16_t)(list->bits[nr_group_segment(group)] + pmi_bits[group]);
+    size->total += total;
+    return total;
 }
 
-static unsigned entry_worst(const struct nr_layout *layout, const struct nr_entry_layout *entry,
-                            unsigned rank, unsigned groups)
+/* Adds one sub-report to the table of nr_layout_part2_table. */
+static void add_worst(const struct nr_layout *layout, const struct nr_sub_report_layout *sub_report,
+                      uint16_t table[1 + NR_MAX_RANK][NR_PART2_GROUPS])
 {
-    bool any = rank == 0 || rank > NR_MAX_RANK || !(entry_ranks(entry) >> (rank - 1) & 1);
-    unsigned worst = 0;
-    for (unsigned cri = 0; cri < entry->cri_count; cri++) {
-        for (unsigned ri = 0; ri < NR_MAX_RANK; ri++) {
-            unsigned ranks = entry->choices[cri].ranks_by_ri[ri];
-            if (ranks != 0 && (any || nr_first_rank(ranks) + nr_second_rank(ranks) == rank))
-                worst = MAX(worst, groups_bits(layout, entry, ranks, groups));
+    uint16_t worst[1 + NR_MAX_RANK][NR_PART2_GROUPS] = {0};
+    unsigned ranks = 0; /* bit r: it may report rank r */
+    for (const struct nr_field_list *list = sub_report->lists; list < sub_report->lists + NR_FIELD_LISTS;
+         list++) {
+        if (list->rank == 0)
+            continue;
+        ranks |= 1U << list->rank;
+        uint16_t bits = 0;
+        for (unsigned group = 0; group < NR_PART2_GROUPS; group++) {
+            bits += list->bits[nr_group_segment(group)];
+            if (!nr_layout_is_type1(layout))
+                bits += layout->type2.worst_bits[list->rank - 1][group];
+            worst[list->rank][group] = MAX(worst[list->rank][group], bits);
+            worst[0][group] = MAX(worst[0][group], bits);
         }
     }
-    return worst;
+    for (unsigned rank = 0; rank <= NR_MAX_RANK; rank++)
+        for (unsigned group = 0; group < NR_PART2_GROUPS; group++)
+            table[rank][group] += worst[ranks >> rank & 1 ? rank : 0][group];
+}
+
+void nr_layout_part2_table(const struct nr_layout *layout, unsigned sub_mask,
+                           uint16_t bits[1 + NR_MAX_RANK][NR_PART2_GROUPS])
+{
+    memset(bits, 0, (1 + NR_MAX_RANK) * sizeof *bits);
+    for (unsigned i = 0; i < layout->entry_count && layout->two_part; i++)
+        if (nr_entry_is_sent(&layout->entries[i], sub_mask))
+            add_worst(layout, &layout->entries[i], bits);
 }
 
 unsigned nr_layout_part2_worst(const struct nr_layout *layout, unsigned sub_mask, unsigned rank,
                                unsigned groups)
 {
-    unsigned bits = 0;
-    for (unsigned i = 0; i < layout->entry_count && layout->two_part; i++)
-        if (nr_entry_is_sent(&layout->entries[i], sub_mask))
-            bits += entry_worst(layout, &layout->entries[i], rank, MIN(groups, NR_PART2_GROUPS));
-    return bits;
+    uint16_t bits[1 + NR_MAX_RANK][NR_PART2_GROUPS];
+    nr_layout_part2_table(layout, sub_mask, bits);
+    return groups == 0 ? 0 : bits[rank <= NR_MAX_RANK ? rank : 0][MIN(groups, NR_PART2_GROUPS) - 1];
 }
 
-bool nr_part2_varies(const struct nr_layout *layout, const struct nr_entry_layout *entry)
+/* The field list of the lowest rank that may be reported. */
+static const struct nr_field_list *first_list(const struct nr_sub_report_layout *sub_report)
 {
-    if (layout->kind == NR_KIND_TYPE2)
+    const struct nr_field_list *list = sub_report->lists;
+    while (list->rank == 0)
+        list++;
+    return list;
+}
+
+bool nr_part2_varies(const struct nr_layout *layout, const struct nr_sub_report_layout *sub_report)
+{
+    if (!nr_layout_is_type1(layout))
         return true;
-    unsigned first = 0;
-    for (unsigned cri = 0; cri < entry->cri_count; cri++) {
-        for (unsigned ri = 0; ri < NR_MAX_RANK; ri++) {
-            unsigned ranks = entry->choices[cri].ranks_by_ri[ri];
-            first = first != 0 ? first : ranks;
-            for (unsigned group = 0; group < NR_PART2_GROUPS && ranks != 0; group++)
-                if (nr_group_bits(entry, ranks, group) != nr_group_bits(entry, first, group))
-                    return true;
-        }
+    const uint8_t *first = &first_list(sub_report)->bits[NR_SEGMENT_WIDEBAND];
+    for (unsigned i = 0; i < NR_FIELD_LISTS; i++) {
+        const struct nr_field_list *list = &sub_report->lists[i];
+        if (list->rank != 0 && memcmp(&list->bits[NR_SEGMENT_WIDEBAND], first, NR_PART2_GROUPS) != 0)
+            return true;
     }
     return false;
+}
+
+/* Appends the fields of a sub-report that decide its Part 2, and returns their new count. The sub-report
+ * begins at bit `at` of the report. */
+static unsigned add_size_fields(const struct nr_layout *layout, const struct nr_sub_report_layout *sub_report,
+                                unsigned at, struct nr_size_field fields[], unsigned count)
+{
+    const struct nr_field_list *list = first_list(sub_report);
+    for (unsigned i = 0; i < list->starts[NR_SEGMENT_WIDEBAND]; i++) {
+        struct nr_field field = list->fields[i];
+        bool decides = field.id == NR_FIELD_RI || field.id == NR_FIELD_TYPE2_COUNTS ||
+                       (field.id == NR_FIELD_CRI && nr_cri_picks_hypothesis(sub_report));
+        /* Another choice of CRI may use the padding behind this RI. */
+        uint8_t width = field.id == NR_FIELD_RI ? sub_report->ri_bits : field.width;
+        if (decides && width > 0)
+            fields[count++] = (struct nr_size_field){(uint16_t)at, width, nr_field_name(field.id)};
+        at += field.width * (nr_field_is_per_subband(field.id) ? layout->subbands : 1U);
+    }
+    return count;
 }
 
 unsigned nr_layout_size_fields(const struct nr_layout *layout, unsigned sub_mask,
                                struct nr_size_field fields[NR_MAX_SIZE_FIELDS])
 {
-    bool type2 = layout->kind == NR_KIND_TYPE2;
     unsigned count = 0;
     unsigned at = 0;
     for (unsigned i = 0; i < layout->entry_count && layout->two_part; i++) {
-        const struct nr_entry_layout *entry = &layout->entries[i];
-        if (!nr_entry_is_sent(entry, sub_mask))
+        const struct nr_sub_report_layout *sub_report = &layout->entries[i];
+        if (!nr_entry_is_sent(sub_report, sub_mask))
             continue;
-        bool varies = nr_part2_varies(layout, entry);
-        if (varies && nr_cri_picks_hypothesis(entry))
-            fields[count++] = (struct nr_size_field){(uint16_t)at, entry->cri_bits, "CRI"};
-        if (varies && entry->ri_bits > 0)
-            fields[count++] = (struct nr_size_field){(uint16_t)(at + entry->cri_bits), entry->ri_bits, "RI"};
-        at += entry->part1_bits;
-        if (type2 && layout->type2.part1_bits > 0)
-            fields[count++] = (struct nr_size_field){(uint16_t)(at - layout->type2.part1_bits),
-                                                     layout->type2.part1_bits, "coefficient counts"};
+        if (nr_part2_varies(layout, sub_report))
+            count = add_size_fields(layout, sub_report, at, fields, count);
+        at += sub_report->part1_bits;
     }
     return count;
 }

@@ -25,6 +25,12 @@ enum nr_quantity {
     NR_QUANTITY_TDCP,
 };
 
+/* Whether the quantity reports a whole PMI, and not just i1 or none. */
+static inline bool nr_quantity_has_i2(enum nr_quantity quantity)
+{
+    return quantity == NR_QUANTITY_RI_PMI_CQI || quantity == NR_QUANTITY_RI_LI_PMI_CQI;
+}
+
 /* What a Type I report, or one sub-configuration of it, is measured on. */
 struct nr_type1_spec {
     /* For cri-RI-CQI only `ports` is read. With a port subset, `ports` counts the ports that are on. */

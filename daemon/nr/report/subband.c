@@ -18,15 +18,17 @@ unsigned nr_bwp_subbands(const struct nr_reporting_band *band)
 
 struct nr_prb_range nr_reported_subband(const struct nr_reporting_band *band, unsigned subband)
 {
-    uint32_t rest = band->reported;
-    for (unsigned skipped = 0; skipped < subband && rest != 0; skipped++)
-        rest &= rest - 1;
-    if (rest == 0 || (unsigned)__builtin_ctz(rest) >= nr_bwp_subbands(band))
+    /* Each gap in the band, from the lowest, moves the subbands above it up by one. */
+    unsigned position = subband;
+    for (uint32_t gaps = ~band->reported; gaps != 0 && (unsigned)__builtin_ctz(gaps) <= position;
+         gaps &= gaps - 1)
+        position++;
+    if (band->subband_prbs == 0)
         return (struct nr_prb_range){0, 0};
     /* Subbands lie on the grid of common resource blocks, whatever the start of the BWP. */
-    unsigned edge =
-        (band->bwp_start / band->subband_prbs + (unsigned)__builtin_ctz(rest)) * band->subband_prbs;
+    unsigned edge = (band->bwp_start / band->subband_prbs + position) * band->subband_prbs;
     unsigned first = MAX(edge, band->bwp_start);
     unsigned end = MIN(edge + band->subband_prbs, (unsigned)band->bwp_start + band->bwp_size);
-    return (struct nr_prb_range){(uint16_t)first, (uint16_t)(end - first)};
+    return first < end ? (struct nr_prb_range){(uint16_t)first, (uint16_t)(end - first)}
+                       : (struct nr_prb_range){0, 0};
 }

@@ -1,4 +1,4 @@
-/* Which DFT beam each layer of a Type I precoder uses. Other folders need it only through subset.h. */
+/* Which DFT beam each layer of a Type I precoder uses. Private to this folder. */
 #ifndef NR_TYPE1_BEAMS_H
 #define NR_TYPE1_BEAMS_H
 
@@ -46,17 +46,14 @@ static inline unsigned nr_type1_beams2(const struct nr_type1_codebook *codebook)
     return codebook->n2 > 1 ? codebook->n2 * NR_OVERSAMPLING : 1;
 }
 
-/* Adds the subset restriction, as nr_type1_config holds it, to a codebook that has its ranks. */
-void nr_type1_read_subset(const uint8_t subset[], struct nr_type1_codebook *codebook);
-
 /* `l` may have passed N1 O1 once. With halves, it is that of the full-width beam. */
 struct nr_type1_first_beam {
     unsigned l, m;
     unsigned n; /* what is left of i2 for co-phasing */
 };
 
-static inline __attribute__((always_inline)) struct nr_type1_first_beam
-nr_type1_first_beam(const struct nr_type1_codebook *codebook, unsigned rank, struct nr_type1_pmi pmi)
+static inline struct nr_type1_first_beam nr_type1_first_beam(const struct nr_type1_codebook *codebook,
+                                                             unsigned rank, struct nr_type1_pmi pmi)
 {
     const struct nr_type1_rank *r = &codebook->rank[rank - 1];
     unsigned l = pmi.i1.i11;
@@ -75,14 +72,14 @@ nr_type1_first_beam(const struct nr_type1_codebook *codebook, unsigned rank, str
     return (struct nr_type1_first_beam){l, m, n};
 }
 
-/* The same for every layer. `m` too may have passed N2 O2 once. */
+/* The beam of every layer. `l` may have passed N1 O1 once, and `m` N2 O2. */
 struct nr_type1_beams {
     nr_layer_values l, m;
     unsigned n;
 };
 
-static inline __attribute__((always_inline)) struct nr_type1_beams
-nr_type1_beams(const struct nr_type1_codebook *codebook, unsigned rank, struct nr_type1_pmi pmi)
+static inline struct nr_type1_beams nr_type1_beams(const struct nr_type1_codebook *codebook, unsigned rank,
+                                                   struct nr_type1_pmi pmi)
 {
     const struct nr_type1_rank *r = &codebook->rank[rank - 1];
     struct nr_type1_first_beam first = nr_type1_first_beam(codebook, rank, pmi);

@@ -2,6 +2,7 @@
 #include "base/bits.h"
 #include "base/macros.h"
 #include "nr/type1/beams.h"
+#include "nr/type1/subset.h"
 #include "nr/type1/turn.h"
 
 #include <math.h>

@@ -1,5 +1,5 @@
 /* Type I precoding matrices. All weights of a matrix have one magnitude, so it is worked out as whole steps
- * of phase, all layers at once, and then looked up: no error builds up, and every path gives the same floats.
+ * of phase, all layers at once, and then looked up: no error builds up.
  *
  * The ports fall into blocks (a polarization of a panel, or of half a panel) that hold the same beams, and
  * differ by one phase for each layer. */
@@ -7,10 +7,6 @@
 #include "nr/type1/turn.h"
 
 #include <stddef.h>
-
-#ifdef __x86_64__
-#include <immintrin.h>
-#endif
 
 enum {
     MAX_BLOCKS = 8,
@@ -23,9 +19,6 @@ struct phases {
     nr_layer_values ports[MAX_BLOCK_PORTS];
     size_t block_count, block_ports;
 };
-
-/* Compiled anew into each path, with the instructions that the path may use. */
-#define PER_PATH static inline __attribute__((always_inline))
 
 #define H NR_HALF_TURN
 
@@ -57,8 +50,8 @@ static int16_t quarters(unsigned count)
 }
 
 /* Returns the number of blocks. */
-PER_PATH unsigned cophase_blocks(const struct nr_type1_codebook *codebook, unsigned rank,
-                                 struct nr_type1_i1 i1, unsigned n, nr_layer_values blocks[MAX_BLOCKS])
+static unsigned cophase_blocks(const struct nr_type1_codebook *codebook, unsigned rank, struct nr_type1_i1 i1,
+                               unsigned n, nr_layer_values blocks[MAX_BLOCKS])
 {
     const nr_layer_values zero = {0};
     enum nr_type1_form form = codebook->rank[rank - 1].form;
@@ -66,7 +59,7 @@ PER_PATH unsigned cophase_blocks(const struct nr_type1_codebook *codebook, unsig
     blocks[0] = zero;
     blocks[1] =
         wrap(polarizations[rank - 1].cophased * quarters(form == NR_FORM_PANELS_SUBBAND ? n >> 2 : n) + sign);
-    if (form <= NR_FORM_BEAM_GROUP)
+    if (form == NR_FORM_PLAIN || form == NR_FORM_BEAM_GROUP)
         return codebook->ports > 1 ? 2 : 1;
 
     if (form == NR_FORM_HALVES) {
@@ -87,8 +80,8 @@ PER_PATH unsigned cophase_blocks(const struct nr_type1_codebook *codebook, unsig
     return 4;
 }
 
-PER_PATH void work_out_phases(const struct nr_type1_codebook *codebook, unsigned rank,
-                              struct nr_type1_pmi pmi, struct phases *phases)
+static void work_out_phases(const struct nr_type1_codebook *codebook, unsigned rank, struct nr_type1_pmi pmi,
+                            struct phases *phases)
 {
     struct nr_type1_beams beams = nr_type1_beams(codebook, rank, pmi);
     nr_layer_values step1 = wrap(beams.l * (int16_t)codebook->l_step);
@@ -96,87 +89,31 @@ PER_PATH void work_out_phases(const struct nr_type1_codebook *codebook, unsigned
     phases->block_count = cophase_blocks(codebook, rank, pmi.i1, beams.n, phases->blocks);
     phases->block_ports = codebook->ports / phases->block_count;
 
-    /* Port N2 x + y of a block is y steps up and x steps across. These loops are too short to gain by
-     * unrolling. */
+    /* Port N2 x + y of a block is y steps up and x steps across. */
     size_t n2 = codebook->n2;
     phases->ports[0] = (nr_layer_values){0};
-
-#pragma GCC unroll 1
     for (size_t port = 1; port < n2; port++)
         phases->ports[port] = wrap(phases->ports[port - 1] + step2);
-
-#pragma GCC unroll 1
     for (size_t port = n2; port < phases->block_ports; port++)
         phases->ports[port] = wrap(phases->ports[port - n2] + step1);
 }
 
-__attribute__((noinline)) static void portable_precoder(const struct nr_type1_codebook *codebook,
-                                                        unsigned rank, const struct nr_type1_i1 *i1,
-                                                        uint8_t i2, float *w)
+void nr_type1_precoder(const struct nr_type1_codebook *codebook, unsigned rank, struct nr_type1_pmi pmi,
+                       float _Complex *w)
 {
     struct phases phases;
-    work_out_phases(codebook, rank, (struct nr_type1_pmi){*i1, i2}, &phases);
+    work_out_phases(codebook, rank, pmi, &phases);
     float scale = codebook->rank[rank - 1].scale;
+    float *parts = (float *)w; /* a complex number is an array of its two parts */
     for (size_t block = 0; block < phases.block_count; block++) {
         for (size_t port = 0; port < phases.block_ports; port++) {
             nr_layer_values row = wrap(phases.blocks[block] + phases.ports[port]);
             for (unsigned layer = 0; layer < rank; layer++) {
                 const float *point = nr_turn[row[layer]];
-                *w++ = point[0] * scale;
-                *w++ = point[1] * scale;
+                float re = point[0] * scale, im = point[1] * scale;
+                *parts++ = re;
+                *parts++ = im;
             }
         }
     }
-}
-
-#ifdef __x86_64__
-/* Each weight is gathered as one 64-bit value. */
-__attribute__((target("avx2"))) static inline __m256 four_weights(__m128i phases, __m256 scale)
-{
-    return _mm256_mul_ps(_mm256_castpd_ps(_mm256_i32gather_pd((const double *)nr_turn, phases, 8)), scale);
-}
-
-__attribute__((target("avx2"))) static void avx2_precoder(const struct nr_type1_codebook *codebook,
-                                                          unsigned rank, const struct nr_type1_i1 *i1,
-                                                          uint8_t i2, float *w)
-{
-    struct phases phases;
-    work_out_phases(codebook, rank, (struct nr_type1_pmi){*i1, i2}, &phases);
-    __m256 scale = _mm256_set1_ps(codebook->rank[rank - 1].scale);
-    __m256i layers = _mm256_set1_epi32((int)rank);
-    __m256i low = _mm256_cmpgt_epi32(layers, _mm256_setr_epi32(0, 0, 1, 1, 2, 2, 3, 3));
-    __m256i high = _mm256_cmpgt_epi32(layers, _mm256_setr_epi32(4, 4, 5, 5, 6, 6, 7, 7));
-    for (size_t block = 0; block < phases.block_count; block++) {
-        for (size_t port = 0; port < phases.block_ports; port++, w += 2 * rank) {
-            __m128i sum = (__m128i)(phases.blocks[block] + phases.ports[port]);
-            /* Below one turn, the difference wraps to a large number. */
-            __m256i row =
-                _mm256_cvtepu16_epi32(_mm_min_epu16(sum, _mm_sub_epi16(sum, _mm_set1_epi16(NR_TURN))));
-            _mm256_maskstore_ps(w, low, four_weights(_mm256_castsi256_si128(row), scale));
-            if (rank > 4)
-                _mm256_maskstore_ps(w + 8, high, four_weights(_mm256_extracti128_si256(row, 1), scale));
-        }
-    }
-}
-#endif
-
-void nr_type1_weights(const struct nr_type1_codebook *codebook, unsigned rank, const struct nr_type1_i1 *i1,
-                      uint8_t i2, float _Complex *w)
-{
-#ifdef __x86_64__
-    if (__builtin_cpu_supports("avx2")) {
-        avx2_precoder(codebook, rank, i1, i2, (float *)w);
-        return;
-    }
-#endif
-    portable_precoder(codebook, rank, i1, i2, (float *)w);
-}
-
-void nr_type1_precoder(const struct nr_type1_codebook *codebook, unsigned rank, struct nr_type1_pmi pmi,
-                       enum nr_type1_path path, float _Complex *w)
-{
-    if (path == NR_TYPE1_FASTEST)
-        nr_type1_weights(codebook, rank, &pmi.i1, pmi.i2, w);
-    else
-        portable_precoder(codebook, rank, &pmi.i1, pmi.i2, (float *)w);
 }

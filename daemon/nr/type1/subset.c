@@ -2,6 +2,8 @@
  * whichever layer. */
 #include "nr/type1/subset.h"
 
+#include "nr/type1/beams.h"
+
 #define O NR_OVERSAMPLING
 
 enum {
@@ -26,8 +28,6 @@ static void bar(struct nr_type1_codebook *codebook, unsigned bit)
 static void spread_rank(struct nr_type1_codebook *codebook, unsigned rank)
 {
     const struct nr_type1_rank *r = &codebook->rank[rank - 1];
-    if (r->form != NR_FORM_BEAM_GROUP && r->form != NR_FORM_HALVES)
-        codebook->direct_ranks |= (uint8_t)(1U << (rank - 1));
     for (uint8_t i13 = 0; i13 < r->i13_count; i13++) {
         struct nr_type1_beams beams = nr_type1_beams(codebook, rank, (struct nr_type1_pmi){.i1.i13 = i13});
         unsigned spread = 0;
@@ -53,9 +53,29 @@ void nr_type1_read_subset(const uint8_t subset[], struct nr_type1_codebook *code
         spread_rank(codebook, rank);
 }
 
+/* Whether the restriction allows the precoders of a rank and an i1,3 whose first beam is (l, m). */
+static bool allows_from(const struct nr_type1_codebook *codebook, unsigned rank, unsigned l, unsigned m,
+                        unsigned i13)
+{
+    uint64_t grid = codebook->subset.grids[l % O][m % O];
+    unsigned first = l / O * codebook->stride + m / O;
+    return (grid >> first & codebook->subset.spreads[rank - 1][i13]) == 0;
+}
+
 bool nr_type1_allows(const struct nr_type1_codebook *codebook, unsigned rank, struct nr_type1_pmi pmi)
 {
-    return !codebook->restricted || nr_type1_allows_inline(codebook, rank, pmi);
+    if (!codebook->restricted)
+        return true;
+    if (codebook->ports == 2)
+        return !(codebook->subset.grids[0][0] >> (4 * (rank - 1) + pmi.i2) & 1);
+
+    struct nr_type1_first_beam first = nr_type1_first_beam(codebook, rank, pmi);
+    if (!allows_from(codebook, rank, first.l, first.m, pmi.i1.i13))
+        return false;
+    /* A half-width beam also needs the bits of both its neighbours. */
+    return codebook->rank[rank - 1].form != NR_FORM_HALVES ||
+           (allows_from(codebook, rank, first.l + 1, first.m, 0) &&
+            allows_from(codebook, rank, first.l + nr_type1_beams1(codebook) - 1, first.m, 0));
 }
 
 int nr_type1_first_i2(const struct nr_type1_codebook *codebook, unsigned rank, struct nr_type1_i1 i1)

@@ -9,6 +9,7 @@
 enum {
     NR_TYPE1_MAX_RANK = 8,
     NR_TYPE1_MAX_PORTS = 32,
+    NR_TYPE1_MAX_I2S = 16, /* values of i2 */
     NR_TYPE1_SUBSET_OCTETS = 32,
     NR_OVERSAMPLING = 4, /* O1, and O2 where N2 > 1 (TS 38.214 Tables 5.2.2.2.1-2 and 5.2.2.2.2-1) */
 };
@@ -69,9 +70,7 @@ struct nr_type1_codebook {
     uint16_t barred_i2;
     uint8_t l_step, m_step; /* private: the phase step of one beam, in each dimension */
     uint8_t stride;         /* private: of `subset` */
-    uint8_t
-        direct_ranks; /* private: bit r - 1 is set if `restricted`, and (i1,1, i1,2) is rank r's first beam */
-    uint8_t unused[2];
+    uint8_t unused[3];
     struct nr_type1_rank rank[NR_TYPE1_MAX_RANK]; /* [rank - 1], up to max_rank */
     struct nr_type1_subset subset;                /* zeros unless `restricted` */
 };
@@ -113,17 +112,8 @@ static inline unsigned nr_type1_i14(const struct nr_type1_codebook *codebook, st
     return (unsigned)i1.i14 >> (codebook->rank[0].i14_bits - 2 * q) & 3;
 }
 
-enum nr_type1_path {
-    NR_TYPE1_FASTEST,
-    NR_TYPE1_PORTABLE
-};
-
-/* Writes W as w[ports][rank], of total power 1, for a PMI that is in range. The paths give equal results. */
+/* Writes W as w[ports][rank], of total power 1, for a PMI that is in range. */
 void nr_type1_precoder(const struct nr_type1_codebook *codebook, unsigned rank, struct nr_type1_pmi pmi,
-                       enum nr_type1_path path, float _Complex *w);
-
-/* The same on the fastest path, from the indices where a report holds them. */
-void nr_type1_weights(const struct nr_type1_codebook *codebook, unsigned rank, const struct nr_type1_i1 *i1,
-                      uint8_t i2, float _Complex *w);
+                       float _Complex *w);
 
 #endif

@@ -224,16 +224,11 @@ bool nr_type2_random(const struct nr_type2_layout *layout, unsigned rank, struct
  * the strongest coefficient of rank 1 was lost with Group 2. */
 uint64_t nr_type2_known_subbands(const struct nr_type2_layout *layout, const struct nr_type2_pmi *pmi);
 
-enum nr_type2_path {
-    NR_TYPE2_FASTEST,
-    NR_TYPE2_SCALAR
-};
-
 /* Writes W of a slot interval (below n4) as w[n3][trps * ports][rank], each subband of total power 1.
  * Zeros stand for an unknown subband and for a TRP not selected. Where a layer's coefficients cancel, and the
  * standard would divide by zero, its strongest beam stands alone. */
 void nr_type2_precoders(const struct nr_type2_layout *layout, const struct nr_type2_pmi *pmi,
-                        unsigned interval, enum nr_type2_path path, float _Complex *w);
+                        unsigned interval, float _Complex *w);
 
 /* The interval predicted for `slot`, or the nearest one (TS 38.214 §5.2.1.4.2); 0 unless the PMI is
  * predicted. All are downlink slots: of the report's transmission, and of its CSI reference resource. */

@@ -120,6 +120,6 @@ const struct nr_matrix_block *nr_matrix_at(const struct nr_matrix_table *table, 
     while (block->first > index)
         block--;
     struct nr_type1_pmi pmi = nr_type1_at(&block->codebook, block->rank, index - block->first);
-    nr_type1_precoder(&block->codebook, block->rank, pmi, NR_TYPE1_FASTEST, w);
+    nr_type1_precoder(&block->codebook, block->rank, pmi, w);
     return block;
 }

@@ -18,8 +18,5 @@ void nr_size_table_fill(struct nr_size_table *table, const struct nr_layout *lay
 {
     table->part1_bits = (uint16_t)nr_layout_part1_bits(layout, sub_mask);
     table->exact = layout->kind == NR_KIND_TYPE1;
-    for (unsigned rank = 0; rank <= NR_SIZE_RANKS; rank++)
-        for (unsigned group = 0; group < NR_PART2_GROUPS; group++)
-            table->part2_bits[rank][group] =
-                (uint16_t)nr_layout_part2_worst(layout, sub_mask, rank, group + 1);
+    nr_layout_part2_table(layout, sub_mask, table->part2_bits);
 }

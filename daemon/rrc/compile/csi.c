@@ -29,7 +29,7 @@ static bool is_doppler(const struct nr_report_spec *spec)
 
 static bool is_enhanced(const struct nr_report_spec *spec)
 {
-    return spec->is_type2 && spec->type2.kind >= NR_TYPE2_R16;
+    return spec->is_type2 && nr_type2_has_groups(spec->type2.kind);
 }
 
 static bool read_ports(struct rrc_job *job)
@@ -125,7 +125,7 @@ static bool read_codebook(struct rrc_job *job)
         return refuse(job->error, "only one of codebookConfig, -r16, -r17 and -r18 may be given (TS 38.331)");
     job->spec.is_type2 =
         given && !rrc_is(r15, "type1") && !rrc_is(r17, "type1") && job->spec.quantity != NR_QUANTITY_RI_CQI;
-    bool ncjt = job->channel->group1_count && job->spec.quantity <= NR_QUANTITY_RI_LI_PMI_CQI;
+    bool ncjt = job->channel->group1_count && nr_quantity_has_i2(job->spec.quantity);
     if (job->report->draft.sub_mask && (job->spec.is_type2 || ncjt))
         return refuse(job->error,
                       "csi-ReportSubConfigToAddModList-r18 needs a Type I codebook, on a set without "

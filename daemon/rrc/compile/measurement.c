@@ -105,7 +105,7 @@ static bool specify(struct rrc_job *job)
 static bool is_simple(const struct rrc_job *job, const struct nr_layout *layout)
 {
     struct rrc_value pmi = rrc_get(rrc_get(job->value, "reportFreqConfiguration"), "pmi-FormatIndicator");
-    bool subband_pmi = job->spec.quantity <= NR_QUANTITY_RI_LI_PMI_CQI && rrc_is(pmi, "subbandPMI");
+    bool subband_pmi = nr_quantity_has_i2(job->spec.quantity) && rrc_is(pmi, "subbandPMI");
     return layout->kind == NR_KIND_TYPE1 && layout->wideband && !subband_pmi && job->channel->count == 1 &&
            job->ports <= 4;
 }

@@ -122,7 +122,7 @@ static Csid__V1__Type1Pmi *describe_pmi(struct service *service, const struct nr
         SET(pmi, i13, resource->i1.i13);
     if (bits->i14_bits)
         SET(pmi, i14, resource->i1.i14);
-    bool has_i2 = bits->i2_bits && layout->quantity <= NR_QUANTITY_RI_LI_PMI_CQI;
+    bool has_i2 = bits->i2_bits && nr_quantity_has_i2(layout->quantity);
     for (unsigned s = 0; has_i2 && s < layout->pmi_subbands; s++)
         APPEND(service, pmi, i2, resource->i2_received >> s & 1 ? resource->i2[s] : OMITTED);
     return pmi;

@@ -41,7 +41,7 @@ static bool same_pmi(struct entry sent, unsigned position, const struct csid_typ
                      struct error *error)
 {
     const struct nr_resource_csi *meant = &sent.meant->resources[position];
-    bool has_i2 = sent.layout->quantity <= NR_QUANTITY_RI_LI_PMI_CQI &&
+    bool has_i2 = nr_quantity_has_i2(sent.layout->quantity) &&
                   nr_entry_codebook(sent.layout, sent.meant, position)->rank[meant->rank - 1].i2_bits;
     return same("i11", meant->i1.i11, got->i11, error) && same("i12", meant->i1.i12, got->i12, error) &&
            same("i13", meant->i1.i13, got->i13, error) && same("i14", meant->i1.i14, got->i14, error) &&

@@ -118,8 +118,7 @@ struct adapt_query sim_lab_query(const struct sim_lab *lab)
 struct sim_precoder sim_lab_precoder(const struct sim_lab *lab, struct sim_lab_ue *ue, unsigned rank)
 {
     const struct nr_resource_csi *reported = &ue->known.entries[0].resources[0];
-    nr_type1_precoder(&lab->layout.codebooks[0], reported->rank, nr_resource_pmi(reported, 0),
-                      NR_TYPE1_FASTEST, ue->weights);
+    nr_type1_precoder(&lab->layout.codebooks[0], reported->rank, nr_resource_pmi(reported, 0), ue->weights);
     float scale = sqrtf((float)reported->rank / (float)rank);
     for (unsigned port = 0; rank < reported->rank && port < lab->config.array.ports; port++)
         for (unsigned layer = 0; layer < rank; layer++)

@@ -50,7 +50,7 @@ static void receive(const struct hunt *hunt, struct nr_type1_pmi pmi, struct sim
 {
     float _Complex weights[NR_TYPE1_MAX_PORTS * NR_TYPE1_MAX_RANK];
     if (hunt->has_pmi)
-        nr_type1_precoder(hunt->codebook, hunt->rank, pmi, NR_TYPE1_FASTEST, weights);
+        nr_type1_precoder(hunt->codebook, hunt->rank, pmi, weights);
     struct sim_signal signal = {
         .own = {hunt->has_pmi ? weights : NULL, 1, hunt->rank, sim_codebook_array(hunt->codebook)},
         .loss_db = hunt->loss_db,
@@ -167,7 +167,7 @@ static void search_subbands(const struct hunt *hunt, const struct nr_layout *lay
 
 /* The resource that the UE hears best never changes: the first usable one from a place that its seed gives.
  */
-static uint8_t favourite_cri(const struct sim_channel *channel, const struct nr_entry_layout *entry)
+static uint8_t favourite_cri(const struct sim_channel *channel, const struct nr_sub_report_layout *entry)
 {
     unsigned cri = (unsigned)(channel->config.seed % entry->cri_count);
     for (unsigned tries = 0; tries < entry->cri_count && !entry->choices[cri].ranks; tries++)
@@ -188,7 +188,7 @@ static uint8_t strongest_layer(const struct sim_reception *reception, const stru
 bool sim_search_type1(struct sim_terminal *terminal, int64_t slot, const struct nr_layout *layout,
                       struct nr_csi_entry *entry, struct sim_reception *reception)
 {
-    const struct nr_entry_layout *plan = &layout->entries[entry->position];
+    const struct nr_sub_report_layout *plan = &layout->entries[entry->position];
     entry->cri = favourite_cri(&terminal->channel, plan);
     struct hunt hunt = {
         .channel = &terminal->channel,

@@ -1,6 +1,6 @@
 #include "base/macros.h"
 #include "base/random.h"
-#include "nr/type1/subset.h"
+#include "nr/type1/type1.h"
 #include "support/test.h"
 
 #include <complex.h>
@@ -77,7 +77,7 @@ START_TEST(columns_are_those_of_the_standard)
         compiled(config_of(columns[_i].panels, columns[_i].n1, columns[_i].n2, columns[_i].mode));
     unsigned rank = columns[_i].rank;
     float complex w[NR_TYPE1_MAX_PORTS * NR_TYPE1_MAX_RANK];
-    nr_type1_precoder(&codebook, rank, columns[_i].pmi, NR_TYPE1_FASTEST, w);
+    nr_type1_precoder(&codebook, rank, columns[_i].pmi, w);
     for (unsigned port = 0; port < codebook.ports; port++) {
         double complex expected =
             cexp(I * M_PI * columns[_i].degrees[port] / 180) / sqrt(rank * codebook.ports);
@@ -91,26 +91,25 @@ static void check_precoder(const struct nr_type1_codebook *codebook, unsigned ra
     struct nr_type1_pmi pmi = nr_type1_at(codebook, rank, index);
     ck_assert_uint_eq(nr_type1_index(codebook, rank, pmi), index);
 
-    /* The spare weights show whether a path writes past the matrix. */
-    float complex w[2][NR_TYPE1_MAX_PORTS * NR_TYPE1_MAX_RANK + 8];
-    memset(w, 0x55, sizeof w);
-    nr_type1_precoder(codebook, rank, pmi, NR_TYPE1_FASTEST, w[0]);
-    nr_type1_precoder(codebook, rank, pmi, NR_TYPE1_PORTABLE, w[1]);
+    /* The spare weight shows whether anything is written past the matrix. */
+    float complex w[NR_TYPE1_MAX_PORTS * NR_TYPE1_MAX_RANK + 1];
+    w[codebook->ports * rank] = 7;
+    nr_type1_precoder(codebook, rank, pmi, w);
     double worst = 0;
     for (unsigned a = 0; a < rank; a++) {
         for (unsigned b = 0; b <= a; b++) {
             double complex product = 0;
             for (unsigned port = 0; port < codebook->ports; port++)
-                product += w[0][port * rank + a] * conjf(w[0][port * rank + b]);
+                product += w[port * rank + a] * conjf(w[port * rank + b]);
             worst = fmax(worst, cabs(product - (a == b ? 1.0 / rank : 0)));
         }
     }
-    ck_assert_msg(worst < 1e-6 && memcmp(w[0], w[1], sizeof w[0]) == 0,
+    ck_assert_msg(worst < 1e-6 && w[codebook->ports * rank] == 7,
                   "(%u, %u, %u) mode %u, rank %u, precoder %u", codebook->panels, codebook->n1, codebook->n2,
                   codebook->mode, rank, index);
 }
 
-START_TEST(layers_are_orthogonal_and_share_the_power_on_both_paths)
+START_TEST(layers_are_orthogonal_and_share_the_power)
 {
     struct random random = {1};
     unsigned codebooks = 0;
@@ -172,7 +171,7 @@ static bool allowed_by_rule(const struct nr_type1_config *config, const struct n
                             unsigned rank, struct nr_type1_pmi pmi)
 {
     float complex w[NR_TYPE1_MAX_PORTS * NR_TYPE1_MAX_RANK];
-    nr_type1_precoder(codebook, rank, pmi, NR_TYPE1_PORTABLE, w);
+    nr_type1_precoder(codebook, rank, pmi, w);
     unsigned rows = config->n2 > 1 ? 4 * config->n2 : 1;
     unsigned count = 4 * config->n1 * rows;
     unsigned reach = config->panels == 1 && config->ports >= 16 && (rank == 3 || rank == 4);
@@ -206,8 +205,7 @@ START_TEST(every_shape_and_rank_is_restricted_by_the_beams_of_its_matrices)
             unsigned index = random_below(&random, nr_type1_count(&codebook, rank));
             struct nr_type1_pmi pmi = nr_type1_at(&codebook, rank, index);
             bool allowed = allowed_by_rule(&config, &codebook, rank, pmi);
-            if (nr_type1_allows(&codebook, rank, pmi) != allowed ||
-                (!allowed && nr_type1_plainly_allows(&codebook, rank, &pmi.i1)))
+            if (nr_type1_allows(&codebook, rank, pmi) != allowed)
                 ck_abort_msg("(%u, %u, %u) mode %u, rank %u, precoder %u", config.panels, config.n1,
                              config.n2, config.mode, rank, index);
             verdicts[allowed]++;
@@ -276,7 +274,7 @@ END_TEST
 void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, columns_are_those_of_the_standard, 0, COUNT_OF(columns));
-    tcase_add_test(tests, layers_are_orthogonal_and_share_the_power_on_both_paths);
+    tcase_add_test(tests, layers_are_orthogonal_and_share_the_power);
     tcase_add_test(tests, ranks_have_as_many_precoders_as_their_tables);
     tcase_add_test(tests, a_barred_beam_bars_every_precoder_that_uses_it);
     tcase_add_test(tests, every_shape_and_rank_is_restricted_by_the_beams_of_its_matrices);

@@ -251,7 +251,7 @@ static const float complex *precoder(const struct nr_type1_codebook *codebook, u
                                      struct nr_type1_pmi pmi)
 {
     static float complex w[NR_TYPE1_MAX_PORTS * NR_TYPE1_MAX_RANK];
-    nr_type1_weights(codebook, rank, &pmi.i1, pmi.i2, w);
+    nr_type1_precoder(codebook, rank, pmi, w);
     return w;
 }
 

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "base/macros.h"
+#include "base/simd.h"
 #include "nr/type2/type2.h"
 #include "support/test.h"
 
@@ -127,8 +128,10 @@ static void check_precoders(const struct nr_type2_layout *layout, const struct n
     unsigned ports = layout->trps * layout->ports, rank = pmi->part1.rank, interval = roll(layout->n4);
     size_t count = (size_t)layout->n3 * ports * rank;
     float complex *fast = malloc(count * sizeof(*fast)), *scalar = malloc(count * sizeof(*scalar));
-    nr_type2_precoders(layout, pmi, interval, NR_TYPE2_FASTEST, fast);
-    nr_type2_precoders(layout, pmi, interval, NR_TYPE2_SCALAR, scalar);
+    nr_type2_precoders(layout, pmi, interval, fast);
+    simd_allow(false);
+    nr_type2_precoders(layout, pmi, interval, scalar);
+    simd_allow(true);
     uint64_t known = nr_type2_known_subbands(layout, pmi);
     for (unsigned t = 0; t < layout->n3; t++)
         for (unsigned l = 0; l < rank; l++) {

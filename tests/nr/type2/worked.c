@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include "base/simd.h"
 #include "support/test.h"
 
 enum {
@@ -89,9 +90,10 @@ void worked_assert_column(const struct nr_type2_layout *layout, const struct nr_
     double power = 0;
     for (unsigned port = 0; port < ports; port++)
         power += creal(column.weights[port] * conj(column.weights[port]));
-    for (enum nr_type2_path path = NR_TYPE2_FASTEST; path <= NR_TYPE2_SCALAR; path++) {
+    for (int vectors = 0; vectors <= 1; vectors++) {
+        simd_allow(vectors);
         float complex w[NR_TYPE2_MAX_N3 * 16 * NR_TYPE2_MAX_RANK];
-        nr_type2_precoders(layout, pmi, column.interval, path, w);
+        nr_type2_precoders(layout, pmi, column.interval, w);
         for (unsigned port = 0; port < ports; port++) {
             double complex got = w[(column.subband * ports + port) * rank + column.layer];
             double complex wanted = power > 0 ? column.weights[port] / sqrt(power * rank) : 0;

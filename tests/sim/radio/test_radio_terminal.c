@@ -93,8 +93,7 @@ START_TEST(the_rank_rises_with_the_snr_and_the_pmi_is_near_the_best)
     float chosen_db = sinr_db(0, sim_precoder_of(&layout, &csi, 0, weights), NULL);
     unsigned better = 0;
     for (unsigned index = 0; index < nr_type1_count(&layout.codebooks[0], 1); index++) {
-        nr_type1_precoder(&layout.codebooks[0], 1, nr_type1_at(&layout.codebooks[0], 1, index),
-                          NR_TYPE1_FASTEST, weights);
+        nr_type1_precoder(&layout.codebooks[0], 1, nr_type1_at(&layout.codebooks[0], 1, index), weights);
         better += sinr_db(0, (struct sim_precoder){weights, 1, .layers = 1}, NULL) > chosen_db + 1;
     }
     ck_assert_uint_eq(better, 0);

@@ -1,7 +1,7 @@
 /* Turns reports into bits, as a UE does, and checks those that a PHY parsed by reading their bits back. */
 #include "nr/report/bits/refusal.h"
-#include "nr/report/entry_layout.h"
 #include "nr/report/payload.h"
+#include "nr/report/size.h"
 
 /* A writer that remembers the first value that did not fit its field. */
 struct sink {
@@ -19,147 +19,134 @@ static void put(struct sink *sink, unsigned value, unsigned width, const char *n
     bits_put(sink->writer, value, width);
 }
 
-static void put_values(struct sink *sink, const uint8_t values[], unsigned count, unsigned first,
-                       unsigned step, unsigned width, const char *name)
-{
-    for (unsigned i = first; i < count && width > 0; i += step)
-        put(sink, values[i], width, name);
-}
-
-/* One entry of a report, with its CRI and RI found valid. */
-struct entry {
+/* One sub-report, with its CRI and RI found valid. */
+struct sub_report {
     const struct nr_layout *layout;
-    const struct nr_entry_layout *fields;
-    const struct nr_cri_choice *choice;
+    const struct nr_field_list *list;
     const struct nr_csi *csi;
     const struct nr_csi_entry *values;
-    unsigned ri, ranks, resources;
+    unsigned ri;
 };
 
-/* Finds the `index`-th entry that is sent. */
-static bool find_entry(const struct nr_payload_report *report, const struct nr_csi *csi, unsigned index,
-                       struct entry *entry, struct error *error)
+/* Finds the RI and the field list for the values of the sub-report at `position` of the layout. */
+static bool find_list(const struct nr_layout *layout, unsigned position, const struct nr_csi *csi,
+                      const struct nr_csi_entry *values, struct sub_report *found, struct error *error)
 {
-    const struct nr_entry_layout *fields = report->layout->entries;
-    for (unsigned skip = index; !nr_entry_is_sent(fields, report->sub_mask) || skip-- > 0;)
-        fields++;
-    const struct nr_csi_entry *values = &csi->entries[index];
-    *entry = (struct entry){.layout = report->layout, .fields = fields, .csi = csi, .values = values};
-    if (values->cri >= fields->cri_count) {
-        nr_refuse_cri_or_ri(report->layout, fields, values->cri, 0, error);
+    const struct nr_sub_report_layout *sub_report = &layout->entries[position];
+    if (values->cri >= sub_report->cri_count) {
+        nr_refuse_cri_or_ri(layout, sub_report, values->cri, 0, error);
         return false;
     }
-    entry->choice = &fields->choices[values->cri];
-    entry->resources = entry->choice->pair ? 2 : 1;
+    const struct nr_cri_choice *choice = &sub_report->choices[values->cri];
     unsigned first = values->resources[0].rank;
-    unsigned second = entry->choice->pair ? values->resources[1].rank : 0;
-    for (; entry->ri < NR_MAX_RANK; entry->ri++) {
-        entry->ranks = entry->choice->ranks_by_ri[entry->ri];
-        if (entry->ranks != 0 && nr_first_rank(entry->ranks) == first &&
-            nr_second_rank(entry->ranks) == second)
+    unsigned second = choice->pair ? values->resources[1].rank : 0;
+    for (unsigned ri = 0; ri < NR_MAX_RANK; ri++) {
+        unsigned ranks = choice->ranks_by_ri[ri];
+        if (ranks != 0 && nr_first_rank(ranks) == first && nr_second_rank(ranks) == second) {
+            *found = (struct sub_report){layout, &sub_report->lists[nr_list_index(ranks)], csi, values, ri};
             return true;
+        }
     }
-    if (entry->choice->pair)
+    if (choice->pair)
         return refuse(error, "RI: the rank combination {%u, %u} is not allowed", first, second);
     return refuse(error, "RI: rank %u is not allowed", first);
 }
 
-static unsigned sent_entries(const struct nr_payload_report *report)
+static void put_field(struct sink *sink, struct nr_field field, unsigned value)
 {
-    unsigned count = 0;
-    for (unsigned i = 0; i < report->layout->entry_count; i++)
-        count += nr_entry_is_sent(&report->layout->entries[i], report->sub_mask);
-    return count;
+    put(sink, value, field.width, nr_field_long_name(field.id));
 }
 
-static const struct nr_rank_bits *rank_bits(const struct entry *entry, unsigned resource)
+static void put_subbands(struct sink *sink, struct nr_field field, enum nr_segment segment, unsigned subbands,
+                         const uint8_t values[])
 {
-    return &entry->fields->rank[entry->values->resources[resource].rank - 1];
+    struct nr_subband_steps steps = nr_segment_subbands(segment);
+    for (unsigned subband = steps.first; subband < subbands; subband += steps.step)
+        put_field(sink, field, values[subband]);
 }
 
-static void put_lis(struct sink *sink, const struct entry *entry)
+static void write_segment(struct sink *sink, const struct sub_report *sub_report, enum nr_segment segment)
 {
-    for (unsigned i = 0; i < entry->resources && entry->layout->has_li; i++)
-        put(sink, entry->values->resources[i].li, rank_bits(entry, i)->li, "LI");
-}
-
-static void put_wideband_pmis(struct sink *sink, const struct entry *entry)
-{
-    for (unsigned i = 0; i < entry->resources; i++) {
-        const struct nr_resource_csi *resource = &entry->values->resources[i];
-        if (rank_bits(entry, i)->x1 > 0) {
-            const struct nr_type1_rank *r =
-                &entry->layout->codebooks[entry->choice->codebook].rank[resource->rank - 1];
-            put(sink, resource->i1.i11, r->i11_bits, "PMI i1,1");
-            put(sink, resource->i1.i12, r->i12_bits, "PMI i1,2");
-            put(sink, resource->i1.i13, r->i13_bits, "PMI i1,3");
-            put(sink, resource->i1.i14, r->i14_bits, "PMI i1,4");
+    const struct nr_layout *layout = sub_report->layout;
+    const struct nr_field_list *list = sub_report->list;
+    const struct nr_csi_entry *values = sub_report->values;
+    for (unsigned i = list->starts[segment]; i < list->starts[segment + 1]; i++) {
+        struct nr_field field = list->fields[i];
+        const struct nr_resource_csi *resource = &values->resources[field.resource];
+        switch ((enum nr_field_id)field.id) {
+        case NR_FIELD_CRI:
+            put_field(sink, field, values->cri);
+            break;
+        case NR_FIELD_RI:
+            put_field(sink, field, sub_report->ri);
+            break;
+        case NR_FIELD_LI:
+            put_field(sink, field, resource->li);
+            break;
+        case NR_FIELD_PADDING:
+            put_field(sink, field, 0);
+            break;
+        case NR_FIELD_I11:
+            put_field(sink, field, resource->i1.i11);
+            break;
+        case NR_FIELD_I12:
+            put_field(sink, field, resource->i1.i12);
+            break;
+        case NR_FIELD_I13:
+            put_field(sink, field, resource->i1.i13);
+            break;
+        case NR_FIELD_I14:
+            put_field(sink, field, resource->i1.i14);
+            break;
+        case NR_FIELD_I2:
+            put_field(sink, field, resource->i2[0]);
+            break;
+        case NR_FIELD_CQI:
+            put_field(sink, field, values->cqi[0].wideband);
+            break;
+        case NR_FIELD_SECOND_CQI:
+            put_field(sink, field, values->cqi[1].wideband);
+            break;
+        case NR_FIELD_SUBBAND_I2:
+            put_subbands(sink, field, segment, layout->subbands, resource->i2);
+            break;
+        case NR_FIELD_SUBBAND_CQI:
+            put_subbands(sink, field, segment, layout->subbands, values->cqi[0].subbands);
+            break;
+        case NR_FIELD_SECOND_SUBBAND_CQI:
+            put_subbands(sink, field, segment, layout->subbands, values->cqi[1].subbands);
+            break;
+        case NR_FIELD_TYPE2_COUNTS:
+            nr_type2_write_part1(&layout->type2, &sub_report->csi->type2.part1, sink->writer);
+            break;
+        case NR_FIELD_TYPE2_PMI:
+            nr_type2_write_part2(&layout->type2, &sub_report->csi->type2, segment - NR_SEGMENT_WIDEBAND,
+                                 sink->writer);
+            break;
         }
-        put_values(sink, resource->i2, 1, 0, 1, rank_bits(entry, i)->x2, "PMI i2");
     }
 }
 
-/* The second CQI's share of a group. */
-static void put_second_cqi(struct sink *sink, const struct entry *entry, unsigned group)
+static bool write_sub_reports(const struct nr_payload_report *report, const struct nr_csi *csi,
+                              struct sink *sink, struct nr_part2_size *size)
 {
-    const struct nr_cqi *cqi = &entry->values->cqi[1];
-    if (rank_bits(entry, 0)->second_cqi == 0)
-        return;
-    if (group == 0)
-        put(sink, cqi->wideband, NR_CQI_BITS, "second CQI");
-    else
-        put_values(sink, cqi->subbands, entry->layout->subbands, group - 1, 2,
-                   entry->layout->subband_cqi_bits, "second subband CQI");
-}
-
-static void put_part1(struct sink *sink, const struct entry *entry)
-{
-    const struct nr_layout *layout = entry->layout;
-    const struct nr_cqi *cqi = &entry->values->cqi[0];
-    put(sink, entry->values->cri, entry->fields->cri_bits, "CRI");
-    put(sink, entry->ri << (entry->fields->ri_bits - entry->choice->ri_bits), entry->fields->ri_bits, "RI");
-    if (!layout->two_part) {
-        put_lis(sink, entry);
-        bits_put(sink->writer, 0, entry->fields->body_bits - nr_group_bits(entry->fields, entry->ranks, 0));
-        put_wideband_pmis(sink, entry);
+    const struct nr_layout *layout = report->layout;
+    const struct nr_csi_entry *values = csi->entries;
+    for (unsigned position = 0; position < layout->entry_count; position++) {
+        if (!nr_entry_is_sent(&layout->entries[position], report->sub_mask))
+            continue;
+        struct sub_report sub_report;
+        bool found = find_list(layout, position, csi, values++, &sub_report, sink->error);
+        if (found)
+            write_segment(sink, &sub_report, NR_SEGMENT_PART1);
+        if (!found || sink->failed) {
+            nr_name_sub_report(layout, position, sink->error);
+            return false;
+        }
+        if (layout->two_part)
+            nr_part2_add(size, layout, sub_report.list, csi);
     }
-    if (layout->cqi_bits > 0)
-        put(sink, cqi->wideband, NR_CQI_BITS, "CQI");
-    put_values(sink, cqi->subbands, layout->subbands, 0, 1, layout->subband_cqi_bits, "subband CQI");
-    if (!layout->two_part)
-        put_second_cqi(sink, entry, 0);
-    if (layout->kind == NR_KIND_TYPE2)
-        nr_type2_write_part1(&layout->type2, &entry->csi->type2.part1, sink->writer);
-}
-
-static void put_group(struct sink *sink, const struct entry *entry, unsigned group)
-{
-    bool type2 = entry->layout->kind == NR_KIND_TYPE2;
-    if (!type2)
-        put_second_cqi(sink, entry, group);
-    if (group == 0)
-        put_lis(sink, entry);
-    if (type2) {
-        nr_type2_write_part2(&entry->layout->type2, &entry->csi->type2, group, sink->writer);
-        put_second_cqi(sink, entry, group);
-    } else if (group == 0) {
-        put_wideband_pmis(sink, entry);
-    } else {
-        for (unsigned i = 0; i < entry->resources; i++)
-            put_values(sink, entry->values->resources[i].i2, entry->layout->subbands, group - 1, 2,
-                       rank_bits(entry, i)->subband_x2, "PMI i2");
-    }
-}
-
-static void add_size(const struct entry *entry, struct nr_part2_size *size)
-{
-    uint16_t *bits = size->bits[size->entry_count++];
-    if (entry->layout->kind == NR_KIND_TYPE2)
-        nr_type2_part2_bits(&entry->layout->type2, &entry->csi->type2.part1, bits);
-    for (unsigned group = 0; group < NR_PART2_GROUPS; group++) {
-        bits[group] = (uint16_t)(bits[group] + nr_group_bits(entry->fields, entry->ranks, group));
-        size->total += bits[group];
-    }
+    return true;
 }
 
 static bool write_part1(const struct nr_payload_report *report, const struct nr_csi *csi, struct sink *sink,
@@ -167,34 +154,33 @@ static bool write_part1(const struct nr_payload_report *report, const struct nr_
 {
     const struct nr_layout *layout = report->layout;
     *size = (struct nr_part2_size){.known = true, .by_entry = layout->kind == NR_KIND_SUB_REPORTS};
-    if (layout->kind == NR_KIND_BEAM)
+    switch ((enum nr_report_kind)layout->kind) {
+    case NR_KIND_TYPE1:
+    case NR_KIND_SUB_REPORTS:
+    case NR_KIND_NCJT:
+    case NR_KIND_TYPE2:
+        return write_sub_reports(report, csi, sink, size);
+    case NR_KIND_BEAM:
         nr_beam_encode(&layout->beam, &csi->beams, sink->writer);
-    if (layout->kind == NR_KIND_TDCP)
+        break;
+    case NR_KIND_TDCP:
         nr_tdcp_encode(&layout->tdcp, &csi->tdcp, sink->writer);
-    for (unsigned i = 0; i < sent_entries(report); i++) {
-        struct entry entry;
-        bool found = find_entry(report, csi, i, &entry, sink->error);
-        if (found)
-            put_part1(sink, &entry);
-        if (!found || sink->failed) {
-            nr_name_entry(layout, (unsigned)(entry.fields - layout->entries), sink->error);
-            return false;
-        }
-        if (layout->two_part)
-            add_size(&entry, size);
+        break;
     }
     return true;
 }
 
-/* Writes one group of each entry of a report, as long as Part 2 is shorter than `end`. */
+/* Writes one group of each sub-report of a report, as long as Part 2 is shorter than `end`. */
 static void write_group(const struct nr_payload_report *report, const struct nr_csi *csi, unsigned group,
                         uint32_t end, struct sink *sink)
 {
-    for (unsigned i = 0; report->layout->two_part && i < sent_entries(report) && sink->writer->at < end;
-         i++) {
-        struct entry entry;
-        if (find_entry(report, csi, i, &entry, NULL))
-            put_group(sink, &entry, group);
+    const struct nr_layout *layout = report->layout;
+    const struct nr_csi_entry *values = csi->entries;
+    for (unsigned position = 0; position < layout->entry_count && sink->writer->at < end; position++) {
+        struct sub_report sub_report;
+        if (nr_entry_is_sent(&layout->entries[position], report->sub_mask) &&
+            find_list(layout, position, csi, values++, &sub_report, NULL))
+            write_segment(sink, &sub_report, nr_group_segment(group));
     }
 }
 
@@ -278,20 +264,29 @@ static bool check_tdcp(const struct nr_tdcp_layout *layout, const struct nr_tdcp
 {
     struct bit_writer nowhere = {0};
     struct sink sink = {&nowhere, error, false};
-    put_values(&sink, report->amplitude, layout->config.delays, 0, 1, 4, "TDCP amplitude");
-    put_values(&sink, report->phase, layout->config.delays, 0, 1, layout->config.phase ? 4 : 0, "TDCP phase");
+    for (unsigned i = 0; i < layout->config.delays; i++)
+        put(&sink, report->amplitude[i], 4, "TDCP amplitude");
+    for (unsigned i = 0; i < layout->config.delays && layout->config.phase; i++)
+        put(&sink, report->phase[i], 4, "TDCP phase");
     return !sink.failed;
 }
 
 bool nr_csi_check(const struct nr_layout *layout, unsigned sub_mask, struct nr_csi *csi, struct error *error)
 {
-    if (nr_layout_is_type1(layout))
-        return check_type1(&(struct nr_payload_report){layout, (uint8_t)sub_mask}, csi, error);
-    if (layout->kind == NR_KIND_TYPE2)
+    switch ((enum nr_report_kind)layout->kind) {
+    case NR_KIND_TYPE1:
+    case NR_KIND_SUB_REPORTS:
+    case NR_KIND_NCJT:
+        break;
+    case NR_KIND_TYPE2:
         return refuse(error, "a report with the codebook %s must come as bits, not as fields",
                       nr_type2_name(layout->type2.kind));
-    csi->entry_count = 0;
-    if (layout->kind == NR_KIND_BEAM)
+    case NR_KIND_BEAM:
+        csi->entry_count = 0;
         return nr_beam_resolve(&layout->beam, &csi->beams, error);
-    return check_tdcp(&layout->tdcp, &csi->tdcp, error);
+    case NR_KIND_TDCP:
+        csi->entry_count = 0;
+        return check_tdcp(&layout->tdcp, &csi->tdcp, error);
+    }
+    return check_type1(&(struct nr_payload_report){layout, (uint8_t)sub_mask}, csi, error);
 }

@@ -66,7 +66,7 @@ struct type2_kernel {
 
 extern const struct type2_kernel nr_type2_scalar_kernel;
 
-/* NULL unless this processor has AVX2 and FMA. */
+/* NULL unless simd_use_avx2 says yes. */
 const struct type2_kernel *nr_type2_avx2_kernel(void);
 
 #endif

@@ -1,6 +1,8 @@
 /* The AVX2 kernel. A register holds one complex number for each of four layers, as a row of W does. */
 #include "nr/type2/precoder/kernel.h"
 
+#include "base/simd.h"
+
 #ifdef __x86_64__
 
 #include <immintrin.h>
@@ -132,7 +134,7 @@ static AVX2 void combine(const struct type2_plan *plan, unsigned trp, const stru
 const struct type2_kernel *nr_type2_avx2_kernel(void)
 {
     static const struct type2_kernel kernel = {mix, normalise, combine};
-    return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma") ? &kernel : NULL;
+    return simd_use_avx2() ? &kernel : NULL;
 }
 
 #else

@@ -155,16 +155,16 @@ static void write_subband(const struct type2_kernel *kernel, const struct type2_
     }
 }
 
-static const struct type2_kernel *kernel_of(enum nr_type2_path path)
+static const struct type2_kernel *choose_kernel(void)
 {
-    const struct type2_kernel *vector = path == NR_TYPE2_FASTEST ? nr_type2_avx2_kernel() : NULL;
+    const struct type2_kernel *vector = nr_type2_avx2_kernel();
     return vector != NULL ? vector : &nr_type2_scalar_kernel;
 }
 
 void nr_type2_precoders(const struct nr_type2_layout *layout, const struct nr_type2_pmi *pmi,
-                        unsigned interval, enum nr_type2_path path, float _Complex *w)
+                        unsigned interval, float _Complex *w)
 {
-    const struct type2_kernel *kernel = kernel_of(path);
+    const struct type2_kernel *kernel = choose_kernel();
     size_t weights = (size_t)layout->trps * layout->ports * pmi->part1.rank;
     uint64_t known = nr_type2_known_subbands(layout, pmi);
     if (known != (UINT64_C(1) << layout->n3) - 1)

@@ -1,37 +1,15 @@
-/* Field widths: TS 38.212 Tables 6.3.1.1.2-3 to -5, and the padding rules below Tables -7, -7A and -9B. */
-#include "nr/report/entry_layout.h"
+/* TS 38.214 §5.2.1.4.2, and the meaning of CRI and RI in TS 38.212 Tables 6.3.1.1.2-3 to -5. */
+#include "nr/report/sub_report.h"
 
 #include "base/macros.h"
+#include "nr/report/field_order.h"
 
 #include <string.h>
 
-/* Sets the widths at one rank, from those of the PMI that `bits` already holds. */
-static void lay_out_rank(const struct nr_layout *layout, unsigned rank, bool second_cqi,
-                         struct nr_rank_bits *bits)
+static struct nr_cri_choice *add_choice(struct nr_sub_report_layout *sub_report, unsigned resource,
+                                        unsigned codebook)
 {
-    bits->li = (uint8_t)(layout->has_li ? MIN(2, ceil_log2(rank)) : 0);
-    bits->second_cqi = second_cqi ? layout->cqi_bits : 0;
-    bits->groups[0] = (uint8_t)(bits->second_cqi + bits->li + bits->x1 + bits->x2);
-    unsigned subband_bits = bits->subband_x2 + (second_cqi ? layout->subband_cqi_bits : 0U);
-    for (unsigned group = 1; group < NR_PART2_GROUPS; group++)
-        bits->groups[group] = (uint8_t)(subband_bits * nr_group_subbands(layout->subbands, group));
-}
-
-static void lay_out_ranks(const struct nr_layout *layout, const struct nr_type1_codebook *codebook,
-                          struct nr_entry_layout *entry)
-{
-    for (unsigned rank = 1; rank <= codebook->max_rank; rank++) {
-        struct nr_rank_bits *bits = &entry->rank[rank - 1];
-        bits->x1 = codebook->rank[rank - 1].x1_bits;
-        if (layout->pmi_subbands > 0)
-            *(layout->subband_pmi ? &bits->subband_x2 : &bits->x2) = codebook->rank[rank - 1].i2_bits;
-        lay_out_rank(layout, rank, rank > NR_MAX_CODEWORD_LAYERS, bits);
-    }
-}
-
-static struct nr_cri_choice *add_choice(struct nr_entry_layout *entry, unsigned resource, unsigned codebook)
-{
-    struct nr_cri_choice *choice = &entry->choices[entry->cri_count++];
+    struct nr_cri_choice *choice = &sub_report->choices[sub_report->cri_count++];
     choice->resources[0] = (uint8_t)resource;
     choice->codebook = (uint8_t)codebook;
     return choice;
@@ -56,23 +34,6 @@ static void list_ranks(struct nr_cri_choice *choice, unsigned ranks, unsigned po
             choice->ranks_by_ri[rank - 1] = (uint8_t)rank;
     choice->ranks = (uint8_t)ranks;
     choice->ri_bits = (uint8_t)ceil_log2(ports);
-}
-
-/* Derives the rest of an entry from its choices and ranks. */
-static void close_entry(const struct nr_layout *layout, struct nr_entry_layout *entry, unsigned tail_bits)
-{
-    entry->cri_bits = (uint8_t)ceil_log2(entry->cri_count);
-    for (unsigned cri = 0; cri < entry->cri_count; cri++) {
-        const struct nr_cri_choice *choice = &entry->choices[cri];
-        entry->ri_bits = MAX(entry->ri_bits, choice->ri_bits);
-        for (unsigned ri = 0; ri < NR_MAX_RANK && !layout->two_part; ri++)
-            if (choice->ranks_by_ri[ri] != 0)
-                entry->body_bits =
-                    (uint8_t)MAX(entry->body_bits, nr_group_bits(entry, choice->ranks_by_ri[ri], 0));
-    }
-    entry->head_bits = (uint8_t)(entry->cri_bits + entry->ri_bits + entry->body_bits + layout->cqi_bits);
-    entry->part1_bits =
-        (uint8_t)(tail_bits + entry->head_bits + (unsigned)layout->subband_cqi_bits * layout->subbands);
 }
 
 /* The ranks of non-PMI-PortIndication; without it, as many as there are ports. */
@@ -120,29 +81,29 @@ static bool compile_codebook(const struct nr_layout *layout, const struct nr_typ
 }
 
 /* `positions` maps a CRI to its resource; NULL if that is the CRI itself. */
-static bool add_type1_entry(struct nr_layout *layout, const struct nr_type1_spec *spec,
-                            const uint8_t *positions, struct error *error)
+static bool add_type1_sub_report(struct nr_layout *layout, const struct nr_type1_spec *spec,
+                                 const uint8_t *positions, struct error *error)
 {
     unsigned position = layout->entry_count++;
     struct nr_type1_codebook *codebook = &layout->codebooks[position];
-    struct nr_entry_layout *entry = &layout->entries[position];
+    struct nr_sub_report_layout *sub_report = &layout->entries[position];
     if (!compile_codebook(layout, spec, codebook, error))
         return false;
     for (unsigned cri = 0; cri < spec->resources; cri++) {
-        struct nr_cri_choice *choice = add_choice(entry, positions != NULL ? positions[cri] : cri, position);
+        struct nr_cri_choice *choice =
+            add_choice(sub_report, positions != NULL ? positions[cri] : cri, position);
         if (layout->quantity != NR_QUANTITY_RI_CQI)
             index_ranks(choice, codebook->ranks);
         else
             list_ranks(choice, listed_ranks(spec, cri), codebook->ports);
     }
-    lay_out_ranks(layout, codebook, entry);
-    close_entry(layout, entry, 0);
+    nr_order_fields(layout, sub_report);
     return true;
 }
 
 bool nr_lay_out_type1(const struct nr_report_spec *spec, struct nr_layout *layout, struct error *error)
 {
-    return add_type1_entry(layout, &spec->type1, NULL, error);
+    return add_type1_sub_report(layout, &spec->type1, NULL, error);
 }
 
 bool nr_lay_out_sub_reports(const struct nr_report_spec *spec, struct nr_layout *layout, struct error *error)
@@ -158,7 +119,7 @@ bool nr_lay_out_sub_reports(const struct nr_report_spec *spec, struct nr_layout 
         if (ports_on != 0 && ports_on != sub->type1.codebook.ports)
             return refuse(error, "sub-configuration %u: portSubsetIndicator leaves %d ports, codebook has %u",
                           sub->id, ports_on, sub->type1.codebook.ports);
-        if (!add_type1_entry(layout, &sub->type1, sub->listed ? sub->positions : NULL, error))
+        if (!add_type1_sub_report(layout, &sub->type1, sub->listed ? sub->positions : NULL, error))
             return refuse_in(error, "sub-configuration %u", sub->id);
         layout->sub_mask |= (uint8_t)(1U << sub->id);
         layout->entries[i].id = sub->id;
@@ -170,11 +131,9 @@ bool nr_lay_out_sub_reports(const struct nr_report_spec *spec, struct nr_layout 
 
 void nr_lay_out_type2(struct nr_layout *layout)
 {
-    struct nr_entry_layout *entry = &layout->entries[layout->entry_count++];
-    index_ranks(add_choice(entry, 0, 0), layout->type2.ranks);
-    for (unsigned rank = 1; rank <= NR_TYPE2_MAX_RANK; rank++)
-        lay_out_rank(layout, rank, layout->type2.second_cqi, &entry->rank[rank - 1]);
-    close_entry(layout, entry, layout->type2.part1_bits);
+    struct nr_sub_report_layout *sub_report = &layout->entries[layout->entry_count++];
+    index_ranks(add_choice(sub_report, 0, 0), layout->type2.ranks);
+    nr_order_fields(layout, sub_report);
 }
 
 /* NCJT: TS 38.214 §5.2.1.4.2. */
@@ -216,13 +175,13 @@ static bool check_ncjt(const struct nr_report_spec *spec, const struct nr_layout
     return check_groups(spec, error);
 }
 
-static void add_pairs(const struct nr_report_spec *spec, struct nr_entry_layout *entry)
+static void add_pairs(const struct nr_report_spec *spec, struct nr_sub_report_layout *sub_report)
 {
     static const uint8_t combinations[] = {0x11, 0x21, 0x12, 0x22};
     const struct nr_ncjt_spec *ncjt = &spec->ncjt;
     unsigned allowed = spec->type1.codebook.ports > 1 ? ncjt->pair_ranks : 1;
     for (unsigned pair = 0; pair < ncjt->pair_count; pair++) {
-        struct nr_cri_choice *choice = add_choice(entry, ncjt->pairs[pair][0], 0);
+        struct nr_cri_choice *choice = add_choice(sub_report, ncjt->pairs[pair][0], 0);
         choice->resources[1] = (uint8_t)(ncjt->group1_resources + ncjt->pairs[pair][1]);
         choice->pair = true;
         unsigned count = 0;
@@ -239,7 +198,7 @@ static void add_pairs(const struct nr_report_spec *spec, struct nr_entry_layout 
 
 /* The resources of a group (0 or 1) that may be reported on alone. */
 static void add_singles(const struct nr_report_spec *spec, const struct nr_layout *layout, unsigned group,
-                        struct nr_entry_layout *entry)
+                        struct nr_sub_report_layout *sub_report)
 {
     const struct nr_ncjt_spec *ncjt = &spec->ncjt;
     unsigned first = group == 0 ? 0 : ncjt->group1_resources;
@@ -249,7 +208,7 @@ static void add_singles(const struct nr_report_spec *spec, const struct nr_layou
         for (unsigned pair = 0; pair < ncjt->pair_count; pair++)
             paired |= first + ncjt->pairs[pair][group] == resource;
         if (ncjt->shared || !paired)
-            index_ranks(add_choice(entry, resource, group), layout->codebooks[group].ranks);
+            index_ranks(add_choice(sub_report, resource, group), layout->codebooks[group].ranks);
     }
 }
 
@@ -267,8 +226,8 @@ bool nr_lay_out_ncjt(const struct nr_report_spec *spec, struct nr_layout *layout
         !compile_codebook(layout, &groups[1], &layout->codebooks[1], error))
         return false;
 
-    /* Mode 2 has one entry, whose CRI counts through the single resources and then the pairs. Mode 1 has one
-     * for the pairs, and then none, one for both groups, or one for each. */
+    /* Mode 2 has one sub-report, whose CRI counts through the single resources and then the pairs. Mode 1 has
+     * one for the pairs, and then none, one for both groups, or one for each. */
     layout->entry_count = (uint8_t)(ncjt->mode == 2 ? 1 : 1 + ncjt->single_trps);
     for (unsigned group = 0; group < 2 && singles; group++)
         add_singles(spec, layout, group, &layout->entries[MIN(1 + group, layout->entry_count - 1U)]);
@@ -280,8 +239,7 @@ bool nr_lay_out_ncjt(const struct nr_report_spec *spec, struct nr_layout *layout
                           "numberOfSingleTRP-CSI-Mode1 is %u, but without sharedCMR the pairs leave no "
                           "resource for single-TRP hypothesis %u",
                           ncjt->single_trps, i);
-        lay_out_ranks(layout, &layout->codebooks[0], &layout->entries[i]);
-        close_entry(layout, &layout->entries[i], 0);
+        nr_order_fields(layout, &layout->entries[i]);
     }
     return true;
 }

@@ -1,0 +1,25 @@
+/* Reads the values of a sub-report by walking its field list, and checks them. Private to this folder. */
+#ifndef NR_REPORT_BITS_READ_FIELDS_H
+#define NR_REPORT_BITS_READ_FIELDS_H
+
+#include "nr/report/csi.h"
+
+/* One sub-report that is being decoded. */
+struct nr_sub_report_reading {
+    const struct nr_layout *layout;
+    const struct nr_field_list *list; /* of the rank that was reported */
+    struct nr_csi_entry *values;      /* has its position, CRI and ranks; what has not been read is zero */
+    uint16_t type2_pmi_bits;          /* the size of the segment's NR_FIELD_TYPE2_PMI, if it has one */
+};
+
+/* Reads and traces one segment, which begins where `reader` stands. The caller has checked that all its bits
+ * came. Only a Type II codebook can read its own field: this skips it, and returns the bit at which it
+ * begins. */
+uint32_t nr_read_segment(const struct nr_sub_report_reading *reading, enum nr_segment segment,
+                         const struct nr_reader *reader);
+
+/* Once the wideband fields and all subbands that came have been read: checks LI and a Type I PMI against the
+ * rank, and that PMI against the subset restriction. If no i2 came, it sets `i2[0]` to an allowed one. */
+bool nr_check_li_and_pmi(const struct nr_layout *layout, struct nr_csi_entry *values, struct error *error);
+
+#endif

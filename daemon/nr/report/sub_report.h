@@ -1,0 +1,17 @@
+/* Divides a report with RI into its sub-reports, and says what each value of their CRI and RI stands for.
+ * Private to this folder. */
+#ifndef NR_REPORT_SUB_REPORT_H
+#define NR_REPORT_SUB_REPORT_H
+
+#include "nr/report/layout.h"
+
+/* Each needs the members of `layout` that come from the quantity and the band. They set its codebooks,
+ * `entries` and `entry_count`. */
+bool nr_lay_out_type1(const struct nr_report_spec *spec, struct nr_layout *layout, struct error *error);
+bool nr_lay_out_sub_reports(const struct nr_report_spec *spec, struct nr_layout *layout, struct error *error);
+bool nr_lay_out_ncjt(const struct nr_report_spec *spec, struct nr_layout *layout, struct error *error);
+
+/* Sets the one sub-report of a layout whose `type2` has been compiled. */
+void nr_lay_out_type2(struct nr_layout *layout);
+
+#endif
