@@ -114,8 +114,8 @@ static inline unsigned pick_mcs(const struct outlook *outlook, const adapt_pick 
 }
 
 /* Returns the expected goodput over all layers, in the units of a pick. */
-static inline __attribute__((always_inline)) unsigned
-pick_at_rank(const struct outlook *outlook, const adapt_pick *picks, unsigned rank, uint8_t mcs[restrict 2])
+static inline unsigned pick_at_rank(const struct outlook *outlook, const adapt_pick *picks, unsigned rank,
+                                    uint8_t mcs[restrict 2])
 {
     float gain_db = adapt_rank_db(outlook->estimate, rank);
     unsigned first = pick_mcs(outlook, picks, 0, gain_db);
@@ -168,51 +168,6 @@ static inline uint8_t effective_cqi(const struct adapt_curve *curve, const struc
     return MAX(cqi, 1);
 }
 
-__attribute__((noinline)) static void decide_in_general(const struct adapt_curves *curves,
-                                                        const struct adapt_estimate *estimate, int64_t slot,
-                                                        struct adapt_decision *decision)
-{
-    struct outlook outlook;
-    look(&outlook, curves, estimate, estimate->mcs_table, slot);
-    decision->rank = (uint8_t)pick_rank(&outlook, decision->rank_mcs);
-    memcpy(decision->mcs, decision->rank_mcs[decision->rank - 1], sizeof decision->mcs);
-    decision->efficiency = efficiency_of(outlook.curve, outlook.table, decision->rank, decision->mcs);
-    if (estimate->state != ADAPT_OUT_OF_RANGE)
-        decision->effective_cqi = effective_cqi(outlook.curve, estimate, outlook.sinr_db[0]);
-}
-
-/* The same for most UEs of the estimator: one codeword, and no limit on its MCS. */
-__attribute__((noinline)) static void decide_by_goodput(const struct adapt_curve *curve,
-                                                        const struct adapt_estimate *estimate, int64_t slot,
-                                                        struct adapt_decision *restrict decision)
-{
-    struct prediction prediction = predict(estimate, slot);
-    const adapt_pick *picks = curve->best_at[adapt_spread_row(prediction.variance)];
-    unsigned goodputs[ADAPT_PLAIN_RANKS] = {0};
-    for (unsigned rank = 1; rank <= estimate->rank; rank++) {
-        unsigned pick = picks[adapt_step(prediction.sinr_db + adapt_split_db(estimate, rank))];
-        goodputs[rank - 1] = rank * adapt_pick_goodput(pick);
-        decision->rank_mcs[rank - 1][0] = adapt_pick_mcs(pick);
-    }
-    decision->rank = (uint8_t)best_rank(goodputs, estimate->rank);
-    decision->mcs[0] = decision->rank_mcs[decision->rank - 1][0];
-    decision->efficiency = (float)decision->rank * curve->efficiency[decision->mcs[0]];
-    decision->effective_cqi = effective_cqi(curve, estimate, prediction.sinr_db);
-}
-
-/* And of the outer loop, which needs no prediction. */
-static inline void decide_by_threshold(const struct adapt_curve *curve, const struct adapt_estimate *estimate,
-                                       struct adapt_decision *restrict decision)
-{
-    size_t rank = estimate->rank;
-    const uint8_t(*ladder)[2] = curve->ladders[adapt_step(estimate->level_db)][rank - 1];
-    memcpy(decision->rank_mcs, ladder, sizeof curve->ladders[0][0]);
-    decision->rank = estimate->rank;
-    decision->mcs[0] = ladder[rank - 1][0];
-    decision->efficiency = (float)estimate->rank * curve->efficiency[decision->mcs[0]];
-    decision->effective_cqi = effective_cqi(curve, estimate, estimate->level_db);
-}
-
 void adapt_decide(const struct adapt_curves *curves, const struct adapt_estimate *estimate, int64_t slot,
                   struct adapt_decision *restrict decision)
 {
@@ -227,15 +182,13 @@ void adapt_decide(const struct adapt_curves *curves, const struct adapt_estimate
            (const uint8_t *)estimate + offsetof(struct adapt_estimate, mcs_table),
            REPORTED_OCTETS(struct adapt_estimate));
 
-    const struct adapt_curve *curve = &curves->tables[estimate->mcs_table];
-    bool plain =
-        estimate->state != ADAPT_OUT_OF_RANGE && estimate->rank <= curve->plain_ranks[estimate->cqi_table];
-    if (plain && estimate->rule == ADAPT_RULE_THRESHOLD)
-        decide_by_threshold(curve, estimate, decision);
-    else if (plain && estimate->margin_sigmas == 0)
-        decide_by_goodput(curve, estimate, slot, decision);
-    else
-        decide_in_general(curves, estimate, slot, decision);
+    struct outlook outlook;
+    look(&outlook, curves, estimate, estimate->mcs_table, slot);
+    decision->rank = (uint8_t)pick_rank(&outlook, decision->rank_mcs);
+    memcpy(decision->mcs, decision->rank_mcs[decision->rank - 1], sizeof decision->mcs);
+    decision->efficiency = efficiency_of(outlook.curve, outlook.table, decision->rank, decision->mcs);
+    if (estimate->state != ADAPT_OUT_OF_RANGE)
+        decision->effective_cqi = effective_cqi(outlook.curve, estimate, outlook.sinr_db[0]);
 }
 
 static void look_for(struct outlook *outlook, const struct adapt_curves *curves,

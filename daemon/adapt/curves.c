@@ -140,20 +140,6 @@ static unsigned next_higher(const struct adapt_curve *curve, unsigned mcs)
     return next;
 }
 
-static void compile_ladders(struct adapt_curve *curve, enum adapt_table table)
-{
-    for (unsigned cqi_table = 0; cqi_table < NR_CQI_TABLES; cqi_table++)
-        if (!adapt_tables_are_cautious(cqi_table, table))
-            curve->plain_ranks[cqi_table] = table == ADAPT_TABLE_LTE ? 1 : ADAPT_PLAIN_RANKS;
-    for (unsigned reported = 1; reported <= ADAPT_PLAIN_RANKS; reported++)
-        for (unsigned rank = 1; rank <= reported; rank++) {
-            size_t gain = (size_t)adapt_split_steps(ADAPT_DOUBLING_DB, reported, rank);
-            for (size_t step = 0; step < ADAPT_STEPS; step++)
-                curve->ladders[step][reported - 1][rank - 1][0] =
-                    adapt_pick_mcs(curve->threshold_at[MIN(step + gain, ADAPT_STEPS - 1)]);
-        }
-}
-
 static void compile(struct adapt_curve *curve, enum adapt_table table,
                     const struct adapt_thresholds *thresholds)
 {
@@ -173,7 +159,6 @@ static void compile(struct adapt_curve *curve, enum adapt_table table,
     }
     for (unsigned cqi_table = 0; cqi_table < NR_CQI_TABLES; cqi_table++)
         compile_cqis(curve, thresholds, cqi_table);
-    compile_ladders(curve, table);
 }
 
 void adapt_curves_init(struct adapt_curves *curves)

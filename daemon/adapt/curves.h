@@ -61,8 +61,6 @@ bool adapt_thresholds_check(enum adapt_table table, const struct adapt_threshold
 #define ADAPT_STEPS 512
 #define ADAPT_SPREADS 40
 
-#define ADAPT_PLAIN_RANKS 4 /* those of one codeword */
-
 /* An MCS in the low bits, and above them its expected goodput per layer. */
 typedef uint16_t adapt_pick;
 #define ADAPT_GOODPUT_UNITS 200 /* in one bit per resource element */
@@ -77,11 +75,8 @@ struct adapt_curve {
     uint8_t cqi_at[NR_CQI_TABLES][ADAPT_STEPS];
     adapt_pick threshold_at[ADAPT_STEPS];           /* the best MCS with a BLER of at most 10% */
     adapt_pick best_at[ADAPT_SPREADS][ADAPT_STEPS]; /* the MCS of highest expected goodput */
-
-    /* Shortcuts for the commonest decisions. */
-    uint8_t plain_ranks[NR_CQI_TABLES]; /* up to this one there is one codeword, and no cautious rule */
-    uint8_t ladders[ADAPT_STEPS][ADAPT_PLAIN_RANKS][ADAPT_PLAIN_RANKS]
-                   [2]; /* the outer loop's rank_mcs, by reported rank */
+    uint8_t
+        spare[NR_CQI_TABLES + 32 * ADAPT_STEPS]; /* keeps the size that readers of the shared memory know */
 };
 
 /* Pointer-free, and shared by all UEs: about 300 KB, and milliseconds to compile. */

@@ -89,14 +89,10 @@ static inline float adapt_merged_db(const struct adapt_estimate *estimate, unsig
 
 /* What each layer gains at `rank` from having fewer beside it. In whole steps, so that it moves an index
  * exactly. */
-static inline long adapt_split_steps(float rank_gain_db, unsigned reported, unsigned rank)
-{
-    return lrintf(rank_gain_db * ADAPT_STEPS_PER_DB * (adapt_log2_rank(reported) - adapt_log2_rank(rank)));
-}
-
 static inline float adapt_split_db(const struct adapt_estimate *estimate, unsigned rank)
 {
-    return (float)adapt_split_steps(estimate->rank_gain_db, estimate->rank, rank) / ADAPT_STEPS_PER_DB;
+    float doublings = adapt_log2_rank(estimate->rank) - adapt_log2_rank(rank);
+    return (float)lrintf(estimate->rank_gain_db * ADAPT_STEPS_PER_DB * doublings) / ADAPT_STEPS_PER_DB;
 }
 
 /* All that a layer gains at `rank`, over the reported one. */
@@ -105,14 +101,9 @@ static inline float adapt_rank_db(const struct adapt_estimate *estimate, unsigne
     return adapt_split_db(estimate, rank) + adapt_merged_db(estimate, rank);
 }
 
-static inline bool adapt_tables_are_cautious(enum nr_cqi_table cqi_table, enum adapt_table table)
-{
-    return cqi_table == NR_CQI_TABLE3 || table == ADAPT_TABLE_QAM64_LOW_SE;
-}
-
 static inline bool adapt_is_cautious(const struct adapt_estimate *estimate, enum adapt_table table)
 {
-    return adapt_tables_are_cautious(estimate->cqi_table, table);
+    return estimate->cqi_table == NR_CQI_TABLE3 || table == ADAPT_TABLE_QAM64_LOW_SE;
 }
 
 /* Where each CQI of the UE's table begins. */
