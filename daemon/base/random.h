@@ -4,16 +4,15 @@
 
 #include <stdint.h>
 
+#include "base/hash.h"
+
 struct random {
     uint64_t state; /* any value is a good seed */
 };
 
 static inline uint64_t random_next(struct random *random)
 {
-    uint64_t z = random->state += UINT64_C(0x9e3779b97f4a7c15);
-    z = (z ^ (z >> 30)) * UINT64_C(0xbf58476d1ce4e5b9);
-    z = (z ^ (z >> 27)) * UINT64_C(0x94d049bb133111eb);
-    return z ^ (z >> 31);
+    return hash_mix(random->state += UINT64_C(0x9e3779b97f4a7c15));
 }
 
 /* 0 to bound - 1. */

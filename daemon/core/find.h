@@ -2,13 +2,14 @@
 #ifndef CORE_FIND_H
 #define CORE_FIND_H
 
+#include "base/hash.h"
 #include "core/state.h"
 
 /* Finding things. Each gives NULL if there is none; those with an `error` then say so. */
 
 static inline struct core_cell *core_find_cell(const struct core *core, uint32_t cell_id, struct error *error)
 {
-    struct core_cell *cell = core->by_id[cell_id % CORE_MAX_CELLS];
+    struct core_cell *cell = core->by_id[hash_below(cell_id, CORE_MAX_CELLS)];
     while (cell && cell->id != cell_id)
         cell = cell->hash_next;
     if (!cell)
@@ -57,7 +58,7 @@ static inline uint32_t core_rnti_key(const struct core_cell *cell, uint16_t rnti
 /* Where the search for a key starts. */
 static inline struct core_rnti *core_rnti_home(const struct core *core, uint32_t key)
 {
-    return &core->rntis[(uint64_t)(key * UINT32_C(0x9e3779b1)) * core->rnti_places >> 32];
+    return &core->rntis[hash_below(key, core->rnti_places)];
 }
 
 static inline struct core_rnti *core_rnti_after(const struct core *core, struct core_rnti *place)

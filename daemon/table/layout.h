@@ -14,6 +14,7 @@
 #include <stdatomic.h>
 #include <stdint.h>
 
+#include "base/hash.h"
 #include "table/values.h"
 
 #define TABLE_MAGIC UINT64_C(0x4c42415444495343) /* "CSIDTABL", little-endian */
@@ -71,6 +72,8 @@ struct table_header {
     uint32_t spare;
     _Atomic uint32_t removals;     /* a search that fails while this changes is repeated */
     _Atomic uint64_t heartbeat_ns; /* CLOCK_MONOTONIC; beats without slots */
+    /* Like `index`, but its chains are short for any ids. Missing if `header_size` does not reach it. */
+    struct table_section mixed_index;
 };
 
 /* The calendars lie apart, so that the clocks of all cells share a page. */
@@ -93,9 +96,12 @@ struct table_calendar {
 
 struct table_ue {
     _Atomic uint64_t id;
-    _Atomic uint32_t next; /* in its chain of the index */
+    _Atomic uint32_t next; /* in its chain of `index` */
     _Atomic uint32_t first_link;
     table_blob facts; /* struct table_facts, then the facts that it announces */
+    /* These two are there if the table has a `mixed_index`. */
+    _Atomic uint32_t mixed_next; /* in its chain of `mixed_index` */
+    uint32_t previous;           /* in its chain of `index`, or 0 at the head. Only the writer may use it */
 };
 
 /* One UE on one of its serving cells. */
@@ -106,10 +112,16 @@ struct table_link {
     struct table_decision decision;
 };
 
-/* The chain of the index that holds a UE. */
+/* The chain of `index` that holds a UE. Ids that differ only in their high bits share one. */
 static inline uint32_t table_chain_of(uint64_t ue_id, uint32_t chains)
 {
     return (uint32_t)((ue_id * UINT64_C(0x9e3779b97f4a7c15)) >> 32) & (chains - 1);
+}
+
+/* The chain of `mixed_index` that holds a UE. */
+static inline uint32_t table_mixed_chain_of(uint64_t ue_id, uint32_t chains)
+{
+    return hash_below(ue_id, chains);
 }
 
 /* The bucket for the slots that equal `offset` modulo `period`, or for a superset of them. */

@@ -31,10 +31,17 @@ bool table_view_open(struct table_view *view, const void *base, size_t size, str
         return refuse(error, "the table has version %u, this reader knows %d", header->version,
                       TABLE_VERSION);
     *view = (struct table_view){base,          header,        header->cells, header->calendars, header->ues,
-                                header->links, header->index, header->heap,  header->journal};
+                                header->links, header->index, header->heap,  header->journal,   {0}};
+    /* A csid of release 0.1.0 writes no mixed index, and its UEs end before `mixed_next`. */
+    bool mixed =
+        header->header_size >= offsetof(struct table_header, mixed_index) + sizeof header->mixed_index;
+    size_t ue_size = mixed ? sizeof(struct table_ue) : offsetof(struct table_ue, mixed_next);
+    if (mixed)
+        view->mixed_index = header->mixed_index;
     if (!fits(&view->cells, sizeof(struct table_cell), size) ||
         !fits(&view->calendars, sizeof(struct table_calendar), size) ||
-        view->calendars.count < view->cells.count || !fits(&view->ues, sizeof(struct table_ue), size) ||
+        view->calendars.count < view->cells.count || !fits(&view->ues, ue_size, size) ||
+        (mixed && !fits(&view->mixed_index, sizeof(uint32_t), size)) ||
         !fits(&view->links, sizeof(struct table_link), size) || !fits(&view->index, sizeof(uint32_t), size) ||
         !fits(&view->heap, HEAP_GRANULE, size) || !fits(&view->journal, sizeof(struct table_decision), size))
         return refuse(error, "the table's sections do not fit its %zu bytes", size);
@@ -54,12 +61,15 @@ const struct table_cell *table_find_cell(const struct table_view *view, uint32_t
 
 static inline uint32_t search_ue(const struct table_view *view, uint64_t ue_id, uint32_t removals)
 {
-    const _Atomic uint32_t *chain = table_item(view, &view->index, table_chain_of(ue_id, view->index.count));
+    bool mixed = view->mixed_index.count > 0;
+    const _Atomic uint32_t *chain =
+        mixed ? table_item(view, &view->mixed_index, table_mixed_chain_of(ue_id, view->mixed_index.count))
+              : table_item(view, &view->index, table_chain_of(ue_id, view->index.count));
     for (uint32_t position = load(*chain); position && position < view->ues.count;) {
         const struct table_ue *ue = table_item(view, &view->ues, position);
         if (load(ue->id) == ue_id)
             return position;
-        position = load(ue->next);
+        position = mixed ? load(ue->mixed_next) : load(ue->next);
         if (load(view->header->removals) != removals)
             break; /* we may have followed a reused entry into another chain */
     }

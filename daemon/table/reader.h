@@ -20,6 +20,7 @@ struct table_view {
     const uint8_t *base;
     const struct table_header *header;
     struct table_section cells, calendars, ues, links, index, heap, journal;
+    struct table_section mixed_index; /* its count is 0 if the table has none */
 };
 
 /* Checks the header of a mapping of `size` bytes, which must outlive the view. */

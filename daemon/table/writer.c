@@ -26,6 +26,7 @@ static void lay_out(struct table_header *header, const struct table_limits *limi
     header->ues = place(&end, sizeof(struct table_ue), limits->ues + 1);
     header->links = place(&end, sizeof(struct table_link), limits->links + 1);
     header->index = place(&end, sizeof(uint32_t), 2U << ceil_log2(limits->ues));
+    header->mixed_index = place(&end, sizeof(uint32_t), header->index.count);
     header->heap = place(&end, HEAP_GRANULE,
                          (uint32_t)MIN(limits->heap_bytes / HEAP_GRANULE, 1U << TABLE_BLOB_SIZE_SHIFT));
     header->size = round_up(end, CACHE_LINE);
@@ -128,6 +129,12 @@ static _Atomic uint32_t *chain_of(const struct table *table, uint64_t ue_id)
     return (_Atomic uint32_t *)table_item(view, &view->index, table_chain_of(ue_id, view->index.count));
 }
 
+static _Atomic uint32_t *mixed_chain_of(const struct table *table, uint64_t ue_id)
+{
+    const struct table_section *index = &table->view.mixed_index;
+    return (_Atomic uint32_t *)table_item(&table->view, index, table_mixed_chain_of(ue_id, index->count));
+}
+
 uint32_t table_add_ue(struct table *table, uint64_t ue_id)
 {
     uint32_t position = table->free_ue;
@@ -138,10 +145,16 @@ uint32_t table_add_ue(struct table *table, uint64_t ue_id)
     else
         return 0;
     struct table_ue *ue = table_ue(table, position);
-    _Atomic uint32_t *chain = chain_of(table, ue_id);
+    _Atomic uint32_t *chain = chain_of(table, ue_id), *mixed_chain = mixed_chain_of(table, ue_id);
+    uint32_t next = get(*chain);
     set(ue->id, ue_id);
-    set(ue->next, get(*chain));
+    set(ue->next, next);
+    set(ue->mixed_next, get(*mixed_chain));
+    ue->previous = 0;
+    if (next)
+        table_ue(table, next)->previous = position;
     set(*chain, position);
+    set(*mixed_chain, position);
     return position;
 }
 
@@ -154,10 +167,18 @@ static void count_removal(struct table *table)
 void table_remove_ue(struct table *table, uint32_t ue)
 {
     struct table_ue *entry = table_ue(table, ue);
-    _Atomic uint32_t *at = chain_of(table, get(entry->id));
+    uint64_t ue_id = get(entry->id);
+    _Atomic uint32_t *at = mixed_chain_of(table, ue_id);
     while (get(*at) != ue)
-        at = &table_ue(table, get(*at))->next;
-    set(*at, get(entry->next));
+        at = &table_ue(table, get(*at))->mixed_next;
+    set(*at, get(entry->mixed_next));
+
+    /* A chain of the first index can hold every UE, so it is never walked. */
+    uint32_t next = get(entry->next);
+    at = entry->previous ? &table_ue(table, entry->previous)->next : chain_of(table, ue_id);
+    set(*at, next);
+    if (next)
+        table_ue(table, next)->previous = entry->previous;
     count_removal(table);
     table_put(table, &entry->facts, NULL, 0);
     set(entry->next, table->free_ue);

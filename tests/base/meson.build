@@ -1,1 +1,1 @@
-check_tests += files('test_bits.c', 'test_heap.c')
+check_tests += files('test_bits.c', 'test_hash.c', 'test_heap.c')

@@ -11,7 +11,7 @@
 enum {
     MORE = 8,   /* octets that each record gains */
     NEW = 0xa5, /* what they hold */
-    ROOM = 1 << 20,
+    ROOM = 2 << 20,
     ENTRIES = 4, /* of cells, UEs and links */
 };
 
@@ -119,6 +119,7 @@ static void grow_table(void)
     widen_section(view, &header->ues, ENTRIES, MORE);
     widen_section(view, &header->links, ENTRIES, MORE);
     widen_section(view, &header->index, header->index.count, 0);
+    widen_section(view, &header->mixed_index, header->mixed_index.count, 0);
     header->heap = (struct table_section){0, HEAP_GRANULE, ROOM / HEAP_GRANULE};
     move_blob(view, &header->params, false, MORE);
     for (uint32_t i = 0; i < ENTRIES; i++) {

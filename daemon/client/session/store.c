@@ -1,4 +1,5 @@
 /* The handle's memory for snapshots and steps, and the UEs that it keeps there. */
+#include "base/hash.h"
 #include "client/handle.h"
 
 void *client_store_answer(struct csid *csid, size_t size)
@@ -35,7 +36,7 @@ bool client_keep(struct csid *csid, struct csid_bytes *kept, const void *data, s
 
 static struct client_ue **place_of(const struct client_journal *journal, uint64_t id)
 {
-    struct client_ue **place = &journal->chains[table_chain_of(id, journal->chain_count)];
+    struct client_ue **place = &journal->chains[hash_below(id, journal->chain_count)];
     while (*place && (*place)->id < id)
         place = &(*place)->chain;
     return place;

@@ -67,7 +67,7 @@ void core_free_cell(struct core_cell *cell)
 static void detach_cell(struct core *core, struct core_cell *cell)
 {
     core_retry_held(core, cell, true);
-    struct core_cell **at = &core->by_id[cell->id % CORE_MAX_CELLS];
+    struct core_cell **at = &core->by_id[hash_below(cell->id, CORE_MAX_CELLS)];
     while (*at != cell)
         at = &(*at)->hash_next;
     *at = cell->hash_next;
@@ -101,7 +101,8 @@ static struct core_cell *attach_cell(struct core *core, const struct core_cell_s
         return NULL;
     }
     uint32_t position = table_cell_position(&core->table.view, entry);
-    struct core_cell *cell = &core->cells[position], **chain = &core->by_id[setup->id % CORE_MAX_CELLS];
+    struct core_cell *cell = &core->cells[position],
+                     **chain = &core->by_id[hash_below(setup->id, CORE_MAX_CELLS)];
     *cell = (struct core_cell){.id = setup->id,
                                .mu = info.timing.mu,
                                .now = table_first_slot(info.timing.mu, 0, 0),

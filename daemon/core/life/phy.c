@@ -238,7 +238,7 @@ uint16_t core_matrix_of(const struct core *core, struct core_cell *cell, const s
 {
     if (!cell->phy)
         return NR_NO_MATRIX;
-    struct cached_matrices *cached = &cell->phy->cache[table_chain_of((uintptr_t)layout, CACHED_LAYOUTS)];
+    struct cached_matrices *cached = &cell->phy->cache[hash_below((uintptr_t)layout, CACHED_LAYOUTS)];
     if (cached->layout != layout || cached->changes != core->changes) {
         nr_matrix_find(&cell->phy->matrices, layout, &cached->binding, NULL);
         cached->layout = layout;

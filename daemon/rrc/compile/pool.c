@@ -1,5 +1,6 @@
 #include "rrc/compile/pool.h"
 
+#include "base/hash.h"
 #include "base/macros.h"
 
 #include <assert.h>
@@ -66,7 +67,7 @@ static uint32_t hash_of(const uint8_t *bytes, size_t size)
     }
     for (word = 0; at < size; at++)
         word = word << 8 | bytes[at];
-    return (uint32_t)mix(hash, word);
+    return (uint32_t)hash_mix(hash ^ word);
 }
 
 static struct rrc_piece *piece_of(const void *bytes)
