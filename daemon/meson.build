@@ -9,6 +9,8 @@ rrc_sources = []
 adapt_sources = []
 table_sources = []
 core_sources = []
+wire_sources = []
+wire_json_sources = []
 server_sources = []
 client_sources = []
 sim_sources = []
@@ -17,7 +19,7 @@ foreach folder : [
   'base', 'text',
   'nr/link', 'nr/config', 'nr/report', 'nr/type1', 'nr/type2', 'nr/beam', 'nr/uci', 'nr/timing', 'nr/rs',
   'lte', 'rrc/syntax', 'rrc/compile', 'rrc/lte', 'adapt', 'table',
-  'core', 'core/track', 'server', 'client', 'sim/radio', 'sim/ue', 'sim/gnb',
+  'core', 'core/track', 'wire', 'server', 'client', 'sim/radio', 'sim/ue', 'sim/gnb',
 ]
   subdir(folder)
 endforeach
@@ -33,8 +35,10 @@ foreach layer : [
   ['adapt', adapt_sources, ['nr', 'lte'], []],
   ['table', table_sources, ['adapt'], []],
   ['core', core_sources, ['rrc', 'table'], []],
-  ['server', server_sources, ['core'], [proto_dep, dependency('zlib')]],
-  ['client', client_sources, ['table'], [proto_dep]],
+  ['wire', wire_sources, ['base'], [proto_dep, wire_headers]],
+  ['wire_json', wire_json_sources, ['wire', 'text'], []],
+  ['server', server_sources, ['core', 'wire_json'], [dependency('zlib')]],
+  ['client', client_sources, ['table', 'wire'], []],
   ['sim', sim_sources, ['client', 'core'], []],
 ]
   needs = layer[3]
@@ -47,7 +51,7 @@ foreach layer : [
 endforeach
 
 # Of the layers below, it takes only the functions that it calls.
-libcsid = shared_library('csid', link_whole: archives['client'], dependencies: [layers['table'], proto_dep],
+libcsid = shared_library('csid', link_whole: archives['client'], dependencies: [layers['table'], layers['wire']],
   link_args: '-Wl,--version-script=' + client_symbols, link_depends: client_symbols,
   version: meson.project_version(), soversion: 0, install: true)
 import('pkgconfig').generate(name: 'csid', description: 'Client library of csid, the CSI daemon for 5G gNBs',

@@ -2,6 +2,7 @@
 # sources that several tests share.
 check_tests = []
 script_tests = []
+test_link_args = {} # by the program's name
 support_sources = files('support/main.c')
 places = [
   '-DSOURCE_DIR="@0@"'.format(meson.project_source_root()),
@@ -12,7 +13,7 @@ foreach folder : [
   'base', 'text',
   'nr/link', 'nr/config', 'nr/report', 'nr/type1', 'nr/type2', 'nr/beam', 'nr/uci', 'nr/timing', 'nr/rs',
   'lte', 'rrc/syntax', 'rrc/compile', 'rrc/lte', 'adapt', 'table',
-  'core', 'core/track', 'server', 'client', 'sim/radio', 'sim/ue', 'sim/gnb',
+  'core', 'core/track', 'wire', 'server', 'client', 'sim/radio', 'sim/ue', 'sim/gnb',
   'ctl', 'system', 'fuzz',
 ]
   subdir(folder)
@@ -28,7 +29,8 @@ support = static_library('support', support_sources, dependencies: test_needs)
 
 foreach source : check_tests
   name = fs.stem(source)
-  test(name, executable(name, source, link_with: support, dependencies: test_needs), timeout: 300)
+  test(name, executable(name, source, link_with: support, dependencies: test_needs,
+    link_args: test_link_args.get(name, [])), timeout: 300)
 endforeach
 
 # Debian's own interpreter, which sees the python3-* packages.

@@ -61,9 +61,9 @@ static void *carve(struct region *region, size_t size)
     return region->base ? region->base + start : NULL;
 }
 
-static struct client_arena carve_arena(struct region *region, size_t size)
+static struct wire_arena carve_arena(struct region *region, size_t size)
 {
-    return (struct client_arena){.base = carve(region, size), .size = size};
+    return (struct wire_arena){.base = carve(region, size), .size = size};
 }
 
 static struct client_shelf carve_shelf(struct region *region, size_t occasions)
@@ -87,7 +87,9 @@ static void lay_out(struct region *region, struct csid *csid, const struct csid_
     local->trigger = carve_arena(region, 32768);
 
     csid->link.in.data = carve(region, CLIENT_MAX_FRAME);
-    csid->link.out.data = carve(region, options->queue_bytes + client_out_slack(options->queue_bytes));
+    /* With room for twice what may wait, the queue is seldom compacted. */
+    csid->link.out.capacity = 2 * options->queue_bytes + CLIENT_MAX_FRAME + WIRE_QUEUE_OVERHEAD;
+    csid->link.out.data = carve(region, csid->link.out.capacity);
     csid->events.pushes.data = carve(region, options->queue_bytes);
     csid->events.arena = carve_arena(region, (size_t)8 * MIB);
     csid->scratch = carve_arena(region, (size_t)2 * CLIENT_MAX_REQUEST);

@@ -5,6 +5,7 @@
 #ifndef CLIENT_HANDLE_H
 #define CLIENT_HANDLE_H
 
+#include <assert.h>
 #include <inttypes.h>
 #include <string.h>
 
@@ -30,8 +31,8 @@ struct csid {
     struct client_journal journal;
     struct client_events events;
 
-    struct client_arena scratch; /* for one call's request */
-    struct client_arena answer;  /* of the last CONTROL call */
+    struct wire_arena scratch; /* for one call's request */
+    struct wire_arena answer;  /* of the last CONTROL call */
     char **warnings;
     size_t warning_count;
 
@@ -47,23 +48,20 @@ uint64_t client_clock_ms(void);
 /* In the queue to csid. */
 static inline bool client_has_room(const struct csid *csid)
 {
-    return csid->link.out.end - csid->link.out.start < csid->options.queue_bytes;
+    return wire_queued(&csid->link.out) < csid->options.queue_bytes;
 }
 
-/* Given room, one event is written at the first, and its end is passed to the second. */
-static inline uint8_t *client_event_begin(struct csid *csid)
+/* One event or request is put between these two calls. It always fits if client_has_room() said so. */
+static inline struct wire_out *client_event_begin(struct csid *csid)
 {
-    struct client_link *link = &csid->link;
-    if (link->out.end - link->frame > CLIENT_USUAL_FRAME)
-        client_seal(csid);
-    if (link->frame == link->out.end)
-        link->out.end += CLIENT_LENGTH_OCTETS;
-    return link->out.data + link->out.end;
+    return wire_queue_begin(&csid->link.out, CLIENT_MAX_FRAME);
 }
 
-static inline void client_event_end(struct csid *csid, const uint8_t *end)
+static inline void client_event_end(struct csid *csid)
 {
-    csid->link.out.end = (size_t)(end - csid->link.out.data);
+    bool queued = wire_queue_end(&csid->link.out);
+    assert(queued);
+    (void)queued;
 }
 
 #endif

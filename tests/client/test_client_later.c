@@ -192,19 +192,13 @@ START_TEST(a_ue_that_needs_a_later_library_costs_no_other_its_answers)
 END_TEST
 
 /* Fields 100 to 103, one of each wire type. */
-static uint8_t *put_unknown(uint8_t *at)
+static void put_unknown(struct wire_out *out)
 {
-    at = client_put_number(at, 100, UINT64_MAX);
-    at = mempcpy(client_put_varint(at, 101 << 3 | 1), "12345678", 8);
-    at = mempcpy(client_put_head(at, 102, 3), "abc", 3);
-    return mempcpy(client_put_varint(at, 103 << 3 | 5), "1234", 4);
-}
-
-/* A message whose field 1 and one other are numbers, as a field of a frame. */
-static uint8_t *put_push(uint8_t *at, enum client_push push, uint64_t first, unsigned field, uint64_t value)
-{
-    uint8_t body[64], *end = put_unknown(client_put_number(client_put_number(body, 1, first), field, value));
-    return mempcpy(client_put_head(at, push, (size_t)(end - body)), body, (size_t)(end - body));
+    put_uint(out, (struct wire_uint_field){100}, UINT64_MAX);
+    put_packed_uint(out, WIRE_TAG(101, WIRE_FIXED64));
+    put_raw(out, "12345678", 8);
+    put_string(out, (struct wire_sized_field){102}, "abc");
+    put_float(out, (struct wire_float_field){103}, 1);
 }
 
 START_TEST(unknown_fields_are_skipped_and_unknown_values_handed_on)
@@ -213,9 +207,20 @@ START_TEST(unknown_fields_are_skipped_and_unknown_values_handed_on)
     ck_assert_int_eq(socketpair(AF_UNIX, SOCK_STREAM | SOCK_NONBLOCK, 0, ends), 0);
     close(csid->link.socket);
     csid->link.socket = ends[0];
-    uint8_t frame[128], *end = put_unknown(frame + 1);
-    end = put_push(put_push(end, CLIENT_DECISION, 1, 2, DU_CELL), CLIENT_NOTICE, 40, 5, 2);
-    frame[0] = (uint8_t)(end - frame - 1);
+    uint8_t frame[160];
+    struct wire_out out = wire_out_of(frame + 1, sizeof frame - 1);
+    put_unknown(&out);
+    uint8_t *decision = put_begin(&out, FIELD(DaemonFrame, decisions));
+    put_uint(&out, FIELD(Decision, ue), 1);
+    put_uint(&out, FIELD(Decision, cell), DU_CELL);
+    put_unknown(&out);
+    put_end(&out, decision);
+    uint8_t *notice = put_begin(&out, FIELD(DaemonFrame, notices));
+    put_uint(&out, FIELD(Notice, kind), 40);
+    put_uint(&out, FIELD(Notice, ue), 2);
+    put_unknown(&out);
+    put_end(&out, notice);
+    frame[0] = (uint8_t)(out.at - frame - 1);
     ck_assert_int_eq(write(ends[1], frame, frame[0] + 1U), frame[0] + 1);
 
     struct csid_event event;

@@ -6,7 +6,7 @@
 static struct du du;
 static struct csid *csid;
 static _Alignas(8) uint8_t memory[1 << 16];
-static struct client_arena arena = {.base = memory, .size = sizeof memory};
+static struct wire_arena arena = {.base = memory, .size = sizeof memory};
 
 static void start(void)
 {
@@ -201,7 +201,7 @@ START_TEST(the_mcs_agrees_for_any_table_rank_and_prbs)
                                           .dmrs_res = 12};
         struct csid_choice local;
         assert_ok(csid, csid_choose(csid, &asked, &local));
-        Csid__V1__McsRequest *request = MAKE(client_arena_reset(&arena), mcs_request);
+        Csid__V1__McsRequest *request = MAKE(wire_arena_reset(&arena), mcs_request);
         request->time = client_write_time(&arena, asked.time);
         memcpy(octets, &prbs, sizeof octets);
         SET(request, prbs, client_write_bytes(octets, 35));

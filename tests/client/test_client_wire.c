@@ -1,23 +1,33 @@
-/* The events that libcsid encodes by hand are what protobuf-c reads, and would have written. */
+/* The events that libcsid encodes are what protobuf-c reads, and would have written. */
 #include "client/wire/convert.h"
 #include "client/wire/encode.h"
 #include "support/test.h"
+#include "wire/oracle.h"
 
 static uint8_t octets[4096];
 static _Alignas(8) uint8_t memory[65536];
-static struct client_arena arena = {.base = memory, .size = sizeof memory};
+static struct wire_arena arena = {.base = memory, .size = sizeof memory};
 
-static const Csid__V1__Event *event_of(const uint8_t *end)
+static struct wire_out out;
+
+static struct wire_out *empty(void)
 {
-    uint8_t again[sizeof octets];
-    size_t size = (size_t)(end - octets);
-    const Csid__V1__ClientFrame *frame = UNPACK(client_arena_reset(&arena), client_frame, octets, size);
-    ck_assert_ptr_nonnull(frame);
+    out = wire_out_of(octets, sizeof octets);
+    return &out;
+}
+
+static const Csid__V1__Event *event_put(void)
+{
+    struct wire_span written = {octets, out.at};
+    ck_assert_pstr_eq(
+        oracle_judge_frame(wire_arena_reset(&arena), &csid__v1__client_frame__descriptor, written), NULL);
+    const Csid__V1__ClientFrame *frame = UNPACK(&arena, client_frame, written, NULL);
     ck_assert_uint_eq(frame->n_events, 1);
-    ck_assert_uint_eq(csid__v1__client_frame__pack(frame, again), size);
-    ck_assert_mem_eq(again, octets, size);
     return frame->events[0];
 }
+
+/* The event that a call has put into empty(). */
+#define event_of(call) ((call), event_put())
 
 static const struct csid_time late = {UINT32_MAX, 1023, 639};
 
@@ -28,10 +38,10 @@ static void assert_late(const Csid__V1__Time *time)
 
 START_TEST(a_slot)
 {
-    const Csid__V1__Slot *slot = event_of(client_put_slot(octets, late, true))->slot;
+    const Csid__V1__Slot *slot = event_of(client_put_slot(empty(), late, true))->slot;
     assert_late(slot->time);
     ck_assert(slot->restart);
-    ck_assert(!event_of(client_put_slot(octets, late, false))->slot->has_restart);
+    ck_assert(!event_of(client_put_slot(empty(), late, false))->slot->has_restart);
 }
 END_TEST
 
@@ -52,7 +62,7 @@ START_TEST(uci_of_every_length)
                                .part1 = {bits, 11},
                                .part2 = {bits, count}};
         const Csid__V1__Uci *read =
-            event_of(client_put_uci(octets, &uci, CSID_UNPACKED, (struct csid_bytes){0}))->uci;
+            event_of(client_put_uci(empty(), &uci, CSID_UNPACKED, (struct csid_bytes){0}))->uci;
         ck_assert(read->ue == UINT64_MAX && !read->has_rnti && read->has_pending && !read->pending &&
                   read->pucch_resource == 9 && read->channel == CSID__V1__CHANNEL__CHANNEL_PUSCH &&
                   read->part1_detection == CSID__V1__DETECTION__DETECTION_CRC_PASSED &&
@@ -62,7 +72,7 @@ START_TEST(uci_of_every_length)
     }
     struct csid_uci uci = {.rnti = 17921, .part1 = {bits, 17}};
     const Csid__V1__Uci *read =
-        event_of(client_put_uci(octets, &uci, CSID_MSB_FIRST, (struct csid_bytes){0}))->uci;
+        event_of(client_put_uci(empty(), &uci, CSID_MSB_FIRST, (struct csid_bytes){0}))->uci;
     ck_assert(read->rnti == 17921 && !read->has_ue && read->part1->data.len == 3 && !read->part2);
 }
 END_TEST
@@ -82,7 +92,7 @@ START_TEST(harq_feedback)
                              .retransmission = true,
                              .loss_db = -2.5F,
                              .prbs = &prbs};
-    const Csid__V1__Harq *read = event_of(client_put_harq(octets, &harq))->harq;
+    const Csid__V1__Harq *read = event_of(client_put_harq(empty(), &harq))->harq;
     assert_late(read->time);
     ck_assert(read->ue == 1ULL << 40 && read->outcome == CSID__V1__HARQ__OUTCOME__OUTCOME_DTX &&
               read->mcs == 26 && read->mcs_table == CSID__V1__MCS_TABLE__MCS_TABLE_QAM1024 &&
@@ -95,8 +105,8 @@ START_TEST(harq_feedback)
     harq.outcome = (enum csid_outcome)INT32_MAX;
     harq.mcs_table = (enum csid_mcs_table)INT32_MAX;
     harq.mcs = harq.rank = harq.codeword = UINT8_MAX;
-    ck_assert_uint_eq(event_of(client_put_harq(octets, &harq))->harq->prbs.len, sizeof prbs);
-    read = event_of(client_put_harq(octets, &(struct csid_harq){.outcome = CSID_HARQ_ACK}))->harq;
+    ck_assert_uint_eq(event_of(client_put_harq(empty(), &harq))->harq->prbs.len, sizeof prbs);
+    read = event_of(client_put_harq(empty(), &(struct csid_harq){.outcome = CSID_HARQ_ACK}))->harq;
     ck_assert(read->has_ue && read->rank == 1 && !read->has_prbs && !read->has_loss_db);
 }
 END_TEST
@@ -105,9 +115,7 @@ static const Csid__V1__Commit *commit_of(struct csid_commit commit, Csid__V1__Co
 {
     commit.ue = UINT64_MAX;
     commit.time = late;
-    const uint8_t *end = client_put_commit(octets, &commit, UINT32_MAX);
-    ck_assert_int_le(end - octets, CLIENT_EVENT_OCTETS);
-    const Csid__V1__Commit *read = event_of(end)->commit;
+    const Csid__V1__Commit *read = event_of(client_put_commit(empty(), &commit, UINT32_MAX))->commit;
     assert_late(read->time);
     ck_assert(read->ue == UINT64_MAX && read->sequence == UINT32_MAX && read->kind_case == kind);
     return read;
@@ -135,8 +143,8 @@ START_TEST(the_largest_dci)
     ck_assert(read->format == CSID__V1__DCI_FORMAT__DCI_FORMAT_0_3 && read->csi_request == 63 &&
               read->row == 15 && read->puschs[7]->k2 == 128 && read->puschs[7]->symbols->start == 7 &&
               read->sp_csi->mcs == 28);
-    ProtobufCBinaryData by_hand = client_pack(&arena, read),
-                        by_library = client_pack(&arena, client_write_dci(&arena, &dci));
+    ProtobufCBinaryData by_hand = wire_pack(&arena, read),
+                        by_library = wire_pack(&arena, client_write_dci(&arena, &dci));
     ck_assert_uint_eq(by_hand.len, by_library.len);
     ck_assert_mem_eq(by_hand.data, by_library.data, by_hand.len);
     read = COMMIT(DCI, DCI, .dci = {.ul_sch = true})->dci;

@@ -44,7 +44,7 @@ struct wire_arena *fuzz_arena(void)
 
 void *fuzz_take(size_t size)
 {
-    void *memory = wire_take(fuzz_arena(), size);
+    void *memory = wire_alloc(fuzz_arena(), size);
     require(memory);
     return memory;
 }

@@ -4,8 +4,7 @@
 
 #include "base/macros.h"
 #include "base/random.h"
-#include "server/wire/arena.h"
-#include "server/wire/varint.h"
+#include "wire/read.h"
 
 #include <stdio.h>
 #include <string.h>

@@ -8,7 +8,7 @@ check_tests += files('test_fuzz_targets.c')
 # Only the product's coverage is to guide the fuzzer. shortcuts.c says why some functions are wrapped.
 if get_option('fuzzer')
   executable('fuzzer', 'libfuzzer.c', 'shortcuts.c', fuzz_sources,
-    '../rrc/syntax/syntax_support.c', '../server/drawn.c',
+    '../rrc/syntax/syntax_support.c', '../wire/drawn.c', '../wire/oracle.c',
     include_directories: '..', dependencies: [layers['server'], dependency('check')],
     c_args: places + '-fno-sanitize=fuzzer-no-link',
     link_args: ['-fsanitize=fuzzer', '-Wl,--wrap=malloc,--wrap=calloc,--wrap=realloc,--wrap=free',

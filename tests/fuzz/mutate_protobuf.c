@@ -1,8 +1,8 @@
 #include "fuzz/examples.h"
 #include "fuzz/mutate.h"
 #include "fuzz/session.h"
-#include "server/drawn.h"
-#include "server/wire/member.h"
+#include "wire/drawn.h"
+#include "wire/member.h"
 
 enum {
     MAX_STEPS = 256

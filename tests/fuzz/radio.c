@@ -19,7 +19,7 @@ struct radio {
     Csid__V1__Event *events[MAX_EVENTS];
 };
 
-#define NEW(name) wire_new(fuzz_arena(), &csid__v1__##name##__descriptor)
+#define NEW(name) wire_make(fuzz_arena(), &csid__v1__##name##__descriptor)
 #define PUT(message, member, value) ((message)->has_##member = true, (message)->member = (value))
 
 static uint32_t roll(struct radio *radio, uint32_t bound)

@@ -2,8 +2,9 @@
 
 #include "core/ue.h"
 #include "fuzz/invariants.h"
-#include "server/wire/member.h"
 #include "text/utf8.h"
+#include "wire/member.h"
+#include "wire/oracle.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -61,6 +62,8 @@ static const Csid__V1__Reply *drain(struct service_peer *peer)
         struct wire_span frames = {output.data, (const uint8_t *)output.data + output.size};
         for (struct wire_span octets; wire_left(frames) > 0;) {
             require(wire_get_sized(&frames, &octets) && wire_left(octets) <= FRAME_BYTES);
+            const char *fault = oracle_judge_frame(fuzz_arena(), &csid__v1__daemon_frame__descriptor, octets);
+            require_or(!fault, fault);
             size_t used = fuzz_arena()->used;
             const Csid__V1__DaemonFrame *frame = wire_unpack(
                 fuzz_arena(), &csid__v1__daemon_frame__descriptor, octets.at, wire_left(octets), NULL);
@@ -84,6 +87,9 @@ const Csid__V1__Reply *session_feed(struct session *session, uint32_t client, fu
         fuzz_octets step = step_frame(client, frame);
         require(fwrite(step.data, step.len, 1, session->log) == 1);
     }
+    const char *fault =
+        oracle_judge_reading(fuzz_arena(), &csid__v1__client_frame__descriptor, fuzz_span(frame));
+    require_or(!fault, fault);
     uint8_t *exact = frame.len > 0 ? malloc(frame.len) : NULL;
     service_feed(peer, exact ? memcpy(exact, frame.data, frame.len) : NULL, frame.len, session->now_ms);
     free(exact);
@@ -238,7 +244,7 @@ fuzz_octets step_run(unsigned last_slot, uint32_t seed)
     step.client = seed;
     step.time_ms = last_slot;
     step.kind_case = STEP_RUN;
-    step.late = wire_new(fuzz_arena(), &csid__v1__empty__descriptor);
+    step.late = wire_make(fuzz_arena(), &csid__v1__empty__descriptor);
     return fuzz_sized(wire_pack(fuzz_arena(), &step.base));
 }
 

@@ -2,8 +2,8 @@
  * story's configuration. A line of digits runs the radio up to that slot. */
 #include "fuzz/examples.h"
 #include "fuzz/session.h"
-#include "server/wire/json.h"
 #include "text/digits.h"
+#include "wire/json.h"
 
 #include <stdlib.h>
 

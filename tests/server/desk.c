@@ -1,7 +1,7 @@
 #include "server/desk.h"
 
-#include "server/wire/varint.h"
 #include "text/digits.h"
+#include "wire/oracle.h"
 
 #include <math.h>
 #include <stdarg.h>
@@ -12,7 +12,7 @@ struct desk desk;
 
 static void *take(size_t size)
 {
-    void *memory = wire_take(&desk.arena, size);
+    void *memory = wire_alloc(&desk.arena, size);
     if (!memory)
         abort();
     return memory;
@@ -100,6 +100,8 @@ const Csid__V1__DaemonFrame *desk_read(struct service_peer *peer)
         ck_assert_uint_eq(wire_left(frames), 0);
     }
     take(size);
+    ck_assert_pstr_eq(
+        oracle_judge_frame(&desk.arena, &csid__v1__daemon_frame__descriptor, wire_span_of(all, size)), NULL);
     const Csid__V1__DaemonFrame *frame =
         wire_unpack(&desk.arena, &csid__v1__daemon_frame__descriptor, all, size, NULL);
     ck_assert_ptr_nonnull(frame);

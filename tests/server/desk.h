@@ -3,8 +3,9 @@
 #define TESTS_SERVER_DESK_H
 
 #include "server/service/service.h"
-#include "server/wire/json.h"
 #include "support/test.h"
+#include "wire/json.h"
+#include "wire/read.h"
 
 #define DESK_PRINTF(at) __attribute__((format(printf, at, (at) + 1)))
 
@@ -35,7 +36,7 @@ DESK_PRINTF(2) void desk_send(struct service_peer *peer, const char *format, ...
 void desk_slot(int number);
 const char *desk_time(int number);
 
-/* All that waits for a peer, as one frame. */
+/* All that waits for a peer, as one frame. It must be encoded as protobuf-c would. */
 const Csid__V1__DaemonFrame *desk_read(struct service_peer *peer);
 
 /* Sends a Request with these members, and drops all but the reply. The second insists that it succeeds. */

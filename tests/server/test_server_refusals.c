@@ -1,8 +1,8 @@
 #include "base/macros.h"
 #include "server/desk.h"
-#include "server/drawn.h"
-#include "server/wire/varint.h"
 #include "text/digits.h"
+#include "wire/drawn.h"
+#include "wire/varint.h"
 
 static const Csid__V1__DaemonFrame *feed_hex(const char *hex)
 {
@@ -62,7 +62,7 @@ START_TEST(nothing_of_a_broken_frame_is_applied)
 START_TEST(a_frame_holds_only_so_many_events)
 {
     size_t size = 2 * (SERVICE_MAX_EVENTS + 1);
-    uint8_t *frame = wire_take(&desk.arena, size);
+    uint8_t *frame = wire_alloc(&desk.arena, size);
     for (size_t i = 0; i < size; i++)
         frame[i] = i % 2 ? 0 : WIRE_TAG(1, WIRE_SIZED);
     service_feed(desk.phy, frame, size, 0);

@@ -3,8 +3,8 @@
 #include "server/record/recorder.h"
 #include "server/record/replay.h"
 #include "server/settings/settings.h"
-#include "server/wire/varint.h"
 #include "text/input.h"
+#include "wire/varint.h"
 
 #include <stdlib.h>
 #include <unistd.h>
@@ -14,7 +14,7 @@ static ProtobufCBinaryData load(const char *path)
 {
     struct text_bytes file;
     ck_assert(text_read_file(path, TEXT_FILE_LIMIT, &file, NULL));
-    ProtobufCBinaryData copy = {file.size, memcpy(wire_take(&desk.arena, file.size), file.data, file.size)};
+    ProtobufCBinaryData copy = {file.size, memcpy(wire_alloc(&desk.arena, file.size), file.data, file.size)};
     text_bytes_free(&file);
     return copy;
 }

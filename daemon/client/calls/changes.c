@@ -6,7 +6,7 @@
 static struct client_step *add(struct csid *csid, unsigned request, const void *message, const uint64_t *ue,
                                int *result)
 {
-    ProtobufCBinaryData body = client_pack(&csid->scratch, message);
+    ProtobufCBinaryData body = wire_pack(&csid->scratch, message);
     *result = csid->options.phy ? FAIL(csid, FORBIDDEN, "the PHY socket cannot change cells or UEs")
               : body.data       ? client_check_size(csid, body.len)
                           : FAIL(csid, LIMIT, "the change is larger than %d octets", CLIENT_MAX_REQUEST);
@@ -23,10 +23,10 @@ static bool is_settled(const struct csid *csid)
 
 static void keep_warnings(struct csid *csid, const char *lines)
 {
-    struct client_arena *arena = client_arena_reset(&csid->answer);
+    struct wire_arena *arena = wire_arena_reset(&csid->answer);
     size_t size = strlen(lines) + 1;
-    char *rest = memcpy(client_take(arena, 1, size), lines, size);
-    size_t most = TAKE(arena, csid->warnings, size / 2);
+    char *rest = memcpy(wire_alloc(arena, size), lines, size);
+    size_t most = ALLOC(arena, csid->warnings, size / 2);
     while (rest && *rest && csid->warning_count < most)
         csid->warnings[csid->warning_count++] = strsep(&rest, "\n");
 }
@@ -91,13 +91,13 @@ int csid_set_cell(struct csid *csid, const struct csid_cell *cell, uint64_t *tic
         result = check_rrc(csid, &cell->intended[i]);
     if (result < 0)
         return result;
-    return change_cell(csid, REQUEST(SET_CELL), client_write_cell(client_arena_reset(&csid->scratch), cell),
+    return change_cell(csid, REQUEST(SET_CELL), client_write_cell(wire_arena_reset(&csid->scratch), cell),
                        cell->id, ticket);
 }
 
 int csid_remove_cell(struct csid *csid, uint32_t cell, bool with_ues, uint64_t *ticket)
 {
-    Csid__V1__RemoveCell *message = MAKE(client_arena_reset(&csid->scratch), remove_cell);
+    Csid__V1__RemoveCell *message = MAKE(wire_arena_reset(&csid->scratch), remove_cell);
     SET(message, cell, cell);
     SET(message, with_ues, with_ues);
     return change_cell(csid, REQUEST(REMOVE_CELL), message, cell, ticket);
@@ -105,7 +105,7 @@ int csid_remove_cell(struct csid *csid, uint32_t cell, bool with_ues, uint64_t *
 
 int csid_reset_cell(struct csid *csid, uint32_t cell, uint64_t *ticket)
 {
-    Csid__V1__CellRequest *message = MAKE(client_arena_reset(&csid->scratch), cell_request);
+    Csid__V1__CellRequest *message = MAKE(wire_arena_reset(&csid->scratch), cell_request);
     SET(message, cell, cell);
     return change_cell(csid, REQUEST(RESET_CELL), message, cell, ticket);
 }
@@ -124,7 +124,7 @@ static int change_ue(struct csid *csid, unsigned request, const struct csid_ue_c
     if (result < 0)
         return result;
     struct client_step *step = add(
-        csid, request, client_write_change(client_arena_reset(&csid->scratch), change), &change->id, &result);
+        csid, request, client_write_change(wire_arena_reset(&csid->scratch), change), &change->id, &result);
     if (!step)
         return result;
     step->entangled = copies || change->ue;
@@ -158,7 +158,7 @@ static int end_ue(struct csid *csid, unsigned request, const void *message, uint
 
 int csid_remove_ue(struct csid *csid, uint64_t ue, uint64_t *ticket)
 {
-    Csid__V1__UeRequest *message = MAKE(client_arena_reset(&csid->scratch), ue_request);
+    Csid__V1__UeRequest *message = MAKE(wire_arena_reset(&csid->scratch), ue_request);
     SET(message, id, ue);
     return end_ue(csid, REQUEST(REMOVE_UE), message, ue, ticket);
 }
@@ -167,7 +167,7 @@ int csid_import_ue(struct csid *csid, uint64_t ue, struct csid_bytes snapshot, b
 {
     if (!snapshot.data)
         return FAIL(csid, INVALID, "UE %" PRIu64 ": the snapshot has no data", ue);
-    Csid__V1__ImportUe *message = MAKE(client_arena_reset(&csid->scratch), import_ue);
+    Csid__V1__ImportUe *message = MAKE(wire_arena_reset(&csid->scratch), import_ue);
     SET(message, snapshot, client_write_bytes(snapshot.data, snapshot.size));
     SET(message, replace, replace);
     return end_ue(csid, REQUEST(IMPORT_UE), message, ue, ticket);

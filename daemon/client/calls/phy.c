@@ -3,7 +3,7 @@
 #include "client/wire/convert.h"
 #include "client/wire/encode.h"
 
-static Csid__V1__PuschGrant__Repetition *write_repetition(struct client_arena *arena,
+static Csid__V1__PuschGrant__Repetition *write_repetition(struct wire_arena *arena,
                                                           const struct csid_repetition *given)
 {
     Csid__V1__PuschGrant__Repetition *message = MAKE(arena, pusch_grant__repetition);
@@ -13,7 +13,7 @@ static Csid__V1__PuschGrant__Repetition *write_repetition(struct client_arena *a
     return message;
 }
 
-static Csid__V1__Betas *write_betas(struct client_arena *arena, struct csid_betas betas)
+static Csid__V1__Betas *write_betas(struct wire_arena *arena, struct csid_betas betas)
 {
     Csid__V1__Betas *message = MAKE(arena, betas);
     COPY(message, &betas, indices);
@@ -24,7 +24,7 @@ static Csid__V1__Betas *write_betas(struct client_arena *arena, struct csid_beta
     return message;
 }
 
-static Csid__V1__PuschGrant *write_pusch(struct client_arena *arena, const struct csid_pusch *pusch)
+static Csid__V1__PuschGrant *write_pusch(struct wire_arena *arena, const struct csid_pusch *pusch)
 {
     Csid__V1__PuschGrant *message = MAKE(arena, pusch_grant);
     message->nominal = write_repetition(arena, &pusch->nominal);
@@ -51,7 +51,7 @@ static Csid__V1__PuschGrant *write_pusch(struct client_arena *arena, const struc
 
 static Csid__V1__Part2Request *write_part2(struct csid *csid, const struct csid_part2_request *request)
 {
-    struct client_arena *arena = client_arena_reset(&csid->scratch);
+    struct wire_arena *arena = wire_arena_reset(&csid->scratch);
     Csid__V1__Part2Request *message = MAKE(arena, part2_request);
     message->time = client_write_time(arena, request->time);
     COPY(message, request, rnti);
@@ -80,7 +80,7 @@ static Csid__V1__Part2Request *write_part2(struct csid *csid, const struct csid_
     return message;
 }
 
-static struct csid_size_map read_map(struct client_arena *arena, const Csid__V1__SizeMap *message)
+static struct csid_size_map read_map(struct wire_arena *arena, const Csid__V1__SizeMap *message)
 {
     (void)arena;
     struct csid_size_map map = {.entries = message->entries, .entry_count = message->n_entries};
@@ -108,7 +108,7 @@ int csid_part2(struct csid *csid, const struct csid_part2_request *request, stru
     return client_answered(csid, CSID_OK);
 }
 
-static struct csid_matrix read_matrix(struct client_arena *arena, const Csid__V1__Matrix *message)
+static struct csid_matrix read_matrix(struct wire_arena *arena, const Csid__V1__Matrix *message)
 {
     struct csid_matrix matrix = {
         .index = message->index, .ports = (uint8_t)message->ports, .layers = (uint8_t)message->layers};
@@ -119,7 +119,7 @@ static struct csid_matrix read_matrix(struct client_arena *arena, const Csid__V1
 
 int csid_phy_tables(struct csid *csid, uint32_t cell, uint32_t first_matrix, struct csid_phy_tables *tables)
 {
-    Csid__V1__PhyTablesRequest *message = MAKE(client_arena_reset(&csid->scratch), phy_tables_request);
+    Csid__V1__PhyTablesRequest *message = MAKE(wire_arena_reset(&csid->scratch), phy_tables_request);
     SET(message, cell, cell);
     SET_IF(first_matrix != 0, message, first_matrix, first_matrix);
     const Csid__V1__Reply *reply;
@@ -136,7 +136,7 @@ int csid_phy_tables(struct csid *csid, uint32_t cell, uint32_t first_matrix, str
 int csid_precoder(struct csid *csid, const struct csid_precoder_request *request,
                   struct csid_precoder *precoder)
 {
-    struct client_arena *arena = client_arena_reset(&csid->scratch);
+    struct wire_arena *arena = wire_arena_reset(&csid->scratch);
     Csid__V1__PrecoderRequest *message = MAKE(arena, precoder_request);
     SET(message, ue, request->ue);
     SET(message, cell, request->cell);

@@ -6,7 +6,7 @@
 int csid_schedule(struct csid *csid, struct csid_time time, const uint64_t *ue,
                   struct csid_schedule *schedule)
 {
-    struct client_arena *arena = client_arena_reset(&csid->scratch);
+    struct wire_arena *arena = wire_arena_reset(&csid->scratch);
     Csid__V1__ScheduleRequest *message = MAKE(arena, schedule_request);
     message->time = client_write_time(arena, time);
     SET_IF(ue != NULL, message, ue, ue ? *ue : 0);
@@ -21,7 +21,7 @@ int csid_schedule(struct csid *csid, struct csid_time time, const uint64_t *ue,
 int csid_avoid(struct csid *csid, uint64_t ue, struct csid_time time, bool standing,
                const struct csid_signal **signals)
 {
-    struct client_arena *arena = client_arena_reset(&csid->scratch);
+    struct wire_arena *arena = wire_arena_reset(&csid->scratch);
     Csid__V1__AvoidRequest *message = MAKE(arena, avoid_request);
     SET(message, ue, ue);
     SET(message, standing, standing);
@@ -45,7 +45,7 @@ int csid_plan(struct csid *csid, const struct csid_search *search, uint64_t repo
     if (result < 0)
         return result;
     uint32_t ids[64];
-    struct client_arena *arena = client_arena_reset(&csid->scratch);
+    struct wire_arena *arena = wire_arena_reset(&csid->scratch);
     Csid__V1__PlanRequest *message = MAKE(arena, plan_request);
     SET(message, ue, search->ue);
     message->time = client_write_time(arena, search->time);
@@ -63,7 +63,7 @@ int csid_plan(struct csid *csid, const struct csid_search *search, uint64_t repo
     return client_answered(csid, CSID_OK);
 }
 
-static void write_activation(struct client_arena *arena, const struct csid_activation_request *request,
+static void write_activation(struct wire_arena *arena, const struct csid_activation_request *request,
                              Csid__V1__ActivationRequest *message)
 {
     if (request->kind == CSID_ACTIVATE_REPORTS) {
@@ -106,7 +106,7 @@ int csid_build_activation(struct csid *csid, const struct csid_activation_reques
     int result = client_check_dci(csid, &request->dci);
     if (result < 0)
         return result;
-    struct client_arena *arena = client_arena_reset(&csid->scratch);
+    struct wire_arena *arena = wire_arena_reset(&csid->scratch);
     Csid__V1__ActivationRequest *message = MAKE(arena, activation_request);
     SET(message, ue, request->ue);
     SET(message, cell, request->cell);
@@ -129,7 +129,7 @@ int csid_build_activation(struct csid *csid, const struct csid_activation_reques
     return CSID_OK;
 }
 
-static Csid__V1__PairRequest__Partner *write_partner(struct client_arena *arena,
+static Csid__V1__PairRequest__Partner *write_partner(struct wire_arena *arena,
                                                      const struct csid_partner *partner)
 {
     Csid__V1__PairRequest__Partner *message = MAKE(arena, pair_request__partner);
@@ -141,7 +141,7 @@ static Csid__V1__PairRequest__Partner *write_partner(struct client_arena *arena,
 int csid_pair(struct csid *csid, struct csid_time time, const struct csid_prbs *prbs,
               struct csid_partner *partners, size_t count)
 {
-    struct client_arena *arena = client_arena_reset(&csid->scratch);
+    struct wire_arena *arena = wire_arena_reset(&csid->scratch);
     Csid__V1__PairRequest *message = MAKE(arena, pair_request);
     message->time = client_write_time(arena, time);
     WRITE_LIST(arena, message, partners, partners, count, write_partner);

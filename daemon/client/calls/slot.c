@@ -30,7 +30,7 @@ int csid_flush(struct csid *csid)
     if (csid->journal.first)
         client_sweep(csid);
     client_pump(csid);
-    client_seal(csid);
+    wire_queue_seal(&csid->link.out);
     client_send(csid);
     client_tend_poller(csid);
     return client_connection(csid) == CSID_DOWN ? CSID_ERR_DOWN : CSID_OK;
@@ -67,10 +67,10 @@ __attribute__((noinline)) static int pack_fields(struct csid *csid, const struct
             if (!fits(&uci->fields[r].entries[e]))
                 return FAIL(csid, INVALID, "report %u: entry %zu has a count beyond its array",
                             uci->fields[r].id, e);
-    struct client_arena *arena = client_arena_reset(&csid->scratch);
+    struct wire_arena *arena = wire_arena_reset(&csid->scratch);
     Csid__V1__Uci *message = MAKE(arena, uci);
     WRITE_LIST(arena, message, fields, uci->fields, uci->field_count, client_write_report);
-    ProtobufCBinaryData octets = client_pack(arena, message);
+    ProtobufCBinaryData octets = wire_pack(arena, message);
     *packed = (struct csid_bytes){octets.data, octets.len};
     return client_check_size(csid, (octets.data ? octets.len : CLIENT_MAX_REQUEST) + uci->part1.count +
                                        uci->part2.count);
@@ -87,18 +87,21 @@ int csid_uci(struct csid *csid, const struct csid_uci *uci)
     int result = uci->field_count ? pack_fields(csid, uci, &fields) : CSID_OK;
     if (result == CSID_OK)
         result = admit_feedback(csid, &csid->health.dropped_uci);
-    if (result == CSID_OK)
-        client_event_end(csid,
-                         client_put_uci(client_event_begin(csid), uci, csid->options.bit_order, fields));
-    return result;
+    if (result != CSID_OK)
+        return result;
+    client_put_uci(client_event_begin(csid), uci, csid->options.bit_order, fields);
+    client_event_end(csid);
+    return CSID_OK;
 }
 
 int csid_harq(struct csid *csid, const struct csid_harq *harq)
 {
     int result = admit_feedback(csid, &csid->health.dropped_harq);
-    if (result == CSID_OK)
-        client_event_end(csid, client_put_harq(client_event_begin(csid), harq));
-    return result;
+    if (result != CSID_OK)
+        return result;
+    client_put_harq(client_event_begin(csid), harq);
+    client_event_end(csid);
+    return CSID_OK;
 }
 
 static int check_commit(struct csid *csid, const struct csid_commit *commit)

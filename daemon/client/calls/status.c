@@ -2,14 +2,13 @@
 #include "client/handle.h"
 #include "client/wire/convert.h"
 
-static struct csid_counter read_counter(struct client_arena *arena, const Csid__V1__Counter *message)
+static struct csid_counter read_counter(struct wire_arena *arena, const Csid__V1__Counter *message)
 {
     (void)arena;
     return (struct csid_counter){client_text(message->name), message->value};
 }
 
-static struct csid_cell_status read_cell_status(struct client_arena *arena,
-                                                const Csid__V1__CellStatus *message)
+static struct csid_cell_status read_cell_status(struct wire_arena *arena, const Csid__V1__CellStatus *message)
 {
     struct csid_cell_status status = {.cell = client_read_cell(arena, message->cell),
                                       .started = message->now != NULL,
@@ -23,7 +22,7 @@ static struct csid_cell_status read_cell_status(struct client_arena *arena,
 int csid_status(struct csid *csid, struct csid_status *status)
 {
     const Csid__V1__Reply *reply;
-    int result = client_call(csid, REQUEST(STATUS), MAKE(client_arena_reset(&csid->scratch), empty),
+    int result = client_call(csid, REQUEST(STATUS), MAKE(wire_arena_reset(&csid->scratch), empty),
                              REPLY(STATUS), &reply);
     if (result < 0)
         return result;
@@ -42,7 +41,7 @@ int csid_status(struct csid *csid, struct csid_status *status)
 static int ask_about_ue(struct csid *csid, unsigned request, uint64_t ue, unsigned expected,
                         const Csid__V1__Reply **reply)
 {
-    Csid__V1__UeRequest *message = MAKE(client_arena_reset(&csid->scratch), ue_request);
+    Csid__V1__UeRequest *message = MAKE(wire_arena_reset(&csid->scratch), ue_request);
     SET(message, id, ue);
     return client_call(csid, request, message, expected, reply);
 }
@@ -60,13 +59,13 @@ int csid_export_ue(struct csid *csid, uint64_t ue, struct csid_bytes *snapshot)
     return CSID_OK;
 }
 
-static uint32_t read_cell_id(struct client_arena *arena, const Csid__V1__Decision *decision)
+static uint32_t read_cell_id(struct wire_arena *arena, const Csid__V1__Decision *decision)
 {
     (void)arena;
     return decision->cell;
 }
 
-static struct csid_ue_summary read_summary(struct client_arena *arena, const Csid__V1__UeSummary *message)
+static struct csid_ue_summary read_summary(struct wire_arena *arena, const Csid__V1__UeSummary *message)
 {
     struct csid_ue_summary summary = {.id = message->id, .rnti = (uint16_t)message->rnti};
     READ_LIST(arena, summary.cells, summary.cell_count, message, decisions, read_cell_id);
@@ -75,7 +74,7 @@ static struct csid_ue_summary read_summary(struct client_arena *arena, const Csi
 
 int csid_list_ues(struct csid *csid, const uint32_t *cell, uint32_t *page, const struct csid_ue_summary **ues)
 {
-    Csid__V1__ListUes *message = MAKE(client_arena_reset(&csid->scratch), list_ues);
+    Csid__V1__ListUes *message = MAKE(wire_arena_reset(&csid->scratch), list_ues);
     SET_IF(cell != NULL, message, cell, cell ? *cell : 0);
     SET_IF(*page != 0, message, page, *page);
     const Csid__V1__Reply *reply;
@@ -88,8 +87,7 @@ int csid_list_ues(struct csid *csid, const uint32_t *cell, uint32_t *page, const
     return client_answered(csid, count);
 }
 
-static struct csid_report_status read_report(struct client_arena *arena,
-                                             const Csid__V1__ReportStatus *message)
+static struct csid_report_status read_report(struct wire_arena *arena, const Csid__V1__ReportStatus *message)
 {
     (void)arena;
     return (struct csid_report_status){.id = (uint8_t)message->id,
@@ -111,7 +109,7 @@ static uint64_t mask_of(const uint32_t *ids, size_t count)
     return mask;
 }
 
-static struct csid_serving_status read_serving(struct client_arena *arena,
+static struct csid_serving_status read_serving(struct wire_arena *arena,
                                                const Csid__V1__ServingStatus *message)
 {
     struct csid_serving_status status = {

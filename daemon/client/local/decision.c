@@ -1,6 +1,7 @@
 /* Decisions, and the MCS for whatever else the scheduler has in mind. */
 #include <math.h>
 
+#include "adapt/decision.h"
 #include "client/handle.h"
 #include "nr/beam/tdcp.h"
 #include "nr/link/tbs.h"
@@ -64,14 +65,12 @@ static inline void describe(const struct table_decision *restrict found, int64_t
                             struct csid_decision *restrict decision)
 {
     const struct adapt_decision *ready = &found->ready;
-    enum csid_state state = (enum csid_state)ready->state;
-    uint32_t fresh_slots = state == CSID_FRESH ? slots_between(now, ready->expiry_slot) : 0;
     decision->ue = found->ue_id;
     decision->cell = found->cell_id;
     decision->generation = found->generation;
-    decision->state = state == CSID_FRESH && !fresh_slots ? CSID_STALE : state;
-    decision->age_slots = state == CSID_NO_CSI ? 0 : slots_between(ready->measured_slot, now);
-    decision->fresh_slots = fresh_slots;
+    decision->state = (enum csid_state)adapt_decision_state(ready, now);
+    decision->age_slots = (uint32_t)MIN(adapt_age_slots(ready, now), UINT32_MAX);
+    decision->fresh_slots = (uint32_t)MIN(adapt_fresh_slots(ready, now), UINT32_MAX);
     decision->mcs_table = (enum csid_mcs_table)(ready->mcs_table + 1);
     decision->efficiency = ready->efficiency;
     decision->rank = ready->rank;
@@ -87,8 +86,7 @@ static inline void describe(const struct table_decision *restrict found, int64_t
     memset(decision->reserved, 0, sizeof decision->reserved);
 }
 
-__attribute__((noinline)) static int search_decision(struct csid *csid, uint64_t ue, uint32_t cell_id,
-                                                     struct csid_decision *decision)
+int csid_decision(struct csid *csid, uint64_t ue, uint32_t cell_id, struct csid_decision *decision)
 {
     const struct client_cell *cell = CELL(csid, cell_id);
     struct table_decision found;
@@ -96,39 +94,6 @@ __attribute__((noinline)) static int search_decision(struct csid *csid, uint64_t
     if (result == CSID_OK)
         describe(&found, cell->now + cell->shift, decision);
     return result;
-}
-
-/* Where the decision of a UE's first cell is likely to be. What is read there says whether it was. */
-static inline const struct table_link *likely_link(const struct table_view *table, uint64_t ue_id)
-{
-    const _Atomic uint32_t *chain =
-        table_item(table, &table->index, table_chain_of(ue_id, table->index.count));
-    uint32_t position = *chain;
-    for (int tries = 0; tries < 4 && position < table->ues.count; tries++) {
-        const struct table_ue *ue = table_item(table, &table->ues, position);
-        if (ue->id == ue_id) {
-            uint32_t link = ue->first_link;
-            return link < table->links.count ? table_item(table, &table->links, link) : NULL;
-        }
-        position = ue->next;
-    }
-    return NULL;
-}
-
-/* Nearly always it is read straight from the table, without the copy that the general search makes. */
-int csid_decision(struct csid *csid, uint64_t ue, uint32_t cell_id, struct csid_decision *decision)
-{
-    const struct client_cell *cell = client_recent_cell(&csid->cells, cell_id);
-    const struct table_link *link = cell ? likely_link(&csid->table.view, ue) : NULL;
-    if (link) {
-        uint32_t sequence = link->sequence;
-        describe(&link->decision, cell->now + cell->shift, decision);
-        atomic_thread_fence(memory_order_acquire);
-        if (link->sequence == (sequence & ~1U) && decision->ue == ue && decision->cell == cell_id &&
-            decision->generation != 0)
-            return CSID_OK;
-    }
-    return search_decision(csid, ue, cell_id, decision);
 }
 
 /* A later csid may know more of each. */
@@ -219,25 +184,22 @@ int csid_choose(struct csid *csid, const struct csid_transmission *transmission,
     return CSID_OK;
 }
 
-static void add_subbands(const struct question *question, struct csid_details *details)
+static void add_subbands(const struct question *question, const struct adapt_expansion *expansion,
+                         struct csid_details *details)
 {
     const struct table_subband_pmi *pmi = &question->details.subband_pmi;
-    struct adapt_query query = question->query;
-    query.rank = question->decision.ready.rank;
-    uint8_t mcs[ADAPT_MAX_SUBBANDS][2];
-    unsigned count = adapt_choose_subbands(question->curves, &question->decision.estimate, &query, mcs);
-    struct adapt_band band = count ? query.subbands->band : pmi->band;
+    unsigned count = expansion->subband_count;
+    struct adapt_band band = count ? question->details.subbands.band : pmi->band;
     bool has_pmi = pmi->rank && pmi->band.prbs == band.prbs && pmi->band.size == band.size;
     details->has_subband_mcs = count > 0;
     details->subband_count =
         (uint8_t)MIN(count || !has_pmi ? count : adapt_band_subbands(band), CSID_MAX_SUBBANDS);
     for (unsigned s = 0; s < details->subband_count; s++) {
         struct csid_subband *subband = &details->subbands[s];
-        unsigned start = adapt_band_start(band, s);
-        subband->prbs =
-            (struct csid_band){(uint16_t)start, (uint16_t)(adapt_band_start(band, s + 1) - start)};
-        for (unsigned i = 0; count && i < adapt_codewords(query.table, query.rank); i++)
-            subband->mcs[i] = mcs[s][i];
+        struct adapt_prb_range prbs = adapt_subband_prbs(band, s);
+        subband->prbs = (struct csid_band){prbs.start, prbs.size};
+        for (unsigned i = 0; count && i < expansion->codewords; i++)
+            subband->mcs[i] = expansion->subband_mcs[s][i];
         if (has_pmi && pmi->reported >> s & 1) {
             subband->has_pmi = true;
             subband->filled = pmi->filled >> s & 1;
@@ -281,7 +243,11 @@ int csid_details(struct csid *csid, uint64_t ue, struct csid_time time, struct c
     int result = open_question(csid, ue, time, &question);
     if (result != CSID_OK || !question.query.subbands)
         return result;
-    add_subbands(&question, details);
+    const struct adapt_subconfigs *subconfigs = &question.details.subconfigs;
+    struct adapt_expansion expansion;
+    adapt_expand(question.curves, &question.decision.estimate, &question.decision.ready,
+                 &question.details.subbands, subconfigs, question.query.slot, &expansion);
+    add_subbands(&question, &expansion, details);
     add_beams(&question.details.beams[0], question.now, &details->rsrp);
     add_beams(&question.details.beams[1], question.now, &details->sinr);
     const struct table_tdcp *tdcp = &question.details.tdcp;
@@ -294,17 +260,13 @@ int csid_details(struct csid *csid, uint64_t ue, struct csid_time time, struct c
                                       .delay_symbols = tdcp->delay_symbols[i],
                                       .amplitude = (float)nr_tdcp_amplitude(tdcp->amplitude[i]),
                                       .phase_deg = (float)nr_tdcp_phase_deg(tdcp->phase[i])};
-    const struct adapt_subconfigs *subconfigs = &question.details.subconfigs;
-    details->sub_config_count = MIN(subconfigs->count, CSID_MAX_SUB_CONFIGS);
-    question.query.subbands = NULL;
+    details->sub_config_count = (uint8_t)MIN(expansion.subconfig_count, CSID_MAX_SUB_CONFIGS);
     for (unsigned k = 0; k < details->sub_config_count; k++) {
-        struct adapt_choice choice;
-        adapt_choose_subconfig(question.curves, &question.decision.estimate, subconfigs, k, &question.query,
-                               &choice);
+        const struct adapt_choice *choice = &expansion.subconfigs[k];
         details->sub_configs[k] = (struct csid_sub_config){.id = subconfigs->entries[k].id,
-                                                           .rank = choice.rank,
-                                                           .mcs = {choice.mcs[0], choice.mcs[1]},
-                                                           .efficiency = choice.efficiency};
+                                                           .rank = choice->rank,
+                                                           .mcs = {choice->mcs[0], choice->mcs[1]},
+                                                           .efficiency = choice->efficiency};
     }
     return CSID_OK;
 }

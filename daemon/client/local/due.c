@@ -18,7 +18,7 @@ static const struct table_maps *maps_of(struct csid *csid, const struct table_ce
     return read ? local->maps : NULL;
 }
 
-static void add_size_parts(struct csid *csid, struct client_arena *arena, const struct table_cell *cell,
+static void add_size_parts(struct csid *csid, struct wire_arena *arena, const struct table_cell *cell,
                            const struct nr_due_report *due, bool on_pucch, struct csid_payload *payload)
 {
     const struct table_maps *maps = maps_of(csid, cell);
@@ -27,7 +27,7 @@ static void add_size_parts(struct csid *csid, struct client_arena *arena, const 
         !table_size_parts(maps, csid->local.maps_size, due, payload->report_count, on_pucch, &found, NULL))
         return;
     struct csid_size_part *parts;
-    payload->size_part_count = (uint32_t)TAKE(arena, parts, found.count);
+    payload->size_part_count = (uint32_t)ALLOC(arena, parts, found.count);
     payload->size_parts = parts;
     for (unsigned i = 0; i < payload->size_part_count; i++) {
         const struct nr_fapi_part *part = &found.parts[i];
@@ -38,11 +38,11 @@ static void add_size_parts(struct csid *csid, struct client_arena *arena, const 
     }
 }
 
-static void add_sizes_by_rank(struct client_arena *arena, const struct nr_view *view,
+static void add_sizes_by_rank(struct wire_arena *arena, const struct nr_view *view,
                               const struct nr_due_report *due, struct csid_due_report *report)
 {
     uint16_t(*bits)[NR_FACTS_GROUPS];
-    size_t ranks = TAKE(arena, bits, 1 + NR_FACTS_RANKS);
+    size_t ranks = ALLOC(arena, bits, 1 + NR_FACTS_RANKS);
     for (unsigned rank = 0; rank < ranks; rank++)
         for (unsigned group = 0; group < NR_FACTS_GROUPS; group++)
             bits[rank][group] = (uint16_t)nr_due_part2_bits(view, due, rank, group + 1);
@@ -50,7 +50,7 @@ static void add_sizes_by_rank(struct client_arena *arena, const struct nr_view *
 }
 
 /* Out of line, since the usual report has no Part 2. */
-__attribute__((noinline)) static void add_part2(struct csid *csid, struct client_arena *arena,
+__attribute__((noinline)) static void add_part2(struct csid *csid, struct wire_arena *arena,
                                                 const struct client_facts *facts,
                                                 const struct table_cell *cell,
                                                 const struct nr_due_report *due, bool on_pucch,
@@ -63,12 +63,12 @@ __attribute__((noinline)) static void add_part2(struct csid *csid, struct client
 }
 
 __attribute__((always_inline)) static inline void
-describe_payload(struct csid *csid, struct client_arena *arena, const struct client_facts *facts,
+describe_payload(struct csid *csid, struct wire_arena *arena, const struct client_facts *facts,
                  const struct table_cell *cell, const struct nr_due_report *due, unsigned count,
                  bool on_pucch, struct csid_payload *payload)
 {
     struct csid_due_report *reports;
-    count = payload->report_count = (uint32_t)TAKE(arena, reports, count);
+    count = payload->report_count = (uint32_t)ALLOC(arena, reports, count);
     payload->reports = reports;
     for (unsigned i = 0; i < count; i++)
         reports[i] = (struct csid_due_report){.id = due[i].fact->id,
@@ -82,7 +82,7 @@ describe_payload(struct csid *csid, struct client_arena *arena, const struct cli
         add_part2(csid, arena, facts, cell, due, on_pucch, payload);
 }
 
-void client_describe_payload(struct csid *csid, struct client_arena *arena, const struct client_facts *facts,
+void client_describe_payload(struct csid *csid, struct wire_arena *arena, const struct client_facts *facts,
                              const struct table_cell *cell, const struct nr_due_report *due, unsigned count,
                              struct csid_payload *payload)
 {
@@ -212,7 +212,7 @@ static struct client_shelf *clear(struct client_shelf *shelf, const struct csid_
 {
     *occasions = shelf->occasions;
     shelf->count = 0;
-    client_arena_reset(&shelf->arena);
+    wire_arena_reset(&shelf->arena);
     return shelf;
 }
 

@@ -4,11 +4,11 @@
 
 #include "adapt/choose.h"
 #include "client/csid.h"
-#include "client/wire/arena.h"
 #include "nr/timing/trigger.h"
 #include "table/lte.h"
 #include "table/reader.h"
 #include "table/time.h"
+#include "wire/arena.h"
 
 enum {
     CLIENT_MAX_CELLS = 2048, /* twice csid's most: a queued cell may replace one that the table still has */
@@ -139,7 +139,7 @@ const struct table_cell *client_entry_of(const struct csid *csid, const struct c
 
 /* Reports in priority order, as they go out on a cell's PUSCH. The payload's sizes are the caller's to set.
  */
-void client_describe_payload(struct csid *csid, struct client_arena *arena, const struct client_facts *facts,
+void client_describe_payload(struct csid *csid, struct wire_arena *arena, const struct client_facts *facts,
                              const struct table_cell *cell, const struct nr_due_report *due, unsigned count,
                              struct csid_payload *payload);
 
@@ -147,7 +147,7 @@ void client_describe_payload(struct csid *csid, struct client_arena *arena, cons
 struct client_shelf {
     struct csid_occasion *occasions;
     size_t count, capacity;
-    struct client_arena arena;
+    struct wire_arena arena;
 };
 
 struct client_local {
@@ -156,7 +156,7 @@ struct client_local {
     size_t candidate_capacity;
     struct nr_due due[2];
     struct client_shelf of_cell, of_ue;
-    struct client_arena trigger;
+    struct wire_arena trigger;
     struct csid_offer offers[NR_MAX_CODEPOINTS];
 
     /* Copies from the table, each with the reference that it was read under. */

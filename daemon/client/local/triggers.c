@@ -71,7 +71,7 @@ static void add_signals(struct csid *csid, const struct client_facts *facts, con
     struct nr_transmission found[MOST_SIGNALS];
     unsigned count = nr_trigger_transmissions(&facts->view, change, found, MOST_SIGNALS);
     struct csid_triggered_signal *signals;
-    trigger->signal_count = TAKE(&csid->local.trigger, signals, count);
+    trigger->signal_count = ALLOC(&csid->local.trigger, signals, count);
     trigger->signals = signals;
     for (size_t i = 0; i < trigger->signal_count; i++)
         signals[i] =
@@ -108,7 +108,7 @@ int csid_check_trigger(struct csid *csid, uint64_t ue, struct csid_time time, co
     trigger->pusch = client_time_on(csid, facts, question.cell, found.change.slot);
     trigger->payload.part1_bits = found.part1_bits;
     trigger->payload.part2_max_bits = found.part2_max_bits;
-    client_describe_payload(csid, client_arena_reset(&csid->local.trigger), facts,
+    client_describe_payload(csid, wire_arena_reset(&csid->local.trigger), facts,
                             client_entry_of(csid, facts, question.cell), found.reports, found.report_count,
                             &trigger->payload);
     for (unsigned i = 0; i < trigger->payload.report_count; i++)

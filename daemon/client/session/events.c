@@ -2,16 +2,17 @@
  * costs little, and never disturbs the last event. */
 #include "client/handle.h"
 #include "client/wire/convert.h"
-#include "client/wire/encode.h"
 
 struct push {
-    uint32_t kind, size;
+    uint32_t field; /* of DaemonFrame */
+    uint32_t size;
 };
 
-void client_keep_push(struct csid *csid, enum client_push kind, const uint8_t *data, size_t size)
+void client_keep_push(struct csid *csid, uint32_t field, struct wire_span octets)
 {
     struct client_buffer *pushes = &csid->events.pushes;
-    struct push push = {kind, (uint32_t)size};
+    size_t size = wire_left(octets);
+    struct push push = {field, (uint32_t)size};
     if (pushes->start > 0 && pushes->end + sizeof push + size > csid->options.queue_bytes) {
         memmove(pushes->data, pushes->data + pushes->start, pushes->end - pushes->start);
         pushes->end -= pushes->start;
@@ -21,7 +22,7 @@ void client_keep_push(struct csid *csid, enum client_push kind, const uint8_t *d
         csid->health.dropped_events++;
         return;
     }
-    memcpy(mempcpy(pushes->data + pushes->end, &push, sizeof push), data, size);
+    memcpy(mempcpy(pushes->data + pushes->end, &push, sizeof push), octets.at, size);
     pushes->end += sizeof push + size;
 }
 
@@ -38,8 +39,7 @@ static void take_result(struct csid *csid, struct csid_event *event)
     struct client_result *result = csid->events.first;
     csid->events.first = result->next;
     size_t size = strlen(result->text) + 1;
-    const char *text =
-        memcpy(client_take(client_arena_reset(&csid->events.arena), 1, size), result->text, size);
+    const char *text = memcpy(wire_alloc(wire_arena_reset(&csid->events.arena), size), result->text, size);
     event->kind = result->kind;
     if (result->kind == CSID_EVENT_CHANGED)
         event->changed = (struct csid_changed){.ticket = result->ticket,
@@ -64,25 +64,12 @@ static void take_result(struct csid *csid, struct csid_event *event)
     client_store_free(csid, result, result->size);
 }
 
-/* A Decision starts with its UE and cell, and the table has the rest for a fraction of the cost. */
-static bool read_decision(struct csid *csid, const uint8_t *at, const uint8_t *end,
-                          struct csid_decision *decision)
+/* Only the UE and the cell are read: the table has the rest for a fraction of the cost. */
+static bool read_decision(struct csid *csid, struct wire_span octets, struct csid_decision *decision)
 {
-    enum {
-        UE = 1 << 3,
-        CELL_ID = 2 << 3
-    };
-    const uint8_t *start = at;
-    uint64_t ue, cell;
-    if (at == end || *at++ != UE || !client_get_varint(&at, end, &ue) || at == end || *at++ != CELL_ID ||
-        !client_get_varint(&at, end, &cell)) {
-        const Csid__V1__Decision *message =
-            UNPACK(&csid->events.arena, decision, start, (size_t)(end - start));
-        if (!message)
-            return false;
-        ue = message->ue;
-        cell = message->cell;
-    }
+    uint64_t ue = 0, cell = 0;
+    wire_find_uint(octets, FIELD_NUMBER(Decision, ue), &ue);
+    wire_find_uint(octets, FIELD_NUMBER(Decision, cell), &cell);
     return csid_decision(csid, ue, (uint32_t)cell, decision) == CSID_OK;
 }
 
@@ -97,33 +84,42 @@ static void read_notice(const Csid__V1__Notice *message, struct csid_notice *not
                                    .rnti = (uint16_t)message->rnti};
 }
 
-static bool read_push(struct csid *csid, struct push push, const uint8_t *data, struct csid_event *event)
+/* False for a push that makes no event. */
+static bool read_push(struct csid *csid, uint32_t field, struct wire_span octets, struct csid_event *event)
 {
-    static const struct {
-        enum csid_event_kind kind;
-        const ProtobufCMessageDescriptor *type;
-    } kinds[CLIENT_REPLY] = {
-        [CLIENT_DECISION] = {CSID_EVENT_DECISION, NULL},
-        [CLIENT_SCHEDULE] = {CSID_EVENT_SCHEDULE, &csid__v1__schedule__descriptor},
-        [CLIENT_RECEIVED] = {CSID_EVENT_RECEIVED, &csid__v1__received__descriptor},
-        [CLIENT_PRECODER] = {CSID_EVENT_PRECODER, &csid__v1__precoder__descriptor},
-        [CLIENT_NOTICE] = {CSID_EVENT_NOTICE, &csid__v1__notice__descriptor},
-    };
-    struct client_arena *arena = client_arena_reset(&csid->events.arena);
-    event->kind = kinds[push.kind].kind;
-    if (push.kind == CLIENT_DECISION)
-        return read_decision(csid, data, data + push.size, &event->decision);
-    if (!kinds[push.kind].type)
+    struct wire_arena *arena = wire_arena_reset(&csid->events.arena);
+    const void *message;
+    switch (field) {
+    case FIELD_NUMBER(DaemonFrame, decisions):
+        event->kind = CSID_EVENT_DECISION;
+        return read_decision(csid, octets, &event->decision);
+    case FIELD_NUMBER(DaemonFrame, schedules):
+        event->kind = CSID_EVENT_SCHEDULE;
+        message = UNPACK(arena, schedule, octets, NULL);
+        if (message)
+            client_read_schedule(arena, message, &event->schedule);
+        break;
+    case FIELD_NUMBER(DaemonFrame, received):
+        event->kind = CSID_EVENT_RECEIVED;
+        message = UNPACK(arena, received, octets, NULL);
+        if (message)
+            client_read_received(arena, message, &event->received);
+        break;
+    case FIELD_NUMBER(DaemonFrame, precoders):
+        event->kind = CSID_EVENT_PRECODER;
+        message = UNPACK(arena, precoder, octets, NULL);
+        if (message)
+            client_read_precoder(arena, message, &event->precoder);
+        break;
+    case FIELD_NUMBER(DaemonFrame, notices):
+        event->kind = CSID_EVENT_NOTICE;
+        message = UNPACK(arena, notice, octets, NULL);
+        if (message)
+            read_notice(message, &event->notice);
+        break;
+    default:
         return false;
-    const void *message = client_unpack(arena, kinds[push.kind].type, data, push.size);
-    if (message && push.kind == CLIENT_SCHEDULE)
-        client_read_schedule(arena, message, &event->schedule);
-    else if (message && push.kind == CLIENT_RECEIVED)
-        client_read_received(arena, message, &event->received);
-    else if (message && push.kind == CLIENT_PRECODER)
-        client_read_precoder(arena, message, &event->precoder);
-    else if (message)
-        read_notice(message, &event->notice);
+    }
     csid->health.dropped_events += !message || arena->full;
     return message && !arena->full;
 }
@@ -146,7 +142,7 @@ static bool next_event(struct csid *csid, struct csid_event *event)
         const uint8_t *data = pushes->data + pushes->start + sizeof push;
         memcpy(&push, data - sizeof push, sizeof push);
         pushes->start += sizeof push + push.size;
-        if (read_push(csid, push, data, event))
+        if (read_push(csid, push.field, wire_span_of(data, push.size), event))
             return true;
     }
     pushes->start = pushes->end = 0;
@@ -193,7 +189,7 @@ int csid_subscribe(struct csid *csid, const struct csid_subscription *subscripti
     if (subscription->cell_count > CLIENT_MAX_CELLS / 2)
         return FAIL(csid, INVALID, "the subscription names %zu cells: the most is %d",
                     subscription->cell_count, CLIENT_MAX_CELLS / 2);
-    struct client_arena *arena = client_arena_reset(&csid->scratch);
+    struct wire_arena *arena = wire_arena_reset(&csid->scratch);
     Csid__V1__Subscribe *message = MAKE(arena, subscribe);
     message->cells = (uint32_t *)subscription->cells;
     message->n_cells = subscription->cell_count;
@@ -205,7 +201,7 @@ int csid_subscribe(struct csid *csid, const struct csid_subscription *subscripti
     COPY(message, subscription, occasions);
     COPY(message, subscription, signals);
     COPY(message, subscription, lead_slots);
-    ProtobufCBinaryData packed = client_pack(arena, message);
+    ProtobufCBinaryData packed = wire_pack(arena, message);
     const Csid__V1__Reply *reply;
     int result = client_call(csid, REQUEST(SUBSCRIBE), message, 0, &reply);
     if (result < 0 && result != CSID_ERR_DOWN)

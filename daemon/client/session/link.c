@@ -7,12 +7,10 @@
 #include <unistd.h>
 
 #include "client/handle.h"
-#include "client/wire/encode.h"
 
 enum {
     READ_OCTETS = 64 << 10, /* bounds the work of one call */
     REQUEST_OVERHEAD = 64,
-    FRAME_REQUEST = 2,
 };
 
 static bool find_path(const struct csid *csid, struct runtime_path *path, struct error *error)
@@ -55,7 +53,8 @@ void client_disconnect(struct csid *csid)
     if (link->received >= 0)
         close(link->received);
     link->socket = link->received = -1;
-    link->in.start = link->in.end = link->out.start = link->out.end = link->frame = 0;
+    link->in.start = link->in.end = 0;
+    link->out = (struct wire_queue){.data = link->out.data, .capacity = link->out.capacity};
     link->wants_output = false;
 }
 
@@ -65,37 +64,19 @@ bool client_is_replaced(const struct csid *csid)
     return stat(csid->link.path.text, &file) == 0 && file.st_ino != csid->link.inode;
 }
 
-void client_seal(struct csid *csid)
-{
-    struct client_link *link = &csid->link;
-    if (link->frame == link->out.end)
-        return;
-    uint8_t *frame = link->out.data + link->frame;
-    size_t size = link->out.end - link->frame - CLIENT_LENGTH_OCTETS;
-    uint8_t *content = client_put_varint(frame, size);
-    memmove(content, frame + CLIENT_LENGTH_OCTETS, size);
-    link->frame = link->out.end = (size_t)(content - link->out.data) + size;
-}
-
-static uint8_t *put_octets(uint8_t *at, struct csid_bytes octets)
-{
-    return octets.size > 0 ? mempcpy(at, octets.data, octets.size) : at;
-}
-
 void client_put_request(struct csid *csid, uint64_t id, unsigned field, struct csid_bytes body,
                         struct csid_bytes tail)
 {
-    uint8_t head[16], number[16];
-    size_t head_size = field ? (size_t)(client_put_head(head, field, body.size + tail.size) - head) : 0;
-    size_t number_size = (size_t)(client_put_number(number, 1, id) - number);
-    if (body.size > CLIENT_USUAL_FRAME)
-        client_seal(csid);
-    uint8_t *at = client_put_head(client_event_begin(csid), FRAME_REQUEST,
-                                  head_size + body.size + tail.size + number_size);
-    at = put_octets(put_octets(mempcpy(at, head, head_size), body), tail);
-    /* Last, so that it wins over any id that a caller's own Request holds. */
-    client_event_end(csid, mempcpy(at, number, number_size));
-    client_seal(csid);
+    struct wire_out *out = client_event_begin(csid);
+    uint8_t *request = put_begin(out, FIELD(ClientFrame, request));
+    if (field)
+        put_head(out, (struct wire_sized_field){field}, body.size + tail.size);
+    put_raw(out, body.data, body.size);
+    put_raw(out, tail.data, tail.size);
+    put_uint(out, FIELD(Request, id), id); /* last, so that it wins over any id in a caller's own Request */
+    put_end(out, request);
+    client_event_end(csid);
+    wire_queue_seal(&csid->link.out);
 }
 
 int client_check_size(struct csid *csid, size_t size)
@@ -115,107 +96,80 @@ static void lose_for(struct csid *csid, const char *cause)
 void client_send(struct csid *csid)
 {
     struct client_link *link = &csid->link;
-    struct client_buffer *out = &link->out;
-    if (out->start == link->frame)
+    struct wire_queue *out = &link->out;
+    if (wire_sealed(out) == 0)
         return;
-    ssize_t sent = send(link->socket, out->data + out->start, link->frame - out->start, MSG_NOSIGNAL);
+    ssize_t sent = send(link->socket, out->data + out->start, wire_sealed(out), MSG_NOSIGNAL);
     /* Reading finds out about a closed socket too, and first takes the answers that are still in it. */
     if (sent < 0 && errno != EAGAIN && errno != EINTR && errno != EPIPE && errno != ECONNRESET)
         lose_for(csid, strerror(errno));
-    if (sent <= 0)
-        return;
-    out->start += (size_t)sent;
-    if (out->start == out->end || out->start >= csid->options.queue_bytes) {
-        memmove(out->data, out->data + out->start, out->end - out->start);
-        out->end -= out->start;
-        link->frame -= out->start;
-        out->start = 0;
-    }
+    if (sent > 0)
+        wire_queue_sent(out, (size_t)sent);
 }
 
-/* Finds a reply's id without unpacking the rest. */
-static uint64_t id_of(const uint8_t *at, const uint8_t *end)
-{
-    uint64_t key, value;
-    while (client_get_varint(&at, end, &key) && client_get_varint(&at, end, &value)) {
-        if (key == 1 << 3)
-            return value;
-        if (key % 8 == CLIENT_SIZED)
-            at += MIN(value, (uint64_t)(end - at));
-    }
-    return 0;
-}
-
-static void keep_control_reply(struct csid *csid, uint64_t id, const uint8_t *data, size_t size)
+static void keep_control_reply(struct csid *csid, uint64_t id, struct wire_span reply)
 {
     struct client_link *link = &csid->link;
     if (!link->waiting || id != client_request_id(CLIENT_CONTROL, link->calls))
         return; /* its caller gave up */
     link->waiting = false;
-    link->reply = (struct csid_bytes){
-        memcpy(client_take(client_arena_reset(&csid->answer), 1, size), data, size), size};
+    size_t size = wire_left(reply);
+    link->reply =
+        (struct csid_bytes){memcpy(wire_alloc(wire_arena_reset(&csid->answer), size), reply.at, size), size};
 }
 
-static bool take_answer(struct csid *csid, enum client_push kind, const uint8_t *data, size_t size)
+static bool take_committed(struct csid *csid, struct wire_span octets)
 {
-    if (kind == CLIENT_COMMITTED) {
-        const Csid__V1__Committed *committed = UNPACK(&csid->scratch, committed, data, size);
-        if (committed)
-            client_take_committed(csid, committed);
-        return committed != NULL;
-    }
-    uint64_t id = id_of(data, data + size);
+    const Csid__V1__Committed *committed = UNPACK(&csid->scratch, committed, octets, NULL);
+    if (committed)
+        client_take_committed(csid, committed);
+    return committed != NULL;
+}
+
+static bool take_reply(struct csid *csid, struct wire_span octets)
+{
+    uint64_t id = 0;
+    wire_find_uint(octets, FIELD_NUMBER(Reply, id), &id);
     if (id >= client_request_id(CLIENT_CONTROL, 0) && id < client_request_id(CLIENT_RESTORE, 0)) {
-        keep_control_reply(csid, id, data, size);
+        keep_control_reply(csid, id, octets);
         return true;
     }
-    const Csid__V1__Reply *reply = UNPACK(&csid->scratch, reply, data, size);
+    const Csid__V1__Reply *reply = UNPACK(&csid->scratch, reply, octets, NULL);
     if (reply)
         (id < client_request_id(CLIENT_CONTROL, 0) ? client_take_reply : client_restore_reply)(csid, reply);
     return reply != NULL;
 }
 
 /* csid's reason for hanging up comes as a notice, which csid_open() has no way to deliver. */
-static void take_dismissal(struct csid *csid, const uint8_t *data, size_t size)
+static void take_dismissal(struct csid *csid, struct wire_span octets)
 {
-    const Csid__V1__Notice *notice = UNPACK(&csid->scratch, notice, data, size);
+    const Csid__V1__Notice *notice = UNPACK(&csid->scratch, notice, octets, NULL);
     lose_for(csid, notice ? client_text(notice->text) : "it refused the connection");
 }
 
-static bool take_field(struct csid *csid, uint64_t field, const uint8_t *data, size_t size)
+static bool take_field(struct csid *csid, uint64_t number, struct wire_span octets)
 {
     size_t used = csid->scratch.used;
     bool good = true;
-    if (field == CLIENT_COMMITTED || field == CLIENT_REPLY)
-        good = take_answer(csid, (enum client_push)field, data, size);
-    else if (field == CLIENT_NOTICE && csid->restore.phase == CLIENT_GREETING)
-        take_dismissal(csid, data, size);
-    else if (field < CLIENT_REPLY)
-        client_keep_push(csid, (enum client_push)field, data, size);
+    if (number == FIELD_NUMBER(DaemonFrame, reply))
+        good = take_reply(csid, octets);
+    else if (number == FIELD_NUMBER(DaemonFrame, committed))
+        good = take_committed(csid, octets);
+    else if (number == FIELD_NUMBER(DaemonFrame, notices) && csid->restore.phase == CLIENT_GREETING)
+        take_dismissal(csid, octets);
+    else if (number < FIELD_NUMBER(DaemonFrame, reply)) /* the higher numbers are of later releases */
+        client_keep_push(csid, (uint32_t)number, octets);
     csid->scratch.used = used;
     return good;
 }
 
-static bool take_frame(struct csid *csid, const uint8_t *at, const uint8_t *end)
+static bool take_frame(struct csid *csid, struct wire_span frame)
 {
-    enum {
-        FIXED64 = 1,
-        FIXED32 = 5
-    };
-    while (at < end && csid->link.socket >= 0) {
-        uint64_t key, size;
-        if (!client_get_varint(&at, end, &key))
+    while (wire_left(frame) > 0 && csid->link.socket >= 0) {
+        struct wire_field field;
+        if (!wire_get_field(&frame, &field) ||
+            ((field.tag & 7) == WIRE_SIZED && !take_field(csid, field.tag >> 3, field.octets)))
             return false;
-        uint64_t type = key % 8;
-        if (type == FIXED64 || type == FIXED32)
-            size = type == FIXED64 ? 8 : 4;
-        else if (type > CLIENT_SIZED || !client_get_varint(&at, end, &size))
-            return false;
-        if (type == 0)
-            continue;
-        if (size > (uint64_t)(end - at) || (type == CLIENT_SIZED && !take_field(csid, key / 8, at, size)))
-            return false;
-        at += size;
     }
     return true;
 }
@@ -224,17 +178,17 @@ static void take_frames(struct csid *csid)
 {
     struct client_buffer *in = &csid->link.in;
     while (in->start < in->end) {
-        const uint8_t *at = in->data + in->start, *end = in->data + in->end;
+        struct wire_span input = {in->data + in->start, in->data + in->end}, frame;
         uint64_t size;
-        bool sized = client_get_varint(&at, end, &size);
-        if (sized ? size > CLIENT_MAX_FRAME - 2 * READ_OCTETS : at < end) {
+        bool sized = wire_get_varint(&input, &size);
+        if (sized ? size > CLIENT_MAX_FRAME - 2 * READ_OCTETS : wire_left(input) > 0) {
             lose_for(csid, "it sent a frame that is too long");
             return;
         }
-        if (!sized || size > (uint64_t)(end - at))
+        if (!sized || !wire_get_octets(&input, size, &frame))
             break;
-        in->start = (size_t)(at - in->data) + size;
-        if (!take_frame(csid, at, at + size))
+        in->start = (size_t)(frame.end - in->data);
+        if (!take_frame(csid, frame))
             lose_for(csid, "it sent a frame that cannot be read");
     }
     if (in->start > 0) {

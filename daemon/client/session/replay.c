@@ -6,7 +6,6 @@ enum {
     OLDEST_FRAMES = 400,   /* a time much older would be taken for one in the future */
     PERIOD_MULTIPLE = 320, /* of every report's period, in slots */
     STEPS_PER_CALL = 256,
-    CHANGE_FROM = 5, /* a field of UeChange */
 };
 
 /* After a long outage a step is moved up to the oldest time that can still be named. Each of a UE's goes a
@@ -25,10 +24,12 @@ static struct csid_time date_for_replay(const struct client_cell *cell, struct c
 
 static void send_change(struct csid *csid, struct client_step *step, const struct client_cell *cell)
 {
-    uint8_t from[CLIENT_EVENT_OCTETS];
-    size_t size = cell ? (size_t)(client_put_time(from, CHANGE_FROM, date_for_replay(cell, step)) - from) : 0;
+    uint8_t from[CLIENT_FEW_FIELDS];
+    struct wire_out out = wire_out_of(from, sizeof from);
+    if (cell)
+        client_put_time(&out, FIELD(UeChange, from), date_for_replay(cell, step));
     client_put_request(csid, step->ticket, step->request, (struct csid_bytes){step->body, step->size},
-                       (struct csid_bytes){from, size});
+                       client_bytes_put(from, &out));
     csid->journal.in_flight++;
 }
 
@@ -37,9 +38,10 @@ static void send_commit(struct csid *csid, struct client_step *step, const struc
     struct csid_commit commit = *client_commit_of(step);
     if (step->in_table && csid->restore.table_is_live && !step->ue->doubted) {
         /* This daemon has it already. Only its answer is missing, with the snapshot. */
-        uint8_t id[16];
-        client_put_request(csid, step->ticket, REQUEST(EXPORT_UE),
-                           (struct csid_bytes){id, (size_t)(client_put_number(id, 1, commit.ue) - id)},
+        uint8_t id[CLIENT_FEW_FIELDS];
+        struct wire_out out = wire_out_of(id, sizeof id);
+        put_uint(&out, FIELD(UeRequest, id), commit.ue);
+        client_put_request(csid, step->ticket, REQUEST(EXPORT_UE), client_bytes_put(id, &out),
                            (struct csid_bytes){0});
         return;
     }
@@ -51,7 +53,8 @@ static void send_commit(struct csid *csid, struct client_step *step, const struc
             commit.silence.slots -=
                 (uint32_t)MIN(client_unwrap(cell, commit.time) - slot, commit.silence.slots - 1);
     }
-    client_event_end(csid, client_put_commit(client_event_begin(csid), &commit, (uint32_t)step->ticket));
+    client_put_commit(client_event_begin(csid), &commit, (uint32_t)step->ticket);
+    client_event_end(csid);
 }
 
 static bool is_needed(struct csid *csid, const struct client_step *step, const struct client_cell *cell)

@@ -234,7 +234,8 @@ void client_restore_reply(struct csid *csid, const Csid__V1__Reply *reply)
 static void send_time(struct csid *csid, struct client_cell *cell)
 {
     bool restart = cell->owes_restart && csid->restore.table_is_live;
-    client_event_end(csid, client_put_slot(client_event_begin(csid), cell->time, restart));
+    client_put_slot(client_event_begin(csid), cell->time, restart);
+    client_event_end(csid);
     cell->owes_restart = false;
     cell->unsent_slots = 0;
 }
@@ -293,22 +294,19 @@ static bool await_other_cells(struct csid *csid)
 
 static void send_ue(struct csid *csid, struct client_ue *ue)
 {
-    enum {
-        SNAPSHOT = 1,
-        REPLACE = 2
-    };
-    uint8_t head[32];
+    uint8_t head[CLIENT_FEW_FIELDS];
+    struct wire_out out = wire_out_of(head, sizeof head);
     if (csid->restore.table_is_live && !ue->doubted)
         return;
     if (ue->snapshot.data && !ue->changes && !table_find_ue(&csid->table.view, ue->id)) {
         client_forget_ue(csid, ue); /* another client removed it */
     } else if (ue->snapshot.data) {
-        uint8_t *end = client_put_head(client_put_number(head, REPLACE, true), SNAPSHOT, ue->snapshot.size);
-        ask(csid, REQUEST(IMPORT_UE), ue->id, (struct csid_bytes){head, (size_t)(end - head)}, ue->snapshot);
+        put_uint(&out, FIELD(ImportUe, replace), true);
+        put_head(&out, FIELD(ImportUe, snapshot), ue->snapshot.size);
+        ask(csid, REQUEST(IMPORT_UE), ue->id, client_bytes_put(head, &out), ue->snapshot);
     } else if (ue->doubted && ue->first && ue->first->request == REQUEST(ADD_UE) && !ue->first->existed) {
-        ask(csid, REQUEST(REMOVE_UE), ue->id,
-            (struct csid_bytes){head, (size_t)(client_put_number(head, 1, ue->id) - head)},
-            (struct csid_bytes){0});
+        put_uint(&out, FIELD(UeRequest, id), ue->id);
+        ask(csid, REQUEST(REMOVE_UE), ue->id, client_bytes_put(head, &out), (struct csid_bytes){0});
     }
 }
 

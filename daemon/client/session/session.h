@@ -5,18 +5,18 @@
 #include <sys/types.h>
 
 #include "client/csid.h"
-#include "client/wire/arena.h"
 #include "csid/v1/csid.pb-c.h"
 #include "table/reader.h"
+#include "wire/make.h"
+#include "wire/queue.h"
+#include "wire/read.h"
 
 #define REQUEST(kind) CSID__V1__REQUEST__KIND_##kind
 #define REPLY(kind) CSID__V1__REPLY__KIND_##kind
 
 enum {
-    CLIENT_MAX_REQUEST = 4 << 20,  /* octets; csid's own limit is usually lower */
-    CLIENT_MAX_FRAME = 8 << 20,    /* from csid */
-    CLIENT_USUAL_FRAME = 16 << 10, /* one of ours that has grown beyond this takes nothing more */
-    CLIENT_LENGTH_OCTETS = 4,      /* set aside for its length */
+    CLIENT_MAX_REQUEST = 4 << 20, /* octets; csid's own limit is usually lower */
+    CLIENT_MAX_FRAME = 8 << 20,   /* from csid; it also bounds a snapshot that goes back */
     CLIENT_WINDOW = 64, /* unanswered changes or imports: enough to keep csid busy, and few to queue behind */
 };
 
@@ -51,8 +51,8 @@ struct client_link {
     int received; /* the table's descriptor, until it is mapped */
     struct runtime_path path;
     ino_t inode; /* of the socket's file */
-    struct client_buffer in, out;
-    size_t frame; /* where in `out` the open frame starts; its `end` if there is none */
+    struct client_buffer in;
+    struct wire_queue out;
     size_t max_frame_bytes;
 
     int poller, timer; /* once csid_fd() has been called */
@@ -65,12 +65,6 @@ struct client_link {
 
     struct error cause; /* of the outage */
 };
-
-/* The octets that `out` needs beyond options.queue_bytes. */
-static inline size_t client_out_slack(size_t queue_bytes)
-{
-    return queue_bytes + CLIENT_MAX_REQUEST + 4096;
-}
 
 bool client_connect(struct csid *csid);
 void client_disconnect(struct csid *csid);
@@ -85,8 +79,6 @@ void client_put_request(struct csid *csid, uint64_t id, unsigned field, struct c
 
 /* Refuses a body that csid would hang up on. */
 int client_check_size(struct csid *csid, size_t size);
-
-void client_seal(struct csid *csid);
 
 /* Each makes at most one system call, unless the connection is lost. Sending takes only sealed frames;
  * receiving hands on what it reads, and returns whether more may be waiting. */
@@ -153,29 +145,18 @@ void client_unmap(struct client_table *table);
 
 /* ---- events.c ---- */
 
-/* The fields of a DaemonFrame. */
-enum client_push {
-    CLIENT_DECISION = 1,
-    CLIENT_COMMITTED,
-    CLIENT_SCHEDULE,
-    CLIENT_RECEIVED,
-    CLIENT_PRECODER,
-    CLIENT_OFFERS,
-    CLIENT_NOTICE,
-    CLIENT_REPLY,
-};
-
 struct client_events {
     struct client_buffer pushes; /* still encoded */
     struct client_result *first, *last;
-    struct client_arena arena; /* of the last event */
+    struct wire_arena arena; /* of the last event */
     enum csid_connection told;
     bool drained; /* the socket was read to its end for the events now being polled */
     bool rulings;
     struct csid_bytes subscription; /* a Subscribe, in the journal's memory */
 };
 
-void client_keep_push(struct csid *csid, enum client_push kind, const uint8_t *data, size_t size);
+/* Copies a push for csid_poll(). `field` is its number in DaemonFrame. */
+void client_keep_push(struct csid *csid, uint32_t field, struct wire_span octets);
 
 /* Takes it over. */
 void client_deliver(struct csid *csid, struct client_result *result);

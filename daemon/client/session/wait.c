@@ -19,7 +19,7 @@ uint64_t client_deadline(const struct csid *csid)
 
 static bool has_output(const struct client_link *link)
 {
-    return link->out.start < link->frame;
+    return wire_sealed(&link->out) > 0;
 }
 
 static void sleep_on_socket(struct csid *csid, uint64_t most_ms)
@@ -93,7 +93,7 @@ static int exchange(struct csid *csid, unsigned field, struct csid_bytes body, e
 
 static int read_reply(struct csid *csid, const Csid__V1__Reply **reply)
 {
-    *reply = UNPACK(&csid->answer, reply, csid->link.reply.data, csid->link.reply.size);
+    *reply = UNPACK(&csid->answer, reply, wire_span_of(csid->link.reply.data, csid->link.reply.size), NULL);
     if (!*reply)
         return FAIL(csid, LIMIT, "csid's reply of %zu octets cannot be read, or is too large",
                     csid->link.reply.size);
@@ -107,7 +107,7 @@ static int read_reply(struct csid *csid, const Csid__V1__Reply **reply)
 int client_call(struct csid *csid, unsigned request, const void *message, unsigned expected,
                 const Csid__V1__Reply **reply)
 {
-    ProtobufCBinaryData body = client_pack(&csid->scratch, message);
+    ProtobufCBinaryData body = wire_pack(&csid->scratch, message);
     if (!body.data)
         return FAIL(csid, LIMIT, "the request is larger than %d octets", CLIENT_MAX_REQUEST);
     int result = exchange(csid, request, (struct csid_bytes){body.data, body.len}, CLIENT_WHILE_CONNECTED);
@@ -134,9 +134,9 @@ int csid_sync(struct csid *csid)
 int csid_request(struct csid *csid, struct csid_bytes request, struct csid_bytes *reply)
 {
     *reply = (struct csid_bytes){0};
-    if (!UNPACK(client_arena_reset(&csid->scratch), request, request.data, request.size))
+    if (!UNPACK(wire_arena_reset(&csid->scratch), request, wire_span_of(request.data, request.size), NULL))
         return FAIL(csid, INVALID, "the %zu octets are not a csid.v1.Request", request.size);
-    client_arena_reset(&csid->scratch);
+    wire_arena_reset(&csid->scratch);
     int result = exchange(csid, 0, request, CLIENT_WHILE_CONNECTED);
     if (result < 0)
         return result;

@@ -1,6 +1,6 @@
 #include "client/wire/convert.h"
 
-Csid__V1__Time *client_write_time(struct client_arena *arena, struct csid_time time)
+Csid__V1__Time *client_write_time(struct wire_arena *arena, struct csid_time time)
 {
     Csid__V1__Time *message = MAKE(arena, time);
     SET(message, cell, time.cell);
@@ -9,7 +9,7 @@ Csid__V1__Time *client_write_time(struct client_arena *arena, struct csid_time t
     return message;
 }
 
-Csid__V1__Band *client_write_band(struct client_arena *arena, struct csid_band band)
+Csid__V1__Band *client_write_band(struct wire_arena *arena, struct csid_band band)
 {
     Csid__V1__Band *message = MAKE(arena, band);
     SET(message, start, band.start);
@@ -17,7 +17,7 @@ Csid__V1__Band *client_write_band(struct client_arena *arena, struct csid_band b
     return message;
 }
 
-Csid__V1__Symbols *client_write_symbols(struct client_arena *arena, struct csid_symbols symbols)
+Csid__V1__Symbols *client_write_symbols(struct wire_arena *arena, struct csid_symbols symbols)
 {
     Csid__V1__Symbols *message = MAKE(arena, symbols);
     SET(message, start, symbols.start);
@@ -36,10 +36,10 @@ struct csid_band client_read_band(const Csid__V1__Band *band)
     return band ? (struct csid_band){(uint16_t)band->start, (uint16_t)band->size} : (struct csid_band){0};
 }
 
-const int16_t *client_read_fixed(struct client_arena *arena, ProtobufCBinaryData octets, size_t count)
+const int16_t *client_read_fixed(struct wire_arena *arena, ProtobufCBinaryData octets, size_t count)
 {
     int16_t *values;
-    if (count == 0 || octets.len != 2 * count || !TAKE(arena, values, count))
+    if (count == 0 || octets.len != 2 * count || !ALLOC(arena, values, count))
         return NULL;
     for (size_t i = 0; i < count; i++)
         values[i] = (int16_t)(octets.data[2 * i] | octets.data[2 * i + 1] << 8);

@@ -4,14 +4,14 @@
 #define CLIENT_WIRE_CONVERT_H
 
 #include "client/csid.h"
-#include "client/wire/arena.h"
 #include "csid/v1/csid.pb-c.h"
+#include "wire/make.h"
 
 /* Fills a message's list from `count` values, each through `write(arena, &value)`. */
 #define WRITE_LIST(arena, message, field, values, count, write)                                              \
     do {                                                                                                     \
         __typeof__((message)->field) list_;                                                                  \
-        size_t count_ = (message)->n_##field = TAKE(arena, list_, count);                                    \
+        size_t count_ = (message)->n_##field = ALLOC(arena, list_, count);                                   \
         (message)->field = list_;                                                                            \
         for (size_t i_ = 0; i_ < count_; i_++)                                                               \
             list_[i_] = write(arena, &(values)[i_]);                                                         \
@@ -26,7 +26,7 @@
 #define READ_LIST(arena, values, count, message, field, read)                                                \
     do {                                                                                                     \
         __typeof__(read(arena, (message)->field[0])) *list_;                                                 \
-        (count) = (__typeof__(count))TAKE(arena, list_, (message)->n_##field);                               \
+        (count) = (__typeof__(count))ALLOC(arena, list_, (message)->n_##field);                              \
         (values) = list_;                                                                                    \
         for (size_t i_ = 0; i_ < (count); i_++)                                                              \
             list_[i_] = read(arena, (message)->field[i_]);                                                   \
@@ -41,9 +41,9 @@
 
 /* ---- common.c ---- */
 
-Csid__V1__Time *client_write_time(struct client_arena *arena, struct csid_time time);
-Csid__V1__Band *client_write_band(struct client_arena *arena, struct csid_band band);
-Csid__V1__Symbols *client_write_symbols(struct client_arena *arena, struct csid_symbols symbols);
+Csid__V1__Time *client_write_time(struct wire_arena *arena, struct csid_time time);
+Csid__V1__Band *client_write_band(struct wire_arena *arena, struct csid_band band);
+Csid__V1__Symbols *client_write_symbols(struct wire_arena *arena, struct csid_symbols symbols);
 struct csid_time client_read_time(const Csid__V1__Time *time);
 struct csid_band client_read_band(const Csid__V1__Band *band);
 struct csid_choice client_read_choice(const Csid__V1__McsChoice *message);
@@ -54,34 +54,34 @@ static inline ProtobufCBinaryData client_write_bytes(const void *data, size_t si
 }
 
 /* Little-endian Q1.15; NULL unless there are exactly `count`. */
-const int16_t *client_read_fixed(struct client_arena *arena, ProtobufCBinaryData octets, size_t count);
+const int16_t *client_read_fixed(struct wire_arena *arena, ProtobufCBinaryData octets, size_t count);
 
 /* ---- setup.c ---- */
 
 /* The counts of their arrays have been checked. */
-Csid__V1__Cell *client_write_cell(struct client_arena *arena, const struct csid_cell *cell);
-Csid__V1__UeChange *client_write_change(struct client_arena *arena, const struct csid_ue_change *change);
+Csid__V1__Cell *client_write_cell(struct wire_arena *arena, const struct csid_cell *cell);
+Csid__V1__UeChange *client_write_change(struct wire_arena *arena, const struct csid_ue_change *change);
 
-Csid__V1__PhyLimits *client_write_limits(struct client_arena *arena, const struct csid_phy_limits *limits);
-Csid__V1__PucchFormat *client_write_pucch(struct client_arena *arena, const struct csid_pucch_format *shape);
-struct csid_cell client_read_cell(struct client_arena *arena, const Csid__V1__Cell *message);
+Csid__V1__PhyLimits *client_write_limits(struct wire_arena *arena, const struct csid_phy_limits *limits);
+Csid__V1__PucchFormat *client_write_pucch(struct wire_arena *arena, const struct csid_pucch_format *shape);
+struct csid_cell client_read_cell(struct wire_arena *arena, const Csid__V1__Cell *message);
 
 /* ---- reports.c ---- */
 
-Csid__V1__Report *client_write_report(struct client_arena *arena, const struct csid_report *report);
-void client_read_received(struct client_arena *arena, const Csid__V1__Received *message,
+Csid__V1__Report *client_write_report(struct wire_arena *arena, const struct csid_report *report);
+void client_read_received(struct wire_arena *arena, const Csid__V1__Received *message,
                           struct csid_received *received);
-void client_read_precoder(struct client_arena *arena, const Csid__V1__Precoder *message,
+void client_read_precoder(struct wire_arena *arena, const Csid__V1__Precoder *message,
                           struct csid_precoder *precoder);
 
 /* ---- schedule.c ---- */
 
-Csid__V1__Dci *client_write_dci(struct client_arena *arena, const struct csid_dci *dci);
+Csid__V1__Dci *client_write_dci(struct wire_arena *arena, const struct csid_dci *dci);
 struct csid_dci client_read_dci(const Csid__V1__Dci *message);
 struct csid_mac_ce client_read_mac_ce(const Csid__V1__MacCe *message);
-struct csid_size_part client_read_size_part(struct client_arena *arena, const Csid__V1__SizePart *message);
-void client_read_schedule(struct client_arena *arena, const Csid__V1__Schedule *message,
+struct csid_size_part client_read_size_part(struct wire_arena *arena, const Csid__V1__SizePart *message);
+void client_read_schedule(struct wire_arena *arena, const Csid__V1__Schedule *message,
                           struct csid_schedule *schedule);
-void client_read_plan(struct client_arena *arena, const Csid__V1__Plan *message, struct csid_plan *plan);
+void client_read_plan(struct wire_arena *arena, const Csid__V1__Plan *message, struct csid_plan *plan);
 
 #endif

@@ -1,117 +1,50 @@
-/* The numbers are those of the fields in proto/csid/v1. */
 #include "client/wire/encode.h"
 
 #include <endian.h>
-#include <string.h>
 
-#include "base/macros.h"
-
-enum {
-    FRAME_EVENTS = 1,
-    FIXED32 = 5,
-};
-
-enum event_field {
-    EVENT_SLOT = 1,
-    EVENT_UCI,
-    EVENT_HARQ,
-    EVENT_COMMIT,
-};
-
-/* Leaves one octet for the length, which is nearly always enough. Returns where the content starts. */
-static inline uint8_t *begin(uint8_t *at, unsigned field)
+void client_put_slot(struct wire_out *out, struct csid_time time, bool restart)
 {
-    return client_put_head(at, field, 0);
+    uint8_t *event = put_begin(out, FIELD(ClientFrame, events));
+    uint8_t *slot = put_begin(out, FIELD(Event, slot));
+    client_put_time(out, FIELD(Slot, time), time);
+    put_nonzero(out, FIELD(Slot, restart), restart);
+    put_end(out, slot);
+    put_end(out, event);
 }
 
-__attribute__((cold, noinline)) static uint8_t *end_long(uint8_t *content, size_t size)
-{
-    uint8_t length[10];
-    size_t octets = (size_t)(client_put_varint(length, size) - length);
-    memmove(content + octets - 1, content, size);
-    memcpy(content - 1, length, octets);
-    return content + octets - 1 + size;
-}
-
-static inline uint8_t *end(uint8_t *content, uint8_t *at)
-{
-    size_t size = (size_t)(at - content);
-    content[-1] = (uint8_t)size;
-    return size < 0x80 ? at : end_long(content, size);
-}
-
-/* For content that stays below 128 octets whatever its values. */
-static inline uint8_t *end_short(uint8_t *content, uint8_t *at)
-{
-    content[-1] = (uint8_t)(at - content);
-    return at;
-}
-
-static inline uint8_t *put_if(uint8_t *at, bool present, unsigned field, uint64_t value)
-{
-    return present ? client_put_number(at, field, value) : at;
-}
-
-static inline uint8_t *put_nonzero(uint8_t *at, unsigned field, uint64_t value)
-{
-    return put_if(at, value != 0, field, value);
-}
-
-static inline uint8_t *put_bytes(uint8_t *at, unsigned field, const void *data, size_t size)
-{
-    return mempcpy(client_put_head(at, field, size), data, size);
-}
-
-static inline uint8_t *put_time(uint8_t *at, unsigned field, struct csid_time time)
-{
-    uint8_t *content = at = begin(at, field);
-    at = client_put_number(at, 1, time.cell);
-    at = client_put_number(at, 2, time.sfn);
-    return end_short(content, client_put_number(at, 3, time.slot));
-}
-
-uint8_t *client_put_time(uint8_t *at, unsigned field, struct csid_time time)
-{
-    return put_time(at, field, time);
-}
-
-uint8_t *client_put_slot(uint8_t *at, struct csid_time time, bool restart)
-{
-    uint8_t *event = begin(at, FRAME_EVENTS), *slot = begin(event, EVENT_SLOT);
-    return end_short(event, end_short(slot, put_nonzero(put_time(slot, 1, time), 2, restart)));
-}
-
-static inline uint8_t *put_bits(uint8_t *at, unsigned field, struct csid_bits bits, enum csid_bit_order order)
+static inline void put_bits(struct wire_out *out, struct wire_sized_field field, struct csid_bits bits,
+                            enum csid_bit_order order)
 {
     if (bits.count == 0)
-        return at;
-    uint8_t *content = begin(at, field);
-    size_t size = client_bit_octets(bits.count, order);
-    if (size <= 2) { /* the usual wideband report, for which a call would cost more than the copy */
-        at = client_put_head(content, 1, size);
-        at[0] = bits.data[0];
-        at[size - 1] = bits.data[size - 1];
-        return end_short(content, client_put_number(at + size, 2, bits.count));
-    }
-    return end(content, client_put_number(put_bytes(content, 1, bits.data, size), 2, bits.count));
+        return;
+    uint8_t *message = put_begin(out, field);
+    put_bytes(out, FIELD(Bits, data), bits.data, client_bit_octets(bits.count, order));
+    put_uint(out, FIELD(Bits, count), bits.count);
+    put_end(out, message);
 }
 
-uint8_t *client_put_uci(uint8_t *at, const struct csid_uci *uci, enum csid_bit_order order,
-                        struct csid_bytes fields)
+void client_put_uci(struct wire_out *out, const struct csid_uci *uci, enum csid_bit_order order,
+                    struct csid_bytes fields)
 {
-    uint8_t *event = begin(at, FRAME_EVENTS), *content = begin(event, EVENT_UCI);
-    at = put_time(content, 1, uci->time);
-    at = uci->rnti ? client_put_number(at, 2, uci->rnti) : client_put_number(at, 3, uci->ue);
-    at = put_nonzero(at, 4, uci->channel);
-    at = put_nonzero(at, 5, uci->part1_detection);
-    at = put_bits(at, 6, uci->part1, order);
-    at = put_nonzero(at, 7, uci->part2_detection);
-    at = put_bits(at, 8, uci->part2, order);
-    if (fields.size > 0)
-        at = mempcpy(at, fields.data, fields.size);
-    at = put_if(at, uci->variant != CSID_CERTAIN, 10, uci->variant == CSID_NEW);
-    at = put_if(at, uci->has_pucch_resource, 11, uci->pucch_resource);
-    return end(event, end(content, at));
+    uint8_t *event = put_begin(out, FIELD(ClientFrame, events));
+    uint8_t *message = put_begin(out, FIELD(Event, uci));
+    client_put_time(out, FIELD(Uci, time), uci->time);
+    if (uci->rnti)
+        put_uint(out, FIELD(Uci, rnti), uci->rnti);
+    else
+        put_uint(out, FIELD(Uci, ue), uci->ue);
+    put_nonzero(out, FIELD(Uci, channel), uci->channel);
+    put_nonzero(out, FIELD(Uci, part1_detection), uci->part1_detection);
+    put_bits(out, FIELD(Uci, part1), uci->part1, order);
+    put_nonzero(out, FIELD(Uci, part2_detection), uci->part2_detection);
+    put_bits(out, FIELD(Uci, part2), uci->part2, order);
+    put_raw(out, fields.data, fields.size);
+    if (uci->variant != CSID_CERTAIN)
+        put_uint(out, FIELD(Uci, pending), uci->variant == CSID_NEW);
+    if (uci->has_pucch_resource)
+        put_uint(out, FIELD(Uci, pucch_resource), uci->pucch_resource);
+    put_end(out, message);
+    put_end(out, event);
 }
 
 size_t client_prb_octets(const struct csid_prbs *prbs, uint8_t *octets)
@@ -125,112 +58,152 @@ size_t client_prb_octets(const struct csid_prbs *prbs, uint8_t *octets)
     return count;
 }
 
-uint8_t *client_put_harq(uint8_t *at, const struct csid_harq *harq)
+void client_put_harq(struct wire_out *out, const struct csid_harq *harq)
 {
-    uint8_t *event = begin(at, FRAME_EVENTS), *content = begin(event, EVENT_HARQ);
-    at = client_put_number(content, 1, harq->ue);
-    at = put_time(at, 2, harq->time);
-    at = client_put_number(at, 3, harq->outcome);
-    at = client_put_number(at, 4, harq->mcs);
-    at = put_nonzero(at, 5, harq->mcs_table);
-    at = put_nonzero(at, 6, harq->rank);
-    at = put_nonzero(at, 7, harq->codeword);
-    at = put_nonzero(at, 8, harq->retransmission);
+    uint8_t *event = put_begin(out, FIELD(ClientFrame, events));
+    uint8_t *message = put_begin(out, FIELD(Event, harq));
+    put_uint(out, FIELD(Harq, ue), harq->ue);
+    client_put_time(out, FIELD(Harq, time), harq->time);
+    put_uint(out, FIELD(Harq, outcome), harq->outcome);
+    put_uint(out, FIELD(Harq, mcs), harq->mcs);
+    put_nonzero(out, FIELD(Harq, mcs_table), harq->mcs_table);
+    put_nonzero(out, FIELD(Harq, rank), harq->rank);
+    put_nonzero(out, FIELD(Harq, codeword), harq->codeword);
+    put_nonzero(out, FIELD(Harq, retransmission), harq->retransmission);
     if (harq->prbs) {
-        uint8_t *octets = begin(at, 9);
-        at = end_short(octets, octets + client_prb_octets(harq->prbs, octets));
+        uint8_t octets[sizeof *harq->prbs];
+        put_bytes(out, FIELD(Harq, prbs), octets, client_prb_octets(harq->prbs, octets));
     }
-    uint32_t loss;
-    memcpy(&loss, &harq->loss_db, sizeof loss);
-    if (loss != 0) {
-        *at++ = 10 << 3 | FIXED32;
-        at = mempcpy(at, &(uint32_t){htole32(loss)}, sizeof loss);
-    }
-    return end_short(event, end_short(content, at)); /* 100 octets at most */
+    if (harq->loss_db != 0)
+        put_float(out, FIELD(Harq, loss_db), harq->loss_db);
+    put_end(out, message);
+    put_end(out, event);
 }
 
-static uint8_t *put_pusch(uint8_t *at, struct csid_dci_pusch pusch)
+static void put_pusch(struct wire_out *out, struct csid_dci_pusch pusch)
 {
-    uint8_t *content = begin(at, 7), *symbols = begin(client_put_number(content, 1, pusch.k2), 2);
-    bool whole = !pusch.symbols.start && !pusch.symbols.count;
-    at = client_put_number(symbols, 1, pusch.symbols.start);
-    at = client_put_number(at, 2, whole ? CSID_SLOT_SYMBOLS : pusch.symbols.count);
-    return end(content, end(symbols, at));
+    bool whole_slot = !pusch.symbols.start && !pusch.symbols.count;
+    uint8_t *message = put_begin(out, FIELD(Dci, puschs));
+    put_uint(out, FIELD(Dci_Pusch, k2), pusch.k2);
+    uint8_t *symbols = put_begin(out, FIELD(Dci_Pusch, symbols));
+    put_uint(out, FIELD(Symbols, start), pusch.symbols.start);
+    put_uint(out, FIELD(Symbols, count), whole_slot ? CSID_SLOT_SYMBOLS : pusch.symbols.count);
+    put_end(out, symbols);
+    put_end(out, message);
 }
 
-static uint8_t *put_sp_fields(uint8_t *at, const struct csid_sp_fields *sp)
+static void put_sp_fields(struct wire_out *out, const struct csid_sp_fields *sp)
 {
-    uint8_t *content = begin(at, 9);
-    at = put_nonzero(content, 1, sp->harq_process);
-    at = put_nonzero(at, 2, sp->rv);
-    at = put_nonzero(at, 3, sp->mcs);
-    at = put_nonzero(at, 4, sp->fdra);
-    at = put_nonzero(at, 5, sp->fdra_bits);
-    return end(content, put_nonzero(at, 6, sp->allocation));
+    uint8_t *message = put_begin(out, FIELD(Dci, sp_csi));
+    put_nonzero(out, FIELD(SpFields, harq_process), sp->harq_process);
+    put_nonzero(out, FIELD(SpFields, rv), sp->rv);
+    put_nonzero(out, FIELD(SpFields, mcs), sp->mcs);
+    put_nonzero(out, FIELD(SpFields, fdra), sp->fdra);
+    put_nonzero(out, FIELD(SpFields, fdra_bits), sp->fdra_bits);
+    put_nonzero(out, FIELD(SpFields, allocation), sp->allocation);
+    put_end(out, message);
 }
 
-static uint8_t *put_dci(uint8_t *at, const struct csid_dci *dci)
+static void put_dci(struct wire_out *out, const struct csid_dci *dci)
 {
-    at = put_nonzero(at, 1, dci->format);
-    at = put_nonzero(at, 2, dci->last_symbol);
-    at = put_nonzero(at, 3, dci->csi_request);
-    at = put_nonzero(at, 4, dci->ul_sch);
-    at = put_nonzero(at, 5, dci->harq_ack);
-    at = put_nonzero(at, 6, dci->row);
+    uint8_t *message = put_begin(out, FIELD(Commit, dci));
+    put_nonzero(out, FIELD(Dci, format), dci->format);
+    put_nonzero(out, FIELD(Dci, last_symbol), dci->last_symbol);
+    put_nonzero(out, FIELD(Dci, csi_request), dci->csi_request);
+    put_nonzero(out, FIELD(Dci, ul_sch), dci->ul_sch);
+    put_nonzero(out, FIELD(Dci, harq_ack), dci->harq_ack);
+    put_nonzero(out, FIELD(Dci, row), dci->row);
     for (int i = 0; i < MAX(dci->pusch_count, 1); i++)
-        at = put_pusch(at, dci->puschs[i]);
-    at = put_if(at, dci->has_cell, 8, dci->cell);
-    return dci->sp_csi ? put_sp_fields(at, &dci->sp) : at;
+        put_pusch(out, dci->puschs[i]);
+    if (dci->has_cell)
+        put_uint(out, FIELD(Dci, cell), dci->cell);
+    if (dci->sp_csi)
+        put_sp_fields(out, &dci->sp);
+    put_end(out, message);
 }
 
-static uint8_t *put_silence(uint8_t *at, const struct csid_silence *silence)
+static void put_mac_ce(struct wire_out *out, const struct csid_mac_ce *mac_ce)
 {
-    at = put_nonzero(at, 1, silence->kind);
-    at = put_nonzero(at, 2, silence->slots);
-    at = put_nonzero(at, 3, silence->period_slots);
-    return put_nonzero(at, 4, silence->offset_slots);
+    uint8_t *message = put_begin(out, FIELD(Commit, mac_ce));
+    put_uint(out, FIELD(MacCe, lcid), mac_ce->lcid);
+    put_bytes(out, FIELD(MacCe, payload), mac_ce->payload, mac_ce->size);
+    put_end(out, message);
 }
 
-static uint8_t *put_restatement(uint8_t *at, const struct csid_restatement *restate)
+static void put_bwp_switch(struct wire_out *out, const struct csid_commit *commit)
 {
-    at = put_nonzero(at, 1, restate->of);
-    at = put_nonzero(at, 2, restate->cancelled);
-    at = put_nonzero(at, 3, restate->channel);
+    uint8_t *message = put_begin(out, FIELD(Commit, bwp));
+    if (commit->bwp.has_dl)
+        put_uint(out, FIELD(BwpSwitch, dl), commit->bwp.dl);
+    if (commit->bwp.has_ul)
+        put_uint(out, FIELD(BwpSwitch, ul), commit->bwp.ul);
+    put_end(out, message);
+}
+
+static void put_silence(struct wire_out *out, const struct csid_silence *silence)
+{
+    uint8_t *message = put_begin(out, FIELD(Commit, silence));
+    put_nonzero(out, FIELD(Silence, kind), silence->kind);
+    put_nonzero(out, FIELD(Silence, slots), silence->slots);
+    put_nonzero(out, FIELD(Silence, period_slots), silence->period_slots);
+    put_nonzero(out, FIELD(Silence, offset_slots), silence->offset_slots);
+    put_end(out, message);
+}
+
+static void put_restatement(struct wire_out *out, const struct csid_restatement *restate)
+{
+    uint8_t *message = put_begin(out, FIELD(Commit, restate));
+    put_nonzero(out, FIELD(Restatement, of), restate->of);
+    put_nonzero(out, FIELD(Restatement, cancelled), restate->cancelled);
+    put_nonzero(out, FIELD(Restatement, channel), restate->channel);
     if (restate->has_time)
-        at = put_time(at, 4, restate->time);
-    at = put_if(at, restate->has_pucch_resource, 5, restate->pucch_resource);
-    at = put_nonzero(at, 6, restate->harq_ack_bits);
-    at = put_nonzero(at, 7, restate->sr_bits);
-    return put_nonzero(at, 8, restate->capacity_bits);
+        client_put_time(out, FIELD(Restatement, time), restate->time);
+    if (restate->has_pucch_resource)
+        put_uint(out, FIELD(Restatement, pucch_resource), restate->pucch_resource);
+    put_nonzero(out, FIELD(Restatement, harq_ack_bits), restate->harq_ack_bits);
+    put_nonzero(out, FIELD(Restatement, sr_bits), restate->sr_bits);
+    put_nonzero(out, FIELD(Restatement, capacity_bits), restate->capacity_bits);
+    put_end(out, message);
 }
 
-static uint8_t *put_kind(uint8_t *at, const struct csid_commit *commit)
+static void put_kind(struct wire_out *out, const struct csid_commit *commit)
 {
-    unsigned field = commit->kind - CSID_COMMIT_DCI + 4;
-    if (commit->kind == CSID_COMMIT_CELL)
-        return client_put_number(at, field, commit->active);
-    uint8_t *content = at = begin(at, field);
-    if (commit->kind == CSID_COMMIT_DCI) {
-        at = put_dci(at, &commit->dci);
-    } else if (commit->kind == CSID_COMMIT_MAC_CE) {
-        at = client_put_number(at, 1, commit->mac_ce.lcid);
-        at = put_bytes(at, 2, commit->mac_ce.payload, commit->mac_ce.size);
-    } else if (commit->kind == CSID_COMMIT_BWP) {
-        at = put_if(at, commit->bwp.has_dl, 1, commit->bwp.dl);
-        at = put_if(at, commit->bwp.has_ul, 2, commit->bwp.ul);
-    } else if (commit->kind == CSID_COMMIT_SILENCE) {
-        at = put_silence(at, &commit->silence);
-    } else if (commit->kind == CSID_COMMIT_RESTATE) {
-        at = put_restatement(at, &commit->restate);
+    switch (commit->kind) {
+    case CSID_COMMIT_DCI:
+        put_dci(out, &commit->dci);
+        break;
+    case CSID_COMMIT_MAC_CE:
+        put_mac_ce(out, &commit->mac_ce);
+        break;
+    case CSID_COMMIT_BWP:
+        put_bwp_switch(out, commit);
+        break;
+    case CSID_COMMIT_CELL:
+        put_uint(out, FIELD(Commit, cell_active), commit->active);
+        break;
+    case CSID_COMMIT_CONFIRM:
+        put_head(out, FIELD(Commit, confirm), 0);
+        break;
+    case CSID_COMMIT_ABORT:
+        put_head(out, FIELD(Commit, abort), 0);
+        break;
+    case CSID_COMMIT_SILENCE:
+        put_silence(out, &commit->silence);
+        break;
+    case CSID_COMMIT_RESTATE:
+        put_restatement(out, &commit->restate);
+        break;
     }
-    return end(content, at);
 }
 
-uint8_t *client_put_commit(uint8_t *at, const struct csid_commit *commit, uint32_t sequence)
+void client_put_commit(struct wire_out *out, const struct csid_commit *commit, uint32_t sequence)
 {
-    uint8_t *event = begin(at, FRAME_EVENTS), *content = begin(event, EVENT_COMMIT);
-    at = client_put_number(content, 1, commit->ue);
-    at = put_time(at, 2, commit->time);
-    at = client_put_number(at, 3, sequence);
-    return end(event, end(content, put_kind(at, commit)));
+    uint8_t *event = put_begin(out, FIELD(ClientFrame, events));
+    uint8_t *message = put_begin(out, FIELD(Event, commit));
+    put_uint(out, FIELD(Commit, ue), commit->ue);
+    client_put_time(out, FIELD(Commit, time), commit->time);
+    put_uint(out, FIELD(Commit, sequence), sequence);
+    put_kind(out, commit);
+    put_end(out, message);
+    put_end(out, event);
 }

@@ -6,7 +6,7 @@ enum {
     GROUPS = 3
 };
 
-static Csid__V1__Type1Pmi *write_pmi(struct client_arena *arena, const struct csid_type1_pmi *pmi)
+static Csid__V1__Type1Pmi *write_pmi(struct wire_arena *arena, const struct csid_type1_pmi *pmi)
 {
     Csid__V1__Type1Pmi *message = MAKE(arena, type1_pmi);
     SET(message, i11, pmi->i11);
@@ -18,7 +18,7 @@ static Csid__V1__Type1Pmi *write_pmi(struct client_arena *arena, const struct cs
     return message;
 }
 
-static Csid__V1__ResourceCsi *write_resource(struct client_arena *arena,
+static Csid__V1__ResourceCsi *write_resource(struct wire_arena *arena,
                                              const struct csid_resource_csi *resource)
 {
     Csid__V1__ResourceCsi *message = MAKE(arena, resource_csi);
@@ -29,7 +29,7 @@ static Csid__V1__ResourceCsi *write_resource(struct client_arena *arena,
     return message;
 }
 
-static Csid__V1__Cqi *write_cqi(struct client_arena *arena, const struct csid_cqi *cqi)
+static Csid__V1__Cqi *write_cqi(struct wire_arena *arena, const struct csid_cqi *cqi)
 {
     Csid__V1__Cqi *message = MAKE(arena, cqi);
     SET(message, wideband, cqi->wideband);
@@ -38,7 +38,7 @@ static Csid__V1__Cqi *write_cqi(struct client_arena *arena, const struct csid_cq
     return message;
 }
 
-static Csid__V1__ReportEntry *write_entry(struct client_arena *arena, const struct csid_report_entry *entry)
+static Csid__V1__ReportEntry *write_entry(struct wire_arena *arena, const struct csid_report_entry *entry)
 {
     Csid__V1__ReportEntry *message = MAKE(arena, report_entry);
     SET_IF(entry->has_sub_config, message, sub_config, entry->sub_config);
@@ -49,7 +49,7 @@ static Csid__V1__ReportEntry *write_entry(struct client_arena *arena, const stru
     return message;
 }
 
-static Csid__V1__Beam *write_beam(struct client_arena *arena, const struct csid_beam *beam)
+static Csid__V1__Beam *write_beam(struct wire_arena *arena, const struct csid_beam *beam)
 {
     Csid__V1__Beam *message = MAKE(arena, beam);
     SET(message, index, beam->index);
@@ -59,8 +59,7 @@ static Csid__V1__Beam *write_beam(struct client_arena *arena, const struct csid_
     return message;
 }
 
-static Csid__V1__Correlation *write_correlation(struct client_arena *arena,
-                                                const struct csid_correlation *tdcp)
+static Csid__V1__Correlation *write_correlation(struct wire_arena *arena, const struct csid_correlation *tdcp)
 {
     Csid__V1__Correlation *message = MAKE(arena, correlation);
     SET(message, amplitude_code, tdcp->amplitude_code);
@@ -68,7 +67,7 @@ static Csid__V1__Correlation *write_correlation(struct client_arena *arena,
     return message;
 }
 
-Csid__V1__Report *client_write_report(struct client_arena *arena, const struct csid_report *report)
+Csid__V1__Report *client_write_report(struct wire_arena *arena, const struct csid_report *report)
 {
     Csid__V1__Report *message = MAKE(arena, report);
     SET(message, id, report->id);
@@ -97,7 +96,7 @@ static struct csid_resource_csi read_resource(const Csid__V1__ResourceCsi *messa
     return resource;
 }
 
-static struct csid_report_entry read_entry(struct client_arena *arena, const Csid__V1__ReportEntry *message)
+static struct csid_report_entry read_entry(struct wire_arena *arena, const Csid__V1__ReportEntry *message)
 {
     (void)arena;
     struct csid_report_entry entry = {.has_sub_config = message->has_sub_config,
@@ -117,7 +116,7 @@ static struct csid_report_entry read_entry(struct client_arena *arena, const Csi
     return entry;
 }
 
-static struct csid_beam read_beam(struct client_arena *arena, const Csid__V1__Beam *message)
+static struct csid_beam read_beam(struct wire_arena *arena, const Csid__V1__Beam *message)
 {
     (void)arena;
     return (struct csid_beam){.index = (uint8_t)message->index,
@@ -128,7 +127,7 @@ static struct csid_beam read_beam(struct client_arena *arena, const Csid__V1__Be
                               .bound = (enum csid_bound)message->bound};
 }
 
-static struct csid_correlation read_correlation(struct client_arena *arena,
+static struct csid_correlation read_correlation(struct wire_arena *arena,
                                                 const Csid__V1__Correlation *message)
 {
     (void)arena;
@@ -140,32 +139,32 @@ static struct csid_correlation read_correlation(struct client_arena *arena,
                                      .phase_deg = message->phase_deg};
 }
 
-static const struct csid_lte_report *read_lte(struct client_arena *arena, const Csid__V1__LteReport *message)
+static const struct csid_lte_report *read_lte(struct wire_arena *arena, const Csid__V1__LteReport *message)
 {
     struct csid_lte_report *lte;
-    if (!message || !TAKE(arena, lte, 1))
+    if (!message || !ALLOC(arena, lte, 1))
         return NULL;
-#define FIELD(name) .name = (int16_t)(message->has_##name ? (int)message->name : -1)
+#define OPTIONAL(name) .name = (int16_t)(message->has_##name ? (int)message->name : -1)
     *lte = (struct csid_lte_report){
         .type = message->type ? message->type : "",
-        FIELD(rank),
-        FIELD(pti),
-        FIELD(cqi),
-        FIELD(pmi),
-        FIELD(i1),
-        FIELD(i2),
-        FIELD(bandwidth_part),
-        FIELD(subband),
+        OPTIONAL(rank),
+        OPTIONAL(pti),
+        OPTIONAL(cqi),
+        OPTIONAL(pmi),
+        OPTIONAL(i1),
+        OPTIONAL(i2),
+        OPTIONAL(bandwidth_part),
+        OPTIONAL(subband),
         .spatial_offset = (int16_t)message->spatial_offset,
         .prbs = client_read_band(message->prbs),
         .doubtful = message->doubtful,
         .unusable = message->unusable,
     };
-#undef FIELD
+#undef OPTIONAL
     return lte;
 }
 
-static struct csid_report read_report(struct client_arena *arena, const Csid__V1__Report *message)
+static struct csid_report read_report(struct wire_arena *arena, const Csid__V1__Report *message)
 {
     struct csid_report report = {.id = (uint8_t)message->id,
                                  .has_serving_cell = message->has_serving_cell,
@@ -180,7 +179,7 @@ static struct csid_report read_report(struct client_arena *arena, const Csid__V1
     return report;
 }
 
-void client_read_received(struct client_arena *arena, const Csid__V1__Received *message,
+void client_read_received(struct wire_arena *arena, const Csid__V1__Received *message,
                           struct csid_received *received)
 {
     *received = (struct csid_received){.ue = message->ue,
@@ -190,13 +189,13 @@ void client_read_received(struct client_arena *arena, const Csid__V1__Received *
     READ_LIST(arena, received->reports, received->report_count, message, reports, read_report);
 }
 
-static struct csid_band read_subband(struct client_arena *arena, const Csid__V1__Band *band)
+static struct csid_band read_subband(struct wire_arena *arena, const Csid__V1__Band *band)
 {
     (void)arena;
     return client_read_band(band);
 }
 
-void client_read_precoder(struct client_arena *arena, const Csid__V1__Precoder *message,
+void client_read_precoder(struct wire_arena *arena, const Csid__V1__Precoder *message,
                           struct csid_precoder *precoder)
 {
     *precoder = (struct csid_precoder){.ue = message->ue,

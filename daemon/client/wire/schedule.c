@@ -4,7 +4,7 @@
 #include "base/macros.h"
 #include "client/wire/convert.h"
 
-static Csid__V1__Dci__Pusch *write_pusch(struct client_arena *arena, const struct csid_dci_pusch *pusch)
+static Csid__V1__Dci__Pusch *write_pusch(struct wire_arena *arena, const struct csid_dci_pusch *pusch)
 {
     Csid__V1__Dci__Pusch *message = MAKE(arena, dci__pusch);
     bool whole = !pusch->symbols.start && !pusch->symbols.count;
@@ -14,7 +14,7 @@ static Csid__V1__Dci__Pusch *write_pusch(struct client_arena *arena, const struc
     return message;
 }
 
-Csid__V1__Dci *client_write_dci(struct client_arena *arena, const struct csid_dci *dci)
+Csid__V1__Dci *client_write_dci(struct wire_arena *arena, const struct csid_dci *dci)
 {
     Csid__V1__Dci *message = MAKE(arena, dci);
     SET_IF(dci->format != 0, message, format, (Csid__V1__DciFormat)dci->format);
@@ -78,7 +78,7 @@ struct csid_mac_ce client_read_mac_ce(const Csid__V1__MacCe *message)
     return ce;
 }
 
-struct csid_size_part client_read_size_part(struct client_arena *arena, const Csid__V1__SizePart *message)
+struct csid_size_part client_read_size_part(struct wire_arena *arena, const Csid__V1__SizePart *message)
 {
     (void)arena;
     struct csid_size_part part = {.priority = (uint16_t)message->priority, .map = (uint16_t)message->map};
@@ -88,7 +88,7 @@ struct csid_size_part client_read_size_part(struct client_arena *arena, const Cs
     return part;
 }
 
-static struct csid_due_report read_due(struct client_arena *arena, const Csid__V1__DueReport *message)
+static struct csid_due_report read_due(struct wire_arena *arena, const Csid__V1__DueReport *message)
 {
     (void)arena;
     return (struct csid_due_report){.id = (uint8_t)message->id,
@@ -100,7 +100,7 @@ static struct csid_due_report read_due(struct client_arena *arena, const Csid__V
                                     .part2_max_bits = (uint16_t)message->part2_max_bits};
 }
 
-static struct csid_occasion read_occasion(struct client_arena *arena, const Csid__V1__Occasion *message)
+static struct csid_occasion read_occasion(struct wire_arena *arena, const Csid__V1__Occasion *message)
 {
     struct csid_occasion occasion = {
         .ue = message->ue,
@@ -120,7 +120,7 @@ static struct csid_occasion read_occasion(struct client_arena *arena, const Csid
     return occasion;
 }
 
-static struct csid_signal read_signal(struct client_arena *arena, const Csid__V1__Signal *message)
+static struct csid_signal read_signal(struct wire_arena *arena, const Csid__V1__Signal *message)
 {
     (void)arena;
     struct csid_signal signal = {.type = (enum csid_signal_type)message->type,
@@ -144,7 +144,7 @@ static struct csid_signal read_signal(struct client_arena *arena, const Csid__V1
     return signal;
 }
 
-void client_read_schedule(struct client_arena *arena, const Csid__V1__Schedule *message,
+void client_read_schedule(struct wire_arena *arena, const Csid__V1__Schedule *message,
                           struct csid_schedule *schedule)
 {
     *schedule = (struct csid_schedule){.time = client_read_time(message->time)};
@@ -152,7 +152,7 @@ void client_read_schedule(struct client_arena *arena, const Csid__V1__Schedule *
     READ_LIST(arena, schedule->signals, schedule->signal_count, message, signals, read_signal);
 }
 
-static struct csid_grant read_grant(struct client_arena *arena, const Csid__V1__SafeGrant *message)
+static struct csid_grant read_grant(struct wire_arena *arena, const Csid__V1__SafeGrant *message)
 {
     (void)arena;
     return (struct csid_grant){.dci = client_read_time(message->dci),
@@ -161,7 +161,7 @@ static struct csid_grant read_grant(struct client_arena *arena, const Csid__V1__
                                .row = (uint8_t)message->row};
 }
 
-static struct csid_triggered_signal read_triggered(struct client_arena *arena,
+static struct csid_triggered_signal read_triggered(struct wire_arena *arena,
                                                    const Csid__V1__TriggeredSignal *message)
 {
     (void)arena;
@@ -173,7 +173,7 @@ static struct csid_triggered_signal read_triggered(struct client_arena *arena,
                                           .tci = (uint8_t)message->tci};
 }
 
-void client_read_plan(struct client_arena *arena, const Csid__V1__Plan *message, struct csid_plan *plan)
+void client_read_plan(struct wire_arena *arena, const Csid__V1__Plan *message, struct csid_plan *plan)
 {
     *plan = (struct csid_plan){.ruling = (enum csid_ruling)message->ruling,
                                .text = message->text ? message->text : "",

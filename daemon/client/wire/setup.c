@@ -2,7 +2,7 @@
 #include "base/macros.h"
 #include "client/wire/convert.h"
 
-static Csid__V1__Bwp *write_bwp(struct client_arena *arena, const struct csid_bwp *bwp)
+static Csid__V1__Bwp *write_bwp(struct wire_arena *arena, const struct csid_bwp *bwp)
 {
     Csid__V1__Bwp *message = MAKE(arena, bwp);
     SET(message, id, bwp->id);
@@ -11,8 +11,7 @@ static Csid__V1__Bwp *write_bwp(struct client_arena *arena, const struct csid_bw
     return message;
 }
 
-static Csid__V1__Tdd__Pattern *write_pattern(struct client_arena *arena,
-                                             const struct csid_tdd_pattern *pattern)
+static Csid__V1__Tdd__Pattern *write_pattern(struct wire_arena *arena, const struct csid_tdd_pattern *pattern)
 {
     Csid__V1__Tdd__Pattern *message = MAKE(arena, tdd__pattern);
     COPY(message, pattern, period_slots);
@@ -23,7 +22,7 @@ static Csid__V1__Tdd__Pattern *write_pattern(struct client_arena *arena,
     return message;
 }
 
-static Csid__V1__Tdd *write_tdd(struct client_arena *arena, const struct csid_tdd *tdd)
+static Csid__V1__Tdd *write_tdd(struct wire_arena *arena, const struct csid_tdd *tdd)
 {
     if (!tdd->patterns[0].period_slots && !tdd->patterns[1].period_slots)
         return NULL;
@@ -34,7 +33,7 @@ static Csid__V1__Tdd *write_tdd(struct client_arena *arena, const struct csid_td
     return message;
 }
 
-static Csid__V1__Ssb *write_ssb(struct client_arena *arena, const struct csid_ssb *ssb)
+static Csid__V1__Ssb *write_ssb(struct wire_arena *arena, const struct csid_ssb *ssb)
 {
     if (!ssb->pattern)
         return NULL;
@@ -48,7 +47,7 @@ static Csid__V1__Ssb *write_ssb(struct client_arena *arena, const struct csid_ss
     return message;
 }
 
-static Csid__V1__RrcMessage *write_rrc(struct client_arena *arena, const struct csid_rrc *rrc)
+static Csid__V1__RrcMessage *write_rrc(struct wire_arena *arena, const struct csid_rrc *rrc)
 {
     Csid__V1__RrcMessage *message = MAKE(arena, rrc_message);
     if (rrc->jer) {
@@ -61,7 +60,7 @@ static Csid__V1__RrcMessage *write_rrc(struct client_arena *arena, const struct 
     return message;
 }
 
-Csid__V1__PhyLimits *client_write_limits(struct client_arena *arena, const struct csid_phy_limits *limits)
+Csid__V1__PhyLimits *client_write_limits(struct wire_arena *arena, const struct csid_phy_limits *limits)
 {
     Csid__V1__PhyLimits *message = MAKE(arena, phy_limits);
     SET_IF(limits->no_maps || limits->maps, message, maps, limits->no_maps ? 0 : limits->maps);
@@ -76,7 +75,7 @@ Csid__V1__PhyLimits *client_write_limits(struct client_arena *arena, const struc
     return message;
 }
 
-Csid__V1__Cell *client_write_cell(struct client_arena *arena, const struct csid_cell *cell)
+Csid__V1__Cell *client_write_cell(struct wire_arena *arena, const struct csid_cell *cell)
 {
     Csid__V1__Cell *message = MAKE(arena, cell);
     SET(message, id, cell->id);
@@ -98,7 +97,7 @@ Csid__V1__Cell *client_write_cell(struct client_arena *arena, const struct csid_
     return message;
 }
 
-static struct csid_rrc read_rrc(struct client_arena *arena, const Csid__V1__RrcMessage *message)
+static struct csid_rrc read_rrc(struct wire_arena *arena, const Csid__V1__RrcMessage *message)
 {
     (void)arena;
     if (message->form_case == CSID__V1__RRC_MESSAGE__FORM_JER)
@@ -106,7 +105,7 @@ static struct csid_rrc read_rrc(struct client_arena *arena, const Csid__V1__RrcM
     return (struct csid_rrc){.uper = {message->uper.data, message->uper.len}};
 }
 
-static void read_phy(struct client_arena *arena, const Csid__V1__PhySetup *phy, struct csid_cell *cell)
+static void read_phy(struct wire_arena *arena, const Csid__V1__PhySetup *phy, struct csid_cell *cell)
 {
     READ_LIST(arena, cell->intended, cell->intended_count, phy, intended, read_rrc);
     const Csid__V1__PhyLimits *limits = phy->limits;
@@ -135,7 +134,7 @@ static struct csid_tdd read_tdd(const Csid__V1__Tdd *message)
     return tdd;
 }
 
-struct csid_cell client_read_cell(struct client_arena *arena, const Csid__V1__Cell *message)
+struct csid_cell client_read_cell(struct wire_arena *arena, const Csid__V1__Cell *message)
 {
     if (!message)
         return (struct csid_cell){0};
@@ -168,12 +167,12 @@ struct csid_cell client_read_cell(struct client_arena *arena, const Csid__V1__Ce
 }
 
 /* A part that holds only defaults is left out, since every snapshot repeats it. */
-static void *unless_empty(void *message, const struct client_arena *arena)
+static void *unless_empty(void *message, const struct wire_arena *arena)
 {
     return arena->full || protobuf_c_message_get_packed_size(message) == 0 ? NULL : message;
 }
 
-static Csid__V1__Capabilities *write_capabilities(struct client_arena *arena,
+static Csid__V1__Capabilities *write_capabilities(struct wire_arena *arena,
                                                   const struct csid_capabilities *caps)
 {
     Csid__V1__Capabilities *message = MAKE(arena, capabilities);
@@ -199,7 +198,7 @@ static Csid__V1__Capabilities *write_capabilities(struct client_arena *arena,
     return unless_empty(message, arena);
 }
 
-static Csid__V1__QclSetup *write_qcl(struct client_arena *arena, const struct csid_qcl_setup *qcl)
+static Csid__V1__QclSetup *write_qcl(struct wire_arena *arena, const struct csid_qcl_setup *qcl)
 {
     Csid__V1__QclSetup *message = MAKE(arena, qcl_setup);
     COPY(message, qcl, default_per_pool);
@@ -212,7 +211,7 @@ static Csid__V1__QclSetup *write_qcl(struct client_arena *arena, const struct cs
     return unless_empty(message, arena);
 }
 
-Csid__V1__PucchFormat *client_write_pucch(struct client_arena *arena, const struct csid_pucch_format *shape)
+Csid__V1__PucchFormat *client_write_pucch(struct wire_arena *arena, const struct csid_pucch_format *shape)
 {
     Csid__V1__PucchFormat *message = MAKE(arena, pucch_format);
     COPY(message, shape, format);
@@ -226,7 +225,7 @@ Csid__V1__PucchFormat *client_write_pucch(struct client_arena *arena, const stru
     return message;
 }
 
-static Csid__V1__PucchResource *write_resource(struct client_arena *arena,
+static Csid__V1__PucchResource *write_resource(struct wire_arena *arena,
                                                const struct csid_pucch_resource *resource)
 {
     Csid__V1__PucchResource *message = MAKE(arena, pucch_resource);
@@ -237,7 +236,7 @@ static Csid__V1__PucchResource *write_resource(struct client_arena *arena,
     return message;
 }
 
-static Csid__V1__LteUe *write_lte(struct client_arena *arena, const struct csid_serving_cell *cell)
+static Csid__V1__LteUe *write_lte(struct wire_arena *arena, const struct csid_serving_cell *cell)
 {
     Csid__V1__LteUe *message = MAKE(arena, lte_ue);
     SET_IF(cell->lte_transmission_mode != 0, message, transmission_mode, cell->lte_transmission_mode);
@@ -248,7 +247,7 @@ static Csid__V1__LteUe *write_lte(struct client_arena *arena, const struct csid_
     return unless_empty(message, arena);
 }
 
-static Csid__V1__ServingCell *write_serving(struct client_arena *arena, const struct csid_serving_cell *cell)
+static Csid__V1__ServingCell *write_serving(struct wire_arena *arena, const struct csid_serving_cell *cell)
 {
     Csid__V1__ServingCell *message = MAKE(arena, serving_cell);
     SET(message, cell, cell->cell);
@@ -270,7 +269,7 @@ static Csid__V1__ServingCell *write_serving(struct client_arena *arena, const st
     return message;
 }
 
-static Csid__V1__Ue *write_ue(struct client_arena *arena, uint64_t id, const struct csid_ue *ue)
+static Csid__V1__Ue *write_ue(struct wire_arena *arena, uint64_t id, const struct csid_ue *ue)
 {
     Csid__V1__Ue *message = MAKE(arena, ue);
     SET(message, id, id);
@@ -282,7 +281,7 @@ static Csid__V1__Ue *write_ue(struct client_arena *arena, uint64_t id, const str
     return message;
 }
 
-static Csid__V1__Configuration *write_configuration(struct client_arena *arena,
+static Csid__V1__Configuration *write_configuration(struct wire_arena *arena,
                                                     const struct csid_configuration *given)
 {
     Csid__V1__Configuration *message = MAKE(arena, configuration);
@@ -294,7 +293,7 @@ static Csid__V1__Configuration *write_configuration(struct client_arena *arena,
     return message;
 }
 
-Csid__V1__UeChange *client_write_change(struct client_arena *arena, const struct csid_ue_change *change)
+Csid__V1__UeChange *client_write_change(struct wire_arena *arena, const struct csid_ue_change *change)
 {
     Csid__V1__UeChange *message = MAKE(arena, ue_change);
     if (change->ue)

@@ -2,7 +2,7 @@
 
 #include "base/macros.h"
 #include "ctl/output.h"
-#include "server/wire/varint.h"
+#include "wire/read.h"
 
 #include <errno.h>
 #include <math.h>

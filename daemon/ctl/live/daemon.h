@@ -5,7 +5,7 @@
 #include "base/runtime.h"
 #include "csid/v1/csid.pb-c.h"
 #include "ctl/command.h"
-#include "server/wire/json.h"
+#include "wire/json.h"
 
 /* The first member of every online command's arguments. */
 struct ctl_target {

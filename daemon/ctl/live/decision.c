@@ -2,7 +2,7 @@
 
 #include "ctl/live/words.h"
 #include "ctl/output.h"
-#include "server/wire/json.h"
+#include "wire/json.h"
 
 #include <inttypes.h>
 

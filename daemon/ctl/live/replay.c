@@ -5,8 +5,8 @@
 #include "ctl/live/lookup.h"
 #include "ctl/live/words.h"
 #include "ctl/output.h"
-#include "server/wire/varint.h"
 #include "text/input.h"
+#include "wire/read.h"
 
 #include <errno.h>
 #include <inttypes.h>

@@ -159,7 +159,7 @@ static void print_shapes(Csid__V1__Matrix *const *matrices, size_t count)
 static bool fetch_rest(struct ctl_daemon *daemon, Csid__V1__PhyTablesRequest *request,
                        Csid__V1__PhyTables *tables)
 {
-    Csid__V1__Matrix **all = wire_take(&daemon->arena, tables->matrix_count * sizeof(void *));
+    Csid__V1__Matrix **all = wire_alloc(&daemon->arena, tables->matrix_count * sizeof(void *));
     if (!all)
         return refuse(&daemon->call->error, "%u matrices are too many to hold", tables->matrix_count);
     uint32_t count = 0;

@@ -1,7 +1,7 @@
 #include "ctl/live/words.h"
 
-#include "server/wire/json.h"
 #include "text/escape.h"
+#include "wire/json.h"
 
 #include <inttypes.h>
 #include <stdarg.h>

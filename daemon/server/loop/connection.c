@@ -2,7 +2,7 @@
  * who have output get one write. */
 #include "base/macros.h"
 #include "server/loop/daemon.h"
-#include "server/wire/varint.h"
+#include "wire/varint.h"
 
 #include <errno.h>
 #include <inttypes.h>
@@ -23,6 +23,7 @@ struct connection {
     uint32_t client;
     int descriptor;
     int watched;
+    unsigned flags; /* the peer's, as of the last time that it was served or written to */
     bool readable;
     bool waiting; /* whole frames may be left in `input` */
     bool blocked; /* its socket takes no more output for now */
@@ -69,6 +70,7 @@ bool connection_open(struct listener *listener, int descriptor)
         free(connection);
         return false;
     }
+    connection->flags = service_peer_flags(connection->peer);
     connection->poll.data = connection;
     listener->connections = connection;
     listener->connection_count++;
@@ -127,16 +129,14 @@ static ssize_t send_with_table(const struct connection *connection, struct core_
     return sendmsg(connection->descriptor, &message, MSG_NOSIGNAL);
 }
 
-static void transmit(struct connection *connection)
+static void send_output(struct connection *connection)
 {
-    if (connection->blocked)
-        return;
     struct core_bytes output = service_output(connection->peer);
     if (output.size == 0)
         return;
     ssize_t size = 0;
     if (!connection->deaf)
-        size = service_peer_flags(connection->peer) & SERVICE_WANTS_TABLE
+        size = connection->flags & SERVICE_WANTS_TABLE
                    ? send_with_table(connection, output)
                    : send(connection->descriptor, output.data, output.size, MSG_NOSIGNAL);
     if (size < 0 && errno != EAGAIN && errno != EINTR) {
@@ -148,9 +148,16 @@ static void transmit(struct connection *connection)
     }
     size_t sent = connection->deaf ? output.size : (size_t)MAX(size, 0);
     service_sent(connection->peer, sent);
+    connection->flags = service_peer_flags(connection->peer);
     /* Waiting for room is also how a long backlog of decisions goes out a piece in each turn. */
-    connection->blocked =
-        !connection->deaf && (sent < output.size || service_peer_flags(connection->peer) & SERVICE_HAS_MORE);
+    connection->blocked = !connection->deaf && connection->flags & (SERVICE_HAS_OUTPUT | SERVICE_HAS_MORE);
+}
+
+static void transmit(struct connection *connection)
+{
+    connection->flags = service_peer_flags(connection->peer);
+    if (!connection->blocked && connection->flags & (SERVICE_HAS_OUTPUT | SERVICE_HAS_MORE))
+        send_output(connection);
 }
 
 /* Frames cannot be told apart after this, so the connection ends. */
@@ -192,7 +199,7 @@ static void count_frame(struct listener *listener, uint64_t spent_ns)
 
 static bool may_be_fed(const struct connection *connection)
 {
-    return !(service_peer_flags(connection->peer) & (SERVICE_BEHIND | SERVICE_OVERRUN));
+    return !(connection->flags & (SERVICE_BEHIND | SERVICE_OVERRUN));
 }
 
 static uint64_t turn_ns(const struct listener *listener)
@@ -214,6 +221,7 @@ static void serve(struct connection *connection)
         if (!connection->waiting)
             break;
         bool done = service_feed_slice(connection->peer, frame.at, wire_left(frame), now_ns / 1000000);
+        connection->flags = service_peer_flags(connection->peer);
         uint64_t began_ns = now_ns;
         now_ns = uv_hrtime();
         connection->spent_ns += now_ns - began_ns;
@@ -231,6 +239,8 @@ static void serve(struct connection *connection)
  * have work: otherwise they would get one short turn for each long one, and fall ever further behind. */
 static bool sits_out(struct connection *connection, uint64_t forgiven_ns)
 {
+    if (connection->owed_ns == 0)
+        return false;
     uint64_t length_ns = turn_ns(connection->listener);
     uint64_t owed_ns = connection->owed_ns - MIN(connection->owed_ns, forgiven_ns);
     connection->owed_ns = owed_ns - MIN(owed_ns, length_ns);
@@ -240,7 +250,7 @@ static bool sits_out(struct connection *connection, uint64_t forgiven_ns)
 static void expect_hello(struct connection *connection)
 {
     struct daemon *daemon = connection->listener->daemon;
-    if (!(service_peer_flags(connection->peer) & SERVICE_UNGREETED) || connection->ended ||
+    if (!(connection->flags & SERVICE_UNGREETED) || connection->ended ||
         uv_now(&daemon->loop) - connection->opened_ms < daemon->settings->hello_ms)
         return;
     struct error why;
@@ -258,7 +268,7 @@ static void transmit_all(struct daemon *daemon)
 static bool is_over(const struct connection *connection)
 {
     struct log *log = &connection->listener->daemon->log;
-    if (service_peer_flags(connection->peer) & SERVICE_OVERRUN) {
+    if (connection->flags & SERVICE_OVERRUN) {
         log_say(log, ERROR, LOG_CONNECTIONS, "client %u is cut off: its answers overflowed its queue",
                 connection->client);
         return true;

@@ -1,6 +1,7 @@
 /* The two sockets: who may have them, and who may connect. */
 #include "server/loop/daemon.h"
-#include "server/wire/queue.h"
+#include "server/service/notice.h"
+#include "wire/queue.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -15,7 +16,6 @@
 
 enum {
     LOCK_TRIES = 1000,
-    NOTICE_FIELD = 7,
 };
 
 static int new_socket(void)
@@ -116,16 +116,13 @@ static bool take_activated(struct daemon *daemon, struct error *error)
 
 static void turn_away(struct listener *listener, int descriptor, Csid__V1__Error__Code code, const char *text)
 {
-    Csid__V1__Notice notice = CSID__V1__NOTICE__INIT;
-    notice.has_kind = notice.has_code = true;
-    notice.kind = CSID__V1__NOTICE__KIND__KIND_REFUSED;
-    notice.code = code;
-    notice.text = (char *)text;
-    uint8_t frame[2 * sizeof(struct error)];
+    uint8_t frame[2 * SERVICE_TEXT_SIZE];
     struct wire_queue queue = {.data = frame, .capacity = sizeof frame};
-    wire_queue_add(&queue, NOTICE_FIELD, &notice.base, csid__v1__notice__get_packed_size(&notice));
+    put_notice(wire_queue_begin(&queue, sizeof frame),
+               &(struct notice){.kind = NOTICE_KIND(REFUSED), .code = code, .text = text});
+    wire_queue_end(&queue);
     wire_queue_seal(&queue);
-    send(descriptor, frame, queue.end, MSG_NOSIGNAL);
+    send(descriptor, frame + queue.start, wire_queued(&queue), MSG_NOSIGNAL);
     close(descriptor);
     listener->refused++;
     log_say(&listener->daemon->log, WARNING, LOG_CONNECTIONS, "a connection is refused: %s", text);

@@ -1,7 +1,7 @@
 #include "server/record/recorder.h"
 
 #include "server/record/format.h"
-#include "server/wire/varint.h"
+#include "wire/varint.h"
 
 #include <errno.h>
 #include <fcntl.h>

@@ -1,8 +1,7 @@
 #include "server/record/replay.h"
 
 #include "server/record/format.h"
-#include "server/wire/arena.h"
-#include "server/wire/varint.h"
+#include "wire/read.h"
 
 #include <errno.h>
 #include <inttypes.h>
@@ -59,14 +58,14 @@ static enum replay_status read_record(struct replay *replay, const Csid__V1__Rec
         error_set(error, "no record has its length");
         return damaged(replay, error);
     }
-    replay->arena.used = 0;
-    uint8_t *body = wire_take(&replay->arena, length + RECORD_CRC_SIZE);
+    wire_arena_reset(&replay->arena);
+    uint8_t *body = wire_alloc(&replay->arena, length + RECORD_CRC_SIZE);
     if (fread(body, length + RECORD_CRC_SIZE, 1, replay->file) != 1)
         return torn(replay, error);
     *size = used + length + RECORD_CRC_SIZE;
     *record = NULL;
     if (crc32_z(0, body, length) == wire_fixed32(body + length))
-        *record = wire_unpack(&replay->arena, &csid__v1__record__descriptor, body, length, error);
+        *record = UNPACK(&replay->arena, record, wire_span_of(body, length), error);
     else
         error_set(error, "its checksum is wrong");
     return *record ? REPLAY_STEPPED : damaged(replay, error);

@@ -4,12 +4,7 @@
 
 #include <inttypes.h>
 #include <stdarg.h>
-#include <stdlib.h>
 #include <string.h>
-
-enum {
-    MAX_WARNINGS = 64
-};
 
 _Static_assert((int)CORE_INVALID == CODE(INVALID) && (int)CORE_NOT_FOUND == CODE(NOT_FOUND) &&
                    (int)CORE_EXISTS == CODE(EXISTS) && (int)CORE_CONFLICT == CODE(CONFLICT) &&
@@ -81,7 +76,10 @@ static struct bits reorder(struct call *call, const Csid__V1__Bits *message, con
 {
     bool unpacked = call->peer->bit_order == CSID__V1__HELLO__BIT_ORDER__BIT_ORDER_UNPACKED;
     uint32_t size = ceil_div(message->count, 8);
-    uint8_t *data = memset(service_take(call->service, size), 0, size);
+    uint8_t *data = call_alloc(call, size, 1);
+    if (!data)
+        return (struct bits){0};
+    memset(data, 0, size);
     for (uint32_t i = 0; i < message->count; i++) {
         unsigned bit = unpacked ? message->data.data[i] : (unsigned)message->data.data[i / 8] >> i % 8 & 1U;
         if (bit > 1)
@@ -186,7 +184,7 @@ struct nr_fapi_limits call_map_limits(struct call *call, const Csid__V1__PhyLimi
 
 const struct core_ue_status *call_ue(struct call *call, uint64_t ue_id)
 {
-    struct core_ue_status *ue = service_take(call->service, sizeof *ue);
+    struct core_ue_status *ue = call_alloc(call, 1, sizeof *ue);
     return CORE_DOES(call, core_ue_status(call->service->core, ue_id, ue, &call->error)) ? ue : NULL;
 }
 
@@ -213,10 +211,15 @@ const struct core_serving_status *call_serving(struct call *call, const struct c
 static void add_warning(void *context, const char *text)
 {
     struct call *call = context;
-    if (call->reply->n_warnings < MAX_WARNINGS)
-        APPEND(call->service, call->reply, warnings, service_text(call->service, text));
-    else if (call->reply->n_warnings == MAX_WARNINGS)
-        APPEND(call->service, call->reply, warnings, (char *)"further warnings are left out");
+    struct reply *reply = call->reply;
+    if (reply->warning_count > CALL_MAX_WARNINGS)
+        return;
+    char *copy = reply->warning_count < CALL_MAX_WARNINGS
+                     ? wire_alloc(&call->service->scratch, SERVICE_TEXT_SIZE)
+                     : NULL;
+    reply->warnings[reply->warning_count++] =
+        copy ? text_escape(TEXT_FOR_TERMINAL, text, copy, SERVICE_TEXT_SIZE)
+             : "further warnings are left out";
 }
 
 struct warnings call_warnings(struct call *call)
@@ -224,74 +227,24 @@ struct warnings call_warnings(struct call *call)
     return (struct warnings){add_warning, call};
 }
 
-Csid__V1__Error *call_error(const struct call *call)
+static void fail_for_memory(struct call *call)
 {
-    Csid__V1__Error *error = MAKE(call->service, error);
-    SET(error, code, call->code);
-    error->text = service_text(call->service, call->error.text);
-    return error;
+    call_fail(call, CODE(LIMIT), "serving it takes more than csid's %zu octets of scratch memory",
+              call->service->scratch.size);
 }
 
-void *service_take(struct service *service, size_t size)
+void *call_alloc(struct call *call, size_t count, size_t item_size)
 {
-    void *memory = wire_take(&service->out, size);
+    void *memory = wire_alloc_array(&call->service->scratch, count, item_size);
     if (!memory)
-        abort(); /* a builder has no bound, and did not ask for room */
+        fail_for_memory(call);
     return memory;
 }
 
-bool service_has_room(const struct service *service)
+ProtobufCBinaryData call_pack(struct call *call, const void *message)
 {
-    return service->out.used < service->out.size / 2;
-}
-
-void *service_make(struct service *service, const ProtobufCMessageDescriptor *type)
-{
-    void *message = service_take(service, type->sizeof_message);
-    protobuf_c_message_init(type, message);
-    return message;
-}
-
-/* A list has room for 4 items, or the next power of two. */
-void *service_grow(struct service *service, void *list, size_t count, size_t item_size)
-{
-    if (count == 0)
-        return service_take(service, 4 * item_size);
-    if (count < 4 || (count & (count - 1)) != 0)
-        return list;
-    return memcpy(service_take(service, 2 * count * item_size), list, count * item_size);
-}
-
-ProtobufCBinaryData service_pack(struct service *service, const void *message)
-{
-    uint8_t *data = service_take(service, protobuf_c_message_get_packed_size(message));
-    return service_octets(data, protobuf_c_message_pack(message, data));
-}
-
-char *service_text(struct service *service, const char *text)
-{
-    size_t size = 2 * sizeof(struct error);
-    return text_escape(TEXT_FOR_TERMINAL, text, service_take(service, size), size);
-}
-
-Csid__V1__Time *service_time(struct service *service, struct core_time time)
-{
-    Csid__V1__Time *message = MAKE(service, time);
-    SET(message, cell, time.cell);
-    SET(message, sfn, time.sfn);
-    SET(message, slot, time.slot);
-    return message;
-}
-
-Csid__V1__Time *service_slot(struct service *service, uint32_t cell_id, int64_t slot)
-{
-    return service_time(service, core_wrap(service->core, cell_id, slot));
-}
-
-Csid__V1__Band *service_band(struct service *service, unsigned start, unsigned size)
-{
-    Csid__V1__Band *band = MAKE(service, band);
-    SET(band, start, start);
-    SET(band, size, size);
-    return band;
+    ProtobufCBinaryData packed = wire_pack(&call->service->scratch, message);
+    if (!packed.data)
+        fail_for_memory(call);
+    return packed;
 }

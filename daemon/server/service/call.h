@@ -5,7 +5,19 @@
 
 #include "base/bits.h"
 #include "core/query.h"
-#include "server/service/state.h"
+#include "server/service/output.h"
+
+enum {
+    CALL_MAX_WARNINGS = 64
+};
+
+/* A Reply in the making. It waits outside the peer's queue, since pushes that its request causes go first. */
+struct reply {
+    uint8_t *start;
+    struct wire_out answer; /* from `start`: takes the field of Reply.kind. A refusal discards it */
+    size_t warning_count;
+    const char *warnings[CALL_MAX_WARNINGS + 1]; /* escaped */
+};
 
 /* The first refusal stands. So a run of fields is read, each giving a harmless value if it is wrong, and
  * call_good() is asked once, before anything is done. */
@@ -13,12 +25,22 @@ struct call {
     struct service *service;
     size_t jer_values; /* so far */
     struct service_peer *peer;
-    Csid__V1__Reply *reply; /* NULL for an event */
+    struct reply *reply; /* NULL for an event */
     Csid__V1__Error__Code code;
     struct error error;
 };
 
 #define CODE(name) CSID__V1__ERROR__CODE__CODE_##name
+
+/* `peer` may be NULL if nothing is read from it or written to it. */
+static inline void call_init(struct call *call, struct service *service, struct service_peer *peer)
+{
+    call->service = service;
+    call->peer = peer;
+    call->reply = NULL;
+    call->jer_values = 0;
+    call->code = CODE(UNSPECIFIED);
+}
 
 static inline bool call_good(const struct call *call)
 {
@@ -66,19 +88,6 @@ static inline int64_t call_within(struct call *call, const void *message, const 
 #define HAS_PART(call, message, field) ((message)->field || (call_fail_absent(call, message, #field), false))
 #define TIME(call, message, field)                                                                           \
     (HAS_PART(call, message, field) ? call_time((message)->field) : (struct core_time){0})
-
-/* Answers are built in `service->out`, and given back by whoever began the call. */
-#define MAKE(service, type) service_make(service, &csid__v1__##type##__descriptor)
-#define SET(message, field, value) ((message)->has_##field = true, (message)->field = (value))
-#define APPEND(service, message, field, value)                                                               \
-    do {                                                                                                     \
-        __typeof__(*(message)->field) appended = (value);                                                    \
-        (message)->field =                                                                                   \
-            service_grow(service, (message)->field, (message)->n_##field, sizeof(__typeof__(appended)));     \
-        (message)->field[(message)->n_##field++] = appended;                                                 \
-    } while (0)
-#define ANSWER(call, KIND, field, value)                                                                     \
-    ((call)->reply->kind_case = CSID__V1__REPLY__KIND_##KIND, (call)->reply->field = (value))
 /* NOLINTEND(bugprone-macro-parentheses) */
 
 size_t call_count(struct call *call, const void *message, const char *field, size_t count, size_t min,
@@ -118,25 +127,17 @@ const struct core_serving_status *call_serving(struct call *call, const struct c
 /* They go into the reply, and the log. */
 struct warnings call_warnings(struct call *call);
 
-/* None of these fails. The arena has room for any answer whose size the limits on its request bound; a
- * builder that has no such bound stops when service_has_room() says so. */
-void *service_take(struct service *service, size_t size);
-void *service_make(struct service *service, const ProtobufCMessageDescriptor *type);
-void *service_grow(struct service *service, void *list, size_t count, size_t item_size);
-ProtobufCBinaryData service_pack(struct service *service, const void *message);
-bool service_has_room(const struct service *service);
+/* Scratch memory until the call ends, not zeroed. If there is none, the call fails and this gives NULL. */
+void *call_alloc(struct call *call, size_t count, size_t item_size);
 
-/* A copy that is valid UTF-8 on one line, whatever of a peer's it quotes. */
-char *service_text(struct service *service, const char *text);
+/* A message's encoding in scratch memory. If there is none, the call fails and this gives no octets. */
+ProtobufCBinaryData call_pack(struct call *call, const void *message);
 
-Csid__V1__Time *service_time(struct service *service, struct core_time time);
-Csid__V1__Time *service_slot(struct service *service, uint32_t cell_id, int64_t slot);
-Csid__V1__Band *service_band(struct service *service, unsigned start, unsigned size);
-Csid__V1__Error *call_error(const struct call *call);
-
-static inline ProtobufCBinaryData service_octets(const void *data, size_t size)
+/* An encoder over all the scratch memory that is free. Nothing may be allocated while it is in use. */
+static inline struct wire_out service_scratch_out(struct service *service)
 {
-    return (ProtobufCBinaryData){size, (uint8_t *)data};
+    struct wire_arena *scratch = &service->scratch;
+    return wire_out_of(scratch->base + scratch->used, scratch->size - scratch->used);
 }
 
 #endif

@@ -1,24 +1,25 @@
 /* A service's cells and UEs, as the requests that set them up again: for a recording, or for a rehearsal. */
 #include "server/record/recorder.h"
 #include "server/service/parts.h"
+#include "wire/make.h"
 
+/* Each of these two lies in the arena `in`, until the next is made. */
 static const Csid__V1__Request *cell_request(struct service *service, const struct core_cell_status *cell)
 {
-    service->in.used = service->out.used = 0;
-    Csid__V1__Request *request = MAKE(service, request);
+    Csid__V1__Request *request = MAKE(wire_arena_reset(&service->in), request);
     request->kind_case = CSID__V1__REQUEST__KIND_SET_CELL;
-    request->set_cell =
-        wire_unpack(&service->in, &csid__v1__cell__descriptor, cell->origin.data, cell->origin.size, NULL);
+    request->set_cell = UNPACK(&service->in, cell, wire_span_of(cell->origin.data, cell->origin.size), NULL);
     return request;
 }
 
 static const Csid__V1__Request *ue_request(struct service *service, const struct core_ue_status *ue)
 {
-    service->out.used = 0;
-    Csid__V1__Request *request = MAKE(service, request);
+    wire_arena_reset(&service->scratch);
+    Csid__V1__Request *request = MAKE(wire_arena_reset(&service->in), request);
     request->kind_case = CSID__V1__REQUEST__KIND_IMPORT_UE;
-    request->import_ue = MAKE(service, import_ue);
-    SET(request->import_ue, snapshot, snapshot_write(service, ue));
+    request->import_ue = MAKE(&service->in, import_ue);
+    ProtobufCBinaryData snapshot = snapshot_write(service, ue);
+    SET_IF(snapshot.data != NULL, request->import_ue, snapshot, snapshot);
     return request;
 }
 
@@ -48,18 +49,21 @@ bool service_copy(struct service *service, struct service_peer *to, bool all_ues
     return true;
 }
 
-static void record_frame(struct service *service, uint32_t client, const Csid__V1__ClientFrame *frame)
+/* Records what has been put into `out`, which service_scratch_out() gave, as a ClientFrame. */
+static void record_frame(struct service *service, uint32_t client, const struct wire_out *out)
 {
-    ProtobufCBinaryData packed = service_pack(service, frame);
-    recorder_frame(service->recorder, service->now_ms, client, packed.data, packed.len);
-    service->out.used = 0;
+    const uint8_t *frame = service_scratch_out(service).at;
+    if (wire_is_full(out))
+        log_say(service->log, ERROR, LOG_DAEMON_ITSELF, "a request is too large for the recording");
+    else
+        recorder_frame(service->recorder, service->now_ms, client, frame, (size_t)(out->at - frame));
 }
 
 void service_record_request(struct service *service, uint32_t client, const Csid__V1__Request *request)
 {
-    Csid__V1__ClientFrame frame = CSID__V1__CLIENT_FRAME__INIT;
-    frame.request = (Csid__V1__Request *)request;
-    record_frame(service, client, &frame);
+    struct wire_out out = service_scratch_out(service);
+    put_message(&out, FIELD(ClientFrame, request), &request->base);
+    record_frame(service, client, &out);
 }
 
 static void record_peer(struct service *service, uint32_t client, const struct service_peer *peer)
@@ -67,9 +71,9 @@ static void record_peer(struct service *service, uint32_t client, const struct s
     recorder_open_peer(service->recorder, service->now_ms, client, peer ? peer->socket : RUNTIME_SCHEDULER);
     if (peer && !peer->greeted)
         return;
-    Csid__V1__Request *request = MAKE(service, request);
+    Csid__V1__Request *request = MAKE(wire_arena_reset(&service->in), request);
     request->kind_case = CSID__V1__REQUEST__KIND_HELLO;
-    request->hello = MAKE(service, hello);
+    request->hello = MAKE(&service->in, hello);
     if (peer)
         SET(request->hello, bit_order, peer->bit_order);
     service_record_request(service, client, request);
@@ -80,13 +84,13 @@ static void record_cell(struct service *service, const struct core_cell_status *
     service_record_request(service, SERVICE_OWN_CLIENT, cell_request(service, cell));
     if (!cell->started)
         return;
-    Csid__V1__ClientFrame *frame = MAKE(service, client_frame);
-    Csid__V1__Event *event = MAKE(service, event);
-    event->kind_case = CSID__V1__EVENT__KIND_SLOT;
-    event->slot = MAKE(service, slot);
-    event->slot->time = service_slot(service, cell->id, cell->now);
-    APPEND(service, frame, events, event);
-    record_frame(service, SERVICE_OWN_CLIENT, frame);
+    struct wire_out out = service_scratch_out(service);
+    uint8_t *event = put_begin(&out, FIELD(ClientFrame, events));
+    uint8_t *slot = put_begin(&out, FIELD(Event, slot));
+    put_slot(&out, FIELD(Slot, time), service->core, cell->id, cell->now);
+    put_end(&out, slot);
+    put_end(&out, event);
+    record_frame(service, SERVICE_OWN_CLIENT, &out);
 }
 
 static void record_ue(struct service *service, uint64_t ue_id)
@@ -99,7 +103,7 @@ static void record_ue(struct service *service, uint64_t ue_id)
 void service_record(struct service *service, struct recorder *recorder)
 {
     service->recorder = recorder;
-    service->out.used = 0;
+    wire_arena_reset(&service->scratch);
     recorder_settings(recorder, service->now_ms, &service->limits, &service->settings);
     struct core_cell_status cell;
     uint32_t cursor = 0;

@@ -1,97 +1,30 @@
-/* Decisions: in full through protobuf-c, and in brief by hand, for the slot path. */
-#include "base/macros.h"
+/* Decisions, as pushes and in replies. */
+#include "adapt/decision.h"
 #include "server/service/parts.h"
-#include "table/time.h"
-
-#include <string.h>
 
 _Static_assert((int)ADAPT_OUT_OF_RANGE == CSID__V1__DECISION_STATE__DECISION_STATE_OUT_OF_RANGE &&
                    (int)ADAPT_STALE == CSID__V1__DECISION_STATE__DECISION_STATE_STALE &&
                    ADAPT_TABLE_LTE + 1 == CSID__V1__MCS_TABLE__MCS_TABLE_LTE,
                "states have the protocol's numbers, and tables one less");
 
-static enum adapt_state state_at(const struct adapt_decision *ready, int64_t now)
+static void put_type1_pmi(struct wire_out *out, struct wire_sized_field field, struct nr_type1_i1 i1,
+                          const uint8_t *i2, unsigned i2_count)
 {
-    return ready->state == ADAPT_FRESH && now >= ready->expiry_slot ? ADAPT_STALE : ready->state;
-}
-
-static uint64_t age_at(const struct adapt_decision *ready, int64_t now)
-{
-    return now > ready->measured_slot ? (uint64_t)(now - ready->measured_slot) : 0;
-}
-
-static inline uint8_t *put_octet(uint8_t *at, unsigned field, unsigned value)
-{
-    at[0] = (uint8_t)WIRE_TAG(field, WIRE_VARINT);
-    at[1] = (uint8_t)value;
-    return at + 2;
-}
-
-static inline uint8_t *put_pair(uint8_t *at, unsigned field, const uint8_t values[2], unsigned count)
-{
-    at[0] = (uint8_t)WIRE_TAG(field, WIRE_SIZED);
-    at[1] = (uint8_t)count;
-    memcpy(at + 2, values, 2);
-    return at + 2 + count;
-}
-
-static inline uint8_t *put_time(uint8_t *start, unsigned field, const struct table_cell *cell, int64_t slot)
-{
-    unsigned mu = cell->info.timing.mu;
-    uint8_t *at = wire_put_number(start + 2, 1, cell->info.cell_id);
-    at = wire_put_number(at, 2, table_sfn(mu, slot));
-    at = wire_put_number(at, 3, table_slot_in_frame(mu, slot));
-    start[0] = (uint8_t)WIRE_TAG(field, WIRE_SIZED);
-    start[1] = (uint8_t)(at - start - 2);
-    return at;
-}
-
-/* It takes at most 100 octets, so one holds its length. */
-uint8_t *put_brief_decision(uint8_t *start, const struct table_decision *decision,
-                            const struct table_cell *cell)
-{
-    const struct adapt_decision ready = decision->ready;
-    int64_t now = service_cell_now(cell);
-    uint32_t efficiency;
-    memcpy(&efficiency, &ready.efficiency, sizeof efficiency);
-    uint8_t *at = wire_put_number(start + 2, 1, decision->ue_id);
-    at = wire_put_number(at, 2, decision->cell_id);
-    at = wire_put_number(at, 3, decision->generation);
-    at = put_octet(at, 4, state_at(&ready, now));
-    at = put_octet(at, 5, ready.mcs_table + 1U);
-    at = put_octet(at, 6, ready.rank);
-    at = put_pair(at, 7, ready.mcs, adapt_codewords(ready.mcs_table, ready.rank));
-    *at++ = WIRE_TAG(8, WIRE_FIXED32);
-    at = wire_put_fixed32(at, efficiency);
-    if (ready.state != ADAPT_NO_CSI) {
-        at = put_octet(at, 9, ready.reported_rank);
-        at = put_pair(at, 10, ready.cqi, adapt_codewords(ready.mcs_table, ready.reported_rank));
+    uint8_t *pmi = put_begin(out, field);
+    put_uint(out, FIELD(Type1Pmi, i11), i1.i11);
+    put_uint(out, FIELD(Type1Pmi, i12), i1.i12);
+    put_uint(out, FIELD(Type1Pmi, i13), i1.i13);
+    put_uint(out, FIELD(Type1Pmi, i14), i1.i14);
+    if (i2_count > 0) {
+        uint8_t *list = put_begin(out, FIELD(Type1Pmi, i2));
+        for (unsigned i = 0; i < i2_count; i++)
+            put_packed_sint(out, i2[i]);
+        put_end(out, list);
     }
-    at = put_octet(at, 11, ready.effective_cqi);
-    if (ready.state != ADAPT_NO_CSI) {
-        at = put_time(at, 12, cell, ready.measured_slot);
-        at = put_time(at, 13, cell, ready.expiry_slot);
-        at = wire_put_number(at, 14, age_at(&ready, now));
-    }
-    if (decision->flags & TABLE_DOUBTFUL)
-        at = wire_put_number(at, 16, true);
-    start[0] = WIRE_TAG(FRAME_DECISION, WIRE_SIZED);
-    start[1] = (uint8_t)(at - start - 2);
-    return at;
+    put_end(out, pmi);
 }
 
-static Csid__V1__Type1Pmi *describe_i1(struct service *service, struct nr_type1_i1 i1)
-{
-    Csid__V1__Type1Pmi *pmi = MAKE(service, type1_pmi);
-    SET(pmi, i11, i1.i11);
-    SET(pmi, i12, i1.i12);
-    SET(pmi, i13, i1.i13);
-    SET(pmi, i14, i1.i14);
-    return pmi;
-}
-
-static void add_ranks(struct service *service, const struct table_decision *decision,
-                      Csid__V1__Decision *message)
+static void put_ranks(struct wire_out *out, const struct table_decision *decision)
 {
     const struct adapt_decision *ready = &decision->ready;
     for (unsigned rank = 1; rank <= ADAPT_MAX_RANK; rank++) {
@@ -99,173 +32,171 @@ static void add_ranks(struct service *service, const struct table_decision *deci
         bool offered = rank <= MAX(ready->reported_rank, ready->rank);
         if (!offered && !pmi->flags)
             continue;
-        Csid__V1__RankDecision *entry = MAKE(service, rank_decision);
-        SET(entry, rank, rank);
-        for (unsigned i = 0; offered && i < adapt_codewords(ready->mcs_table, rank); i++)
-            APPEND(service, entry, mcs, ready->rank_mcs[rank - 1][i]);
+        uint8_t *entry = put_begin(out, FIELD(Decision, ranks));
+        put_uint(out, FIELD(RankDecision, rank), rank);
+        if (offered)
+            PUT_UINTS(out, FIELD(RankDecision, mcs), ready->rank_mcs[rank - 1],
+                      adapt_codewords(ready->mcs_table, rank));
         if (pmi->flags)
-            SET(entry, cri, pmi->flags >> TABLE_PMI_CRI_SHIFT);
-        if (pmi->flags & TABLE_PMI_INDICES) {
-            entry->pmi = describe_i1(service, (struct nr_type1_i1){pmi->i11, pmi->i12, pmi->i13, pmi->i14});
-            APPEND(service, entry->pmi, i2, pmi->i2);
-        }
-        SET(entry, has_precoder, (pmi->flags & TABLE_PMI_PRECODER) != 0);
-        if (pmi->matrix)
-            SET(entry, matrix_index, pmi->matrix);
-        APPEND(service, message, ranks, entry);
+            put_uint(out, FIELD(RankDecision, cri), pmi->flags >> TABLE_PMI_CRI_SHIFT);
+        if (pmi->flags & TABLE_PMI_INDICES)
+            put_type1_pmi(out, FIELD(RankDecision, pmi),
+                          (struct nr_type1_i1){pmi->i11, pmi->i12, pmi->i13, pmi->i14}, &pmi->i2, 1);
+        put_uint(out, FIELD(RankDecision, has_precoder), (pmi->flags & TABLE_PMI_PRECODER) != 0);
+        put_nonzero(out, FIELD(RankDecision, matrix_index), pmi->matrix);
+        put_end(out, entry);
     }
 }
 
-static Csid__V1__SubbandPmi *describe_subband_pmi(struct service *service,
-                                                  const struct table_subband_pmi *from)
+static void put_subband_pmi(struct wire_out *out, const struct table_subband_pmi *from)
 {
-    Csid__V1__SubbandPmi *message = MAKE(service, subband_pmi);
-    SET(message, rank, from->rank);
-    SET(message, reported, from->reported);
-    SET(message, filled, from->filled);
-    message->pmi = describe_i1(service, (struct nr_type1_i1){from->i11, from->i12, from->i13, from->i14});
+    uint8_t i2[ADAPT_MAX_SUBBANDS];
+    uint32_t matrices[ADAPT_MAX_SUBBANDS];
+    unsigned count = 0;
     bool all_loaded = true;
     for (unsigned s = 0; s < ADAPT_MAX_SUBBANDS; s++) {
         if (!(from->reported >> s & 1))
             continue;
-        APPEND(service, message->pmi, i2, from->i2[s]);
-        APPEND(service, message, matrix_index, from->matrix[s]);
+        i2[count] = from->i2[s];
+        matrices[count++] = from->matrix[s];
         all_loaded &= from->matrix[s] != NR_NO_MATRIX;
     }
-    if (!all_loaded)
-        message->n_matrix_index = 0;
-    return message;
+    uint8_t *message = put_begin(out, FIELD(Details, subband_pmi));
+    put_uint(out, FIELD(SubbandPmi, rank), from->rank);
+    put_uint(out, FIELD(SubbandPmi, reported), from->reported);
+    put_uint(out, FIELD(SubbandPmi, filled), from->filled);
+    put_type1_pmi(out, FIELD(SubbandPmi, pmi),
+                  (struct nr_type1_i1){from->i11, from->i12, from->i13, from->i14}, i2, count);
+    if (all_loaded)
+        PUT_UINTS(out, FIELD(SubbandPmi, matrix_index), matrices, count);
+    put_end(out, message);
 }
 
-Csid__V1__Beam *describe_beam(struct service *service, const struct nr_beam *beam)
+void put_beam(struct wire_out *out, struct wire_sized_field field, const struct nr_beam *beam)
 {
-    Csid__V1__Beam *message = MAKE(service, beam);
-    SET(message, index, beam->index);
-    SET(message, set, beam->set);
-    SET(message, code, beam->code);
-    SET(message, capability, beam->capability);
-    SET(message, level, (float)beam->level_half_db / 2);
-    SET(message, bound, (Csid__V1__Beam__Bound)beam->bound);
-    return message;
+    uint8_t *message = put_begin(out, field);
+    put_uint(out, FIELD(Beam, index), beam->index);
+    put_uint(out, FIELD(Beam, set), beam->set);
+    put_uint(out, FIELD(Beam, code), beam->code);
+    put_uint(out, FIELD(Beam, capability), beam->capability);
+    put_float(out, FIELD(Beam, level), (float)beam->level_half_db / 2);
+    put_uint(out, FIELD(Beam, bound), beam->bound);
+    put_end(out, message);
 }
 
-static Csid__V1__Beams *describe_beams(struct service *service, uint32_t cell_id,
-                                       const struct table_beams *from)
+static void put_beams(struct wire_out *out, struct wire_sized_field field, const struct core *core,
+                      uint32_t cell_id, const struct table_beams *from)
 {
     if (from->count == 0)
-        return NULL;
-    Csid__V1__Beams *message = MAKE(service, beams);
-    SET(message, report, from->report_id);
-    message->measured = service_slot(service, cell_id, from->measured_slot);
-    SET(message, ssb, from->ssb);
-    SET(message, grouped, from->grouped);
+        return;
+    uint8_t *message = put_begin(out, field);
+    put_uint(out, FIELD(Beams, report), from->report_id);
+    put_slot(out, FIELD(Beams, measured), core, cell_id, from->measured_slot);
+    put_uint(out, FIELD(Beams, ssb), from->ssb != 0);
+    put_uint(out, FIELD(Beams, grouped), from->grouped != 0);
     for (const struct table_beam *beam = from->beams; beam < from->beams + from->count; beam++)
-        APPEND(service, message, beams,
-               describe_beam(service, &(struct nr_beam){beam->level_half_db, beam->bound, beam->code,
-                                                        beam->set, beam->index, beam->capability}));
-    return message;
+        put_beam(out, FIELD(Beams, beams),
+                 &(struct nr_beam){beam->level_half_db, beam->bound, beam->code, beam->set, beam->index,
+                                   beam->capability});
+    put_end(out, message);
 }
 
-Csid__V1__Correlation *describe_correlation(struct service *service, unsigned delay_symbols,
-                                            unsigned amplitude, const uint8_t *phase)
+void put_correlation(struct wire_out *out, struct wire_sized_field field, unsigned delay_symbols,
+                     unsigned amplitude, const uint8_t *phase)
 {
-    Csid__V1__Correlation *message = MAKE(service, correlation);
-    SET(message, delay_symbols, delay_symbols);
-    SET(message, amplitude_code, amplitude);
-    SET(message, amplitude, (float)nr_tdcp_amplitude(amplitude));
-    if (phase) {
-        SET(message, phase_code, *phase);
-        SET(message, phase_deg, (float)nr_tdcp_phase_deg(*phase));
-    }
-    return message;
+    uint8_t *message = put_begin(out, field);
+    put_uint(out, FIELD(Correlation, amplitude_code), amplitude);
+    if (phase)
+        put_uint(out, FIELD(Correlation, phase_code), *phase);
+    put_uint(out, FIELD(Correlation, delay_symbols), delay_symbols);
+    put_float(out, FIELD(Correlation, amplitude), (float)nr_tdcp_amplitude(amplitude));
+    if (phase)
+        put_float(out, FIELD(Correlation, phase_deg), (float)nr_tdcp_phase_deg(*phase));
+    put_end(out, message);
 }
 
-static void add_choices(struct service *service, const struct table_decision *decision,
-                        const struct table_details *details, int64_t slot, Csid__V1__Details *message)
+static void put_subbands(struct wire_out *out, struct adapt_band band,
+                         const struct adapt_expansion *expansion)
 {
-    const struct adapt_curves *curves = &core_params(service->core)->curves;
-    struct adapt_query query = {.slot = slot,
-                                .table = decision->ready.mcs_table,
-                                .rank = decision->ready.rank,
-                                .subbands = &details->subbands};
-    uint8_t mcs[ADAPT_MAX_SUBBANDS][2];
-    unsigned count = adapt_choose_subbands(curves, &decision->estimate, &query, mcs);
-    for (unsigned s = 0; s < count; s++) {
-        unsigned start = adapt_band_start(details->subbands.band, s);
-        Csid__V1__SubbandDecision *subband = MAKE(service, subband_decision);
-        subband->prbs = service_band(service, start, adapt_band_start(details->subbands.band, s + 1) - start);
-        for (unsigned i = 0; i < adapt_codewords(query.table, query.rank); i++)
-            APPEND(service, subband, mcs, mcs[s][i]);
-        APPEND(service, message, subbands, subband);
-    }
-    for (unsigned k = 0; k < details->subconfigs.count; k++) {
-        struct adapt_choice choice;
-        adapt_choose_subconfig(curves, &decision->estimate, &details->subconfigs, k,
-                               &(struct adapt_query){.slot = slot, .table = query.table}, &choice);
-        Csid__V1__SubConfigDecision *sub = MAKE(service, sub_config_decision);
-        SET(sub, id, details->subconfigs.entries[k].id);
-        SET(sub, rank, choice.rank);
-        SET(sub, efficiency, choice.efficiency);
-        for (unsigned i = 0; i < choice.codewords; i++)
-            APPEND(service, sub, mcs, choice.mcs[i]);
-        APPEND(service, message, sub_configs, sub);
+    for (unsigned s = 0; s < expansion->subband_count; s++) {
+        struct adapt_prb_range prbs = adapt_subband_prbs(band, s);
+        uint8_t *subband = put_begin(out, FIELD(Details, subbands));
+        put_band(out, FIELD(SubbandDecision, prbs), prbs.start, prbs.size);
+        PUT_UINTS(out, FIELD(SubbandDecision, mcs), expansion->subband_mcs[s], expansion->codewords);
+        put_end(out, subband);
     }
 }
 
-static Csid__V1__Details *describe_details(struct service *service, const struct table_decision *decision,
-                                           int64_t now)
+static void put_sub_config(struct wire_out *out, unsigned id, const struct adapt_choice *choice)
 {
+    uint8_t *message = put_begin(out, FIELD(Details, sub_configs));
+    put_uint(out, FIELD(SubConfigDecision, id), id);
+    put_uint(out, FIELD(SubConfigDecision, rank), choice->rank);
+    PUT_UINTS(out, FIELD(SubConfigDecision, mcs), choice->mcs, choice->codewords);
+    put_float(out, FIELD(SubConfigDecision, efficiency), choice->efficiency);
+    put_end(out, message);
+}
+
+static void put_details(struct wire_out *out, const struct service *service,
+                        const struct table_decision *decision, int64_t now)
+{
+    const struct core *core = service->core;
     const struct table_details *details;
     if (now == TABLE_NO_SLOT ||
-        core_decision(service->core, decision->ue_id, decision->cell_id, &decision, &details, NULL) !=
-            CORE_OK ||
+        core_decision(core, decision->ue_id, decision->cell_id, &decision, &details, NULL) != CORE_OK ||
         !details)
-        return NULL;
-    Csid__V1__Details *message = MAKE(service, details);
-    add_choices(service, decision, details, now + service->settings.core.lead_slots, message);
+        return;
+    struct adapt_expansion expansion;
+    adapt_expand(&core_params(core)->curves, &decision->estimate, &decision->ready, &details->subbands,
+                 &details->subconfigs, now + service->settings.core.lead_slots, &expansion);
+    uint8_t *message = put_begin(out, FIELD(Decision, details));
+    put_subbands(out, details->subbands.band, &expansion);
     if (details->subband_pmi.rank)
-        message->subband_pmi = describe_subband_pmi(service, &details->subband_pmi);
-    message->rsrp = describe_beams(service, decision->cell_id, &details->beams[NR_BEAM_RSRP]);
-    message->sinr = describe_beams(service, decision->cell_id, &details->beams[NR_BEAM_SINR]);
+        put_subband_pmi(out, &details->subband_pmi);
+    put_beams(out, FIELD(Details, rsrp), core, decision->cell_id, &details->beams[NR_BEAM_RSRP]);
+    put_beams(out, FIELD(Details, sinr), core, decision->cell_id, &details->beams[NR_BEAM_SINR]);
     const struct table_tdcp *tdcp = &details->tdcp;
     for (unsigned i = 0; i < tdcp->count; i++)
-        APPEND(service, message, tdcp,
-               describe_correlation(service, tdcp->delay_symbols[i], tdcp->amplitude[i],
-                                    tdcp->has_phase ? &tdcp->phase[i] : NULL));
-    return message;
+        put_correlation(out, FIELD(Details, tdcp), tdcp->delay_symbols[i], tdcp->amplitude[i],
+                        tdcp->has_phase ? &tdcp->phase[i] : NULL);
+    for (unsigned i = 0; i < expansion.subconfig_count; i++)
+        put_sub_config(out, details->subconfigs.entries[i].id, &expansion.subconfigs[i]);
+    put_end(out, message);
 }
 
-Csid__V1__Decision *describe_decision(struct service *service, const struct table_decision *decision,
-                                      bool in_full)
+void put_decision(struct wire_out *out, struct wire_sized_field field, const struct service *service,
+                  const struct table_decision *decision, bool in_full)
 {
     const struct adapt_decision *ready = &decision->ready;
     int64_t now = service_cell_now(table_find_cell(service->table, decision->cell_id));
-    Csid__V1__Decision *message = MAKE(service, decision);
-    SET(message, ue, decision->ue_id);
-    SET(message, cell, decision->cell_id);
-    SET(message, generation, decision->generation);
-    SET(message, state, (Csid__V1__DecisionState)state_at(ready, now));
-    SET(message, mcs_table, (Csid__V1__McsTable)(ready->mcs_table + 1));
-    SET(message, rank, ready->rank);
-    for (unsigned i = 0; i < adapt_codewords(ready->mcs_table, ready->rank); i++)
-        APPEND(service, message, mcs, ready->mcs[i]);
-    SET(message, efficiency, ready->efficiency);
-    SET(message, effective_cqi, ready->effective_cqi);
-    if (ready->state != ADAPT_NO_CSI) {
-        SET(message, reported_rank, ready->reported_rank);
-        for (unsigned i = 0; i < adapt_codewords(ready->mcs_table, ready->reported_rank); i++)
-            APPEND(service, message, cqi, ready->cqi[i]);
-        message->measured = service_slot(service, decision->cell_id, ready->measured_slot);
-        message->expires = service_slot(service, decision->cell_id, ready->expiry_slot);
-        SET(message, age_slots, age_at(ready, now));
+    bool has_csi = ready->state != ADAPT_NO_CSI;
+    uint8_t *message = put_begin(out, field);
+    put_uint(out, FIELD(Decision, ue), decision->ue_id);
+    put_uint(out, FIELD(Decision, cell), decision->cell_id);
+    put_uint(out, FIELD(Decision, generation), decision->generation);
+    put_uint(out, FIELD(Decision, state), adapt_decision_state(ready, now));
+    put_uint(out, FIELD(Decision, mcs_table), ready->mcs_table + 1U);
+    put_uint(out, FIELD(Decision, rank), ready->rank);
+    PUT_UINTS(out, FIELD(Decision, mcs), ready->mcs, adapt_codewords(ready->mcs_table, ready->rank));
+    put_float(out, FIELD(Decision, efficiency), ready->efficiency);
+    if (has_csi) {
+        put_uint(out, FIELD(Decision, reported_rank), ready->reported_rank);
+        PUT_UINTS(out, FIELD(Decision, cqi), ready->cqi,
+                  adapt_codewords(ready->mcs_table, ready->reported_rank));
     }
+    put_uint(out, FIELD(Decision, effective_cqi), ready->effective_cqi);
+    if (has_csi) {
+        put_slot(out, FIELD(Decision, measured), service->core, decision->cell_id, ready->measured_slot);
+        put_slot(out, FIELD(Decision, expires), service->core, decision->cell_id, ready->expiry_slot);
+        put_uint(out, FIELD(Decision, age_slots), adapt_age_slots(ready, now));
+    }
+    if (in_full)
+        put_ranks(out, decision);
     if (decision->flags & TABLE_DOUBTFUL)
-        SET(message, doubtful, true);
-    if (in_full) {
-        add_ranks(service, decision, message);
-        message->details = describe_details(service, decision, now);
-    }
-    return message;
+        put_uint(out, FIELD(Decision, doubtful), true);
+    if (in_full)
+        put_details(out, service, decision, now);
+    put_end(out, message);
 }
 
 void serve_decision(struct call *call, const Csid__V1__DecisionRequest *request)
@@ -275,5 +206,5 @@ void serve_decision(struct call *call, const Csid__V1__DecisionRequest *request)
     if (HAS(call, request, ue) && HAS(call, request, cell) &&
         CORE_DOES(call, core_decision(call->service->core, request->ue, request->cell, &decision, &details,
                                       &call->error)))
-        ANSWER(call, DECISION, decision, describe_decision(call->service, decision, true));
+        put_decision(&call->reply->answer, FIELD(Reply, decision), call->service, decision, true);
 }

@@ -1,6 +1,5 @@
 /* Slots, UCI and HARQ feedback. */
 #include "server/service/parts.h"
-#include "server/wire/quick.h"
 
 #define KIND(name) CSID__V1__EVENT__KIND_##name
 
@@ -113,11 +112,7 @@ static bool is_allowed(struct call *call, const Csid__V1__Event *event)
 
 void serve_event(struct call *call, struct wire_span octets)
 {
-    struct wire_event quick;
-    const Csid__V1__Event *event = &quick.event;
-    if (!wire_read_event(octets, &quick))
-        event = wire_unpack(&call->service->in, &csid__v1__event__descriptor, octets.at, wire_left(octets),
-                            &call->error);
+    const Csid__V1__Event *event = UNPACK(&call->service->in, event, octets, &call->error);
     if (!HOLDS(call, event) || !is_allowed(call, event))
         call_notify(call, (struct subject){0});
     else if (event->kind_case == KIND(UCI))

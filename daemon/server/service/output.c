@@ -1,60 +1,63 @@
-/* What waits for a peer, and what is lost when it does not read. */
+#include "server/service/output.h"
+
 #include "server/service/parts.h"
 
 #include <inttypes.h>
 #include <stdio.h>
 
-void peer_answer(struct service_peer *peer, enum frame_field field, const void *message)
+struct wire_out *peer_begin_answer(struct service_peer *peer)
 {
-    if (!wire_queue_add(&peer->queue, field, message, protobuf_c_message_get_packed_size(message)))
+    return wire_queue_begin(&peer->queue, peer->service->limits.frame_bytes);
+}
+
+void peer_end_answer(struct service_peer *peer)
+{
+    if (!wire_queue_end(&peer->queue))
         peer->overrun = true;
 }
 
-static bool is_full(const struct service_peer *peer, size_t size)
-{
-    return wire_queued(&peer->queue) + size + 2 * WIRE_MAX_VARINT > peer->service->limits.queue_bytes;
-}
-
-static void drop(struct service_peer *peer)
+void peer_drop_push(struct service_peer *peer)
 {
     peer->dropped++;
     peer->service->counters[SERVICE_PUSHES_DROPPED]++;
 }
 
-void peer_push(struct service_peer *peer, enum frame_field field, const void *message)
+struct wire_out *peer_begin_push(struct service_peer *peer)
 {
-    size_t size = protobuf_c_message_get_packed_size(message);
-    if (is_full(peer, size) || size + WIRE_MAX_VARINT > peer->service->limits.frame_bytes ||
-        !wire_queue_add(&peer->queue, field, message, size))
-        drop(peer);
-    else
-        peer->service->counters[SERVICE_PUSHES_QUEUED]++;
+    const struct service_limits *limits = &peer->service->limits;
+    size_t taken = wire_queued(&peer->queue) + WIRE_QUEUE_OVERHEAD;
+    if (peer->stalled || taken >= limits->queue_bytes) {
+        peer->stalled = true;
+        peer_drop_push(peer);
+        return NULL;
+    }
+    return wire_queue_begin(&peer->queue, MIN(limits->queue_bytes - taken, limits->frame_bytes));
 }
 
-static void write_decision(struct service_peer *peer, const struct table_decision *decision,
-                           const struct table_cell *cell)
+void peer_end_push(struct service_peer *peer)
 {
-    struct service *service = peer->service;
-    service->counters[SERVICE_PUSHES_QUEUED]++;
-    if (peer->subscription.topics & TOPIC_DETAILS) {
-        size_t used = service->out.used;
-        peer_answer(peer, FRAME_DECISION, describe_decision(service, decision, true));
-        service->out.used = used;
+    if (wire_queue_end(&peer->queue)) {
+        peer->service->counters[SERVICE_PUSHES_QUEUED]++;
         return;
     }
-    uint8_t *at = wire_queue_room(&peer->queue, BRIEF_DECISION_OCTETS);
-    if (at)
-        wire_queue_wrote(&peer->queue, put_brief_decision(at, decision, cell));
-    else
-        peer->overrun = true;
+    peer_drop_push(peer);
+    /* With most of the queue free, the push was just too large, and smaller ones should still come. */
+    peer->stalled = wire_queued(&peer->queue) >= peer->service->limits.queue_bytes / 2;
+}
+
+void peer_push_notice(struct service_peer *peer, const struct notice *notice)
+{
+    struct wire_out *out = peer_begin_push(peer);
+    if (!out)
+        return;
+    put_notice(out, notice);
+    peer_end_push(peer);
 }
 
 void peer_write_decisions(struct service_peer *peer, size_t up_to_bytes)
 {
     const struct table_view *table = peer->service->table;
     struct backlog *backlog = &peer->backlog;
-    const struct table_cell *cell = NULL;
-    bool followed = false;
     for (; backlog->count > 0 && wire_queued(&peer->queue) < up_to_bytes; backlog->count--) {
         uint32_t link = backlog->links[backlog->first];
         backlog->first =
@@ -62,14 +65,13 @@ void peer_write_decisions(struct service_peer *peer, size_t up_to_bytes)
         backlog->listed[link] = false;
         const struct table_decision *decision =
             &((const struct table_link *)table_item(table, &table->links, link))->decision;
-        if (decision->generation == 0) /* its UE has gone meanwhile */
+        bool gone = decision->generation == 0;
+        if (gone || !peer_follows(peer, TOPIC_DECISIONS, decision->cell_id))
             continue;
-        if (!cell || cell->info.cell_id != decision->cell_id) {
-            cell = table_find_cell(table, decision->cell_id);
-            followed = cell && peer_follows(peer, TOPIC_DECISIONS, decision->cell_id);
-        }
-        if (followed)
-            write_decision(peer, decision, cell);
+        put_decision(peer_begin_answer(peer), FIELD(DaemonFrame, decisions), peer->service, decision,
+                     peer->subscription.topics & TOPIC_DETAILS);
+        peer_end_answer(peer);
+        peer->service->counters[SERVICE_PUSHES_QUEUED]++;
     }
 }
 
@@ -80,10 +82,8 @@ static void confess_drops(struct service_peer *peer)
     error_set(&text, "%" PRIu64 " pushes were dropped: the queue holds %u octets, and a frame %u",
               peer->dropped, service->limits.queue_bytes, service->limits.frame_bytes);
     peer->dropped = 0;
-    service->out.used = 0;
-    peer_answer(
-        peer, FRAME_NOTICE,
-        describe_notice(service, CSID__V1__NOTICE__KIND__KIND_DROPPED, (struct subject){0}, text.text));
+    put_notice(peer_begin_answer(peer), &(struct notice){.kind = NOTICE_KIND(DROPPED), .text = text.text});
+    peer_end_answer(peer);
     service_log(service, LOG_CONNECTIONS, peer, (struct subject){0}, text.text);
 }
 
@@ -106,7 +106,7 @@ void service_sent(struct service_peer *peer, size_t size)
     wire_queue_sent(&peer->queue, size);
     peer->before_more -= size < peer->before_more ? size : peer->before_more;
     if (size > 0)
-        peer->wants_table = false;
+        peer->wants_table = peer->stalled = false;
 }
 
 unsigned service_peer_flags(const struct service_peer *peer)
@@ -114,27 +114,13 @@ unsigned service_peer_flags(const struct service_peer *peer)
     return (wire_queued(&peer->queue) > peer->service->limits.queue_bytes ? SERVICE_BEHIND : 0U) |
            (peer->backlog.count > 0 || peer->dropped > 0 ? SERVICE_HAS_MORE : 0U) |
            (peer->overrun ? SERVICE_OVERRUN : 0U) | (peer->wants_table ? SERVICE_WANTS_TABLE : 0U) |
-           (peer->greeted ? 0U : SERVICE_UNGREETED);
+           (peer->greeted ? 0U : SERVICE_UNGREETED) |
+           (wire_queued(&peer->queue) > 0 ? SERVICE_HAS_OUTPUT : 0U);
 }
 
 size_t service_peer_queued(const struct service_peer *peer)
 {
     return wire_queued(&peer->queue);
-}
-
-Csid__V1__Notice *describe_notice(struct service *service, Csid__V1__Notice__Kind kind,
-                                  struct subject subject, const char *text)
-{
-    Csid__V1__Notice *notice = MAKE(service, notice);
-    SET(notice, kind, kind);
-    notice->text = service_text(service, text);
-    if (subject.time)
-        notice->time = service_time(service, *subject.time);
-    if (subject.ue)
-        SET(notice, ue, *subject.ue);
-    if (subject.rnti)
-        SET(notice, rnti, subject.rnti);
-    return notice;
 }
 
 void service_log(struct service *service, enum log_topic topic, const struct service_peer *peer,
@@ -163,12 +149,6 @@ void service_log(struct service *service, enum log_topic topic, const struct ser
 void call_notify(struct call *call, struct subject subject)
 {
     service_log(call->service, LOG_EVENTS, call->peer, subject, call->error.text);
-    if (is_full(call->peer, 0)) {
-        drop(call->peer);
-        return;
-    }
-    Csid__V1__Notice *notice =
-        describe_notice(call->service, CSID__V1__NOTICE__KIND__KIND_REFUSED, subject, call->error.text);
-    SET(notice, code, call->code);
-    peer_push(call->peer, FRAME_NOTICE, notice);
+    peer_push_notice(call->peer,
+                     &(struct notice){NOTICE_KIND(REFUSED), call->code, call->error.text, subject});
 }

@@ -102,129 +102,139 @@ void call_fields(struct call *call, const Csid__V1__Uci *message, struct core_uc
     if (message->part1 || message->part2)
         call_fail(call, CODE(INVALID), "a Uci has both bits and fields: it may have one or the other");
     uci->field_count = COUNT(call, message, fields, 1, NR_DUE_MAX_REPORTS);
-    struct core_fields *fields = service_take(call->service, uci->field_count * sizeof *fields);
-    for (size_t i = 0; i < uci->field_count; i++)
+    struct core_fields *fields = call_alloc(call, uci->field_count, sizeof *fields);
+    for (size_t i = 0; fields && i < uci->field_count; i++)
         read_report(call, message->fields[i], &fields[i]);
     uci->fields = fields;
 }
 
-static Csid__V1__Type1Pmi *describe_pmi(struct service *service, const struct nr_layout *layout,
-                                        const struct nr_csi_entry *entry, unsigned position)
+/* One value for each reported subband; OMITTED where its bit in `received` is 0. */
+static void put_by_subband(struct wire_out *out, struct wire_sized_field field, const uint8_t *values,
+                           uint32_t received, unsigned count)
+{
+    if (count == 0)
+        return;
+    uint8_t *list = put_begin(out, field);
+    for (unsigned s = 0; s < count; s++)
+        put_packed_sint(out, received >> s & 1 ? values[s] : OMITTED);
+    put_end(out, list);
+}
+
+static void put_pmi(struct wire_out *out, const struct nr_layout *layout, const struct nr_csi_entry *entry,
+                    unsigned position)
 {
     const struct nr_resource_csi *resource = &entry->resources[position];
     const struct nr_type1_rank *bits = &nr_entry_codebook(layout, entry, position)->rank[resource->rank - 1];
-    Csid__V1__Type1Pmi *pmi = MAKE(service, type1_pmi);
+    uint8_t *pmi = put_begin(out, FIELD(ResourceCsi, pmi));
     if (bits->i11_bits)
-        SET(pmi, i11, resource->i1.i11);
+        put_uint(out, FIELD(Type1Pmi, i11), resource->i1.i11);
     if (bits->i12_bits)
-        SET(pmi, i12, resource->i1.i12);
+        put_uint(out, FIELD(Type1Pmi, i12), resource->i1.i12);
     if (bits->i13_bits)
-        SET(pmi, i13, resource->i1.i13);
+        put_uint(out, FIELD(Type1Pmi, i13), resource->i1.i13);
     if (bits->i14_bits)
-        SET(pmi, i14, resource->i1.i14);
-    bool has_i2 = bits->i2_bits && nr_quantity_has_i2(layout->quantity);
-    for (unsigned s = 0; has_i2 && s < layout->pmi_subbands; s++)
-        APPEND(service, pmi, i2, resource->i2_received >> s & 1 ? resource->i2[s] : OMITTED);
-    return pmi;
+        put_uint(out, FIELD(Type1Pmi, i14), resource->i1.i14);
+    if (bits->i2_bits && nr_quantity_has_i2(layout->quantity))
+        put_by_subband(out, FIELD(Type1Pmi, i2), resource->i2, resource->i2_received, layout->pmi_subbands);
+    put_end(out, pmi);
 }
 
-static Csid__V1__ReportEntry *describe_entry(struct service *service, const struct nr_layout *layout,
-                                             const struct nr_csi_entry *entry)
+static void put_entry(struct wire_out *out, const struct nr_layout *layout, const struct nr_csi_entry *entry)
 {
-    Csid__V1__ReportEntry *message = MAKE(service, report_entry);
+    uint8_t *message = put_begin(out, FIELD(Report, entries));
     if (layout->sub_mask)
-        SET(message, sub_config, layout->entries[entry->position].id);
+        put_uint(out, FIELD(ReportEntry, sub_config), layout->entries[entry->position].id);
     if (layout->entries[entry->position].cri_bits)
-        SET(message, cri, entry->cri);
-    SET(message, groups, entry->groups);
+        put_uint(out, FIELD(ReportEntry, cri), entry->cri);
     for (unsigned i = 0; i < entry->resource_count; i++) {
-        Csid__V1__ResourceCsi *resource = MAKE(service, resource_csi);
-        SET(resource, rank, entry->resources[i].rank);
+        uint8_t *resource = put_begin(out, FIELD(ReportEntry, resources));
+        put_uint(out, FIELD(ResourceCsi, rank), entry->resources[i].rank);
         if (entry->has_li)
-            SET(resource, li, entry->resources[i].li);
+            put_uint(out, FIELD(ResourceCsi, li), entry->resources[i].li);
         if (entry->has_pmi && nr_layout_is_type1(layout))
-            resource->pmi = describe_pmi(service, layout, entry, i);
-        APPEND(service, message, resources, resource);
+            put_pmi(out, layout, entry, i);
+        put_end(out, resource);
     }
     for (const struct nr_cqi *from = entry->cqi; from < entry->cqi + entry->cqi_count; from++) {
-        Csid__V1__Cqi *cqi = MAKE(service, cqi);
-        SET(cqi, wideband, from->wideband);
-        for (unsigned s = 0; layout->subband_cqi_bits && s < layout->subbands; s++)
-            APPEND(service, cqi, subbands, from->received >> s & 1 ? from->subbands[s] : OMITTED);
-        APPEND(service, message, cqi, cqi);
+        uint8_t *cqi = put_begin(out, FIELD(ReportEntry, cqi));
+        put_uint(out, FIELD(Cqi, wideband), from->wideband);
+        if (layout->subband_cqi_bits)
+            put_by_subband(out, FIELD(Cqi, subbands), from->subbands, from->received, layout->subbands);
+        put_end(out, cqi);
     }
-    return message;
+    put_uint(out, FIELD(ReportEntry, groups), entry->groups);
+    put_end(out, message);
 }
 
-static Csid__V1__Report *describe_report(struct service *service, const struct core_report *report,
-                                         const struct nr_decoded *decoded)
+static void put_values(struct wire_out *out, const struct nr_layout *layout, const struct nr_csi *csi)
 {
-    const struct nr_layout *layout = report->layout;
-    const struct nr_csi *csi = &decoded->csi;
-    Csid__V1__Report *message = MAKE(service, report);
-    SET(message, id, report->id);
-    SET(message, serving_cell, report->serving_cell);
-    SET(message, cell, report->cell_id);
-    SET(message, updated, report->updated);
-    if (decoded->verdict == NR_REFUSED) {
-        message->refusal = service_text(service, decoded->error.text);
-        return message;
-    }
     for (unsigned i = 0; i < csi->entry_count; i++)
-        APPEND(service, message, entries, describe_entry(service, layout, &csi->entries[i]));
+        put_entry(out, layout, &csi->entries[i]);
     for (unsigned i = 0; layout->kind == NR_KIND_BEAM && i < csi->beams.count; i++)
-        APPEND(service, message, beams, describe_beam(service, &csi->beams.beams[i]));
+        put_beam(out, FIELD(Report, beams), &csi->beams.beams[i]);
     const struct nr_tdcp_config *tdcp = &layout->tdcp.config;
     for (unsigned i = 0; layout->kind == NR_KIND_TDCP && i < tdcp->delays; i++)
-        APPEND(service, message, tdcp,
-               describe_correlation(service, tdcp->delay_symbols[i], csi->tdcp.amplitude[i],
-                                    tdcp->phase ? &csi->tdcp.phase[i] : NULL));
-    return message;
+        put_correlation(out, FIELD(Report, tdcp), tdcp->delay_symbols[i], csi->tdcp.amplitude[i],
+                        tdcp->phase ? &csi->tdcp.phase[i] : NULL);
 }
 
-static Csid__V1__Report *describe_lte(struct service *service, const struct lte_report *report,
-                                      uint32_t cell_id)
+static void put_nr_report(struct wire_out *out, const struct core_report *report,
+                          const struct nr_decoded *decoded)
 {
-    Csid__V1__Report *message = MAKE(service, report);
-    Csid__V1__LteReport *lte = message->lte = MAKE(service, lte_report);
-    SET(message, cell, cell_id);
-    lte->type = (char *)lte_type_name(report->occasion.type);
-    SET(lte, rank, report->rank);
+    uint8_t *message = put_begin(out, FIELD(Received, reports));
+    put_uint(out, FIELD(Report, id), report->id);
+    put_uint(out, FIELD(Report, serving_cell), report->serving_cell);
+    if (decoded->verdict != NR_REFUSED)
+        put_values(out, report->layout, &decoded->csi);
+    put_uint(out, FIELD(Report, updated), report->updated);
+    if (decoded->verdict == NR_REFUSED)
+        put_text(out, FIELD(Report, refusal), decoded->error.text);
+    put_uint(out, FIELD(Report, cell), report->cell_id);
+    put_end(out, message);
+}
+
+static void put_lte_report(struct wire_out *out, const struct lte_report *report, uint32_t cell_id)
+{
+    uint8_t *message = put_begin(out, FIELD(Received, reports));
+    uint8_t *lte = put_begin(out, FIELD(Report, lte));
+    put_string(out, FIELD(LteReport, type), lte_type_name(report->occasion.type));
+    put_uint(out, FIELD(LteReport, rank), report->rank);
     if (report->content & LTE_HAS_PTI)
-        SET(lte, pti, report->pti);
+        put_uint(out, FIELD(LteReport, pti), report->pti);
     if (report->codewords > 0)
-        SET(lte, cqi, report->cqi[0]);
+        put_uint(out, FIELD(LteReport, cqi), report->cqi[0]);
     if (report->content & LTE_HAS_SPATIAL)
-        SET(lte, spatial_offset, (int32_t)report->spatial_offset);
+        put_sint(out, FIELD(LteReport, spatial_offset), report->spatial_offset);
     if (report->content & LTE_HAS_PMI)
-        SET(lte, pmi, report->pmi);
+        put_uint(out, FIELD(LteReport, pmi), report->pmi);
     if (report->content & LTE_HAS_I1)
-        SET(lte, i1, report->i1);
+        put_uint(out, FIELD(LteReport, i1), report->i1);
     if (report->content & LTE_HAS_I2)
-        SET(lte, i2, report->i2);
+        put_uint(out, FIELD(LteReport, i2), report->i2);
     if (report->content & LTE_HAS_SUBBAND_CQI) {
-        SET(lte, bandwidth_part, report->occasion.part);
-        SET(lte, subband, report->subband);
-        lte->prbs = service_band(service, report->prbs.first, report->prbs.count);
+        put_uint(out, FIELD(LteReport, bandwidth_part), report->occasion.part);
+        put_uint(out, FIELD(LteReport, subband), report->subband);
+        put_band(out, FIELD(LteReport, prbs), report->prbs.first, report->prbs.count);
     }
-    SET(lte, doubtful, report->occasion.doubtful);
-    SET(lte, unusable, report->unusable);
-    return message;
+    put_uint(out, FIELD(LteReport, doubtful), report->occasion.doubtful);
+    put_uint(out, FIELD(LteReport, unusable), report->unusable);
+    put_end(out, lte);
+    put_uint(out, FIELD(Report, cell), cell_id);
+    put_end(out, message);
 }
 
-Csid__V1__Received *describe_received(struct service *service, const struct core_received *received)
+void put_received(struct wire_out *out, struct wire_sized_field field, const struct core_received *received)
 {
-    Csid__V1__Received *message = MAKE(service, received);
-    SET(message, ue, received->ue);
-    message->time = service_time(service, received->time);
+    uint8_t *message = put_begin(out, field);
+    put_uint(out, FIELD(Received, ue), received->ue);
+    put_time(out, FIELD(Received, time), received->time);
     if (received->lte) {
-        APPEND(service, message, reports, describe_lte(service, received->lte, received->time.cell));
-        return message;
+        put_lte_report(out, received->lte, received->time.cell);
+    } else {
+        for (unsigned i = 0; i < received->count; i++)
+            put_nr_report(out, &received->reports[i], &received->decoded[i]);
+        put_uint(out, FIELD(Received, omitted_levels), received->cut.omitted_levels);
+        put_uint(out, FIELD(Received, whole_levels), received->cut.whole_levels);
     }
-    for (unsigned i = 0; i < received->count; i++)
-        APPEND(service, message, reports,
-               describe_report(service, &received->reports[i], &received->decoded[i]));
-    SET(message, omitted_levels, received->cut.omitted_levels);
-    SET(message, whole_levels, received->cut.whole_levels);
-    return message;
+    put_end(out, message);
 }

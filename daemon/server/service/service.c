@@ -8,9 +8,10 @@
 
 enum {
     IN_ARENA = 16 << 20,
-    OUT_ARENA = 48 << 20,
-    EVENT_TAG = WIRE_TAG(1, WIRE_SIZED),
-    REQUEST_TAG = WIRE_TAG(2, WIRE_SIZED),
+    SCRATCH_ARENA = 48 << 20,
+    ANSWER_OCTETS = 2 * SERVICE_MAX_FRAME_BYTES, /* more than a frame, so that a refusal can name the size */
+    EVENT_TAG = WIRE_TAG(FIELD_NUMBER(ClientFrame, events), WIRE_SIZED),
+    REQUEST_TAG = WIRE_TAG(FIELD_NUMBER(ClientFrame, request), WIRE_SIZED),
     SLICE_WORK = 256, /* in plain reports, which take well under a microsecond each */
 };
 
@@ -43,7 +44,8 @@ static bool start(struct service *service, void *region, struct error *error)
     service_connect_sink(service);
     service->last_slot_ms = calloc(service->table->cells.count, sizeof *service->last_slot_ms);
     return (service->last_slot_ms || refuse(error, "out of memory")) &&
-           wire_arena_init(&service->in, IN_ARENA, error) && wire_arena_init(&service->out, OUT_ARENA, error);
+           wire_arena_init(&service->in, IN_ARENA, error) &&
+           wire_arena_init(&service->scratch, SCRATCH_ARENA, error);
 }
 
 struct service *service_new(const struct service_setup *setup, struct error *error)
@@ -78,7 +80,7 @@ void service_free(struct service *service)
     if (service->own_region)
         munmap(service->own_region, core_table_size(&service->limits.core));
     wire_arena_free(&service->in);
-    wire_arena_free(&service->out);
+    wire_arena_free(&service->scratch);
     free(service->last_slot_ms);
     free(service);
 }
@@ -161,6 +163,12 @@ static inline size_t work_of(const struct service *service, struct wire_span eve
     }
 }
 
+/* An event, the request, or a field of a later release. */
+static inline bool may_be_in_frame(uint64_t tag)
+{
+    return tag == EVENT_TAG || tag == REQUEST_TAG || tag >> 3 > FIELD_NUMBER(ClientFrame, request);
+}
+
 /* Looks over the whole frame first, so that none of a broken one is applied. */
 static bool survey(struct call *call, struct wire_span frame, size_t *work)
 {
@@ -168,13 +176,12 @@ static bool survey(struct call *call, struct wire_span frame, size_t *work)
     size_t fields = 0;
     for (; frame.at < frame.end; fields++) {
         size_t offset = size - wire_left(frame);
-        uint64_t tag;
-        struct wire_span octets = {0};
-        if (!wire_get_field(&frame, &tag, &octets) || (tag >> 3 <= 2 && (tag & 7) != WIRE_SIZED))
+        struct wire_field field;
+        if (!wire_get_field(&frame, &field) || !may_be_in_frame(field.tag))
             return FAIL(call, INVALID, "a frame of %zu octets is no ClientFrame: it breaks at octet %zu",
                         size, offset);
-        if (tag != REQUEST_TAG)
-            *work += work_of(call->service, octets);
+        if (field.tag != REQUEST_TAG)
+            *work += work_of(call->service, field.octets);
         else if (request_at < size)
             return FAIL(call, INVALID, "a frame holds two requests: it may hold one");
         else
@@ -188,48 +195,73 @@ static bool survey(struct call *call, struct wire_span frame, size_t *work)
 
 static void begin(struct call *call, struct service_peer *peer)
 {
-    call->service = peer->service;
-    call->peer = peer;
-    call->reply = NULL;
-    call->jer_values = 0;
-    call->code = CODE(UNSPECIFIED);
-    peer->service->in.used = 0;
-    peer->service->out.used = 0;
+    call_init(call, peer->service, peer);
+    wire_arena_reset(&peer->service->in);
+    wire_arena_reset(&peer->service->scratch);
 }
 
-/* The id of a request that could not be unpacked, so that its sender still gets its reply. */
-static void salvage_id(struct wire_span octets, Csid__V1__Reply *reply)
+/* The scratch memory is still empty, so there is room. */
+static void begin_reply(struct call *call, struct reply *reply)
 {
-    uint64_t tag;
-    if (wire_get_varint(&octets, &tag) && tag == WIRE_TAG(1, WIRE_VARINT))
-        reply->has_id = wire_get_varint(&octets, &reply->id);
+    reply->start = wire_alloc(&call->service->scratch, ANSWER_OCTETS);
+    reply->answer = wire_out_of(reply->start, ANSWER_OCTETS);
+    reply->warning_count = 0;
+    call->reply = reply;
+}
+
+static void check_reply_size(struct call *call)
+{
+    enum {
+        WRAPPING = 2 * WIRE_MAX_VARINT, /* the reply's own tag and length, and its id */
+        WARNING_WRAPPING = 3
+    };
+    const struct reply *reply = call->reply;
+    size_t size = (size_t)(reply->answer.at - reply->start);
+    for (size_t i = 0; i < reply->warning_count; i++)
+        size += strlen(reply->warnings[i]) + WARNING_WRAPPING;
+    if (size + WRAPPING > call->service->limits.frame_bytes)
+        call_fail(call, CODE(LIMIT), "the answer has %s%zu octets: a frame holds %u",
+                  wire_is_full(&reply->answer) ? "over " : "", size, call->service->limits.frame_bytes);
+}
+
+/* `id` is NULL if the request has none. */
+static void queue_reply(const struct call *call, const uint64_t *id)
+{
+    const struct reply *reply = call->reply;
+    struct wire_out *out = peer_begin_answer(call->peer);
+    uint8_t *message = put_begin(out, FIELD(DaemonFrame, reply));
+    if (id)
+        put_uint(out, FIELD(Reply, id), *id);
+    if (!call_good(call))
+        put_error(out, FIELD(Reply, error), call->code, call->error.text);
+    for (size_t i = 0; i < reply->warning_count; i++)
+        put_string(out, FIELD(Reply, warnings), reply->warnings[i]);
+    if (call_good(call))
+        put_raw(out, reply->start, (size_t)(reply->answer.at - reply->start));
+    put_end(out, message);
+    peer_end_answer(call->peer);
+    wire_queue_seal(&call->peer->queue);
 }
 
 static void answer(struct call *call, struct wire_span octets)
 {
     struct service *service = call->service;
-    Csid__V1__Reply *reply = call->reply = MAKE(service, reply);
-    salvage_id(octets, reply);
-    const Csid__V1__Request *request =
-        wire_unpack(&service->in, &csid__v1__request__descriptor, octets.at, wire_left(octets), &call->error);
-    if (HOLDS(call, request)) {
-        reply->has_id = request->has_id;
-        reply->id = request->id;
+    struct reply reply;
+    begin_reply(call, &reply);
+    const Csid__V1__Request *request = UNPACK(&service->in, request, octets, &call->error);
+    /* The sender of a request that cannot be read still gets its id back, if that can be found. */
+    uint64_t id = request ? request->id : 0;
+    bool has_id = request ? request->has_id : wire_find_uint(octets, FIELD_NUMBER(Request, id), &id);
+    if (HOLDS(call, request))
         serve_request(call, request);
-    }
-    size_t size = call_good(call) ? protobuf_c_message_get_packed_size(&reply->base) : 0;
-    if (size + WIRE_MAX_VARINT > service->limits.frame_bytes)
-        call_fail(call, CODE(LIMIT), "the answer has %zu octets: a frame holds %u", size,
-                  service->limits.frame_bytes);
-    if (!call_good(call)) {
-        reply->kind_case = CSID__V1__REPLY__KIND__NOT_SET;
-        reply->error = call_error(call);
+    check_reply_size(call);
+    if (!call_good(call))
         service_log(service, LOG_REQUESTS, call->peer, (struct subject){0}, call->error.text);
-    }
     service->counters[call_good(call) ? SERVICE_REQUESTS_SERVED : SERVICE_REQUESTS_REFUSED]++;
-    peer_write_decisions(call->peer, service->limits.queue_bytes);
-    peer_answer(call->peer, FRAME_REPLY, reply);
-    wire_queue_seal(&call->peer->queue);
+    if (call->peer->backlog.count > 0)
+        peer_write_decisions(call->peer, service->limits.queue_bytes);
+    queue_reply(call, has_id ? &id : NULL);
+    call->reply = NULL;
 }
 
 /* A run of a frame's fields is itself a frame. The recording has it as one, so that a replay keeps the order
@@ -239,14 +271,13 @@ static void serve_fields(struct call *call, struct wire_span fields)
     struct service *service = call->service;
     if (service->recorder)
         recorder_frame(service->recorder, service->now_ms, call->peer->client, fields.at, wire_left(fields));
-    uint64_t tag;
-    struct wire_span octets = {0}, request = {0};
-    while (wire_get_field(&fields, &tag, &octets)) {
-        if (tag == REQUEST_TAG)
-            request = octets;
-        if (tag != EVENT_TAG)
+    struct wire_span request = {0};
+    for (struct wire_field field; wire_get_field(&fields, &field);) {
+        if (field.tag == REQUEST_TAG)
+            request = field.octets;
+        if (field.tag != EVENT_TAG)
             continue;
-        serve_event(call, octets);
+        serve_event(call, field.octets);
         service->counters[call_good(call) ? SERVICE_EVENTS_ACCEPTED : SERVICE_EVENTS_REFUSED]++;
         begin(call, call->peer);
     }
@@ -260,11 +291,11 @@ static bool serve_slice(struct call *call, const uint8_t *frame, size_t size)
     struct service_peer *peer = call->peer;
     bool last = peer->fed == size;
     const uint8_t *start = frame + (last ? peer->request_at : peer->fed), *request = frame + peer->request_at;
-    struct wire_span rest = {start, start < request ? request : frame + size}, octets = {0};
-    uint64_t tag = 0;
-    for (size_t work = 0; work < SLICE_WORK && tag != REQUEST_TAG && wire_get_field(&rest, &tag, &octets);)
-        work += work_of(call->service, octets);
-    if (last || tag != REQUEST_TAG)
+    struct wire_span rest = {start, start < request ? request : frame + size};
+    struct wire_field field = {0};
+    for (size_t work = 0; work < SLICE_WORK && field.tag != REQUEST_TAG && wire_get_field(&rest, &field);)
+        work += work_of(call->service, field.octets);
+    if (last || field.tag != REQUEST_TAG)
         serve_fields(call, (struct wire_span){start, rest.at});
     last |= rest.at == frame + size && peer->request_at == size;
     peer->fed = last ? 0 : (size_t)(rest.at - frame);
@@ -279,7 +310,7 @@ bool service_feed_slice(struct service_peer *peer, const uint8_t *frame, size_t 
     begin(&call, peer);
     if (peer->fed > 0)
         return serve_slice(&call, frame, size);
-    struct wire_span whole = {frame, size ? frame + size : frame};
+    struct wire_span whole = wire_span_of(frame, size);
     size_t work = 0;
     if (!survey(&call, whole, &work)) {
         recorder_frame(service->recorder, now_ms, peer->client, frame, size);
@@ -307,10 +338,11 @@ bool service_call(struct service_peer *peer, const Csid__V1__Request *request,
     begin(&call, peer);
     if (call.service->recorder)
         service_record_request(call.service, peer->client, request);
-    call.reply = MAKE(call.service, reply);
+    struct reply reply;
+    begin_reply(&call, &reply);
     serve_request(&call, request);
-    for (size_t i = 0; i < call.reply->n_warnings; i++)
-        warning(warnings, "%s", call.reply->warnings[i]);
+    for (size_t i = 0; i < reply.warning_count; i++)
+        warning(warnings, "%s", reply.warnings[i]);
     return call_good(&call) || refuse(error, "%s", call.error.text);
 }
 

@@ -100,6 +100,7 @@ enum service_peer_flag {
     SERVICE_WANTS_TABLE = 4, /* until some output is sent, which should bring the descriptor */
     SERVICE_HAS_MORE = 8,    /* than service_output() has given so far */
     SERVICE_UNGREETED = 16,  /* it has not said Hello */
+    SERVICE_HAS_OUTPUT = 32, /* octets wait in its queue */
 };
 
 unsigned service_peer_flags(const struct service_peer *peer);

@@ -15,85 +15,93 @@ enum {
 
 static const uint8_t head[HEAD_SIZE] = {'C', 'S', 'U', 'E', FORMAT};
 
-static void describe_activations(struct service *service, const struct track_saved *saved,
-                                 Csid__V1__Snapshot__State *state)
+static void put_activations(struct wire_out *out, const struct track_saved *saved)
 {
     for (const struct track_saved_report *from = saved->reports; from < saved->reports + saved->report_count;
          from++) {
-        Csid__V1__Snapshot__Report *report = MAKE(service, snapshot__report);
-        SET(report, id, from->id);
-        SET(report, sub_configs, from->sub_mask);
-        SET(report, start_symbol, from->start_symbol);
-        SET(report, symbols, from->symbols);
-        SET(report, phase_slots, from->phase_slots);
-        APPEND(service, state, reports, report);
+        uint8_t *report = put_begin(out, FIELD(Snapshot_State, reports));
+        put_uint(out, FIELD(Snapshot_Report, id), from->id);
+        put_uint(out, FIELD(Snapshot_Report, sub_configs), from->sub_mask);
+        put_uint(out, FIELD(Snapshot_Report, start_symbol), from->start_symbol);
+        put_uint(out, FIELD(Snapshot_Report, symbols), from->symbols);
+        put_uint(out, FIELD(Snapshot_Report, phase_slots), from->phase_slots);
+        put_end(out, report);
     }
     for (const struct track_saved_set *from = saved->sets; from < saved->sets + saved->set_count; from++) {
-        Csid__V1__Snapshot__Set *set = MAKE(service, snapshot__set);
-        SET(set, im, from->im);
-        SET(set, id, from->id);
-        SET(set, tci, service_octets(from->tci, from->tci_count));
-        APPEND(service, state, sets, set);
+        uint8_t *set = put_begin(out, FIELD(Snapshot_State, sets));
+        put_uint(out, FIELD(Snapshot_Set, im), from->im != 0);
+        put_uint(out, FIELD(Snapshot_Set, id), from->id);
+        put_bytes(out, FIELD(Snapshot_Set, tci), from->tci, from->tci_count);
+        put_end(out, set);
     }
 }
 
-static Csid__V1__Snapshot__State *describe_state(struct service *service, const struct track_saved *saved)
+static void put_state(struct wire_out *out, const struct track_saved *saved)
 {
-    Csid__V1__Snapshot__State *state = MAKE(service, snapshot__state);
-    SET(state, active, saved->active);
-    SET(state, dl_bwp, saved->dl_bwp);
-    SET(state, ul_bwp, saved->ul_bwp);
-    describe_activations(service, saved, state);
+    uint8_t *state = put_begin(out, FIELD(Snapshot_Serving, state));
+    put_uint(out, FIELD(Snapshot_State, active), saved->active);
+    put_uint(out, FIELD(Snapshot_State, dl_bwp), saved->dl_bwp);
+    put_uint(out, FIELD(Snapshot_State, ul_bwp), saved->ul_bwp);
+    put_activations(out, saved);
     for (unsigned bwp = 0; bwp < NR_BWP_IDS; bwp++) {
         if (!(saved->subselected >> bwp & 1))
             continue;
-        Csid__V1__Snapshot__Subselection *subselection = MAKE(service, snapshot__subselection);
-        SET(subselection, dl_bwp, bwp);
-        SET(subselection, states, service_octets(saved->subselections[bwp], NR_SUBSELECTION_OCTETS));
-        APPEND(service, state, subselections, subselection);
+        uint8_t *subselection = put_begin(out, FIELD(Snapshot_State, subselections));
+        put_uint(out, FIELD(Snapshot_Subselection, dl_bwp), bwp);
+        put_bytes(out, FIELD(Snapshot_Subselection, states), saved->subselections[bwp],
+                  NR_SUBSELECTION_OCTETS);
+        put_end(out, subselection);
     }
     for (unsigned kind = NR_SILENCE_DRX; kind <= NR_SILENCE_GAP; kind++) {
         if (!saved->patterns[kind].slots)
             continue;
-        Csid__V1__Snapshot__Pattern *pattern = MAKE(service, snapshot__pattern);
-        SET(pattern, kind, kind);
-        SET(pattern, slots, saved->patterns[kind].slots);
-        SET(pattern, period_slots, saved->patterns[kind].period_slots);
-        SET(pattern, offset_slots, saved->patterns[kind].offset_slots);
-        APPEND(service, state, patterns, pattern);
+        uint8_t *pattern = put_begin(out, FIELD(Snapshot_State, patterns));
+        put_uint(out, FIELD(Snapshot_Pattern, kind), kind);
+        put_uint(out, FIELD(Snapshot_Pattern, slots), saved->patterns[kind].slots);
+        put_uint(out, FIELD(Snapshot_Pattern, period_slots), saved->patterns[kind].period_slots);
+        put_uint(out, FIELD(Snapshot_Pattern, offset_slots), saved->patterns[kind].offset_slots);
+        put_end(out, pattern);
     }
-    return state;
+    put_end(out, state);
+}
+
+static void put_serving(struct wire_out *out, const struct core_ue_status *ue,
+                        const struct core_serving_status *from)
+{
+    uint8_t *serving = put_begin(out, FIELD(Snapshot, cells));
+    put_uint(out, FIELD(Snapshot_Serving, index), from->index);
+    if (from->uper.data)
+        put_bytes(out, FIELD(Snapshot_Serving, uper), from->uper.data, from->uper.size);
+    put_nonzero(out, FIELD(Snapshot_Serving, pending), from->pending);
+    if (from->pending && from->pending_uper.data)
+        put_bytes(out, FIELD(Snapshot_Serving, pending_uper), from->pending_uper.data,
+                  from->pending_uper.size);
+    struct track_saved saved;
+    if (ue->track && track_save(ue->track, from->index, &saved))
+        put_state(out, &saved);
+    put_end(out, serving);
 }
 
 ProtobufCBinaryData snapshot_write(struct service *service, const struct core_ue_status *ue)
 {
-    Csid__V1__Snapshot *snapshot = MAKE(service, snapshot);
-    SET(snapshot, ue, service_octets(ue->origin.data, ue->origin.size));
-    for (const struct core_serving_status *from = ue->cells; from < ue->cells + ue->cell_count; from++) {
-        Csid__V1__Snapshot__Serving *serving = MAKE(service, snapshot__serving);
-        SET(serving, index, from->index);
-        if (from->uper.data)
-            SET(serving, uper, service_octets(from->uper.data, from->uper.size));
-        if (from->pending)
-            SET(serving, pending, true);
-        if (from->pending && from->pending_uper.data)
-            SET(serving, pending_uper, service_octets(from->pending_uper.data, from->pending_uper.size));
-        struct track_saved *saved = service_take(service, sizeof *saved);
-        if (ue->track && track_save(ue->track, from->index, saved))
-            serving->state = describe_state(service, saved);
-        APPEND(service, snapshot, cells, serving);
-    }
-    size_t size = HEAD_SIZE + protobuf_c_message_get_packed_size(&snapshot->base);
-    uint8_t *octets = memcpy(service_take(service, size + CRC_SIZE), head, HEAD_SIZE);
-    protobuf_c_message_pack(&snapshot->base, octets + HEAD_SIZE);
-    wire_put_fixed32(octets + size, (uint32_t)crc32_z(0, octets, size));
-    return service_octets(octets, size + CRC_SIZE);
+    struct wire_out out = service_scratch_out(service);
+    const uint8_t *start = out.at;
+    put_raw(&out, head, HEAD_SIZE);
+    put_bytes(&out, FIELD(Snapshot, ue), ue->origin.data, ue->origin.size);
+    for (unsigned i = 0; i < ue->cell_count; i++)
+        put_serving(&out, ue, &ue->cells[i]);
+    uint8_t *crc = put_room(&out, CRC_SIZE);
+    size_t size = (size_t)(out.at - start);
+    if (!crc)
+        return (ProtobufCBinaryData){size, NULL};
+    wire_put_fixed32(crc, (uint32_t)crc32_z(0, start, size - CRC_SIZE));
+    return (ProtobufCBinaryData){size, wire_alloc(&service->scratch, size)}; /* claims what was written */
 }
 
 /* An answer that outgrew its frame would become an error, although the change has been made. */
 bool snapshot_fits(const struct service *service, ProtobufCBinaryData snapshot)
 {
-    return snapshot.len + ROOM_FOR_WARNINGS <= service->limits.frame_bytes;
+    return snapshot.data && snapshot.len + ROOM_FOR_WARNINGS <= service->limits.frame_bytes;
 }
 
 static void read_activations(struct call *call, const Csid__V1__Snapshot__State *state,
@@ -154,9 +162,10 @@ static struct core_configuration configuration_of(uint32_t index, ProtobufCBinar
 static void read_cells(struct call *call, const Csid__V1__Snapshot *snapshot, struct core_ue_change *change)
 {
     size_t count = COUNT(call, snapshot, cells, 1, NR_SERVING_CELLS);
-    struct core_configuration *configurations =
-        service_take(call->service, 2 * count * sizeof *configurations);
-    struct track_saved *saved = service_take(call->service, count * sizeof *saved);
+    struct core_configuration *configurations = call_alloc(call, 2 * count, sizeof *configurations);
+    struct track_saved *saved = call_alloc(call, count, sizeof *saved);
+    if (!configurations || !saved)
+        return;
     change->configurations = configurations;
     change->saved = saved;
     for (size_t i = 0; i < count; i++) {

@@ -5,24 +5,12 @@
 #include "core/ue.h"
 #include "nr/timing/trigger.h"
 #include "server/service/service.h"
-#include "server/wire/arena.h"
-#include "server/wire/queue.h"
+#include "wire/queue.h"
+#include "wire/read.h"
 
 enum {
     SERVICE_MAX_LEAD_SLOTS = 160,
     SERVICE_MAX_NAME = 63,
-};
-
-/* The fields of DaemonFrame. */
-enum frame_field {
-    FRAME_DECISION = 1,
-    FRAME_COMMITTED,
-    FRAME_SCHEDULE,
-    FRAME_RECEIVED,
-    FRAME_PRECODER,
-    FRAME_OFFERS,
-    FRAME_NOTICE,
-    FRAME_REPLY,
 };
 
 enum topic {
@@ -69,6 +57,7 @@ struct service_peer {
     uint32_t client;
     enum runtime_socket socket;
     bool greeted, wants_table, overrun;
+    bool stalled; /* its queue is full: no push is built for it until it reads */
     Csid__V1__Hello__BitOrder bit_order;
     size_t fed;         /* octets of a frame that is served in slices; 0 between frames */
     size_t request_at;  /* the offset of that frame's request, or its size */
@@ -90,11 +79,10 @@ struct service {
     void *own_region;
     uint64_t instance, started_ms, now_ms;
     struct service_peer *peers, *subscribers;
-    unsigned topics;        /* of any subscriber */
-    uint32_t lead_slots;    /* the longest of any */
-    uint64_t *last_slot_ms; /* by the cell's position in the table */
-    struct wire_arena in;   /* what peers sent */
-    struct wire_arena out;  /* what is made for them, and other scratch memory */
+    unsigned topics;           /* of any subscriber */
+    uint64_t *last_slot_ms;    /* by the cell's position in the table */
+    struct wire_arena in;      /* what peers sent */
+    struct wire_arena scratch; /* for the event or request that is being served */
     uint64_t counters[SERVICE_COUNTER_COUNT];
 };
 

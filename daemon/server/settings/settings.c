@@ -1,10 +1,10 @@
 #include "server/settings/settings.h"
 
 #include "base/macros.h"
-#include "server/wire/json.h"
 #include "text/escape.h"
 #include "text/fields/object.h"
 #include "text/input.h"
+#include "wire/json.h"
 
 #include <arpa/inet.h>
 #include <grp.h>

@@ -1,8 +1,8 @@
 /* Static cells and UEs become the requests that a client would send, so they obey the same rules. */
 #include "server/settings/settings.h"
-#include "server/wire/json.h"
 #include "text/fields/object.h"
 #include "text/input.h"
+#include "wire/json.h"
 
 #include <stdlib.h>
 

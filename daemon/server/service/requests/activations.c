@@ -1,18 +1,16 @@
 /* What to send to switch semi-persistent reports and resources. */
 #include "core/track/plan.h"
 #include "server/service/parts.h"
-
-#include <string.h>
+#include "wire/make.h"
 
 #define KIND(name) CSID__V1__ACTIVATION_REQUEST__KIND_##name
 
-Csid__V1__MacCe *describe_mac_ce(struct service *service, const struct nr_mac_ce *ce)
+void put_mac_ce(struct wire_out *out, struct wire_sized_field field, const struct nr_mac_ce *ce)
 {
-    Csid__V1__MacCe *message = MAKE(service, mac_ce);
-    SET(message, lcid, ce->lcid);
-    SET(message, payload,
-        service_octets(memcpy(service_take(service, ce->length), ce->payload, ce->length), ce->length));
-    return message;
+    uint8_t *message = put_begin(out, field);
+    put_uint(out, FIELD(MacCe, lcid), ce->lcid);
+    put_bytes(out, FIELD(MacCe, payload), ce->payload, ce->length);
+    put_end(out, message);
 }
 
 /* Each gives NR_RULING_BAD_VALUE after a refusal. */
@@ -52,9 +50,9 @@ static enum nr_ruling plan_sets(struct call *call, const struct track_ue *ue, un
                            : NR_RULING_BAD_VALUE;
 }
 
+/* If the ruling stands, it completes the request's DCI, which is then the answer. */
 static enum nr_ruling plan_on_pusch(struct call *call, const struct track_ue *ue, unsigned cell,
-                                    const Csid__V1__ActivationRequest__OnPusch *request,
-                                    Csid__V1__Activation *answer, struct error *why)
+                                    const Csid__V1__ActivationRequest__OnPusch *request, struct error *why)
 {
     uint8_t report = U8(call, request, report, 0, NR_REPORT_IDS - 1);
     uint8_t sub_mask = U8(call, request, sub_configs, 0, UINT8_MAX);
@@ -67,13 +65,12 @@ static enum nr_ruling plan_on_pusch(struct call *call, const struct track_ue *ue
                                 : NR_RULING_BAD_VALUE;
     if (!nr_ruling_stands(ruling))
         return ruling;
-    answer->dci = request->dci;
-    SET(answer->dci, csi_request, dci.csi_request);
-    SET(answer->dci, ul_sch, dci.ul_sch);
-    SET(answer->dci->sp_csi, harq_process, dci.sp.harq_process);
-    SET(answer->dci->sp_csi, rv, dci.sp.rv);
-    SET(answer->dci->sp_csi, mcs, dci.sp.mcs);
-    SET(answer->dci->sp_csi, fdra, dci.sp.fdra);
+    SET(request->dci, csi_request, dci.csi_request);
+    SET(request->dci, ul_sch, dci.ul_sch);
+    SET(request->dci->sp_csi, harq_process, dci.sp.harq_process);
+    SET(request->dci->sp_csi, rv, dci.sp.rv);
+    SET(request->dci->sp_csi, mcs, dci.sp.mcs);
+    SET(request->dci->sp_csi, fdra, dci.sp.fdra);
     return ruling;
 }
 
@@ -84,7 +81,6 @@ void serve_activation(struct call *call, const Csid__V1__ActivationRequest *requ
     const struct core_serving_status *serving = ue ? call_serving(call, ue, request->cell) : NULL;
     if (!serving)
         return;
-    Csid__V1__Activation *answer = ANSWER(call, ACTIVATION, activation, MAKE(call->service, activation));
     struct nr_mac_ce ce = {0};
     struct error why = {""};
     enum nr_ruling ruling = NR_RULING_BAD_VALUE;
@@ -93,12 +89,17 @@ void serve_activation(struct call *call, const Csid__V1__ActivationRequest *requ
     else if (request->kind_case == KIND(SETS))
         ruling = plan_sets(call, ue->track, serving->index, request->sets, &ce, &why);
     else if (request->kind_case == KIND(ON_PUSCH))
-        ruling = plan_on_pusch(call, ue->track, serving->index, request->on_pusch, answer, &why);
+        ruling = plan_on_pusch(call, ue->track, serving->index, request->on_pusch, &why);
     else
         call_fail(call, CODE(INVALID), "an ActivationRequest needs reports, sets or on_pusch");
-    SET(answer, ruling, (Csid__V1__Ruling)ruling);
+    struct wire_out *out = &call->reply->answer;
+    uint8_t *answer = put_begin(out, FIELD(Reply, activation));
+    put_uint(out, FIELD(Activation, ruling), ruling);
     if (ruling != NR_RULING_OK)
-        answer->text = service_text(call->service, why.text);
-    if (nr_ruling_stands(ruling) && !answer->dci)
-        answer->mac_ce = describe_mac_ce(call->service, &ce);
+        put_text(out, FIELD(Activation, text), why.text);
+    if (nr_ruling_stands(ruling) && request->kind_case == KIND(ON_PUSCH))
+        put_message(out, FIELD(Activation, dci), &request->on_pusch->dci->base);
+    else if (nr_ruling_stands(ruling))
+        put_mac_ce(out, FIELD(Activation, mac_ce), &ce);
+    put_end(out, answer);
 }

@@ -55,14 +55,15 @@ static void read_ssb(struct call *call, const Csid__V1__Ssb *message, struct nr_
 
 static void read_phy(struct call *call, const Csid__V1__PhySetup *message, struct core_phy_setup *phy)
 {
-    const Csid__V1__PhyLimits *limits = message->limits ? message->limits : MAKE(call->service, phy_limits);
+    static const Csid__V1__PhyLimits defaults = CSID__V1__PHY_LIMITS__INIT;
+    const Csid__V1__PhyLimits *limits = message->limits ? message->limits : &defaults;
     phy->map_limits = call_map_limits(call, limits);
     phy->matrix_limits.matrices = U16(call, limits, matrices, 0, UINT16_MAX);
     phy->matrix_limits.ports = U8(call, limits, ports, 1, UINT8_MAX);
     phy->matrix_limits.layers = U8(call, limits, layers, 1, NR_MAX_RANK);
     phy->intended_count = COUNT(call, message, intended, 0, MAX_INTENDED);
-    struct rrc_input *intended = service_take(call->service, phy->intended_count * sizeof *intended);
-    for (size_t i = 0; i < phy->intended_count; i++)
+    struct rrc_input *intended = call_alloc(call, phy->intended_count, sizeof *intended);
+    for (size_t i = 0; intended && i < phy->intended_count; i++)
         intended[i] = call_rrc(call, message->intended[i]);
     phy->intended = intended;
 }
@@ -96,7 +97,9 @@ static void read_cell(struct call *call, const Csid__V1__Cell *cell, struct core
 void serve_set_cell(struct call *call, const Csid__V1__Cell *message)
 {
     struct service *service = call->service;
-    ProtobufCBinaryData origin = service_pack(service, message);
+    ProtobufCBinaryData origin = call_pack(call, message);
+    if (!origin.data)
+        return;
     struct core_cell_status old;
     bool exists = core_cell_status(service->core, message->id, &old, NULL) == CORE_OK;
     if (exists && old.origin.size == origin.len &&
@@ -138,20 +141,20 @@ void serve_remove_cell(struct call *call, const Csid__V1__RemoveCell *request)
         log_say(call->service->log, INFO, LOG_REQUESTS, "cell %u is removed", request->cell);
 }
 
-static void add_matrices(struct service *service, const struct nr_matrix_table *table, uint32_t first,
-                         Csid__V1__PhyTables *tables)
+static void put_matrices(struct wire_out *out, const struct nr_matrix_table *table, uint32_t first)
 {
     size_t octets = 0;
     for (uint32_t index = first; index <= table->matrix_count && octets < MATRIX_PAGE_OCTETS; index++) {
         float _Complex weights[NR_MAX_MATRIX_WEIGHTS];
         const struct nr_matrix_block *block = nr_matrix_at(table, index, weights);
-        Csid__V1__Matrix *matrix = MAKE(service, matrix);
-        SET(matrix, index, index);
-        SET(matrix, ports, block->codebook.ports);
-        SET(matrix, layers, block->rank);
-        SET(matrix, fixed_weights, describe_fixed_weights(service, weights, matrix->ports * matrix->layers));
-        octets += matrix->fixed_weights.len + 16;
-        APPEND(service, tables, matrices, matrix);
+        size_t count = (size_t)block->codebook.ports * block->rank;
+        uint8_t *matrix = put_begin(out, FIELD(PhyTables, matrices));
+        put_uint(out, FIELD(Matrix, index), index);
+        put_uint(out, FIELD(Matrix, ports), block->codebook.ports);
+        put_uint(out, FIELD(Matrix, layers), block->rank);
+        put_fixed_weights(out, FIELD(Matrix, fixed_weights), weights, count);
+        put_end(out, matrix);
+        octets += count * sizeof(struct nr_fixed_weight) + 16;
     }
 }
 
@@ -162,15 +165,17 @@ void serve_phy_tables(struct call *call, const Csid__V1__PhyTablesRequest *reque
     struct core_cell_status cell;
     if (!CORE_DOES(call, core_cell_status(service->core, request->cell, &cell, &call->error)))
         return;
-    Csid__V1__PhyTables *tables = ANSWER(call, PHY_TABLES, phy_tables, MAKE(service, phy_tables));
     if (cell.maps && cell.maps->entry_count > service->limits.frame_bytes) {
         call_fail(call, CODE(LIMIT), "the maps of cell %u have %u entries: a frame holds %u octets", cell.id,
                   cell.maps->entry_count, service->limits.frame_bytes);
         return;
     }
-    for (unsigned i = 0; first == 1 && cell.maps && i < cell.maps->map_count; i++)
-        APPEND(service, tables, maps, describe_size_map(service, cell.maps, i));
-    SET(tables, matrix_count, cell.matrices ? cell.matrices->matrix_count : 0);
+    struct wire_out *out = &call->reply->answer;
+    uint8_t *tables = put_begin(out, FIELD(Reply, phy_tables));
+    if (first == 1 && cell.maps)
+        put_size_maps(out, FIELD(PhyTables, maps), cell.maps);
     if (cell.matrices)
-        add_matrices(service, cell.matrices, first, tables);
+        put_matrices(out, cell.matrices, first);
+    put_uint(out, FIELD(PhyTables, matrix_count), cell.matrices ? cell.matrices->matrix_count : 0);
+    put_end(out, tables);
 }

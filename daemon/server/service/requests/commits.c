@@ -129,20 +129,39 @@ static void read_kind(struct call *call, const Csid__V1__Commit *message, struct
     }
 }
 
-static void describe_effect(struct call *call, const struct core_effect *effect, Csid__V1__Committed *answer)
+static void put_effect(struct wire_out *out, struct call *call, uint64_t ue_id,
+                       const struct core_effect *effect)
 {
     struct service *service = call->service;
-    SET(answer, ruling, (Csid__V1__Ruling)effect->ruling);
+    put_uint(out, FIELD(Committed, ruling), effect->ruling);
     if (effect->ruling != NR_RULING_OK)
-        answer->text = service_text(service, call->error.text);
+        put_text(out, FIELD(Committed, text), call->error.text);
     if (nr_ruling_stands(effect->ruling))
-        answer->effective = service_slot(service, effect->cell_id, effect->slot);
-    const struct core_ue_status *ue = effect->durable ? call_ue(call, answer->ue) : NULL;
-    if (ue) {
-        answer->snapshot = snapshot_write(service, ue);
-        answer->has_snapshot = snapshot_fits(service, answer->snapshot);
-        answer->has_snapshot_left_out = answer->snapshot_left_out = !answer->has_snapshot;
-    }
+        put_slot(out, FIELD(Committed, effective), service->core, effect->cell_id, effect->slot);
+    struct core_ue_status ue;
+    if (!effect->durable || core_ue_status(service->core, ue_id, &ue, NULL) != CORE_OK)
+        return;
+    ProtobufCBinaryData snapshot = snapshot_write(service, &ue);
+    if (snapshot_fits(service, snapshot))
+        put_bytes(out, FIELD(Committed, snapshot), snapshot.data, snapshot.len);
+    else
+        put_uint(out, FIELD(Committed, snapshot_left_out), true);
+}
+
+static void answer_commit(struct call *call, const Csid__V1__Commit *message,
+                          const struct core_effect *effect)
+{
+    struct wire_out *out = peer_begin_answer(call->peer);
+    uint8_t *committed = put_begin(out, FIELD(DaemonFrame, committed));
+    put_uint(out, FIELD(Committed, ue), message->ue);
+    if (message->has_sequence)
+        put_uint(out, FIELD(Committed, sequence), message->sequence);
+    if (call_good(call))
+        put_effect(out, call, message->ue, effect);
+    else
+        put_error(out, FIELD(Committed, error), call->code, call->error.text);
+    put_end(out, committed);
+    peer_end_answer(call->peer);
 }
 
 void serve_commit(struct call *call, const Csid__V1__Commit *message)
@@ -153,24 +172,15 @@ void serve_commit(struct call *call, const Csid__V1__Commit *message)
     commit.time = TIME(call, message, time);
     read_kind(call, message, &commit);
 
-    const struct ue_plans *before = publish_before_change(service, commit.ue);
+    const struct ue_plans *before = publish_before_change(call, commit.ue);
     struct core_effect effect = {0};
     bool judged = CORE_DOES(call, core_commit(service->core, &commit, &effect, &call->error));
     bool safe = judged && effect.ruling == NR_RULING_OK;
     if (!safe)
         service_log(service, LOG_COMMITS, call->peer,
                     (struct subject){message->time ? &commit.time : NULL, &commit.ue, 0}, call->error.text);
-    if (!safe || effect.durable || message->has_sequence) {
-        Csid__V1__Committed *answer = MAKE(service, committed);
-        SET(answer, ue, commit.ue);
-        answer->has_sequence = message->has_sequence;
-        answer->sequence = message->sequence;
-        if (judged)
-            describe_effect(call, &effect, answer);
-        else
-            answer->error = call_error(call);
-        peer_answer(call->peer, FRAME_COMMITTED, answer);
-    }
+    if (!safe || effect.durable || message->has_sequence)
+        answer_commit(call, message, &effect);
     if (judged && effect.changed)
         publish_after_change(service, commit.ue, before);
 }

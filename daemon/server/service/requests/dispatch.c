@@ -27,13 +27,20 @@ static void serve_hello(struct call *call, const Csid__V1__Hello *hello)
         log_say(service->log, INFO, LOG_CONNECTIONS, "client %u \"%s\" is on the %s socket", peer->client,
                 peer->name, runtime_socket_name(peer->socket));
 
-    Csid__V1__Welcome *welcome = ANSWER(call, WELCOME, welcome, MAKE(service, welcome));
-    SET(welcome, version, MIN(hello->version, SERVICE_VERSION));
-    welcome->release = (char *)CSID_VERSION;
-    SET(welcome, instance, service->instance);
-    SET(welcome, client, peer->client);
-    SET(welcome, max_frame_bytes, service->limits.frame_bytes);
-    SET(welcome, heartbeat_ms, service->limits.heartbeat_ms);
+    struct wire_out *out = &call->reply->answer;
+    uint8_t *welcome = put_begin(out, FIELD(Reply, welcome));
+    put_uint(out, FIELD(Welcome, version), MIN(hello->version, SERVICE_VERSION));
+    put_string(out, FIELD(Welcome, release), CSID_VERSION);
+    put_uint(out, FIELD(Welcome, instance), service->instance);
+    put_uint(out, FIELD(Welcome, client), peer->client);
+    put_uint(out, FIELD(Welcome, max_frame_bytes), service->limits.frame_bytes);
+    put_uint(out, FIELD(Welcome, heartbeat_ms), service->limits.heartbeat_ms);
+    put_end(out, welcome);
+}
+
+static const char *kind_name(const Csid__V1__Request *request)
+{
+    return protobuf_c_message_descriptor_get_field(request->base.descriptor, request->kind_case)->name;
 }
 
 static bool is_allowed(struct call *call, const Csid__V1__Request *request)
@@ -44,12 +51,11 @@ static bool is_allowed(struct call *call, const Csid__V1__Request *request)
                     request->base.unknown_fields[0].tag);
     if (kind == CSID__V1__REQUEST__KIND__NOT_SET)
         return FAIL(call, INVALID, "a Request has no kind");
-    const char *name = protobuf_c_message_descriptor_get_field(request->base.descriptor, kind)->name;
     if (!call->peer->greeted && kind != KIND(HELLO))
-        return FAIL(call, FORBIDDEN, "the request %s came before a Hello", name);
+        return FAIL(call, FORBIDDEN, "the request %s came before a Hello", kind_name(request));
     if (call->peer->socket == RUNTIME_PHY && kind != KIND(HELLO) && kind != KIND(SYNC) &&
         kind != KIND(PHY_TABLES) && kind != KIND(PART2))
-        return FAIL(call, FORBIDDEN, "the PHY socket does not take the request %s", name);
+        return FAIL(call, FORBIDDEN, "the PHY socket does not take the request %s", kind_name(request));
     return true;
 }
 

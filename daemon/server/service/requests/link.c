@@ -9,18 +9,20 @@ enum {
     MAX_LOSS_DB = 100,
 };
 
-static Csid__V1__McsChoice *describe_choice(struct service *service, const struct adapt_choice *choice)
+/* `tbs` is by codeword, and may be NULL. */
+static void put_choice(struct wire_out *out, struct wire_sized_field field, const struct adapt_choice *choice,
+                       const uint32_t *tbs)
 {
-    Csid__V1__McsChoice *message = MAKE(service, mcs_choice);
-    SET(message, rank, choice->rank);
-    SET(message, efficiency, choice->efficiency);
-    SET(message, goodput, choice->goodput);
-    for (unsigned i = 0; i < choice->codewords; i++) {
-        APPEND(service, message, mcs, choice->mcs[i]);
-        APPEND(service, message, sinr_db, choice->sinr_db[i]);
-        APPEND(service, message, bler, choice->bler[i]);
-    }
-    return message;
+    uint8_t *message = put_begin(out, field);
+    put_uint(out, FIELD(McsChoice, rank), choice->rank);
+    PUT_UINTS(out, FIELD(McsChoice, mcs), choice->mcs, choice->codewords);
+    if (tbs)
+        PUT_UINTS(out, FIELD(McsChoice, tbs), tbs, choice->codewords);
+    put_floats(out, FIELD(McsChoice, sinr_db), choice->sinr_db, choice->codewords);
+    put_floats(out, FIELD(McsChoice, bler), choice->bler, choice->codewords);
+    put_float(out, FIELD(McsChoice, efficiency), choice->efficiency);
+    put_float(out, FIELD(McsChoice, goodput), choice->goodput);
+    put_end(out, message);
 }
 
 static bool read_allocation(struct call *call, const Csid__V1__McsRequest *request,
@@ -65,13 +67,10 @@ void serve_mcs(struct call *call, const Csid__V1__McsRequest *request)
         return;
     struct adapt_choice choice;
     adapt_choose(&core_params(service->core)->curves, &decision->estimate, &query, &choice);
-    Csid__V1__McsChoice *answer = ANSWER(call, MCS, mcs, describe_choice(service, &choice));
-    if (!request->has_symbols)
-        return;
     uint32_t tbs[2];
-    adapt_choice_tbs(&choice, query.table, &allocation, tbs);
-    for (unsigned i = 0; i < choice.codewords; i++)
-        APPEND(service, answer, tbs, tbs[i]);
+    if (request->has_symbols)
+        adapt_choice_tbs(&choice, query.table, &allocation, tbs);
+    put_choice(&call->reply->answer, FIELD(Reply, mcs), &choice, request->has_symbols ? tbs : NULL);
 }
 
 static bool read_candidate(struct call *call, const Csid__V1__AskCandidate *message, uint32_t cell_id,
@@ -99,19 +98,23 @@ void serve_ask(struct call *call, const Csid__V1__AskRequest *request)
     int64_t slot;
     if (!CORE_DOES(call, core_unwrap(service->core, time, &slot, &call->error)))
         return;
-    struct adapt_candidate *candidates = service_take(service, count * sizeof *candidates);
+    struct adapt_candidate *candidates = call_alloc(call, count, sizeof *candidates);
+    if (!candidates)
+        return;
     for (size_t i = 0; i < count; i++)
         if (!read_candidate(call, request->candidates[i], time.cell, slot, &candidates[i]))
             return;
     count = adapt_whom_to_ask(candidates, count, request->has_wanted ? request->wanted : count);
-    Csid__V1__AskList *list = ANSWER(call, ASK, ask, MAKE(service, ask_list));
+    struct wire_out *out = &call->reply->answer;
+    uint8_t *list = put_begin(out, FIELD(Reply, ask));
     for (size_t i = 0; i < count; i++) {
-        Csid__V1__AskCandidate *candidate = MAKE(service, ask_candidate);
-        SET(candidate, ue, candidates[i].id);
-        SET(candidate, demand, candidates[i].demand);
-        SET(candidate, gain, candidates[i].gain);
-        APPEND(service, list, candidates, candidate);
+        uint8_t *candidate = put_begin(out, FIELD(AskList, candidates));
+        put_uint(out, FIELD(AskCandidate, ue), candidates[i].id);
+        put_float(out, FIELD(AskCandidate, demand), candidates[i].demand);
+        put_float(out, FIELD(AskCandidate, gain), candidates[i].gain);
+        put_end(out, candidate);
     }
+    put_end(out, list);
 }
 
 void serve_pair(struct call *call, const Csid__V1__PairRequest *request)
@@ -127,37 +130,35 @@ void serve_pair(struct call *call, const Csid__V1__PairRequest *request)
         partners[i] = (struct core_partner){request->partners[i]->ue, request->partners[i]->rank};
     if (!CORE_DOES(call, core_pair(service->core, time, partners, count, prbs, paired, &call->error)))
         return;
-    Csid__V1__Pairing *pairing = ANSWER(call, PAIRING, pairing, MAKE(service, pairing));
+    struct wire_out *out = &call->reply->answer;
+    uint8_t *pairing = put_begin(out, FIELD(Reply, pairing));
     for (size_t i = 0; i < count; i++) {
-        Csid__V1__Pairing__Paired *partner = MAKE(service, pairing__paired);
-        SET(partner, ue, partners[i].ue);
-        SET(partner, loss_db, paired[i].loss_db);
-        partner->choice = describe_choice(service, &paired[i].choice);
-        for (size_t other = 0; other < count; other++)
-            APPEND(service, partner, overlap, paired[i].overlap[other]);
-        APPEND(service, pairing, partners, partner);
+        uint8_t *partner = put_begin(out, FIELD(Pairing, partners));
+        put_uint(out, FIELD(Pairing_Paired, ue), partners[i].ue);
+        put_choice(out, FIELD(Pairing_Paired, choice), &paired[i].choice, NULL);
+        put_float(out, FIELD(Pairing_Paired, loss_db), paired[i].loss_db);
+        put_floats(out, FIELD(Pairing_Paired, overlap), paired[i].overlap, count);
+        put_end(out, partner);
     }
+    put_end(out, pairing);
 }
 
-Csid__V1__Explanation *describe_explanation(struct service *service,
-                                            const struct core_serving_status *serving)
+void put_explanation(struct wire_out *out, struct wire_sized_field field, const struct adapt_explanation *why)
 {
-    struct adapt_explanation why;
-    adapt_explain(core_params(service->core), serving->adapt, serving->now, &why);
-    Csid__V1__Explanation *message = MAKE(service, explanation);
-    SET(message, controller, (Csid__V1__Controller)(why.controller + 1));
-    message->choice = describe_choice(service, &why.choice);
-    SET(message, sigma_db, why.choice.sigma_db);
-    SET(message, reported_db, why.reported_db);
-    SET(message, bias_db, why.bias_db);
-    SET(message, bias_sigma_db, why.bias_sigma_db);
-    SET(message, rank_loss_db, why.rank_loss_db);
-    SET(message, fading_db, why.fading_db);
-    SET(message, coherence_ms, why.coherence_ms);
-    SET(message, recent_bler, why.recent_bler);
-    SET(message, bler_ceiling, why.bler_ceiling);
-    SET(message, cautious, why.cautious);
-    SET(message, feedbacks, why.feedbacks);
-    SET(message, age_slots, why.age_slots > 0 ? (uint64_t)why.age_slots : 0);
-    return message;
+    uint8_t *message = put_begin(out, field);
+    put_uint(out, FIELD(Explanation, controller), why->controller + 1U);
+    put_choice(out, FIELD(Explanation, choice), &why->choice, NULL);
+    put_float(out, FIELD(Explanation, sigma_db), why->choice.sigma_db);
+    put_float(out, FIELD(Explanation, reported_db), why->reported_db);
+    put_float(out, FIELD(Explanation, bias_db), why->bias_db);
+    put_float(out, FIELD(Explanation, bias_sigma_db), why->bias_sigma_db);
+    put_float(out, FIELD(Explanation, rank_loss_db), why->rank_loss_db);
+    put_float(out, FIELD(Explanation, fading_db), why->fading_db);
+    put_float(out, FIELD(Explanation, coherence_ms), why->coherence_ms);
+    put_float(out, FIELD(Explanation, recent_bler), why->recent_bler);
+    put_float(out, FIELD(Explanation, bler_ceiling), why->bler_ceiling);
+    put_uint(out, FIELD(Explanation, cautious), why->cautious);
+    put_uint(out, FIELD(Explanation, feedbacks), why->feedbacks);
+    put_uint(out, FIELD(Explanation, age_slots), why->age_slots > 0 ? (uint64_t)why->age_slots : 0);
+    put_end(out, message);
 }

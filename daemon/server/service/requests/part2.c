@@ -17,34 +17,26 @@ struct question {
     struct nr_sizing sizing;
 };
 
-Csid__V1__SizeMap *describe_size_map(struct service *service, const struct nr_fapi_table *table,
-                                     unsigned index)
+void put_size_maps(struct wire_out *out, struct wire_sized_field field, const struct nr_fapi_table *table)
 {
-    const struct nr_fapi_map *map = &table->maps[index];
-    Csid__V1__SizeMap *message = MAKE(service, size_map);
-    for (unsigned i = 0; i < map->parameters; i++)
-        APPEND(service, message, parameter_bits, map->parameter_bits[i]);
-    message->entries = service_take(service, map->count * sizeof *message->entries);
-    for (; message->n_entries < map->count; message->n_entries++)
-        message->entries[message->n_entries] = table->entries[map->first + message->n_entries];
-    return message;
+    for (const struct nr_fapi_map *map = table->maps; map < table->maps + table->map_count; map++) {
+        uint8_t *message = put_begin(out, field);
+        PUT_UINTS(out, FIELD(SizeMap, parameter_bits), map->parameter_bits, map->parameters);
+        PUT_UINTS(out, FIELD(SizeMap, entries), table->entries + map->first, map->count);
+        put_end(out, message);
+    }
 }
 
-Csid__V1__SizePart **describe_size_parts(struct service *service, const struct nr_fapi_parts *parts,
-                                         size_t *count)
+void put_size_parts(struct wire_out *out, struct wire_sized_field field, const struct nr_fapi_parts *parts)
 {
-    Csid__V1__SizePart **list = service_take(service, parts->count * sizeof(void *));
-    for (*count = 0; *count < parts->count; ++*count) {
-        const struct nr_fapi_part *part = &parts->parts[*count];
-        Csid__V1__SizePart *message = list[*count] = MAKE(service, size_part);
-        SET(message, priority, part->priority);
-        SET(message, map, part->map);
-        for (unsigned i = 0; i < part->parameters; i++) {
-            APPEND(service, message, parameter_offsets, part->offsets[i]);
-            APPEND(service, message, parameter_bits, part->bits[i]);
-        }
+    for (const struct nr_fapi_part *part = parts->parts; part < parts->parts + parts->count; part++) {
+        uint8_t *message = put_begin(out, field);
+        put_uint(out, FIELD(SizePart, priority), part->priority);
+        put_uint(out, FIELD(SizePart, map), part->map);
+        PUT_UINTS(out, FIELD(SizePart, parameter_offsets), part->offsets, part->parameters);
+        PUT_UINTS(out, FIELD(SizePart, parameter_bits), part->bits, part->parameters);
+        put_end(out, message);
     }
-    return list;
 }
 
 /* `values` has one for each payload size, or one for all. */
@@ -132,12 +124,14 @@ static bool find_room(struct call *call, const Csid__V1__Part2Request *request, 
 }
 
 /* A report with a field that cannot be still has a size, unless that field decides it. */
-static void add_length(struct call *call, const struct question *question, struct bits part1,
-                       Csid__V1__Part2 *answer)
+static void put_length(struct wire_out *out, struct call *call, const struct question *question,
+                       struct bits part1)
 {
     const struct nr_payload *payload = &question->found.payload;
-    struct nr_part2_size *sizes = service_take(call->service, payload->count * sizeof *sizes);
-    struct nr_decoded *decoded = service_take(call->service, payload->count * sizeof *decoded);
+    struct nr_part2_size *sizes = call_alloc(call, payload->count, sizeof *sizes);
+    struct nr_decoded *decoded = call_alloc(call, payload->count, sizeof *decoded);
+    if (!sizes || !decoded)
+        return;
     nr_payload_read_part1(payload, part1, sizes, decoded);
     for (unsigned i = 0; i < payload->count; i++)
         if (!sizes[i].known && decoded[i].verdict == NR_REFUSED)
@@ -145,42 +139,42 @@ static void add_length(struct call *call, const struct question *question, struc
     if (!call_good(call))
         return;
     struct nr_part2_cut cut = nr_omit(sizes, payload->count, &question->room);
-    SET(answer, bits, nr_sent_bits(cut, &question->room));
-    SET(answer, omitted_levels, cut.omitted_levels);
+    put_uint(out, FIELD(Part2, bits), nr_sent_bits(cut, &question->room));
+    put_uint(out, FIELD(Part2, omitted_levels), cut.omitted_levels);
 }
 
-static void add_maps(struct service *service, const struct question *question, struct nr_fapi_limits limits,
-                     Csid__V1__Part2 *answer)
+/* False, with `no_map`, if no map fits. */
+static bool put_maps(struct wire_out *out, struct call *call, const struct question *question,
+                     struct nr_fapi_limits limits)
 {
-    const struct nr_payload *payload = &question->found.payload;
     struct nr_fapi_map maps[FOLD_MAPS];
     limits.maps = MIN(limits.maps, FOLD_MAPS);
     limits.entries = MIN(limits.entries, FOLD_ENTRIES);
     struct nr_fapi_table table = {
-        .limits = limits, .maps = maps, .entries = service_take(service, limits.entries * sizeof(uint16_t))};
+        .limits = limits, .maps = maps, .entries = call_alloc(call, limits.entries, sizeof(uint16_t))};
+    if (!table.entries)
+        return false;
     struct nr_fapi_parts parts;
     struct error why;
-    if (nr_fapi_fold(&table, payload, &question->room, &parts, &why)) {
-        for (unsigned i = 0; i < table.map_count; i++)
-            APPEND(service, answer, maps, describe_size_map(service, &table, i));
-        answer->parts = describe_size_parts(service, &parts, &answer->n_parts);
-        return;
+    if (!nr_fapi_fold(&table, &question->found.payload, &question->room, &parts, &why)) {
+        put_text(out, FIELD(Part2, no_map), why.text);
+        return false;
     }
-    answer->no_map = service_text(service, why.text);
-    if (question->on_pusch)
-        answer->prbs_without_omission =
-            nr_fapi_prbs_without_omission(payload, &question->grant, &question->sizing);
-    answer->has_prbs_without_omission = answer->prbs_without_omission > 0;
+    put_size_maps(out, FIELD(Part2, maps), &table);
+    put_size_parts(out, FIELD(Part2, parts), &parts);
+    return true;
 }
 
-static void add_fewest_prbs(struct service *service, const struct question *question, Csid__V1__Part2 *answer)
+/* 0 if no number of PRBs is enough. */
+static unsigned fewest_prbs(struct call *call, const struct question *question)
 {
     const struct nr_payload *payload = &question->found.payload;
-    struct nr_size_table *tables = service_take(service, payload->count * sizeof *tables);
+    struct nr_size_table *tables = call_alloc(call, payload->count, sizeof *tables);
+    if (!tables)
+        return 0;
     for (unsigned i = 0; i < payload->count; i++)
         nr_size_table_fill(&tables[i], payload->reports[i].layout, payload->reports[i].sub_mask);
-    answer->fewest_prbs = nr_pusch_fewest_prbs(&question->grant, tables, payload->count, &question->sizing);
-    answer->has_fewest_prbs = answer->fewest_prbs > 0;
+    return nr_pusch_fewest_prbs(&question->grant, tables, payload->count, &question->sizing);
 }
 
 void serve_part2(struct call *call, const Csid__V1__Part2Request *request)
@@ -205,11 +199,16 @@ void serve_part2(struct call *call, const Csid__V1__Part2Request *request)
     if (!CORE_DOES(call, core_payload(service->core, &source, &question.found, &call->error)) ||
         !find_room(call, request, &question))
         return;
-    Csid__V1__Part2 *answer = ANSWER(call, PART2, part2, MAKE(service, part2));
+    struct wire_out *out = &call->reply->answer;
+    uint8_t *answer = put_begin(out, FIELD(Reply, part2));
     if (request->part1)
-        add_length(call, &question, part1, answer);
-    if (request->fold)
-        add_maps(service, &question, limits, answer);
+        put_length(out, call, &question, part1);
+    bool no_map = request->fold && !put_maps(out, call, &question, limits);
     if (question.on_pusch)
-        add_fewest_prbs(service, &question, answer);
+        put_nonzero(out, FIELD(Part2, fewest_prbs), fewest_prbs(call, &question));
+    if (question.on_pusch && no_map)
+        put_nonzero(
+            out, FIELD(Part2, prbs_without_omission),
+            nr_fapi_prbs_without_omission(&question.found.payload, &question.grant, &question.sizing));
+    put_end(out, answer);
 }

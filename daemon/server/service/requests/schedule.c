@@ -2,161 +2,151 @@
 #include "nr/rs/mapping.h"
 #include "server/service/parts.h"
 
+/* Where the occasions of one cell are written. */
 struct listing {
-    struct call *call;
-    Csid__V1__Schedule *schedule;
-    bool full;
+    struct wire_out *out;
+    const struct core *core;
+    uint32_t cell_id;
 };
 
-Csid__V1__DueReport *describe_due(struct service *service, const struct nr_due_report *due, bool updated)
+void put_due_report(struct wire_out *out, struct wire_sized_field field, const struct nr_due_report *due,
+                    bool updated)
 {
-    Csid__V1__DueReport *report = MAKE(service, due_report);
-    SET(report, id, due->fact->id);
-    SET(report, serving_cell, due->cell);
-    SET(report, priority, due->fact->priority);
-    SET(report, part1_bits, due->part1_bits);
-    SET(report, part2_max_bits, due->part2_max_bits);
-    if (due->sub_mask)
-        SET(report, sub_configs, due->sub_mask);
-    SET(report, updated, updated);
-    return report;
+    uint8_t *report = put_begin(out, field);
+    put_uint(out, FIELD(DueReport, id), due->fact->id);
+    put_uint(out, FIELD(DueReport, serving_cell), due->cell);
+    put_uint(out, FIELD(DueReport, priority), due->fact->priority);
+    put_uint(out, FIELD(DueReport, part1_bits), due->part1_bits);
+    put_uint(out, FIELD(DueReport, part2_max_bits), due->part2_max_bits);
+    put_nonzero(out, FIELD(DueReport, sub_configs), due->sub_mask);
+    put_uint(out, FIELD(DueReport, updated), updated);
+    put_end(out, report);
 }
 
-static void fill_nr(struct service *service, uint32_t cell_id, const struct core_occasion *from,
-                    Csid__V1__Occasion *occasion)
+static void put_nr_fields(const struct listing *listing, const struct core_occasion *from)
 {
+    struct wire_out *out = listing->out;
     const struct nr_due_channel *channel = from->channel;
     bool on_pucch = channel->channel == NR_ON_PUCCH;
-    SET(occasion, channel, on_pucch ? CSID__V1__CHANNEL__CHANNEL_PUCCH : CSID__V1__CHANNEL__CHANNEL_PUSCH);
+    put_uint(out, FIELD(Occasion, channel),
+             on_pucch ? CSID__V1__CHANNEL__CHANNEL_PUCCH : CSID__V1__CHANNEL__CHANNEL_PUSCH);
     if (channel->pucch_resource != NR_FACTS_NONE)
-        SET(occasion, pucch_resource, channel->pucch_resource);
-    SET(occasion, part1_bits, channel->part1_bits);
-    SET(occasion, part2_max_bits, channel->part2_max_bits);
-    if (channel->dropped)
-        SET(occasion, dropped, channel->dropped);
+        put_uint(out, FIELD(Occasion, pucch_resource), channel->pucch_resource);
+    put_uint(out, FIELD(Occasion, part1_bits), channel->part1_bits);
+    put_uint(out, FIELD(Occasion, part2_max_bits), channel->part2_max_bits);
     for (unsigned i = 0; i < channel->count; i++)
-        APPEND(service, occasion, reports, describe_due(service, &from->due[i], from->reports[i].updated));
+        put_due_report(out, FIELD(Occasion, reports), &from->due[i], from->reports[i].updated);
+    put_nonzero(out, FIELD(Occasion, variant), from->variant);
+    put_nonzero(out, FIELD(Occasion, dropped), channel->dropped);
     struct nr_fapi_parts parts;
     if (channel->part2_max_bits > 0 &&
-        core_size_parts(service->core, cell_id, from->due, channel->count, on_pucch, &parts, NULL))
-        occasion->size_parts = describe_size_parts(service, &parts, &occasion->n_size_parts);
+        core_size_parts(listing->core, listing->cell_id, from->due, channel->count, on_pucch, &parts, NULL))
+        put_size_parts(out, FIELD(Occasion, size_parts), &parts);
 }
 
-static void fill_lte(struct service *service, const struct core_occasion *from, Csid__V1__Occasion *occasion)
+static void put_lte_fields(struct wire_out *out, const struct core_occasion *from)
 {
-    SET(occasion, channel, CSID__V1__CHANNEL__CHANNEL_PUCCH);
-    SET(occasion, pucch_resource, from->lte_pucch_resource);
-    SET(occasion, part1_bits, from->lte.bits);
-    if (from->lte.dropped != LTE_TYPE_NONE)
-        SET(occasion, dropped, 1);
-    Csid__V1__DueReport *report = MAKE(service, due_report);
-    SET(report, part1_bits, from->lte.bits);
-    report->lte_type = (char *)lte_type_name(from->lte.type);
-    APPEND(service, occasion, reports, report);
+    put_uint(out, FIELD(Occasion, channel), CSID__V1__CHANNEL__CHANNEL_PUCCH);
+    put_uint(out, FIELD(Occasion, pucch_resource), from->lte_pucch_resource);
+    put_uint(out, FIELD(Occasion, part1_bits), from->lte.bits);
+    uint8_t *report = put_begin(out, FIELD(Occasion, reports));
+    put_uint(out, FIELD(DueReport, part1_bits), from->lte.bits);
+    put_string(out, FIELD(DueReport, lte_type), lte_type_name(from->lte.type));
+    put_end(out, report);
+    put_nonzero(out, FIELD(Occasion, variant), from->variant);
+    put_nonzero(out, FIELD(Occasion, dropped), from->lte.dropped != LTE_TYPE_NONE);
 }
 
-static void add_occasion(void *context, const struct core_occasion *from)
+static void put_occasion(void *context, const struct core_occasion *from)
 {
-    struct listing *listing = context;
-    struct service *service = listing->call->service;
-    listing->full = !service_has_room(service);
-    if (listing->full)
-        return;
-    Csid__V1__Occasion *occasion = MAKE(service, occasion);
-    SET(occasion, ue, from->ue);
-    SET(occasion, rnti, from->rnti);
-    if (from->variant != CORE_CERTAIN)
-        SET(occasion, variant, (Csid__V1__Occasion__Variant)from->variant);
+    const struct listing *listing = context;
+    struct wire_out *out = listing->out;
+    uint8_t *occasion = put_begin(out, FIELD(Schedule, occasions));
+    put_uint(out, FIELD(Occasion, ue), from->ue);
+    put_uint(out, FIELD(Occasion, rnti), from->rnti);
     if (from->channel)
-        fill_nr(service, listing->schedule->time->cell, from, occasion);
+        put_nr_fields(listing, from);
     else
-        fill_lte(service, from, occasion);
-    APPEND(service, listing->schedule, occasions, occasion);
+        put_lte_fields(out, from);
+    put_end(out, occasion);
 }
 
-static Csid__V1__Signal *describe_signal(struct service *service, const struct core_signal *from)
+static void put_signal(struct wire_out *out, const struct core_signal *from)
 {
     const struct nr_rs_signal *signal = &from->pdu.signal;
-    Csid__V1__Signal *message = MAKE(service, signal);
-    SET(message, type, (Csid__V1__Signal__Type)from->pdu.type);
-    message->prbs = service_band(service, signal->band.start, signal->band.size);
-    SET(message, row, signal->row);
-    SET(message, freq_domain, signal->freq_domain);
-    SET(message, symbol_l0, signal->l0);
-    SET(message, symbol_l1, signal->l1);
-    SET(message, cdm_type, signal->cdm_type);
-    SET(message, freq_density, signal->density);
-    SET(message, scrambling_id, signal->scrambling_id);
-    SET(message, power_offset_db, (int32_t)from->pdu.power_offset_db);
-    SET(message, power_offset_ss_db, (int32_t)signal->power_offset_ss_db);
-    SET(message, ports, nr_rs_ports(signal));
+    uint8_t *message = put_begin(out, FIELD(Schedule, signals));
+    put_uint(out, FIELD(Signal, type), from->pdu.type);
+    put_band(out, FIELD(Signal, prbs), signal->band.start, signal->band.size);
+    put_uint(out, FIELD(Signal, row), signal->row);
+    put_uint(out, FIELD(Signal, freq_domain), signal->freq_domain);
+    put_uint(out, FIELD(Signal, symbol_l0), signal->l0);
+    put_uint(out, FIELD(Signal, symbol_l1), signal->l1);
+    put_uint(out, FIELD(Signal, cdm_type), signal->cdm_type);
+    put_uint(out, FIELD(Signal, freq_density), signal->density);
+    put_uint(out, FIELD(Signal, scrambling_id), signal->scrambling_id);
+    put_sint(out, FIELD(Signal, power_offset_db), from->pdu.power_offset_db);
+    put_sint(out, FIELD(Signal, power_offset_ss_db), signal->power_offset_ss_db);
+    put_uint(out, FIELD(Signal, ports), nr_rs_ports(signal));
     struct nr_rs_elements elements = nr_rs_elements_of(signal);
-    for (unsigned symbol = 0; symbol < NR_RS_SYMBOLS; symbol++)
-        APPEND(service, message, subcarriers, elements.subcarriers[symbol]);
-    SET(message, behaviour, (Csid__V1__Signal__Behaviour)from->time);
+    PUT_UINTS(out, FIELD(Signal, subcarriers), elements.subcarriers, NR_RS_SYMBOLS);
+    put_uint(out, FIELD(Signal, behaviour), from->time);
     if (from->period.period_slots) {
-        SET(message, period_slots, from->period.period_slots);
-        SET(message, offset_slots, from->period.offset_slots);
+        put_uint(out, FIELD(Signal, period_slots), from->period.period_slots);
+        put_uint(out, FIELD(Signal, offset_slots), from->period.offset_slots);
     }
     if (from->tci != NR_NO_TCI)
-        SET(message, tci, from->tci);
-    return message;
+        put_uint(out, FIELD(Signal, tci), from->tci);
+    put_end(out, message);
 }
 
-static void add_signals(struct listing *listing, enum core_signal_scope scope, uint64_t ue_id)
+static void put_signals(struct wire_out *out, struct call *call, struct core_time time,
+                        enum core_signal_scope scope, uint64_t ue_id)
 {
-    struct call *call = listing->call;
-    struct service *service = call->service;
     const struct core_signal *signals;
     size_t count;
-    if (!CORE_DOES(call, core_signals(service->core, call_time(listing->schedule->time), scope, ue_id,
-                                      &signals, &count, &call->error)))
+    if (!CORE_DOES(call,
+                   core_signals(call->service->core, time, scope, ue_id, &signals, &count, &call->error)))
         return;
-    for (size_t i = 0; i < count && !listing->full; i++) {
-        APPEND(service, listing->schedule, signals, describe_signal(service, &signals[i]));
-        listing->full = !service_has_room(service);
-    }
+    for (size_t i = 0; i < count; i++)
+        put_signal(out, &signals[i]);
 }
 
-static struct listing begin(struct call *call, struct core_time time)
+void put_schedule_lists(struct wire_out *out, struct call *call, struct core_time time, const uint64_t *ue_id,
+                        unsigned topics)
 {
-    struct listing listing = {call, MAKE(call->service, schedule), false};
-    listing.schedule->time = service_time(call->service, time);
-    return listing;
-}
-
-static Csid__V1__Schedule *finish(const struct listing *listing)
-{
-    const Csid__V1__Time *time = listing->schedule->time;
-    if (listing->full)
-        call_fail(listing->call, CODE(LIMIT), "slot %u.%u of cell %u holds more than a frame can list",
-                  time->sfn, time->slot, time->cell);
-    return call_good(listing->call) ? listing->schedule : NULL;
-}
-
-Csid__V1__Schedule *describe_schedule(struct call *call, struct core_time time, const uint64_t *ue_id,
-                                      unsigned topics)
-{
-    struct listing listing = begin(call, time);
+    struct core *core = call->service->core;
+    struct listing listing = {out, core, time.cell};
     if (topics & TOPIC_OCCASIONS)
-        (void)CORE_DOES(
-            call, core_occasions(call->service->core, time, ue_id, add_occasion, &listing, &call->error));
+        (void)CORE_DOES(call, core_occasions(core, time, ue_id, put_occasion, &listing, &call->error));
     if (topics & TOPIC_SIGNALS)
-        add_signals(&listing, ue_id ? CORE_SIGNALS_OF_UE : CORE_SIGNALS_OF_CELL, ue_id ? *ue_id : 0);
-    return finish(&listing);
+        put_signals(out, call, time, ue_id ? CORE_SIGNALS_OF_UE : CORE_SIGNALS_OF_CELL, ue_id ? *ue_id : 0);
+}
+
+void put_schedule(struct wire_out *out, struct wire_sized_field field, struct call *call,
+                  struct core_time time, const uint64_t *ue_id, unsigned topics)
+{
+    uint8_t *schedule = put_begin(out, field);
+    put_time(out, FIELD(Schedule, time), time);
+    put_schedule_lists(out, call, time, ue_id, topics);
+    put_end(out, schedule);
 }
 
 void serve_schedule(struct call *call, const Csid__V1__ScheduleRequest *request)
 {
     struct core_time time = TIME(call, request, time);
-    ANSWER(call, SCHEDULE, schedule,
-           describe_schedule(call, time, request->has_ue ? &request->ue : NULL, TOPIC_SCHEDULES));
+    put_schedule(&call->reply->answer, FIELD(Reply, schedule), call, time,
+                 request->has_ue ? &request->ue : NULL, TOPIC_SCHEDULES);
 }
 
 void serve_avoid(struct call *call, const Csid__V1__AvoidRequest *request)
 {
-    struct listing listing = begin(call, TIME(call, request, time));
-    if (HAS(call, request, ue))
-        add_signals(&listing, request->standing ? CORE_SIGNALS_STANDING : CORE_SIGNALS_TO_AVOID, request->ue);
-    ANSWER(call, SCHEDULE, schedule, finish(&listing));
+    struct core_time time = TIME(call, request, time);
+    if (!HAS(call, request, ue))
+        return;
+    struct wire_out *out = &call->reply->answer;
+    uint8_t *schedule = put_begin(out, FIELD(Reply, schedule));
+    put_time(out, FIELD(Schedule, time), time);
+    put_signals(out, call, time, request->standing ? CORE_SIGNALS_STANDING : CORE_SIGNALS_TO_AVOID,
+                request->ue);
+    put_end(out, schedule);
 }

@@ -30,80 +30,75 @@ uint64_t service_resident_bytes(void)
     return strtoull(resident, NULL, 10) * (uint64_t)sysconf(_SC_PAGESIZE);
 }
 
-/* Without the intended configurations, which may be large. */
+/* In the arena `in`. NULL only if that is full. */
 static Csid__V1__Cell *unpack_cell(struct service *service, const struct core_cell_status *cell)
 {
-    size_t used = service->in.used;
-    Csid__V1__Cell *whole =
-        wire_unpack(&service->in, &csid__v1__cell__descriptor, cell->origin.data, cell->origin.size, NULL);
-    Csid__V1__Cell *brief = NULL;
-    if (whole && whole->phy)
-        whole->phy->n_intended = 0;
-    if (whole && service_has_room(service)) {
-        ProtobufCBinaryData packed = service_pack(service, whole);
-        struct wire_arena room = {service_take(service, 0), 1 << 20, 0};
-        brief = wire_unpack(&room, &csid__v1__cell__descriptor, packed.data, packed.len, NULL);
-        service_take(service, room.used);
-    }
-    service->in.used = used;
-    return brief;
+    return UNPACK(&service->in, cell, wire_span_of(cell->origin.data, cell->origin.size), NULL);
 }
 
 const char *service_cell_name(struct service *service, const struct core_cell_status *cell)
 {
-    service->in.used = 0;
-    const Csid__V1__Cell *message =
-        wire_unpack(&service->in, &csid__v1__cell__descriptor, cell->origin.data, cell->origin.size, NULL);
+    wire_arena_reset(&service->in);
+    const Csid__V1__Cell *message = unpack_cell(service, cell);
     return message && message->name ? message->name : "";
 }
 
-static Csid__V1__Counter *describe_counter(struct service *service, const struct service_counter_name *name,
-                                           uint64_t value)
+static void put_counters(struct wire_out *out, struct wire_sized_field field,
+                         const struct service_counter_name *names, const uint64_t *values, size_t count)
 {
-    Csid__V1__Counter *counter = MAKE(service, counter);
-    counter->name = (char *)name->name;
-    SET(counter, value, value);
-    return counter;
+    for (size_t i = 0; i < count; i++) {
+        uint8_t *counter = put_begin(out, field);
+        put_string(out, FIELD(Counter, name), names[i].name);
+        put_uint(out, FIELD(Counter, value), values[i]);
+        put_end(out, counter);
+    }
 }
 
-static Csid__V1__CellStatus *describe_cell(struct service *service, const struct core_cell_status *cell)
+static void put_cell_status(struct wire_out *out, struct service *service,
+                            const struct core_cell_status *cell)
 {
-    Csid__V1__CellStatus *status = MAKE(service, cell_status);
-    status->cell = unpack_cell(service, cell);
+    uint8_t *status = put_begin(out, FIELD(Status, cells));
+    size_t used = service->in.used;
+    Csid__V1__Cell *setup = unpack_cell(service, cell);
+    if (setup && setup->phy)
+        setup->phy->n_intended = 0; /* they may be large */
+    if (setup)
+        put_message(out, FIELD(CellStatus, cell), &setup->base);
+    service->in.used = used;
     if (cell->started)
-        status->now = service_slot(service, cell->id, cell->now);
-    SET(status, epoch, cell->epoch);
-    SET(status, ues, cell->ues);
-    for (unsigned i = 0; i < CORE_COUNTER_COUNT; i++)
-        APPEND(service, status, counters,
-               describe_counter(service, &service_core_counter_names[i], cell->counters->of[i]));
-    return status;
+        put_slot(out, FIELD(CellStatus, now), service->core, cell->id, cell->now);
+    put_uint(out, FIELD(CellStatus, epoch), cell->epoch);
+    put_uint(out, FIELD(CellStatus, ues), cell->ues);
+    put_counters(out, FIELD(CellStatus, counters), service_core_counter_names, cell->counters->of,
+                 CORE_COUNTER_COUNT);
+    put_end(out, status);
 }
 
 void serve_status(struct call *call)
 {
     struct service *service = call->service;
-    Csid__V1__Status *status = ANSWER(call, STATUS, status, MAKE(service, status));
-    status->release = (char *)CSID_VERSION;
-    SET(status, instance, service->instance);
-    SET(status, uptime_ms, service->now_ms - service->started_ms);
-    SET(status, ues, core_ue_count(service->core));
-    SET(status, resident_bytes, service_resident_bytes());
+    unsigned connections = 0;
     for (const struct service_peer *peer = service->peers; peer; peer = peer->next)
-        SET(status, connections, status->connections + 1);
+        connections++;
+    struct wire_out *out = &call->reply->answer;
+    uint8_t *status = put_begin(out, FIELD(Reply, status));
+    put_string(out, FIELD(Status, release), CSID_VERSION);
+    put_uint(out, FIELD(Status, instance), service->instance);
+    put_uint(out, FIELD(Status, uptime_ms), service->now_ms - service->started_ms);
+    put_uint(out, FIELD(Status, ues), core_ue_count(service->core));
+    put_uint(out, FIELD(Status, connections), connections);
     struct core_counters all = *core_other_counters(service->core);
     struct core_cell_status cell;
     for (uint32_t cursor = 0; core_next_cell(service->core, &cursor, &cell);) {
-        APPEND(service, status, cells, describe_cell(service, &cell));
+        put_cell_status(out, service, &cell);
         for (unsigned i = 0; i < CORE_COUNTER_COUNT; i++)
             all.of[i] += cell.counters->of[i];
     }
-    for (unsigned i = 0; i < CORE_COUNTER_COUNT; i++)
-        APPEND(service, status, counters,
-               describe_counter(service, &service_core_counter_names[i], all.of[i]));
-    for (unsigned i = 0; i < SERVICE_COUNTER_COUNT; i++)
-        APPEND(service, status, counters,
-               describe_counter(service, &service_counter_names[i], service->counters[i]));
+    put_counters(out, FIELD(Status, counters), service_core_counter_names, all.of, CORE_COUNTER_COUNT);
+    put_counters(out, FIELD(Status, counters), service_counter_names, service->counters,
+                 SERVICE_COUNTER_COUNT);
+    put_uint(out, FIELD(Status, resident_bytes), service_resident_bytes());
+    put_end(out, status);
 }
 
 static bool is_on_cell(const struct core_ue_status *ue, uint32_t cell_id)
@@ -114,16 +109,26 @@ static bool is_on_cell(const struct core_ue_status *ue, uint32_t cell_id)
     return false;
 }
 
-static Csid__V1__UeSummary *describe_summary(struct service *service, const struct core_ue_status *ue)
+static struct adapt_explanation explain(const struct service *service,
+                                        const struct core_serving_status *serving)
 {
-    Csid__V1__UeSummary *summary = MAKE(service, ue_summary);
-    SET(summary, id, ue->id);
-    SET(summary, rnti, ue->rnti);
+    struct adapt_explanation why;
+    adapt_explain(core_params(service->core), serving->adapt, serving->now, &why);
+    return why;
+}
+
+static void put_summary(struct wire_out *out, const struct service *service, const struct core_ue_status *ue)
+{
+    float recent_bler[NR_SERVING_CELLS];
+    uint8_t *summary = put_begin(out, FIELD(UeList, ues));
+    put_uint(out, FIELD(UeSummary, id), ue->id);
+    put_uint(out, FIELD(UeSummary, rnti), ue->rnti);
     for (unsigned i = 0; i < ue->cell_count; i++) {
-        APPEND(service, summary, decisions, describe_decision(service, ue->cells[i].decision, false));
-        APPEND(service, summary, recent_bler, describe_explanation(service, &ue->cells[i])->recent_bler);
+        put_decision(out, FIELD(UeSummary, decisions), service, ue->cells[i].decision, false);
+        recent_bler[i] = explain(service, &ue->cells[i]).recent_bler;
     }
-    return summary;
+    put_floats(out, FIELD(UeSummary, recent_bler), recent_bler, ue->cell_count);
+    put_end(out, summary);
 }
 
 void serve_list_ues(struct call *call, const Csid__V1__ListUes *request)
@@ -133,23 +138,25 @@ void serve_list_ues(struct call *call, const Csid__V1__ListUes *request)
     if (request->has_cell &&
         !CORE_DOES(call, core_cell_status(service->core, request->cell, &cell, &call->error)))
         return;
-    Csid__V1__UeList *list = ANSWER(call, UES, ues, MAKE(service, ue_list));
+    struct wire_out *out = &call->reply->answer;
+    uint8_t *list = put_begin(out, FIELD(Reply, ues));
     uint32_t cursor = request->page;
     uint64_t ue_id;
     unsigned decisions = 0;
     for (unsigned visits = 0; visits < PAGE_VISITS && decisions < PAGE_DECISIONS; visits++) {
         if (!core_next_ue(service->core, &cursor, &ue_id))
-            return;
+            break;
         struct core_ue_status ue;
         core_ue_status(service->core, ue_id, &ue, NULL);
         if (request->has_cell && !is_on_cell(&ue, request->cell))
             continue;
-        APPEND(service, list, ues, describe_summary(service, &ue));
+        put_summary(out, service, &ue);
         decisions += ue.cell_count;
     }
     uint32_t beyond = cursor;
-    list->has_next_page = core_next_ue(service->core, &beyond, &ue_id);
-    list->next_page = cursor;
+    if (core_next_ue(service->core, &beyond, &ue_id))
+        put_uint(out, FIELD(UeList, next_page), cursor);
+    put_end(out, list);
 }
 
 static const char *quantity_of(const struct nr_report_config *report)
@@ -160,81 +167,92 @@ static const char *quantity_of(const struct nr_report_config *report)
     return layout ? nr_quantity_name(layout->quantity) : "none";
 }
 
-static Csid__V1__ReportStatus *describe_report(struct service *service, const struct nr_meas *meas,
-                                               unsigned position, const struct track_status *state)
+static void put_report_status(struct wire_out *out, const struct nr_meas *meas, unsigned position,
+                              const struct track_status *state)
 {
     const struct nr_report_config *report = meas->shared->reports[position];
     const struct nr_layout *layout = report->measurement->layout;
-    Csid__V1__ReportStatus *status = MAKE(service, report_status);
-    SET(status, id, report->id);
-    status->type = (char *)nr_reporting_name(report->type);
-    status->quantity = (char *)quantity_of(report);
+    uint8_t *status = put_begin(out, FIELD(ServingStatus, reports));
+    put_uint(out, FIELD(ReportStatus, id), report->id);
+    put_string(out, FIELD(ReportStatus, type), nr_reporting_name(report->type));
+    put_string(out, FIELD(ReportStatus, quantity), quantity_of(report));
     if (report->type != NR_REPORTING_APERIODIC)
-        SET(status, period_slots, meas->slots[position].period_slots);
+        put_uint(out, FIELD(ReportStatus, period_slots), meas->slots[position].period_slots);
     if (report->type >= NR_REPORTING_SP_PUCCH)
-        SET(status, offset_slots, meas->slots[position].offset_slots);
-    SET(status, part1_bits, layout ? layout->part1_bits : 0);
-    SET(status, part2_max_bits, layout ? layout->part2_max_bits : 0);
+        put_uint(out, FIELD(ReportStatus, offset_slots), meas->slots[position].offset_slots);
+    put_uint(out, FIELD(ReportStatus, part1_bits), layout ? layout->part1_bits : 0);
+    put_uint(out, FIELD(ReportStatus, part2_max_bits), layout ? layout->part2_max_bits : 0);
     if (report->type == NR_REPORTING_SP_PUCCH || report->type == NR_REPORTING_SP_PUSCH) {
-        SET(status, active, state->active_reports >> report->id & 1);
-        SET(status, suspended, state->suspended_reports >> report->id & 1);
+        put_uint(out, FIELD(ReportStatus, active), state->active_reports >> report->id & 1);
+        put_uint(out, FIELD(ReportStatus, suspended), state->suspended_reports >> report->id & 1);
     }
-    return status;
+    put_end(out, status);
 }
 
-static void add_tracking(struct call *call, const struct core_ue_status *ue,
-                         const struct core_serving_status *serving, Csid__V1__ServingStatus *status)
+/* The ids whose bits are set, as a packed list. */
+static void put_ids(struct wire_out *out, struct wire_sized_field field, uint64_t mask)
 {
-    struct service *service = call->service;
-    struct track_status state;
-    if (!track_status(ue->track, serving->index, serving->now, &state))
+    if (!mask)
         return;
-    SET(status, active, state.active);
-    SET(status, silent, state.silent);
-    SET(status, dl_bwp, state.dl_bwp);
-    SET(status, ul_bwp, state.ul_bwp);
-    SET(status, cpus, state.cpus);
-    for (unsigned symbol = 0; symbol < NR_SLOT_SYMBOLS; symbol++)
-        APPEND(service, status, busy_cpus, state.busy[symbol]);
-    for (unsigned id = 0; id < 64; id++) {
-        if (state.active_sets[0] >> id & 1)
-            APPEND(service, status, active_nzp_sets, id);
-        if (state.active_sets[1] >> id & 1)
-            APPEND(service, status, active_im_sets, id);
-    }
+    uint8_t *list = put_begin(out, field);
+    for (unsigned id = 0; id < 64; id++)
+        if (mask >> id & 1)
+            put_packed_uint(out, id);
+    put_end(out, list);
+}
+
+static void put_nr_fields(struct wire_out *out, struct call *call, const struct core_ue_status *ue,
+                          const struct core_serving_status *serving, const struct track_status *state)
+{
     for (unsigned i = 0; serving->meas && i < serving->meas->shared->report_count; i++)
-        APPEND(service, status, reports, describe_report(service, serving->meas, i, &state));
+        put_report_status(out, serving->meas, i, state);
+    put_ids(out, FIELD(ServingStatus, active_nzp_sets), state->active_sets[0]);
+    put_ids(out, FIELD(ServingStatus, active_im_sets), state->active_sets[1]);
     const struct nr_search no_slots = {.dci.format = NR_DCI_0_1,
                                        .first_slot = scheduling_cell(ue, serving)->now};
-    const Csid__V1__Offers *offers = describe_offers(call, ue, serving, &no_slots);
-    status->n_codepoints = offers ? offers->n_offers : 0;
-    status->codepoints = offers ? offers->offers : NULL;
+    put_offer_list(out, FIELD(ServingStatus, codepoints), call, ue, serving, &no_slots);
+    put_uint(out, FIELD(ServingStatus, cpus), state->cpus);
+    PUT_UINTS(out, FIELD(ServingStatus, busy_cpus), state->busy, NR_SLOT_SYMBOLS);
+}
+
+static void put_serving_status(struct wire_out *out, struct call *call, const struct core_ue_status *ue,
+                               const struct core_serving_status *serving)
+{
+    struct track_status state;
+    bool is_nr = ue->track && track_status(ue->track, serving->index, serving->now, &state);
+    uint8_t *status = put_begin(out, FIELD(UeStatus, cells));
+    put_uint(out, FIELD(ServingStatus, index), serving->index);
+    put_uint(out, FIELD(ServingStatus, cell), serving->cell_id);
+    put_uint(out, FIELD(ServingStatus, active), !is_nr || state.active);
+    if (is_nr) {
+        put_uint(out, FIELD(ServingStatus, silent), state.silent);
+        put_uint(out, FIELD(ServingStatus, dl_bwp), state.dl_bwp);
+        put_uint(out, FIELD(ServingStatus, ul_bwp), state.ul_bwp);
+    }
+    if (serving->uper.data)
+        put_bytes(out, FIELD(ServingStatus, uper), serving->uper.data, serving->uper.size);
+    if (serving->pending_uper.data)
+        put_bytes(out, FIELD(ServingStatus, pending_uper), serving->pending_uper.data,
+                  serving->pending_uper.size);
+    put_uint(out, FIELD(ServingStatus, pending), serving->pending);
+    if (is_nr)
+        put_nr_fields(out, call, ue, serving, &state);
+    put_decision(out, FIELD(ServingStatus, decision), call->service, serving->decision, true);
+    struct adapt_explanation why = explain(call->service, serving);
+    put_explanation(out, FIELD(ServingStatus, explanation), &why);
+    put_end(out, status);
 }
 
 void serve_get_ue(struct call *call, const Csid__V1__UeRequest *request)
 {
-    struct service *service = call->service;
     const struct core_ue_status *ue = HAS(call, request, id) ? call_ue(call, request->id) : NULL;
     if (!ue)
         return;
-    Csid__V1__UeStatus *answer = ANSWER(call, UE, ue, MAKE(service, ue_status));
-    answer->ue = wire_unpack(&service->in, &csid__v1__ue__descriptor, ue->origin.data, ue->origin.size, NULL);
-    SET(answer, generation, ue->generation);
-    for (const struct core_serving_status *serving = ue->cells; serving < ue->cells + ue->cell_count;
-         serving++) {
-        Csid__V1__ServingStatus *status = MAKE(service, serving_status);
-        SET(status, index, serving->index);
-        SET(status, cell, serving->cell_id);
-        SET(status, active, true);
-        SET(status, pending, serving->pending);
-        if (serving->uper.data)
-            SET(status, uper, service_octets(serving->uper.data, serving->uper.size));
-        if (serving->pending_uper.data)
-            SET(status, pending_uper, service_octets(serving->pending_uper.data, serving->pending_uper.size));
-        if (ue->track)
-            add_tracking(call, ue, serving, status);
-        status->decision = describe_decision(service, serving->decision, true);
-        status->explanation = describe_explanation(service, serving);
-        APPEND(service, answer, cells, status);
-    }
+    struct wire_out *out = &call->reply->answer;
+    uint8_t *answer = put_begin(out, FIELD(Reply, ue));
+    put_bytes(out, FIELD(UeStatus, ue), ue->origin.data, ue->origin.size); /* it is kept encoded */
+    put_uint(out, FIELD(UeStatus, generation), ue->generation);
+    for (unsigned i = 0; i < ue->cell_count; i++)
+        put_serving_status(out, call, ue, &ue->cells[i]);
+    put_end(out, answer);
 }

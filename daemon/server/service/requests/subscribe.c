@@ -31,32 +31,33 @@ static void on_decision(void *context, uint32_t link)
     }
 }
 
+static void push_received(struct service_peer *peer, const struct core_received *received)
+{
+    struct wire_out *out = peer_begin_push(peer);
+    if (!out)
+        return;
+    put_received(out, FIELD(DaemonFrame, received), received);
+    peer_end_push(peer);
+}
+
 static void push_precoder(struct service_peer *peer, const struct core_received *received, unsigned position)
 {
-    struct service *service = peer->service;
-    size_t used = service->out.used;
-    const Csid__V1__Precoder *precoder = describe_reported_precoder(
-        service, received, position, peer->subscription.topics & TOPIC_FIXED_POINT);
-    if (precoder)
-        peer_push(peer, FRAME_PRECODER, precoder);
-    service->out.used = used;
+    struct wire_out *out = brings_precoder(received, position) ? peer_begin_push(peer) : NULL;
+    if (out && put_reported_precoder(out, FIELD(DaemonFrame, precoders), peer->service, received, position,
+                                     peer->subscription.topics & TOPIC_FIXED_POINT))
+        peer_end_push(peer);
 }
 
 static void on_received(void *context, const struct core_received *received)
 {
     struct service *service = context;
-    size_t used = service->out.used;
-    const Csid__V1__Received *message = NULL;
     for (struct service_peer *peer = service->subscribers; peer; peer = peer->next_subscriber) {
-        if (peer_follows(peer, TOPIC_RECEIVED, received->time.cell)) {
-            message = message ? message : describe_received(service, received);
-            peer_push(peer, FRAME_RECEIVED, message);
-        }
+        if (peer_follows(peer, TOPIC_RECEIVED, received->time.cell))
+            push_received(peer, received);
         for (unsigned i = 0; i < received->count; i++)
             if (peer_follows(peer, TOPIC_PRECODERS, received->reports[i].cell_id))
                 push_precoder(peer, received, i);
     }
-    service->out.used = used;
     /* The types and sizes of LTE's reports follow the last RI. */
     if (received->lte && received->lte->content & LTE_HAS_RI)
         publish_again(service, received->time.cell);
@@ -72,12 +73,11 @@ static void on_notice(void *context, const struct core_notice *notice)
     service_log(service, topic, NULL, subject, notice->text);
     if (notice->kind == CORE_NOTICE_EPOCH)
         publish_afresh(service, notice->time.cell);
-    size_t used = service->out.used;
+    const struct notice push = {
+        .kind = (Csid__V1__Notice__Kind)notice->kind, .text = notice->text, .subject = subject};
     for (struct service_peer *peer = service->subscribers; peer; peer = peer->next_subscriber)
         if (peer_follows(peer, TOPIC_NOTICES, notice->time.cell))
-            peer_push(peer, FRAME_NOTICE,
-                      describe_notice(service, (Csid__V1__Notice__Kind)notice->kind, subject, notice->text));
-    service->out.used = used;
+            peer_push_notice(peer, &push);
 }
 
 /* The core is asked only for what somebody wants. */
@@ -85,15 +85,12 @@ void service_connect_sink(struct service *service)
 {
     service->subscribers = NULL;
     service->topics = 0;
-    service->lead_slots = 0;
     for (struct service_peer *peer = service->peers; peer; peer = peer->next) {
         if (!peer->subscription.topics)
             continue;
         peer->next_subscriber = service->subscribers;
         service->subscribers = peer;
         service->topics |= peer->subscription.topics;
-        if (peer->subscription.topics & TOPIC_SCHEDULES)
-            service->lead_slots = MAX(service->lead_slots, peer->subscription.lead_slots);
     }
     struct core_sink sink = {.notice = on_notice, .context = service};
     if (service->topics & TOPIC_DECISIONS)

@@ -96,100 +96,125 @@ struct grant_search call_offers_search(struct call *call, const Csid__V1__Offers
     return wanted;
 }
 
-static Csid__V1__SafeGrant *describe_grant(const struct target *target, const struct nr_safe_grant *grant,
-                                           bool ul_sch)
+static void put_grant(struct wire_out *out, const struct target *target, const struct nr_safe_grant *grant,
+                      bool ul_sch)
 {
-    Csid__V1__SafeGrant *message = MAKE(target->service, safe_grant);
-    message->dci = service_slot(target->service, target->pdcch->cell_id, grant->dci_slot);
-    message->pusch = service_slot(target->service, target->pusch->cell_id, grant->pusch_slot);
-    SET(message, k2, grant->k2);
+    const struct core *core = target->service->core;
+    uint8_t *message = put_begin(out, FIELD(Offer, grants));
+    put_slot(out, FIELD(SafeGrant, dci), core, target->pdcch->cell_id, grant->dci_slot);
+    put_slot(out, FIELD(SafeGrant, pusch), core, target->pusch->cell_id, grant->pusch_slot);
+    put_uint(out, FIELD(SafeGrant, k2), grant->k2);
     if (!ul_sch)
-        SET(message, row, grant->row);
-    return message;
+        put_uint(out, FIELD(SafeGrant, row), grant->row);
+    put_end(out, message);
 }
 
-static Csid__V1__TriggeredSignal *describe_transmission(const struct target *target,
-                                                        const struct nr_transmission *from)
+static void put_transmission(struct wire_out *out, const struct target *target,
+                             const struct nr_transmission *from)
 {
-    Csid__V1__TriggeredSignal *message = MAKE(target->service, triggered_signal);
-    message->time = service_slot(target->service, by_index(target->ue, from->cell)->cell_id, from->slot);
-    SET(message, im, from->im);
-    SET(message, id, from->id);
-    SET(message, symbols, from->symbols);
-    SET(message, qcl, (Csid__V1__Qcl)from->qcl);
+    uint8_t *message = put_begin(out, FIELD(Offer, signals));
+    put_slot(out, FIELD(TriggeredSignal, time), target->service->core,
+             by_index(target->ue, from->cell)->cell_id, from->slot);
+    put_uint(out, FIELD(TriggeredSignal, im), from->im);
+    put_uint(out, FIELD(TriggeredSignal, id), from->id);
+    put_uint(out, FIELD(TriggeredSignal, symbols), from->symbols);
+    put_uint(out, FIELD(TriggeredSignal, qcl), from->qcl);
     if (from->tci != NR_FACTS_NONE)
-        SET(message, tci, from->tci);
-    return message;
+        put_uint(out, FIELD(TriggeredSignal, tci), from->tci);
+    put_end(out, message);
 }
 
-static void add_trigger(const struct target *target, const struct nr_trigger *trigger, Csid__V1__Offer *offer)
+/* The fields of an Offer from its sizes to its size parts. `trigger` is that of the first grant. */
+static void put_trigger_fields(struct wire_out *out, const struct target *target,
+                               const struct nr_trigger *trigger, const struct nr_safe_grant *grants,
+                               unsigned grant_count, bool ul_sch)
 {
-    struct service *service = target->service;
-    SET(offer, part1_bits, trigger->part1_bits);
-    SET(offer, part2_max_bits, trigger->part2_max_bits);
+    put_uint(out, FIELD(Offer, part1_bits), trigger->part1_bits);
+    put_uint(out, FIELD(Offer, part2_max_bits), trigger->part2_max_bits);
     for (unsigned i = 0; i < trigger->report_count; i++)
-        APPEND(service, offer, reports,
-               describe_due(service, &trigger->reports[i], trigger->updated >> i & 1));
+        put_due_report(out, FIELD(Offer, reports), &trigger->reports[i], trigger->updated >> i & 1);
+    for (unsigned i = 0; i < grant_count; i++)
+        put_grant(out, target, &grants[i], ul_sch);
     struct nr_transmission transmissions[TRACK_PLAN_TRANSMISSIONS];
     unsigned count =
         nr_trigger_transmissions(&target->view, &trigger->change, transmissions, COUNT_OF(transmissions));
     for (unsigned i = 0; i < count; i++)
-        APPEND(service, offer, signals, describe_transmission(target, &transmissions[i]));
+        put_transmission(out, target, &transmissions[i]);
     struct nr_fapi_parts parts;
     if (trigger->part2_max_bits > 0 &&
-        core_size_parts(service->core, target->pusch->cell_id, trigger->reports, trigger->report_count, false,
-                        &parts, NULL))
-        offer->size_parts = describe_size_parts(service, &parts, &offer->n_size_parts);
+        core_size_parts(target->service->core, target->pusch->cell_id, trigger->reports,
+                        trigger->report_count, false, &parts, NULL))
+        put_size_parts(out, FIELD(Offer, size_parts), &parts);
 }
+
+/* The safe grants of one codepoint. */
+struct found_grants {
+    enum nr_ruling ruling;     /* why the first slot has none, if it has none */
+    struct nr_trigger trigger; /* of the first grant */
+    unsigned count;
+    struct nr_safe_grant grants[MAX_GRANTS];
+};
 
 /* They end where a subselection or a configuration gives the codepoint another meaning. */
-static void add_grants(const struct target *target, struct nr_search search, Csid__V1__Offer *offer)
+static void find_grants(const struct target *target, const struct nr_offer *offer, struct nr_search search,
+                        struct found_grants *found)
 {
-    struct nr_safe_grant grants[MAX_GRANTS];
-    enum nr_ruling why;
-    search.dci.csi_request = (uint8_t)offer->codepoint;
-    unsigned count = nr_safe_grants(&target->view, target->pusch->index, &search, grants, MAX_GRANTS, &why);
-    SET(offer, ruling, (Csid__V1__Ruling)why);
-    for (unsigned i = 0; i < count; i++) {
-        if (i == 0 || grants[i].dci_slot != grants[i - 1].dci_slot) {
-            struct nr_trigger trigger;
-            search.dci.pusch[0].k2 = grants[i].k2;
-            search.dci.row = grants[i].row;
-            if (nr_trigger_check(&target->view, target->pusch->index, grants[i].dci_slot, &search.dci,
-                                 &trigger) != NR_RULING_OK ||
-                trigger.change.id != offer->state || (i > 0 && trigger.part1_bits != offer->part1_bits))
-                return;
-            if (i == 0)
-                add_trigger(target, &trigger, offer);
-        }
-        APPEND(target->service, offer, grants, describe_grant(target, &grants[i], search.dci.ul_sch));
+    search.dci.csi_request = offer->codepoint;
+    unsigned safe = nr_safe_grants(&target->view, target->pusch->index, &search, found->grants, MAX_GRANTS,
+                                   &found->ruling);
+    for (found->count = 0; found->count < safe; found->count++) {
+        const struct nr_safe_grant *grant = &found->grants[found->count];
+        if (found->count > 0 && grant->dci_slot == grant[-1].dci_slot)
+            continue;
+        struct nr_trigger later, *trigger = found->count == 0 ? &found->trigger : &later;
+        search.dci.pusch[0].k2 = grant->k2;
+        search.dci.row = grant->row;
+        if (nr_trigger_check(&target->view, target->pusch->index, grant->dci_slot, &search.dci, trigger) !=
+                NR_RULING_OK ||
+            trigger->change.id != offer->state || trigger->part1_bits != found->trigger.part1_bits)
+            return;
     }
 }
 
-static Csid__V1__Offer *describe_offer(const struct target *target, const struct nr_offer *from,
-                                       const struct nr_search *search)
+/* Without a grant, the reports are only named. */
+static void put_fields_without_grant(struct wire_out *out, const struct target *target,
+                                     const struct nr_offer *from)
 {
-    struct service *service = target->service;
-    Csid__V1__Offer *offer = MAKE(service, offer);
-    SET(offer, codepoint, from->codepoint);
-    SET(offer, state, from->state);
-    SET(offer, part1_bits, from->part1_bits);
-    SET(offer, part2_max_bits, from->part2_max_bits);
-    if (search->slots > 0)
-        add_grants(target, *search, offer);
-    for (unsigned id = 0; offer->n_grants == 0 && id < NR_REPORT_IDS; id++) {
+    put_uint(out, FIELD(Offer, part1_bits), from->part1_bits);
+    put_uint(out, FIELD(Offer, part2_max_bits), from->part2_max_bits);
+    for (unsigned id = 0; id < NR_REPORT_IDS; id++) {
         if (!(from->reports >> id & 1))
             continue;
-        Csid__V1__DueReport *report = MAKE(service, due_report);
-        SET(report, id, id);
-        SET(report, serving_cell, target->pusch->index);
-        APPEND(service, offer, reports, report);
+        uint8_t *report = put_begin(out, FIELD(Offer, reports));
+        put_uint(out, FIELD(DueReport, id), id);
+        put_uint(out, FIELD(DueReport, serving_cell), target->pusch->index);
+        put_end(out, report);
     }
-    return offer;
 }
 
-Csid__V1__Offers *describe_offers(struct call *call, const struct core_ue_status *ue,
-                                  const struct core_serving_status *serving, const struct nr_search *search)
+static void put_offer(struct wire_out *out, struct wire_sized_field field, const struct target *target,
+                      const struct nr_offer *from, const struct nr_search *search)
+{
+    bool searches = search->slots > 0;
+    struct found_grants found;
+    found.count = 0;
+    if (searches)
+        find_grants(target, from, *search, &found);
+    uint8_t *offer = put_begin(out, field);
+    put_uint(out, FIELD(Offer, codepoint), from->codepoint);
+    put_uint(out, FIELD(Offer, state), from->state);
+    if (found.count > 0)
+        put_trigger_fields(out, target, &found.trigger, found.grants, found.count, search->dci.ul_sch);
+    else
+        put_fields_without_grant(out, target, from);
+    if (searches)
+        put_uint(out, FIELD(Offer, ruling), found.ruling);
+    put_end(out, offer);
+}
+
+void put_offer_list(struct wire_out *out, struct wire_sized_field field, struct call *call,
+                    const struct core_ue_status *ue, const struct core_serving_status *serving,
+                    const struct nr_search *search)
 {
     struct target target;
     aim(&target, call->service, ue, serving);
@@ -200,14 +225,21 @@ Csid__V1__Offers *describe_offers(struct call *call, const struct core_ue_status
         call_fail(call, CODE(LIMIT),
                   "%u codepoints in %u slots with %u values of K2 are more than %d grants to try", count,
                   search->slots, k2_count, MAX_TRIALS);
-        return NULL;
+        return;
     }
-    Csid__V1__Offers *message = MAKE(call->service, offers);
-    SET(message, ue, ue->id);
-    SET(message, cell, serving->cell_id);
     for (unsigned i = 0; i < count; i++)
-        APPEND(call->service, message, offers, describe_offer(&target, &offers[i], search));
-    return message;
+        put_offer(out, field, &target, &offers[i], search);
+}
+
+void put_offers(struct wire_out *out, struct wire_sized_field field, struct call *call,
+                const struct core_ue_status *ue, const struct core_serving_status *serving,
+                const struct nr_search *search)
+{
+    uint8_t *message = put_begin(out, field);
+    put_uint(out, FIELD(Offers, ue), ue->id);
+    put_uint(out, FIELD(Offers, cell), serving->cell_id);
+    put_offer_list(out, FIELD(Offers, offers), call, ue, serving, search);
+    put_end(out, message);
 }
 
 void serve_offers(struct call *call, const Csid__V1__OffersRequest *request)
@@ -216,19 +248,17 @@ void serve_offers(struct call *call, const Csid__V1__OffersRequest *request)
     struct grant_search wanted = read_offers_search(call, request);
     struct target target;
     if (HAS(call, request, ue) && find_target(call, request->ue, time, &wanted, &target))
-        ANSWER(call, OFFERS, offers, describe_offers(call, target.ue, target.pusch, &wanted.search));
+        put_offers(&call->reply->answer, FIELD(Reply, offers), call, target.ue, target.pusch, &wanted.search);
 }
 
-static Csid__V1__Offer *describe_planned(const struct target *target, const struct track_plan *plan,
-                                         bool ul_sch)
+static void put_planned_offer(struct wire_out *out, const struct target *target,
+                              const struct track_plan *plan, bool ul_sch)
 {
-    Csid__V1__Offer *offer = MAKE(target->service, offer);
-    SET(offer, codepoint, plan->codepoint);
-    SET(offer, state, plan->state);
-    add_trigger(target, &plan->trigger, offer);
-    for (unsigned i = 0; i < plan->grant_count; i++)
-        APPEND(target->service, offer, grants, describe_grant(target, &plan->grants[i], ul_sch));
-    return offer;
+    uint8_t *offer = put_begin(out, FIELD(Plan, offer));
+    put_uint(out, FIELD(Offer, codepoint), plan->codepoint);
+    put_uint(out, FIELD(Offer, state), plan->state);
+    put_trigger_fields(out, target, &plan->trigger, plan->grants, plan->grant_count, ul_sch);
+    put_end(out, offer);
 }
 
 void serve_plan(struct call *call, const Csid__V1__PlanRequest *request)
@@ -244,17 +274,19 @@ void serve_plan(struct call *call, const Csid__V1__PlanRequest *request)
         return;
     wish.cell = target.pusch->index;
     wish.search = wanted.search;
-    struct track_plan *plan = service_take(service, sizeof *plan);
+    struct track_plan plan;
     struct error why;
-    enum nr_ruling ruling = track_plan(target.ue->track, &wish, plan, &why);
-    Csid__V1__Plan *answer = ANSWER(call, PLAN, plan, MAKE(service, plan));
-    SET(answer, ruling, (Csid__V1__Ruling)ruling);
+    enum nr_ruling ruling = track_plan(target.ue->track, &wish, &plan, &why);
+    struct wire_out *out = &call->reply->answer;
+    uint8_t *answer = put_begin(out, FIELD(Reply, plan));
+    put_uint(out, FIELD(Plan, ruling), ruling);
     if (ruling == NR_RULING_OK)
-        answer->offer = describe_planned(&target, plan, wish.search.dci.ul_sch);
+        put_planned_offer(out, &target, &plan, wish.search.dci.ul_sch);
     else
-        answer->text = service_text(service, why.text);
+        put_text(out, FIELD(Plan, text), why.text);
     if (ruling == NR_RULING_NEEDS_SUBSELECTION)
-        answer->subselection = describe_mac_ce(service, &plan->subselection);
-    if (plan->first_slot != NR_FOREVER)
-        answer->first = service_slot(service, target.pdcch->cell_id, plan->first_slot);
+        put_mac_ce(out, FIELD(Plan, subselection), &plan.subselection);
+    if (plan.first_slot != NR_FOREVER)
+        put_slot(out, FIELD(Plan, first), service->core, target.pdcch->cell_id, plan.first_slot);
+    put_end(out, answer);
 }

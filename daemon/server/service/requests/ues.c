@@ -1,5 +1,6 @@
 /* A UE's life cycle. */
 #include "server/service/parts.h"
+#include "wire/make.h"
 
 #include <inttypes.h>
 
@@ -80,7 +81,7 @@ static void read_serving(struct call *call, const Csid__V1__ServingCell *message
 
 static void read_pucchs(struct call *call, const Csid__V1__Ue *ue, struct core_ue_setup *setup)
 {
-    struct track_pucch *pucchs = service_take(call->service, UINT8_MAX * sizeof *pucchs);
+    struct track_pucch *pucchs = call_alloc(call, UINT8_MAX, sizeof *pucchs);
     setup->pucchs = pucchs;
     for (size_t c = 0; c < setup->cell_count; c++) {
         for (size_t i = 0; i < ue->cells[c]->n_pucch; i++) {
@@ -102,8 +103,11 @@ static void read_pucchs(struct call *call, const Csid__V1__Ue *ue, struct core_u
 
 static const struct core_ue_setup *read_ue(struct call *call, const Csid__V1__Ue *ue)
 {
-    struct core_ue_setup *setup = service_take(call->service, sizeof *setup);
-    ProtobufCBinaryData origin = service_pack(call->service, ue);
+    struct core_ue_setup *setup = call_alloc(call, 1, sizeof *setup);
+    struct core_serving *cells = call_alloc(call, NR_SERVING_CELLS, sizeof *cells);
+    if (!setup || !cells)
+        return NULL;
+    ProtobufCBinaryData origin = call_pack(call, ue);
     *setup = (struct core_ue_setup){.cjt_trp_selection = ue->cjt_trp_selection,
                                     .origin = {origin.data, origin.len}};
     if (origin.len > MAX_ORIGIN)
@@ -113,7 +117,6 @@ static const struct core_ue_setup *read_ue(struct call *call, const Csid__V1__Ue
     if (ue->capabilities)
         read_capabilities(call, ue->capabilities, &setup->caps);
     setup->cell_count = COUNT(call, ue, cells, 1, NR_SERVING_CELLS);
-    struct core_serving *cells = service_take(call->service, setup->cell_count * sizeof *cells);
     for (size_t i = 0; i < setup->cell_count; i++)
         read_serving(call, ue->cells[i], U8(call, ue->cells[0], index, 0, MAX_INDEX), &cells[i]);
     setup->cells = cells;
@@ -125,8 +128,8 @@ static void read_configurations(struct call *call, const Csid__V1__UeChange *req
                                 struct core_ue_change *change)
 {
     change->configuration_count = COUNT(call, request, configurations, 0, NR_SERVING_CELLS);
-    struct core_configuration *list = service_take(call->service, change->configuration_count * sizeof *list);
-    for (size_t i = 0; i < change->configuration_count; i++) {
+    struct core_configuration *list = call_alloc(call, change->configuration_count, sizeof *list);
+    for (size_t i = 0; list && i < change->configuration_count; i++) {
         const Csid__V1__Configuration *message = request->configurations[i];
         list[i] = (struct core_configuration){
             .index = message->index, .copy_ue = message->copy_ue, .pending = request->pending};
@@ -143,19 +146,22 @@ static void read_configurations(struct call *call, const Csid__V1__UeChange *req
 
 static void answer_with_state(struct call *call, uint64_t ue_id)
 {
-    const struct core_ue_status *ue = call_ue(call, ue_id);
-    if (!ue)
+    struct core_ue_status ue;
+    if (!CORE_DOES(call, core_ue_status(call->service->core, ue_id, &ue, &call->error)))
         return;
-    Csid__V1__UeState *state = ANSWER(call, UE_STATE, ue_state, MAKE(call->service, ue_state));
-    SET(state, id, ue_id);
-    SET(state, generation, ue->generation);
-    SET(state, snapshot, snapshot_write(call->service, ue));
-    state->has_snapshot = snapshot_fits(call->service, state->snapshot);
-    state->has_snapshot_left_out = state->snapshot_left_out = !state->has_snapshot;
-    struct warnings warnings = call_warnings(call);
-    if (!state->has_snapshot)
-        warning(&warnings, "its snapshot of %zu octets is left out: it does not fit a frame",
-                state->snapshot.len);
+    ProtobufCBinaryData snapshot = snapshot_write(call->service, &ue);
+    struct wire_out *out = &call->reply->answer;
+    uint8_t *state = put_begin(out, FIELD(Reply, ue_state));
+    put_uint(out, FIELD(UeState, id), ue_id);
+    put_uint(out, FIELD(UeState, generation), ue.generation);
+    if (snapshot_fits(call->service, snapshot)) {
+        put_bytes(out, FIELD(UeState, snapshot), snapshot.data, snapshot.len);
+    } else {
+        put_uint(out, FIELD(UeState, snapshot_left_out), true);
+        struct warnings warnings = call_warnings(call);
+        warning(&warnings, "its snapshot of %zu octets is left out: it does not fit a frame", snapshot.len);
+    }
+    put_end(out, state);
 }
 
 static void apply(struct call *call, const struct core_ue_change *change)
@@ -163,7 +169,7 @@ static void apply(struct call *call, const struct core_ue_change *change)
     struct service *service = call->service;
     if (!call_good(call))
         error_prefix(&call->error, "UE %" PRIu64, change->id);
-    const struct ue_plans *before = publish_before_change(service, change->id);
+    const struct ue_plans *before = publish_before_change(call, change->id);
     struct warnings warnings = call_warnings(call);
     if (!CORE_DOES(call, core_change_ue(service->core, change, &warnings, &call->error)))
         return;
@@ -173,7 +179,7 @@ static void apply(struct call *call, const struct core_ue_change *change)
             change->restored           ? "imported"
             : change->mode == CORE_ADD ? "added"
                                        : "changed");
-    for (size_t i = 0; call->peer->client != SERVICE_OWN_CLIENT && i < call->reply->n_warnings; i++)
+    for (size_t i = 0; call->peer->client != SERVICE_OWN_CLIENT && i < call->reply->warning_count; i++)
         service_log(service, LOG_REQUESTS, call->peer, (struct subject){.ue = &change->id},
                     call->reply->warnings[i]);
 }
@@ -218,7 +224,7 @@ void serve_export_ue(struct call *call, const Csid__V1__UeRequest *request)
 void serve_remove_ue(struct call *call, const Csid__V1__UeRequest *request)
 {
     struct service *service = call->service;
-    const struct ue_plans *before = publish_before_change(service, request->id);
+    const struct ue_plans *before = publish_before_change(call, request->id);
     if (!HAS(call, request, id) || !CORE_DOES(call, core_remove_ue(service->core, request->id, &call->error)))
         return;
     publish_after_change(service, request->id, before);

@@ -1,8 +1,8 @@
-#include "server/drawn.h"
+#include "wire/drawn.h"
 
 #include "base/macros.h"
 #include "csid/v1/common.pb-c.h"
-#include "server/wire/member.h"
+#include "wire/member.h"
 
 #include <math.h>
 #include <string.h>
@@ -47,7 +47,7 @@ static void draw_value(const struct drawing *drawing, const ProtobufCFieldDescri
         break;
     case PROTOBUF_C_TYPE_BYTES:
         octets->len = one_in(drawing, 20) ? 200 : random_below(drawing->random, 4);
-        octets->data = wire_take(drawing->arena, octets->len);
+        octets->data = wire_alloc(drawing->arena, octets->len);
         for (size_t i = 0; i < octets->len; i++)
             octets->data[i] = (uint8_t)random_below(drawing->random, i == 0 && one_in(drawing, 2) ? 1 : 256);
         break;
@@ -67,7 +67,7 @@ static void draw_list(const struct drawing *drawing, const ProtobufCFieldDescrip
 {
     size_t count =
         random_below(drawing->random, field->type != PROTOBUF_C_TYPE_MESSAGE && one_in(drawing, 20) ? 80 : 3);
-    char *values = wire_take(drawing->arena, count * wire_value_size(field));
+    char *values = wire_alloc(drawing->arena, count * wire_value_size(field));
     MEMBER(char *, message, field->offset) = values;
     MEMBER(size_t, message, field->quantifier_offset) = count;
     for (size_t i = 0; i < count; i++)
@@ -88,7 +88,7 @@ void *draw_message(struct random *random, struct wire_arena *arena, const Protob
                    unsigned now)
 {
     const struct drawing drawing = {random, arena, now};
-    void *message = wire_new(arena, type);
+    void *message = wire_make(arena, type);
     if (type == &csid__v1__time__descriptor && !one_in(&drawing, 30))
         return near_now(&drawing, message);
     const ProtobufCFieldDescriptor *chosen = NULL;

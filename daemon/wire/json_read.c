@@ -1,10 +1,10 @@
-#include "server/wire/json.h"
-#include "server/wire/member.h"
 #include "text/digits.h"
 #include "text/escape.h"
 #include "text/fields/object.h"
 #include "text/input.h"
 #include "text/nearest.h"
+#include "wire/json.h"
+#include "wire/member.h"
 
 #include <ctype.h>
 #include <float.h>
@@ -23,7 +23,7 @@ static void *read_message(const struct reading *reading, const cJSON *node,
 
 static void *take(const struct reading *reading, const cJSON *node, size_t size)
 {
-    void *memory = wire_take(reading->reader->arena, size);
+    void *memory = wire_alloc(reading->reader->arena, size);
     if (!memory)
         (void)text_json_refuse(reading->json, node, reading->error,
                                "too large: all of the message must fit %zu octets",
@@ -262,10 +262,11 @@ Csid__V1__UeChange *wire_ue_from_json(const struct wire_reader *reader, const cJ
 
 static Csid__V1__RrcMessage *rrc_of(struct wire_arena *arena, enum text_form form, struct text_bytes content)
 {
-    Csid__V1__RrcMessage *rrc = wire_new(arena, &csid__v1__rrc_message__descriptor);
-    uint8_t *copy = rrc ? wire_take(arena, content.size + 1) : NULL;
-    if (!copy)
+    Csid__V1__RrcMessage *rrc = wire_alloc(arena, sizeof *rrc);
+    uint8_t *copy = wire_alloc(arena, content.size + 1);
+    if (!rrc || !copy)
         return NULL;
+    csid__v1__rrc_message__init(rrc);
     memcpy(copy, content.data, content.size + 1);
     if (form == TEXT_FORM_JSON) {
         rrc->form_case = CSID__V1__RRC_MESSAGE__FORM_JER;

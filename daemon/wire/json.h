@@ -3,12 +3,12 @@
  * Members have the names of the .proto files. An enum is its value's name in lower case, without the prefix
  * that all share ("outer_loop"); in reading, case, "-" and "_" count for nothing. Octets are hex. A 64-bit
  * number above 2^53 is written as a string, and any may be read from one. */
-#ifndef SERVER_WIRE_JSON_H
-#define SERVER_WIRE_JSON_H
+#ifndef WIRE_JSON_H
+#define WIRE_JSON_H
 
 #include "csid/v1/ue.pb-c.h"
-#include "server/wire/arena.h"
 #include "text/json.h"
+#include "wire/arena.h"
 
 enum {
     WIRE_RRC_FILE_LIMIT = 1 << 20

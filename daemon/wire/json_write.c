@@ -1,6 +1,6 @@
-#include "server/wire/json.h"
-#include "server/wire/member.h"
 #include "text/digits.h"
+#include "wire/json.h"
+#include "wire/member.h"
 
 #include <ctype.h>
 #include <inttypes.h>

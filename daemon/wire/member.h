@@ -1,6 +1,6 @@
 /* Where protobuf-c keeps the fields of a message. Private to this folder. */
-#ifndef SERVER_WIRE_MEMBER_H
-#define SERVER_WIRE_MEMBER_H
+#ifndef WIRE_MEMBER_H
+#define WIRE_MEMBER_H
 
 #include <protobuf-c/protobuf-c.h>
 

@@ -1,0 +1,205 @@
+"""Turns the protocol's schema into C: the number of each field, and a reader for each message.
+
+Usage: generate.py SCHEMA FOLDER. SCHEMA is the FileDescriptorSet that `protoc -o` makes of the .proto files.
+FOLDER gets fields.h, readers.h and readers.c. What those build on is in out.h and read_steps.h.
+"""
+import re
+import sys
+from collections import defaultdict
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Iterator, Optional
+
+NOTICE = '/* Generated from the .proto files by daemon/wire/generate.py. */'
+
+# The numbers of fields and values in google/protobuf/descriptor.proto.
+SET_FILE = 1
+FILE_NAME, FILE_PACKAGE, FILE_MESSAGE = 1, 2, 4
+MESSAGE_NAME, MESSAGE_FIELD, MESSAGE_NESTED, MESSAGE_ONEOF = 1, 2, 3, 8
+FIELD_NAME, FIELD_NUMBER, FIELD_LABEL, FIELD_TYPE, FIELD_MESSAGE, FIELD_OPTIONS = 1, 3, 4, 5, 6, 8
+FIELD_ONEOF = 9
+ONEOF_NAME = 1
+OPTION_PACKED = 2
+LABEL_REPEATED = 3
+TYPES = {2: 'float', 4: 'uint64', 8: 'bool', 9: 'string', 11: 'message', 12: 'bytes', 13: 'uint32',
+         14: 'enum', 17: 'sint32'}
+
+# For each type of number: its wire type, the struct of out.h that names such a field, and its value in C.
+NUMBERS = {
+    'uint32': ('WIRE_VARINT', 'uint', '(uint32_t)field.value'),
+    'uint64': ('WIRE_VARINT', 'uint', 'field.value'),
+    'enum': ('WIRE_VARINT', 'uint', '(uint32_t)field.value'),
+    'bool': ('WIRE_VARINT', 'uint', 'field.value != 0'),
+    'sint32': ('WIRE_VARINT', 'sint', 'wire_sint32_of(field.value)'),
+    'float': ('WIRE_FIXED32', 'float', 'wire_float_of(field.value)'),
+}
+
+
+@dataclass
+class Field:
+    name: str
+    number: int
+    type: str
+    message: str  # the full name of its type, if that is a message
+    repeated: bool
+    packed: bool
+    oneof: Optional[str]
+
+
+@dataclass
+class Message:
+    name: str  # in full: csid.v1.Dci.Pusch
+    fields: list[Field]
+
+
+def take_varint(octets: Iterator[int]) -> Optional[int]:
+    value = 0
+    for position, octet in enumerate(octets):
+        value |= (octet & 0x7f) << 7 * position
+        if octet < 0x80:
+            return value
+    return None
+
+
+def decode(data: bytes) -> dict[int, list[Any]]:
+    """The values of a descriptor's fields, by number. A descriptor holds only varints and sized fields."""
+    fields = defaultdict(list)
+    octets = iter(data)
+    while (tag := take_varint(octets)) is not None:
+        value = take_varint(octets) or 0
+        fields[tag >> 3].append(bytes(next(octets) for _ in range(value)) if tag & 7 else value)
+    return fields
+
+
+def read_field(data: bytes, oneofs: list[str]) -> Field:
+    field = decode(data)
+    name = field[FIELD_NAME][0].decode()
+    if field[FIELD_TYPE][0] not in TYPES:
+        sys.exit(f'the field {name} must have one of the types {", ".join(TYPES.values())}')
+    return Field(name=name, number=field[FIELD_NUMBER][0], type=TYPES[field[FIELD_TYPE][0]],
+                 message=b''.join(field[FIELD_MESSAGE]).decode().lstrip('.'),
+                 repeated=field[FIELD_LABEL][0] == LABEL_REPEATED,
+                 packed=any(decode(b''.join(field[FIELD_OPTIONS]))[OPTION_PACKED]),
+                 oneof=oneofs[field[FIELD_ONEOF][0]] if field[FIELD_ONEOF] else None)
+
+
+def read_messages(scope: str, descriptors: list[bytes]) -> Iterator[Message]:
+    for message in map(decode, descriptors):
+        name = f'{scope}.{message[MESSAGE_NAME][0].decode()}'
+        oneofs = [decode(oneof)[ONEOF_NAME][0].decode() for oneof in message[MESSAGE_ONEOF]]
+        yield Message(name, [read_field(field, oneofs) for field in message[MESSAGE_FIELD]])
+        yield from read_messages(name, message[MESSAGE_NESTED])
+
+
+def c_type(name: str) -> str:
+    """As protoc-c names a message's struct: Csid__V1__SizePart."""
+    return '__'.join(part[0].upper() + part[1:] for part in name.split('.'))
+
+
+def c_prefix(name: str) -> str:
+    """As protoc-c starts the names of a message's functions: csid__v1__size_part."""
+    return re.sub(r'(?<=[a-z0-9])(?=[A-Z])', '_', name).lower().replace('.', '__')
+
+
+def reader_name(name: str) -> str:
+    return 'wire_read_' + c_prefix(name).split('__', 2)[2]
+
+
+def prototype(message: Message) -> str:
+    return f'void *{reader_name(message.name)}(struct wire_arena *arena, struct wire_span rest, void *onto)'
+
+
+def field_macros(message: Message) -> Iterator[str]:
+    short_name = message.name.split('.', 2)[2].replace('.', '_')
+    for field in message.fields:
+        kind = NUMBERS[field.type][1] if field.type in NUMBERS and not field.packed else 'sized'
+        yield f'#define WIRE_NUMBER_{short_name}_{field.name} {field.number}'
+        yield f'#define WIRE_KIND_{short_name}_{field.name} struct wire_{kind}_field'
+
+
+def store(field: Field) -> Iterator[str]:
+    """The statements that put one value, which is in the C variable `field`, into `message`."""
+    place = f'message->{field.name}'
+    if field.repeated:
+        yield f'WIRE_NEED(WIRE_GROW(arena, message, {field.name}, 1));'
+        place += f'[message->n_{field.name}++]'
+    elif field.oneof:
+        yield f'message->{field.oneof}_case = {field.number};'
+    elif field.type not in ('message', 'string'):
+        yield f'message->has_{field.name} = true;'
+    if field.type == 'message':
+        onto = 'NULL' if field.repeated or field.oneof else place
+        yield f'WIRE_NEED({place} = {reader_name(field.message)}(arena, field.octets, {onto}));'
+    elif field.type == 'string':
+        yield f'WIRE_NEED({place} = wire_copy_string(arena, field.octets));'
+    elif field.type == 'bytes':
+        yield f'WIRE_NEED(wire_copy_bytes(arena, field.octets, &{place}));'
+    else:
+        yield f'{place} = {NUMBERS[field.type][2]};'
+
+
+def store_packed(field: Field) -> Iterator[str]:
+    wire_type, _, value = NUMBERS[field.type]
+    yield f'WIRE_NEED(WIRE_GROW(arena, message, {field.name}, wire_count_packed(field.octets, {wire_type})));'
+    yield 'while (wire_left(field.octets) > 0) {'
+    yield f'    WIRE_NEED(wire_get_number(&field.octets, {wire_type}, &field.value));'
+    yield f'    message->{field.name}[message->n_{field.name}++] = {value};'
+    yield '}'
+
+
+def cases(field: Field) -> Iterator[str]:
+    """A list of numbers may come packed or not, whatever the schema says."""
+    forms = {NUMBERS[field.type][0] if field.type in NUMBERS else 'WIRE_SIZED': store(field)}
+    if field.repeated and field.type in NUMBERS:
+        forms['WIRE_SIZED'] = store_packed(field)
+    for wire_type, statements in forms.items():
+        yield f'        case WIRE_TAG({field.number}, {wire_type}):'
+        yield from (' ' * 12 + statement for statement in [*statements, 'break;'])
+
+
+def reader(message: Message) -> str:
+    struct = c_type(message.name)
+    all_cases = '\n'.join(line for field in message.fields for line in cases(field))
+    return f'''
+{prototype(message)}
+{{
+    static const {struct} defaults = {c_prefix(message.name).upper()}__INIT;
+    {struct} *message = onto ? onto : wire_copy(arena, &defaults, sizeof defaults);
+    WIRE_NEED(message);
+    while (rest.at < rest.end) {{
+        const uint8_t *start = rest.at;
+        struct wire_field field;
+        WIRE_NEED(wire_get_field(&rest, &field));
+        switch (field.tag) {{
+{all_cases}
+        default:
+            WIRE_NEED(wire_keep_unknown(arena, &message->base, (struct wire_span){{start, rest.at}}));
+        }}
+    }}
+    return message;
+}}'''
+
+
+def write(path: Path, lines: list[str]) -> None:
+    if path.suffix == '.h':
+        guard = f'WIRE_{path.stem.upper()}_H'
+        lines = [f'#ifndef {guard}', f'#define {guard}', *lines, '#endif']
+    path.write_text('\n'.join([NOTICE, *lines, '']))
+
+
+def main(schema: Path, folder: Path) -> None:
+    files = [decode(file) for file in decode(schema.read_bytes())[SET_FILE]]
+    messages = [message for file in files
+                for message in read_messages(file[FILE_PACKAGE][0].decode(), file[FILE_MESSAGE])]
+    includes = [f'#include "{file[FILE_NAME][0].decode().removesuffix(".proto")}.pb-c.h"' for file in files]
+    table = [f'    {{&{c_prefix(each.name)}__descriptor, {reader_name(each.name)}}},' for each in messages]
+    write(folder / 'fields.h', [line for message in messages for line in field_macros(message)])
+    write(folder / 'readers.h', ['#include "wire/arena.h"', '#include "wire/varint.h"', *includes,
+                                 *(prototype(message) + ';' for message in messages)])
+    write(folder / 'readers.c', ['#include "wire/read_steps.h"', *map(reader, messages), '',
+                                 'const struct wire_message_type wire_message_types[] = {', *table,
+                                 '    {NULL, NULL},', '};'])
+
+
+if __name__ == '__main__':
+    main(Path(sys.argv[1]), Path(sys.argv[2]))

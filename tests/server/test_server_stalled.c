@@ -1,0 +1,99 @@
+/* A subscriber that has stopped reading costs the others nothing. The linker's --wrap, which meson.build asks
+ * for, lets this program count the messages that the service builds. */
+#include "server/desk.h"
+#include "server/service/parts.h"
+
+static unsigned built;
+
+/* NOLINTBEGIN(bugprone-reserved-identifier,bugprone-macro-parentheses): the linker chooses the names */
+#define COUNTED(result, name, parameters, arguments)                                                         \
+    __typeof__(name) __real_##name, __wrap_##name;                                                           \
+    result __wrap_##name parameters                                                                          \
+    {                                                                                                        \
+        built++;                                                                                             \
+        return __real_##name arguments;                                                                      \
+    }
+#define OUT_AND_FIELD struct wire_out *out, struct wire_sized_field field
+
+COUNTED(void, put_received, (OUT_AND_FIELD, const struct core_received *received), (out, field, received))
+COUNTED(bool, put_reported_precoder,
+        (OUT_AND_FIELD, const struct service *service, const struct core_received *received,
+         unsigned position, bool fixed_point),
+        (out, field, service, received, position, fixed_point))
+COUNTED(void, put_schedule,
+        (OUT_AND_FIELD, struct call *call, struct core_time time, const uint64_t *ue_id, unsigned topics),
+        (out, field, call, time, ue_id, topics))
+COUNTED(void, put_schedule_lists,
+        (struct wire_out * out, struct call *call, struct core_time time, const uint64_t *ue_id,
+         unsigned topics),
+        (out, call, time, ue_id, topics))
+COUNTED(void, put_offers,
+        (OUT_AND_FIELD, struct call *call, const struct core_ue_status *ue,
+         const struct core_serving_status *serving, const struct nr_search *search),
+        (out, field, call, ue, serving, search))
+COUNTED(void, put_notice, (struct wire_out * out, const struct notice *notice), (out, notice))
+/* NOLINTEND(bugprone-reserved-identifier,bugprone-macro-parentheses) */
+
+static const char *const subscriptions[] = {
+    "'received': true", "'precoders': true", "'occasions': true",
+    "'signals': true",  "'offers': {}",      "'notices': true",
+};
+
+/* One period of UE 1's report, with a cause for each kind of push: a slot, a report, bits that nothing
+ * expects, and a commit that changes the UE. */
+static void run_period(int period)
+{
+    int slot = 39 + 20 * period;
+    wire_arena_reset(&desk.arena);
+    desk_slot(slot);
+    desk_send(desk.phy, "{'uci': {'time': %s, 'ue': 1, " DESK_RANK_4 "}}", desk_time(slot));
+    desk_send(desk.phy, "{'uci': {'time': %s, 'ue': 1, " DESK_RANK_4 "}}", desk_time(slot - 1));
+    desk_send(desk.scheduler, "{'commit': {'ue': 1, 'time': %s, 'silence': {'kind': 'gap', 'slots': 1}}}",
+              desk_time(slot + 2));
+    desk_read(desk.scheduler);
+}
+
+static uint64_t dropped(void)
+{
+    return service_counters(desk.service)[SERVICE_PUSHES_DROPPED];
+}
+
+START_TEST(nothing_is_built_for_a_subscriber_until_it_reads_again)
+{
+    struct service_limits limits;
+    struct service_settings settings;
+    service_defaults(&limits, &settings);
+    limits.queue_bytes = 2048;
+    desk_open_with(&limits, &settings, NULL);
+    desk_add_ue(1, "4-port.json");
+    struct service_peer *subscriber = service_open(desk.service, 9, RUNTIME_SCHEDULER);
+    desk_ask(subscriber, "'hello': {}");
+    desk_ask(subscriber, "'subscribe': {%s}", subscriptions[_i]);
+    int period = 0;
+    while (dropped() == 0 && period < 1000)
+        run_period(period++);
+    ck_assert_uint_gt(built, 0);
+
+    built = 0;
+    uint64_t dropped_before = dropped();
+    for (int i = 0; i < 10; i++)
+        run_period(period++);
+    ck_assert_uint_eq(built, 0);
+    ck_assert_uint_ge(dropped(), dropped_before + 10);
+
+    const Csid__V1__DaemonFrame *frame = desk_read(subscriber);
+    ck_assert_uint_gt(frame->n_notices, 0);
+    assert_like(frame->notices[frame->n_notices - 1], "{'kind': 'dropped'}");
+    built = 0;
+    dropped_before = dropped();
+    run_period(period);
+    ck_assert_uint_gt(built, 0);
+    ck_assert_uint_eq(dropped(), dropped_before);
+    desk_close();
+}
+
+void add_tests(TCase *tests)
+{
+    tcase_add_loop_test(tests, nothing_is_built_for_a_subscriber_until_it_reads_again, 0,
+                        COUNT_OF(subscriptions));
+}
