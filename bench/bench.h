@@ -28,6 +28,9 @@ __attribute__((noreturn, format(printf, 1, 2))) void give_up(const char *format,
 
 #define require(condition) ((condition) ? (void)0 : give_up("%s:%d: %s", __FILE__, __LINE__, #condition))
 
+/* The program's arguments after the name of the measurement, from 0; NULL past the last. */
+const char *argument(unsigned index);
+
 void figure(const char *name, double value);
 
 static inline uint64_t clock_ns(clockid_t clock)
@@ -40,7 +43,13 @@ static inline uint64_t clock_ns(clockid_t clock)
 /* Sorts the samples. */
 double percentile(double *samples, size_t count, double share);
 
-/* config/ue/4-port.json on 273 PRBs at 30 kHz. */
+/* The text of config/ue/NAME.json, which lives until the next call. */
+const char *example_text(const char *name);
+
+/* config/ue/NAME.json, compiled for 273 PRBs at 30 kHz. */
+const struct rrc_config *load_example(const char *name);
+
+/* The 4-port example, which is loaded once. */
 const struct rrc_config *example(void);
 
 /* The example with its own report offset and PUCCH resource; returns its size. */

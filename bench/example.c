@@ -1,23 +1,39 @@
-/* The 4-port example, and reports for it. */
+/* The examples of config/ue, and reports for the 4-port one. */
 #include <stdio.h>
+#include <string.h>
 
 #include "bench.h"
 
-const struct rrc_config *example(void)
+const char *example_text(const char *name)
 {
-    static struct rrc_config *config;
-    if (config)
-        return config;
-    static char text[16384];
-    FILE *file = fopen(SOURCE_DIR "/config/ue/4-port.json", "r");
-    require(file);
-    struct rrc_input input = {RRC_FORM_JER, text, fread(text, 1, sizeof text, file)};
+    static char text[65536];
+    char path[sizeof SOURCE_DIR + 64];
+    snprintf(path, sizeof path, SOURCE_DIR "/config/ue/%s.json", name);
+    FILE *file = fopen(path, "r");
+    if (!file)
+        give_up("there is no %s", path);
+    text[fread(text, 1, sizeof text - 1, file)] = '\0';
     fclose(file);
+    return text;
+}
+
+const struct rrc_config *load_example(const char *name)
+{
+    const char *text = example_text(name);
+    struct rrc_input input = {RRC_FORM_JER, text, strlen(text)};
     struct rrc_context context = rrc_context_single((struct nr_band){0, 273}, 1);
     struct error error;
-    config = rrc_config_make(rrc_pool_new(), NULL, input, &context, NULL, &error);
+    const struct rrc_config *config = rrc_config_make(rrc_pool_new(), NULL, input, &context, NULL, &error);
     if (!config)
         give_up("%s", error.text);
+    return config;
+}
+
+const struct rrc_config *example(void)
+{
+    static const struct rrc_config *config;
+    if (!config)
+        config = load_example("4-port");
     return config;
 }
 

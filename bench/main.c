@@ -5,11 +5,15 @@
 
 #include "base/macros.h"
 #include "bench.h"
+#include "search.h"
+#include "traffic.h"
 
 static const struct {
     const char *name;
     void (*run)(void);
 } measurements[] = {
+    {"traffic", measure_traffic},
+    {"search", measure_search},
     {"decode-4", measure_decode_4},
     {"decode-8", measure_decode_8},
     {"type1-precoder", measure_type1_precoder},
@@ -25,6 +29,16 @@ static const struct {
     {"pacing", measure_pacing},
     {"restart", measure_restart},
 };
+
+static char **arguments_after_name;
+
+const char *argument(unsigned index)
+{
+    char **at = arguments_after_name;
+    for (; *at && index > 0; index--)
+        at++;
+    return *at;
+}
 
 void give_up(const char *format, ...)
 {
@@ -54,8 +68,9 @@ double percentile(double *samples, size_t count, double share)
 
 int main(int argc, char **argv)
 {
-    for (size_t i = 0; i < COUNT_OF(measurements) && argc == 2; i++) {
+    for (size_t i = 0; i < COUNT_OF(measurements) && argc >= 2; i++) {
         if (strcmp(argv[1], measurements[i].name) == 0) {
+            arguments_after_name = argv + 2;
             measurements[i].run();
             return 0;
         }

@@ -1,5 +1,6 @@
 # Built by './run bench' only.
-executable('measure', 'codec.c', 'core.c', 'example.c', 'latency.c', 'main.c', 'scheduler.c', 'site.c',
+executable('measure', 'codec.c', 'core.c', 'example.c', 'latency.c', 'main.c', 'scheduler.c', 'search.c',
+  'site.c', 'traffic.c',
   c_args: strict + ['-DSOURCE_DIR="@0@"'.format(meson.project_source_root()),
     '-DBUILD_DIR="@0@"'.format(meson.project_build_root())],
   dependencies: layers['sim'], build_by_default: false)

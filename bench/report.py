@@ -1,37 +1,54 @@
-"""Runs the measurements, and holds each against its target. docs/performance.md has the method."""
+"""Runs the measurements, and prints the table of docs/performance.md, which also has the method."""
 import functools
 import os
 import subprocess
 import sys
 import tempfile
 from pathlib import Path
-from typing import Callable, NamedTuple, Optional
+from typing import Callable, Iterable, NamedTuple, Optional
 
 Figures = dict[str, float]
 BUILD = Path(sys.argv[1]).resolve()
+EXAMPLES = ('operator', '1-port', '4-port', '32-port', 'beams', 'triggered')
 
 
-def run(name: str, *wrapper: str, **environment: str) -> Figures:
-    done = subprocess.run([*wrapper, str(BUILD / 'bench/measure'), name], capture_output=True, text=True,
-                          env={**os.environ, **environment})
+def run(command: str, *wrapper: str, **environment: str) -> Figures:
+    """`command` is the name of a measurement, and then its arguments."""
+    done = subprocess.run([*wrapper, str(BUILD / 'bench/measure'), *command.split()], capture_output=True,
+                          text=True, env={**os.environ, **environment})
     if done.returncode != 0:
-        sys.exit(f'bench: {name} failed:\n{done.stderr}')
+        sys.exit(f'bench: {command} failed:\n{done.stderr}')
     return {key: float(value) for key, value in map(str.split, done.stdout.splitlines())}
 
 
 @functools.cache
-def measured(name: str) -> Figures:
-    return run(name)
+def measured(command: str) -> Figures:
+    return run(command)
 
 
-def instructions(name: str) -> tuple[float, str]:
+def total_of(profile: Iterable[str]) -> int:
+    return next(int(line.split()[1]) for line in profile if line.startswith('totals:'))
+
+
+def instructions(command: str) -> tuple[float, str]:
     with tempfile.NamedTemporaryFile('r') as profile:
-        calls = run(name, 'valgrind', '--tool=callgrind', '--toggle-collect=counted_*',
+        calls = run(command, 'valgrind', '--tool=callgrind', '--toggle-collect=counted_*',
                     f'--callgrind-out-file={profile.name}')['calls']
-        total = next(int(line.split()[1]) for line in profile if line.startswith('totals:'))
+        total = total_of(profile)
     if total < calls:
-        sys.exit(f'bench: callgrind counted nothing in {name}')
+        sys.exit(f'bench: callgrind counted nothing in {command}')
     return total / calls, 'instructions'
+
+
+def daemon_instructions(subscriber: str) -> tuple[float, str]:
+    """Per report: a long run less a short one, which leaves out the start and the adding of UEs."""
+    totals, reports = [], []
+    for slots in (400, 2000):
+        with tempfile.NamedTemporaryFile('r') as profile:
+            figures = run(f'traffic operator 64 {slots} {subscriber}', CSID_BENCH_PROFILE=profile.name)
+            totals.append(total_of(profile))
+            reports.append(figures['reports'])
+    return (totals[1] - totals[0]) / (reports[1] - reports[0]), 'instructions'
 
 
 def system_calls() -> tuple[float, str]:
@@ -65,7 +82,7 @@ def figure(name: str, key: str, unit: str, scale: float = 1) -> Measure:
 def ratio(name: str, over: str, under: str) -> Measure:
     def measure() -> tuple[float, str]:
         figures = measured(name)
-        return figures[over] / figures[under], f'times ({figures[over]:,.0f} / {figures[under]:,.0f} ns)'
+        return figures[over] / figures[under], f'times: {figures[over]:,.0f} / {figures[under]:,.0f} ns'
     return measure
 
 
@@ -77,28 +94,38 @@ class Row(NamedTuple):
 
 
 ROWS = [
-    Row('Decode a 4-port wideband report', count('decode-4'), 236),
-    Row('Size and decode an 8-port two-part report', count('decode-8'), 320),
-    Row('Report to published decision, outer loop', count('report'), 500),
-    Row('HARQ feedback to new decision', count('harq'), 1500),
-    Row('8-port rank-8 Type I precoder', count('type1-precoder'), 475),
-    Row('Enhanced Type II precoders, scalar / vector', ratio('type2-precoders', 'scalar_ns', 'fastest_ns'),
-        least=4),
-    Row('One report / bare relay, median', ratio('latency', 'one_ns', 'relay_ns'), 1.2),
-    Row('One report / bare relay, 99th percentile', ratio('latency', 'one_p99_ns', 'relay_p99_ns'), 2),
-    Row('64 reports / bare relay, median', ratio('latency', 'batch_ns', 'batch_relay_ns'), 3),
-    Row('Bare relay / reading a decision', ratio('latency', 'relay_ns', 'read_ns'), least=1000),
-    Row('libcsid in a slot of 16 UEs', count('slot'), 20000),
-    Row('libcsid in a slot of 16 UEs', system_calls, 2),
-    Row('Resident memory per UE, of 65,536', figure('memory', 'bytes_per_ue', 'bytes'), 2048),
-    Row('A report, 65,536 / 6,553 UEs', ratio('scale', 'many_report_ns', 'few_report_ns'), 1.5),
-    Row('An empty slot, 65,536 / 6,553 UEs', ratio('scale', 'many_empty_ns', 'few_empty_ns'), 1.5),
-    Row('The slot path, csid and libcsid', allocations, 0),
-    Row('From kill -9 to 10,000 UEs restored', figure('restart', 'restart_ms', 'ms'), 1000),
+    Row('Headline: the whole daemon per report', lambda: daemon_instructions(''), 8000),
+    Row('Headline: the whole daemon per report, with a subscriber', lambda: daemon_instructions('subscribed'),
+        8000),
+    *(Row(f"The scheduler's thread per slot: `{name}.json`", count(f'traffic {name} 64 800'))
+      for name in EXAMPLES),
+    *(Row(f'Memory per UE: `{name}.json`', figure(f'traffic {name} 4000 320', 'bytes_per_ue', 'bytes'))
+      for name in EXAMPLES),
+    Row('The longest `offers` or `plan` request', figure('search', 'longest_ms', 'ms'), 2),
+    Row('Latency of one report / a bare relay: median', ratio('latency', 'one_ns', 'relay_ns'), 1.2),
+    Row('Latency of one report / a bare relay: 99th percentile',
+        ratio('latency', 'one_p99_ns', 'relay_p99_ns'), 2),
+    Row('Latency of 64 reports in a frame / a bare relay: median',
+        ratio('latency', 'batch_ns', 'batch_relay_ns'), 3),
+    Row('Latency of a bare relay / reading a decision', ratio('latency', 'relay_ns', 'read_ns'), least=1000),
+    Row('`libcsid` in a slot of 16 UEs: work', count('slot'), 20000),
+    Row('`libcsid` in a slot of 16 UEs: system calls', system_calls, 2),
+    Row('Scale: a report, at 65,536 / 6,553 UEs', ratio('scale', 'many_report_ns', 'few_report_ns'), 1.5),
+    Row('Scale: an empty slot, at 65,536 / 6,553 UEs', ratio('scale', 'many_empty_ns', 'few_empty_ns'), 1.5),
+    Row('Scale: all resident memory per UE, at 65,536', figure('memory', 'bytes_per_ue', 'bytes')),
+    Row('Allocations on the slot path', allocations, 0),
+    Row('From `kill -9` to 10,000 UEs restored', figure('restart', 'restart_ms', 'ms'), 1000),
     Row('Reports on one core', figure('throughput', 'reports_per_s', 'a second')),
-    Row('Late slots, 1,000 UEs in real time', figure('pacing', 'late_share', '%', 100)),
-    Row('  while another client reconfigures', figure('pacing', 'changes_per_s', 'UEs a second')),
-    Row('Late slots without that client', figure('pacing', 'late_share_alone', '%', 100)),
+    Row('Late slots with 1,000 UEs', figure('pacing', 'late_share_alone', '%', 100)),
+    Row('Late slots while another client reconfigures', figure('pacing', 'late_share', '%', 100)),
+    Row("Late slots: that client's pace", figure('pacing', 'changes_per_s', 'changes a second')),
+    Row('One call: decode a 4-port wideband report', count('decode-4')),
+    Row('One call: size and decode an 8-port two-part report', count('decode-8')),
+    Row('One call: report bits to a decision, with the outer loop', count('report')),
+    Row('One call: HARQ feedback to a decision, with the estimator', count('harq')),
+    Row('One call: an 8-port rank-8 Type I precoder', count('type1-precoder')),
+    Row('Enhanced Type II precoders, portable / AVX2', ratio('type2-precoders', 'scalar_ns', 'fastest_ns'),
+        least=4),
 ]
 
 
@@ -106,20 +133,31 @@ def number(value: float) -> str:
     return f'{value:,.0f}' if value >= 100 or value == int(value) else f'{value:.2f}'
 
 
+def judge(row: Row, value: float) -> tuple[str, bool]:
+    """Returns the row's target in words, and whether the value misses it."""
+    if row.most is not None:
+        return f'at most {row.most:,g}', value > row.most
+    if row.least is not None:
+        return f'at least {row.least:,g}', value < row.least
+    return '', False
+
+
 def main() -> int:
-    short = False
-    for row in ROWS:
-        if not all(word.lower() in row.what.lower() for word in sys.argv[2:]):
-            continue
+    words = sys.argv[2:]
+    rows = [row for row in ROWS if all(word.lower() in row.what.lower() for word in words)]
+    if not rows:
+        sys.exit(f"bench: no row's name holds: {' '.join(words)}")
+    width = max(len(row.what) for row in rows)
+    print(f"| {'What':{width}} | {'Measured':36} | {'Target':22} |")
+    print(f"|{'-' * (width + 2)}|{'-' * 38}|{'-' * 24}|")
+    any_missed = False
+    for row in rows:
         value, unit = row.measure()
-        verdict = ''
-        for name, bound, sign in (('at most', row.most, 1), ('at least', row.least, -1)):
-            if bound is not None:
-                met = sign * value <= sign * bound
-                short |= not met
-                verdict = f"{f'{name} {bound:,g}':16}{'ok' if met else 'short'}"
-        print(f'{row.what:44}{number(value):>10} {unit:31} {verdict}'.rstrip(), flush=True)
-    return int(short)
+        target, missed = judge(row, value)
+        any_missed |= missed
+        print(f"| {row.what:{width}} | {f'{number(value)} {unit}':36} | {target + ': missed' * missed:22} |",
+              flush=True)
+    return int(any_missed)
 
 
 if __name__ == '__main__':

@@ -1,5 +1,6 @@
 #include "site.h"
 
+#include <limits.h>
 #include <sched.h>
 #include <signal.h>
 #include <stdio.h>
@@ -29,7 +30,7 @@ struct csid *site_connect(const struct site *site)
     struct csid_options options = {
         .path = site->scheduler, .timeout_ms = 60000, .silence_ms = 60000, .max_ues = 1 << 17};
     for (int tries = 0; csid_open(&options, &csid) != CSID_OK; tries++) {
-        if (tries == 1000)
+        if (tries == 6000)
             give_up("%s", csid_error(NULL));
         usleep(10000);
     }
@@ -57,8 +58,15 @@ void site_spawn(struct site *site)
     require(site->pid >= 0);
     if (site->pid == 0) {
         prctl(PR_SET_PDEATHSIG, SIGTERM);
-        execl(BUILD_DIR "/csid", "csid", "--runtime-dir", site->folder, "--config",
-              SOURCE_DIR "/bench/csid.json", (char *)NULL);
+        const char *profile = getenv("CSID_BENCH_PROFILE");
+        char output[PATH_MAX + 32];
+        snprintf(output, sizeof output, "--callgrind-out-file=%s", profile ? profile : "");
+        char csid[] = BUILD_DIR "/csid", settings[] = SOURCE_DIR "/bench/csid.json";
+        if (profile)
+            execlp("valgrind", "valgrind", "-q", "--tool=callgrind", output, csid, "--runtime-dir",
+                   site->folder, "--config", settings, (char *)NULL);
+        else
+            execl(csid, "csid", "--runtime-dir", site->folder, "--config", settings, (char *)NULL);
         _exit(127);
     }
     pin(0);
@@ -77,6 +85,37 @@ void site_open(struct site *site, unsigned cells, unsigned offsets, unsigned ues
         require(csid_set_cell(site->csid, &(struct csid_cell){.id = cell}, NULL) == CSID_OK);
     for (unsigned ue = 0; ue < ues; ue++)
         site_configure(site, site->csid, ue, ue / cells / offsets % 128, true);
+}
+
+void site_open_tdd(struct site *site)
+{
+    site_open(site, 1, 1, 0);
+    struct csid_cell cell = {
+        .tdd.patterns = {
+            {.period_slots = TDD_SLOTS, .dl_slots = 3, .dl_symbols = 10, .ul_slots = 1, .ul_symbols = 2}}};
+    require(csid_set_cell(site->csid, &cell, NULL) == CSID_OK);
+    require(csid_slot(site->csid, site_time(0, ++site->now), false) == CSID_OK);
+    site_sync(site);
+}
+
+void site_add_capable_ue(struct site *site, uint64_t ue, struct csid_rrc rrc)
+{
+    struct csid_configuration configuration = {.rrc = rrc};
+    struct csid_serving_cell serving = {.mcs_table = CSID_MCS_QAM256};
+    struct csid_ue setup = {.rnti = (uint16_t)(FIRST_RNTI + ue),
+                            .cells = &serving,
+                            .cell_count = 1,
+                            .capabilities = {.cpus_per_carrier = 4,
+                                             .cpus = 8,
+                                             .resources_per_carrier = 16,
+                                             .ports_per_carrier = 128,
+                                             .resources = 16,
+                                             .ports = 128}};
+    struct csid_ue_change change = {
+        .id = ue, .ue = &setup, .configurations = &configuration, .configuration_count = 1};
+    if (csid_add_ue(site->csid, &change, NULL) != CSID_OK)
+        give_up("%s", csid_error(site->csid));
+    site->ues++;
 }
 
 void site_close(struct site *site)

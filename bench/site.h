@@ -26,7 +26,30 @@ void pin(int side);
 void site_open(struct site *site, unsigned cells, unsigned offsets, unsigned ues);
 void site_close(struct site *site);
 
-/* Starts the daemon alone, as again after it was killed. */
+/* The TDD pattern of site_open_tdd is DDDSU. */
+enum {
+    TDD_SLOTS = 5,
+    TRIGGER_PHASE = 2, /* the slot of the pattern from which the K2 of site_trigger reaches an uplink slot */
+};
+
+/* Opens a site with one TDD cell, 0, and no UEs. */
+void site_open_tdd(struct site *site);
+
+/* Adds a UE to cell 0 that states enough CSI processing units and ports for every example. */
+void site_add_capable_ue(struct site *site, uint64_t ue, struct csid_rrc rrc);
+
+/* An uplink grant with data, for UE 0. A `csi_request` of 0 asks for no CSI. */
+static inline struct csid_commit site_trigger(struct csid_time time, unsigned csi_request)
+{
+    return (struct csid_commit){
+        .time = time,
+        .kind = CSID_COMMIT_DCI,
+        .dci = {
+            .last_symbol = 1, .csi_request = (uint8_t)csi_request, .ul_sch = true, .puschs = {{.k2 = 7}}}};
+}
+
+/* Starts the daemon alone, as again after it was killed. If $CSID_BENCH_PROFILE names a file, the daemon runs
+ * under callgrind, which writes its counts there. */
 void site_spawn(struct site *site);
 
 struct csid *site_connect(const struct site *site);
