@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any, Iterator, Optional
 
 NOTICE = '/* Generated from the .proto files by daemon/wire/generate.py. */'
+PARAMETERS = '(struct wire_arena *arena, struct wire_span rest, void *onto)'
 
 # The numbers of fields and values in google/protobuf/descriptor.proto.
 SET_FILE = 1
@@ -26,12 +27,12 @@ TYPES = {2: 'float', 4: 'uint64', 8: 'bool', 9: 'string', 11: 'message', 12: 'by
 
 # For each type of number: its wire type, the struct of out.h that names such a field, and its value in C.
 NUMBERS = {
-    'uint32': ('WIRE_VARINT', 'uint', '(uint32_t)field.value'),
-    'uint64': ('WIRE_VARINT', 'uint', 'field.value'),
-    'enum': ('WIRE_VARINT', 'uint', '(uint32_t)field.value'),
-    'bool': ('WIRE_VARINT', 'uint', 'field.value != 0'),
-    'sint32': ('WIRE_VARINT', 'sint', 'wire_sint32_of(field.value)'),
-    'float': ('WIRE_FIXED32', 'float', 'wire_float_of(field.value)'),
+    'uint32': ('WIRE_VARINT', 'uint', '(uint32_t)value'),
+    'uint64': ('WIRE_VARINT', 'uint', 'value'),
+    'enum': ('WIRE_VARINT', 'uint', '(uint32_t)value'),
+    'bool': ('WIRE_VARINT', 'uint', 'value != 0'),
+    'sint32': ('WIRE_VARINT', 'sint', 'wire_sint32_of(value)'),
+    'float': ('WIRE_FIXED32', 'float', 'wire_float_of(value)'),
 }
 
 
@@ -105,8 +106,22 @@ def reader_name(name: str) -> str:
     return 'wire_read_' + c_prefix(name).split('__', 2)[2]
 
 
+def inner_name(name: str) -> str:
+    return reader_name(name).removeprefix('wire_')
+
+
 def prototype(message: Message) -> str:
-    return f'void *{reader_name(message.name)}(struct wire_arena *arena, struct wire_span rest, void *onto)'
+    return f'void *{reader_name(message.name)}{PARAMETERS}'
+
+
+def is_plain(field: Field) -> bool:
+    return not field.repeated and field.type != 'message'
+
+
+def inner_prototype(message: Message) -> str:
+    """For a message of a few plain fields, such as a Time, a call would cost as much as the reading."""
+    small = len(message.fields) <= 3 and all(map(is_plain, message.fields))
+    return f'{"WIRE_INLINE" if small else "static"} void *{inner_name(message.name)}{PARAMETERS}'
 
 
 def field_macros(message: Message) -> Iterator[str]:
@@ -118,7 +133,7 @@ def field_macros(message: Message) -> Iterator[str]:
 
 
 def store(field: Field) -> Iterator[str]:
-    """The statements that put one value, which is in the C variable `field`, into `message`."""
+    """The statements that put one value, which is in the C variable `value` or `octets`, into `message`."""
     place = f'message->{field.name}'
     if field.repeated:
         yield f'WIRE_NEED(WIRE_GROW(arena, message, {field.name}, 1));'
@@ -129,20 +144,20 @@ def store(field: Field) -> Iterator[str]:
         yield f'message->has_{field.name} = true;'
     if field.type == 'message':
         onto = 'NULL' if field.repeated or field.oneof else place
-        yield f'WIRE_NEED({place} = {reader_name(field.message)}(arena, field.octets, {onto}));'
+        yield f'WIRE_NEED({place} = {inner_name(field.message)}(arena, octets, {onto}));'
     elif field.type == 'string':
-        yield f'WIRE_NEED({place} = wire_copy_string(arena, field.octets));'
+        yield f'WIRE_NEED({place} = wire_copy_string(arena, octets));'
     elif field.type == 'bytes':
-        yield f'WIRE_NEED(wire_copy_bytes(arena, field.octets, &{place}));'
+        yield f'WIRE_NEED(wire_copy_bytes(arena, octets, &{place}));'
     else:
         yield f'{place} = {NUMBERS[field.type][2]};'
 
 
 def store_packed(field: Field) -> Iterator[str]:
     wire_type, _, value = NUMBERS[field.type]
-    yield f'WIRE_NEED(WIRE_GROW(arena, message, {field.name}, wire_count_packed(field.octets, {wire_type})));'
-    yield 'while (wire_left(field.octets) > 0) {'
-    yield f'    WIRE_NEED(wire_get_number(&field.octets, {wire_type}, &field.value));'
+    yield f'WIRE_NEED(WIRE_GROW(arena, message, {field.name}, wire_count_packed(octets, {wire_type})));'
+    yield 'while (wire_left(octets) > 0) {'
+    yield f'    WIRE_NEED(wire_get_number(&octets, {wire_type}, &value));'
     yield f'    message->{field.name}[message->n_{field.name}++] = {value};'
     yield '}'
 
@@ -154,29 +169,36 @@ def cases(field: Field) -> Iterator[str]:
         forms['WIRE_SIZED'] = store_packed(field)
     for wire_type, statements in forms.items():
         yield f'        case WIRE_TAG({field.number}, {wire_type}):'
-        yield from (' ' * 12 + statement for statement in [*statements, 'break;'])
+        get = ('wire_get_sized(&rest, &octets)' if wire_type == 'WIRE_SIZED' else
+               f'wire_get_number(&rest, {wire_type}, &value)')
+        yield from (' ' * 12 + statement for statement in [f'WIRE_NEED({get});', *statements, 'break;'])
 
 
 def reader(message: Message) -> str:
     struct = c_type(message.name)
     all_cases = '\n'.join(line for field in message.fields for line in cases(field))
     return f'''
-{prototype(message)}
+{inner_prototype(message)}
 {{
     static const {struct} defaults = {c_prefix(message.name).upper()}__INIT;
     {struct} *message = onto ? onto : wire_copy(arena, &defaults, sizeof defaults);
     WIRE_NEED(message);
     while (rest.at < rest.end) {{
-        const uint8_t *start = rest.at;
-        struct wire_field field;
-        WIRE_NEED(wire_get_field(&rest, &field));
-        switch (field.tag) {{
+        __attribute__((unused)) struct wire_span octets;
+        uint64_t value;
+        WIRE_NEED(wire_get_varint(&rest, &value));
+        switch (value) {{
 {all_cases}
         default:
-            WIRE_NEED(wire_keep_unknown(arena, &message->base, (struct wire_span){{start, rest.at}}));
+            WIRE_NEED(rest.at = wire_keep_unknown(arena, &message->base, value, rest));
         }}
     }}
     return message;
+}}
+
+{prototype(message)}
+{{
+    return {inner_name(message.name)}(arena, rest, onto);
 }}'''
 
 
@@ -196,7 +218,9 @@ def main(schema: Path, folder: Path) -> None:
     write(folder / 'fields.h', [line for message in messages for line in field_macros(message)])
     write(folder / 'readers.h', ['#include "wire/arena.h"', '#include "wire/varint.h"', *includes,
                                  *(prototype(message) + ';' for message in messages)])
-    write(folder / 'readers.c', ['#include "wire/read_steps.h"', *map(reader, messages), '',
+    write(folder / 'readers.c', ['#include "wire/read_steps.h"',
+                                 *(inner_prototype(message) + ';' for message in messages),
+                                 *map(reader, messages), '',
                                  'const struct wire_message_type wire_message_types[] = {', *table,
                                  '    {NULL, NULL},', '};'])
 

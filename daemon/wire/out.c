@@ -32,6 +32,6 @@ void put_message(struct wire_out *out, struct wire_sized_field field, const Prot
     size_t size = protobuf_c_message_get_packed_size(message);
     put_head(out, field, size);
     uint8_t *room = put_room(out, size);
-    if (room)
+    if (!wire_is_full(out))
         protobuf_c_message_pack(message, room);
 }

@@ -125,23 +125,19 @@ WIRE_INLINE void put_end(struct wire_out *out, uint8_t *content)
         out->at = wire_widen_length(content, size);
 }
 
-/* Room for so many octets, which the caller fills; NULL if they do not fit. */
+/* Room for so many octets, which the caller fills unless `out` is full afterwards. */
 WIRE_INLINE uint8_t *put_room(struct wire_out *out, size_t size)
 {
     uint8_t *room = out->at;
-    if (!wire_is_full(out) && size < (size_t)(out->limit - room)) {
-        out->at += size;
-        return room;
-    }
-    out->at = out->limit;
-    return NULL;
+    out->at = !wire_is_full(out) && size < (size_t)(out->limit - room) ? room + size : out->limit;
+    return room;
 }
 
 /* Octets as they are, such as fields that are already encoded. `data` may be NULL if `size` is 0. */
 static inline void put_raw(struct wire_out *out, const void *data, size_t size)
 {
     uint8_t *room = put_room(out, size);
-    if (room && size > 0)
+    if (!wire_is_full(out) && size > 0)
         memcpy(room, data, size);
 }
 

@@ -24,20 +24,23 @@ size_t wire_count_packed(struct wire_span octets, enum wire_type type)
     return count;
 }
 
-bool wire_keep_unknown(struct wire_arena *arena, ProtobufCMessage *message, struct wire_span field)
+const uint8_t *wire_keep_unknown(struct wire_arena *arena, ProtobufCMessage *message, uint64_t tag,
+                                 struct wire_span rest)
 {
-    uint64_t tag;
-    if (!wire_get_varint(&field, &tag) || tag >> 3 == 0 || tag >> 3 > UINT32_MAX ||
+    const uint8_t *start = rest.at;
+    struct wire_field field = {.tag = tag};
+    if (tag >> 3 == 0 || tag >> 3 > UINT32_MAX || !wire_get_value(&rest, &field) ||
         protobuf_c_message_descriptor_get_field(message->descriptor, (unsigned)(tag >> 3)))
-        return false;
+        return NULL;
+    size_t size = (size_t)(rest.at - start);
     message->unknown_fields = wire_grow(arena, message->unknown_fields, message->n_unknown_fields, 1,
                                         sizeof *message->unknown_fields);
-    uint8_t *data = wire_copy(arena, field.at, wire_left(field));
+    uint8_t *data = wire_copy(arena, start, size);
     if (!message->unknown_fields || !data)
-        return false;
-    message->unknown_fields[message->n_unknown_fields++] = (ProtobufCMessageUnknownField){
-        (uint32_t)(tag >> 3), (ProtobufCWireType)(tag & 7), wire_left(field), data};
-    return true;
+        return NULL;
+    message->unknown_fields[message->n_unknown_fields++] =
+        (ProtobufCMessageUnknownField){(uint32_t)(tag >> 3), (ProtobufCWireType)(tag & 7), size, data};
+    return rest.at;
 }
 
 char *wire_copy_string(struct wire_arena *arena, struct wire_span octets)

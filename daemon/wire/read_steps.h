@@ -25,9 +25,11 @@ void *wire_grow(struct wire_arena *arena, void *list, size_t count, size_t more,
 /* How many numbers of this wire type a packed list holds at most. */
 size_t wire_count_packed(struct wire_span octets, enum wire_type type);
 
-/* Adds one whole field to the message's unknown ones, from which protobuf-c would pack it again. False for a
- * number that no field can have, and for that of a known field: it then came with the wrong wire type. */
-bool wire_keep_unknown(struct wire_arena *arena, ProtobufCMessage *message, struct wire_span field);
+/* Adds the field whose value starts `rest` to the message's unknown ones, from which protobuf-c would pack it
+ * again. Returns the value's end. NULL if it is malformed, if no field can have its number, or if a known
+ * field has it: that then came with the wrong wire type. */
+__attribute__((cold)) const uint8_t *wire_keep_unknown(struct wire_arena *arena, ProtobufCMessage *message,
+                                                       uint64_t tag, struct wire_span rest);
 
 /* The copy ends with a zero. */
 char *wire_copy_string(struct wire_arena *arena, struct wire_span octets);

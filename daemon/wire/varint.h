@@ -49,32 +49,25 @@ static inline uint32_t wire_fixed32(const uint8_t *at)
     return at[0] | (uint32_t)at[1] << 8 | (uint32_t)at[2] << 16 | (uint32_t)at[3] << 24;
 }
 
-struct wire_varint {
-    uint64_t value;
-    size_t size; /* in octets; 0 if it is cut short, or too long */
-};
-
-/* For wire_get_varint, which keeps only the short cases inline. */
-struct wire_varint wire_long_varint(struct wire_span span);
-
 /* Each `get` moves the span past what it reads. It is false if the span ends too soon or is malformed. */
 WIRE_INLINE bool wire_get_varint(struct wire_span *span, uint64_t *value)
 {
-    if (WIRE_LIKELY(span->at < span->end && span->at[0] < 0x80)) {
-        *value = *span->at++;
-        return true;
-    }
-    if (wire_left(*span) >= 2 && span->at[1] < 0x80) {
-        *value = (span->at[0] & 0x7fU) | (unsigned)span->at[1] << 7;
-        span->at += 2;
-        return true;
-    }
-    struct wire_varint found = wire_long_varint(*span);
-    if (found.size == 0)
+    if (!WIRE_LIKELY(span->at < span->end))
         return false;
-    *value = found.value;
-    span->at += found.size;
-    return true;
+    *value = *span->at++;
+    if (WIRE_LIKELY(*value < 0x80))
+        return true;
+    *value &= 0x7f;
+#pragma GCC unroll 1 /* it is inlined for every field of the protocol */
+    for (unsigned shift = 7; shift < 7 * WIRE_MAX_VARINT; shift += 7) {
+        if (span->at == span->end)
+            return false;
+        uint8_t octet = *span->at++;
+        *value |= (uint64_t)(octet & 0x7f) << shift;
+        if (octet < 0x80)
+            return true;
+    }
+    return false;
 }
 
 WIRE_INLINE bool wire_get_octets(struct wire_span *span, uint64_t size, struct wire_span *octets)
@@ -113,14 +106,18 @@ struct wire_field {
     struct wire_span octets; /* empty unless it is a sized field */
 };
 
-WIRE_INLINE bool wire_get_field(struct wire_span *span, struct wire_field *field)
+/* What follows the tag, which is in `field` already. */
+WIRE_INLINE bool wire_get_value(struct wire_span *span, struct wire_field *field)
 {
-    *field = (struct wire_field){0};
-    if (!wire_get_varint(span, &field->tag))
-        return false;
     enum wire_type type = field->tag & 7;
     return type == WIRE_SIZED ? wire_get_sized(span, &field->octets)
                               : wire_get_number(span, type, &field->value);
+}
+
+WIRE_INLINE bool wire_get_field(struct wire_span *span, struct wire_field *field)
+{
+    *field = (struct wire_field){0};
+    return wire_get_varint(span, &field->tag) && wire_get_value(span, field);
 }
 
 /* Finds the first varint field with this number in a message, without unpacking the rest. If there is none,

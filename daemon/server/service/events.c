@@ -27,15 +27,6 @@ static void serve_slot(struct call *call, const Csid__V1__Slot *message)
         publish_slot(service, cell);
 }
 
-static inline struct bits read_bits(struct call *call, const Csid__V1__Bits *message, const char *name)
-{
-    if (!message)
-        return (struct bits){0};
-    bool as_it_is = call->peer->bit_order == CSID__V1__HELLO__BIT_ORDER__BIT_ORDER_MSB_FIRST &&
-                    message->count <= CORE_MAX_UCI_BITS && message->data.len == ceil_div(message->count, 8);
-    return as_it_is ? (struct bits){message->data.data, message->count} : call_bits(call, message, name);
-}
-
 static inline void serve_uci(struct call *call, const Csid__V1__Uci *message)
 {
     struct core_uci uci;
@@ -54,8 +45,8 @@ static inline void serve_uci(struct call *call, const Csid__V1__Uci *message)
         call_fail(call, CODE(INVALID), "a Uci needs an rnti or a ue");
     uci.part1_detection = U8(call, message, part1_detection, CORE_CRC_PASSED, CORE_UNCHECKED);
     uci.part2_detection = U8(call, message, part2_detection, CORE_ABSENT, CORE_UNCHECKED);
-    uci.part1 = read_bits(call, message->part1, "Uci.part1");
-    uci.part2 = read_bits(call, message->part2, "Uci.part2");
+    uci.part1 = call_bits(call, message->part1, "Uci.part1");
+    uci.part2 = call_bits(call, message->part2, "Uci.part2");
     if (uci.part2.count > 0 && uci.part2_detection == CORE_ABSENT)
         call_fail(call, CODE(INVALID), "Uci.part2 has %u bits, but no part2_detection", uci.part2.count);
     uci.fields = NULL;

@@ -92,7 +92,7 @@ ProtobufCBinaryData snapshot_write(struct service *service, const struct core_ue
         put_serving(&out, ue, &ue->cells[i]);
     uint8_t *crc = put_room(&out, CRC_SIZE);
     size_t size = (size_t)(out.at - start);
-    if (!crc)
+    if (wire_is_full(&out))
         return (ProtobufCBinaryData){size, NULL};
     wire_put_fixed32(crc, (uint32_t)crc32_z(0, start, size - CRC_SIZE));
     return (ProtobufCBinaryData){size, wire_alloc(&service->scratch, size)}; /* claims what was written */
