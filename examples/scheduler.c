@@ -40,8 +40,11 @@ static void add_ue(const char *path)
     struct csid_serving_cell cell = {.cell = CELL, .mcs_table = CSID_MCS_QAM256};
     struct csid_ue ue = {.rnti = 0x4601, .cells = &cell, .cell_count = 1};
     struct csid_configuration configuration = {.rrc.jer = jer};
-    struct csid_ue_change change = {
-        .id = UE, .ue = &ue, .configurations = &configuration, .configuration_count = 1};
+    struct csid_ue_change change = {.id = UE,
+                                    .ue = &ue,
+                                    .configurations = &configuration,
+                                    .configuration_count = 1,
+                                    .disable_faulty_reports = true};
     check(csid_add_ue(csid, &change, NULL));
 }
 

@@ -74,7 +74,7 @@ def run(csid: Connection, jer: str) -> None:
     csid.call(set_cell={'id': CELL, 'scs_khz': 30})
     csid.call(reset_cell={'cell': CELL})  # of whatever an earlier run has left
     ue = {'id': UE, 'rnti': 0x4601, 'cells': [{'cell': CELL, 'mcs_table': 'MCS_TABLE_QAM256'}]}
-    csid.call(add_ue={'ue': ue, 'configurations': [{'rrc': {'jer': jer}}]})
+    csid.call(add_ue={'ue': ue, 'configurations': [{'rrc': {'jer': jer}}], 'disable_faulty_reports': True})
     csid.call(subscribe={'cells': [CELL], 'decisions': True, 'occasions': True})
 
     due: dict[tuple[int, int], Any] = {}  # pushed some slots ahead

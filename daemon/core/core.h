@@ -67,6 +67,7 @@ enum core_notice_kind {
     CORE_NOTICE_BAD_REPORT,
     CORE_NOTICE_MISSED,
     CORE_NOTICE_EPOCH,
+    CORE_NOTICE_SET_ASIDE = 9,
 };
 
 struct core_notice {

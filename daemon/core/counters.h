@@ -17,6 +17,7 @@
     X(UCI_UNEXPECTED, "uci", "unexpected", "")                                                               \
     X(UCI_WRONG_LENGTH, "uci", "wrong_length", "")                                                           \
     X(UCI_AMBIGUOUS, "uci", "ambiguous", "")                                                                 \
+    X(UCI_DISABLED_REPORT, "uci", "disabled_report", "")                                                     \
     X(UCI_REFUSED, "uci", "refused", "")                                                                     \
     X(OCCASIONS_MISSED, "occasions", "missed",                                                               \
       "Occasions for which the PHY sent nothing, or that found no room")                                     \

@@ -69,6 +69,7 @@ struct core_report {
     uint8_t serving_cell; /* whose configuration holds it */
     uint8_t sub_mask;
     bool updated;
+    uint8_t outdated; /* enum nr_outdated: why it is not */
 
     /* The rest is the core's own. */
     struct rrc_config *owner; /* keeps the layout alive */
@@ -96,6 +97,26 @@ struct core_harq {
 
 enum core_status core_harq(struct core *core, const struct core_harq *harq, struct error *error);
 
+enum {
+    CORE_MAX_LEAD_SLOTS = 160
+};
+
+/* Slots ahead whose occasions or signals have changed, for a caller who has passed their schedules on. The
+ * caller sets the first two members, and starts with a `cell_count` of 0. */
+struct core_changed_slots {
+    uint32_t lead_slots; /* how far beyond each cell's latest slot to look: at most CORE_MAX_LEAD_SLOTS */
+    bool with_signals;   /* otherwise only occasions count */
+    unsigned cell_count;
+    struct core_changed_cell {
+        uint32_t cell_id;
+        uint64_t slots[CORE_MAX_LEAD_SLOTS / 64 + 1]; /* bit i: the i-th slot after the cell's latest */
+    } cells[2 * NR_SERVING_CELLS];                    /* a UE's cells before and after a change */
+};
+
+/* Adds the slots in which a UE has an occasion or a signal. Call it before and after the UE is added, changed
+ * or removed: it need not exist both times. */
+void core_mark_ue_slots(struct core *core, uint64_t ue_id, struct core_changed_slots *changed);
+
 struct core_commit {
     uint64_t ue;
     struct core_time time;
@@ -103,6 +124,9 @@ struct core_commit {
     struct core_time target; /* of a DCI, its `cell` is the one scheduled; of a restatement, where it goes */
     uint32_t client, sequence; /* published with the facts that it changes */
     struct nr_commit commit;   /* the core sets each `slot` and `cell` */
+    /* May be NULL. If the commit changes the UE, this gets the slots that it alters. One that switches
+     * resources on or off may add slots that stay as they were. */
+    struct core_changed_slots *changed_slots;
 };
 
 struct core_effect {

@@ -47,6 +47,10 @@ void core_visit_link(struct core *core, const struct core_link *link, int64_t sl
 /* The UEs that may report in a slot, by position, in `core->candidates`. */
 size_t core_candidates(struct core *core, const struct core_cell *cell, int64_t slot);
 
+/* changed_slots.c: after a commit has changed an NR UE's facts, and before they are published. */
+void core_mark_committed_slots(struct core *core, const struct core_ue *ue, const struct nr_commit *commit,
+                               const struct nr_effect *effect, struct core_changed_slots *changed);
+
 /* expect.c */
 void core_expect_slot(struct core *core, struct core_cell *cell, int64_t slot);
 /* After a change that reaches back to `slot` of `cell`: what the UE has not yet sent is expected anew. */

@@ -13,6 +13,7 @@ struct core_occasion {
     uint64_t ue;
     uint32_t rnti;
     enum core_variant variant;
+    bool optional; /* the standard lets the UE skip it: see nr_due_optional() */
 
     /* NR; `channel` is NULL for LTE. */
     const struct nr_due_channel *channel;
@@ -25,7 +26,8 @@ struct core_occasion {
 
 typedef void core_occasion_visitor(void *context, const struct core_occasion *occasion);
 
-/* Visits what is due in a slot: of one UE, or of all if `ue_id` is NULL. The visitor must not ask again. */
+/* Visits what is due in a slot, optional occasions too: of one UE, or of all if `ue_id` is NULL. The visitor
+ * must not ask again. */
 enum core_status core_occasions(struct core *core, struct core_time time, const uint64_t *ue_id,
                                 core_occasion_visitor *visit, void *context, struct error *error);
 

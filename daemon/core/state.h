@@ -8,6 +8,7 @@
 #include "core/cell.h"
 #include "core/query.h"
 #include "core/ue.h"
+#include "nr/timing/occasions/variants.h"
 #include "rrc/lte/periodic.h"
 #include "table/lte.h"
 #include "table/time.h"
@@ -35,6 +36,8 @@ struct core_expectation {
     uint32_t position; /* in the heap */
     uint16_t part1_bits;
     uint8_t channel, pucch_resource, variant;
+    bool optional;    /* the UE need not send it */
+    bool replaceable; /* the UE may send an optional one instead */
     uint8_t count;
     struct core_report reports[];
 };
@@ -70,6 +73,7 @@ struct core_link {
     struct rrc_config *pmi_owner; /* keeps the layouts of `pmis` alive */
     int64_t since;                /* CSI measured before this slot is of another BWP or activation */
     int64_t rnti_from;            /* before this slot, its RNTI may still have stood for its last owner */
+    int64_t pruned_slot;          /* in which its UE's log was last pruned */
     int64_t last_met[2];          /* by enum nr_channel */
     uint32_t watch;               /* a position in the core's watches, or 0 */
     uint8_t signal_count;
@@ -162,7 +166,7 @@ struct core_cell {
 
 /* Room that calls work in, so that none needs the allocator or a large stack. */
 struct core_scratch {
-    struct track_occasion occasions[2];
+    struct nr_due_variants due, due_before;
     struct core_report reports[NR_DUE_MAX_REPORTS];
     struct nr_part2_size sizes[NR_DUE_MAX_REPORTS];
     struct nr_decoded decoded[NR_DUE_MAX_REPORTS];

@@ -58,7 +58,8 @@ struct core_ue_change {
     const struct core_ue_setup *setup; /* NULL, in a change, keeps it */
     const struct core_configuration *configurations;
     size_t configuration_count;
-    bool has_from; /* otherwise they hold from the next slot */
+    bool disable_faulty_reports; /* a report that contradicts itself is disabled, and refuses nothing */
+    bool has_from;               /* otherwise they hold from the next slot */
     struct core_time from;
 
     /* The UE comes from a snapshot: its configurations have always held, and this is the state of its cells.

@@ -32,7 +32,7 @@ struct rig {
     int64_t now;
     struct error error;
     char warnings[4096];
-    unsigned notices[CORE_NOTICE_EPOCH + 1];
+    unsigned notices[CORE_NOTICE_SET_ASIDE + 1];
     char notice[512]; /* the last */
     unsigned received;
     struct nr_decoded decoded; /* the first report of the last payload */

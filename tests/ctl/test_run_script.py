@@ -53,6 +53,7 @@ class Run(unittest.TestCase):
             (self.folder / tool).symlink_to(shutil.which(tool))
         self.stand_in("pkg-config", "true")
         self.stand_in("tshark", "true")
+        self.stand_in("nm", "true")
         self.stand_in("meson", 'mkdir -p build/meson-info; echo [] >build/meson-info/intro-targets.json\n'
                                'case "$*" in *werror=true*) echo cc -Werror a.c ;; esac >build/build.ninja')
         self.stand_in("ninja", '[ "$3" = build.ninja ] || ! grep -q Werror build/build.ninja || '

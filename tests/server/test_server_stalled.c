@@ -1,5 +1,6 @@
 /* A subscriber that has stopped reading costs the others nothing. The linker's --wrap, which meson.build asks
  * for, lets this program count the messages that the service builds. */
+#include "core/parts.h"
 #include "server/desk.h"
 #include "server/service/parts.h"
 
@@ -23,10 +24,10 @@ COUNTED(bool, put_reported_precoder,
 COUNTED(void, put_schedule,
         (OUT_AND_FIELD, struct call *call, struct core_time time, const uint64_t *ue_id, unsigned topics),
         (out, field, call, time, ue_id, topics))
-COUNTED(void, put_schedule_lists,
-        (struct wire_out * out, struct call *call, struct core_time time, const uint64_t *ue_id,
-         unsigned topics),
-        (out, call, time, ue_id, topics))
+COUNTED(void, core_mark_committed_slots,
+        (struct core * core, const struct core_ue *ue, const struct nr_commit *commit,
+         const struct nr_effect *effect, struct core_changed_slots *changed),
+        (core, ue, commit, effect, changed))
 COUNTED(void, put_offers,
         (OUT_AND_FIELD, struct call *call, const struct core_ue_status *ue,
          const struct core_serving_status *serving, const struct nr_search *search),

@@ -49,12 +49,9 @@ static void add_sizes_by_rank(struct wire_arena *arena, const struct nr_view *vi
     report->part2_bits = (const uint16_t(*)[NR_FACTS_GROUPS])bits;
 }
 
-/* Out of line, since the usual report has no Part 2. */
-__attribute__((noinline)) static void add_part2(struct csid *csid, struct wire_arena *arena,
-                                                const struct client_facts *facts,
-                                                const struct table_cell *cell,
-                                                const struct nr_due_report *due, bool on_pucch,
-                                                struct csid_payload *payload)
+static void add_part2(struct csid *csid, struct wire_arena *arena, const struct client_facts *facts,
+                      const struct table_cell *cell, const struct nr_due_report *due, bool on_pucch,
+                      struct csid_payload *payload)
 {
     for (unsigned i = 0; i < payload->report_count; i++)
         if (due[i].part2_max_bits)
@@ -62,10 +59,9 @@ __attribute__((noinline)) static void add_part2(struct csid *csid, struct wire_a
     add_size_parts(csid, arena, cell, due, on_pucch, payload);
 }
 
-__attribute__((always_inline)) static inline void
-describe_payload(struct csid *csid, struct wire_arena *arena, const struct client_facts *facts,
-                 const struct table_cell *cell, const struct nr_due_report *due, unsigned count,
-                 bool on_pucch, struct csid_payload *payload)
+static void describe_payload(struct csid *csid, struct wire_arena *arena, const struct client_facts *facts,
+                             const struct table_cell *cell, const struct nr_due_report *due, unsigned count,
+                             bool on_pucch, struct csid_payload *payload)
 {
     struct csid_due_report *reports;
     count = payload->report_count = (uint32_t)ALLOC(arena, reports, count);
@@ -106,19 +102,23 @@ static struct csid_occasion *new_occasion(struct client_shelf *shelf, const stru
     return occasion;
 }
 
-__attribute__((always_inline)) static inline void
-add_channels(struct csid *csid, struct client_shelf *shelf, const struct client_facts *facts,
-             const struct client_cell *cell, const struct nr_due *due, enum csid_variant variant)
+static void add_channels(struct csid *csid, struct client_shelf *shelf, const struct client_facts *facts,
+                         const struct client_cell *cell, const struct nr_due_variant *variant)
 {
+    _Static_assert((int)CSID_OLD == NR_VARIANT_OLD && (int)CSID_NEW == NR_VARIANT_NEW,
+                   "variants are numbered alike");
+    const struct nr_due *due = &variant->due;
     for (const struct nr_due_channel *channel = due->channels; channel < due->channels + due->count;
          channel++) {
-        struct csid_occasion *occasion = new_occasion(shelf, facts, variant);
+        struct csid_occasion *occasion = new_occasion(shelf, facts, (enum csid_variant)variant->variant);
         if (!occasion)
             return;
         bool on_pucch = channel->channel == NR_ON_PUCCH;
         occasion->channel = on_pucch ? CSID_PUCCH : CSID_PUSCH;
         occasion->pucch_resource = on_pucch ? channel->pucch_resource : 0;
         occasion->dropped = channel->dropped;
+        occasion->optional = variant->optional;
+        occasion->replaceable = channel->replaceable;
         occasion->payload.part1_bits = channel->part1_bits;
         occasion->payload.part2_max_bits = channel->part2_max_bits;
         describe_payload(csid, &shelf->arena, facts, cell->entry, &due->reports[channel->first],
@@ -126,9 +126,8 @@ add_channels(struct csid *csid, struct client_shelf *shelf, const struct client_
     }
 }
 
-__attribute__((noinline)) static void add_lte(struct csid *csid, struct client_shelf *shelf,
-                                              const struct client_facts *facts, const struct lte_facts *lte,
-                                              int64_t subframe, enum csid_variant variant)
+static void add_lte(struct csid *csid, struct client_shelf *shelf, const struct client_facts *facts,
+                    const struct lte_facts *lte, int64_t subframe, enum csid_variant variant)
 {
     struct lte_occasion due;
     struct csid_occasion *occasion =
@@ -146,9 +145,8 @@ __attribute__((noinline)) static void add_lte(struct csid *csid, struct client_s
 }
 
 /* Returns whether the UE is on the cell. */
-__attribute__((always_inline)) static inline bool add_ue(struct csid *csid, struct client_shelf *shelf,
-                                                         const struct client_facts *facts,
-                                                         struct client_moment at)
+static bool add_ue(struct csid *csid, struct client_shelf *shelf, const struct client_facts *facts,
+                   struct client_moment at)
 {
     if (facts->lte) {
         if (facts->lte->cell_id != at.cell->id)
@@ -164,19 +162,10 @@ __attribute__((always_inline)) static inline bool add_ue(struct csid *csid, stru
     int index = nr_serving_cell(&facts->view, table_cell_position(&csid->table.view, at.cell->entry));
     if (index < 0)
         return false;
-    struct nr_due *old = &csid->local.due[0], *new = &csid->local.due[1];
-    nr_due(&facts->view, (unsigned)index, at.slot, false, old);
-    bool certain = !nr_is_pending(&facts->view);
-    if (!certain) {
-        nr_due(&facts->view, (unsigned)index, at.slot, true, new);
-        certain = nr_due_same(old, new);
-    }
-    if (certain) {
-        add_channels(csid, shelf, facts, at.cell, old, CSID_CERTAIN);
-    } else {
-        add_channels(csid, shelf, facts, at.cell, old, CSID_OLD);
-        add_channels(csid, shelf, facts, at.cell, new, CSID_NEW);
-    }
+    struct nr_due_variants *variants = &csid->local.due;
+    nr_due_variants(&facts->view, (unsigned)index, at.slot, csid->options.optional_occasions, variants);
+    for (unsigned i = 0; i < variants->count; i++)
+        add_channels(csid, shelf, facts, at.cell, &variants->of[i]);
     return true;
 }
 

@@ -207,14 +207,13 @@ static int apply(struct csid *csid, struct client_facts *facts, const struct cli
         *effect = apply_lte(facts->lte, &commit);
         return CSID_OK;
     }
-    struct nr_cells cells = facts->view.cells;
     const struct client_cell *cell = CELL(csid, step->cell);
     /* While csid is away, nobody else does. */
     if (facts->view.changes.count >= 4 * NR_MAX_COMMIT_CHANGES)
-        nr_facts_forget(body_of(facts), &cells, (unsigned)serving_index(csid, facts, cell),
+        nr_facts_forget(body_of(facts), &facts->view, (unsigned)serving_index(csid, facts, cell),
                         cell->now + cell->shift - REMEMBERED_SLOTS);
-    *effect = nr_facts_apply(body_of(facts), CLIENT_FACTS_OCTETS - facts->head->header_size, &cells, &commit);
-    open_facts(csid, CLIENT_FACTS_OCTETS, facts);
+    *effect =
+        nr_facts_apply(body_of(facts), CLIENT_FACTS_OCTETS - facts->head->header_size, &facts->view, &commit);
     return CSID_OK;
 }
 

@@ -4,6 +4,7 @@
 
 #include "adapt/choose.h"
 #include "client/csid.h"
+#include "nr/timing/occasions/variants.h"
 #include "nr/timing/trigger.h"
 #include "table/lte.h"
 #include "table/reader.h"
@@ -154,7 +155,7 @@ struct client_local {
     uint8_t *facts; /* CLIENT_FACTS_OCTETS */
     uint32_t *candidates;
     size_t candidate_capacity;
-    struct nr_due due[2];
+    struct nr_due_variants due;
     struct client_shelf of_cell, of_ue;
     struct wire_arena trigger;
     struct csid_offer offers[NR_MAX_CODEPOINTS];

@@ -111,12 +111,21 @@ static struct csid_occasion read_occasion(struct wire_arena *arena, const Csid__
         .variant = (enum csid_variant)message->variant,
         .payload = {.part1_bits = message->part1_bits, .part2_max_bits = message->part2_max_bits},
         .lte_type = message->n_reports > 0 ? message->reports[0]->lte_type : NULL,
+        .replaceable = message->replaceable,
     };
     struct csid_payload *payload = &occasion.payload;
     if (!occasion.lte_type)
         READ_LIST(arena, payload->reports, payload->report_count, message, reports, read_due);
     READ_LIST(arena, payload->size_parts, payload->size_part_count, message, size_parts,
               client_read_size_part);
+    return occasion;
+}
+
+static struct csid_occasion read_optional_occasion(struct wire_arena *arena,
+                                                   const Csid__V1__Occasion *message)
+{
+    struct csid_occasion occasion = read_occasion(arena, message);
+    occasion.optional = true;
     return occasion;
 }
 
@@ -149,6 +158,8 @@ void client_read_schedule(struct wire_arena *arena, const Csid__V1__Schedule *me
 {
     *schedule = (struct csid_schedule){.time = client_read_time(message->time)};
     READ_LIST(arena, schedule->occasions, schedule->occasion_count, message, occasions, read_occasion);
+    READ_LIST(arena, schedule->optional_occasions, schedule->optional_occasion_count, message,
+              optional_occasions, read_optional_occasion);
     READ_LIST(arena, schedule->signals, schedule->signal_count, message, signals, read_signal);
 }
 

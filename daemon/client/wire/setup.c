@@ -303,6 +303,8 @@ Csid__V1__UeChange *client_write_change(struct wire_arena *arena, const struct c
     WRITE_LIST(arena, message, configurations, change->configurations, change->configuration_count,
                write_configuration);
     COPY(message, change, pending);
+    if (change->disable_faulty_reports)
+        SET(message, disable_faulty_reports, true);
     if (change->has_from)
         message->from = client_write_time(arena, change->from);
     return message;

@@ -42,6 +42,7 @@ static enum core_status make_tracker(struct core_draft *draft)
         .cell_count = (uint8_t)draft->count,
         .pucch_count = (uint8_t)setup->pucch_count,
         .timing_advance_us = setup->timing_advance_us,
+        .from_slot = draft->cells[0].from,
     };
     if (draft->kept)
         return track_set_up(draft->track, &wanted, draft->error) ? CORE_OK : CORE_INVALID;
@@ -107,7 +108,8 @@ static bool compile_cell(struct stage *stage, unsigned position, bool resources_
                                   .mu = (uint8_t)cell->cell->mu,
                                   .others = others,
                                   .cjt_trp_selection = draft->cjt_trp_selection,
-                                  .resources_only = resources_only};
+                                  .resources_only = resources_only,
+                                  .disable_faulty_reports = draft->change->disable_faulty_reports};
     memcpy(context.bwps, cell->bwps, sizeof context.bwps);
     for (unsigned i = 0; i < draft->count; i++)
         if (i != position)
@@ -223,5 +225,7 @@ enum core_status core_draft_nr(struct core_draft *draft)
     for (size_t i = 0; i < draft->change->saved_count && status == CORE_OK; i++)
         if (!track_restore(draft->track, &draft->change->saved[i], draft->error))
             status = CORE_INVALID;
+    if (status == CORE_OK)
+        track_warn_of_cpus(draft->track, draft->warnings);
     return status;
 }

@@ -73,6 +73,7 @@ struct core_link *core_make_link(struct core *core, struct core_ue *ue, struct c
         .cell = cell,
         .next = ue->links,
         .since = NR_EVER,
+        .pruned_slot = NR_EVER,
         .last_met = {NR_EVER, NR_EVER},
         .entry = table_link(&core->table, position),
         .position = position,

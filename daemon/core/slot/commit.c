@@ -94,12 +94,19 @@ static bool is_durable(const struct nr_commit *commit)
            (commit->kind != NR_COMMIT_SILENCE || commit->silence.pattern);
 }
 
+/* Whether it can switch the UE's periodic or semi-persistent CSI-RS and CSI-IM on or off. */
+static bool switches_signals(const struct nr_commit *commit)
+{
+    return commit->kind == NR_COMMIT_BWP || commit->kind == NR_COMMIT_CELL ||
+           commit->kind == NR_COMMIT_CONFIRM || commit->kind == NR_COMMIT_ABORT ||
+           (commit->kind == NR_COMMIT_MAC_CE && commit->mac_ce.lcid == NR_LCID_SP_SETS);
+}
+
 static void watch_ue(struct core *core, const struct core_link *affected, const struct nr_commit *commit,
                      int64_t slot)
 {
     bool switches = commit->kind == NR_COMMIT_BWP || commit->kind == NR_COMMIT_CELL;
-    bool changes = switches || commit->kind == NR_COMMIT_CONFIRM || commit->kind == NR_COMMIT_ABORT ||
-                   (commit->kind == NR_COMMIT_MAC_CE && commit->mac_ce.lcid == NR_LCID_SP_SETS);
+    bool changes = switches_signals(commit);
     if (!changes && !is_trigger(commit))
         return;
     for (struct core_link *link = affected->ue->links; link; link = link->next)
@@ -123,6 +130,11 @@ enum core_status core_commit(struct core *core, const struct core_commit *commit
     }
     struct core_ue *ue = link->ue;
     bool forgot = false;
+    link->pruned_slot = link->cell->now;
+    struct core_changed_slots *changed = commit->changed_slots;
+    bool marks_all = changed && (ue->lte || (changed->with_signals && switches_signals(&translated)));
+    if (marks_all)
+        core_mark_ue_slots(core, ue->id, changed);
     struct nr_effect done = ue->lte ? core_lte_commit(ue->lte, &translated, error)
                                     : apply(core, link, &translated, &forgot, error);
     count(link->cell, &translated, done.ruling);
@@ -133,8 +145,12 @@ enum core_status core_commit(struct core *core, const struct core_commit *commit
         affected = link;
     *effect = (struct core_effect){done.ruling, done.changed, done.changed && is_durable(&translated),
                                    affected->cell->id, done.slot};
+    if (done.changed && changed && !marks_all)
+        core_mark_committed_slots(core, ue, &translated, &done, changed);
     if (done.changed || forgot)
         core_publish_facts(core, ue, done.changed ? commit : NULL);
+    if (done.changed && marks_all)
+        core_mark_ue_slots(core, ue->id, changed);
     if (done.changed) {
         watch_ue(core, affected, &translated, done.slot);
         /* Confirming or aborting also settles what was expected both ways before the slot that it names. */

@@ -98,8 +98,19 @@ static enum core_counter take_report(struct core *core, const struct core_expect
                     report->id, decoded->error.text);
         return CORE_REPORTS_REFUSED;
     }
-    if (!report->updated)
+    if (!report->updated) {
+        core_notify(core, CORE_NOTICE_SET_ASIDE, uci->source.time, expectation->link->ue, 0,
+                    "report %u is set aside, as the UE need not have updated it: %s", report->id,
+                    report->outdated ? nr_outdated_text(report->outdated)
+                                     : "the cell that it measures is gone");
         return CORE_REPORTS_NOT_UPDATED;
+    }
+    if (report->reference_slot < core->links[report->link].since) {
+        core_notify(core, CORE_NOTICE_SET_ASIDE, uci->source.time, expectation->link->ue, 0,
+                    "report %u is set aside, as it was measured before its cell's BWP or activation changed",
+                    report->id);
+        return CORE_REPORTS_SET_ASIDE;
+    }
     int64_t slot = core_slot_on(expectation->link->cell, expectation->slot, core->links[report->link].cell);
     return core_measure(core, report, &decoded->csi, slot, uci->part1_detection == CORE_CRC_PASSED)
                ? CORE_REPORTS_USED

@@ -57,6 +57,8 @@ static void expect(void *context, const struct core_occasion *occasion)
         .channel = (uint8_t)channel,
         .pucch_resource = due ? due->pucch_resource : NR_FACTS_NONE,
         .variant = (uint8_t)occasion->variant,
+        .optional = occasion->optional,
+        .replaceable = due && due->replaceable,
         .count = (uint8_t)count,
     };
     for (unsigned i = 0; i < count; i++) {
@@ -86,10 +88,13 @@ static void expect_ue(struct core *core, struct core_cell *cell, int64_t slot, c
     struct core_link *link = core_link_on(ue, cell->id, NULL);
     if (!link)
         return;
+    if (link->ue->track && track_reach(link->ue->track, link->index, slot))
+        core_publish_facts(core, link->ue, NULL);
     struct expecting job = {core, link, slot, 0};
     core_visit_link(core, link, slot, expect, &job);
-    if (job.occasions == 0)
-        core_forget(core, link); /* it may be listed for a single slot that has passed */
+    /* The calendar may list it for a single slot that has passed, and that comes round again. */
+    if (job.occasions == 0 && slot - link->pruned_slot >= NR_ONE_SHOT_PERIOD / 2)
+        core_forget(core, link);
 }
 
 void core_expect_slot(struct core *core, struct core_cell *cell, int64_t slot)
@@ -130,7 +135,8 @@ void core_miss(struct core *core, struct core_expectation *expectation)
 {
     struct core_link *link = expectation->link;
     /* Under a pending configuration the UE may rightly have sent nothing. */
-    bool owed = expectation->variant == CORE_CERTAIN && (!link->ue->lte || core_lte_bits(expectation) > 0);
+    bool owed = expectation->variant == CORE_CERTAIN && !expectation->optional &&
+                (!link->ue->lte || core_lte_bits(expectation) > 0);
     if (link->ue->lte)
         core_lte_lose(core, expectation);
     if (owed) {

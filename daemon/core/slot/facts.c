@@ -45,6 +45,15 @@ static unsigned bucket_of(struct nr_key key)
     return table_bucket_of(key.period_slots, key.offset_slots);
 }
 
+static bool has_key(const struct nr_key *keys, unsigned count, struct nr_key key)
+{
+    for (unsigned i = 0; i < count; i++)
+        if (keys[i].timing == key.timing && keys[i].period_slots == key.period_slots &&
+            keys[i].offset_slots == key.offset_slots)
+            return true;
+    return false;
+}
+
 static bool has_bucket(const struct nr_key *keys, unsigned count, struct nr_key key)
 {
     unsigned bucket = bucket_of(key);
@@ -62,8 +71,11 @@ static void swap_facts(struct core *core, const struct core_ue *ue, struct table
     size_t old_size;
     const struct table_facts *old = table_peek(&core->table, blob, &old_size);
     unsigned old_count = keys_of(core, old, old_size, old_keys);
-    unsigned new_count = keys_of(core, draft.data, draft.size, new_keys);
+    unsigned new_count = draft.data && ue->track ? nr_keys(track_view(ue->track), new_keys, CORE_MAX_KEYS)
+                                                 : keys_of(core, draft.data, draft.size, new_keys);
     for (unsigned i = 0; i < new_count; i++) {
+        if (has_key(old_keys, old_count, new_keys[i]))
+            continue;
         struct core_cell *cell = &core->cells[new_keys[i].timing];
         unsigned bucket = bucket_of(new_keys[i]);
         table_enlist(&core->table, cell->entry, bucket, ue->position);
@@ -71,7 +83,7 @@ static void swap_facts(struct core *core, const struct core_ue *ue, struct table
     }
     table_swap(&core->table, blob, draft);
     for (unsigned i = 0; i < old_count; i++)
-        if (!has_bucket(new_keys, new_count, old_keys[i]))
+        if (!has_key(new_keys, new_count, old_keys[i]) && !has_bucket(new_keys, new_count, old_keys[i]))
             table_delist(&core->table, core->cells[old_keys[i].timing].entry, bucket_of(old_keys[i]),
                          ue->position);
 }
@@ -117,6 +129,7 @@ void core_forget(struct core *core, struct core_link *link)
 {
     struct core_ue *ue = link->ue;
     int64_t oldest = core_oldest_slot(core, link->cell);
+    link->pruned_slot = link->cell->now;
     if (link->cell->started &&
         (ue->lte ? core_lte_promote(ue->lte, oldest) : track_forget(ue->track, link->index, oldest)))
         core_publish_facts(core, ue, NULL);

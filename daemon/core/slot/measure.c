@@ -193,8 +193,6 @@ bool core_measure(struct core *core, const struct core_report *report, const str
                   bool has_crc)
 {
     struct core_link *link = &core->links[report->link];
-    if (report->reference_slot < link->since)
-        return false;
     if (csi->entry_count > 0) {
         if (!measure_channel(core, link, report, csi, slot, has_crc))
             return false;

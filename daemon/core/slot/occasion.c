@@ -2,44 +2,47 @@
 #include "core/parts.h"
 
 static void describe_report(const struct core *core, const struct core_link *link,
-                            const struct nr_due_report *due, const struct track_report *tracked,
-                            struct core_report *report)
+                            const struct nr_due_report *due, struct core_report *report)
 {
+    struct track_report tracked = track_describe(link->ue->track, due);
     const struct core_link *measured = link;
     if (due->fact->measured_cell != link->index) {
         const struct core_link *other = core_link_at(link->ue, due->fact->measured_cell);
         measured = other ? other : link;
     }
     *report = (struct core_report){
-        .layout = tracked->measurement->layout,
-        .reference_slot = tracked->freshness.reference_slot,
+        .layout = tracked.measurement->layout,
+        .reference_slot = tracked.freshness.reference_slot,
         .cell_id = measured->cell->id,
         .id = due->fact->id,
         .serving_cell = due->cell,
         .sub_mask = due->sub_mask,
-        .updated = tracked->freshness.updated && measured->index == due->fact->measured_cell,
-        .owner = tracked->owner,
+        .updated = tracked.freshness.updated && measured->index == due->fact->measured_cell,
+        .outdated = tracked.freshness.outdated,
+        .owner = tracked.owner,
         .link = measured->position,
         .fresh_slots =
             core_fresh_slots(core, measured->cell,
                              (uint32_t)core_slot_on(link->cell, due->fact->period_slots, measured->cell)),
-        .cqi_table = (uint8_t)(tracked->config->cqi_table - 1),
+        .cqi_table = (uint8_t)(tracked.config->cqi_table - 1),
     };
 }
 
 static void visit_channels(struct core *core, const struct core_link *link,
-                           const struct track_occasion *tracked, enum core_variant variant,
-                           core_occasion_visitor *visit, void *context)
+                           const struct nr_due_variant *variant, core_occasion_visitor *visit, void *context)
 {
+    _Static_assert((int)CORE_OLD == NR_VARIANT_OLD && (int)CORE_NEW == NR_VARIANT_NEW,
+                   "variants are numbered alike");
     struct core_report *reports = core->scratch->reports;
-    for (unsigned c = 0; c < tracked->due.count; c++) {
-        const struct nr_due_channel *channel = &tracked->due.channels[c];
-        const struct nr_due_report *due = &tracked->due.reports[channel->first];
+    for (unsigned c = 0; c < variant->due.count; c++) {
+        const struct nr_due_channel *channel = &variant->due.channels[c];
+        const struct nr_due_report *due = &variant->due.reports[channel->first];
         for (unsigned i = 0; i < channel->count; i++)
-            describe_report(core, link, &due[i], &tracked->reports[channel->first + i], &reports[i]);
+            describe_report(core, link, &due[i], &reports[i]);
         struct core_occasion occasion = {.ue = link->ue->id,
                                          .rnti = link->ue->rnti,
-                                         .variant = variant,
+                                         .variant = (enum core_variant)variant->variant,
+                                         .optional = variant->optional,
                                          .channel = channel,
                                          .due = due,
                                          .reports = reports};
@@ -50,21 +53,14 @@ static void visit_channels(struct core *core, const struct core_link *link,
 void core_visit_link(struct core *core, const struct core_link *link, int64_t slot,
                      core_occasion_visitor *visit, void *context)
 {
-    const struct core_ue *ue = link->ue;
-    if (ue->lte) {
+    if (link->ue->lte) {
         core_lte_visit(link, slot, visit, context);
         return;
     }
-    struct track_occasion *old = &core->scratch->occasions[0], *new = &core->scratch->occasions[1];
-    track_occasion(ue->track, link->index, slot, false, old);
-    if (ue->pending)
-        track_occasion(ue->track, link->index, slot, true, new);
-    if (!ue->pending || nr_due_same(&old->due, &new->due)) {
-        visit_channels(core, link, old, CORE_CERTAIN, visit, context);
-    } else {
-        visit_channels(core, link, old, CORE_OLD, visit, context);
-        visit_channels(core, link, new, CORE_NEW, visit, context);
-    }
+    struct nr_due_variants *variants = &core->scratch->due;
+    nr_due_variants(track_view(link->ue->track), link->index, slot, true, variants);
+    for (unsigned i = 0; i < variants->count; i++)
+        visit_channels(core, link, &variants->of[i], visit, context);
 }
 
 size_t core_candidates(struct core *core, const struct core_cell *cell, int64_t slot)
@@ -101,11 +97,16 @@ struct payload_search {
     const struct core_source *source;
     struct core_payload *payload;
     unsigned matches;
+    bool found_required;
 };
 
 static void offer_payload(struct payload_search *search, const struct core_report *reports, unsigned count,
-                          unsigned channel)
+                          unsigned channel, bool optional)
 {
+    /* Optional occasions come last, and count only if the UE owes no other. */
+    if (optional && search->found_required)
+        return;
+    search->found_required |= !optional;
     struct core_payload *found = search->payload;
     for (unsigned i = 0; i < count; i++)
         found->reports[i] = (struct nr_payload_report){reports[i].layout, reports[i].sub_mask};
@@ -120,7 +121,7 @@ static void offer_occasion(void *context, const struct core_occasion *occasion)
     const struct nr_due_channel *channel = occasion->channel;
     if (channel &&
         core_source_fits(search->source, channel->channel, channel->pucch_resource, occasion->variant))
-        offer_payload(search, occasion->reports, channel->count, channel->channel);
+        offer_payload(search, occasion->reports, channel->count, channel->channel, occasion->optional);
 }
 
 enum core_status core_payload(struct core *core, const struct core_source *source,
@@ -134,11 +135,11 @@ enum core_status core_payload(struct core *core, const struct core_source *sourc
         core_find_source(core, core_find_cell(core, source->time.cell, NULL), slot, source, error);
     if (!link)
         return CORE_NOT_FOUND;
-    struct payload_search search = {source, payload, 0};
+    struct payload_search search = {source, payload, 0, false};
     for (const struct core_expectation *e = link->expected; e; e = e->next)
         if (e->slot == slot && e->count > 0 &&
             core_source_fits(source, e->channel, e->pucch_resource, e->variant))
-            offer_payload(&search, e->reports, e->count, e->channel);
+            offer_payload(&search, e->reports, e->count, e->channel, e->optional);
     if (search.matches == 0)
         core_visit_link(core, link, slot, offer_occasion, &search);
     if (search.matches == 1)

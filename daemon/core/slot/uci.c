@@ -35,6 +35,9 @@ static struct match match_of(const struct core_link *link, int64_t slot, const s
     for (struct core_expectation *e = link->expected; e && e->slot <= slot; e = e->next) {
         if (e->slot != slot || !core_source_fits(&uci->source, e->channel, e->pucch_resource, e->variant))
             continue;
+        /* Optional expectations come last, and count only if the bits fit none that the UE owes. */
+        if (e->optional && match.fitting > 0 && !match.found->optional)
+            continue;
         bool fits = has_length(e, uci);
         if (!match.found || (fits && match.fitting == 0))
             match.found = e;
@@ -43,17 +46,24 @@ static struct match match_of(const struct core_link *link, int64_t slot, const s
     return match;
 }
 
-/* The occasion is over, and so is what stood for it under the other of two configurations. */
+/* Whether the UE sends only one of two expectations of a slot: they are for the old and the pending
+ * configuration, or one is optional and takes the place of the other. */
+static bool are_alternatives(const struct core_expectation *a, const struct core_expectation *b)
+{
+    if (a->variant != CORE_CERTAIN && b->variant != CORE_CERTAIN && a->variant != b->variant)
+        return a->channel == b->channel;
+    return (a->optional && b->replaceable) || (a->replaceable && b->optional);
+}
+
+/* The occasion is over, and so are its alternatives. */
 static void close_occasion(struct core *core, struct core_expectation *met)
 {
     struct core_link *link = met->link;
     link->last_met[met->channel] = MAX(link->last_met[met->channel], met->slot);
-    if (met->variant != CORE_CERTAIN) {
-        for (struct core_expectation *e = link->expected, *next; e; e = next) {
-            next = e->next;
-            if (e->slot == met->slot && e->variant != met->variant && e->channel == met->channel)
-                core_drop_expectation(core, e);
-        }
+    for (struct core_expectation *e = link->expected, *next; e && e->slot <= met->slot; e = next) {
+        next = e->next;
+        if (e != met && e->slot == met->slot && are_alternatives(e, met))
+            core_drop_expectation(core, e);
     }
     core_drop_expectation(core, met);
 }
@@ -100,6 +110,23 @@ static void note_unexpected(struct core *core, struct core_cell *cell, int64_t s
                 "unexpected UCI: %s", cause.text);
 }
 
+/* Bits that fit nothing may hold a disabled report, whose size is unknown. Returns whether one falls in their
+ * slot. The UE's other reports of that slot may be among those bits, so they are no longer owed. */
+static bool count_as_disabled(struct core *core, struct core_link *link, int64_t slot,
+                              const struct core_uci *uci)
+{
+    int id = link->ue->track ? nr_disabled_report_in(track_view(link->ue->track), link->index, slot) : -1;
+    if (id < 0)
+        return false;
+    for (struct core_expectation *e = link->expected; e; e = e->next)
+        e->optional |= e->slot == slot;
+    link->cell->counters.of[CORE_UCI_DISABLED_REPORT]++;
+    core_notify(core, CORE_NOTICE_SET_ASIDE, uci->source.time, link->ue, 0,
+                "%u bits are set aside, as report %d falls in their slot and is disabled: %s",
+                uci->part1.count, id, track_disabled_cause(link->ue->track, (unsigned)id));
+    return true;
+}
+
 bool core_place_uci(struct core *core, struct core_cell *cell, int64_t slot, const struct core_uci *uci,
                     bool last_chance)
 {
@@ -108,6 +135,8 @@ bool core_place_uci(struct core *core, struct core_cell *cell, int64_t slot, con
     while (link && link->ue->lte && slot <= cell->now && link->expected && link->expected->slot < slot)
         core_miss(core, link->expected);
     struct match match = link ? match_of(link, slot, uci) : (struct match){0};
+    if (link && match.fitting == 0 && last_chance && count_as_disabled(core, link, slot, uci))
+        return true;
     if (match.fitting == 1 && was_received(uci)) {
         if (link->ue->lte)
             core_lte_decode(core, match.found, uci);

@@ -63,8 +63,10 @@ static void step(struct core *core, struct core_watch *watch)
         core_register_signals(core, link);
     }
     if (now > watch->until && link->standing && watch->switch_from == NR_FOREVER) {
-        core_review_pmis(core, link); /* a late report may have come under the old configuration */
-        core_forget(core, link);
+        if (watch->settles != NR_EVER) {
+            core_review_pmis(core, link); /* a late report may have come under the old configuration */
+            core_forget(core, link);
+        }
         core_unwatch(core, link);
     }
 }

@@ -2,8 +2,7 @@
 
 #include "base/bits.h"
 #include "base/macros.h"
-#include "nr/timing/commits/draft.h"
-#include "nr/timing/occasions/plain.h"
+#include "nr/timing/occasions/cpu_occupancy.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -13,6 +12,7 @@ enum {
     REQUEST_ROOM = 32,
     REPORT_ROOM = 6, /* a report's activations, and the data PUSCHs that must then all be logged */
     SET_ROOM = 5,
+    LONGEST_REFERENCE_MS = 25, /* 5 ms, and the uplink slots of the longest TDD pattern */
 };
 
 uint16_t track_add(struct track_builder *builder, enum nr_section kind, const void *record)
@@ -117,7 +117,9 @@ static void add_load(struct track_builder *builder, unsigned cell, unsigned bwp,
     track_add(builder, NR_SECTION_LOADS, &record);
 }
 
-/* TS 38.214 §5.2.1.6: a resource counts once for each report that refers to it, and once if none does. */
+/* TS 38.214 §5.2.1.6: a resource counts once for each report that refers to it, and once if none does. But
+ * tracking resources that no report names do not count: the limits are those of
+ * csi-RS-IM-ReceptionForFeedback, and tracking has its own in csi-RS-ForTracking (TS 38.306). */
 static void add_loads(struct track_builder *builder)
 {
     const struct nr_meas_shared *shared = builder->job->sources[builder->config].version.meas->shared;
@@ -140,7 +142,8 @@ static void add_loads(struct track_builder *builder)
         struct nr_load load = {set->count, 0};
         for (unsigned k = 0; k < set->count; k++)
             load.ports += set->resources[k]->mapping.ports;
-        for (unsigned bwp = 0; recurs(set) && !(referred >> set->id & 1) && bwp < NR_BWP_IDS; bwp++)
+        for (unsigned bwp = 0; recurs(set) && !set->trs && !(referred >> set->id & 1) && bwp < NR_BWP_IDS;
+             bwp++)
             if (set->bwps >> bwp & 1)
                 add_load(builder, shared->cell, bwp, set, load);
     }
@@ -154,12 +157,11 @@ static void add_sections(struct track_builder *builder)
     for (unsigned i = 0; i < job->setup->pucch_count; i++)
         add_pucch(builder, &job->setup->pucchs[i]);
     for (builder->config = 0; builder->config < job->source_count; builder->config++) {
-        unsigned first_row = builder->sections[NR_SECTION_ROWS].count;
         track_add(builder, NR_SECTION_CONFIGS, &job->sources[builder->config].record);
         if (!job->sources[builder->config].version.meas)
             continue;
         track_add_rows(builder);
-        track_add_offers(builder, first_row);
+        track_add_offers(builder);
         add_sets(builder, NR_RS_NZP);
         add_sets(builder, NR_RS_IM);
     }
@@ -201,7 +203,8 @@ static struct nr_facts header_of(const struct track_builder *builder)
         .version = NR_FACTS_VERSION,
         .change_stride = sizeof(struct nr_change),
         .flags = (uint8_t)((setup->caps.inactive_bwp_triggers ? NR_FACTS_INACTIVE_BWP : 0) |
-                           (semi_persistent_rows(builder) ? NR_FACTS_SEMI_PERSISTENT : 0)),
+                           (semi_persistent_rows(builder) ? NR_FACTS_SEMI_PERSISTENT : 0) |
+                           (builder->guessed_cpus ? NR_FACTS_GUESSED_CPUS : 0)),
         .advance_ticks =
             (uint16_t)ceil_div(setup->timing_advance_us * (uint32_t)(NR_SLOT_SYMBOLS << NR_MAX_MU), 1000),
     };
@@ -243,6 +246,52 @@ static struct nr_facts *assemble(const struct track_builder *builder, uint32_t *
     return facts;
 }
 
+/* csid does not read `warm_up_slots` itself, but other readers of the shared memory may. */
+static uint16_t warm_up_slots(const struct nr_view *view, const struct nr_fact_report *row)
+{
+    if (row->type != NR_REPORTING_PERIODIC || row->part_count || (row->flags & NR_FACT_DISABLED) ||
+        row->measured_cell != nr_config_of(view, row)->cell)
+        return 0;
+    unsigned slots = 0;
+    for (unsigned i = 0; i < row->signal_count; i++) {
+        const struct nr_fact_signal *signal = nr_signal(view, row, i);
+        if (signal->sp_set != NR_FACTS_NONE)
+            return 0;
+        slots = MAX(slots, (unsigned)signal->period_slots * row->occasions);
+    }
+    return (uint16_t)(slots +
+                      ((unsigned)LONGEST_REFERENCE_MS << nr_carrier(view, row->measured_cell)->clock.mu));
+}
+
+/* The same report of the same configuration in the old facts; or -1. */
+static int old_row(const struct nr_view *old, const struct nr_fact_config *config, unsigned id)
+{
+    int position = nr_config_by_serial(old, config->cell, config->serial);
+    for (unsigned i = 0; i < nr_records(old, NR_SECTION_ROWS); i++) {
+        const struct nr_fact_report *row = nr_record(old, NR_SECTION_ROWS, i);
+        if (row->config == position && row->id == id)
+            return (int)i;
+    }
+    return -1;
+}
+
+/* Who got CPUs before the change stays as it was. From the change on, it is worked out anew. */
+static void make_cpu_patterns(const struct track_job *job, struct nr_facts *facts, const struct nr_view *view)
+{
+    for (unsigned i = 0; job->old && i < nr_records(view, NR_SECTION_ROWS); i++) {
+        const struct nr_fact_report *row = nr_record(view, NR_SECTION_ROWS, i);
+        int old = old_row(job->old, nr_config_of(view, row), row->id);
+        if (old >= 0)
+            memcpy(nr_writable(facts, nr_record(view, NR_SECTION_CPU_PATTERNS, i)),
+                   nr_record(job->old, NR_SECTION_CPU_PATTERNS, (unsigned)old),
+                   sizeof(struct nr_cpu_pattern));
+    }
+    if (job->slot == NR_EVER)
+        nr_cpu_patterns_update(facts, view, INT64_MIN);
+    else
+        nr_demand_changed(facts, view, nr_tick(nr_carrier(view, job->cell)->clock, job->slot, 0));
+}
+
 struct nr_facts *track_build(const struct track_job *job, uint32_t *capacity, struct error *error)
 {
     struct track_builder builder = {.job = job};
@@ -255,7 +304,8 @@ struct nr_facts *track_build(const struct track_job *job, uint32_t *capacity, st
     if (facts && nr_view_open(&view, facts, *capacity, &job->env->cells)) {
         track_set_limits(facts, &view, &job->setup->caps);
         NR_EACH (nr_fact_report, row, &view.sections[NR_SECTION_ROWS])
-            ((struct nr_fact_report *)nr_writable(facts, row))->warm_up_slots = nr_warm_up_slots(&view, row);
+            ((struct nr_fact_report *)nr_writable(facts, row))->warm_up_slots = warm_up_slots(&view, row);
+        make_cpu_patterns(job, facts, &view);
         return facts;
     }
     if (rows > NR_FACTS_MAX_ROWS)

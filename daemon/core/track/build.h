@@ -23,6 +23,8 @@ struct track_job {
     const struct nr_view *old; /* whose state carries over; NULL for a new UE */
     const struct track_source *sources;
     unsigned source_count;
+    uint8_t cell; /* the change holds from `slot` of this serving cell */
+    int64_t slot; /* NR_EVER if it has always held */
 };
 
 /* The caller frees the facts. NULL, with the cause, if they cannot be held. */
@@ -37,7 +39,8 @@ struct track_builder {
         unsigned count;
         unsigned capacity;
     } sections[NR_SECTIONS];
-    unsigned config; /* the source in hand */
+    unsigned config;   /* the source in hand */
+    bool guessed_cpus; /* those of some report rest on a capability that is not stated */
     bool failed;
 };
 
@@ -49,8 +52,8 @@ unsigned track_mu(const struct track_job *job, unsigned cell);
 
 void track_add_rows(struct track_builder *builder);
 
-/* `first_row` is that of the source in hand. */
-void track_add_offers(struct track_builder *builder, unsigned first_row);
+/* After track_add_rows() for the same source. */
+void track_add_offers(struct track_builder *builder);
 
 /* Fills in the CPUs and the limits on active resources: the UE's own, or the defaults. */
 void track_set_limits(struct nr_facts *facts, const struct nr_view *view, const struct track_caps *caps);

@@ -172,6 +172,33 @@ static uint8_t flags_of(const struct nr_measurement *measurement)
                      (measurement->cost.class == NR_COST_SIMPLE ? NR_FACT_SIMPLE : 0));
 }
 
+static void add_slot_offsets(struct track_builder *builder, const struct nr_slot_offsets offsets[2],
+                             struct nr_fact_report *fact)
+{
+    fact->first_k2 = (uint16_t)builder->sections[NR_SECTION_NUMBERS].count;
+    for (unsigned list = 0; list < 2; list++) {
+        fact->k2_count[list] = offsets[list].count;
+        for (unsigned i = 0; i < offsets[list].count; i++)
+            track_add(builder, NR_SECTION_NUMBERS, &(uint16_t){offsets[list].slots[i]});
+    }
+}
+
+/* A disabled report keeps its place among the others, since MAC CEs count it and its slot offsets bear on K2.
+ */
+static struct nr_fact_report describe_disabled(struct track_builder *builder,
+                                               const struct nr_disabled_report *report)
+{
+    struct nr_fact_report fact = {.map = NR_NO_MAP,
+                                  .config = (uint8_t)builder->config,
+                                  .id = report->id,
+                                  .type = report->type,
+                                  .revision = report_revision(builder, report->id),
+                                  .measured_cell = source_of(builder)->record.cell,
+                                  .flags = NR_FACT_UNSENT | NR_FACT_DISABLED};
+    add_slot_offsets(builder, report->offsets, &fact);
+    return fact;
+}
+
 static struct nr_fact_report describe(struct track_builder *builder, const struct use *use)
 {
     const struct nr_report_config *report = use->report;
@@ -184,7 +211,6 @@ static struct nr_fact_report describe(struct track_builder *builder, const struc
         .z = delay.z,
         .z_prime = delay.z_prime,
         .first_signal = (uint16_t)builder->sections[NR_SECTION_SIGNALS].count,
-        .first_k2 = (uint16_t)builder->sections[NR_SECTION_NUMBERS].count,
         .config = (uint8_t)builder->config,
         .position = (uint8_t)nr_meas_report_position(source_of(builder)->version.meas, report->id),
         .id = report->id,
@@ -199,11 +225,10 @@ static struct nr_fact_report describe(struct track_builder *builder, const struc
                                                                 : 4,
         .flags = flags_of(measurement),
     };
-    for (unsigned list = 0; list < 2; list++) {
-        fact.k2_count[list] = report->offsets[list].count;
-        for (unsigned i = 0; i < report->offsets[list].count; i++)
-            track_add(builder, NR_SECTION_NUMBERS, &(uint16_t){report->offsets[list].slots[i]});
-    }
+    struct nr_cost_guess guess = nr_cost_guess(measurement, use->delay_mu, caps, &(struct nr_cost_caps){0});
+    fact.flags |= guess.delay ? NR_FACT_GUESSED_DELAY : 0;
+    builder->guessed_cpus |= guess.cpus;
+    add_slot_offsets(builder, report->offsets, &fact);
     for (unsigned i = 0; i < measurement->channel_count; i++)
         add_signals(builder, use, measurement->channel[i], NR_SIGNAL_CHANNEL, i, &fact);
     add_signals(builder, use, measurement->nzp_interference, NR_SIGNAL_INTERFERENCE, 0, &fact);
@@ -230,24 +255,66 @@ static struct nr_period sweep_period(const struct nr_set *set)
     return last;
 }
 
+static void add_row(struct track_builder *builder, struct nr_fact_report *row, struct nr_period period,
+                    const struct nr_report_slots *slots)
+{
+    row->period_slots = period.period_slots;
+    row->offset_slots = period.offset_slots;
+    memcpy(row->pucch, slots->pucch, sizeof row->pucch);
+    track_add(builder, NR_SECTION_ROWS, row);
+    track_add(builder, NR_SECTION_CPU_PATTERNS, &(struct nr_cpu_pattern){0});
+}
+
+static void add_sound_row(struct track_builder *builder, const struct nr_report_config *report,
+                          const struct nr_report_slots *slots)
+{
+    if (!has_row(report))
+        return;
+    struct use use = {report, report->measurement, NULL, report->sub_mask,
+                      track_mu(builder->job, report->carrier)};
+    struct nr_fact_report row = describe(builder, &use);
+    struct nr_period period = {slots->period_slots, slots->offset_slots};
+    add_row(builder, &row,
+            row.flags & NR_FACT_UNSENT ? sweep_period(report->measurement->channel[0]) : period, slots);
+}
+
+static void add_disabled_row(struct track_builder *builder, const struct nr_disabled_report *report,
+                             const struct nr_report_slots *slots)
+{
+    if (report->type == NR_REPORTING_APERIODIC)
+        return;
+    struct nr_fact_report row = describe_disabled(builder, report);
+    add_row(builder, &row, (struct nr_period){report->sends ? slots->period_slots : 0, slots->offset_slots},
+            slots);
+}
+
 void track_add_rows(struct track_builder *builder)
 {
     const struct nr_meas *meas = source_of(builder)->version.meas;
-    for (unsigned i = 0; i < meas->shared->report_count; i++) {
-        const struct nr_report_config *report = meas->shared->reports[i];
-        if (!has_row(report))
-            continue;
-        struct use use = {report, report->measurement, NULL, report->sub_mask,
-                          track_mu(builder->job, report->carrier)};
-        struct nr_fact_report row = describe(builder, &use);
-        struct nr_period period = {meas->slots[i].period_slots, meas->slots[i].offset_slots};
-        if (row.flags & NR_FACT_UNSENT)
-            period = sweep_period(report->measurement->channel[0]);
-        row.period_slots = period.period_slots;
-        row.offset_slots = period.offset_slots;
-        memcpy(row.pucch, meas->slots[i].pucch, sizeof row.pucch);
-        track_add(builder, NR_SECTION_ROWS, &row);
+    const struct nr_meas_shared *shared = meas->shared;
+    unsigned sound = 0, disabled = 0;
+    while (sound < shared->report_count || disabled < shared->disabled_count) {
+        if (disabled == shared->disabled_count ||
+            (sound < shared->report_count && shared->reports[sound]->id < shared->disabled[disabled].id)) {
+            add_sound_row(builder, shared->reports[sound], &meas->slots[sound]);
+            sound++;
+        } else {
+            add_disabled_row(builder, &shared->disabled[disabled], &meas->disabled_slots[disabled]);
+            disabled++;
+        }
     }
+}
+
+/* The position of the record of a report of the source in hand, or -1. `flags` must all be set in it. */
+static int find_record(const struct track_builder *builder, enum nr_section section, unsigned id,
+                       unsigned flags)
+{
+    const struct nr_fact_report *records = (const void *)builder->sections[section].records;
+    for (unsigned i = 0; i < builder->sections[section].count; i++)
+        if (records[i].config == builder->config && records[i].id == id &&
+            (records[i].flags & flags) == flags)
+            return (int)i;
+    return -1;
 }
 
 /* TS 38.214 §5.4: Z counts in the lowest numerology of PDCCH, PUSCH and aperiodic CSI-RS. */
@@ -296,6 +363,17 @@ static uint16_t entry_record(struct track_builder *builder, const struct nr_fact
     return track_add(builder, NR_SECTION_ENTRIES, &fact);
 }
 
+static uint16_t disabled_entry_record(struct track_builder *builder, unsigned id)
+{
+    int found = find_record(builder, NR_SECTION_ENTRIES, id, NR_FACT_DISABLED);
+    if (found >= 0)
+        return (uint16_t)found;
+    struct nr_fact_report fact =
+        describe_disabled(builder, nr_meas_disabled(source_of(builder)->version.meas, id));
+    fact.type = NR_REPORTING_APERIODIC;
+    return track_add(builder, NR_SECTION_ENTRIES, &fact);
+}
+
 typedef bool same_state(const struct nr_meas *now, const struct nr_meas *next, unsigned index);
 
 static bool same_aperiodic(const struct nr_meas *now, const struct nr_meas *next, unsigned index)
@@ -315,6 +393,7 @@ static bool same_semi_persistent(const struct nr_meas *now, const struct nr_meas
     const struct nr_sp_trigger_state *a = &now->shared->sp_triggers[index],
                                      *b = &next->shared->sp_triggers[index];
     return a->report == b->report && a->sub_mask == b->sub_mask &&
+           a->disabled_reports == b->disabled_reports &&
            (!a->report || track_same_report(now, next, a->report->id));
 }
 
@@ -344,7 +423,20 @@ static uint8_t list_revision(const struct track_builder *builder)
                                                                                     : source->record.serial;
 }
 
-void track_add_offers(struct track_builder *builder, unsigned first_row)
+/* The position of the report that a semi-persistent trigger state activates, or -1 if none is tracked. */
+static int sp_state_row(const struct track_builder *builder, const struct nr_sp_trigger_state *trigger)
+{
+    if (trigger->report)
+        return find_record(builder, NR_SECTION_ROWS, trigger->report->id, 0);
+    if (!trigger->disabled_reports)
+        return -1;
+    unsigned id = (unsigned)__builtin_ctzll(trigger->disabled_reports);
+    return nr_meas_disabled(source_of(builder)->version.meas, id)->type == NR_REPORTING_SP_PUSCH
+               ? find_record(builder, NR_SECTION_ROWS, id, 0)
+               : -1;
+}
+
+void track_add_offers(struct track_builder *builder)
 {
     const struct nr_meas_shared *shared = source_of(builder)->version.meas->shared;
     if (!shared->trigger_count && !shared->sp_trigger_count)
@@ -360,6 +452,9 @@ void track_add_offers(struct track_builder *builder, unsigned first_row)
         uint16_t entries[NR_MAX_TRIGGER_ENTRIES];
         for (unsigned k = 0; k < state.count; k++)
             entries[k] = entry_record(builder, &offers, i, &shared->triggers[i].entries[k], state.delay_mu);
+        for (uint64_t ids = shared->triggers[i].disabled_reports; ids && state.count < COUNT_OF(entries);
+             ids &= ids - 1)
+            entries[state.count++] = disabled_entry_record(builder, (unsigned)__builtin_ctzll(ids));
         state.first = (uint16_t)builder->sections[NR_SECTION_NUMBERS].count;
         state.changing = is_changing(builder, i, same_aperiodic);
         for (unsigned k = 0; k < state.count; k++)
@@ -368,12 +463,11 @@ void track_add_offers(struct track_builder *builder, unsigned first_row)
     }
     for (unsigned i = 0; i < shared->sp_trigger_count; i++) {
         const struct nr_sp_trigger_state *trigger = &shared->sp_triggers[i];
-        struct nr_fact_state state = {.first = (uint16_t)first_row,
-                                      .count = trigger->report != NULL,
+        int row = sp_state_row(builder, trigger);
+        struct nr_fact_state state = {.first = (uint16_t)MAX(row, 0),
+                                      .count = row >= 0,
                                       .sub_mask = trigger->sub_mask,
                                       .changing = is_changing(builder, i, same_semi_persistent)};
-        for (unsigned k = 0; trigger->report && shared->reports[k] != trigger->report; k++)
-            state.first += has_row(shared->reports[k]);
         track_add(builder, NR_SECTION_STATES, &state);
     }
     track_add(builder, NR_SECTION_OFFERS, &offers);

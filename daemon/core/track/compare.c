@@ -27,15 +27,29 @@ static bool same_sets(const struct nr_measurement *a, const struct nr_measuremen
     return track_same_set(a->im, b->im) && track_same_set(a->nzp_interference, b->nzp_interference);
 }
 
+static bool same_slots(const struct nr_report_slots *a, const struct nr_report_slots *b)
+{
+    return a->period_slots == b->period_slots && a->offset_slots == b->offset_slots &&
+           memcmp(a->pucch, b->pucch, sizeof a->pucch) == 0;
+}
+
+/* Of a disabled report, only its type and its slots are known. */
+static bool same_disabled_report(const struct nr_meas *a, const struct nr_meas *b, unsigned id)
+{
+    const struct nr_disabled_report *x = nr_meas_disabled(a, id), *y = nr_meas_disabled(b, id);
+    return x && y && x->type == y->type &&
+           same_slots(&a->disabled_slots[x - a->shared->disabled],
+                      &b->disabled_slots[y - b->shared->disabled]);
+}
+
 bool track_same_report(const struct nr_meas *a, const struct nr_meas *b, unsigned id)
 {
-    const struct nr_report_config *x = a ? nr_meas_report(a, id) : NULL,
-                                  *y = b ? nr_meas_report(b, id) : NULL;
-    if (!x || !y)
+    if (!a || !b)
         return false;
-    const struct nr_report_slots *s = nr_meas_slots(a, id), *t = nr_meas_slots(b, id);
-    if (s->period_slots != t->period_slots || s->offset_slots != t->offset_slots ||
-        memcmp(s->pucch, t->pucch, sizeof s->pucch) != 0)
+    const struct nr_report_config *x = nr_meas_report(a, id), *y = nr_meas_report(b, id);
+    if (!x || !y)
+        return same_disabled_report(a, b, id);
+    if (!same_slots(nr_meas_slots(a, id), nr_meas_slots(b, id)))
         return false;
     return x == y ||
            (x->type == y->type && x->carrier == y->carrier && x->dl_bwp == y->dl_bwp &&
@@ -50,7 +64,7 @@ bool track_same_triggers(const struct nr_meas *a, const struct nr_meas *b)
         return false;
     for (unsigned i = 0; i < a->shared->trigger_count; i++) {
         const struct nr_trigger_state *x = &a->shared->triggers[i], *y = &b->shared->triggers[i];
-        if (x->count != y->count)
+        if (x->count != y->count || x->disabled_reports != y->disabled_reports)
             return false;
         for (unsigned k = 0; k < x->count; k++)
             if (x->entries[k].report->id != y->entries[k].report->id ||

@@ -72,6 +72,8 @@ static int by_cell(const void *a, const void *b)
 /* The configurations that the next facts will hold. */
 struct edit {
     struct nr_view old;
+    uint8_t cell; /* the change holds from `slot` of this serving cell */
+    int64_t slot;
     unsigned count;
     struct track_source sources[TRACK_MAX_VERSIONS];
 };
@@ -113,7 +115,8 @@ static bool needs_subselection(const struct edit *edit)
 static bool finish_edit(struct track_ue *ue, const struct edit *edit, unsigned kept,
                         const struct track_setup *setup, struct error *error)
 {
-    struct track_job job = {ue->env, setup, ue->versions ? &edit->old : NULL, edit->sources, edit->count};
+    struct track_job job = {
+        ue->env, setup, ue->versions ? &edit->old : NULL, edit->sources, edit->count, edit->cell, edit->slot};
     uint32_t capacity;
     struct nr_facts *facts = track_build(&job, &capacity, error);
     if (!facts)
@@ -147,6 +150,8 @@ bool track_set_up(struct track_ue *ue, const struct track_setup *setup, struct e
     qsort(cells, setup->cell_count, sizeof *cells, by_cell);
     struct edit edit;
     begin_edit(&edit, ue, &sorted, -1);
+    edit.cell = setup->cells[0].cell;
+    edit.slot = setup->from_slot;
     return finish_edit(ue, &edit, edit.count, &sorted, error);
 }
 
@@ -196,6 +201,8 @@ bool track_configure(struct track_ue *ue, const struct track_config *config, con
     struct track_setup setup = track_setup_of(ue);
     struct edit edit;
     begin_edit(&edit, ue, &setup, config->cell);
+    edit.cell = config->cell;
+    edit.slot = config->slot;
     if (!check_config(&edit.old, config, error))
         return false;
     int serial = free_serial(&edit.old), before = track_newest(&edit.old, config->cell, false);

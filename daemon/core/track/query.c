@@ -1,28 +1,49 @@
 /* Queries: the facts' own answers, with what only the configurations can add. */
 #include "core/track/ue.h"
 
-#include "nr/timing/occasions/cpu.h"
+#include "nr/timing/occasions/cpu_interval.h"
+
+struct track_report track_describe(const struct track_ue *ue, const struct nr_due_report *due)
+{
+    const struct track_version *version = &ue->versions[due->fact->config];
+    const struct nr_meas_shared *shared = version->meas->shared;
+    const struct nr_report_config *config = shared->reports[due->fact->position];
+    bool triggered = config->type == NR_REPORTING_APERIODIC;
+    return (struct track_report){
+        .config = config,
+        .measurement = triggered ? shared->triggers[due->cause->id].entries[due->entry].measurement
+                                 : config->measurement,
+        .owner = version->owner,
+        .freshness = nr_due_freshness(&ue->view, due),
+    };
+}
 
 unsigned track_occasion(const struct track_ue *ue, unsigned cell, int64_t slot, bool pending,
                         struct track_occasion *occasion)
 {
-    const struct nr_view *view = track_view(ue);
-    unsigned count = nr_due(view, cell, slot, pending, &occasion->due);
-    for (unsigned i = 0; i < occasion->due.report_count; i++) {
-        const struct nr_due_report *due = &occasion->due.reports[i];
-        const struct track_version *version = &ue->versions[due->fact->config];
-        const struct nr_meas_shared *shared = version->meas->shared;
-        const struct nr_report_config *config = shared->reports[due->fact->position];
-        bool triggered = config->type == NR_REPORTING_APERIODIC;
-        occasion->reports[i] = (struct track_report){
-            .config = config,
-            .measurement = triggered ? shared->triggers[due->cause->id].entries[due->entry].measurement
-                                     : config->measurement,
-            .owner = version->owner,
-            .freshness = nr_due_freshness(view, due, pending),
-        };
-    }
+    unsigned count = nr_due(&ue->view, cell, slot, pending, &occasion->due);
+    for (unsigned i = 0; i < occasion->due.report_count; i++)
+        occasion->reports[i] = track_describe(ue, &occasion->due.reports[i]);
     return count;
+}
+
+bool track_has_disabled_reports(const struct track_ue *ue)
+{
+    for (unsigned i = 0; i < ue->version_count; i++)
+        if (ue->versions[i].meas && ue->versions[i].meas->shared->disabled_count > 0)
+            return true;
+    return false;
+}
+
+const char *track_disabled_cause(const struct track_ue *ue, unsigned id)
+{
+    for (unsigned i = ue->version_count; i-- > 0;) {
+        const struct nr_disabled_report *report =
+            ue->versions[i].meas ? nr_meas_disabled(ue->versions[i].meas, id) : NULL;
+        if (report)
+            return report->cause;
+    }
+    return NULL;
 }
 
 /* The TCI states follow their activation in the log. */
@@ -128,15 +149,19 @@ unsigned track_transmissions(const struct track_ue *ue, unsigned cell, int64_t s
 static void count_busy(const struct nr_view *view, const struct nr_fact_carrier *carrier, int64_t slot,
                        struct track_status *status)
 {
-    struct nr_cpu_sweep sweep;
-    nr_cpu_begin(&sweep, view, false, nr_tick(carrier->clock, slot, 0), nr_tick(carrier->clock, slot + 1, 0));
-    for (unsigned symbol = 0; symbol < NR_SLOT_SYMBOLS; symbol++) {
-        int64_t tick = nr_tick(carrier->clock, slot, symbol);
-        nr_cpu_advance(&sweep, tick + 1);
-        struct nr_cpu_load load = nr_cpu_load(&sweep.pool, tick, carrier->cell);
-        status->busy[symbol] = (uint8_t)load.carrier;
-        status->all_busy[symbol] = (uint8_t)load.all;
-    }
+    struct nr_cpu_walk walk;
+    struct nr_cpu_interval interval;
+    nr_cpu_walk_begin(&walk, view, false, nr_tick(carrier->clock, slot, 0),
+                      nr_tick(carrier->clock, slot + 1, 0));
+    while (nr_cpu_walk_next(&walk, &interval))
+        for (unsigned symbol = 0; interval.granted && symbol < NR_SLOT_SYMBOLS; symbol++) {
+            int64_t tick = nr_tick(carrier->clock, slot, symbol);
+            if (tick < interval.start || tick >= interval.end)
+                continue;
+            status->all_busy[symbol] += interval.cpus;
+            if (interval.report->measured_cell == carrier->cell)
+                status->busy[symbol] += interval.cpus;
+        }
 }
 
 static bool is_suspended(const struct nr_view *view, const struct nr_fact_report *row,

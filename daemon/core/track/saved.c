@@ -2,7 +2,7 @@
 
 #include "base/macros.h"
 #include "core/track/ue.h"
-#include "nr/timing/commits/draft.h"
+#include "nr/timing/occasions/cpu_occupancy.h"
 
 #include <string.h>
 
@@ -211,6 +211,8 @@ bool track_restore(struct track_ue *ue, const struct track_saved *saved, struct 
         if (!track_grow(ue, NR_FACTS_MAX_CHANGES))
             return refuse(error, "serving cell %u: %s", saved->cell, nr_ruling_text(NR_RULING_NO_ROOM));
     write_restored(track_own_facts(ue), &restoring);
+    track_reopen(ue);
+    nr_cpu_patterns_update(track_own_facts(ue), view, INT64_MIN);
     track_reopen(ue);
     return true;
 }

@@ -2,6 +2,7 @@
 #include "core/track/ue.h"
 
 #include "base/macros.h"
+#include "nr/timing/occasions/cpu_occupancy.h"
 
 #include <assert.h>
 #include <stdlib.h>
@@ -72,6 +73,7 @@ void track_reopen(struct track_ue *ue)
 {
     bool opened = nr_view_open(&ue->view, track_own_facts(ue), ue->capacity, &ue->env->cells);
     assert(opened);
+    ue->extension_due = nr_cpu_patterns_extension_due(&ue->view);
 }
 
 /* Zeroed. `reserve` may be NULL, or used up. */

@@ -1,6 +1,8 @@
 /* Events. None of them allocates. */
 #include "core/track/ue.h"
 
+#include "nr/timing/occasions/cpu_occupancy.h"
+
 const struct nr_view *track_view(const struct track_ue *ue)
 {
     return &ue->view;
@@ -84,9 +86,9 @@ static void explain(const struct nr_commit *commit, const struct nr_effect *effe
 
 struct nr_effect track_commit(struct track_ue *ue, const struct nr_commit *commit, struct error *error)
 {
-    struct nr_effect effect = nr_facts_apply(track_own_facts(ue), ue->capacity, &ue->env->cells, commit);
+    struct nr_effect effect = nr_facts_apply(track_own_facts(ue), ue->capacity, &ue->view, commit);
     if (effect.changed)
-        track_reopen(ue);
+        ue->extension_due = nr_cpu_patterns_extension_due(&ue->view);
     if (effect.ruling != NR_RULING_OK && error)
         explain(commit, &effect, error);
     if (commit->kind == NR_COMMIT_ABORT)
@@ -98,17 +100,25 @@ struct nr_effect track_commit(struct track_ue *ue, const struct nr_commit *commi
 
 bool track_forget(struct track_ue *ue, unsigned cell, int64_t slot)
 {
-    bool changed = nr_facts_forget(track_own_facts(ue), &ue->env->cells, cell, slot);
-    if (changed) {
-        track_reopen(ue);
+    bool changed = nr_facts_forget(track_own_facts(ue), &ue->view, cell, slot);
+    if (changed)
         release_gone(ue);
-    }
     return changed;
+}
+
+bool track_reach(struct track_ue *ue, unsigned cell, int64_t slot)
+{
+    if (ue->extension_due == INT64_MAX ||
+        !nr_cpu_patterns_extend(track_own_facts(ue), &ue->view,
+                                nr_tick(nr_carrier(&ue->view, cell)->clock, slot, 0)))
+        return false;
+    track_reopen(ue);
+    return true;
 }
 
 void track_jump(struct track_ue *ue)
 {
-    nr_facts_settle(track_own_facts(ue), &ue->env->cells);
+    nr_facts_settle(track_own_facts(ue), &ue->view);
     track_reopen(ue);
     release_gone(ue);
 }

@@ -8,6 +8,7 @@
 
 #include "base/heap.h"
 #include "nr/config/meas.h"
+#include "nr/timing/occasions/freshness.h"
 #include "nr/timing/trigger.h"
 #include "nr/uci/pucch.h"
 
@@ -26,7 +27,8 @@ struct track_env {
     struct heap *reserve; /* for track_grow(); may be NULL */
 };
 
-/* TS 38.306. Zero asks for the cautious default: the least that a UE with this configuration can have. */
+/* TS 38.306. Where a capability is 0, csid guesses the least that a UE with this configuration can have. A
+ * guess makes the rulings on triggers careful, but never sets a report aside. */
 struct track_caps {
     struct nr_cost_caps cost;
     uint8_t cpus_per_carrier;       /* simultaneousCSI-ReportsPerCC, or its twin for sub-reports: 1 to 8 */
@@ -71,6 +73,8 @@ struct track_setup {
     uint8_t pucch_count;
     uint16_t timing_advance_us; /* shortens the time that Z and Z' find */
     uint16_t room;              /* changes that may lie ahead at once; 0 lets the configuration decide */
+    int64_t
+        from_slot; /* of the first cell: a new setup holds from it, or with NR_EVER always. It is not kept */
 };
 
 /* NULL, with the cause, if the setup is wrong or memory is short. The setup is copied. */
@@ -111,12 +115,23 @@ void *track_owner(const struct track_ue *ue, unsigned cell, bool pending);
 /* Warns of each report on PUCCH that has occasions on downlink symbols, where it is not sent. */
 void track_warn_of_downlink(const struct track_ue *ue, unsigned cell, const struct warnings *warnings);
 
+/* Warns of each periodic or active semi-persistent report that the UE's stated CPUs set aside again and
+ * again. */
+void track_warn_of_cpus(const struct track_ue *ue, const struct warnings *warnings);
+
+/* The figures that csid has guessed and that bear on this UE's configurations. All others are 0. */
+struct track_caps track_guesses(const struct track_ue *ue);
+
 /* `error`, which may be NULL, gets a text for any ruling but NR_RULING_OK. */
 struct nr_effect track_commit(struct track_ue *ue, const struct nr_commit *commit, struct error *error);
 
 /* Promises that no slot before `slot` of `cell` will be asked about again. That makes room for commits, so
  * call it before them, and releases configurations that have ended. Returns whether the facts changed. */
 bool track_forget(struct track_ue *ue, unsigned cell, int64_t slot);
+
+/* Call it as time passes, at least in each slot in which a report of the UE may fall: it extends CPU patterns
+ * that are about to end. Returns whether the facts changed. */
+bool track_reach(struct track_ue *ue, unsigned cell, int64_t slot);
 
 /* After a jump in time: see nr_facts_settle(). */
 void track_jump(struct track_ue *ue);
@@ -134,6 +149,13 @@ struct track_report {
     void *owner;                              /* of the configuration that keeps these two alive */
     struct nr_freshness freshness;
 };
+
+struct track_report track_describe(const struct track_ue *ue, const struct nr_due_report *due);
+
+bool track_has_disabled_reports(const struct track_ue *ue);
+
+/* Why the report with this id is disabled; NULL if none of the UE's configurations has it disabled. */
+const char *track_disabled_cause(const struct track_ue *ue, unsigned id);
 
 struct track_occasion {
     struct nr_due due;

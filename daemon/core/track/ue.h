@@ -18,9 +18,10 @@ struct track_ue {
     struct track_version *versions; /* the start of the body; NULL while the UE is being made */
     uint32_t capacity;              /* of the facts */
     uint16_t version_count;
-    bool counts_uses;    /* some configuration needs subselection */
-    bool in_reserve;     /* the body lies in track_env.reserve, and not in an allocation of its own */
-    struct nr_view view; /* of the facts: see track_reopen() */
+    bool counts_uses;      /* some configuration needs subselection */
+    bool in_reserve;       /* the body lies in track_env.reserve, and not in an allocation of its own */
+    int64_t extension_due; /* as nr_cpu_patterns_extension_due() */
+    struct nr_view view;   /* of the facts: see track_reopen() */
 };
 
 static inline struct nr_facts *track_own_facts(const struct track_ue *ue)

@@ -31,13 +31,17 @@ struct listing {
 };
 
 static void add_occasion(struct ctl_table *table, const Csid__V1__Time *time,
-                         const Csid__V1__Occasion *occasion)
+                         const Csid__V1__Occasion *occasion, bool optional)
 {
     if (!table->columns)
         ctl_table_head(table, ">Slot|>UE|RNTI|On|Bits|Reports|Note");
     struct ctl_word note = {""};
     if (occasion->variant != CSID__V1__OCCASION__VARIANT__VARIANT_CERTAIN)
         note = ctl_word("under the %s configuration", CTL_ENUM(occasion__variant, occasion->variant));
+    if (optional)
+        ctl_word_add(&note, "; ", "the UE may skip it");
+    if (occasion->replaceable)
+        ctl_word_add(&note, "; ", "unless the UE sends what it may skip");
     if (occasion->dropped)
         ctl_word_add(&note, "; ", "%u more dropped", occasion->dropped);
     ctl_table_cell(table, "%s", ctl_time_word(time).text);
@@ -87,7 +91,9 @@ static bool collect(struct ctl_daemon *daemon, Csid__V1__ScheduleRequest *reques
         if (listing->json)
             cJSON_AddItemToArray(listing->json, wire_to_json(&schedule->base));
         for (size_t i = 0; !listing->json && i < schedule->n_occasions; i++)
-            add_occasion(&listing->occasions, request->time, schedule->occasions[i]);
+            add_occasion(&listing->occasions, request->time, schedule->occasions[i], false);
+        for (size_t i = 0; !listing->json && i < schedule->n_optional_occasions; i++)
+            add_occasion(&listing->occasions, request->time, schedule->optional_occasions[i], true);
         for (size_t i = 0; !listing->json && i < schedule->n_signals; i++)
             add_signal(&listing->signals, request->time, schedule->signals[i]);
         ctl_advance(cell->cell, request->time, 1);

@@ -5,6 +5,7 @@
 #include "ctl/output.h"
 #include "rrc/syntax/jer.h"
 #include "rrc/syntax/uper.h"
+#include "wire/json.h"
 
 #include <inttypes.h>
 #include <string.h>
@@ -68,14 +69,38 @@ static void print_reports(const Csid__V1__ServingStatus *serving)
         ctl_table_cell(
             &table, "%s",
             ctl_list_word(&report->offset_slots, report->period_slots && report->has_offset_slots, "").text);
-        ctl_table_cell(&table, "%s", ctl_part_bits_word(report->part1_bits, report->part2_max_bits).text);
         ctl_table_cell(&table, "%s",
-                       report->suspended    ? "suspended"
+                       report->disabled
+                           ? "unknown"
+                           : ctl_part_bits_word(report->part1_bits, report->part2_max_bits).text);
+        ctl_table_cell(&table, "%s",
+                       report->disabled     ? "disabled"
+                       : report->suspended  ? "suspended"
                        : report->active     ? "active"
                        : report->has_active ? "inactive"
                                             : "");
     }
     ctl_table_print(&table, stdout);
+}
+
+static void print_disabled(const Csid__V1__ServingStatus *serving)
+{
+    for (size_t i = 0; i < serving->n_reports; i++) {
+        if (!serving->reports[i]->disabled)
+            continue;
+        printf("Report %u is disabled: ", serving->reports[i]->id);
+        ctl_print_text(serving->reports[i]->disabled);
+        putchar('\n');
+    }
+}
+
+static void print_guesses(const Csid__V1__UeStatus *status)
+{
+    if (!status->guessed || protobuf_c_message_get_packed_size(&status->guessed->base) == 0)
+        return;
+    fputs("Capabilities that were not stated, and are guessed: ", stdout);
+    ctl_print_fields(status->guessed);
+    puts("\n  A guess makes the rulings on triggers careful, but sets no report aside.");
 }
 
 static bool has_aperiodic(const Csid__V1__ServingStatus *serving)
@@ -107,7 +132,7 @@ static void print_codepoints(const Csid__V1__ServingStatus *serving)
     ctl_table_print(&table, stdout);
 }
 
-static void print_serving(const Csid__V1__ServingStatus *serving)
+static void print_serving(const Csid__V1__ServingStatus *serving, bool guessed_cpus)
 {
     printf("\nServing cell %u is cell %u: %s%s, downlink BWP %u, uplink BWP %u\n", serving->index,
            serving->cell, serving->active ? "active" : "deactivated",
@@ -118,6 +143,7 @@ static void print_serving(const Csid__V1__ServingStatus *serving)
         puts("Configuration: none");
     if (serving->n_reports)
         print_reports(serving);
+    print_disabled(serving);
     if (serving->pending)
         puts("Another configuration awaits its confirmation (--pending prints it).");
     if (serving->n_active_nzp_sets || serving->n_active_im_sets)
@@ -126,7 +152,8 @@ static void print_serving(const Csid__V1__ServingStatus *serving)
                ctl_list_word(serving->active_im_sets, serving->n_active_im_sets, ", ").text);
     print_codepoints(serving);
     if (serving->n_busy_cpus)
-        printf("CSI processing units: %u; busy in each symbol of the latest slot: %s\n", serving->cpus,
+        printf("CSI processing units: %u%s; busy in each symbol of the latest slot: %s\n", serving->cpus,
+               guessed_cpus ? " (a guess)" : "",
                ctl_list_word(serving->busy_cpus, serving->n_busy_cpus, " ").text);
     ctl_print_decision(serving->decision);
     ctl_print_explanation(serving->explanation, serving->decision);
@@ -141,8 +168,9 @@ static void print_ue(const Csid__V1__UeStatus *status)
         ctl_print_fields(ue->capabilities);
         putchar('\n');
     }
+    print_guesses(status);
     for (size_t i = 0; i < status->n_cells; i++)
-        print_serving(status->cells[i]);
+        print_serving(status->cells[i], status->guessed && status->guessed->has_cpus_per_carrier);
 }
 
 static bool show_ue(struct ctl_daemon *daemon)
@@ -176,11 +204,16 @@ static bool explain(struct ctl_daemon *daemon)
         Csid__V1__ServingStatus part = CSID__V1__SERVING_STATUS__INIT;
         part.decision = serving->decision;
         part.explanation = serving->explanation;
-        return ctl_print_message(&part);
+        cJSON *json = wire_to_json(&part.base);
+        if (status->guessed)
+            cJSON_AddItemToObject(json, "guessed", wire_to_json(&status->guessed->base));
+        return ctl_print_json(json);
     }
     printf("UE %" PRIu64 ", RNTI 0x%04x, on cell %u\n", status->ue->id, status->ue->rnti, serving->cell);
     ctl_print_decision(serving->decision);
     ctl_print_explanation(serving->explanation, serving->decision);
+    print_disabled(serving);
+    print_guesses(status);
     return true;
 }
 

@@ -21,7 +21,7 @@ struct arguments {
     struct settings settings;
     const char *config, *file;
     bool has_ue, copy, has_from;
-    bool replace, release, pending, confirm, abort;
+    bool replace, release, pending, confirm, abort, disable_faulty_reports;
 };
 
 /* The choices are in the protocol's order, which starts from 1. */
@@ -47,6 +47,9 @@ static const struct text_field shared_fields[] = {
     {"file", TEXT_STRING, TEXT_AT(struct arguments, file), .value_name = "FILE",
      .help =
          "the whole UE in JSON, as in the daemon's configuration file: serving cells, capabilities, PUCCH"},
+    {"disable-faulty-reports", TEXT_FLAG, TEXT_AT(struct arguments, disable_faulty_reports),
+     .help = "disable a report that contradicts itself, and take the rest; by default as the daemon's "
+             "setting says"},
     {"pending", TEXT_FLAG, TEXT_AT(struct arguments, pending),
      .help =
          "the UE may not have applied it yet: expect both payload sizes until it is confirmed or aborted"},
@@ -150,6 +153,8 @@ static bool send_change(struct ctl_daemon *daemon, Csid__V1__Request__KindCase k
         return false;
     change.from = arguments->has_from ? &from : NULL;
     CTL_SET(&change, pending, arguments->pending);
+    if (arguments->disable_faulty_reports)
+        CTL_SET(&change, disable_faulty_reports, true);
     if (!adding && !arguments->file && !any_given(&arguments->settings)) {
         /* Sending the description back could undo what the scheduler has changed since it was read. */
         CTL_SET(&change, id, change.ue->id);

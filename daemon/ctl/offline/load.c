@@ -107,9 +107,12 @@ static bool configure_ue(struct ctl_call *call, uint8_t cpus, struct ctl_loaded 
     nr_rs_warn(loaded->meas, &cell->radio, &call->warnings);
     loaded->env = (struct track_env){.cells = {&cell->radio.timing, 1, sizeof cell->radio.timing}};
     loaded->ue = track_new(&loaded->env, &setup, &call->error);
-    return loaded->ue &&
-           track_configure(loaded->ue, &(struct track_config){.cell = index, .meas = loaded->meas},
-                           &call->warnings, &call->error);
+    if (!loaded->ue ||
+        !track_configure(loaded->ue, &(struct track_config){.cell = index, .meas = loaded->meas},
+                         &call->warnings, &call->error))
+        return false;
+    track_warn_of_cpus(loaded->ue, &call->warnings);
+    return true;
 }
 
 static bool load(struct ctl_call *call, const struct ctl_load_options *options, bool despite_faults,

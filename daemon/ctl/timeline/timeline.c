@@ -95,6 +95,7 @@ static void play_slot(struct play *play, int64_t slot)
             ctl_draw_event(play->drawing, commit, ruling);
     }
     struct track_occasion occasion;
+    track_reach(play->ue, play->cell, slot);
     track_occasion(play->ue, play->cell, slot, false, &occasion);
     if (play->drawing) {
         ctl_draw_slot(play->drawing, play->ue, slot, &occasion);

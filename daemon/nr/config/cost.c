@@ -6,6 +6,13 @@
 
 enum {
     DOPPLER_WINDOW_SYMBOLS = 56,
+
+    /* The most costly values that TS 38.306 allows. */
+    WORST_NCJT_PAIR_CPUS = 4,
+    WORST_CJT_HALF_CPUS = 4,
+    WORST_TDCP_CPUS = 2,
+    WORST_DOPPLER_Y = 3,
+    WORST_DOPPLER_KP = 4,
 };
 
 static const struct nr_cost_caps slowest_ue;
@@ -43,8 +50,8 @@ static unsigned doppler_cpus(const struct nr_measurement *measurement, const str
 {
     const struct nr_set *set = measurement->channel[0];
     if (set->time == NR_RS_APERIODIC)
-        return set->count == 12 ? 8 : or_worst(caps->doppler_y1, 3) * set->count;
-    return MAX(or_worst(caps->doppler_y2, 3) * measurement->cost.n4, 4);
+        return set->count == 12 ? 8 : or_worst(caps->doppler_y1, WORST_DOPPLER_Y) * set->count;
+    return MAX(or_worst(caps->doppler_y2, WORST_DOPPLER_Y) * measurement->cost.n4, 4);
 }
 
 /* TS 38.214 §5.2.1.6 */
@@ -62,14 +69,14 @@ unsigned nr_cost_cpus(const struct nr_measurement *measurement, unsigned sub_mas
     case NR_COST_SINR:
         return 1;
     case NR_COST_TDCP:
-        return (cost->delays + 1U) * or_worst(caps->tdcp_cpus, 2);
+        return (cost->delays + 1U) * or_worst(caps->tdcp_cpus, WORST_TDCP_CPUS);
     case NR_COST_NCJT:
-        return or_worst(caps->ncjt_pair_cpus, 4) * set->pair_count +
+        return or_worst(caps->ncjt_pair_cpus, WORST_NCJT_PAIR_CPUS) * set->pair_count +
                (unsigned)__builtin_popcount(cost->single_trp);
     case NR_COST_SUB_CONFIGS:
         return sub_config_cpus(measurement, sub_mask);
     case NR_COST_CJT:
-        return (or_worst(caps->cjt_half_cpus, 4) * set->count + 1) / 2;
+        return (or_worst(caps->cjt_half_cpus, WORST_CJT_HALF_CPUS) * set->count + 1) / 2;
     case NR_COST_DOPPLER:
         return doppler_cpus(measurement, caps);
     default:
@@ -96,10 +103,10 @@ static struct nr_delay doppler_delay(const struct nr_measurement *measurement, s
                                      const struct nr_cost_caps *caps)
 {
     const struct nr_set *set = measurement->channel[0];
-    unsigned window =
-        set->time == NR_RS_APERIODIC
-            ? NR_SLOT_SYMBOLS * (set->count - 1U) * measurement->cost.spacing_slots
-            : DOPPLER_WINDOW_SYMBOLS * (or_worst(caps->doppler_kp, 4) - caps->doppler_short_window);
+    unsigned window = set->time == NR_RS_APERIODIC
+                          ? NR_SLOT_SYMBOLS * (set->count - 1U) * measurement->cost.spacing_slots
+                          : DOPPLER_WINDOW_SYMBOLS *
+                                (or_worst(caps->doppler_kp, WORST_DOPPLER_KP) - caps->doppler_short_window);
     delay.z = (uint16_t)(delay.z + window);
     return measurement->cost.n4 == 1 || caps->doppler_fast ? delay : relaxed(delay);
 }
@@ -123,6 +130,68 @@ struct nr_delay nr_cost_delay(const struct nr_measurement *measurement, unsigned
     default:
         return delays[mu].z2;
     }
+}
+
+/* Returns whether the capability is not stated. */
+static bool guess(uint8_t stated, uint8_t worst, uint8_t *guessed)
+{
+    if (!stated)
+        *guessed = worst;
+    return !stated;
+}
+
+static struct nr_cost_guess guess_doppler(const struct nr_measurement *measurement,
+                                          const struct nr_cost_caps *caps, struct nr_cost_caps *guessed)
+{
+    const struct nr_set *set = measurement->channel[0];
+    bool may_be_faster = measurement->cost.n4 > 1 && !caps->doppler_fast;
+    if (set->time == NR_RS_APERIODIC)
+        return (struct nr_cost_guess){set->count != 12 &&
+                                          guess(caps->doppler_y1, WORST_DOPPLER_Y, &guessed->doppler_y1),
+                                      may_be_faster};
+    bool kp = guess(caps->doppler_kp, WORST_DOPPLER_KP, &guessed->doppler_kp);
+    bool y2 = measurement->cost.n4 > 1 && guess(caps->doppler_y2, WORST_DOPPLER_Y, &guessed->doppler_y2);
+    return (struct nr_cost_guess){kp || y2, kp || may_be_faster || !caps->doppler_short_window};
+}
+
+static bool guess_beam_delay(unsigned mu, const struct nr_cost_caps *caps, struct nr_cost_caps *guessed)
+{
+    if (!caps->beam_report_symbols)
+        guessed->beam_report_symbols = delays[mu].z3.z_prime;
+    return !caps->beam_report_symbols || (mu >= 2 && !caps->beam_switch_symbols);
+}
+
+struct nr_cost_guess nr_cost_guess(const struct nr_measurement *measurement, unsigned mu,
+                                   const struct nr_cost_caps *caps, struct nr_cost_caps *guessed)
+{
+    struct nr_cost_guess guesses = {0};
+    switch ((enum nr_cost_class)measurement->cost.class) {
+    case NR_COST_SWEEP: /* it occupies its CPU for Z3 and Z3' */
+        guesses.cpus = guesses.delay = guess_beam_delay(mu, caps, guessed);
+        break;
+    case NR_COST_RSRP:
+        guesses.delay = guess_beam_delay(mu, caps, guessed);
+        break;
+    case NR_COST_TDCP:
+        guesses.cpus = guess(caps->tdcp_cpus, WORST_TDCP_CPUS, &guessed->tdcp_cpus);
+        break;
+    case NR_COST_NCJT:
+        guesses.cpus = guess(caps->ncjt_pair_cpus, WORST_NCJT_PAIR_CPUS, &guessed->ncjt_pair_cpus);
+        break;
+    case NR_COST_CJT:
+        guesses.cpus = guess(caps->cjt_half_cpus, WORST_CJT_HALF_CPUS, &guessed->cjt_half_cpus);
+        guesses.delay = !caps->cjt_fast;
+        break;
+    case NR_COST_DOPPLER:
+        return guess_doppler(measurement, caps, guessed);
+    case NR_COST_TRACKING:
+    case NR_COST_SINR:
+    case NR_COST_SIMPLE:
+    case NR_COST_GENERAL:
+    case NR_COST_SUB_CONFIGS:
+        break;
+    }
+    return guesses;
 }
 
 struct nr_delay nr_cost_fast_delay(unsigned mu)
@@ -155,7 +224,7 @@ static unsigned times_counted(const struct nr_measurement *measurement, unsigned
 {
     const struct nr_set *set = measurement->channel[0];
     if (measurement->cost.class == NR_COST_DOPPLER && set->time != NR_RS_APERIODIC)
-        return or_worst(caps->doppler_kp, 4);
+        return or_worst(caps->doppler_kp, WORST_DOPPLER_KP);
     if (measurement->cost.class != NR_COST_NCJT)
         return 1;
     unsigned times = measurement->cost.single_trp >> position & 1;

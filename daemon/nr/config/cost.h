@@ -65,6 +65,16 @@ unsigned nr_cost_cpus(const struct nr_measurement *measurement, unsigned sub_mas
 struct nr_delay nr_cost_delay(const struct nr_measurement *measurement, unsigned mu,
                               const struct nr_cost_caps *caps);
 
+/* What the costs of a measurement take for granted because `caps` does not state it. */
+struct nr_cost_guess {
+    bool cpus;  /* its CPUs, or how long it occupies them, rest on a guess */
+    bool delay; /* its Z and Z' do */
+};
+
+/* Also sets each figure that it guesses in `guessed`, and leaves the other members of that alone. */
+struct nr_cost_guess nr_cost_guess(const struct nr_measurement *measurement, unsigned mu,
+                                   const struct nr_cost_caps *caps, struct nr_cost_caps *guessed);
+
 /* Table 5.4-1, for that lone NR_COST_SIMPLE report. `mu` is 0 to 3. */
 struct nr_delay nr_cost_fast_delay(unsigned mu);
 

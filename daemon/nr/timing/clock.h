@@ -12,6 +12,7 @@
 enum {
     NR_MAX_MU = 6,
     NR_SFN_CYCLE_MS = 10240,
+    NR_MS_TICKS = NR_SLOT_SYMBOLS << NR_MAX_MU,
 };
 
 struct nr_clock {
@@ -38,6 +39,11 @@ static inline int64_t nr_symbol_ticks(unsigned mu)
     return (INT64_C(1) << NR_MAX_MU) >> (mu & 7);
 }
 
+static inline int64_t nr_slot_ticks(unsigned mu)
+{
+    return NR_SLOT_SYMBOLS * nr_symbol_ticks(mu);
+}
+
 /* When a symbol starts; symbol 14 is the end of the slot. */
 static inline int64_t nr_tick(struct nr_clock clock, int64_t slot, unsigned symbol)
 {
@@ -47,7 +53,8 @@ static inline int64_t nr_tick(struct nr_clock clock, int64_t slot, unsigned symb
 /* The slot that holds a tick. */
 static inline int64_t nr_slot_at(struct nr_clock clock, int64_t tick)
 {
-    int64_t finest = (tick - nr_phase(tick, NR_SLOT_SYMBOLS)) / NR_SLOT_SYMBOLS - clock.shift;
+    /* The division rounds towards zero, so a negative tick is first moved down, to round it down. */
+    int64_t finest = (tick < 0 ? tick - (NR_SLOT_SYMBOLS - 1) : tick) / NR_SLOT_SYMBOLS - clock.shift;
     return finest >> ((NR_MAX_MU - clock.mu) & 7);
 }
 

@@ -92,28 +92,31 @@ struct nr_commit {
 
 struct nr_effect {
     enum nr_ruling ruling;
-    bool changed;      /* the facts did */
-    uint8_t cell;      /* on which it takes effect, if it stands */
-    uint8_t state;     /* of a DCI: its trigger state, from 0; otherwise NR_FACTS_NONE */
-    int64_t slot;      /* from which it holds; for a DCI, that of the PUSCH with the CSI, or of the first */
-    uint32_t flags;    /* if it stands, all that apply: see nr_flag_bit() */
+    bool changed;  /* the facts did */
+    uint8_t cell;  /* on which it takes effect, if it stands */
+    uint8_t state; /* of a DCI: its trigger state, from 0; otherwise NR_FACTS_NONE */
+    int64_t slot;  /* from which it holds; for a DCI, that of the PUSCH with the CSI, or of the first */
+    int64_t from_tick, until_tick; /* it alters no occasion in a slot that lies wholly outside these */
+    uint32_t flags;                /* if it stands, all that apply: see nr_flag_bit() */
     const char *cause; /* of NR_RULING_BAD_VALUE: the field and its rule, as a constant; or NULL */
 };
 
 /* Words a ruling other than NR_RULING_OK: its cause, or every flag. */
 void nr_effect_explain(const struct nr_effect *effect, struct error *error);
 
+/* The three functions below change `facts`, and keep `view`, which is open on them, up to date. */
+
 /* Applies a commit to facts that have `capacity` octets to grow in. It is applied whole, or not at all. */
-struct nr_effect nr_facts_apply(void *facts, size_t capacity, const struct nr_cells *cells,
+struct nr_effect nr_facts_apply(void *facts, size_t capacity, struct nr_view *view,
                                 const struct nr_commit *commit);
 
 /* Makes room: drops what bears only on slots before `slot` of `cell`, which must not be asked about again.
- * Answers for later slots stay as they are, but for who gets CPUs that have long been scarce, and for a
- * report whose every CSI-RS was hidden by silence that is now dropped. Returns whether the blob changed. */
-bool nr_facts_forget(void *facts, const struct nr_cells *cells, unsigned cell, int64_t slot);
+ * Answers for later slots stay as they are, but for a report whose every CSI-RS was hidden by silence that is
+ * now dropped. Returns whether the blob changed. */
+bool nr_facts_forget(void *facts, struct nr_view *view, unsigned cell, int64_t slot);
 
 /* For a jump in time that keeps slots in step with the SFN: what was committed for good now holds since
  * always, in its old phase, and what was committed for single slots is dropped. */
-void nr_facts_settle(void *facts, const struct nr_cells *cells);
+void nr_facts_settle(void *facts, struct nr_view *view);
 
 #endif

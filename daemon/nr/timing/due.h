@@ -14,12 +14,14 @@ struct nr_due_report {
     const struct nr_fact_report *fact; /* id, type, priority, measured_cell, map and so on */
     const struct nr_change *cause;     /* its trigger or activation; NULL if periodic */
     int64_t slot; /* in which it was to be sent before it moved, on the cell that was to carry it */
+    int64_t reference_slot; /* of the CSI reference resource, unless the report is aperiodic */
     uint16_t part1_bits;
     uint16_t part2_max_bits;
     uint16_t map;     /* that of `fact`, which has a piece for each sub-configuration */
     uint8_t cell;     /* whose configuration holds it */
     uint8_t sub_mask; /* by reportSubConfigId; 0 if it has none */
     uint8_t entry;    /* aperiodic: its place in the trigger state */
+    bool skippable;   /* the standard lets the UE leave it out */
 };
 
 /* One PUCCH or PUSCH with CSI. */
@@ -38,11 +40,13 @@ struct nr_due_channel {
     uint8_t dropped; /* reports that lost to these, by collision or at the maximum code rate */
     bool moved;      /* reports for PUCCH, in their own layout, on a PUSCH */
     bool restated;
+    bool replaceable; /* the UE sends an optional channel instead, if it sends the reports that it may skip */
 };
 
 struct nr_due {
     unsigned count;
     unsigned report_count;
+    bool has_skippable; /* the UE may skip a report that bears on this slot */
     struct nr_due_channel channels[NR_DUE_MAX_CHANNELS];
     struct nr_due_report reports[NR_DUE_MAX_REPORTS];
 };
@@ -51,19 +55,21 @@ struct nr_due {
  * taken to have applied the configurations that are not yet confirmed: ask both ways if nr_is_pending(). */
 unsigned nr_due(const struct nr_view *view, unsigned cell, int64_t slot, bool pending, struct nr_due *due);
 
+/* The channels that come if the UE also sends what the standard lets it skip, less those that come either way.
+ * `required` is the answer of nr_due(); those of its channels that then do not come are marked `replaceable`.
+ * A UE may skip a report that it has not yet measured for (TS 38.214 §5.2.2.5), and may ignore a request that
+ * leaves it too little time (§5.4) or that is for an inactive BWP (§5.2.1.5.1). */
+unsigned nr_due_optional(const struct nr_view *view, unsigned cell, int64_t slot, bool pending,
+                         struct nr_due *required, struct nr_due *optional);
+
 /* Whether two answers of one view have the same reports, unchanged, on the same channels. */
 bool nr_due_same(const struct nr_due *a, const struct nr_due *b);
+
+/* The id of a disabled report that the UE may send in a slot of a cell, or -1 if there is none. */
+int nr_disabled_report_in(const struct nr_view *view, unsigned cell, int64_t slot);
 
 /* The most bits in the first `groups` (1 to 3) groups of a report's Part 2, at a rank (0 for any). */
 unsigned nr_due_part2_bits(const struct nr_view *view, const struct nr_due_report *report, unsigned rank,
                            unsigned groups);
-
-struct nr_freshness {
-    int64_t reference_slot; /* of the measured cell: the report's age counts from it (TS 38.214 §5.2.2.5) */
-    bool updated;           /* false if the UE need not have refreshed it */
-};
-
-struct nr_freshness nr_due_freshness(const struct nr_view *view, const struct nr_due_report *report,
-                                     bool pending);
 
 #endif

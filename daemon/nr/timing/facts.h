@@ -25,12 +25,16 @@ enum {
     NR_FACTS_TCI_CHUNK = 16,
     NR_FACTS_NONE = 0xff, /* in any 8-bit id */
     NR_NO_MAP = 0xffff,
+    NR_CPU_PATTERN_BITS = 512,
 };
 
 enum nr_facts_flag {
     NR_FACTS_ROOMY = 1,          /* periodic and semi-persistent reports alone never run out of CPUs */
     NR_FACTS_INACTIVE_BWP = 2,   /* csi-TriggerStateNon-ActiveBWP */
-    NR_FACTS_SEMI_PERSISTENT = 4 /* it has semi-persistent reports */
+    NR_FACTS_SEMI_PERSISTENT = 4, /* it has semi-persistent reports */
+    /* The UE's CPUs, or those that a report takes, rest on a capability that the caller has not stated. A lack
+     * of CPUs then counts in the rulings on triggers, but sets no report aside. */
+    NR_FACTS_GUESSED_CPUS = 8,
 };
 
 struct nr_facts {
@@ -59,6 +63,7 @@ enum nr_section {
     NR_SECTION_ENTRIES,  /* struct nr_fact_report: aperiodic */
     NR_SECTION_NUMBERS,  /* uint16_t: lists that other records point into */
     NR_SECTION_LOADS,    /* struct nr_fact_load */
+    NR_SECTION_CPU_PATTERNS, /* struct nr_cpu_pattern: one for each of NR_SECTION_ROWS */
     NR_SECTIONS,
 };
 
@@ -110,6 +115,10 @@ enum nr_report_flag {
     NR_FACT_SEVERAL = 4, /* it has several channel resources */
     NR_FACT_SIMPLE = 8,  /* on its own it may take every CPU, and the delays of TS 38.214 Table 5.4-1 */
     NR_FACT_TWO_PART = 16,
+    /* The UE sends it, but it contradicts itself, so its size is unknown. It also has NR_FACT_UNSENT, and
+     * neither resources nor CPUs. */
+    NR_FACT_DISABLED = 32,
+    NR_FACT_GUESSED_DELAY = 64, /* its Z and Z' rest on a capability that the caller has not stated */
 };
 
 /* A report on one choice of resources. A `revision` is the serial of the configuration since which a thing
@@ -236,6 +245,19 @@ struct nr_fact_load {
     uint8_t sp_set; /* or NR_FACTS_NONE */
 };
 
+/* Which occasions of a periodic or semi-persistent report find too few free CPUs (TS 38.214 §5.2.1.6). The
+ * occasion in slot n has the number (n - offset_slots) / period_slots, rounded down. Any occasion that the
+ * pattern does not reach gets its CPUs. */
+struct nr_cpu_pattern {
+    int64_t first_occasion; /* the number of the occasion that bit 0 stands for */
+    int64_t end_tick;       /* with `provisional` */
+    uint16_t count;         /* bits in use */
+    uint16_t cycle;         /* the last so many of those repeat until further notice; may be 0 */
+    uint8_t provisional;    /* 1 if it has no cycle yet: csid extends it before `end_tick` comes */
+    uint8_t reserved[3];
+    uint64_t refused[NR_CPU_PATTERN_BITS / 64];
+};
+
 enum nr_change_kind {
     NR_CHANGE_BWP,
     NR_CHANGE_CELL,
@@ -248,6 +270,9 @@ enum nr_change_kind {
     NR_CHANGE_SILENCE,      /* likewise; one run of slots */
     NR_CHANGE_PUSCH,        /* `id` is a trigger state, or NR_FACTS_NONE; `revision` a config's serial */
     NR_CHANGE_RESTATED,     /* `id` is the enum nr_channel that is restated */
+    /* As NR_CHANGE_PUSCH, for a CSI request that csid refused because the UE need not act on it. It holds no
+     * CPUs and bears on no other request, but its reports are decoded if they come. */
+    NR_CHANGE_IGNORABLE_REQUEST,
 };
 
 enum nr_channel {
@@ -308,6 +333,8 @@ struct nr_change {
             uint8_t start_symbol;
             uint8_t symbols;
             uint8_t flags; /* enum nr_pusch_flag */
+            uint8_t reserved;
+            uint16_t usable; /* as `updated`, but nothing that csid has only guessed counts against a report */
         } pusch;
         struct {
             int32_t shift; /* slots of `to_cell`, from the one in which `slot` starts */
@@ -327,7 +354,7 @@ _Static_assert(sizeof(struct nr_cell_timing) == 16 && sizeof(struct nr_facts) ==
                    sizeof(struct nr_fact_signal) == 16 && sizeof(struct nr_fact_part) == 58 &&
                    sizeof(struct nr_fact_pucch) == 8 && sizeof(struct nr_fact_set) == 6 &&
                    sizeof(struct nr_fact_offers) == 12 && sizeof(struct nr_fact_state) == 8 &&
-                   sizeof(struct nr_fact_load) == 8 && sizeof(struct nr_change) == 32,
+                   sizeof(struct nr_fact_load) == 8 && sizeof(struct nr_change) == 32 && sizeof(struct nr_cpu_pattern) == 88,
                "the layout of the facts is public");
 
 #endif

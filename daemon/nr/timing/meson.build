@@ -3,6 +3,7 @@ nr_sources += files(
   'state.c', 'tdd.c', 'view.c',
   'commits/activate.c', 'commits/commit.c', 'commits/forget.c', 'commits/offers.c',
   'commits/request.c', 'commits/trigger.c',
-  'occasions/cpu.c', 'occasions/due.c', 'occasions/plain.c', 'occasions/pucch_mux.c',
+  'occasions/cpu_interval.c', 'occasions/cpu_occupancy.c', 'occasions/cpu_pattern.c', 'occasions/cpu_pool.c',
+  'occasions/due.c', 'occasions/freshness.c', 'occasions/pucch_mux.c', 'occasions/variants.c',
   'occasions/schedule.c', 'occasions/silence.c',
 )

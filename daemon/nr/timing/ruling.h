@@ -22,6 +22,7 @@
     X(STARVES, 11, "starves", "it takes CPUs that a later report needs")                                     \
     X(TOO_MANY_RESOURCES, 12, "too_many_resources", "it exceeds the UE's active CSI-RS resources or ports")  \
     X(TOO_MANY_STATES, 13, "too_many_states", "it selects more trigger states than the CSI request holds")   \
+    X(DISABLED, 14, "disabled", "it names a disabled report, so the size of its CSI is unknown") \
     X(BAD_VALUE, 32, "bad_value", "a field is out of range")                                                 \
     X(UNKNOWN_CELL, 33, "unknown_cell", "the UE has no such serving cell")                                   \
     X(INACTIVE_CELL, 34, "inactive_cell", "the serving cell is deactivated")                                 \

@@ -2,33 +2,26 @@
 
 #include "base/macros.h"
 
-enum {
-    LONGEST_INVALID_MS = 60 /* an uplink run between two of the longest measurement gaps */
-};
-
-struct nr_carrier_state nr_carrier_state(const struct nr_view *view, const struct nr_fact_carrier *carrier,
-                                         int64_t slot)
+void nr_apply_carrier_changes(const struct nr_view *view, const struct nr_fact_carrier *carrier, int64_t slot,
+                              struct nr_carrier_state *state)
 {
-    struct nr_carrier_state state = {carrier->since, NR_EVER - 1, carrier->dl_bwp, carrier->ul_bwp,
-                                     carrier->flags & NR_CARRIER_ACTIVE};
     int64_t dl_slot = NR_EVER, ul_slot = NR_EVER, active_slot = NR_EVER;
-    NR_EACH (nr_change, change, &view->changes) {
+    NR_EACH (nr_change, change, &view->log_of[NR_LOG_CARRIERS]) {
         if (change->kind > NR_CHANGE_CELL || change->cell != carrier->cell || change->slot > slot)
             continue;
-        state.since = MAX(state.since, change->slot);
+        state->since = MAX(state->since, change->slot);
         if (change->kind == NR_CHANGE_CELL) {
             if (!change->active)
-                state.deactivated = MAX(state.deactivated, change->slot);
+                state->deactivated = MAX(state->deactivated, change->slot);
             if (change->slot >= active_slot)
-                active_slot = change->slot, state.active = change->active;
+                active_slot = change->slot, state->active = change->active;
             continue;
         }
         if (change->bwp.dl != NR_FACTS_NONE && change->slot >= dl_slot)
-            dl_slot = change->slot, state.dl_bwp = change->bwp.dl;
+            dl_slot = change->slot, state->dl_bwp = change->bwp.dl;
         if (change->bwp.ul != NR_FACTS_NONE && change->slot >= ul_slot)
-            ul_slot = change->slot, state.ul_bwp = change->bwp.ul;
+            ul_slot = change->slot, state->ul_bwp = change->bwp.ul;
     }
-    return state;
 }
 
 bool nr_config_holds(const struct nr_view *view, const struct nr_fact_config *config, int64_t slot,
@@ -86,7 +79,8 @@ const struct nr_fact_set *nr_find_set(const struct nr_view *view, int config, bo
 const struct nr_change *nr_latest(const struct nr_view *view, const struct nr_change *like)
 {
     const struct nr_change *latest = NULL;
-    NR_EACH (nr_change, change, &view->changes)
+    const struct nr_table *log = &view->log_of[nr_log_topic_of(like->kind)];
+    NR_EACH (nr_change, change, log)
         if (nr_same_subject(change, like) && change->slot <= like->slot &&
             (!latest || change->slot >= latest->slot))
             latest = change;
@@ -118,10 +112,14 @@ const struct nr_change *nr_set_activation(const struct nr_view *view, unsigned c
 int64_t nr_valid_downlink(const struct nr_view *view, const struct nr_fact_carrier *carrier, int64_t slot)
 {
     const struct nr_cell_timing *timing = nr_timing(view, carrier);
-    for (int back = 0; back <= LONGEST_INVALID_MS << (carrier->clock.mu & 7); back++)
-        if (nr_tdd_uplink(timing, slot - back) != NR_WHOLE_SLOT &&
-            !(nr_silence(view, carrier, slot - back) & 1 << NR_SILENCE_GAP))
-            return slot - back;
+    int64_t earliest = slot - (NR_LONGEST_INVALID_MS << (carrier->clock.mu & 7));
+    while (slot >= earliest) {
+        int64_t before =
+            nr_tdd_uplink(timing, slot) == NR_WHOLE_SLOT ? slot - 1 : nr_slot_before_gap(view, carrier, slot);
+        if (before == slot)
+            return slot;
+        slot = before;
+    }
     return NR_EVER;
 }
 
@@ -143,11 +141,11 @@ bool nr_was_measured(const struct nr_view *view, const struct nr_fact_report *fa
     struct nr_change subject =
         set_subject(view, cell, signal->role == NR_SIGNAL_IM, signal->sp_set, reference);
     int64_t deactivated = nr_carrier_state(view, nr_carrier(view, cell), reference).deactivated;
-    NR_EACH (nr_change, on, &view->changes) {
+    NR_EACH (nr_change, on, &view->log_of[NR_LOG_SETS]) {
         if (!nr_same_subject(on, &subject) || !on->active || on->slot <= deactivated)
             continue;
         int64_t last = reference;
-        NR_EACH (nr_change, off, &view->changes)
+        NR_EACH (nr_change, off, &view->log_of[NR_LOG_SETS])
             if (nr_same_subject(off, &subject) && !off->active &&
                 (off->slot > on->slot || (off->slot == on->slot && off > on)))
                 last = MIN(last, off->slot - 1);
@@ -157,8 +155,7 @@ bool nr_was_measured(const struct nr_view *view, const struct nr_fact_report *fa
     return false;
 }
 
-/* The slot, of the measured cell, in which a report last changed. */
-static int64_t configured_in(const struct nr_view *view, const struct nr_fact_report *fact)
+int64_t nr_configured_in(const struct nr_view *view, const struct nr_fact_report *fact)
 {
     unsigned cell = nr_config_of(view, fact)->cell;
     NR_EACH (nr_fact_config, config, &view->sections[NR_SECTION_CONFIGS])
@@ -174,10 +171,15 @@ bool nr_is_measured(const struct nr_view *view, const struct nr_fact_report *fac
         return false;
     if (fact->flags & NR_FACT_SSB)
         return true;
-    int64_t configured = configured_in(view, fact);
+    int64_t configured = nr_configured_in(view, fact);
     since = MAX(since, configured);
+    bool hears_all = view->log_of[NR_LOG_SILENCES].count == 0;
     for (unsigned i = 0; i < fact->signal_count; i++) {
         const struct nr_fact_signal *signal = nr_signal(view, fact, i);
+        /* A UE that is never silent has received a periodic resource once enough periods have passed. */
+        if (hears_all && signal->sp_set == NR_FACTS_NONE &&
+            reference - since >= (int64_t)signal->period_slots * MAX(fact->occasions, 1))
+            continue;
         if (nr_signal_recurs(signal, sub_mask) && !nr_was_measured(view, fact, signal, since, reference))
             return false;
     }

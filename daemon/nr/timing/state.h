@@ -13,8 +13,19 @@ struct nr_carrier_state {
     bool active;
 };
 
-struct nr_carrier_state nr_carrier_state(const struct nr_view *view, const struct nr_fact_carrier *carrier,
-                                         int64_t slot);
+/* Applies to `state` the BWP switches and activations that the log holds for a carrier up to a slot. */
+void nr_apply_carrier_changes(const struct nr_view *view, const struct nr_fact_carrier *carrier, int64_t slot,
+                              struct nr_carrier_state *state);
+
+static inline struct nr_carrier_state nr_carrier_state(const struct nr_view *view,
+                                                       const struct nr_fact_carrier *carrier, int64_t slot)
+{
+    struct nr_carrier_state state = {carrier->since, NR_EVER - 1, carrier->dl_bwp, carrier->ul_bwp,
+                                     carrier->flags & NR_CARRIER_ACTIVE};
+    if (view->log_of[NR_LOG_CARRIERS].count > 0)
+        nr_apply_carrier_changes(view, carrier, slot, &state);
+    return state;
+}
 
 /* The slot of `to` in which a slot of `from` starts. */
 static inline int64_t nr_same_time(const struct nr_fact_carrier *from, int64_t slot,
@@ -88,6 +99,9 @@ int64_t nr_first_used_occasion(const struct nr_fact_report *fact, const struct n
  * a semi-persistent one count only while its set is active. */
 bool nr_was_measured(const struct nr_view *view, const struct nr_fact_report *fact,
                      const struct nr_fact_signal *signal, int64_t since, int64_t reference);
+
+/* The slot, of the measured cell, in which a report was last configured; NR_EVER if that was long ago. */
+int64_t nr_configured_in(const struct nr_view *view, const struct nr_fact_report *fact);
 
 /* Whether each recurring resource of a report has been received between `since` and the reference slot,
  * both of the measured cell, and since the report was last configured (TS 38.214 §5.2.2.5). */

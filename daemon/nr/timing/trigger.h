@@ -25,9 +25,14 @@ struct nr_trigger {
 };
 
 /* Judges a DCI with a CSI request, in a slot of the cell that schedules `cell`. `trigger` is filled if the
- * ruling stands. To count commits that the facts do not hold yet, apply them to a copy first. */
+ * ruling stands. After a refusal, only its `change` counts, and only if that is an NR_CHANGE_IGNORABLE_REQUEST. To count commits that the facts do not hold yet, apply them to a copy first. */
 enum nr_ruling nr_trigger_check(const struct nr_view *view, unsigned cell, int64_t dci_slot,
                                 const struct nr_dci *dci, struct nr_trigger *trigger);
+
+/* As nr_trigger_check(), for a caller who judges many DCIs against one view and keeps a forecast for them. */
+struct nr_cpu_forecast;
+enum nr_ruling nr_trigger_check_with(const struct nr_view *view, struct nr_cpu_forecast *forecast, unsigned cell,
+                                     int64_t dci_slot, const struct nr_dci *dci, struct nr_trigger *trigger);
 
 /* A CSI-RS or CSI-IM resource to transmit, or to leave empty. */
 struct nr_transmission {

@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-const int64_t nr_no_record[8];
+const int64_t nr_no_record[16];
 
 #define SHAPE(type)                                                                                          \
     {                                                                                                        \
@@ -24,6 +24,7 @@ static const struct shape {
     [NR_SECTION_ENTRIES] = SHAPE(struct nr_fact_report),
     [NR_SECTION_NUMBERS] = SHAPE(uint16_t),
     [NR_SECTION_LOADS] = SHAPE(struct nr_fact_load),
+    [NR_SECTION_CPU_PATTERNS] = SHAPE(struct nr_cpu_pattern),
 };
 
 unsigned nr_record_size(enum nr_section section)
@@ -31,32 +32,7 @@ unsigned nr_record_size(enum nr_section section)
     return shapes[section].size;
 }
 
-enum {
-    USUAL_SECTIONS = 4
-};
-
-/* Most facts start with one carrier, one configuration, rows and signals, all of this release. Returns the
- * offset after those, or 0 for any other directory. */
-static size_t open_usual(struct nr_view *view, const uint8_t *facts, const struct nr_facts_section *directory,
-                         size_t at)
-{
-    static const struct nr_facts_section usual[USUAL_SECTIONS] = {
-        {NR_SECTION_CARRIERS, sizeof(struct nr_fact_carrier), 1},
-        {NR_SECTION_CONFIGS, sizeof(struct nr_fact_config), 1},
-        {NR_SECTION_ROWS, sizeof(struct nr_fact_report), 0},
-        {NR_SECTION_SIGNALS, sizeof(struct nr_fact_signal), 0},
-    };
-    size_t shape = offsetof(struct nr_facts_section, count);
-    if (memcmp(directory, usual, 2 * sizeof *usual) != 0 || memcmp(&directory[2], &usual[2], shape) != 0 ||
-        memcmp(&directory[3], &usual[3], shape) != 0)
-        return 0;
-    for (unsigned i = 0; i < USUAL_SECTIONS; i++) {
-        unsigned count = usual[i].count ? usual[i].count : directory[i].count;
-        view->sections[i] = (struct nr_table){facts + at, count, usual[i].stride};
-        at += (size_t)count * usual[i].stride;
-    }
-    return at;
-}
+static const struct nr_table no_records = {(const uint8_t *)nr_no_record, 0, 0};
 
 /* Returns the offset after the sections, or SIZE_MAX if one does not fit. */
 static size_t open_sections(struct nr_view *view, const uint8_t *facts, const struct nr_facts_section *next,
@@ -77,6 +53,40 @@ static size_t open_sections(struct nr_view *view, const uint8_t *facts, const st
     return at;
 }
 
+void nr_view_hide_log(struct nr_view *view)
+{
+    view->changes = no_records;
+    for (unsigned topic = 0; topic < NR_LOG_TOPICS; topic++)
+        view->log_of[topic] = no_records;
+}
+
+static void open_log(struct nr_view *view, struct nr_table log)
+{
+    nr_view_hide_log(view);
+    view->changes = log;
+    uint32_t starts[NR_LOG_TOPICS] = {0};
+    for (uint32_t i = 0; i < log.count; i++) {
+        const uint8_t *record = log.first + (size_t)i * log.stride;
+        enum nr_log_topic topic = nr_log_topic_of(((const struct nr_change *)record)->kind);
+        if (topic == NR_LOG_TOPICS)
+            continue;
+        struct nr_table *stretch = &view->log_of[topic];
+        if (stretch->count == 0) {
+            *stretch = (struct nr_table){record, 0, log.stride};
+            starts[topic] = i;
+        }
+        stretch->count = i + 1 - starts[topic];
+    }
+}
+
+void nr_view_reopen_log(struct nr_view *view)
+{
+    struct nr_table log = view->changes;
+    size_t start = (size_t)(log.first - (const uint8_t *)view->header);
+    log.count = (uint32_t)(view->header->size - start) / log.stride;
+    open_log(view, log);
+}
+
 bool nr_view_open(struct nr_view *view, const void *facts, size_t available, const struct nr_cells *cells)
 {
     const struct nr_facts *header = facts;
@@ -91,17 +101,13 @@ bool nr_view_open(struct nr_view *view, const void *facts, size_t available, con
         return false;
     view->header = header;
     view->cells = *cells;
-    for (unsigned i = USUAL_SECTIONS; i < NR_SECTIONS; i++)
-        view->sections[i].count = 0;
-    size_t past_usual = count >= USUAL_SECTIONS ? open_usual(view, facts, directory, at) : 0;
-    for (unsigned i = 0; !past_usual && i < USUAL_SECTIONS; i++)
-        view->sections[i].count = 0;
-    at = open_sections(view, facts, directory + (past_usual ? USUAL_SECTIONS : 0), directory + count,
-                       past_usual ? past_usual : at, size);
+    for (unsigned i = 0; i < NR_SECTIONS; i++)
+        view->sections[i] = no_records;
+    at = open_sections(view, facts, directory, directory + count, at, size);
     if (at > size)
         return false;
-    view->changes = (struct nr_table){(const uint8_t *)facts + at,
-                                      at == size ? 0 : (uint32_t)(size - at) / change_stride, change_stride};
+    open_log(view, (struct nr_table){(const uint8_t *)facts + at, (uint32_t)(size - at) / change_stride,
+                                     change_stride});
     return nr_records(view, NR_SECTION_ROWS) <= NR_FACTS_MAX_ROWS &&
            view->changes.count <= NR_FACTS_MAX_CHANGES;
 }
@@ -146,7 +152,7 @@ static void add_row_keys(const struct nr_view *view, const struct nr_fact_report
         add_key(list, carrier, row->period_slots, row->offset_slots);
         return;
     }
-    NR_EACH (nr_change, change, &view->changes)
+    NR_EACH (nr_change, change, &view->log_of[NR_LOG_REPORTS])
         if (nr_activates(view, change, row))
             add_key(list, carrier, row->period_slots, change->report.phase);
 }
@@ -159,7 +165,7 @@ unsigned nr_keys(const struct nr_view *view, struct nr_key *keys, unsigned capac
             nr_config_of(view, row)->stage != NR_CONFIG_GONE)
             add_row_keys(view, row, &list);
     NR_EACH (nr_change, change, &view->changes) {
-        if (change->kind == NR_CHANGE_PUSCH)
+        if (change->kind == NR_CHANGE_PUSCH || change->kind == NR_CHANGE_IGNORABLE_REQUEST)
             add_key(&list, nr_carrier(view, change->cell), NR_ONE_SHOT_PERIOD, change->slot);
         else if (change->kind == NR_CHANGE_RESTATED && change->restated.channel != NR_FACTS_NONE)
             add_key(&list, nr_carrier(view, change->restated.to_cell), NR_ONE_SHOT_PERIOD,

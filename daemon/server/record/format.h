@@ -25,6 +25,7 @@ enum {
     X(signals, limits->core.signals)                                                                         \
     X(frame_bytes, limits->frame_bytes)                                                                      \
     X(silence_ms, settings->silence_ms)                                                                      \
+    X(disable_faulty_reports, settings->disable_faulty_reports)                                              \
     X(bler_ceiling, settings->core.bler_ceiling)                                                             \
     X(target_bler, settings->core.target_bler)                                                               \
     X(step_db, settings->core.step_db)                                                                       \

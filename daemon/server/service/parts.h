@@ -74,8 +74,6 @@ void serve_schedule(struct call *call, const Csid__V1__ScheduleRequest *request)
 void serve_avoid(struct call *call, const Csid__V1__AvoidRequest *request);
 void put_schedule(struct wire_out *out, struct wire_sized_field field, struct call *call,
                   struct core_time time, const uint64_t *ue_id, unsigned topics);
-void put_schedule_lists(struct wire_out *out, struct call *call, struct core_time time, const uint64_t *ue_id,
-                        unsigned topics);
 void put_due_report(struct wire_out *out, struct wire_sized_field field, const struct nr_due_report *due,
                     bool updated);
 
@@ -117,11 +115,16 @@ void peer_unsubscribe(struct service_peer *peer);
 bool peer_follows(const struct service_peer *peer, unsigned topics, uint32_t cell_id);
 void service_connect_sink(struct service *service);
 
-/* publish.c. Call the pair around any change to a UE, which need not exist before or after. The first may
- * fail the call, for want of memory. */
-struct ue_plans;
-const struct ue_plans *publish_before_change(struct call *call, uint64_t ue_id);
-void publish_after_change(struct service *service, uint64_t ue_id, const struct ue_plans *before);
+/* publish.c */
+
+/* Prepares `changed` for the subscribers to schedules that are reading, and returns it; NULL if there are
+ * none. */
+struct core_changed_slots *publish_wants_slots(const struct service *service,
+                                               struct core_changed_slots *changed);
+
+/* After a commit or a change to a UE, which need not exist any more: pushes the changed schedules, and the
+ * UE's offers. `changed` may be NULL. */
+void publish_change(struct service *service, uint64_t ue_id, const struct core_changed_slots *changed);
 void publish_slot(struct service *service, const struct table_cell *cell);
 
 /* The Schedules that were pushed for a cell may be wrong: those still ahead come again with its next slot. */

@@ -2,19 +2,6 @@
 #include "base/macros.h"
 #include "server/service/parts.h"
 
-#include <zlib.h>
-
-/* A UE's own share of the slots that may have been pushed, as one checksum each; 0 where it has none. */
-struct ue_plans {
-    unsigned topics;     /* that were compared: those of the subscribers that read */
-    uint32_t lead_slots; /* the longest of those subscribers */
-    unsigned count;
-    struct cell_plans {
-        uint32_t cell_id;
-        uint32_t slots[SERVICE_MAX_LEAD_SLOTS + 1]; /* from the cell's latest */
-    } cells[NR_SERVING_CELLS];
-};
-
 static void end_push(struct call *call, struct subject subject)
 {
     if (call_good(call))
@@ -73,88 +60,33 @@ void publish_afresh(struct service *service, uint32_t cell_id)
     rewind_to(service, cell_id, false);
 }
 
-static uint32_t checksum(struct service *service, unsigned topics, uint64_t ue_id, struct core_time time)
-{
-    struct call call;
-    call_init(&call, service, NULL);
-    struct wire_out out = service_scratch_out(service);
-    const uint8_t *start = out.at;
-    put_schedule_lists(&out, &call, time, &ue_id, topics);
-    return call_good(&call) ? (uint32_t)crc32_z(0, start, (size_t)(out.at - start)) : 0;
-}
-
-static void fill_plans(struct service *service, uint64_t ue_id, struct ue_plans *plans)
-{
-    struct core_ue_status ue;
-    plans->count = 0;
-    if (core_ue_status(service->core, ue_id, &ue, NULL) != CORE_OK)
-        return;
-    for (unsigned i = 0; i < ue.cell_count; i++) {
-        int64_t now = service_cell_now(table_find_cell(service->table, ue.cells[i].cell_id));
-        if (now == TABLE_NO_SLOT)
-            continue;
-        struct cell_plans *cell = &plans->cells[plans->count++];
-        cell->cell_id = ue.cells[i].cell_id;
-        for (uint32_t ahead = 0; ahead <= plans->lead_slots; ahead++)
-            cell->slots[ahead] =
-                checksum(service, plans->topics, ue_id, core_wrap(service->core, cell->cell_id, now + ahead));
-    }
-}
-
-const struct ue_plans *publish_before_change(struct call *call, uint64_t ue_id)
+struct core_changed_slots *publish_wants_slots(const struct service *service,
+                                               struct core_changed_slots *changed)
 {
     unsigned topics = 0;
-    uint32_t lead_slots = 0;
-    for (const struct service_peer *peer = call->service->subscribers; peer; peer = peer->next_subscriber) {
+    changed->lead_slots = 0;
+    for (const struct service_peer *peer = service->subscribers; peer; peer = peer->next_subscriber) {
         if (peer->stalled || !(peer->subscription.topics & TOPIC_SCHEDULES))
             continue;
         topics |= peer->subscription.topics;
-        lead_slots = MAX(lead_slots, peer->subscription.lead_slots);
+        changed->lead_slots = MAX(changed->lead_slots, peer->subscription.lead_slots);
     }
-    struct ue_plans *plans = topics ? call_alloc(call, 1, sizeof *plans) : NULL;
-    if (!plans)
-        return NULL;
-    plans->topics = topics;
-    plans->lead_slots = lead_slots;
-    fill_plans(call->service, ue_id, plans);
-    return plans;
+    changed->with_signals = topics & TOPIC_SIGNALS;
+    changed->cell_count = 0;
+    return topics ? changed : NULL;
 }
 
-static const struct cell_plans *find_plans(const struct ue_plans *plans, uint32_t cell_id)
+static void push_changed_schedules(struct service *service, const struct core_changed_cell *changed)
 {
-    for (unsigned i = 0; i < plans->count; i++)
-        if (plans->cells[i].cell_id == cell_id)
-            return &plans->cells[i];
-    return NULL;
-}
-
-static void push_differences(struct service *service, uint32_t lead_slots, const struct cell_plans *one,
-                             const struct cell_plans *other)
-{
-    const struct table_cell *cell = table_find_cell(service->table, one->cell_id);
-    int64_t now = service_cell_now(cell);
-    for (uint32_t ahead = 0; ahead <= lead_slots; ahead++) {
-        if (one->slots[ahead] == (other ? other->slots[ahead] : 0))
-            continue;
-        for (struct service_peer *peer = service->subscribers; peer; peer = peer->next_subscriber)
-            if (!peer->stalled && peer_follows(peer, TOPIC_SCHEDULES, one->cell_id) &&
-                now + ahead <= *scheduled(peer, cell))
-                push_schedule(peer, one->cell_id, now + ahead);
-    }
-}
-
-static void push_changed_schedules(struct service *service, uint64_t ue_id, const struct ue_plans *before)
-{
-    struct ue_plans after;
-    after.topics = before->topics;
-    after.lead_slots = before->lead_slots;
-    fill_plans(service, ue_id, &after);
-    for (unsigned i = 0; i < after.count; i++)
-        push_differences(service, after.lead_slots, &after.cells[i],
-                         find_plans(before, after.cells[i].cell_id));
-    for (unsigned i = 0; i < before->count; i++)
-        if (!find_plans(&after, before->cells[i].cell_id))
-            push_differences(service, after.lead_slots, &before->cells[i], NULL);
+    const struct table_cell *cell = table_find_cell(service->table, changed->cell_id);
+    for (unsigned word = 0; word < COUNT_OF(changed->slots); word++)
+        for (uint64_t rest = changed->slots[word]; rest; rest &= rest - 1) {
+            int64_t slot = service_cell_now(cell) + 64 * word + __builtin_ctzll(rest);
+            for (struct service_peer *peer = service->subscribers; peer; peer = peer->next_subscriber)
+                if (!peer->stalled && peer_follows(peer, TOPIC_SCHEDULES, changed->cell_id) &&
+                    slot <= *scheduled(peer, cell))
+                    push_schedule(peer, changed->cell_id, slot);
+        }
 }
 
 static void push_offers(struct service_peer *peer, const struct core_ue_status *ue,
@@ -176,14 +108,15 @@ static void push_offers(struct service_peer *peer, const struct core_ue_status *
     end_push(&call, (struct subject){.ue = &ue->id});
 }
 
-void publish_after_change(struct service *service, uint64_t ue_id, const struct ue_plans *before)
+void publish_change(struct service *service, uint64_t ue_id, const struct core_changed_slots *changed)
 {
-    /* Nothing is compared for a subscriber that has stopped reading, so it may have lost a Schedule. */
+    /* No changed slots are sought for a subscriber that has stopped reading, so it may have lost a Schedule.
+     */
     for (struct service_peer *peer = service->subscribers; peer; peer = peer->next_subscriber)
         if (peer->stalled && peer->subscription.topics & TOPIC_SCHEDULES)
             peer_drop_push(peer);
-    if (before)
-        push_changed_schedules(service, ue_id, before);
+    for (unsigned i = 0; changed && i < changed->cell_count; i++)
+        push_changed_schedules(service, &changed->cells[i]);
 
     struct core_ue_status ue;
     if (!(service->topics & TOPIC_OFFERS) || core_ue_status(service->core, ue_id, &ue, NULL) != CORE_OK)

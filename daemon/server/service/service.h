@@ -33,8 +33,9 @@ struct service_limits {
 
 struct service_settings {
     struct core_settings core;
-    uint32_t silence_ms; /* a slot after so long without one counts as a restart; 0 for never */
-    bool one_controller; /* also for UEs that name their own: for comparisons in a replay */
+    uint32_t silence_ms;         /* a slot after so long without one counts as a restart; 0 for never */
+    bool disable_faulty_reports; /* for changes to UEs that do not say */
+    bool one_controller;         /* also for UEs that name their own: for comparisons in a replay */
 };
 
 void service_defaults(struct service_limits *limits, struct service_settings *settings);

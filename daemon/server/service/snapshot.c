@@ -90,6 +90,8 @@ ProtobufCBinaryData snapshot_write(struct service *service, const struct core_ue
     put_bytes(&out, FIELD(Snapshot, ue), ue->origin.data, ue->origin.size);
     for (unsigned i = 0; i < ue->cell_count; i++)
         put_serving(&out, ue, &ue->cells[i]);
+    put_nonzero(&out, FIELD(Snapshot, has_disabled_reports),
+                ue->track && track_has_disabled_reports(ue->track));
     uint8_t *crc = put_room(&out, CRC_SIZE);
     size_t size = (size_t)(out.at - start);
     if (wire_is_full(&out))
@@ -166,6 +168,7 @@ static void read_cells(struct call *call, const Csid__V1__Snapshot *snapshot, st
     struct track_saved *saved = call_alloc(call, count, sizeof *saved);
     if (!configurations || !saved)
         return;
+    change->disable_faulty_reports |= snapshot->has_disabled_reports;
     change->configurations = configurations;
     change->saved = saved;
     for (size_t i = 0; i < count; i++) {

@@ -9,7 +9,6 @@
 #include "wire/read.h"
 
 enum {
-    SERVICE_MAX_LEAD_SLOTS = 160,
     SERVICE_MAX_NAME = 63,
 };
 

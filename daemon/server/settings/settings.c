@@ -101,6 +101,11 @@ static const struct text_field timing_fields[] = {
     {0},
 };
 
+static const struct text_field validation_fields[] = {
+    {"disable_faulty_reports", TEXT_FLAG, AT(settings.service.disable_faulty_reports)},
+    {0},
+};
+
 static const struct text_field adaptation_fields[] = {
     {"controller", TEXT_CHOICE, CORE(controller), .choices = adapt_controller_names},
     {"bler_ceiling", TEXT_REAL, CORE(bler_ceiling), .max = 0.4},
@@ -137,6 +142,7 @@ static const struct text_field settings_fields[] = {
     {"sockets", SECTION(sockets_fields)},
     {"limits", SECTION(limits_fields)},
     {"timing", SECTION(timing_fields)},
+    {"validation", SECTION(validation_fields)},
     {"link_adaptation", SECTION(adaptation_fields)},
     {"metrics", SECTION(metrics_fields)},
     {"log", SECTION(log_fields)},

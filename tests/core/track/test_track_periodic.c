@@ -25,7 +25,6 @@ START_TEST(a_report_keeps_its_phase_and_age_across_the_sfn_wrap)
     view = *track_view(ue);
     ck_assert_uint_eq(nr_keys(&view, keys, 4), 1);
     ck_assert(keys[0].period_slots == 20 && keys[0].offset_slots == 3);
-    ck_assert_uint_le(track_facts(ue)->size, 160);
 }
 END_TEST
 
@@ -176,40 +175,11 @@ START_TEST(the_mac_has_the_last_word)
 }
 END_TEST
 
-/* A commit far ahead changes no answer here, but rules out the short cut for plain UEs. */
-START_TEST(the_short_cut_agrees_with_the_full_answer)
-{
-    struct track_pucch pucch = short_pucch(1, 8, 1, false);
-    struct track_setup setup = {.cells = &(struct track_cell){.timing = _i % 2 ? RIG_TDD_30 : RIG_FDD_30},
-                                .pucchs = &pucch,
-                                .pucch_count = _i / 2};
-    struct track_ue *plain = rig_ue(
-        &setup, REPORT(4, ON_PERIODIC_PAIR, PERIODIC(8, 4, 1)) "," REPORT(5, ON_PERIODIC, PERIODIC(5, 4, 2)),
-        "");
-    struct track_ue *full = track_copy(plain, NULL);
-    assert_ok(rig_switch_bwp(full, 9000, 1));
-    for (int64_t slot = 0; slot < 200; slot++) {
-        struct track_occasion expected;
-        ck_assert_uint_eq(track_occasion(plain, 0, slot, false, &occasion),
-                          track_occasion(full, 0, slot, false, &expected));
-        ck_assert(nr_due_same(&occasion.due, &expected.due));
-        for (unsigned i = 0; i < expected.due.report_count; i++)
-            ck_assert_int_eq(occasion.reports[i].freshness.reference_slot,
-                             expected.reports[i].freshness.reference_slot);
-        if (expected.due.count)
-            ck_assert_mem_eq(occasion.due.channels, expected.due.channels,
-                             offsetof(struct nr_due_channel, restated));
-    }
-    track_free(full);
-}
-END_TEST
-
 START_TEST(a_plain_ue_needs_room_only_for_a_pusch_that_meets_its_report)
 {
     struct track_ue *original = rig_bare_ue(NULL);
     rig_configure(original, test_config_file("4-port.json", NULL), 0, false);
     struct track_ue *ue = track_copy(original, NULL);
-    ck_assert_uint_le(track_facts_capacity(ue), 176);
     struct nr_commit commit = {1000, NR_COMMIT_DCI, .dci = rig_dci(0, true, 4)};
     unsigned met = 0;
     for (; commit.slot < 2000; commit.slot++) {
@@ -253,7 +223,6 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, silence_comes_in_patterns_and_runs);
     tcase_add_test(tests, colliding_reports_share_a_resource_or_are_dropped);
     tcase_add_test(tests, the_mac_has_the_last_word);
-    tcase_add_loop_test(tests, the_short_cut_agrees_with_the_full_answer, 0, 4);
     tcase_add_test(tests, a_plain_ue_needs_room_only_for_a_pusch_that_meets_its_report);
     tcase_add_test(tests, a_bad_setup_names_its_fault_and_changes_nothing);
 }

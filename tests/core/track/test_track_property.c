@@ -4,6 +4,8 @@
 #include "base/macros.h"
 #include "base/random.h"
 
+#include <stdlib.h>
+
 enum {
     FIRST_SLOT = 20480 - 600,
     SLOTS = 1200,
@@ -212,7 +214,6 @@ END_TEST
 /* A reader of shared memory may meet anything. Only slots are spared, whose arithmetic would merely wrap. */
 START_TEST(damaged_facts_are_refused_or_read_within_bounds)
 {
-    static int64_t copy[1024];
     struct track_ue *ue = busy_ue(4, false, 1);
     assert_ok(rig_send_ce(ue, 0, NR_LCID_SUBSELECTION, "0007"));
     assert_ok(rig_send_dci(ue, 35, rig_dci(3, true, 8)));
@@ -221,6 +222,9 @@ START_TEST(damaged_facts_are_refused_or_read_within_bounds)
     const uint8_t *rows = whole.sections[NR_SECTION_ROWS].first;
     size_t first = rows - (const uint8_t *)facts, size = whole.changes.first - rows;
     struct random random = {7};
+    uint8_t *copy =
+        malloc(facts->size); /* of the exact size, so that a sanitizer sees any read past its end */
+    ck_assert_ptr_nonnull(copy);
     for (int round = 0; round < 2000; round++) {
         struct nr_due due;
         struct nr_trigger trigger;
@@ -228,12 +232,13 @@ START_TEST(damaged_facts_are_refused_or_read_within_bounds)
         memcpy(copy, facts, facts->size);
         if (nr_view_open(&view, copy, random_below(&random, facts->size), &rig_env()->cells))
             ck_abort_msg("facts that are cut short were opened");
-        ((uint8_t *)copy)[first + random_below(&random, size)] = random_below(&random, 256);
+        copy[first + random_below(&random, size)] = random_below(&random, 256);
         ck_assert(nr_view_open(&view, copy, facts->size, &rig_env()->cells));
         nr_trigger_check(&view, 0, 40, &dci, &trigger);
         if (nr_due(&view, 0, round % 2 ? 43 : 63, false, &due))
-            nr_due_freshness(&view, &due.reports[0], false);
+            nr_due_freshness(&view, &due.reports[0]);
     }
+    free(copy);
 }
 END_TEST
 

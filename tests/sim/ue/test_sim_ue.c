@@ -51,10 +51,10 @@ static struct nr_pusch grant_of(uint16_t prbs)
 START_TEST(the_pattern_suits_the_occasions)
 {
     attach(SIM_EXAMPLE_4_PORT, 0);
-    ck_assert_str_eq(population.pattern->name, "DDDSU");
+    ck_assert_str_eq(population.pattern.name, "DDDSU");
     detach();
     attach(SIM_EXAMPLE_4_PORT, 8);
-    ck_assert_str_eq(population.pattern->name, "FDD");
+    ck_assert_str_eq(population.pattern.name, "FDD");
 }
 END_TEST
 

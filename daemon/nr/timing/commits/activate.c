@@ -183,6 +183,8 @@ enum nr_ruling nr_draft_sp_dci(struct nr_draft *draft)
     draft->effect.flags = nr_pdcch_flags(view, pdcch, draft->commit->slot, dci->last_symbol);
     if (state->changing)
         draft->effect.flags |= nr_flag_bit(NR_RULING_PENDING);
+    if (meaning == NR_SP_ACTIVATION && (row->flags & NR_FACT_DISABLED))
+        draft->effect.flags |= nr_flag_bit(NR_RULING_DISABLED);
     if (meaning == NR_SP_ACTIVATION)
         return activate_on_pusch(draft, row, state->sub_mask);
     draft->effect.slot = nr_slot_from(carrier->clock, nr_tick(pdcch->clock, draft->commit->slot + 1, 0));

@@ -1,6 +1,7 @@
 #include "nr/timing/commits/draft.h"
 
 #include "base/macros.h"
+#include "nr/timing/occasions/cpu_occupancy.h"
 
 #include <string.h>
 
@@ -33,9 +34,13 @@ static enum nr_ruling draft_dci(struct nr_draft *draft)
     for (unsigned i = 0; i < dci->pusch_count; i++) {
         if (dci->csi_request && i == nr_csi_pusch(dci)) {
             struct nr_trigger trigger;
+            trigger.change = (struct nr_change){0};
             ruling = nr_trigger_check(draft->view, commit->cell, commit->slot, dci, &trigger);
-            if (!nr_ruling_stands(ruling))
+            if (!nr_ruling_stands(ruling)) {
+                draft->count = trigger.change.kind == NR_CHANGE_IGNORABLE_REQUEST;
+                draft->changes[0] = trigger.change;
                 return ruling;
+            }
             draft->changes[draft->count++] = trigger.change;
             draft->effect.slot = trigger.change.slot;
             draft->effect.state = trigger.change.id;
@@ -102,8 +107,9 @@ static bool has_occasion(const struct nr_draft *draft, enum nr_channel of)
     int64_t slot = draft->commit->slot;
     if (of == NR_ON_PUCCH)
         return nr_pucch_may_fall_in(view, draft->carrier, slot);
-    NR_EACH (nr_change, change, &view->changes)
-        if (change->kind == NR_CHANGE_PUSCH && change->cell == draft->carrier->cell && change->slot == slot)
+    NR_EACH (nr_change, change, &view->log_of[NR_LOG_PUSCHS])
+        if (nr_log_topic_of(change->kind) == NR_LOG_PUSCHS && change->cell == draft->carrier->cell &&
+            change->slot == slot)
             return true;
     struct nr_row_occasion occasion;
     NR_EACH (nr_fact_report, row, &view->sections[NR_SECTION_ROWS])
@@ -194,15 +200,24 @@ static enum nr_ruling draft_commit(void *facts, struct nr_draft *draft)
     }
 }
 
-/* A report that this commit brings to life may start while an earlier request still holds CPUs. */
-static void mark_running_requests(void *facts, const struct nr_draft *draft)
+/* Brings the CPU patterns up to date with the changes that a commit has just added to the log. */
+static void update_cpus(void *facts, const struct nr_view *view, const struct nr_draft *draft)
 {
-    const struct nr_view *view = draft->view;
-    int64_t from = nr_tick(draft->carrier->clock, draft->commit->slot, 0);
-    struct nr_request request;
-    NR_EACH (nr_change, change, &view->changes)
-        if (nr_request_open(&request, view, change) && nr_request_end(&request) > from)
-            ((struct nr_change *)nr_writable(facts, change))->pusch.flags |= NR_PUSCH_STARVES;
+    const struct nr_commit *commit = draft->commit;
+    if (commit->kind == NR_COMMIT_DCI) {
+        /* Only the reports of the confirmed configurations were looked at when the request was judged. */
+        for (const struct nr_change *change = draft->changes; change < draft->changes + draft->count;
+             change++)
+            if ((change->pusch.flags & NR_PUSCH_STARVES) || (change->pusch.holding && nr_is_pending(view)))
+                nr_cpu_patterns_update(facts, view, nr_pdcch_end(view, change));
+        return;
+    }
+    if (commit->kind == NR_COMMIT_RESTATE ||
+        (draft->count && draft->changes[0].kind == NR_CHANGE_SUBSELECTION))
+        return;
+    const struct nr_fact_carrier *carrier =
+        commit->kind == NR_COMMIT_SP_DCI ? nr_carrier(view, draft->carrier->pdcch_cell) : draft->carrier;
+    nr_demand_changed(facts, view, nr_tick(carrier->clock, commit->slot, 0));
 }
 
 static bool append(struct nr_facts *facts, size_t capacity, const struct nr_draft *draft)
@@ -220,27 +235,55 @@ static bool append(struct nr_facts *facts, size_t capacity, const struct nr_draf
     return true;
 }
 
-struct nr_effect nr_facts_apply(void *facts, size_t capacity, const struct nr_cells *cells,
+/* A DCI alters only the occasions that overlap its PUSCHs, unless it takes CPUs from later ones. The margin
+ * is the longest slot, for a PUCCH that overlaps PUSCHs of several cells. Any other commit may alter any
+ * occasion. */
+static void bound_effect(const struct nr_view *view, const struct nr_draft *draft, struct nr_effect *effect)
+{
+    bool is_bounded = draft->commit->kind == NR_COMMIT_DCI && !nr_is_pending(view);
+    effect->from_tick = INT64_MAX;
+    effect->until_tick = INT64_MIN;
+    for (const struct nr_change *change = draft->changes;
+         is_bounded && change < draft->changes + draft->count; change++) {
+        int64_t start = nr_tick(draft->carrier->clock, change->slot, 0);
+        effect->from_tick = MIN(effect->from_tick, start - NR_MS_TICKS);
+        effect->until_tick = MAX(effect->until_tick, start + 2 * (int64_t)NR_MS_TICKS);
+        is_bounded = !(change->pusch.flags & NR_PUSCH_STARVES);
+    }
+    if (!is_bounded) {
+        effect->from_tick = INT64_MIN;
+        effect->until_tick = INT64_MAX;
+    }
+}
+
+struct nr_effect nr_facts_apply(void *facts, size_t capacity, struct nr_view *view,
                                 const struct nr_commit *commit)
 {
-    struct nr_view view;
     struct nr_effect refused = {
         .ruling = NR_RULING_BAD_VALUE, .cell = commit->cell, .state = NR_FACTS_NONE, .slot = commit->slot};
-    if (!nr_view_open(&view, facts, capacity, cells) || !nr_slot_is_valid(commit->slot))
+    if (!nr_slot_is_valid(commit->slot))
         return refused;
     struct nr_draft draft = {
-        .view = &view, .commit = commit, .carrier = nr_find_carrier(&view, commit->cell), .effect = refused};
+        .view = view, .commit = commit, .carrier = nr_find_carrier(view, commit->cell), .effect = refused};
     enum nr_ruling ruling = draft.carrier ? draft_commit(facts, &draft) : NR_RULING_UNKNOWN_CELL;
-    if (nr_ruling_stands(ruling) && !append(facts, capacity, &draft))
+    /* Of all that is refused, only a request that the UE may still act on goes into the log. */
+    bool is_logged = nr_ruling_stands(ruling) || (commit->kind == NR_COMMIT_DCI && draft.count > 0);
+    if (is_logged && !append(facts, capacity, &draft)) {
         ruling = NR_RULING_NO_ROOM;
+        is_logged = false;
+    }
+    if (is_logged && draft.count > 0)
+        nr_view_reopen_log(view);
     refused.ruling = draft.effect.ruling = ruling;
     refused.cause = draft.effect.cause;
+    refused.changed = is_logged;
+    bound_effect(view, &draft, nr_ruling_stands(ruling) ? &draft.effect : &refused);
     if (!nr_ruling_stands(ruling))
         return refused;
     draft.effect.flags |= nr_flag_bit(ruling);
     draft.effect.changed |= draft.count > 0;
-    if (draft.effect.changed && commit->kind != NR_COMMIT_DCI && commit->kind != NR_COMMIT_RESTATE)
-        mark_running_requests(facts, &draft);
+    if (draft.effect.changed)
+        update_cpus(facts, view, &draft);
     return draft.effect;
 }
 

@@ -47,10 +47,4 @@ static inline unsigned nr_first_bwp(const struct nr_fact_carrier *carrier)
     return carrier->flags & NR_CARRIER_FOUR_BWPS ? 1 : 0;
 }
 
-/* A record of a view, for a caller who may write to its facts. */
-static inline void *nr_writable(void *facts, const void *record)
-{
-    return (uint8_t *)facts + ((const uint8_t *)record - (const uint8_t *)facts);
-}
-
 #endif

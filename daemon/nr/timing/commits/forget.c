@@ -1,13 +1,14 @@
 /* Keeps the log short, by dropping what no longer bears on any slot that may be asked about. */
 #include "nr/timing/commits/draft.h"
-#include "nr/timing/occasions/cpu.h"
+#include "nr/timing/occasions/cpu_occupancy.h"
 
 #include "base/macros.h"
 
 #include <string.h>
 
 enum {
-    /* Who gets scarce CPUs depends on who had them before. That is followed back over so many reports. */
+    /* A commit makes the CPU patterns be worked out anew from one CPU interval before it. That needs the
+     * intervals that were under way then, which may have begun one more interval earlier. */
     CONTENDED_CLAIMS = 2
 };
 
@@ -35,9 +36,12 @@ static unsigned successors(const struct nr_view *view, const struct nr_change *c
 {
     unsigned count = 0;
     int64_t start = start_of(view, change);
-    NR_EACH (nr_change, other, &view->changes) {
+    const struct nr_table *log = &view->log_of[nr_log_topic_of(kind)];
+    NR_EACH (nr_change, other, log) {
         if (other->kind != kind || other->id != change->id || other->revision != change->revision ||
             (other->cell != change->cell && kind != NR_CHANGE_PATTERN))
+            continue;
+        if (other == change)
             continue;
         int64_t other_start = start_of(view, other);
         count += other_start <= tick && (other_start > start || (other_start == start && other > change));
@@ -118,7 +122,7 @@ static const struct nr_change *next_of(const struct nr_view *view, const struct 
                                        bool only_off)
 {
     const struct nr_change *next = NULL;
-    NR_EACH (nr_change, other, &view->changes)
+    NR_EACH (nr_change, other, &view->log_of[NR_LOG_SETS])
         if (follows(other, change) && !(only_off && other->active) && (!next || follows(next, other)))
             next = other;
     return next;
@@ -137,7 +141,7 @@ static bool keeps_set(const struct horizon *horizon, const struct nr_change *cha
         return successors(view, change, NR_CHANGE_NZP_SET, horizon->tick) == 0;
     if (successors(view, change, change->kind, horizon->remembered) == 0)
         return true;
-    NR_EACH (nr_change, on, &view->changes) {
+    NR_EACH (nr_change, on, &view->log_of[NR_LOG_SETS]) {
         if (!nr_same_subject(on, change) || !on->active ||
             (on != change && next_of(view, on, true) != change))
             continue;
@@ -161,7 +165,7 @@ static bool keeps_run(const struct horizon *horizon, const struct nr_change *run
     int64_t end = nr_tick(nr_carrier(view, run->cell)->clock, run->slot + run->silence.slots, 0);
     if (end > horizon->remembered)
         return true;
-    NR_EACH (nr_change, change, &view->changes)
+    NR_EACH (nr_change, change, &view->log_of[NR_LOG_SILENCES])
         if (change->kind == NR_CHANGE_PATTERN && change->id == NR_SILENCE_DRX)
             return run->id == NR_SILENCE_AWAKE && is_owed(horizon, run, end);
     return false;
@@ -192,6 +196,7 @@ static bool keeps(const struct horizon *horizon, const struct nr_change *change)
     case NR_CHANGE_SILENCE:
         return keeps_run(horizon, change);
     case NR_CHANGE_PUSCH:
+    case NR_CHANGE_IGNORABLE_REQUEST:
         return keeps_pusch(horizon, change);
     case NR_CHANGE_RESTATED:
         return nr_tick(carrier->clock, change->slot + 1, 0) > horizon->tick ||
@@ -224,10 +229,10 @@ static int64_t longest_memory(const struct nr_view *view)
     for (unsigned kind = 0; kind < COUNT_OF(report_sections); kind++)
         NR_EACH (nr_fact_report, fact, &view->sections[report_sections[kind]]) {
             bool recurs = fact->period_slots || nr_signal(view, fact, 0)->period_slots;
-            int64_t longest = recurs ? nr_row_longest_claim(view, fact) : 0;
+            int64_t longest = recurs ? nr_longest_cpu_interval(view, fact) : 0;
             memory = MAX(memory, longest);
         }
-    return memory;
+    return memory + nr_gap_ticks(view);
 }
 
 /* A request that is under way is judged by the BWP of its CSI-RS, however long ago that was. */
@@ -236,7 +241,7 @@ static struct horizon horizon_at(const struct nr_view *view, int64_t tick)
     bool starving = false;
     int64_t memory = longest_memory(view), folded = tick;
     struct nr_request request;
-    NR_EACH (nr_change, change, &view->changes) {
+    NR_EACH (nr_change, change, &view->log_of[NR_LOG_PUSCHS]) {
         if (!nr_request_open(&request, view, change))
             continue;
         starving |= (change->pusch.flags & NR_PUSCH_STARVES) != 0;
@@ -244,15 +249,16 @@ static struct horizon horizon_at(const struct nr_view *view, int64_t tick)
             folded = MIN(folded, request.pdcch_end - 1);
     }
     int64_t contended = tick - CONTENDED_CLAIMS * memory;
-    if (starving || !(view->header->flags & NR_FACTS_ROOMY))
+    bool may_contend = starving || !nr_cpus_are_sufficient(view) || view->log_of[NR_LOG_SILENCES].count;
+    if (starving || !nr_cpus_are_sufficient(view))
         folded = MIN(folded, contended);
-    return (struct horizon){view, tick, starving ? contended : tick, folded, folded - memory};
+    return (struct horizon){view, tick, may_contend ? contended : tick, folded, folded - memory};
 }
 
 /* Every change is judged against the whole log before any is dropped. */
 static bool prune(struct nr_facts *facts, struct nr_view *view, int64_t tick)
 {
-    struct nr_table *log = &view->changes;
+    const struct nr_table *log = &view->changes;
     if (log->count == 0)
         return false;
     struct horizon horizon = horizon_at(view, tick);
@@ -262,7 +268,8 @@ static bool prune(struct nr_facts *facts, struct nr_view *view, int64_t tick)
         count += kept[i] = keeps(&horizon, nr_change_at(view, i));
     if (count == total)
         return false;
-    fold_carriers(facts, &horizon);
+    if (view->log_of[NR_LOG_CARRIERS].count > 0)
+        fold_carriers(facts, &horizon);
     uint8_t *first = nr_writable(facts, log->first), *next = first;
     for (unsigned i = 0; i < total; i++) {
         if (!kept[i])
@@ -270,16 +277,16 @@ static bool prune(struct nr_facts *facts, struct nr_view *view, int64_t tick)
         memmove(next, first + (size_t)i * log->stride, log->stride);
         next += log->stride;
     }
-    log->count = count;
     facts->size = (uint32_t)(next - (uint8_t *)facts);
+    nr_view_reopen_log(view);
     return true;
 }
 
 static bool has_request(const struct nr_view *view, const struct nr_fact_config *config)
 {
-    NR_EACH (nr_change, change, &view->changes)
-        if (change->kind == NR_CHANGE_PUSCH && change->id != NR_FACTS_NONE && change->cell == config->cell &&
-            change->revision == config->serial)
+    NR_EACH (nr_change, change, &view->log_of[NR_LOG_PUSCHS])
+        if (nr_log_topic_of(change->kind) == NR_LOG_PUSCHS && change->id != NR_FACTS_NONE &&
+            change->cell == config->cell && change->revision == config->serial)
             return true;
     return false;
 }
@@ -301,28 +308,21 @@ static bool forget_before(struct nr_facts *facts, struct nr_view *view, int64_t 
     return changed || ended;
 }
 
-bool nr_facts_forget(void *facts, const struct nr_cells *cells, unsigned cell, int64_t slot)
+bool nr_facts_forget(void *facts, struct nr_view *view, unsigned cell, int64_t slot)
 {
-    struct nr_facts *header = facts;
-    struct nr_view view;
-    if (!nr_view_open(&view, facts, header->size, cells) || !nr_slot_is_valid(slot))
-        return false;
-    const struct nr_fact_carrier *carrier = nr_find_carrier(&view, cell);
-    return carrier && forget_before(header, &view, nr_tick(carrier->clock, slot, 0));
+    const struct nr_fact_carrier *carrier = nr_find_carrier(view, cell);
+    return carrier && nr_slot_is_valid(slot) && forget_before(facts, view, nr_tick(carrier->clock, slot, 0));
 }
 
-void nr_facts_settle(void *facts, const struct nr_cells *cells)
+void nr_facts_settle(void *facts, struct nr_view *view)
 {
-    struct nr_facts *header = facts;
-    struct nr_view view;
-    if (!nr_view_open(&view, facts, header->size, cells))
-        return;
-    forget_before(header, &view, END_OF_TIME);
-    NR_EACH (nr_fact_carrier, carrier, &view.sections[NR_SECTION_CARRIERS])
+    forget_before(facts, view, END_OF_TIME);
+    NR_EACH (nr_fact_carrier, carrier, &view->sections[NR_SECTION_CARRIERS])
         ((struct nr_fact_carrier *)nr_writable(facts, carrier))->since = NR_EVER;
-    NR_EACH (nr_fact_config, config, &view.sections[NR_SECTION_CONFIGS])
+    NR_EACH (nr_fact_config, config, &view->sections[NR_SECTION_CONFIGS])
         ((struct nr_fact_config *)nr_writable(facts, config))->from = NR_EVER;
     /* The runs of a set keep their order, since equal slots go by the order of the log. */
-    NR_EACH (nr_change, change, &view.changes)
+    NR_EACH (nr_change, change, &view->changes)
         ((struct nr_change *)nr_writable(facts, change))->slot = NR_EVER;
+    nr_cpu_patterns_update(facts, view, INT64_MIN);
 }

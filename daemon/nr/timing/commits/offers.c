@@ -1,8 +1,12 @@
 /* What a scheduler asks before and after a trigger: the mapping, the safe grants, the CSI-RS to send. */
 #include "nr/timing/commits/request.h"
 
+#include "base/macros.h"
+#include "nr/timing/occasions/cpu_occupancy.h"
+
 enum {
-    MAX_K2 = 32
+    MAX_K2 = 32,
+    FORECAST_SLOTS = 64, /* DCI slots that one forecast of the CPUs serves */
 };
 
 static void describe_offer(const struct nr_view *view, const struct nr_fact_state *state, unsigned format,
@@ -55,7 +59,7 @@ static unsigned nearness(enum nr_ruling ruling, uint32_t flags)
 static bool dooms_slot(enum nr_ruling ruling)
 {
     return ruling == NR_RULING_PDCCH_ON_UPLINK || ruling == NR_RULING_RS_ON_UPLINK ||
-           ruling == NR_RULING_PENDING || ruling == NR_RULING_OMITTED || ruling == NR_RULING_NO_CPU ||
+           ruling == NR_RULING_PENDING || ruling == NR_RULING_OMITTED || ruling == NR_RULING_NO_CPU || ruling == NR_RULING_DISABLED ||
            (!nr_ruling_stands(ruling) && ruling != NR_RULING_MAY_IGNORE &&
             ruling != NR_RULING_SECOND_FOR_SLOT);
 }
@@ -80,6 +84,9 @@ unsigned nr_safe_grants(const struct nr_view *view, unsigned cell, const struct 
     enum nr_ruling nearest = valid ? NR_RULING_NO_SLOT_OFFSET : NR_RULING_BAD_VALUE;
     unsigned best = 0;
     dci.pusch_count = 1;
+    struct nr_cpu_forecast forecast;
+    unsigned further_slots = MIN(search->slots, FORECAST_SLOTS) - 1U + (capacity > 1 ? MAX_K2 / 2 : 0);
+    nr_cpu_forecast_init(&forecast, further_slots * nr_slot_ticks(nr_carrier(view, cell)->clock.mu));
     for (unsigned ahead = 0; valid && ahead < search->slots && count < capacity; ahead++) {
         int64_t slot = search->first_slot + ahead;
         enum nr_ruling ruling = NR_RULING_OK;
@@ -90,7 +97,7 @@ unsigned nr_safe_grants(const struct nr_view *view, unsigned cell, const struct 
             dci.pusch[0].k2 = listed ? search->k2[i] : (uint8_t)i;
             ruling = dci.ul_sch && is_on_downlink(view, cell, slot, &dci)
                          ? NR_RULING_PUSCH_ON_DOWNLINK
-                         : nr_trigger_check(view, cell, slot, &dci, &trigger);
+                         : nr_trigger_check_with(view, &forecast, cell, slot, &dci, &trigger);
             if (ahead == 0 && nearness(ruling, trigger.flags) > best) {
                 best = nearness(ruling, trigger.flags);
                 nearest = ruling;
@@ -164,7 +171,7 @@ unsigned nr_triggered_in_slot(const struct nr_view *view, unsigned cell, int64_t
                               struct nr_transmission *out, unsigned count, unsigned capacity)
 {
     struct nr_transmission only = {.slot = slot, .cell = (uint8_t)cell};
-    NR_EACH (nr_change, change, &view->changes)
+    NR_EACH (nr_change, change, &view->log_of[NR_LOG_PUSCHS])
         count = add_transmissions(view, change, &only, out, count, capacity);
     return count;
 }

@@ -4,7 +4,12 @@
 
 bool nr_request_open(struct nr_request *request, const struct nr_view *view, const struct nr_change *change)
 {
-    if (change->kind != NR_CHANGE_PUSCH || change->id == NR_FACTS_NONE)
+    return change->kind == NR_CHANGE_PUSCH && nr_any_request_open(request, view, change);
+}
+
+bool nr_any_request_open(struct nr_request *request, const struct nr_view *view, const struct nr_change *change)
+{
+    if (nr_log_topic_of(change->kind) != NR_LOG_PUSCHS || change->id == NR_FACTS_NONE)
         return false;
     const struct nr_fact_offers *offers =
         nr_offers_of(view, nr_config_by_serial(view, change->cell, change->revision));
@@ -40,6 +45,14 @@ const struct nr_fact_report *nr_state_entry(const struct nr_view *view, const st
                                             unsigned index)
 {
     return nr_record(view, NR_SECTION_ENTRIES, number_at(view, state->first + index));
+}
+
+unsigned nr_reported_entries(const struct nr_request *request)
+{
+    unsigned mask = 0;
+    for (unsigned i = 0; i < request->count; i++)
+        mask |= (unsigned)!(nr_request_entry(request, i)->flags & NR_FACT_UNSENT) << i;
+    return mask;
 }
 
 static const struct nr_fact_carrier *measured_by(const struct nr_request *request,

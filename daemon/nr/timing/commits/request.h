@@ -22,6 +22,15 @@ struct nr_request {
 /* False if the change is not a request, or its configuration is gone. */
 bool nr_request_open(struct nr_request *request, const struct nr_view *view, const struct nr_change *change);
 
+/* As nr_request_open(), but an ignorable request opens too. */
+bool nr_any_request_open(struct nr_request *request, const struct nr_view *view, const struct nr_change *change);
+
+/* The tick at which the PDCCH of a PUSCH's change ends. */
+static inline int64_t nr_pdcch_end(const struct nr_view *view, const struct nr_change *change)
+{
+    return nr_tick(nr_carrier(view, change->cell)->clock, change->slot, 0) + change->pusch.pdcch_end;
+}
+
 const struct nr_fact_report *nr_state_entry(const struct nr_view *view, const struct nr_fact_state *state,
                                             unsigned index);
 
@@ -29,6 +38,9 @@ static inline const struct nr_fact_report *nr_request_entry(const struct nr_requ
 {
     return nr_state_entry(request->view, request->state, index);
 }
+
+/* Bit i: the i-th report of the request has a quantity other than `none`, and is not disabled. */
+unsigned nr_reported_entries(const struct nr_request *request);
 
 /* The slot of an aperiodic signal, on the measured cell. */
 int64_t nr_request_signal_slot(const struct nr_request *request, const struct nr_fact_report *entry,

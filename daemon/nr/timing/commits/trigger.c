@@ -1,4 +1,4 @@
-#include "nr/timing/occasions/cpu.h"
+#include "nr/timing/occasions/cpu_occupancy.h"
 
 #include "base/macros.h"
 
@@ -7,6 +7,7 @@ struct trial {
     struct nr_request request;
     struct nr_change *change;
     const struct nr_dci *dci;
+    struct nr_cpu_forecast *forecast;
     uint32_t flags;
     unsigned live;     /* by entry: its cell and BWP are active */
     unsigned reported; /* by entry: its quantity is not `none` */
@@ -17,12 +18,11 @@ static void flag(struct trial *trial, enum nr_ruling ruling)
     trial->flags |= nr_flag_bit(ruling);
 }
 
-static unsigned reported_entries(const struct nr_request *request)
+/* The UE need not update these reports, by entry, whatever its capabilities are. */
+static void outdate(struct trial *trial, unsigned entries)
 {
-    unsigned mask = 0;
-    for (unsigned i = 0; i < request->count; i++)
-        mask |= (unsigned)!(nr_request_entry(request, i)->flags & NR_FACT_UNSENT) << i;
-    return mask;
+    trial->change->pusch.updated &= (uint16_t)~entries;
+    trial->change->pusch.usable &= (uint16_t)~entries;
 }
 
 /* Whether two ticks fall in overlapping reference slots, whose numerology is the lowest of each request
@@ -41,14 +41,14 @@ static enum nr_ruling check_alone(const struct trial *trial)
 {
     const struct nr_request *own = &trial->request;
     struct nr_request other;
-    NR_EACH (nr_change, change, &own->view->changes) {
+    NR_EACH (nr_change, change, &own->view->log_of[NR_LOG_PUSCHS]) {
         if (!nr_request_open(&other, own->view, change))
             continue;
         unsigned own_mu = own->state->delay_mu, other_mu = other.state->delay_mu;
         if (share_slot(own->pdcch->clock, own_mu, own->pdcch_end - 1, other.pdcch->clock, other_mu,
                        other.pdcch_end - 1))
             return NR_RULING_SECOND_IN_SLOT;
-        if (trial->reported && reported_entries(&other) &&
+        if (trial->reported && nr_reported_entries(&other) &&
             share_slot(own->carrier->clock, own_mu, own->pusch_start, other.carrier->clock, other_mu,
                        other.pusch_start))
             return NR_RULING_SECOND_FOR_SLOT;
@@ -89,7 +89,7 @@ static enum nr_ruling check_signals(struct trial *trial, unsigned index)
             flag(trial, NR_RULING_RS_TOO_SOON);
         else
             continue;
-        trial->change->pusch.updated &= (uint16_t) ~(1U << index);
+        outdate(trial, 1U << index);
     }
     return NR_RULING_OK;
 }
@@ -97,9 +97,13 @@ static enum nr_ruling check_signals(struct trial *trial, unsigned index)
 static enum nr_ruling check_reports(struct trial *trial)
 {
     const struct nr_request *request = &trial->request;
-    trial->change->pusch.updated = (uint16_t)trial->reported;
+    trial->change->pusch.updated = trial->change->pusch.usable = (uint16_t)trial->reported;
     for (unsigned i = 0; i < request->count; i++) {
         const struct nr_fact_report *entry = nr_request_entry(request, i);
+        if (entry->flags & NR_FACT_DISABLED) {
+            flag(trial, NR_RULING_DISABLED);
+            continue;
+        }
         if (!nr_request_finds_bwp(request, entry)) {
             const struct nr_fact_carrier *measured = nr_carrier(request->view, entry->measured_cell);
             if (!(request->view->header->flags & NR_FACTS_INACTIVE_BWP) &&
@@ -126,80 +130,104 @@ static bool takes_all_cpus(const struct trial *trial, const struct nr_cpu_pool *
     return __builtin_popcount(wanting) == 1 && !trial->dci->ul_sch && !trial->dci->harq_ack &&
            request->state->fast &&
            (nr_request_entry(request, (unsigned)__builtin_ctz(wanting))->flags & NR_FACT_SIMPLE) &&
-           nr_cpu_load(pool, request->pdcch_end, 0).all == 0;
+           nr_cpu_pool_load(pool, request->pdcch_end, 0).all == 0;
 }
 
-/* Hands the request its CPUs, then sees whether any later claim that would have got its own now cannot. */
+/* Hands the request its CPUs, then sees whether any later report that would have got its own now cannot. */
 static void check_cpus(struct trial *trial)
 {
     const struct nr_request *request = &trial->request;
     const struct nr_view *view = request->view;
     struct nr_change *change = trial->change;
     int64_t end = nr_request_end(request);
-    struct nr_cpu_sweep sweep;
-    nr_cpu_begin(&sweep, view, false, request->pdcch_end, end);
-    nr_cpu_advance(&sweep, request->pdcch_end);
-    if (takes_all_cpus(trial, &sweep.pool))
+    bool starves = !nr_cpu_forecast_cover(trial->forecast, view, request->pdcch_end, end);
+    const struct nr_cpu_interval *other = trial->forecast->intervals, *last = other + trial->forecast->count;
+    struct nr_cpu_pool pool;
+    nr_cpu_pool_clear(&pool);
+    for (; other < last && other->start < request->pdcch_end; other++)
+        if (other->end > request->pdcch_end)
+            nr_cpu_pool_grant(&pool, other);
+    if (takes_all_cpus(trial, &pool))
         change->pusch.flags |= NR_PUSCH_ALL_CPUS;
 
-    struct nr_cpu_pool with = sweep.pool;
-    struct nr_claim claim;
     for (unsigned i = 0; i < request->count; i++) {
-        const struct nr_fact_report *entry = nr_request_entry(request, i);
-        if (!(change->pusch.wanting >> i & 1))
-            continue;
-        claim = (struct nr_claim){request->pdcch_end,
-                                  nr_request_cpus_end(request, entry),
-                                  change->slot,
-                                  entry,
-                                  (uint8_t)nr_request_cpus(request, entry),
-                                  false};
-        nr_cpu_ask(&with, view, &claim);
-        change->pusch.holding |= (uint16_t)((unsigned)claim.granted << i);
+        struct nr_cpu_interval own = nr_aperiodic_cpu_interval(request, i);
+        if ((change->pusch.wanting >> i & 1) && nr_cpu_pool_ask(&pool, view, &own))
+            change->pusch.holding |= (uint16_t)(1U << i);
     }
     if (change->pusch.holding != change->pusch.wanting)
         flag(trial, NR_RULING_NO_CPU);
-    while (nr_cpu_step(&sweep, end, &claim)) {
-        if (!claim.granted)
-            continue;
-        nr_cpu_ask(&with, view, &claim);
-        if (!claim.granted) {
-            change->pusch.flags |= NR_PUSCH_STARVES;
-            flag(trial, NR_RULING_STARVES);
-        }
-    }
     change->pusch.updated &= change->pusch.holding;
+    if (!(view->header->flags & NR_FACTS_GUESSED_CPUS))
+        change->pusch.usable &= change->pusch.holding;
+
+    for (; !starves && other < last && other->start < end; other++)
+        starves = !nr_cpu_pool_ask(&pool, view, other);
+    if (starves) {
+        change->pusch.flags |= NR_PUSCH_STARVES;
+        flag(trial, NR_RULING_STARVES);
+    }
 }
 
-/* TS 38.214 §5.4: Z and Z' are the largest of the reports that got CPUs. */
-static enum nr_ruling check_delays(struct trial *trial)
+/* TS 38.214 §5.4: Z and Z' of a request are the largest of its `entries`. */
+static struct nr_delay delay_of(const struct trial *trial, unsigned entries)
 {
     const struct nr_request *request = &trial->request;
-    struct nr_change *change = trial->change;
-    unsigned counted = change->pusch.holding & trial->reported, late = 0;
+    if (trial->change->pusch.flags & NR_PUSCH_ALL_CPUS)
+        return nr_cost_fast_delay(request->state->delay_mu & 3);
     struct nr_delay delay = {0};
-    for (unsigned i = 0; i < request->count; i++) {
-        const struct nr_fact_report *entry = nr_request_entry(request, i);
-        if (counted >> i & 1)
-            delay = (struct nr_delay){MAX(delay.z, entry->z), MAX(delay.z_prime, entry->z_prime)};
+    for (; entries; entries &= entries - 1) {
+        const struct nr_fact_report *entry = nr_request_entry(request, (unsigned)__builtin_ctz(entries));
+        delay = (struct nr_delay){MAX(delay.z, entry->z), MAX(delay.z_prime, entry->z_prime)};
     }
-    if (change->pusch.flags & NR_PUSCH_ALL_CPUS)
-        delay = nr_cost_fast_delay(request->state->delay_mu & 3);
-    change->pusch.z_prime = delay.z_prime;
+    return delay;
+}
 
+struct lateness {
+    bool misses_z;
+    unsigned misses_z_prime; /* by entry */
+};
+
+static struct lateness lateness_of(const struct trial *trial, unsigned entries, struct nr_delay delay)
+{
+    const struct nr_request *request = &trial->request;
     int64_t symbol = nr_symbol_ticks(request->state->delay_mu);
     int64_t sent = request->pusch_start - request->view->header->advance_ticks;
+    struct lateness lateness = {entries && request->pdcch_end > sent - delay.z * symbol, 0};
     for (unsigned i = 0; i < request->count; i++)
-        if ((counted >> i & 1) &&
+        if ((entries >> i & 1) &&
             nr_request_signals_end(request, nr_request_entry(request, i)) > sent - delay.z_prime * symbol)
-            late |= 1U << i;
-    bool misses_z = counted && request->pdcch_end > sent - delay.z * symbol;
+            lateness.misses_z_prime |= 1U << i;
+    return lateness;
+}
+
+/* The reports, by entry, that are late even if each delay that csid has guessed is in truth very short. */
+static unsigned surely_late(const struct trial *trial)
+{
+    unsigned usable = trial->change->pusch.usable & trial->live, stated = 0;
+    for (unsigned i = 0; i < trial->request.count; i++)
+        stated |= (unsigned)!(nr_request_entry(&trial->request, i)->flags & NR_FACT_GUESSED_DELAY) << i;
+    unsigned counted = (trial->change->pusch.holding | usable) & trial->reported & stated;
+    struct lateness lateness = lateness_of(trial, usable, delay_of(trial, counted));
+    return lateness.misses_z ? usable : lateness.misses_z_prime;
+}
+
+/* TS 38.214 §5.4. Only the reports that got CPUs count. */
+static enum nr_ruling check_delays(struct trial *trial)
+{
+    struct nr_change *change = trial->change;
+    unsigned counted = change->pusch.holding & trial->reported;
+    struct nr_delay delay = delay_of(trial, counted);
+    struct lateness lateness = lateness_of(trial, counted, delay);
+    change->pusch.z_prime = delay.z_prime;
     if (!trial->dci->ul_sch && !trial->dci->harq_ack &&
-        (misses_z || (late && __builtin_popcount(trial->reported) == 1)))
+        (lateness.misses_z || (lateness.misses_z_prime && __builtin_popcount(trial->reported) == 1)))
         return NR_RULING_MAY_IGNORE;
-    if (misses_z || late)
+    if (lateness.misses_z || lateness.misses_z_prime)
         flag(trial, NR_RULING_LATE);
-    change->pusch.updated &= misses_z ? 0 : (uint16_t)~late;
+    change->pusch.updated &= lateness.misses_z ? 0 : (uint16_t)~lateness.misses_z_prime;
+    if (change->pusch.usable != change->pusch.updated)
+        outdate(trial, surely_late(trial));
     return NR_RULING_OK;
 }
 
@@ -218,10 +246,13 @@ static void check_measured(struct trial *trial)
             nr_carrier_state(view, measured, nr_slot_at(measured->clock, request->pdcch_end - 1)).since;
         bool sent = nr_is_measured(view, entry, entry->sub_mask, since, reference);
         change->pusch.sent |= (uint16_t)((unsigned)sent << i);
-        if (!sent || !nr_sets_are_active(view, entry, reference)) {
+        bool sets_are_off = sent && !nr_sets_are_active(view, entry, reference);
+        if (!sent || sets_are_off) {
             change->pusch.updated &= (uint16_t) ~(1U << i);
             flag(trial, NR_RULING_NOT_MEASURED);
         }
+        if (sets_are_off)
+            outdate(trial, 1U << i);
     }
 }
 
@@ -258,7 +289,7 @@ static bool resources_fit_at(const struct nr_request *own, unsigned cell, int64_
     struct tally tally = {.cell = cell};
     struct nr_request other;
     count_request(&tally, own, tick);
-    NR_EACH (nr_change, change, &view->changes)
+    NR_EACH (nr_change, change, &view->log_of[NR_LOG_PUSCHS])
         if (nr_request_open(&other, view, change))
             count_request(&tally, &other, tick);
     NR_EACH (nr_fact_load, load, &view->sections[NR_SECTION_LOADS]) {
@@ -284,6 +315,8 @@ static bool resources_fit(const struct nr_request *own, unsigned cell)
             end = nr_tick(own->carrier->clock, own->change->slot + 1, 0);
     struct nr_request other;
     NR_EACH (nr_change, change, &own->view->changes) {
+        if (change->kind == NR_CHANGE_PUSCH && change->id == NR_FACTS_NONE)
+            continue;
         int64_t tick = nr_request_open(&other, own->view, change)
                            ? nr_tick(other.pdcch->clock, other.dci_slot, 0)
                            : nr_tick(nr_carrier(own->view, change->cell)->clock, change->slot, 0);
@@ -359,26 +392,47 @@ static void list_reports(const struct nr_request *request, struct nr_trigger *tr
     }
 }
 
+/* The UE may still act on a request that it is allowed to ignore. What then comes is taken at its word. */
+static enum nr_ruling refuse_request(struct trial *trial, enum nr_ruling refusal)
+{
+    if (refusal == NR_RULING_MAY_IGNORE || refusal == NR_RULING_INACTIVE_BWP) {
+        struct nr_change *change = trial->change;
+        change->kind = NR_CHANGE_IGNORABLE_REQUEST;
+        change->pusch.wanting = change->pusch.holding = change->pusch.updated = 0;
+        change->pusch.usable = (uint16_t)trial->reported;
+    }
+    return refusal;
+}
+
 enum nr_ruling nr_trigger_check(const struct nr_view *view, unsigned cell, int64_t dci_slot,
                                 const struct nr_dci *dci, struct nr_trigger *trigger)
 {
+    struct nr_cpu_forecast forecast;
+    nr_cpu_forecast_init(&forecast, 0);
+    return nr_trigger_check_with(view, &forecast, cell, dci_slot, dci, trigger);
+}
+
+enum nr_ruling nr_trigger_check_with(const struct nr_view *view, struct nr_cpu_forecast *forecast, unsigned cell,
+                                     int64_t dci_slot, const struct nr_dci *dci, struct nr_trigger *trigger)
+{
+    trigger->change.kind = NR_CHANGE_PUSCH;
     enum nr_ruling refusal = read_dci(view, cell, dci_slot, dci, trigger);
     if (refusal != NR_RULING_OK)
         return refusal;
-    struct trial trial = {.change = &trigger->change, .dci = dci};
+    struct trial trial = {.change = &trigger->change, .dci = dci, .forecast = forecast};
     if (!nr_request_open(&trial.request, view, trial.change))
         return NR_RULING_UNMAPPED;
-    trial.reported = reported_entries(&trial.request);
+    trial.reported = nr_reported_entries(&trial.request);
     refusal = check_alone(&trial);
     if (refusal == NR_RULING_OK)
         refusal = check_reports(&trial);
     if (refusal != NR_RULING_OK)
-        return refusal;
+        return refuse_request(&trial, refusal);
     if (trial.change->pusch.wanting)
         check_cpus(&trial);
     refusal = check_delays(&trial);
     if (refusal != NR_RULING_OK)
-        return refusal;
+        return refuse_request(&trial, refusal);
     check_channels(&trial);
     check_measured(&trial);
     check_resources(&trial);

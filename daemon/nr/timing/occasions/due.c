@@ -1,7 +1,6 @@
 #include "nr/timing/due.h"
 
-#include "nr/timing/occasions/cpu.h"
-#include "nr/timing/occasions/plain.h"
+#include "nr/timing/commits/request.h"
 #include "nr/timing/occasions/pucch_mux.h"
 
 struct place {
@@ -12,7 +11,16 @@ struct place {
 struct query {
     const struct nr_view *view;
     bool pending;
+    bool sends_skippable; /* the UE is taken to send what it may skip */
+    bool *has_skippable;  /* set when anything that the UE may skip is met */
 };
+
+/* Notes that the UE may skip something, and returns whether this query takes it to be sent. */
+static bool is_sent_though_skippable(const struct query *query)
+{
+    *query->has_skippable = true;
+    return query->sends_skippable;
+}
 
 static bool same_place(struct place a, struct place b)
 {
@@ -22,7 +30,7 @@ static bool same_place(struct place a, struct place b)
 static const struct nr_change *restatement(const struct nr_view *view, struct place place, enum nr_channel of)
 {
     const struct nr_change *found = NULL;
-    NR_EACH (nr_change, change, &view->changes)
+    NR_EACH (nr_change, change, &view->log_of[NR_LOG_RESTATEMENTS])
         if (change->kind == NR_CHANGE_RESTATED && change->slot == place.slot &&
             change->cell == place.carrier->cell && change->id == of)
             found = change;
@@ -82,11 +90,14 @@ static void gather(const struct query *query, struct place place, enum nr_channe
         struct nr_row_occasion occasion;
         if ((row->type == NR_REPORTING_SP_PUSCH) != (channel == NR_ON_PUSCH) ||
             (row->flags & NR_FACT_UNSENT) || found->count == NR_DUE_MAX_REPORTS ||
+            nr_row_next_slot(view, row, place.slot) != place.slot ||
             !nr_row_occurs(view, row, place.slot, query->pending, &occasion) ||
             nr_row_carrier(view, row) != place.carrier)
             continue;
         if (!restated && (channel == NR_ON_PUCCH ? nr_silence(view, place.carrier, place.slot) != 0
                                                  : !nr_row_may_be_sent(view, row, place.slot, &occasion)))
+            continue;
+        if (occasion.skippable && !is_sent_though_skippable(query))
             continue;
         unsigned at = found->count++;
         for (; at > 0 && found->reports[at - 1].fact->priority > row->priority; at--) {
@@ -97,14 +108,24 @@ static void gather(const struct query *query, struct place place, enum nr_channe
         found->reports[at] = nr_sized_report(view, row, occasion.sub_mask);
         found->reports[at].cause = occasion.activation;
         found->reports[at].slot = place.slot;
+        found->reports[at].reference_slot = occasion.reference_slot;
+        found->reports[at].skippable = occasion.skippable;
     }
 }
 
 /* Whether a change is a PUSCH that the UE sends in a place. A cancellation spares those granted after it. */
-static bool is_pusch_in(const struct nr_view *view, const struct nr_change *change, struct place place)
+static bool is_pusch_in(const struct query *query, const struct nr_change *change, struct place place)
 {
-    if (change->kind != NR_CHANGE_PUSCH || change->slot != place.slot ||
-        change->cell != place.carrier->cell || !(change->pusch.sent || (change->pusch.flags & NR_PUSCH_DATA)))
+    const struct nr_view *view = query->view;
+    if (change->slot != place.slot || change->cell != place.carrier->cell ||
+        nr_log_topic_of(change->kind) != NR_LOG_PUSCHS)
+        return false;
+    bool is_required =
+        change->kind == NR_CHANGE_PUSCH && (change->pusch.sent || (change->pusch.flags & NR_PUSCH_DATA));
+    struct nr_request request;
+    if (!is_required && !(nr_any_request_open(&request, view, change) &&
+                          (nr_reported_entries(&request) || (change->pusch.flags & NR_PUSCH_DATA)) &&
+                          is_sent_though_skippable(query)))
         return false;
     const struct nr_change *restated = restatement(view, place, NR_ON_PUSCH);
     if (restated && restated > change)
@@ -113,8 +134,8 @@ static bool is_pusch_in(const struct nr_view *view, const struct nr_change *chan
            !(nr_silence(view, place.carrier, place.slot) & 1 << NR_SILENCE_GAP);
 }
 
-static void add_request(const struct nr_request *request, const struct nr_change *restated,
-                        struct nr_due *due)
+static void add_request(const struct query *query, const struct nr_request *request,
+                        const struct nr_change *restated, struct nr_due *due)
 {
     const struct nr_change *change = request->change;
     struct nr_due_report reports[NR_STATE_REPORTS];
@@ -124,13 +145,16 @@ static void add_request(const struct nr_request *request, const struct nr_change
                                      .symbols = change->pusch.symbols};
     for (unsigned i = 0; i < request->count; i++) {
         const struct nr_fact_report *entry = nr_request_entry(request, i);
-        if (!(change->pusch.sent >> i & 1) || !nr_request_finds_bwp(request, entry))
+        bool skippable = !(change->pusch.sent >> i & 1);
+        if ((entry->flags & NR_FACT_UNSENT) || !nr_request_finds_bwp(request, entry) ||
+            (skippable && !is_sent_though_skippable(query)))
             continue;
         struct nr_due_report *report = &reports[channel.count++];
         *report = nr_sized_report(request->view, entry, entry->sub_mask);
         report->cause = change;
         report->slot = change->slot;
         report->entry = (uint8_t)i;
+        report->skippable = skippable;
     }
     restate(&channel, restated);
     emit(due, channel, reports);
@@ -142,13 +166,13 @@ static void add_puschs(const struct query *query, struct place place, struct nr_
     const struct nr_view *view = query->view;
     const struct nr_change *restated = restatement(view, place, NR_ON_PUSCH);
     unsigned taken = 0;
-    NR_EACH (nr_change, change, &view->changes) {
+    NR_EACH (nr_change, change, &view->log_of[NR_LOG_PUSCHS]) {
         struct nr_request request;
-        if (!is_pusch_in(view, change, place))
+        if (!is_pusch_in(query, change, place))
             continue;
         taken |= nr_symbol_mask(change->pusch.start_symbol, change->pusch.symbols);
-        if (nr_request_open(&request, view, change))
-            add_request(&request, restated, due);
+        if (nr_any_request_open(&request, view, change))
+            add_request(query, &request, restated, due);
     }
     if (!(view->header->flags & NR_FACTS_SEMI_PERSISTENT) || cancels(restated))
         return;
@@ -194,11 +218,12 @@ static bool has_own_csi(const struct query *query, struct place place, struct sp
 }
 
 /* The earliest PUSCH with data in a place that overlaps a span, or NULL. */
-static const struct nr_change *data_pusch(const struct nr_view *view, struct place place, struct span span)
+static const struct nr_change *data_pusch(const struct query *query, struct place place, struct span span)
 {
+    const struct nr_view *view = query->view;
     const struct nr_change *first = NULL;
-    NR_EACH (nr_change, change, &view->changes)
-        if (is_pusch_in(view, change, place) && (change->pusch.flags & NR_PUSCH_DATA) &&
+    NR_EACH (nr_change, change, &view->log_of[NR_LOG_PUSCHS])
+        if (is_pusch_in(query, change, place) && (change->pusch.flags & NR_PUSCH_DATA) &&
             overlap(span, span_of(place, change->pusch.start_symbol, change->pusch.symbols)) &&
             (!first || change->pusch.start_symbol < first->pusch.start_symbol))
             first = change;
@@ -220,7 +245,7 @@ static void move_onto(struct nr_due_channel *channel, const struct nr_change *pu
  * first overlapping PUSCH of the lowest cell of its group (TS 38.213 §9). */
 static struct place route(const struct query *query, struct place from, struct nr_due_channel *pucch)
 {
-    if (query->view->changes.count == 0)
+    if (query->view->log_of[NR_LOG_PUSCHS].count == 0 && query->view->log_of[NR_LOG_REPORTS].count == 0)
         return from;
     struct span span = span_of(from, pucch->start_symbol, pucch->symbols);
     struct place to = from;
@@ -231,7 +256,7 @@ static struct place route(const struct query *query, struct place from, struct n
         for (int64_t last = nr_slot_at(carrier->clock, span.end - 1); place.slot <= last; place.slot++) {
             if (has_own_csi(query, place, span))
                 return (struct place){NULL, 0};
-            const struct nr_change *pusch = pucch->moved ? NULL : data_pusch(query->view, place, span);
+            const struct nr_change *pusch = pucch->moved ? NULL : data_pusch(query, place, span);
             if (pusch) {
                 move_onto(pucch, pusch);
                 to = place;
@@ -249,7 +274,7 @@ static struct place route_as_restated(const struct query *query, const struct nr
     if (restated->restated.channel == NR_ON_PUSCH) {
         struct span slot = span_of(to, 0, NR_SLOT_SYMBOLS);
         nr_pucch_drop(found, pucch);
-        move_onto(pucch, data_pusch(view, to, slot));
+        move_onto(pucch, data_pusch(query, to, slot));
         restate(pucch, restated);
         return has_own_csi(query, to, span_of(to, pucch->start_symbol, pucch->symbols))
                    ? (struct place){NULL, 0}
@@ -305,10 +330,11 @@ static void add_pucchs(const struct query *query, struct place from, struct plac
     }
 }
 
-unsigned nr_resolve_due(const struct nr_view *view, unsigned cell, int64_t slot, bool pending,
-                        struct nr_due *due)
+static unsigned resolve(const struct nr_view *view, unsigned cell, int64_t slot, bool pending,
+                        bool sends_skippable, struct nr_due *due)
 {
-    struct query query = {view, pending};
+    struct query query = {view, pending, sends_skippable, &due->has_skippable};
+    due->has_skippable = false;
     struct place asked = {nr_find_carrier(view, cell), slot};
     due->count = due->report_count = 0;
     if (!asked.carrier || !nr_slot_is_valid(slot))
@@ -319,7 +345,7 @@ unsigned nr_resolve_due(const struct nr_view *view, unsigned cell, int64_t slot,
     int64_t last = nr_slot_at(pucch->clock, nr_tick(asked.carrier->clock, slot + 1, 0) - 1);
     for (int64_t source = first; source <= last; source++)
         add_pucchs(&query, (struct place){pucch, source}, asked, due);
-    NR_EACH (nr_change, change, &view->changes) {
+    NR_EACH (nr_change, change, &view->log_of[NR_LOG_RESTATEMENTS]) {
         if (change->kind != NR_CHANGE_RESTATED || change->restated.to_cell != cell ||
             nr_restated_slot(view, change) != slot)
             continue;
@@ -331,33 +357,89 @@ unsigned nr_resolve_due(const struct nr_view *view, unsigned cell, int64_t slot,
     return due->count;
 }
 
-bool nr_due_same(const struct nr_due *a, const struct nr_due *b)
+unsigned nr_due(const struct nr_view *view, unsigned cell, int64_t slot, bool pending, struct nr_due *due)
 {
-    if (a->count != b->count || a->report_count != b->report_count)
+    return resolve(view, cell, slot, pending, false, due);
+}
+
+static bool same_channel(const struct nr_due *a, const struct nr_due_channel *x, const struct nr_due *b,
+                         const struct nr_due_channel *y)
+{
+    if (x->channel != y->channel || x->pucch_resource != y->pucch_resource || x->count != y->count)
         return false;
-    for (unsigned i = 0; i < a->count; i++) {
-        const struct nr_due_channel *x = &a->channels[i], *y = &b->channels[i];
-        if (x->channel != y->channel || x->pucch_resource != y->pucch_resource || x->count != y->count)
-            return false;
-    }
-    for (unsigned i = 0; i < a->report_count; i++) {
-        const struct nr_due_report *x = &a->reports[i], *y = &b->reports[i];
-        if (x->cell != y->cell || x->fact->id != y->fact->id || x->fact->revision != y->fact->revision ||
-            x->sub_mask != y->sub_mask)
+    for (unsigned i = 0; i < x->count; i++) {
+        const struct nr_due_report *p = &a->reports[x->first + i], *q = &b->reports[y->first + i];
+        if (p->cell != q->cell || p->fact->id != q->fact->id || p->fact->revision != q->fact->revision ||
+            p->sub_mask != q->sub_mask)
             return false;
     }
     return true;
 }
 
-struct nr_freshness nr_resolve_freshness(const struct nr_view *view, const struct nr_due_report *report,
-                                         bool pending)
+static bool has_channel(const struct nr_due *due, const struct nr_due *other,
+                        const struct nr_due_channel *wanted)
 {
-    const struct nr_fact_report *fact = report->fact;
+    for (unsigned i = 0; i < due->count; i++)
+        if (same_channel(due, &due->channels[i], other, wanted))
+            return true;
+    return false;
+}
+
+unsigned nr_due_optional(const struct nr_view *view, unsigned cell, int64_t slot, bool pending,
+                         struct nr_due *required, struct nr_due *optional)
+{
+    resolve(view, cell, slot, pending, true, optional);
+    for (unsigned i = 0; i < required->count; i++)
+        required->channels[i].replaceable |= !has_channel(optional, required, &required->channels[i]);
+    unsigned kept = 0;
+    for (unsigned i = 0; i < optional->count; i++)
+        if (!has_channel(required, optional, &optional->channels[i]))
+            optional->channels[kept++] = optional->channels[i];
+    return optional->count = kept;
+}
+
+bool nr_due_same(const struct nr_due *a, const struct nr_due *b)
+{
+    for (unsigned i = 0; a->count == b->count && i < a->count; i++)
+        if (!same_channel(a, &a->channels[i], b, &b->channels[i]))
+            return false;
+    return a->count == b->count;
+}
+
+/* The reports of a PUCCH may move to a PUSCH of any cell of its group. */
+static bool disabled_row_falls_in(const struct nr_view *view, const struct nr_fact_report *row,
+                                  struct place place)
+{
+    const struct nr_fact_carrier *carrier = nr_row_carrier(view, row);
+    if (!row->period_slots || (carrier != place.carrier && carrier->cell != place.carrier->pucch_cell))
+        return false;
+    const struct nr_fact_config *config = nr_config_of(view, row);
+    int64_t own_slot = nr_same_time(place.carrier, place.slot, nr_carrier(view, config->cell));
+    const struct nr_change *activation = nr_row_activation(view, row, own_slot);
+    if (!nr_config_holds(view, config, own_slot, config->stage == NR_CONFIG_PENDING) ||
+        (row->type != NR_REPORTING_PERIODIC && !activation))
+        return false;
+    int64_t first = nr_same_time(place.carrier, place.slot, carrier);
+    int64_t last = nr_slot_at(carrier->clock, nr_tick(place.carrier->clock, place.slot + 1, 0) - 1);
+    unsigned offset = row->type == NR_REPORTING_SP_PUSCH ? activation->report.phase : row->offset_slots;
+    return first + nr_phase(offset - first, row->period_slots) <= last;
+}
+
+int nr_disabled_report_in(const struct nr_view *view, unsigned cell, int64_t slot)
+{
+    struct place place = {nr_find_carrier(view, cell), slot};
+    if (!place.carrier || !nr_slot_is_valid(slot))
+        return -1;
+    NR_EACH (nr_fact_report, row, &view->sections[NR_SECTION_ROWS])
+        if ((row->flags & NR_FACT_DISABLED) && disabled_row_falls_in(view, row, place))
+            return row->id;
     struct nr_request request;
-    if (report->cause && nr_request_open(&request, view, report->cause))
-        return (struct nr_freshness){nr_request_reference(&request, fact),
-                                     report->cause->pusch.updated >> report->entry & 1};
-    int64_t reference = nr_row_reference(view, fact, report->slot);
-    return (struct nr_freshness){reference, nr_sets_are_active(view, fact, reference) &&
-                                                nr_row_gets_cpus(view, fact, report->slot, pending)};
+    NR_EACH (nr_change, change, &view->log_of[NR_LOG_PUSCHS]) {
+        if (change->cell != cell || change->slot != slot || !nr_any_request_open(&request, view, change))
+            continue;
+        for (unsigned i = 0; i < request.count; i++)
+            if (nr_request_entry(&request, i)->flags & NR_FACT_DISABLED)
+                return nr_request_entry(&request, i)->id;
+    }
+    return -1;
 }

@@ -4,7 +4,7 @@
 
 const struct nr_fact_carrier *nr_row_carrier(const struct nr_view *view, const struct nr_fact_report *row)
 {
-    if (row->flags & NR_FACT_UNSENT)
+    if ((row->flags & (NR_FACT_UNSENT | NR_FACT_DISABLED)) == NR_FACT_UNSENT)
         return nr_carrier(view, row->measured_cell);
     if (nr_records(view, NR_SECTION_CARRIERS) == 1)
         return nr_record(view, NR_SECTION_CARRIERS, 0);
@@ -40,6 +40,24 @@ static bool hits(const struct nr_fact_report *row, int64_t slot)
     return row->period_slots && nr_phase(slot, row->period_slots) == row->offset_slots;
 }
 
+int64_t nr_row_next_slot(const struct nr_view *view, const struct nr_fact_report *row, int64_t slot)
+{
+    if (row->period_slots == 0)
+        return NR_FOREVER;
+    int64_t configured = slot + nr_phase(row->offset_slots - slot, row->period_slots), next = NR_FOREVER;
+    if (row->type == NR_REPORTING_PERIODIC)
+        return configured;
+    NR_EACH (nr_change, change, &view->log_of[NR_LOG_REPORTS]) {
+        if (!nr_activates(view, change, row))
+            continue;
+        if (row->type != NR_REPORTING_SP_PUSCH || (row->flags & NR_FACT_UNSENT))
+            return configured;
+        int64_t from = MAX(slot, change->slot + change->report.first);
+        next = MIN(next, from + nr_phase(change->report.phase - from, row->period_slots));
+    }
+    return next;
+}
+
 bool nr_pucch_may_fall_in(const struct nr_view *view, const struct nr_fact_carrier *carrier, int64_t slot)
 {
     NR_EACH (nr_fact_report, row, &view->sections[NR_SECTION_ROWS])
@@ -71,7 +89,8 @@ static bool place_on_pusch(const struct nr_fact_report *row, int64_t slot, struc
            nr_phase(slot, row->period_slots) == activation->report.phase;
 }
 
-int64_t nr_row_reference(const struct nr_view *view, const struct nr_fact_report *row, int64_t slot)
+/* The slot of the reference resource, on the measured cell; NR_EVER if there is none. */
+static int64_t reference_slot(const struct nr_view *view, const struct nr_fact_report *row, int64_t slot)
 {
     if (row->flags & NR_FACT_UNSENT)
         return slot;
@@ -116,7 +135,9 @@ bool nr_row_occurs(const struct nr_view *view, const struct nr_fact_report *row,
     }
     if (!on_pusch && !unsent && !place_on_pucch(view, row, carrier->cell, occasion))
         return false;
-    return nr_is_measured(view, row, occasion->sub_mask, since, nr_row_reference(view, row, slot));
+    occasion->reference_slot = reference_slot(view, row, slot);
+    occasion->skippable = !nr_is_measured(view, row, occasion->sub_mask, since, occasion->reference_slot);
+    return occasion->reference_slot != NR_EVER;
 }
 
 bool nr_row_may_be_sent(const struct nr_view *view, const struct nr_fact_report *row, int64_t slot,

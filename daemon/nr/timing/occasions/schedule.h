@@ -8,6 +8,10 @@
 struct nr_row_occasion {
     const struct nr_change *activation;
     const struct nr_fact_pucch *pucch; /* NULL unless it is described */
+    int64_t reference_slot;            /* of the CSI reference resource, on the measured cell */
+    /* By the reference resource the UE has had no occasion to measure since the report was configured or
+     * activated, or since its BWP became active. TS 38.214 §5.2.2.5 then lets it drop the report. */
+    bool skippable;
     uint8_t pucch_resource;
     uint8_t ul_bwp;
     uint8_t start_symbol;
@@ -27,16 +31,17 @@ bool nr_activates(const struct nr_view *view, const struct nr_change *change,
 const struct nr_change *nr_row_activation(const struct nr_view *view, const struct nr_fact_report *row,
                                           int64_t slot);
 
+/* The first slot from `slot` on that a row's period hits. NR_FOREVER if the row is semi-persistent, and the
+ * log holds no activation of it. No other slot can have an occasion. */
+int64_t nr_row_next_slot(const struct nr_view *view, const struct nr_fact_report *row, int64_t slot);
+
 /* Whether the UE has a row's report to send in a slot, if TDD and silence let it. */
 bool nr_row_occurs(const struct nr_view *view, const struct nr_fact_report *row, int64_t slot, bool pending,
                    struct nr_row_occasion *occasion);
 
-/* Whether they do. */
+/* False if the TDD pattern, DRX or a measurement gap prevents this occasion. */
 bool nr_row_may_be_sent(const struct nr_view *view, const struct nr_fact_report *row, int64_t slot,
                         const struct nr_row_occasion *occasion);
-
-/* The slot of the reference resource, on the measured cell; NR_EVER if there is none. */
-int64_t nr_row_reference(const struct nr_view *view, const struct nr_fact_report *row, int64_t slot);
 
 /* TS 38.214 §5.2.2.5: it lies at least this far back. */
 static inline int nr_reference_ms(const struct nr_fact_report *row)

@@ -14,29 +14,39 @@ static bool is_about_silence(const struct nr_change *change)
 
 static bool is_ever_silent(const struct nr_view *view)
 {
-    NR_EACH (nr_change, change, &view->changes)
-        if (is_about_silence(change))
-            return true;
-    return false;
+    return view->log_of[NR_LOG_SILENCES].count > 0;
 }
 
-/* The silent slots of a pattern from one on, until they end or the SFN restarts; 0 if that one is not. */
-static int64_t slots_left(const struct nr_change *pattern, struct nr_clock clock, int64_t slot)
+/* Slots from `first` until just before `end`. */
+struct run {
+    int64_t first, end;
+};
+
+/* The run of a pattern that began last by a slot, which may be over by then. A pattern restarts with the SFN. */
+static struct run run_of(const struct nr_change *pattern, struct nr_clock clock, int64_t slot)
 {
     if (pattern->silence.period_slots == 0)
-        return 0;
+        return (struct run){slot, slot};
     unsigned cycle = (unsigned)NR_SFN_CYCLE_MS << (clock.mu & 7);
     int64_t in_cycle = nr_phase(slot, cycle);
     int64_t phase = nr_phase(in_cycle - pattern->silence.offset_slots, pattern->silence.period_slots);
-    return MIN(MAX(pattern->silence.slots - phase, 0), cycle - in_cycle);
+    return (struct run){slot - MIN(phase, in_cycle),
+                        slot + MIN(pattern->silence.slots - phase, cycle - in_cycle)};
 }
 
-static unsigned silence_at(const struct nr_view *view, int64_t tick)
+struct silence {
+    bool drx;
+    int64_t gap_start; /* the tick at which the gap began; INT64_MAX outside a gap */
+};
+
+/* Of the patterns of one kind the latest counts. A single run of DRX or of Active Time overrides the DRX pattern,
+ * and the runs committed before it. */
+static struct silence silence_at(const struct nr_view *view, int64_t tick)
 {
-    int64_t pattern_from[2] = {INT64_MIN, INT64_MIN};
-    bool by_pattern[2] = {false, false}, gap = false;
+    int64_t pattern_from[2] = {INT64_MIN, INT64_MIN}, run_start[2] = {INT64_MAX, INT64_MAX};
+    int64_t gap_start = INT64_MAX;
     const struct nr_change *drx_run = NULL;
-    NR_EACH (nr_change, change, &view->changes) {
+    NR_EACH (nr_change, change, &view->log_of[NR_LOG_SILENCES]) {
         if (!is_about_silence(change))
             continue;
         struct nr_clock clock = nr_carrier(view, change->cell)->clock;
@@ -45,23 +55,60 @@ static unsigned silence_at(const struct nr_view *view, int64_t tick)
         if (from > tick)
             continue;
         if (change->kind == NR_CHANGE_PATTERN && from >= pattern_from[is_gap]) {
+            struct run run = run_of(change, clock, slot);
             pattern_from[is_gap] = from;
-            by_pattern[is_gap] = slots_left(change, clock, slot) > 0;
+            run_start[is_gap] = slot < run.end ? nr_tick(clock, MAX(run.first, change->slot), 0) : INT64_MAX;
         } else if (change->kind == NR_CHANGE_SILENCE && slot - change->slot < change->silence.slots) {
-            gap |= is_gap;
+            gap_start = is_gap ? MIN(gap_start, from) : gap_start;
             drx_run = is_gap ? drx_run : change;
         }
     }
-    bool drx = drx_run ? drx_run->id == NR_SILENCE_DRX : by_pattern[0];
-    return (unsigned)drx << NR_SILENCE_DRX | (unsigned)(gap || by_pattern[1]) << NR_SILENCE_GAP;
+    return (struct silence){drx_run ? drx_run->id == NR_SILENCE_DRX : run_start[0] != INT64_MAX,
+                            MIN(gap_start, run_start[1])};
+}
+
+/* The silence that covers the start or the end of a slot. With one carrier, silence comes in whole slots. */
+static struct silence silence_in(const struct nr_view *view, const struct nr_fact_carrier *carrier,
+                                 int64_t slot)
+{
+    struct silence start = silence_at(view, nr_tick(carrier->clock, slot, 0));
+    if (nr_records(view, NR_SECTION_CARRIERS) == 1)
+        return start;
+    struct silence end = silence_at(view, nr_tick(carrier->clock, slot + 1, 0) - 1);
+    return (struct silence){start.drx || end.drx, MIN(start.gap_start, end.gap_start)};
+}
+
+static unsigned kinds_of(struct silence silence)
+{
+    return (unsigned)silence.drx << NR_SILENCE_DRX | (unsigned)(silence.gap_start != INT64_MAX) << NR_SILENCE_GAP;
 }
 
 unsigned nr_silence(const struct nr_view *view, const struct nr_fact_carrier *carrier, int64_t slot)
 {
-    if (!is_ever_silent(view))
+    return is_ever_silent(view) ? kinds_of(silence_in(view, carrier, slot)) : 0;
+}
+
+int64_t nr_slot_before_gap(const struct nr_view *view, const struct nr_fact_carrier *carrier, int64_t slot)
+{
+    int64_t start = is_ever_silent(view) ? silence_in(view, carrier, slot).gap_start : INT64_MAX;
+    return start == INT64_MAX ? slot : nr_slot_at(carrier->clock, start) - 1;
+}
+
+int64_t nr_gap_ticks(const struct nr_view *view)
+{
+    int64_t ticks = 0, uplink = 0;
+    NR_EACH (nr_change, change, &view->log_of[NR_LOG_SILENCES])
+        if (is_about_silence(change) && change->id == NR_SILENCE_GAP)
+            ticks += change->silence.slots * nr_slot_ticks(nr_carrier(view, change->cell)->clock.mu);
+    if (ticks == 0)
         return 0;
-    return silence_at(view, nr_tick(carrier->clock, slot, 0)) |
-           silence_at(view, nr_tick(carrier->clock, slot + 1, 0) - 1);
+    /* A gap may begin just after a run of uplink slots, and a slot that it touches is lost whole. */
+    NR_EACH (nr_fact_carrier, carrier, &view->sections[NR_SECTION_CARRIERS]) {
+        const struct nr_tdd_run *runs = nr_timing(view, carrier)->runs;
+        int64_t symbols = runs[0].ul_symbols + runs[1].ul_symbols + 2 * NR_SLOT_SYMBOLS;
+        uplink = MAX(uplink, symbols * nr_symbol_ticks(carrier->clock.mu));
+    }
+    return MIN(ticks + uplink, (int64_t)NR_LONGEST_INVALID_MS * NR_MS_TICKS);
 }
 
 /* The first tick after `tick` at which a commit may end a silence, or with `by_patterns` a pattern too.
@@ -69,7 +116,7 @@ unsigned nr_silence(const struct nr_view *view, const struct nr_fact_carrier *ca
 static int64_t next_break(const struct nr_view *view, int64_t tick, bool by_patterns)
 {
     int64_t next = INT64_MAX;
-    NR_EACH (nr_change, change, &view->changes) {
+    NR_EACH (nr_change, change, &view->log_of[NR_LOG_SILENCES]) {
         if (!is_about_silence(change))
             continue;
         struct nr_clock clock = nr_carrier(view, change->cell)->clock;
@@ -79,7 +126,7 @@ static int64_t next_break(const struct nr_view *view, int64_t tick, bool by_patt
         else if (change->kind == NR_CHANGE_SILENCE)
             ends = change->slot + change->silence.slots;
         else if (by_patterns)
-            ends = slot + slots_left(change, clock, slot);
+            ends = run_of(change, clock, slot).end;
         if (ends > slot)
             next = MIN(next, nr_tick(clock, ends, 0));
     }
@@ -115,7 +162,7 @@ bool nr_is_received(const struct nr_view *view, const struct nr_occasions *occas
         in_a_row = 0;
         bool by_patterns = ++misses % MOST_MISSES != 0;
         int64_t end = nr_tick(clock, slot + 1, 0) - 1;
-        if (by_patterns && !silence_at(view, end))
+        if (by_patterns && !kinds_of(silence_at(view, end)))
             continue;
         int64_t wakes = next_break(view, end, by_patterns);
         if (wakes == INT64_MAX)

@@ -4,8 +4,19 @@
 
 #include "nr/timing/view.h"
 
+enum {
+    /* The longest time without a valid downlink slot: an uplink run between two of the longest gaps. */
+    NR_LONGEST_INVALID_MS = 60
+};
+
 /* Bit k: silence of kind k (enum nr_silence) covers the start or the end of the slot. */
 unsigned nr_silence(const struct nr_view *view, const struct nr_fact_carrier *carrier, int64_t slot);
+
+/* The slot before the measurement gap that covers the start or the end of `slot`; `slot` itself if none does. */
+int64_t nr_slot_before_gap(const struct nr_view *view, const struct nr_fact_carrier *carrier, int64_t slot);
+
+/* The most ticks by which the UE's measurement gaps move a reference resource back; 0 if it has none. */
+int64_t nr_gap_ticks(const struct nr_view *view);
 
 /* Occasions of a recurring signal, of which a report needs `count` in a row. */
 struct nr_occasions {

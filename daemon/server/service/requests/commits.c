@@ -172,7 +172,8 @@ void serve_commit(struct call *call, const Csid__V1__Commit *message)
     commit.time = TIME(call, message, time);
     read_kind(call, message, &commit);
 
-    const struct ue_plans *before = publish_before_change(call, commit.ue);
+    struct core_changed_slots changed;
+    commit.changed_slots = publish_wants_slots(service, &changed);
     struct core_effect effect = {0};
     bool judged = CORE_DOES(call, core_commit(service->core, &commit, &effect, &call->error));
     bool safe = judged && effect.ruling == NR_RULING_OK;
@@ -182,5 +183,5 @@ void serve_commit(struct call *call, const Csid__V1__Commit *message)
     if (!safe || effect.durable || message->has_sequence)
         answer_commit(call, message, &effect);
     if (judged && effect.changed)
-        publish_after_change(service, commit.ue, before);
+        publish_change(service, commit.ue, commit.changed_slots);
 }

@@ -42,6 +42,7 @@ static void put_nr_fields(const struct listing *listing, const struct core_occas
     if (channel->part2_max_bits > 0 &&
         core_size_parts(listing->core, listing->cell_id, from->due, channel->count, on_pucch, &parts, NULL))
         put_size_parts(out, FIELD(Occasion, size_parts), &parts);
+    put_nonzero(out, FIELD(Occasion, replaceable), channel->replaceable);
 }
 
 static void put_lte_fields(struct wire_out *out, const struct core_occasion *from)
@@ -61,7 +62,8 @@ static void put_occasion(void *context, const struct core_occasion *from)
 {
     const struct listing *listing = context;
     struct wire_out *out = listing->out;
-    uint8_t *occasion = put_begin(out, FIELD(Schedule, occasions));
+    uint8_t *occasion =
+        put_begin(out, from->optional ? FIELD(Schedule, optional_occasions) : FIELD(Schedule, occasions));
     put_uint(out, FIELD(Occasion, ue), from->ue);
     put_uint(out, FIELD(Occasion, rnti), from->rnti);
     if (from->channel)
@@ -111,8 +113,8 @@ static void put_signals(struct wire_out *out, struct call *call, struct core_tim
         put_signal(out, &signals[i]);
 }
 
-void put_schedule_lists(struct wire_out *out, struct call *call, struct core_time time, const uint64_t *ue_id,
-                        unsigned topics)
+static void put_schedule_lists(struct wire_out *out, struct call *call, struct core_time time,
+                               const uint64_t *ue_id, unsigned topics)
 {
     struct core *core = call->service->core;
     struct listing listing = {out, core, time.cell};

@@ -201,11 +201,27 @@ static void put_ids(struct wire_out *out, struct wire_sized_field field, uint64_
     put_end(out, list);
 }
 
+static void put_disabled_status(struct wire_out *out, const struct nr_meas *meas, unsigned position)
+{
+    const struct nr_disabled_report *report = &meas->shared->disabled[position];
+    uint8_t *status = put_begin(out, FIELD(ServingStatus, reports));
+    put_uint(out, FIELD(ReportStatus, id), report->id);
+    put_string(out, FIELD(ReportStatus, type), nr_reporting_name(report->type));
+    if (report->type != NR_REPORTING_APERIODIC)
+        put_uint(out, FIELD(ReportStatus, period_slots), meas->disabled_slots[position].period_slots);
+    if (report->type >= NR_REPORTING_SP_PUCCH)
+        put_uint(out, FIELD(ReportStatus, offset_slots), meas->disabled_slots[position].offset_slots);
+    put_text(out, FIELD(ReportStatus, disabled), report->cause);
+    put_end(out, status);
+}
+
 static void put_nr_fields(struct wire_out *out, struct call *call, const struct core_ue_status *ue,
                           const struct core_serving_status *serving, const struct track_status *state)
 {
     for (unsigned i = 0; serving->meas && i < serving->meas->shared->report_count; i++)
         put_report_status(out, serving->meas, i, state);
+    for (unsigned i = 0; serving->meas && i < serving->meas->shared->disabled_count; i++)
+        put_disabled_status(out, serving->meas, i);
     put_ids(out, FIELD(ServingStatus, active_nzp_sets), state->active_sets[0]);
     put_ids(out, FIELD(ServingStatus, active_im_sets), state->active_sets[1]);
     const struct nr_search no_slots = {.dci.format = NR_DCI_0_1,
@@ -243,6 +259,25 @@ static void put_serving_status(struct wire_out *out, struct call *call, const st
     put_end(out, status);
 }
 
+static void put_guesses(struct wire_out *out, const struct track_caps *guesses)
+{
+    uint8_t *message = put_begin(out, FIELD(UeStatus, guessed));
+    put_nonzero(out, FIELD(Capabilities, cpus_per_carrier), guesses->cpus_per_carrier);
+    put_nonzero(out, FIELD(Capabilities, cpus), guesses->cpus);
+    put_nonzero(out, FIELD(Capabilities, resources_per_carrier), guesses->resources_per_carrier);
+    put_nonzero(out, FIELD(Capabilities, ports_per_carrier), guesses->ports_per_carrier);
+    put_nonzero(out, FIELD(Capabilities, resources), guesses->resources);
+    put_nonzero(out, FIELD(Capabilities, ports), guesses->ports);
+    put_nonzero(out, FIELD(Capabilities, beam_report_symbols), guesses->cost.beam_report_symbols);
+    put_nonzero(out, FIELD(Capabilities, ncjt_pair_cpus), guesses->cost.ncjt_pair_cpus);
+    put_nonzero(out, FIELD(Capabilities, cjt_half_cpus), guesses->cost.cjt_half_cpus);
+    put_nonzero(out, FIELD(Capabilities, tdcp_cpus), guesses->cost.tdcp_cpus);
+    put_nonzero(out, FIELD(Capabilities, doppler_y1), guesses->cost.doppler_y1);
+    put_nonzero(out, FIELD(Capabilities, doppler_y2), guesses->cost.doppler_y2);
+    put_nonzero(out, FIELD(Capabilities, doppler_kp), guesses->cost.doppler_kp);
+    put_end(out, message);
+}
+
 void serve_get_ue(struct call *call, const Csid__V1__UeRequest *request)
 {
     const struct core_ue_status *ue = HAS(call, request, id) ? call_ue(call, request->id) : NULL;
@@ -254,5 +289,9 @@ void serve_get_ue(struct call *call, const Csid__V1__UeRequest *request)
     put_uint(out, FIELD(UeStatus, generation), ue->generation);
     for (unsigned i = 0; i < ue->cell_count; i++)
         put_serving_status(out, call, ue, &ue->cells[i]);
+    if (ue->track) {
+        struct track_caps guesses = track_guesses(ue->track);
+        put_guesses(out, &guesses);
+    }
     put_end(out, answer);
 }

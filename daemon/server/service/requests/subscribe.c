@@ -144,7 +144,7 @@ void serve_subscribe(struct call *call, const Csid__V1__Subscribe *request)
     struct service_peer *peer = call->peer;
     struct subscription subscription = {.topics = topics_of(request)};
     struct backlog backlog = {0};
-    subscription.lead_slots = U16(call, request, lead_slots, 0, SERVICE_MAX_LEAD_SLOTS);
+    subscription.lead_slots = U16(call, request, lead_slots, 0, CORE_MAX_LEAD_SLOTS);
     subscription.cell_count = COUNT(call, request, cells, 0, SERVICE_MAX_CELLS);
     if (request->offers)
         subscription.offers = call_offers_search(call, request->offers);

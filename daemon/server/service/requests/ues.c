@@ -169,12 +169,16 @@ static void apply(struct call *call, const struct core_ue_change *change)
     struct service *service = call->service;
     if (!call_good(call))
         error_prefix(&call->error, "UE %" PRIu64, change->id);
-    const struct ue_plans *before = publish_before_change(call, change->id);
+    struct core_changed_slots slots, *changed = publish_wants_slots(service, &slots);
+    if (changed)
+        core_mark_ue_slots(service->core, change->id, changed);
     struct warnings warnings = call_warnings(call);
     if (!CORE_DOES(call, core_change_ue(service->core, change, &warnings, &call->error)))
         return;
     answer_with_state(call, change->id);
-    publish_after_change(service, change->id, before);
+    if (changed)
+        core_mark_ue_slots(service->core, change->id, changed);
+    publish_change(service, change->id, changed);
     log_say(service->log, DEBUG, LOG_REQUESTS, "UE %" PRIu64 " is %s", change->id,
             change->restored           ? "imported"
             : change->mode == CORE_ADD ? "added"
@@ -193,6 +197,9 @@ void serve_change_ue(struct call *call, const Csid__V1__UeChange *request, enum 
         !(ue ? HAS(call, ue, id) : HAS(call, request, id)))
         return;
     struct core_ue_change change = {.id = ue ? ue->id : request->id, .mode = mode, .has_from = request->from};
+    change.disable_faulty_reports = request->has_disable_faulty_reports
+                                        ? request->disable_faulty_reports
+                                        : call->service->settings.disable_faulty_reports;
     if (request->has_id && request->id != change.id)
         call_fail(call, CODE(INVALID), "UeChange.id is %" PRIu64 ": it must be that of its Ue", request->id);
     if (request->from)
@@ -205,7 +212,9 @@ void serve_change_ue(struct call *call, const Csid__V1__UeChange *request, enum 
 
 void serve_import_ue(struct call *call, const Csid__V1__ImportUe *request)
 {
-    struct core_ue_change change = {.mode = request->replace ? CORE_REPLACE : CORE_ADD, .restored = true};
+    struct core_ue_change change = {.mode = request->replace ? CORE_REPLACE : CORE_ADD,
+                                    .restored = true,
+                                    .disable_faulty_reports = call->service->settings.disable_faulty_reports};
     const Csid__V1__Ue *ue =
         HAS(call, request, snapshot) ? snapshot_read(call, request->snapshot, &change) : NULL;
     if (!ue)
@@ -224,9 +233,11 @@ void serve_export_ue(struct call *call, const Csid__V1__UeRequest *request)
 void serve_remove_ue(struct call *call, const Csid__V1__UeRequest *request)
 {
     struct service *service = call->service;
-    const struct ue_plans *before = publish_before_change(call, request->id);
+    struct core_changed_slots slots, *changed = publish_wants_slots(service, &slots);
+    if (changed)
+        core_mark_ue_slots(service->core, request->id, changed);
     if (!HAS(call, request, id) || !CORE_DOES(call, core_remove_ue(service->core, request->id, &call->error)))
         return;
-    publish_after_change(service, request->id, before);
+    publish_change(service, request->id, changed);
     log_say(service->log, DEBUG, LOG_REQUESTS, "UE %" PRIu64 " is removed", request->id);
 }

@@ -1,0 +1,221 @@
+/* Bits that a configured report explains are used, unless something that the MAC has stated sets them aside.
+ * config/ue/4-port.json has its CSI-RS in slots 10 mod 20, and an 11-bit report in slots 19 mod 20. */
+#include "server/desk.h"
+
+#include "core/counters.h"
+
+#include <stdio.h>
+
+/* A second report on the same CSI-RS, with the same codebook or one of the wrong number of ports. */
+#define REPORT_1(offset, codebook)                                                                           \
+    "{'csi-ReportConfigToAddModList':[{'reportConfigId':1,'resourcesForChannelMeasurement':0,"               \
+    "'reportConfigType':{'periodic':{'reportSlotConfig':{'slots20':" #offset "},"                            \
+    "'pucch-CSI-ResourceList':[{'uplinkBandwidthPartId':0,'pucch-Resource':5}]}},"                           \
+    "'reportQuantity':{'cri-RI-PMI-CQI':null},'timeRestrictionForChannelMeasurements':'notConfigured',"      \
+    "'timeRestrictionForInterferenceMeasurements':'notConfigured','groupBasedBeamReporting':{'disabled':{}}" \
+    ","                                                                                                      \
+    "'subbandSize':'value1','codebookConfig':{'codebookType':{'type1':{'subType':{'typeI-SinglePanel':"      \
+    "{'nrOfAntennaPorts':" codebook ",'typeI-SinglePanel-ri-Restriction':'03'}},'codebookMode':1}}}}]}"
+#define FOUR_PORTS "{'moreThanTwo':{'n1-n2':{'two-one-TypeI-SinglePanel-Restriction':'ff'}}}"
+#define TWO_PORTS "{'two':{'twoTX-CodebookSubsetRestriction':'fc'}}"
+
+/* `more` holds further members of the UeChange, each after a comma. */
+static const Csid__V1__Reply *change(const char *jer, const char *more)
+{
+    char escaped[2048], *at = escaped;
+    for (; *jer; jer++)
+        at += *jer == '\'' ? sprintf(at, "\\\"") : sprintf(at, "%c", *jer);
+    return desk_ask(desk.scheduler, "'change_ue': {'id': 1, 'configurations': [{'rrc': {'jer': '%s'}}]%s}",
+                    escaped, more);
+}
+
+static void run_slots(int first, int last)
+{
+    for (int slot = first; slot <= last; slot++)
+        desk_slot(slot);
+}
+
+static void send_bits(int slot, const char *hex, unsigned count)
+{
+    desk_send(desk.phy,
+              "{'uci': {'time': %s, 'ue': 1, 'part1_detection': 'crc_passed', 'part1': {'data': '%s', "
+              "'count': %u}}}",
+              desk_time(slot), hex, count);
+}
+
+static uint64_t count_of(enum core_counter counter)
+{
+    struct core_cell_status cell;
+    ck_assert_int_eq(core_cell_status(service_core(desk.service), 1, &cell, NULL), CORE_OK);
+    return cell.counters->of[counter];
+}
+
+static const Csid__V1__Schedule *schedule(int slot)
+{
+    return desk_call("'schedule': {'time': %s}", desk_time(slot))->schedule;
+}
+
+/* The reference resource of slot 19 is slot 11, and the UE is added after the CSI-RS of slot 10. */
+START_TEST(the_first_report_is_optional_and_is_used_if_it_comes)
+{
+    bool comes = _i;
+    desk_slot(12);
+    desk_add_ue(1, "4-port.json");
+    assert_like(schedule(19), "{'occasions': null, 'optional_occasions': [{'part1_bits': 11}]}");
+    assert_like(schedule(39), "{'occasions': [{'part1_bits': 11}], 'optional_occasions': null}");
+    run_slots(13, 19);
+    if (comes)
+        send_bits(19, "d780", 11);
+    assert_like(desk_call("'decision': {'ue': 1, 'cell': 1}")->decision,
+                comes ? "{'state': 'fresh', 'cqi': [12]}" : "{'state': 'no_csi'}");
+    run_slots(20, 60);
+    ck_assert_uint_eq(count_of(CORE_OCCASIONS_MISSED), 0);
+    ck_assert_uint_eq(count_of(CORE_REPORTS_USED), comes);
+}
+END_TEST
+
+START_TEST(a_new_report_that_shares_a_pucch_may_come_or_not)
+{
+    bool comes = _i;
+    desk_add_ue(1, "4-port.json");
+    desk_slot(32);
+    ck_assert_ptr_null(change(REPORT_1(19, FOUR_PORTS), "")->error);
+    assert_like(schedule(39), "{'occasions': [{'part1_bits': 11, 'replaceable': true}], "
+                              " 'optional_occasions': [{'part1_bits': 21}]}");
+    run_slots(33, 39);
+    send_bits(39, comes ? "d78060" : "d780", comes ? 21 : 11);
+    run_slots(40, 75);
+    ck_assert_uint_eq(count_of(CORE_REPORTS_USED), comes ? 2 : 1);
+    ck_assert_uint_eq(count_of(CORE_OCCASIONS_MISSED), 0);
+}
+END_TEST
+
+START_TEST(the_first_report_on_a_bwp_that_is_active_again_is_used)
+{
+    desk_call("'set_cell': {'id': 1, 'bwps': [{'id': 0, 'size': 273}, {'id': 1, 'size': 48}]}");
+    desk_add_ue(1, "4-port.json");
+    desk_slot(20);
+    desk_send(desk.scheduler, "{'commit': {'ue': 1, 'time': %s, 'bwp': {'dl': 1}}}", desk_time(22));
+    desk_send(desk.scheduler, "{'commit': {'ue': 1, 'time': %s, 'bwp': {'dl': 0}}}", desk_time(35));
+    run_slots(21, 39);
+    send_bits(39, "d780", 11);
+    assert_like(desk_call("'decision': {'ue': 1, 'cell': 1}")->decision, "{'state': 'fresh', 'cqi': [12]}");
+}
+END_TEST
+
+/* TS 38.214 Table 5.4-1 asks for 13 symbols at 30 kHz. A PUSCH one slot after symbol 2 leaves 11. */
+START_TEST(a_request_that_the_ue_may_ignore_is_refused_but_its_report_is_used)
+{
+    desk_add_ue(1, "4-port.json");
+    ck_assert_ptr_null(
+        change(
+            "{'reportTriggerSize':1,'aperiodicTriggerStateList':{'setup':[{'associatedReportConfigInfoList':"
+            "[{'reportConfigId':1,'resourcesForChannel':{'nzp-CSI-RS':{'resourceSet':1}}}]}]},"
+            "'csi-ReportConfigToAddModList':[{'reportConfigId':1,'resourcesForChannelMeasurement':0,"
+            "'reportConfigType':{'aperiodic':{'reportSlotOffsetList':[1]}},'reportQuantity':{'cri-RSRP':null}"
+            ","
+            "'timeRestrictionForChannelMeasurements':'notConfigured','subbandSize':'value1',"
+            "'timeRestrictionForInterferenceMeasurements':'notConfigured',"
+            "'groupBasedBeamReporting':{'disabled':{}}}]}",
+            "")
+            ->error);
+    desk_slot(45);
+    desk_send(desk.scheduler,
+              "{'commit': {'ue': 1, 'time': %s, 'dci': {'last_symbol': 2, 'csi_request': 1}}}",
+              desk_time(46));
+    assert_like(desk_read(desk.scheduler), "{'committed': [{'ruling': 'may_ignore'}]}");
+    assert_like(schedule(47),
+                "{'occasions': null, 'optional_occasions': [{'channel': 'pusch', 'part1_bits': 7}]}");
+    run_slots(46, 47);
+    send_bits(47, "78", 7); /* TS 38.133 Table 10.1.6.1-1: 60 stands for -97 dBm */
+    assert_like(desk_call("'decision': {'ue': 1, 'cell': 1}")->decision,
+                "{'details': {'rsrp': {'beams': [{'level': -97}]}}}");
+}
+END_TEST
+
+/* Both reports ask for a CPU at the CSI-RS, and the one with the higher id yields. */
+START_TEST(only_stated_cpus_set_a_report_aside_and_then_a_warning_and_a_notice_say_so)
+{
+    bool stated = _i;
+    desk_add_ue(1, "4-port.json");
+    const Csid__V1__Reply *reply = change(
+        REPORT_1(18, FOUR_PORTS),
+        stated ? ", 'ue': {'rnti': 101, 'cells': [{'cell': 1}], 'capabilities': {'cpus_per_carrier': 1}}"
+               : "");
+    ck_assert_uint_gt(reply->n_warnings, 0);
+    ck_assert_int_eq(
+        strstr(reply->warnings[reply->n_warnings - 1], "every occasion finds too few free CPUs") != NULL,
+        stated);
+    assert_like(desk_call("'get_ue': {'id': 1}")->ue,
+                stated ? "{'guessed': {'cpus_per_carrier': null}}" : "{'guessed': {'cpus_per_carrier': 2}}");
+    desk_call("'subscribe': {'notices': true}");
+    desk_slot(38);
+    send_bits(38, "0300", 10);
+    assert_like(desk_read(desk.scheduler),
+                stated ? "{'notices': [{'kind': 'set_aside', 'text': '~stated CPUs'}]}"
+                       : "{'notices': null}");
+    ck_assert_uint_eq(count_of(CORE_REPORTS_NOT_UPDATED), stated);
+    ck_assert_uint_eq(count_of(CORE_REPORTS_USED), !stated);
+}
+END_TEST
+
+START_TEST(a_faulty_report_is_disabled_only_by_choice_and_its_bits_are_counted_apart)
+{
+    desk_add_ue(1, "4-port.json");
+    assert_like(change(REPORT_1(9, TWO_PORTS), ""), "{'error': {'text': '~report 1'}}");
+    const Csid__V1__Reply *reply = change(REPORT_1(9, TWO_PORTS), ", 'disable_faulty_reports': true");
+    ck_assert_ptr_null(reply->error);
+    assert_contains(reply->warnings[reply->n_warnings - 1], "report 1 is disabled");
+    desk_call("'import_ue': {'snapshot': '%s', 'replace': true}", desk_hex(reply->ue_state->snapshot));
+    assert_like(desk_call("'get_ue': {'id': 1}")->ue,
+                "{'cells': [{'reports': [{'id': 0, 'disabled': null}, {'id': 1, 'disabled': '~2 ports'}]}]}");
+    desk_call("'subscribe': {'notices': true}");
+    run_slots(29, 29);
+    send_bits(29, "0e", 7);
+    run_slots(30, 39);
+    send_bits(39, "d780", 11);
+    assert_like(desk_read(desk.scheduler), "{'notices': [{'kind': 'set_aside', 'text': '~report 1'}]}");
+    ck_assert_uint_eq(count_of(CORE_UCI_DISABLED_REPORT), 1);
+    ck_assert_uint_eq(count_of(CORE_UCI_UNEXPECTED), 0);
+    ck_assert_uint_eq(count_of(CORE_REPORTS_USED), 1);
+}
+END_TEST
+
+START_TEST(a_report_that_shares_its_pucch_with_a_disabled_one_is_not_missed)
+{
+    desk_add_ue(1, "4-port.json");
+    ck_assert_ptr_null(change(REPORT_1(19, TWO_PORTS), ", 'disable_faulty_reports': true")->error);
+    desk_slot(39);
+    send_bits(39, "d781c0", 18);
+    run_slots(40, 75);
+    ck_assert_uint_eq(count_of(CORE_UCI_DISABLED_REPORT), 1);
+    ck_assert_uint_eq(count_of(CORE_UCI_WRONG_LENGTH) + count_of(CORE_OCCASIONS_MISSED), 0);
+}
+END_TEST
+
+START_TEST(the_setting_chooses_for_a_caller_who_does_not)
+{
+    struct service_limits limits;
+    struct service_settings settings;
+    service_defaults(&limits, &settings);
+    settings.disable_faulty_reports = true;
+    ck_assert(service_set_settings(desk.service, &settings, NULL));
+    desk_add_ue(1, "4-port.json");
+    ck_assert_ptr_nonnull(change(REPORT_1(9, TWO_PORTS), ", 'disable_faulty_reports': false")->error);
+    ck_assert_ptr_null(change(REPORT_1(9, TWO_PORTS), "")->error);
+}
+END_TEST
+
+void add_tests(TCase *tests)
+{
+    tcase_add_checked_fixture(tests, desk_open, desk_close);
+    tcase_add_loop_test(tests, the_first_report_is_optional_and_is_used_if_it_comes, 0, 2);
+    tcase_add_loop_test(tests, a_new_report_that_shares_a_pucch_may_come_or_not, 0, 2);
+    tcase_add_test(tests, the_first_report_on_a_bwp_that_is_active_again_is_used);
+    tcase_add_test(tests, a_request_that_the_ue_may_ignore_is_refused_but_its_report_is_used);
+    tcase_add_loop_test(tests, only_stated_cpus_set_a_report_aside_and_then_a_warning_and_a_notice_say_so, 0,
+                        2);
+    tcase_add_test(tests, a_faulty_report_is_disabled_only_by_choice_and_its_bits_are_counted_apart);
+    tcase_add_test(tests, a_report_that_shares_its_pucch_with_a_disabled_one_is_not_missed);
+    tcase_add_test(tests, the_setting_chooses_for_a_caller_who_does_not);
+}
