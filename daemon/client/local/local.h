@@ -4,8 +4,8 @@
 
 #include "adapt/choose.h"
 #include "client/csid.h"
+#include "nr/timing/commits/grant_search.h"
 #include "nr/timing/occasions/variants.h"
-#include "nr/timing/trigger.h"
 #include "table/lte.h"
 #include "table/reader.h"
 #include "table/time.h"

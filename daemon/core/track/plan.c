@@ -33,99 +33,43 @@ static enum nr_ruling build_for_bwp(struct nr_mac_ce_fields *fields, const struc
     return worded(nr_mac_ce_build(fields, ce), error);
 }
 
-struct planning {
-    const struct nr_view *view;
-    const struct track_wish *wish;
-    const struct nr_fact_carrier *carrier;
-    const struct nr_fact_carrier *pdcch;
-    const struct nr_fact_offers *offers;
-    unsigned count;
-    uint8_t states[NR_MAX_TRIGGER_STATES]; /* those that hold the wanted reports, the smallest first */
-};
-
-static const struct nr_fact_state *state_at(const struct planning *planning, unsigned index)
+static const struct nr_fact_state *state_at(const struct track_planner *planner, unsigned index)
 {
-    return nr_record(planning->view, NR_SECTION_STATES, planning->offers->first_state + index);
+    return nr_record(planner->searcher.view, NR_SECTION_STATES, planner->offers->first_state + index);
 }
 
-static void find_states(struct planning *planning)
+static void find_states(struct track_planner *planner)
 {
-    for (unsigned i = 0; i < planning->offers->state_count; i++) {
-        const struct nr_fact_state *state = state_at(planning, i);
-        uint64_t missing = planning->wish->reports;
+    for (unsigned i = 0; i < planner->offers->state_count; i++) {
+        const struct nr_fact_state *state = state_at(planner, i);
+        uint64_t missing = planner->wish.reports;
         for (unsigned k = 0; k < state->count; k++)
-            missing &= ~(UINT64_C(1) << nr_state_entry(planning->view, state, k)->id);
+            missing &= ~(UINT64_C(1) << nr_state_entry(planner->searcher.view, state, k)->id);
         if (missing)
             continue;
-        unsigned at = planning->count++;
-        for (; at > 0 && state_at(planning, planning->states[at - 1])->count > state->count; at--)
-            planning->states[at] = planning->states[at - 1];
-        planning->states[at] = (uint8_t)i;
+        unsigned at = planner->state_count++;
+        for (; at > 0 && state_at(planner, planner->states[at - 1])->count > state->count; at--)
+            planner->states[at] = planner->states[at - 1];
+        planner->states[at] = (uint8_t)i;
     }
-}
-
-/* Tries each mapped state in one DCI slot. On a refusal `plan->state` is the first of them. */
-static enum nr_ruling try_slot(const struct planning *planning, int64_t dci_slot, unsigned capacity,
-                               struct track_plan *plan)
-{
-    struct nr_search search = planning->wish->search;
-    int64_t slot = nr_same_time(planning->pdcch, dci_slot, planning->carrier);
-    const struct nr_fact_offers *offers =
-        nr_offers_of(planning->view, nr_config_at(planning->view, planning->carrier->cell, slot));
-    if (!offers || offers->revision != planning->offers->revision)
-        return NR_RULING_NO_STATE;
-    uint8_t mapped[NR_MAX_CODEPOINTS];
-    unsigned mapped_count = nr_mapping(planning->view, offers, slot, search.dci.format, mapped);
-    enum nr_ruling first = NR_RULING_NEEDS_SUBSELECTION, why;
-    search.first_slot = dci_slot;
-    search.slots = 1;
-    for (unsigned i = 0; i < planning->count; i++) {
-        const uint8_t *found = memchr(mapped, planning->states[i], mapped_count);
-        if (!found)
-            continue;
-        search.dci.csi_request = (uint8_t)(found - mapped + 1);
-        plan->grant_count = (uint8_t)nr_safe_grants(planning->view, planning->carrier->cell, &search,
-                                                    plan->grants, capacity, &why);
-        if (plan->grant_count || first == NR_RULING_NEEDS_SUBSELECTION) {
-            plan->state = *found;
-            plan->codepoint = search.dci.csi_request;
-            first = why;
-        }
-        if (plan->grant_count)
-            break;
-    }
-    return first;
-}
-
-static void describe_first_grant(const struct planning *planning, struct track_plan *plan)
-{
-    struct nr_dci dci = planning->wish->search.dci;
-    dci.csi_request = plan->codepoint;
-    dci.pusch_count = 1;
-    dci.pusch[0].k2 = plan->grants[0].k2;
-    dci.row = plan->grants[0].row;
-    plan->first_slot = plan->grants[0].dci_slot;
-    nr_trigger_check(planning->view, planning->carrier->cell, plan->first_slot, &dci, &plan->trigger);
-    plan->transmission_count = (uint8_t)nr_trigger_transmissions(
-        planning->view, &plan->trigger.change, plan->transmissions, TRACK_PLAN_TRANSMISSIONS);
 }
 
 /* Maps the wanted state and then the most used. Among equals, those mapped now stay. */
-static enum nr_ruling plan_subselection(const struct track_ue *ue, const struct planning *planning,
+static enum nr_ruling plan_subselection(const struct track_ue *ue, const struct track_planner *planner,
                                         struct track_plan *plan, struct error *error)
 {
-    const struct nr_view *view = planning->view;
-    const struct nr_fact_carrier *carrier = planning->carrier, *pucch = nr_carrier(view, carrier->pucch_cell);
-    unsigned format = planning->wish->search.dci.format, state_count = planning->offers->state_count;
-    unsigned codepoints = (1U << planning->offers->request_bits[format == NR_DCI_0_2]) - 1;
+    const struct nr_view *view = planner->searcher.view;
+    const struct nr_fact_carrier *carrier = planner->carrier, *pucch = nr_carrier(view, carrier->pucch_cell);
+    unsigned format = planner->wish.search.dci.format, state_count = planner->offers->state_count;
+    unsigned codepoints = (1U << planner->offers->request_bits[format == NR_DCI_0_2]) - 1;
     const uint8_t *uses = track_uses(ue, carrier->cell);
     if (codepoints == 0 || !uses)
         return RULE(UNMAPPED, error, "%s is 0 or absent, so this DCI format has no CSI request",
                     format == NR_DCI_0_2 ? "reportTriggerSizeDCI-0-2-r16" : "reportTriggerSize");
-    int64_t dci_slot = planning->wish->search.first_slot,
-            slot = nr_same_time(planning->pdcch, dci_slot, carrier);
+    int64_t dci_slot = planner->wish.search.first_slot,
+            slot = nr_same_time(planner->pdcch, dci_slot, carrier);
     uint8_t mapped[NR_MAX_CODEPOINTS];
-    unsigned mapped_count = nr_mapping(view, planning->offers, slot, format, mapped);
+    unsigned mapped_count = nr_mapping(view, planner->offers, slot, format, mapped);
     int scores[NR_MAX_TRIGGER_STATES] = {0};
     for (unsigned i = 0; i < state_count; i++)
         scores[i] = 2 * uses[i] + (memchr(mapped, (int)i, mapped_count) != NULL);
@@ -145,66 +89,139 @@ static enum nr_ruling plan_subselection(const struct track_ue *ue, const struct 
     if (built != NR_RULING_OK)
         return built;
     int64_t effective =
-        nr_mac_ce_effective_slot(nr_same_time(planning->pdcch, dci_slot, pucch), pucch->clock.mu);
-    plan->first_slot = nr_slot_from(planning->pdcch->clock, nr_tick(pucch->clock, effective, 0));
+        nr_mac_ce_effective_slot(nr_same_time(planner->pdcch, dci_slot, pucch), pucch->clock.mu);
+    plan->first_slot = nr_slot_from(planner->pdcch->clock, nr_tick(pucch->clock, effective, 0));
     return worded(NR_RULING_NEEDS_SUBSELECTION, error);
 }
 
-/* Looks for the first slot that works. Returns whether any slot has one of the states mapped. */
-static bool look_ahead(const struct planning *planning, struct track_plan *plan)
+/* The codepoint of a state for a DCI in a slot, or 0 if it has none there. */
+static uint8_t codepoint_of(const struct track_planner *planner, unsigned state, int64_t dci_slot)
 {
-    uint8_t state = plan->state;
-    bool mapped = false;
-    /* Each slot costs by the states to try, and other clients wait meanwhile. */
-    int slots = MIN(TRACK_PLAN_SLOTS, MAX(TRACK_PLAN_SLOTS / 8, 2 * TRACK_PLAN_SLOTS / (int)planning->count));
-    for (int ahead = 1; ahead <= slots && plan->first_slot == NR_FOREVER; ahead++) {
-        enum nr_ruling ruling = try_slot(planning, planning->wish->search.first_slot + ahead, 1, plan);
-        mapped |= ruling != NR_RULING_NEEDS_SUBSELECTION && ruling != NR_RULING_NO_STATE;
-        if (ruling == NR_RULING_OK)
-            plan->first_slot = plan->grants[0].dci_slot, state = plan->state;
-    }
-    plan->state = state;
-    plan->grant_count = plan->codepoint = 0;
-    return mapped;
+    const struct nr_view *view = planner->searcher.view;
+    int64_t slot = nr_same_time(planner->pdcch, dci_slot, planner->carrier);
+    const struct nr_fact_offers *offers =
+        nr_offers_of(view, nr_config_at(view, planner->carrier->cell, slot));
+    uint8_t mapped[NR_MAX_CODEPOINTS];
+    unsigned count = offers && offers->revision == planner->offers->revision
+                         ? nr_mapping(view, offers, slot, planner->wish.search.dci.format, mapped)
+                         : 0;
+    const uint8_t *found = memchr(mapped, (int)state, count);
+    return found ? (uint8_t)(found - mapped + 1) : 0;
 }
 
-enum nr_ruling track_plan(const struct track_ue *ue, const struct track_wish *wish, struct track_plan *plan,
-                          struct error *error)
+/* Tries a state in the wished slot. If no state works there, the plan is about the first that is mapped. */
+static void try_wished_slot(struct track_planner *planner, uint8_t state, const struct nr_search *search)
 {
-    const struct nr_view *view = track_view(ue);
-    plan->codepoint = plan->grant_count = plan->transmission_count = 0;
-    plan->subselection.length = 0;
-    plan->state = NR_FACTS_NONE;
-    plan->first_slot = NR_FOREVER;
-    struct planning planning = {.view = view, .wish = wish, .carrier = nr_find_carrier(view, wish->cell)};
-    if (!planning.carrier)
-        return worded(NR_RULING_UNKNOWN_CELL, error);
+    struct track_plan *plan = &planner->plan;
+    enum nr_ruling why;
+    plan->grant_count = (uint8_t)nr_safe_grants_in_slot(
+        &planner->searcher, planner->carrier->cell, search, search->first_slot,
+        (struct nr_found_grants){plan->grants, TRACK_PLAN_GRANTS, &plan->trigger, &why});
+    if (plan->grant_count > 0 || planner->ruling == NR_RULING_NEEDS_SUBSELECTION) {
+        plan->state = state;
+        planner->ruling = why;
+    }
+    if (plan->grant_count == 0)
+        return;
+    plan->codepoint = search->dci.csi_request;
+    plan->first_slot = search->first_slot;
+    plan->transmission_count = (uint8_t)nr_trigger_transmissions(
+        planner->searcher.view, &plan->trigger.change, plan->transmissions, TRACK_PLAN_TRANSMISSIONS);
+}
+
+static void try_later_slot(struct track_planner *planner, uint8_t state, const struct nr_search *search)
+{
+    struct nr_safe_grant grant;
+    planner->will_be_mapped = true;
+    if (nr_safe_grants_in_slot(&planner->searcher, planner->carrier->cell, search, search->first_slot,
+                               (struct nr_found_grants){.grants = &grant, .capacity = 1}) == 0)
+        return;
+    planner->plan.state = state;
+    planner->plan.first_slot = search->first_slot;
+}
+
+static void try_next(struct track_planner *planner)
+{
+    struct nr_search search = planner->wish.search;
+    uint8_t state = planner->states[planner->next_state];
+    search.first_slot += planner->ahead;
+    search.dci.csi_request = codepoint_of(planner, state, search.first_slot);
+    planner->searcher.work += 4U + planner->offers->state_count / 8;
+    if (search.dci.csi_request)
+        (planner->ahead == 0 ? try_wished_slot : try_later_slot)(planner, state, &search);
+    if (++planner->next_state == planner->state_count) {
+        planner->next_state = 0;
+        planner->ahead++;
+    }
+}
+
+static enum nr_ruling conclude(struct track_planner *planner)
+{
+    struct error *error = &planner->error;
+    if (planner->ruling != NR_RULING_NEEDS_SUBSELECTION)
+        return worded(planner->ruling, error);
+    return planner->will_be_mapped
+               ? RULE(UNMAPPED, error, "the subselection that maps the trigger state does not hold yet")
+               : plan_subselection(planner->ue, planner, &planner->plan, error);
+}
+
+/* NR_RULING_OK if there is something to search for. */
+static enum nr_ruling prepare(struct track_planner *planner)
+{
+    const struct nr_view *view = planner->searcher.view;
+    const struct track_wish *wish = &planner->wish;
+    struct error *error = &planner->error;
     int64_t dci_slot = wish->search.first_slot;
+    planner->carrier = nr_find_carrier(view, wish->cell);
+    if (!planner->carrier)
+        return worded(NR_RULING_UNKNOWN_CELL, error);
     if (!wish->reports || !nr_slot_is_valid(dci_slot))
         return RULE(BAD_VALUE, error, "%s",
                     wish->reports ? "the slot is out of range" : "no report is wanted");
     if (nr_dci_fault(&wish->search.dci))
         return RULE(BAD_VALUE, error, "%s", nr_dci_fault(&wish->search.dci));
-    planning.pdcch = nr_carrier(view, planning.carrier->pdcch_cell);
-    planning.offers = nr_offers_of(
-        view, nr_config_at(view, wish->cell, nr_same_time(planning.pdcch, dci_slot, planning.carrier)));
-    if (planning.offers)
-        find_states(&planning);
-    if (planning.count == 0)
-        return worded(NR_RULING_NO_STATE, error);
+    planner->pdcch = nr_carrier(view, planner->carrier->pdcch_cell);
+    planner->offers = nr_offers_of(
+        view, nr_config_at(view, wish->cell, nr_same_time(planner->pdcch, dci_slot, planner->carrier)));
+    if (planner->offers)
+        find_states(planner);
+    return planner->state_count > 0 ? NR_RULING_OK : worded(NR_RULING_NO_STATE, error);
+}
 
-    plan->state = planning.states[0];
-    enum nr_ruling ruling = try_slot(&planning, dci_slot, TRACK_PLAN_GRANTS, plan);
-    if (ruling == NR_RULING_OK) {
-        describe_first_grant(&planning, plan);
-        return ruling;
+void track_plan_begin(struct track_planner *planner, const struct track_ue *ue, const struct track_wish *wish)
+{
+    struct track_plan *plan = &planner->plan;
+    plan->codepoint = plan->grant_count = plan->transmission_count = 0;
+    plan->subselection.length = 0;
+    plan->state = NR_FACTS_NONE;
+    plan->first_slot = NR_FOREVER;
+    planner->ue = ue;
+    planner->wish = *wish;
+    planner->state_count = planner->ahead = planner->next_state = 0;
+    planner->will_be_mapped = false;
+    nr_searcher_init(&planner->searcher, track_view(ue), wish->cell, TRACK_PLAN_SLOTS);
+    planner->ruling = prepare(planner);
+    planner->done = planner->ruling != NR_RULING_OK;
+    if (planner->done)
+        return;
+    plan->state = planner->states[0];
+    planner->ruling = NR_RULING_NEEDS_SUBSELECTION;
+    /* Each slot costs by the states to try. */
+    planner->last_ahead =
+        MIN(TRACK_PLAN_SLOTS, MAX(TRACK_PLAN_SLOTS / 8, 2 * TRACK_PLAN_SLOTS / planner->state_count));
+}
+
+bool track_plan_continue(struct track_planner *planner)
+{
+    uint64_t pause_at = planner->searcher.work + NR_SEARCH_SLICE_WORK;
+    while (!planner->done && planner->searcher.work < pause_at) {
+        try_next(planner);
+        planner->done = planner->plan.first_slot != NR_FOREVER || planner->ahead > planner->last_ahead ||
+                        planner->ruling == NR_RULING_BAD_VALUE;
+        if (planner->done)
+            planner->ruling = conclude(planner);
     }
-    bool will_be_mapped = ruling != NR_RULING_BAD_VALUE && look_ahead(&planning, plan);
-    if (ruling != NR_RULING_NEEDS_SUBSELECTION)
-        return worded(ruling, error);
-    return will_be_mapped
-               ? RULE(UNMAPPED, error, "the subselection that maps the trigger state does not hold yet")
-               : plan_subselection(ue, &planning, plan, error);
+    return planner->done;
 }
 
 /* Opens a view, and finds a cell's newest configuration. */

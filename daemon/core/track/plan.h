@@ -4,6 +4,7 @@
 #define CORE_TRACK_PLAN_H
 
 #include "core/track/track.h"
+#include "nr/timing/commits/grant_search.h"
 
 enum {
     TRACK_PLAN_GRANTS = 33,
@@ -35,9 +36,34 @@ struct track_plan {
     int64_t first_slot;
 };
 
-/* Prefers the state that brings the fewest other reports. */
-enum nr_ruling track_plan(const struct track_ue *ue, const struct track_wish *wish, struct track_plan *plan,
-                          struct error *error);
+/* The search for a plan. If the wished slot does not work it looks far ahead, so it goes in steps. */
+struct track_planner {
+    enum nr_ruling ruling; /* these three are the answer, once the search is done */
+    struct track_plan plan;
+    struct error error;
+
+    /* The rest is the search's own. */
+    const struct track_ue *ue;
+    struct track_wish wish;
+    struct nr_searcher searcher;
+    const struct nr_fact_carrier *carrier;
+    const struct nr_fact_carrier *pdcch;
+    const struct nr_fact_offers *offers;
+    unsigned state_count;
+    uint8_t states[NR_MAX_TRIGGER_STATES]; /* those that hold the wanted reports, the smallest first */
+    unsigned ahead, last_ahead; /* the next slot to try and the last, counted from the wished one */
+    unsigned next_state;        /* to try in that slot */
+    bool will_be_mapped;        /* some later slot has one of the states mapped */
+    bool done;
+};
+
+/* Prefers the state that brings the fewest other reports. The UE must stay as it is until the search is done.
+ */
+void track_plan_begin(struct track_planner *planner, const struct track_ue *ue,
+                      const struct track_wish *wish);
+
+/* Searches on for about NR_SEARCH_SLICE_WORK, and returns whether the search is done. */
+bool track_plan_continue(struct track_planner *planner);
 
 /* Builds the MAC CE that leaves exactly `reports` (by id) active on PUCCH, of those that have a resource on
  * an UL BWP. `sub_masks` is NULL for all sub-configurations, or has a mask by report id. */

@@ -25,14 +25,17 @@ struct nr_trigger {
 };
 
 /* Judges a DCI with a CSI request, in a slot of the cell that schedules `cell`. `trigger` is filled if the
- * ruling stands. After a refusal, only its `change` counts, and only if that is an NR_CHANGE_IGNORABLE_REQUEST. To count commits that the facts do not hold yet, apply them to a copy first. */
+ * ruling stands. After a refusal, only its `change` counts, and only if that is an
+ * NR_CHANGE_IGNORABLE_REQUEST. To count commits that the facts do not hold yet, apply them to a copy first.
+ */
 enum nr_ruling nr_trigger_check(const struct nr_view *view, unsigned cell, int64_t dci_slot,
                                 const struct nr_dci *dci, struct nr_trigger *trigger);
 
 /* As nr_trigger_check(), for a caller who judges many DCIs against one view and keeps a forecast for them. */
 struct nr_cpu_forecast;
-enum nr_ruling nr_trigger_check_with(const struct nr_view *view, struct nr_cpu_forecast *forecast, unsigned cell,
-                                     int64_t dci_slot, const struct nr_dci *dci, struct nr_trigger *trigger);
+enum nr_ruling nr_trigger_check_with(const struct nr_view *view, struct nr_cpu_forecast *forecast,
+                                     unsigned cell, int64_t dci_slot, const struct nr_dci *dci,
+                                     struct nr_trigger *trigger);
 
 /* A CSI-RS or CSI-IM resource to transmit, or to leave empty. */
 struct nr_transmission {
@@ -73,26 +76,5 @@ struct nr_offer {
 /* The mapping in force for a DCI of one format in a slot, by codepoint. Returns how many there are. */
 unsigned nr_offers(const struct nr_view *view, unsigned cell, int64_t dci_slot, enum nr_dci_format format,
                    struct nr_offer offers[NR_MAX_CODEPOINTS]);
-
-/* The grants that a scheduler could give. */
-struct nr_search {
-    struct nr_dci dci; /* with one PUSCH; `k2` and `row` are what is searched for */
-    int64_t first_slot;
-    uint16_t slots;
-    uint8_t k2_count;
-    uint8_t k2[NR_MAX_TDRA_ROWS]; /* with UL-SCH: the values to try; with none given, 0 to 32 */
-};
-
-struct nr_safe_grant {
-    int64_t dci_slot;
-    int64_t pusch_slot;
-    uint8_t k2;
-    uint8_t row; /* without UL-SCH */
-};
-
-/* Lists the safe grants, by DCI slot, until `capacity` is reached; returns how many. `why`, if not NULL, gets
- * NR_RULING_OK if the first slot has one, and otherwise the ruling on the nearest miss in it. */
-unsigned nr_safe_grants(const struct nr_view *view, unsigned cell, const struct nr_search *search,
-                        struct nr_safe_grant *grants, unsigned capacity, enum nr_ruling *why);
 
 #endif

@@ -78,18 +78,20 @@ void put_due_report(struct wire_out *out, struct wire_sized_field field, const s
                     bool updated);
 
 /* triggers.c */
+/* These two may leave their peer `searching`. They must then be called again, with the same request. */
 void serve_offers(struct call *call, const Csid__V1__OffersRequest *request);
 void serve_plan(struct call *call, const Csid__V1__PlanRequest *request);
+void peer_end_search(struct service_peer *peer);
 struct grant_search call_offers_search(struct call *call, const Csid__V1__OffersRequest *request);
 /* An Offers, for DCIs from `first_slot` on in the cell that schedules `serving`. The call fails if the search
  * is too wide. */
 void put_offers(struct wire_out *out, struct wire_sized_field field, struct call *call,
                 const struct core_ue_status *ue, const struct core_serving_status *serving,
-                const struct nr_search *search);
+                const struct nr_search *wanted);
 /* Its list alone: one Offer for each codepoint. */
 void put_offer_list(struct wire_out *out, struct wire_sized_field field, struct call *call,
                     const struct core_ue_status *ue, const struct core_serving_status *serving,
-                    const struct nr_search *search);
+                    const struct nr_search *wanted);
 const struct core_serving_status *scheduling_cell(const struct core_ue_status *ue,
                                                   const struct core_serving_status *serving);
 

@@ -135,6 +135,8 @@ void service_close(struct service_peer *peer)
     while (*link != peer)
         link = &(*link)->next;
     *link = peer->next;
+    peer_end_search(peer);
+    free(peer->search);
     free(peer->queue.data);
     free(peer);
 }
@@ -254,6 +256,8 @@ static void answer(struct call *call, struct wire_span octets)
     bool has_id = request ? request->has_id : wire_find_uint(octets, FIELD_NUMBER(Request, id), &id);
     if (HOLDS(call, request))
         serve_request(call, request);
+    if (call->peer->searching)
+        return;
     check_reply_size(call);
     if (!call_good(call))
         service_log(service, LOG_REQUESTS, call->peer, (struct subject){0}, call->error.text);
@@ -302,12 +306,26 @@ static bool serve_slice(struct call *call, const uint8_t *frame, size_t size)
     return last;
 }
 
-bool service_feed_slice(struct service_peer *peer, const uint8_t *frame, size_t size, uint64_t now_ms)
+/* The frame's events are done, and its request is a search that has paused. */
+static void resume_request(struct call *call, const uint8_t *frame, size_t size)
+{
+    struct wire_span rest = {frame + call->peer->request_at, frame + size};
+    struct wire_field request;
+    wire_get_field(&rest, &request);
+    answer(call, request.octets);
+}
+
+/* Returns whether all of the frame's fields have been served, though its request may have paused. */
+static bool feed(struct service_peer *peer, const uint8_t *frame, size_t size, uint64_t now_ms)
 {
     struct service *service = peer->service;
     service->now_ms = now_ms;
     struct call call;
     begin(&call, peer);
+    if (peer->searching) {
+        resume_request(&call, frame, size);
+        return true;
+    }
     if (peer->fed > 0)
         return serve_slice(&call, frame, size);
     struct wire_span whole = wire_span_of(frame, size);
@@ -325,6 +343,11 @@ bool service_feed_slice(struct service_peer *peer, const uint8_t *frame, size_t 
     return true;
 }
 
+bool service_feed_slice(struct service_peer *peer, const uint8_t *frame, size_t size, uint64_t now_ms)
+{
+    return feed(peer, frame, size, now_ms) && !peer->searching;
+}
+
 void service_feed(struct service_peer *peer, const uint8_t *frame, size_t size, uint64_t now_ms)
 {
     while (!service_feed_slice(peer, frame, size, now_ms))
@@ -340,7 +363,9 @@ bool service_call(struct service_peer *peer, const Csid__V1__Request *request,
         service_record_request(call.service, peer->client, request);
     struct reply reply;
     begin_reply(&call, &reply);
-    serve_request(&call, request);
+    do
+        serve_request(&call, request);
+    while (peer->searching);
     for (size_t i = 0; i < reply.warning_count; i++)
         warning(warnings, "%s", reply.warnings[i]);
     return call_good(&call) || refuse(error, "%s", call.error.text);

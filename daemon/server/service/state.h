@@ -2,8 +2,9 @@
 #ifndef SERVER_SERVICE_STATE_H
 #define SERVER_SERVICE_STATE_H
 
+#include "core/track/offers.h"
+#include "core/track/plan.h"
 #include "core/ue.h"
-#include "nr/timing/trigger.h"
 #include "server/service/service.h"
 #include "wire/queue.h"
 #include "wire/read.h"
@@ -58,10 +59,12 @@ struct service_peer {
     bool greeted, wants_table, overrun;
     bool stalled; /* its queue is full: no push is built for it until it reads */
     Csid__V1__Hello__BitOrder bit_order;
-    size_t fed;         /* octets of a frame that is served in slices; 0 between frames */
-    size_t request_at;  /* the offset of that frame's request, or its size */
-    size_t before_more; /* octets to send before the next decisions are written */
-    uint64_t dropped;   /* pushes, since it was last told */
+    size_t fed;            /* octets of a frame that is served in slices; 0 between frames */
+    size_t request_at;     /* the offset of that frame's request, or its size */
+    size_t before_more;    /* octets to send before the next decisions are written */
+    uint64_t dropped;      /* pushes, since it was last told */
+    bool searching;        /* its request is a search for offers or for a plan, which needs more slices */
+    struct search *search; /* NULL until its first such request */
     struct wire_queue queue;
     struct subscription subscription;
     struct backlog backlog;

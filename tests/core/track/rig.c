@@ -148,3 +148,16 @@ const char *rig_switch_bwp(struct track_ue *ue, int64_t slot, unsigned dl_bwp)
 {
     return rig_ruling(ue, (struct nr_commit){slot, NR_COMMIT_BWP, .bwp = {dl_bwp, NR_FACTS_NONE}});
 }
+
+enum nr_ruling rig_plan(const struct track_ue *ue, const struct track_wish *wish, struct track_plan *plan,
+                        struct error *error)
+{
+    static struct track_planner planner;
+    track_plan_begin(&planner, ue, wish);
+    while (!track_plan_continue(&planner))
+        continue;
+    *plan = planner.plan;
+    if (error)
+        *error = planner.error;
+    return planner.ruling;
+}

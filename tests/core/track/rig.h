@@ -70,6 +70,10 @@ void rig_configure(struct track_ue *ue, struct rrc_config *config, int64_t slot,
 const char *rig_due_text(const struct track_ue *ue, unsigned cell, int64_t slot, bool pending);
 #define assert_due(ue, slot, text) ck_assert_str_eq(rig_due_text(ue, 0, slot, false), text)
 
+/* A whole search for a plan. `error` may be NULL. */
+enum nr_ruling rig_plan(const struct track_ue *ue, const struct track_wish *wish, struct track_plan *plan,
+                        struct error *error);
+
 /* A PDCCH that ends with symbol 1, for a PUSCH that fills its slot. */
 struct nr_dci rig_dci(unsigned csi_request, bool ul_sch, unsigned k2_or_row);
 

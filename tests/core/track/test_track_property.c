@@ -131,7 +131,7 @@ static bool try_trigger(struct track_ue *ue, struct model *model, struct random 
     unsigned count = ask_offer(ue, model, &search, plan.grants);
     if (random_below(random, 4) == 0) {
         struct track_wish wish = {0, UINT64_C(1) << states[random_below(random, STATES)].id, search};
-        enum nr_ruling ruling = track_plan(ue, &wish, &plan, NULL);
+        enum nr_ruling ruling = rig_plan(ue, &wish, &plan, NULL);
         if (ruling == NR_RULING_NEEDS_SUBSELECTION && model->remapped_in < slot) {
             assert_ok(
                 rig_ruling(ue, (struct nr_commit){slot, NR_COMMIT_MAC_CE, .mac_ce = plan.subselection}));

@@ -13,7 +13,7 @@ static const char *wish_for(const struct track_ue *ue, unsigned id, int64_t slot
 {
     struct track_wish wish = {.reports = UINT64_C(1) << id,
                               .search = {.dci = rig_dci(0, ul_sch, 0), .first_slot = slot}};
-    return nr_ruling_name(track_plan(ue, &wish, &plan, &error));
+    return nr_ruling_name(rig_plan(ue, &wish, &plan, &error));
 }
 
 /* At 30 kHz, Z1 and Z1' are 13 and 11 alone, and 33 and 30 with data. The CSI-RS ends 20 symbols into the

@@ -34,7 +34,6 @@ static enum nr_ruling draft_dci(struct nr_draft *draft)
     for (unsigned i = 0; i < dci->pusch_count; i++) {
         if (dci->csi_request && i == nr_csi_pusch(dci)) {
             struct nr_trigger trigger;
-            trigger.change = (struct nr_change){0};
             ruling = nr_trigger_check(draft->view, commit->cell, commit->slot, dci, &trigger);
             if (!nr_ruling_stands(ruling)) {
                 draft->count = trigger.change.kind == NR_CHANGE_IGNORABLE_REQUEST;

@@ -1,13 +1,5 @@
-/* What a scheduler asks before and after a trigger: the mapping, the safe grants, the CSI-RS to send. */
+/* What a scheduler asks before and after a trigger: the mapping of its codepoints, and the CSI-RS to send. */
 #include "nr/timing/commits/request.h"
-
-#include "base/macros.h"
-#include "nr/timing/occasions/cpu_occupancy.h"
-
-enum {
-    MAX_K2 = 32,
-    FORECAST_SLOTS = 64, /* DCI slots that one forecast of the CPUs serves */
-};
 
 static void describe_offer(const struct nr_view *view, const struct nr_fact_state *state, unsigned format,
                            struct nr_offer *offer)
@@ -39,75 +31,6 @@ unsigned nr_offers(const struct nr_view *view, unsigned cell, int64_t dci_slot, 
         describe_offer(view, nr_record(view, NR_SECTION_STATES, (unsigned)list->first_state + states[i]),
                        format, &offers[i]);
     }
-    return count;
-}
-
-/* How close a grant came to being safe. A PUSCH on the downlink says least, since most K2 give one.
- * One that is late says little, whatever else is wrong with it. */
-static unsigned nearness(enum nr_ruling ruling, uint32_t flags)
-{
-    if (ruling == NR_RULING_OK)
-        return 5;
-    if (ruling == NR_RULING_PUSCH_ON_DOWNLINK || ruling == NR_RULING_NO_SLOT_OFFSET)
-        return ruling == NR_RULING_PUSCH_ON_DOWNLINK;
-    if (!nr_ruling_stands(ruling))
-        return 2;
-    return flags & nr_flag_bit(NR_RULING_LATE) ? 3 : 4;
-}
-
-/* Whether no other K2 could do better in the same slot. */
-static bool dooms_slot(enum nr_ruling ruling)
-{
-    return ruling == NR_RULING_PDCCH_ON_UPLINK || ruling == NR_RULING_RS_ON_UPLINK ||
-           ruling == NR_RULING_PENDING || ruling == NR_RULING_OMITTED || ruling == NR_RULING_NO_CPU || ruling == NR_RULING_DISABLED ||
-           (!nr_ruling_stands(ruling) && ruling != NR_RULING_MAY_IGNORE &&
-            ruling != NR_RULING_SECOND_FOR_SLOT);
-}
-
-static bool is_on_downlink(const struct nr_view *view, unsigned cell, int64_t dci_slot,
-                           const struct nr_dci *dci)
-{
-    const struct nr_fact_carrier *carrier = nr_carrier(view, cell);
-    struct nr_grant grant = dci->pusch[0];
-    return nr_tdd_downlink(nr_timing(view, carrier),
-                           nr_pusch_change(view, carrier, dci_slot, dci, grant).slot) &
-           nr_symbol_mask(grant.start_symbol, grant.symbols);
-}
-
-unsigned nr_safe_grants(const struct nr_view *view, unsigned cell, const struct nr_search *search,
-                        struct nr_safe_grant *grants, unsigned capacity, enum nr_ruling *why)
-{
-    struct nr_dci dci = search->dci;
-    bool listed = dci.ul_sch && search->k2_count;
-    unsigned choices = listed ? search->k2_count : dci.ul_sch ? MAX_K2 + 1 : NR_MAX_TDRA_ROWS, count = 0;
-    bool valid = search->k2_count <= NR_MAX_TDRA_ROWS && nr_slot_is_valid(search->first_slot);
-    enum nr_ruling nearest = valid ? NR_RULING_NO_SLOT_OFFSET : NR_RULING_BAD_VALUE;
-    unsigned best = 0;
-    dci.pusch_count = 1;
-    struct nr_cpu_forecast forecast;
-    unsigned further_slots = MIN(search->slots, FORECAST_SLOTS) - 1U + (capacity > 1 ? MAX_K2 / 2 : 0);
-    nr_cpu_forecast_init(&forecast, further_slots * nr_slot_ticks(nr_carrier(view, cell)->clock.mu));
-    for (unsigned ahead = 0; valid && ahead < search->slots && count < capacity; ahead++) {
-        int64_t slot = search->first_slot + ahead;
-        enum nr_ruling ruling = NR_RULING_OK;
-        for (unsigned i = 0; i < choices && count < capacity && !dooms_slot(ruling); i++) {
-            struct nr_trigger trigger;
-            trigger.flags = 0;
-            dci.row = (uint8_t)(dci.ul_sch ? 0 : i);
-            dci.pusch[0].k2 = listed ? search->k2[i] : (uint8_t)i;
-            ruling = dci.ul_sch && is_on_downlink(view, cell, slot, &dci)
-                         ? NR_RULING_PUSCH_ON_DOWNLINK
-                         : nr_trigger_check_with(view, &forecast, cell, slot, &dci, &trigger);
-            if (ahead == 0 && nearness(ruling, trigger.flags) > best) {
-                best = nearness(ruling, trigger.flags);
-                nearest = ruling;
-            }
-            if (ruling == NR_RULING_OK)
-                grants[count++] = (struct nr_safe_grant){slot, trigger.change.slot, trigger.k2, dci.row};
-        }
-    }
-    if (why)
-        *why = nearest;
     return count;
 }
 

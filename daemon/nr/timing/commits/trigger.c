@@ -412,10 +412,11 @@ enum nr_ruling nr_trigger_check(const struct nr_view *view, unsigned cell, int64
     return nr_trigger_check_with(view, &forecast, cell, dci_slot, dci, trigger);
 }
 
-enum nr_ruling nr_trigger_check_with(const struct nr_view *view, struct nr_cpu_forecast *forecast, unsigned cell,
-                                     int64_t dci_slot, const struct nr_dci *dci, struct nr_trigger *trigger)
+enum nr_ruling nr_trigger_check_with(const struct nr_view *view, struct nr_cpu_forecast *forecast,
+                                     unsigned cell, int64_t dci_slot, const struct nr_dci *dci,
+                                     struct nr_trigger *trigger)
 {
-    trigger->change.kind = NR_CHANGE_PUSCH;
+    trigger->change = (struct nr_change){.kind = NR_CHANGE_PUSCH, .id = NR_FACTS_NONE};
     enum nr_ruling refusal = read_dci(view, cell, dci_slot, dci, trigger);
     if (refusal != NR_RULING_OK)
         return refusal;

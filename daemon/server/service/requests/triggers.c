@@ -4,18 +4,27 @@
 #include "server/service/parts.h"
 
 #include <inttypes.h>
+#include <stdlib.h>
 
-enum {
-    MAX_GRANTS = 256,     /* of one offer */
-    MAX_TRIALS = 1 << 13, /* codepoints times slots times K2 values, so that no request holds up the slots */
+/* The UE and the cells that an answer names. */
+struct target {
+    const struct core *core;
+    const struct nr_view *view;
+    uint64_t ue_id;
+    uint8_t pusch_index, pdcch_index;
+    uint32_t cell_ids[NR_SERVING_CELLS]; /* by ServCellIndex */
 };
 
-/* The UE and the two cells of a DCI. */
-struct target {
-    struct service *service;
-    const struct core_ue_status *ue;
-    const struct core_serving_status *pusch, *pdcch;
-    struct nr_view view;
+/* A search for offers or for a plan. A request may take many slices, so it works on a copy of its UE, and
+ * other clients may change the UE meanwhile. Its answer is that of the moment at which it began. */
+struct search {
+    struct target target;
+    struct track_ue *copy; /* of a request */
+    bool is_plan;
+    union {
+        struct track_offers offers;
+        struct track_planner planner;
+    };
 };
 
 static const struct core_serving_status *by_index(const struct core_ue_status *ue, unsigned index)
@@ -33,26 +42,35 @@ const struct core_serving_status *scheduling_cell(const struct core_ue_status *u
     return by_index(ue, nr_carrier(view, serving->index)->pdcch_cell);
 }
 
-static void aim(struct target *target, struct service *service, const struct core_ue_status *ue,
+static void aim(struct target *target, const struct service *service, const struct core_ue_status *ue,
                 const struct core_serving_status *serving)
 {
-    *target = (struct target){service, ue, serving, scheduling_cell(ue, serving), {0}};
-    target->view = *track_view(ue->track);
+    target->core = service->core;
+    target->view = track_view(ue->track);
+    target->ue_id = ue->id;
+    target->pusch_index = serving->index;
+    target->pdcch_index = scheduling_cell(ue, serving)->index;
+    memset(target->cell_ids, 0, sizeof target->cell_ids);
+    for (unsigned i = 0; i < ue->cell_count; i++)
+        target->cell_ids[ue->cells[i].index] = ue->cells[i].cell_id;
 }
 
-static bool find_target(struct call *call, uint64_t ue_id, struct core_time time, struct grant_search *wanted,
-                        struct target *target)
+/* Returns the UE's tracker, or NULL after a refusal. */
+static const struct track_ue *find_target(struct call *call, uint64_t ue_id, struct core_time time,
+                                          struct grant_search *wanted, struct target *target)
 {
     const struct core_ue_status *ue = call_nr_ue(call, ue_id);
     const struct core_serving_status *serving =
         ue ? call_serving(call, ue, wanted->has_cell ? wanted->cell_id : time.cell) : NULL;
     if (!serving)
-        return false;
+        return NULL;
     aim(target, call->service, ue, serving);
-    if (target->pdcch->cell_id != time.cell)
-        return FAIL(call, INVALID, "UE %" PRIu64 " gets its DCIs for cell %u on cell %u, not on cell %u",
-                    ue_id, serving->cell_id, target->pdcch->cell_id, time.cell);
-    return CORE_DOES(call, core_unwrap(call->service->core, time, &wanted->search.first_slot, &call->error));
+    if (target->cell_ids[target->pdcch_index] != time.cell)
+        call_fail(call, CODE(INVALID), "UE %" PRIu64 " gets its DCIs for cell %u on cell %u, not on cell %u",
+                  ue_id, serving->cell_id, target->cell_ids[target->pdcch_index], time.cell);
+    return CORE_DOES(call, core_unwrap(call->service->core, time, &wanted->search.first_slot, &call->error))
+               ? ue->track
+               : NULL;
 }
 
 static struct grant_search read_search(struct call *call, const void *request, const Csid__V1__Dci *dci,
@@ -80,29 +98,26 @@ static struct grant_search read_offers_search(struct call *call, const Csid__V1_
     return wanted;
 }
 
-static unsigned k2_choices(const struct nr_search *search)
-{
-    return !search->dci.ul_sch ? NR_MAX_TDRA_ROWS : search->k2_count ? search->k2_count : 33;
-}
-
 /* It will be made for any UE, however many codepoints that has. */
 struct grant_search call_offers_search(struct call *call, const Csid__V1__OffersRequest *request)
 {
     struct grant_search wanted = read_offers_search(call, request);
-    if (wanted.search.slots * k2_choices(&wanted.search) > MAX_TRIALS / (NR_MAX_CODEPOINTS + 1))
+    if (wanted.search.slots * nr_search_choices(&wanted.search) >
+        TRACK_OFFER_TRIALS / (NR_MAX_CODEPOINTS + 1))
         call_fail(call, CODE(LIMIT),
                   "Subscribe.offers has %u slots with %u values of K2: their product may be %d",
-                  wanted.search.slots, k2_choices(&wanted.search), MAX_TRIALS / (NR_MAX_CODEPOINTS + 1));
+                  wanted.search.slots, nr_search_choices(&wanted.search),
+                  TRACK_OFFER_TRIALS / (NR_MAX_CODEPOINTS + 1));
     return wanted;
 }
 
 static void put_grant(struct wire_out *out, const struct target *target, const struct nr_safe_grant *grant,
                       bool ul_sch)
 {
-    const struct core *core = target->service->core;
+    const struct core *core = target->core;
     uint8_t *message = put_begin(out, FIELD(Offer, grants));
-    put_slot(out, FIELD(SafeGrant, dci), core, target->pdcch->cell_id, grant->dci_slot);
-    put_slot(out, FIELD(SafeGrant, pusch), core, target->pusch->cell_id, grant->pusch_slot);
+    put_slot(out, FIELD(SafeGrant, dci), core, target->cell_ids[target->pdcch_index], grant->dci_slot);
+    put_slot(out, FIELD(SafeGrant, pusch), core, target->cell_ids[target->pusch_index], grant->pusch_slot);
     put_uint(out, FIELD(SafeGrant, k2), grant->k2);
     if (!ul_sch)
         put_uint(out, FIELD(SafeGrant, row), grant->row);
@@ -113,8 +128,7 @@ static void put_transmission(struct wire_out *out, const struct target *target,
                              const struct nr_transmission *from)
 {
     uint8_t *message = put_begin(out, FIELD(Offer, signals));
-    put_slot(out, FIELD(TriggeredSignal, time), target->service->core,
-             by_index(target->ue, from->cell)->cell_id, from->slot);
+    put_slot(out, FIELD(TriggeredSignal, time), target->core, target->cell_ids[from->cell], from->slot);
     put_uint(out, FIELD(TriggeredSignal, im), from->im);
     put_uint(out, FIELD(TriggeredSignal, id), from->id);
     put_uint(out, FIELD(TriggeredSignal, symbols), from->symbols);
@@ -137,43 +151,14 @@ static void put_trigger_fields(struct wire_out *out, const struct target *target
         put_grant(out, target, &grants[i], ul_sch);
     struct nr_transmission transmissions[TRACK_PLAN_TRANSMISSIONS];
     unsigned count =
-        nr_trigger_transmissions(&target->view, &trigger->change, transmissions, COUNT_OF(transmissions));
+        nr_trigger_transmissions(target->view, &trigger->change, transmissions, COUNT_OF(transmissions));
     for (unsigned i = 0; i < count; i++)
         put_transmission(out, target, &transmissions[i]);
     struct nr_fapi_parts parts;
     if (trigger->part2_max_bits > 0 &&
-        core_size_parts(target->service->core, target->pusch->cell_id, trigger->reports,
+        core_size_parts(target->core, target->cell_ids[target->pusch_index], trigger->reports,
                         trigger->report_count, false, &parts, NULL))
         put_size_parts(out, FIELD(Offer, size_parts), &parts);
-}
-
-/* The safe grants of one codepoint. */
-struct found_grants {
-    enum nr_ruling ruling;     /* why the first slot has none, if it has none */
-    struct nr_trigger trigger; /* of the first grant */
-    unsigned count;
-    struct nr_safe_grant grants[MAX_GRANTS];
-};
-
-/* They end where a subselection or a configuration gives the codepoint another meaning. */
-static void find_grants(const struct target *target, const struct nr_offer *offer, struct nr_search search,
-                        struct found_grants *found)
-{
-    search.dci.csi_request = offer->codepoint;
-    unsigned safe = nr_safe_grants(&target->view, target->pusch->index, &search, found->grants, MAX_GRANTS,
-                                   &found->ruling);
-    for (found->count = 0; found->count < safe; found->count++) {
-        const struct nr_safe_grant *grant = &found->grants[found->count];
-        if (found->count > 0 && grant->dci_slot == grant[-1].dci_slot)
-            continue;
-        struct nr_trigger later, *trigger = found->count == 0 ? &found->trigger : &later;
-        search.dci.pusch[0].k2 = grant->k2;
-        search.dci.row = grant->row;
-        if (nr_trigger_check(&target->view, target->pusch->index, grant->dci_slot, &search.dci, trigger) !=
-                NR_RULING_OK ||
-            trigger->change.id != offer->state || trigger->part1_bits != found->trigger.part1_bits)
-            return;
-    }
 }
 
 /* Without a grant, the reports are only named. */
@@ -187,106 +172,179 @@ static void put_fields_without_grant(struct wire_out *out, const struct target *
             continue;
         uint8_t *report = put_begin(out, FIELD(Offer, reports));
         put_uint(out, FIELD(DueReport, id), id);
-        put_uint(out, FIELD(DueReport, serving_cell), target->pusch->index);
+        put_uint(out, FIELD(DueReport, serving_cell), target->pusch_index);
         put_end(out, report);
     }
 }
 
 static void put_offer(struct wire_out *out, struct wire_sized_field field, const struct target *target,
-                      const struct nr_offer *from, const struct nr_search *search)
+                      const struct track_offer *from, const struct nr_search *search)
 {
-    bool searches = search->slots > 0;
-    struct found_grants found;
-    found.count = 0;
-    if (searches)
-        find_grants(target, from, *search, &found);
     uint8_t *offer = put_begin(out, field);
-    put_uint(out, FIELD(Offer, codepoint), from->codepoint);
-    put_uint(out, FIELD(Offer, state), from->state);
-    if (found.count > 0)
-        put_trigger_fields(out, target, &found.trigger, found.grants, found.count, search->dci.ul_sch);
+    put_uint(out, FIELD(Offer, codepoint), from->offer.codepoint);
+    put_uint(out, FIELD(Offer, state), from->offer.state);
+    if (from->grant_count > 0)
+        put_trigger_fields(out, target, &from->trigger, from->grants, from->grant_count, search->dci.ul_sch);
     else
-        put_fields_without_grant(out, target, from);
-    if (searches)
-        put_uint(out, FIELD(Offer, ruling), found.ruling);
+        put_fields_without_grant(out, target, &from->offer);
+    if (search->slots > 0)
+        put_uint(out, FIELD(Offer, ruling), from->ruling);
     put_end(out, offer);
+}
+
+static void put_found_offers(struct wire_out *out, struct wire_sized_field field, const struct search *search)
+{
+    const struct target *target = &search->target;
+    uint8_t *message = put_begin(out, field);
+    put_uint(out, FIELD(Offers, ue), target->ue_id);
+    put_uint(out, FIELD(Offers, cell), target->cell_ids[target->pusch_index]);
+    for (unsigned i = 0; i < search->offers.count; i++)
+        put_offer(out, FIELD(Offers, offers), target, &search->offers.offers[i], &search->offers.search);
+    put_end(out, message);
+}
+
+static bool begin_offers(struct call *call, struct search *search, const struct nr_search *wanted)
+{
+    const struct target *target = &search->target;
+    search->is_plan = false;
+    return CORE_DOES(
+        call, track_offers_begin(&search->offers, target->view, target->pusch_index, wanted, &call->error)
+                  ? CORE_OK
+                  : CORE_LIMIT);
+}
+
+/* A whole search at once, in scratch memory that is free again afterwards. NULL after a refusal. */
+static const struct search *search_at_once(struct call *call, const struct core_ue_status *ue,
+                                           const struct core_serving_status *serving,
+                                           const struct nr_search *wanted)
+{
+    size_t used = call->service->scratch.used;
+    struct search *search = call_alloc(call, 1, sizeof *search);
+    call->service->scratch.used = used;
+    if (!search)
+        return NULL;
+    aim(&search->target, call->service, ue, serving);
+    if (!begin_offers(call, search, wanted))
+        return NULL;
+    while (!track_offers_continue(&search->offers))
+        continue;
+    return search;
 }
 
 void put_offer_list(struct wire_out *out, struct wire_sized_field field, struct call *call,
                     const struct core_ue_status *ue, const struct core_serving_status *serving,
-                    const struct nr_search *search)
+                    const struct nr_search *wanted)
 {
-    struct target target;
-    aim(&target, call->service, ue, serving);
-    struct nr_offer offers[NR_MAX_CODEPOINTS];
-    unsigned count = nr_offers(&target.view, serving->index, search->first_slot, search->dci.format, offers);
-    unsigned k2_count = k2_choices(search);
-    if (count * search->slots * k2_count > MAX_TRIALS) {
-        call_fail(call, CODE(LIMIT),
-                  "%u codepoints in %u slots with %u values of K2 are more than %d grants to try", count,
-                  search->slots, k2_count, MAX_TRIALS);
-        return;
-    }
-    for (unsigned i = 0; i < count; i++)
-        put_offer(out, field, &target, &offers[i], search);
+    const struct search *search = search_at_once(call, ue, serving, wanted);
+    for (unsigned i = 0; search && i < search->offers.count; i++)
+        put_offer(out, field, &search->target, &search->offers.offers[i], wanted);
 }
 
 void put_offers(struct wire_out *out, struct wire_sized_field field, struct call *call,
                 const struct core_ue_status *ue, const struct core_serving_status *serving,
-                const struct nr_search *search)
+                const struct nr_search *wanted)
 {
-    uint8_t *message = put_begin(out, field);
-    put_uint(out, FIELD(Offers, ue), ue->id);
-    put_uint(out, FIELD(Offers, cell), serving->cell_id);
-    put_offer_list(out, FIELD(Offers, offers), call, ue, serving, search);
-    put_end(out, message);
+    const struct search *search = search_at_once(call, ue, serving, wanted);
+    if (search)
+        put_found_offers(out, field, search);
+}
+
+static void put_plan(struct wire_out *out, const struct target *target, const struct track_planner *planner)
+{
+    const struct track_plan *plan = &planner->plan;
+    uint8_t *answer = put_begin(out, FIELD(Reply, plan));
+    put_uint(out, FIELD(Plan, ruling), planner->ruling);
+    if (planner->ruling == NR_RULING_OK) {
+        uint8_t *offer = put_begin(out, FIELD(Plan, offer));
+        put_uint(out, FIELD(Offer, codepoint), plan->codepoint);
+        put_uint(out, FIELD(Offer, state), plan->state);
+        put_trigger_fields(out, target, &plan->trigger, plan->grants, plan->grant_count,
+                           planner->wish.search.dci.ul_sch);
+        put_end(out, offer);
+    } else {
+        put_text(out, FIELD(Plan, text), planner->error.text);
+    }
+    if (planner->ruling == NR_RULING_NEEDS_SUBSELECTION)
+        put_mac_ce(out, FIELD(Plan, subselection), &plan->subselection);
+    if (plan->first_slot != NR_FOREVER)
+        put_slot(out, FIELD(Plan, first), target->core, target->cell_ids[target->pdcch_index],
+                 plan->first_slot);
+    put_end(out, answer);
+}
+
+void peer_end_search(struct service_peer *peer)
+{
+    if (peer->searching)
+        track_free(peer->search->copy);
+    peer->searching = false;
+}
+
+/* Searches for one slice, and answers if that was the last. */
+static void continue_search(struct call *call)
+{
+    struct search *search = call->peer->search;
+    if (!(search->is_plan ? track_plan_continue(&search->planner) : track_offers_continue(&search->offers)))
+        return;
+    if (search->is_plan)
+        put_plan(&call->reply->answer, &search->target, &search->planner);
+    else
+        put_found_offers(&call->reply->answer, FIELD(Reply, offers), search);
+    peer_end_search(call->peer);
+}
+
+/* Gives the peer a search on a copy of the UE. NULL after a refusal. */
+static struct search *begin_search(struct call *call, uint64_t ue_id, struct core_time time,
+                                   struct grant_search *wanted)
+{
+    struct service_peer *peer = call->peer;
+    if (!peer->search && !(peer->search = malloc(sizeof *peer->search))) {
+        call_fail(call, CODE(LIMIT), "no memory for a search");
+        return NULL;
+    }
+    struct search *search = peer->search;
+    const struct track_ue *ue = find_target(call, ue_id, time, wanted, &search->target);
+    search->copy = ue ? track_copy(ue, &call->error) : NULL;
+    if (!ue || !CORE_DOES(call, search->copy ? CORE_OK : CORE_LIMIT))
+        return NULL;
+    search->target.view = track_view(search->copy);
+    peer->searching = true;
+    return search;
 }
 
 void serve_offers(struct call *call, const Csid__V1__OffersRequest *request)
 {
-    struct core_time time = TIME(call, request, time);
-    struct grant_search wanted = read_offers_search(call, request);
-    struct target target;
-    if (HAS(call, request, ue) && find_target(call, request->ue, time, &wanted, &target))
-        put_offers(&call->reply->answer, FIELD(Reply, offers), call, target.ue, target.pusch, &wanted.search);
+    if (!call->peer->searching) {
+        struct core_time time = TIME(call, request, time);
+        struct grant_search wanted = read_offers_search(call, request);
+        struct search *search =
+            HAS(call, request, ue) ? begin_search(call, request->ue, time, &wanted) : NULL;
+        if (!search || !begin_offers(call, search, &wanted.search)) {
+            peer_end_search(call->peer);
+            return;
+        }
+    }
+    continue_search(call);
 }
 
-static void put_planned_offer(struct wire_out *out, const struct target *target,
-                              const struct track_plan *plan, bool ul_sch)
+static bool begin_plan(struct call *call, const Csid__V1__PlanRequest *request)
 {
-    uint8_t *offer = put_begin(out, FIELD(Plan, offer));
-    put_uint(out, FIELD(Offer, codepoint), plan->codepoint);
-    put_uint(out, FIELD(Offer, state), plan->state);
-    put_trigger_fields(out, target, &plan->trigger, plan->grants, plan->grant_count, ul_sch);
-    put_end(out, offer);
-}
-
-void serve_plan(struct call *call, const Csid__V1__PlanRequest *request)
-{
-    struct service *service = call->service;
     struct core_time time = TIME(call, request, time);
     struct grant_search wanted = read_search(call, request, request->dci, request->k2, request->n_k2);
     struct track_wish wish = {0};
     for (size_t i = 0; i < COUNT(call, request, reports, 1, NR_REPORT_IDS); i++)
         wish.reports |= UINT64_C(1) << ITEM(call, request, reports, i, 0, NR_REPORT_IDS - 1);
-    struct target target;
-    if (!HAS(call, request, ue) || !find_target(call, request->ue, time, &wanted, &target))
-        return;
-    wish.cell = target.pusch->index;
+    struct search *search = HAS(call, request, ue) ? begin_search(call, request->ue, time, &wanted) : NULL;
+    if (!search)
+        return false;
+    wish.cell = search->target.pusch_index;
     wish.search = wanted.search;
-    struct track_plan plan;
-    struct error why;
-    enum nr_ruling ruling = track_plan(target.ue->track, &wish, &plan, &why);
-    struct wire_out *out = &call->reply->answer;
-    uint8_t *answer = put_begin(out, FIELD(Reply, plan));
-    put_uint(out, FIELD(Plan, ruling), ruling);
-    if (ruling == NR_RULING_OK)
-        put_planned_offer(out, &target, &plan, wish.search.dci.ul_sch);
-    else
-        put_text(out, FIELD(Plan, text), why.text);
-    if (ruling == NR_RULING_NEEDS_SUBSELECTION)
-        put_mac_ce(out, FIELD(Plan, subselection), &plan.subselection);
-    if (plan.first_slot != NR_FOREVER)
-        put_slot(out, FIELD(Plan, first), service->core, target.pdcch->cell_id, plan.first_slot);
-    put_end(out, answer);
+    search->is_plan = true;
+    track_plan_begin(&search->planner, search->copy, &wish);
+    return true;
+}
+
+void serve_plan(struct call *call, const Csid__V1__PlanRequest *request)
+{
+    if (call->peer->searching || begin_plan(call, request))
+        continue_search(call);
 }
