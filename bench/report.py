@@ -101,7 +101,7 @@ ROWS = [
       for name in EXAMPLES),
     *(Row(f'Memory per UE: `{name}.json`', figure(f'traffic {name} 4000 320', 'bytes_per_ue', 'bytes'))
       for name in EXAMPLES),
-    Row('The longest `offers` or `plan` request', figure('search', 'longest_ms', 'ms'), 2),
+    Row('The longest hold of the loop by `offers` or `plan`', figure('search', 'longest_ms', 'ms'), 2),
     Row('Latency of one report / a bare relay: median', ratio('latency', 'one_ns', 'relay_ns'), 1.2),
     Row('Latency of one report / a bare relay: 99th percentile',
         ratio('latency', 'one_p99_ns', 'relay_p99_ns'), 2),

@@ -1,6 +1,8 @@
 #include "search.h"
 
 #include <cJSON.h>
+#include <pthread.h>
+#include <stdatomic.h>
 #include <stdlib.h>
 
 #include "base/macros.h"
@@ -75,30 +77,63 @@ static void add_busy_ue(struct site *site, uint64_t ue, unsigned request_bits)
     site_sync(site);
 }
 
-/* The daemon's processor time for one request that it answers: the median of a few. */
-static double time_request(const struct site *site, const Csid__V1__Request *request)
+struct asker {
+    struct csid *csid;
+    struct csid_bytes request;
+    atomic_bool done;
+};
+
+static void *ask(void *argument)
+{
+    struct asker *asker = argument;
+    struct csid_bytes answer;
+    if (csid_request(asker->csid, asker->request, &answer) != CSID_OK)
+        give_up("%s", csid_error(asker->csid));
+    Csid__V1__Reply *reply = csid__v1__reply__unpack(NULL, answer.size, answer.data);
+    require(reply && (reply->kind_case == CSID__V1__REPLY__KIND_OFFERS ||
+                      reply->kind_case == CSID__V1__REPLY__KIND_PLAN));
+    csid__v1__reply__free_unpacked(reply, NULL);
+    asker->done = true;
+    return NULL;
+}
+
+/* While one client's request is served, another syncs again and again. Returns the most processor time, in
+ * milliseconds, that the daemon spends between two of its answers to that other client. */
+static double longest_hold(struct site *site, struct asker *asker)
+{
+    clockid_t daemon;
+    require(clock_getcpuclockid(site->pid, &daemon) == 0);
+    uint64_t longest = 0, last = clock_ns(daemon);
+    pthread_t thread;
+    asker->done = false;
+    require(pthread_create(&thread, NULL, ask, asker) == 0);
+    for (bool done = false; !done;) {
+        done = asker->done;
+        site_sync(site);
+        uint64_t now = clock_ns(daemon);
+        longest = MAX(longest, now - last);
+        last = now;
+    }
+    require(pthread_join(thread, NULL) == 0);
+    return (double)longest / 1e6;
+}
+
+/* The median of a few holds. */
+static double time_request(struct site *site, const Csid__V1__Request *request)
 {
     uint8_t octets[256];
     require(csid__v1__request__get_packed_size(request) <= sizeof octets);
-    struct csid_bytes packed = {octets, csid__v1__request__pack(request, octets)}, answer;
-    clockid_t daemon;
-    require(clock_getcpuclockid(site->pid, &daemon) == 0);
+    struct asker asker = {.csid = site_connect(site),
+                          .request = {octets, csid__v1__request__pack(request, octets)}};
     double ms[REPEATS];
-    for (int i = 0; i < REPEATS; i++) {
-        uint64_t start = clock_ns(daemon);
-        if (csid_request(site->csid, packed, &answer) != CSID_OK)
-            give_up("%s", csid_error(site->csid));
-        ms[i] = (double)(clock_ns(daemon) - start) / 1e6;
-        Csid__V1__Reply *reply = csid__v1__reply__unpack(NULL, answer.size, answer.data);
-        require(reply && (reply->kind_case == CSID__V1__REPLY__KIND_OFFERS ||
-                          reply->kind_case == CSID__V1__REPLY__KIND_PLAN));
-        csid__v1__reply__free_unpacked(reply, NULL);
-    }
+    for (int i = 0; i < REPEATS; i++)
+        ms[i] = longest_hold(site, &asker);
+    csid_close(asker.csid);
     return percentile(ms, REPEATS, 0.5);
 }
 
 /* The longer of a `plan` and of the widest `offers`, with so many values of K2 from `first_k2` up. */
-static double time_searches(const struct site *site, uint64_t ue, unsigned codepoints, unsigned first_k2,
+static double time_searches(struct site *site, uint64_t ue, unsigned codepoints, unsigned first_k2,
                             unsigned k2_count)
 {
     uint32_t k2[DEFAULT_K2S], report = APERIODIC_REPORT;

@@ -308,6 +308,27 @@ START_TEST(answers_follow_a_jump_in_time)
 }
 END_TEST
 
+/* 4-port.json has its CSI-RS in slots 10 mod 20, so a UE that is added in slot 12 may skip slot 19. */
+START_TEST(an_optional_occasion_is_listed_only_for_a_handle_that_asks)
+{
+    du_go(&du, 12);
+    du_add(&du, 1, "4-port");
+    const struct csid_occasion *due;
+    assert_result(csid, csid_due(csid, du_time(19), &due), 0);
+
+    struct csid *asking = du_connect(&du, (struct csid_options){.optional_occasions = true});
+    assert_result(asking, csid_due(asking, du_time(19), &due), 1);
+    ck_assert(due->optional && due->payload.part1_bits == 11);
+    struct csid_schedule schedule;
+    assert_ok(csid, csid_schedule(csid, du_time(19), NULL, &schedule));
+    ck_assert(schedule.occasion_count == 0 && schedule.optional_occasion_count == 1);
+    du_assert_same_occasions(due, schedule.optional_occasions, 1);
+    assert_result(asking, csid_due(asking, du_time(39), &due), 1);
+    ck_assert(!due->optional);
+    csid_close(asking);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     tcase_add_checked_fixture(tests, start, stop);
@@ -316,5 +337,6 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, the_mcs_agrees_for_any_table_rank_and_prbs);
     tcase_add_test(tests, the_fewest_prbs_agree_by_rank_and_level);
     tcase_add_test(tests, lte_occasions_agree_while_pending_and_after);
+    tcase_add_test(tests, an_optional_occasion_is_listed_only_for_a_handle_that_asks);
     tcase_add_test(tests, answers_follow_a_jump_in_time);
 }

@@ -140,6 +140,15 @@ class Offline(unittest.TestCase):
         for done in self.each(config, '--ssb', 'C:10000000:20:126:20'):
             self.assert_ends(done, 0, 'SSB')
 
+    def test_every_command_warns_of_a_report_that_the_stated_cpus_set_aside(self):
+        config = four_ports()
+        reports = config['csi-ReportConfigToAddModList']
+        reports.append({**reports[0], 'reportConfigId': 1, 'reportConfigType': on_pucch(18)})
+        for done in self.each(config, '--cpus', 1):
+            self.assert_ends(done, 0, 'report 1 of serving cell 0: every occasion finds too few free CPUs')
+        for done in self.each(config, '--cpus', 2):
+            self.assertNotIn('CPUs', done.stderr)
+
     def test_the_timeline_has_no_pucch_in_a_downlink_slot(self):
         self.assertEqual(self.slots(four_ports(), '--tdd', DDDSU), [19, 39, 59])
         self.assertEqual(self.slots(four_ports(reportConfigType=on_pucch(16)), '--tdd', DDDSU), [])

@@ -19,6 +19,16 @@
 #define FOUR_PORTS "{'moreThanTwo':{'n1-n2':{'two-one-TypeI-SinglePanel-Restriction':'ff'}}}"
 #define TWO_PORTS "{'two':{'twoTX-CodebookSubsetRestriction':'fc'}}"
 
+/* An aperiodic report on the same CSI-RS. */
+#define BEAM_REPORT_1(quantity)                                                                              \
+    "{'reportTriggerSize':1,'aperiodicTriggerStateList':{'setup':[{'associatedReportConfigInfoList':"        \
+    "[{'reportConfigId':1,'resourcesForChannel':{'nzp-CSI-RS':{'resourceSet':1}}}]}]},"                      \
+    "'csi-ReportConfigToAddModList':[{'reportConfigId':1,'resourcesForChannelMeasurement':0,"                \
+    "'reportConfigType':{'aperiodic':{'reportSlotOffsetList':[1]}},'reportQuantity':{'" quantity "':null},"  \
+    "'timeRestrictionForChannelMeasurements':'notConfigured','subbandSize':'value1',"                        \
+    "'timeRestrictionForInterferenceMeasurements':'notConfigured','groupBasedBeamReporting':{'disabled':{}}" \
+    "}]}"
+
 /* `more` holds further members of the UeChange, each after a comma. */
 static const Csid__V1__Reply *change(const char *jer, const char *more)
 {
@@ -107,18 +117,7 @@ END_TEST
 START_TEST(a_request_that_the_ue_may_ignore_is_refused_but_its_report_is_used)
 {
     desk_add_ue(1, "4-port.json");
-    ck_assert_ptr_null(
-        change(
-            "{'reportTriggerSize':1,'aperiodicTriggerStateList':{'setup':[{'associatedReportConfigInfoList':"
-            "[{'reportConfigId':1,'resourcesForChannel':{'nzp-CSI-RS':{'resourceSet':1}}}]}]},"
-            "'csi-ReportConfigToAddModList':[{'reportConfigId':1,'resourcesForChannelMeasurement':0,"
-            "'reportConfigType':{'aperiodic':{'reportSlotOffsetList':[1]}},'reportQuantity':{'cri-RSRP':null}"
-            ","
-            "'timeRestrictionForChannelMeasurements':'notConfigured','subbandSize':'value1',"
-            "'timeRestrictionForInterferenceMeasurements':'notConfigured',"
-            "'groupBasedBeamReporting':{'disabled':{}}}]}",
-            "")
-            ->error);
+    ck_assert_ptr_null(change(BEAM_REPORT_1("cri-RSRP"), "")->error);
     desk_slot(45);
     desk_send(desk.scheduler,
               "{'commit': {'ue': 1, 'time': %s, 'dci': {'last_symbol': 2, 'csi_request': 1}}}",
@@ -193,6 +192,53 @@ START_TEST(a_report_that_shares_its_pucch_with_a_disabled_one_is_not_missed)
 }
 END_TEST
 
+static void trigger_with_data(int slot, unsigned k2)
+{
+    desk_send(desk.scheduler,
+              "{'commit': {'ue': 1, 'time': %s, 'dci': {'last_symbol': 2, 'csi_request': 1, 'ul_sch': true, "
+              "'puschs': [{'k2': %u}]}}}",
+              desk_time(slot), k2);
+}
+
+/* TS 38.214 Table 5.4-2 gives Z3 = 33 symbols at 30 kHz, and K2 = 2 leaves 25. While beamReportTiming is not
+ * stated, csid does not rely on any delay of a beam report. */
+START_TEST(a_late_request_is_flagged_but_only_a_stated_delay_sets_its_report_aside)
+{
+    bool stated = _i;
+    desk_add_ue(1, "4-port.json");
+    ck_assert_ptr_null(
+        change(
+            BEAM_REPORT_1("cri-RSRP"),
+            stated
+                ? ", 'ue': {'rnti': 101, 'cells': [{'cell': 1}], 'capabilities': {'beam_report_symbols': 28}}"
+                : "")
+            ->error);
+    desk_slot(45);
+    trigger_with_data(46, 2);
+    assert_like(desk_read(desk.scheduler), "{'committed': [{'ruling': 'late'}]}");
+    run_slots(46, 48);
+    send_bits(48, "78", 7);
+    ck_assert_uint_eq(count_of(CORE_REPORTS_NOT_UPDATED), stated);
+    ck_assert_uint_eq(count_of(CORE_REPORTS_USED), !stated);
+}
+END_TEST
+
+/* An SS/PBCH report on CSI-RS contradicts itself. */
+START_TEST(a_request_for_a_disabled_report_is_flagged_and_its_bits_are_counted_apart)
+{
+    desk_add_ue(1, "4-port.json");
+    ck_assert_ptr_null(change(BEAM_REPORT_1("ssb-Index-RSRP"), ", 'disable_faulty_reports': true")->error);
+    desk_slot(45);
+    trigger_with_data(46, 8);
+    assert_like(desk_read(desk.scheduler), "{'committed': [{'ruling': 'disabled'}]}");
+    run_slots(46, 54);
+    send_bits(54, "78", 7);
+    run_slots(55, 58);
+    ck_assert_uint_eq(count_of(CORE_UCI_DISABLED_REPORT), 1);
+    ck_assert_uint_eq(count_of(CORE_UCI_UNEXPECTED), 0);
+}
+END_TEST
+
 START_TEST(the_setting_chooses_for_a_caller_who_does_not)
 {
     struct service_limits limits;
@@ -217,5 +263,7 @@ void add_tests(TCase *tests)
                         2);
     tcase_add_test(tests, a_faulty_report_is_disabled_only_by_choice_and_its_bits_are_counted_apart);
     tcase_add_test(tests, a_report_that_shares_its_pucch_with_a_disabled_one_is_not_missed);
+    tcase_add_loop_test(tests, a_late_request_is_flagged_but_only_a_stated_delay_sets_its_report_aside, 0, 2);
+    tcase_add_test(tests, a_request_for_a_disabled_report_is_flagged_and_its_bits_are_counted_apart);
     tcase_add_test(tests, the_setting_chooses_for_a_caller_who_does_not);
 }

@@ -94,6 +94,45 @@ START_TEST(schedules_run_ahead_and_cover_skipped_slots)
                 "{'schedules': [{'time': {'slot': 19}, 'occasions': null}], 'committed': null}");
 }
 
+/* 4-port.json has a report in slots 19 mod 20. A PUSCH with data in such a slot takes it over. */
+START_TEST(a_commit_pushes_again_only_the_schedules_that_it_changed)
+{
+    desk_add_ue(1, "4-port.json");
+    desk_call("'subscribe': {'occasions': true, 'lead_slots': 60}");
+    desk_slot(30);
+    desk_read(desk.scheduler);
+    static const char grant[] =
+        "{'commit': {'ue': 1, 'time': %s, 'dci': {'ul_sch': true, 'puschs': [{'k2': 4}]}}}";
+    desk_send(desk.scheduler, grant, desk_time(32));
+    assert_like(desk_read(desk.scheduler), "{'schedules': null}");
+    desk_send(desk.scheduler, grant, desk_time(35));
+    assert_like(desk_read(desk.scheduler),
+                "{'schedules': [{'time': {'sfn': 1, 'slot': 19}, 'occasions': [{'channel': 'pusch'}]}]}");
+}
+
+/* The search works on the UE as it was when the request came, so removing the UE does not disturb it. */
+START_TEST(a_long_search_lets_other_peers_in_and_gives_the_same_answer)
+{
+    desk_add_ue(1, "operator.json");
+    desk_slot(100);
+    static const char offers[] = "'offers': {'ue': 1, 'time': {'cell': 1, 'sfn': 5, 'slot': 1}, 'slots': 80}";
+    ProtobufCBinaryData whole = wire_pack(&desk.arena, &desk_call(offers)->offers->base);
+    ck_assert_uint_gt(whole.len, 100);
+
+    struct service_peer *asker = service_open(desk.service, 9, RUNTIME_SCHEDULER);
+    desk_ask(asker, "'hello': {'version': 1}");
+    ProtobufCBinaryData frame = wire_pack(
+        &desk.arena, desk_message(&csid__v1__client_frame__descriptor, "{'request': {%s}}", offers));
+    ck_assert(!service_feed_slice(asker, frame.data, frame.len, 0));
+    desk_call("'remove_ue': {'id': 1}");
+    unsigned slices = 2;
+    while (!service_feed_slice(asker, frame.data, frame.len, 0))
+        slices++;
+    ck_assert_uint_gt(slices, 2);
+    ck_assert_str_eq(desk_hex(wire_pack(&desk.arena, &desk_read(asker)->reply->offers->base)),
+                     desk_hex(whole));
+}
+
 START_TEST(a_slot_after_a_long_silence_is_a_restart)
 {
     desk_call("'subscribe': {'notices': true}");
@@ -134,6 +173,8 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, beams_come_with_the_details);
     tcase_add_test(tests, a_reader_gets_only_the_newest_decision_of_the_cells_it_chose);
     tcase_add_test(tests, schedules_run_ahead_and_cover_skipped_slots);
+    tcase_add_test(tests, a_commit_pushes_again_only_the_schedules_that_it_changed);
+    tcase_add_test(tests, a_long_search_lets_other_peers_in_and_gives_the_same_answer);
     tcase_add_test(tests, a_slot_after_a_long_silence_is_a_restart);
     tcase_add_test(tests, a_peer_that_does_not_read_loses_pushes_but_no_answers);
 }

@@ -225,9 +225,12 @@ static struct nr_fact_report describe(struct track_builder *builder, const struc
                                                                 : 4,
         .flags = flags_of(measurement),
     };
-    struct nr_cost_guess guess = nr_cost_guess(measurement, use->delay_mu, caps, &(struct nr_cost_caps){0});
-    fact.flags |= guess.delay ? NR_FACT_GUESSED_DELAY : 0;
-    builder->guessed_cpus |= guess.cpus;
+    if (!builder->job->setup->caps.is_slowest) {
+        struct nr_cost_guess guess =
+            nr_cost_guess(measurement, use->delay_mu, caps, &(struct nr_cost_caps){0});
+        fact.flags |= guess.delay ? NR_FACT_GUESSED_DELAY : 0;
+        builder->guessed_cpus |= guess.cpus;
+    }
     add_slot_offsets(builder, report->offsets, &fact);
     for (unsigned i = 0; i < measurement->channel_count; i++)
         add_signals(builder, use, measurement->channel[i], NR_SIGNAL_CHANNEL, i, &fact);

@@ -39,6 +39,9 @@ struct track_caps {
     uint16_t ports;
     uint16_t beam_switch_r16_symbols; /* beamSwitchTiming-r16 */
     bool inactive_bwp_triggers;       /* csi-TriggerStateNon-ActiveBWP */
+    /* The costs that `cost` leaves at 0 are no guesses: this UE really is the slowest that there can be. Only
+     * a modelled UE is known to be so. */
+    bool is_slowest;
 };
 
 /* A PUCCH resource that may carry CSI. Without any, a PUCCH fills its slot and holds all reports. */

@@ -85,13 +85,15 @@ static bool apply_files(struct ctl_call *call, const struct ctl_load_options *op
 }
 
 /* No option states limits on active CSI-RS resources and ports, so the UE has none. */
-static bool configure_ue(struct ctl_call *call, uint8_t cpus, struct ctl_loaded *loaded)
+static bool configure_ue(struct ctl_call *call, const struct ctl_load_options *options,
+                         struct ctl_loaded *loaded)
 {
     const struct ctl_cell *cell = &loaded->cell;
     uint8_t index = cell->context.cell;
     struct track_setup setup = {
-        .caps = {.cpus_per_carrier = cpus,
-                 .cpus = cpus,
+        .caps = {.cpus_per_carrier = options->cpus,
+                 .cpus = options->cpus,
+                 .is_slowest = options->is_slowest,
                  .resources_per_carrier = UINT16_MAX,
                  .ports_per_carrier = UINT16_MAX},
         .cells = &(struct track_cell){.cell = index,
@@ -120,7 +122,7 @@ static bool load(struct ctl_call *call, const struct ctl_load_options *options, 
 {
     *loaded = (struct ctl_loaded){0};
     if (ctl_cell_make(call, &options->cell, &loaded->cell) &&
-        apply_files(call, options, despite_faults, loaded) && configure_ue(call, options->cpus, loaded))
+        apply_files(call, options, despite_faults, loaded) && configure_ue(call, options, loaded))
         return true;
     if (loaded->refusal.text[0]) /* it came first */
         call->error = loaded->refusal;

@@ -14,7 +14,8 @@ struct ctl_load_options {
     const char *paths[CTL_MAX_CONFIG_FILES]; /* RRC deltas, in order; each holds JER or UPER */
     size_t path_count;
     struct ctl_cell_options cell;
-    uint8_t cpus; /* the UE's CSI processing units; 0 if they are not stated */
+    uint8_t cpus;    /* the UE's CSI processing units; 0 if they are not stated */
+    bool is_slowest; /* see struct track_caps */
     bool disable_faulty_reports;
 };
 

@@ -150,6 +150,7 @@ static bool run(struct ctl_call *call)
     const struct arguments *arguments = call->arguments;
     struct ctl_load_options load = arguments->load;
     load.cpus = load.cpus ? load.cpus : DEFAULT_CPUS;
+    load.is_slowest = true;
     struct ctl_loaded loaded;
     if (!ctl_load(call, &load, &loaded))
         return false;
@@ -169,7 +170,7 @@ const struct ctl_command ctl_command_timeline = {
     .description =
         "Follows one UE on one cell, configured from slot 0, through what the gNB did to it. The "
         "cell is FDD unless --tdd is given. The UE starts on the BWP of the lowest id, and has 8 CPUs "
-        "unless --cpus is given.\n"
+        "unless --cpus is given. In all else it is the slowest UE that TS 38.306 allows.\n"
         "It draws slots across and reports down, with the CPU load below, and says why any event is "
         "refused or not safe.",
     .examples = "csictl timeline config/ue/4-port.json --slots 160\n"

@@ -34,6 +34,13 @@ static inline int64_t nr_same_time(const struct nr_fact_carrier *from, int64_t s
     return from == to ? slot : nr_slot_at(to->clock, nr_tick(from->clock, slot, 0));
 }
 
+/* The slot of `to` in which a slot of `from` ends. */
+static inline int64_t nr_last_slot_during(const struct nr_fact_carrier *from, int64_t slot,
+                                          const struct nr_fact_carrier *to)
+{
+    return from == to ? slot : nr_slot_at(to->clock, nr_tick(from->clock, slot + 1, 0) - 1);
+}
+
 static inline const struct nr_fact_config *nr_config_of(const struct nr_view *view,
                                                         const struct nr_fact_report *fact)
 {

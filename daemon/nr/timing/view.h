@@ -82,14 +82,10 @@ static inline const void *nr_table_at(const struct nr_table *table, unsigned ind
 /* Runs the statement that follows with `name` on each `struct type` of a table. */
 /* NOLINTBEGIN(bugprone-macro-parentheses): the arguments are declared */
 #define NR_EACH(type, name, table)                                                                           \
-    for (const struct type *name = (const void *)(table)->first, *name##_end = nr_table_end(table);          \
-         name != name##_end; name = (const void *)((const uint8_t *)name + (table)->stride))
+    for (uint32_t name##_left = (table)->count; name##_left > 0; name##_left = 0)                            \
+        for (const struct type *name = (const void *)(table)->first; name##_left > 0;                        \
+             name##_left--, name = (const void *)((const uint8_t *)name + (table)->stride))
 /* NOLINTEND(bugprone-macro-parentheses) */
-
-static inline const void *nr_table_end(const struct nr_table *table)
-{
-    return table->first + (size_t)table->count * table->stride;
-}
 
 static inline const void *nr_record(const struct nr_view *view, enum nr_section section, unsigned index)
 {

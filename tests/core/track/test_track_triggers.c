@@ -82,6 +82,55 @@ START_TEST(busy_cpus_and_active_ports_hold_a_trigger_back)
 }
 END_TEST
 
+#define ONE_PORT(id, symbol)                                                                                 \
+    "{'nzp-CSI-RS-ResourceId':" #id ",'resourceMapping':{'frequencyDomainAllocation':{'row1':'10'},"         \
+    "'nrofPorts':'p1','firstOFDMSymbolInTimeDomain':" #symbol                                                \
+    ",'cdm-Type':'noCDM','density':{'three':null},"                                                          \
+    "'freqBand':{'startingRB':0,'nrofRBs':276}},'powerControlOffset':0,'scramblingID':1,"                    \
+    "'periodicityAndOffset':{'slots40':30}}"
+#define SET_6(more)                                                                                          \
+    "{'nzp-CSI-RS-ResourceToAddModList':[" ONE_PORT(20, 4) "," ONE_PORT(                                     \
+        21, 8) "],"                                                                                          \
+               "'nzp-CSI-RS-ResourceSetToAddModList':[{'nzp-CSI-ResourceSetId':6,'nzp-CSI-RS-Resources':["   \
+               "20,21]" more "}],"                                                                           \
+               "'csi-ResourceConfigToAddModList':[{'csi-ResourceConfigId':6,'bwp-Id':0,'resourceType':'"     \
+               "periodic',"                                                                                  \
+               "'csi-RS-ResourceSetList':{'nzp-CSI-RS-SSB':{'nzp-CSI-RS-ResourceSetList':[6]}}}]}"
+
+/* The 6 periodic ports and the 2 that are triggered reach the limit. Set 6 has 2 more, and no report. */
+START_TEST(a_set_that_no_report_names_counts_unless_it_is_for_tracking)
+{
+    bool tracking = _i;
+    struct track_ue *ue = rig_bare_ue(&(struct track_setup){.caps.ports_per_carrier = 8});
+    rig_configure(ue,
+                  test_config(rig_config(BOTH, TWO_STATES, NULL),
+                              tracking ? SET_6(",'trs-Info':'true'") : SET_6(""), NULL),
+                  0, false);
+    ck_assert_str_eq(rig_send_dci(ue, 100, rig_dci(1, true, 8)), tracking ? "ok" : "too_many_resources");
+}
+END_TEST
+
+#define SWEEP                                                                                                \
+    "{'reportConfigId':5,'resourcesForChannelMeasurement':" ON_APERIODIC ",'reportConfigType':{" APERIODIC   \
+    "},'reportQuantity':{'none':null},'timeRestrictionForChannelMeasurements':'notConfigured',"              \
+    "'timeRestrictionForInterferenceMeasurements':'notConfigured','groupBasedBeamReporting':{'disabled':{}}" \
+    ","                                                                                                      \
+    "'subbandSize':'value1'}"
+
+/* TS 38.214 §5.2.1.6: a beam sweep holds one CPU until Z3' after its CSI-RS, and beamReportTiming sets Z3'.
+ */
+START_TEST(a_sweep_of_guessed_length_sets_no_report_aside)
+{
+    bool is_slowest = _i;
+    struct track_ue *ue =
+        rig_ue(&(struct track_setup){.caps = {.cpus_per_carrier = 2, .is_slowest = is_slowest}},
+               BOTH "," SWEEP, TRIGGERS(2, STATE(ENTRY(5, ",'qcl-info':[9]")) "," PAIR_STATE));
+    assert_ok(rig_send_dci(ue, 100, rig_dci(1, false, 0)));
+    ck_assert_str_eq(rig_send_dci(ue, 102, rig_dci(2, true, 8)), "no_cpu");
+    assert_due(ue, 110, is_slowest ? "pusch:3?" : "pusch:3");
+}
+END_TEST
+
 START_TEST(a_trigger_that_starves_a_periodic_report_is_flagged_and_remembered)
 {
     struct track_ue *ue = rig_ue(&(struct track_setup){.caps.cpus_per_carrier = 2},
@@ -235,6 +284,8 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, the_timing_advance_eats_into_z);
     tcase_add_test(tests, a_plan_keeps_to_the_tdd_pattern_or_names_the_first_slot_that_works);
     tcase_add_test(tests, busy_cpus_and_active_ports_hold_a_trigger_back);
+    tcase_add_loop_test(tests, a_set_that_no_report_names_counts_unless_it_is_for_tracking, 0, 2);
+    tcase_add_loop_test(tests, a_sweep_of_guessed_length_sets_no_report_aside, 0, 2);
     tcase_add_test(tests, a_trigger_that_starves_a_periodic_report_is_flagged_and_remembered);
     tcase_add_test(tests, a_subselection_keeps_the_most_used_states_mapped);
     tcase_add_test(tests, a_report_arrives_in_the_layout_of_its_grant);

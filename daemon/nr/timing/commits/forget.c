@@ -249,8 +249,9 @@ static struct horizon horizon_at(const struct nr_view *view, int64_t tick)
             folded = MIN(folded, request.pdcch_end - 1);
     }
     int64_t contended = tick - CONTENDED_CLAIMS * memory;
-    bool may_contend = starving || !nr_cpus_are_sufficient(view) || view->log_of[NR_LOG_SILENCES].count;
-    if (starving || !nr_cpus_are_sufficient(view))
+    bool is_short = nr_has_cpu_patterns(view) && (starving || !nr_cpus_are_sufficient(view));
+    bool may_contend = is_short || view->log_of[NR_LOG_SILENCES].count;
+    if (is_short)
         folded = MIN(folded, contended);
     return (struct horizon){view, tick, may_contend ? contended : tick, folded, folded - memory};
 }

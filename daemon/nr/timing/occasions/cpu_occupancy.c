@@ -15,6 +15,12 @@ static int64_t period_ticks(const struct nr_view *view, const struct nr_fact_rep
     return report->period_slots * nr_slot_ticks(nr_row_carrier(view, report)->clock.mu);
 }
 
+bool nr_has_cpu_patterns(const struct nr_view *view)
+{
+    return !(view->header->flags & NR_FACTS_GUESSED_CPUS) &&
+           nr_records(view, NR_SECTION_CPU_PATTERNS) == nr_records(view, NR_SECTION_ROWS);
+}
+
 bool nr_cpus_are_sufficient(const struct nr_view *view)
 {
     return (view->header->flags & NR_FACTS_ROOMY) && nr_gap_ticks(view) == 0;
@@ -132,10 +138,12 @@ static struct nr_cpu_pattern *pattern_to_edit(const struct update *update, unsig
 /* The number of the report's last period that begins before the update's tick. */
 static int64_t occasion_before(const struct update *update, const struct nr_fact_report *report)
 {
-    return nr_occasion_number(report, nr_slot_at(nr_row_carrier(update->view, report)->clock, update->tick) - 1);
+    return nr_occasion_number(report,
+                              nr_slot_at(nr_row_carrier(update->view, report)->clock, update->tick) - 1);
 }
 
-/* Keeps the decisions on the intervals that started before the update's tick, and fills the pool with them. */
+/* Keeps the decisions on the intervals that started before the update's tick, and fills the pool with them.
+ */
 static void keep_the_past(struct update *update)
 {
     const struct nr_view *view = update->view;
@@ -198,9 +206,9 @@ static int64_t capacity_end(const struct nr_view *view, int64_t from)
     return from + span;
 }
 
-/* Decides one period of the demand after another, until the pool is as it was after an earlier one. Returns the
- * ticks between those two, or 0 if `end` comes first. The pool to compare with is renewed after 1, 2, 4 and so
- * on periods, which finds a cycle of any length. */
+/* Decides one period of the demand after another, until the pool is as it was after an earlier one. Returns
+ * the ticks between those two, or 0 if `end` comes first. The pool to compare with is renewed after 1, 2, 4
+ * and so on periods, which finds a cycle of any length. */
 static int64_t decide_until_cycle(struct update *update, int64_t period, int64_t end)
 {
     struct nr_cpu_pool earlier = update->pool;
@@ -274,9 +282,7 @@ static bool nothing_is_refused(const struct nr_view *view, int64_t from)
 
 static void update_from(void *facts, const struct nr_view *view, int64_t from)
 {
-    /* The facts of a first-release daemon have no patterns, and every occasion then counts as granted. */
-    if (nr_records(view, NR_SECTION_CPU_PATTERNS) != nr_records(view, NR_SECTION_ROWS) ||
-        nothing_is_refused(view, from))
+    if (!nr_has_cpu_patterns(view) || nothing_is_refused(view, from))
         return;
     update_patterns(facts, view, false, from);
     if (nr_is_pending(view))
@@ -294,6 +300,8 @@ void nr_cpu_patterns_update(void *facts, const struct nr_view *view, int64_t fro
 
 void nr_demand_changed(void *facts, const struct nr_view *view, int64_t tick)
 {
+    if (!nr_has_cpu_patterns(view))
+        return;
     int64_t from = tick - nr_cpu_lead_ticks(view);
     /* A request that was judged harmless may hold the CPUs that a new occasion needs. */
     struct nr_request request;
@@ -318,8 +326,7 @@ int64_t nr_cpu_patterns_extension_due(const struct nr_view *view)
 
 bool nr_cpu_patterns_extend(void *facts, const struct nr_view *view, int64_t now)
 {
-    if (now < nr_cpu_patterns_extension_due(view) ||
-        nr_records(view, NR_SECTION_CPU_PATTERNS) != nr_records(view, NR_SECTION_ROWS))
+    if (!nr_has_cpu_patterns(view) || now < nr_cpu_patterns_extension_due(view))
         return false;
     /* If time has jumped beyond their end, nothing is known of who holds the CPUs, so they start afresh. */
     int64_t end = patterns_end(view);

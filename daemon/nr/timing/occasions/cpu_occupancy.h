@@ -13,8 +13,12 @@
  * False may only mean that this is not obvious. */
 bool nr_cpus_are_sufficient(const struct nr_view *view);
 
-/* The longest CPU interval, in ticks, of any periodic or semi-persistent report of the UE. A change that takes
- * effect at a tick bears on the intervals that start up to so long before it. */
+/* Whether refusals are worked out at all. They are not while the number of CPUs is a guess, and the facts of
+ * a first-release daemon have no place for them. Every occasion then counts as holding its CPUs. */
+bool nr_has_cpu_patterns(const struct nr_view *view);
+
+/* The longest CPU interval, in ticks, of any periodic or semi-persistent report of the UE. A change that
+ * takes effect at a tick bears on the intervals that start up to so long before it. */
 int64_t nr_cpu_lead_ticks(const struct nr_view *view);
 
 /* Brings the patterns up to date after a change that adds or removes occasions from a tick on, such as an
@@ -25,8 +29,8 @@ void nr_demand_changed(void *facts, const struct nr_view *view, int64_t tick);
  * With INT64_MIN, the UE is taken to have been in its present state for a long time. */
 void nr_cpu_patterns_update(void *facts, const struct nr_view *view, int64_t from);
 
-/* A cycle may be too long for a pattern to hold, as with a long DRX cycle. The patterns then end at some tick,
- * and must be extended as time passes. This gives the tick from which that is due, or INT64_MAX. */
+/* A cycle may be too long for a pattern to hold, as with a long DRX cycle. The patterns then end at some
+ * tick, and must be extended as time passes. This gives the tick from which that is due, or INT64_MAX. */
 int64_t nr_cpu_patterns_extension_due(const struct nr_view *view);
 
 /* Extends the patterns if that is due at the tick `now`, and returns whether it was. */
@@ -35,8 +39,8 @@ bool nr_cpu_patterns_extend(void *facts, const struct nr_view *view, int64_t now
 /* The most CPUs that the periodic reports ask for at once: on any one carrier, and on all together. */
 struct nr_cpu_load nr_periodic_cpu_peak(const struct nr_view *view);
 
-/* The intervals that hold CPUs in a stretch of time, in the order of a walk. One forecast serves many requests
- * that are judged against the same facts. */
+/* The intervals that hold CPUs in a stretch of time, in the order of a walk. One forecast serves many
+ * requests that are judged against the same facts. */
 struct nr_cpu_forecast {
     int64_t from, until; /* ticks */
     int64_t extra_ticks; /* to cover beyond what is asked for, where later requests will follow */

@@ -90,7 +90,6 @@ static void gather(const struct query *query, struct place place, enum nr_channe
         struct nr_row_occasion occasion;
         if ((row->type == NR_REPORTING_SP_PUSCH) != (channel == NR_ON_PUSCH) ||
             (row->flags & NR_FACT_UNSENT) || found->count == NR_DUE_MAX_REPORTS ||
-            nr_row_next_slot(view, row, place.slot) != place.slot ||
             !nr_row_occurs(view, row, place.slot, query->pending, &occasion) ||
             nr_row_carrier(view, row) != place.carrier)
             continue;
@@ -241,11 +240,22 @@ static void move_onto(struct nr_due_channel *channel, const struct nr_change *pu
     channel->symbols = pusch ? pusch->pusch.symbols : NR_SLOT_SYMBOLS;
 }
 
+static bool may_have_pusch(const struct nr_view *view, struct place place)
+{
+    NR_EACH (nr_change, change, &view->log_of[NR_LOG_PUSCHS])
+        if (change->slot == place.slot)
+            return true;
+    NR_EACH (nr_fact_report, row, &view->sections[NR_SECTION_ROWS])
+        if (row->type == NR_REPORTING_SP_PUSCH && nr_row_next_slot(view, row, place.slot) == place.slot)
+            return true;
+    return false;
+}
+
 /* Where a PUCCH's reports end up: nowhere if it overlaps a PUSCH with CSI of its own, and otherwise on the
  * first overlapping PUSCH of the lowest cell of its group (TS 38.213 §9). */
 static struct place route(const struct query *query, struct place from, struct nr_due_channel *pucch)
 {
-    if (query->view->log_of[NR_LOG_PUSCHS].count == 0 && query->view->log_of[NR_LOG_REPORTS].count == 0)
+    if (nr_records(query->view, NR_SECTION_CARRIERS) == 1 && !may_have_pusch(query->view, from))
         return from;
     struct span span = span_of(from, pucch->start_symbol, pucch->symbols);
     struct place to = from;
@@ -339,10 +349,11 @@ static unsigned resolve(const struct nr_view *view, unsigned cell, int64_t slot,
     due->count = due->report_count = 0;
     if (!asked.carrier || !nr_slot_is_valid(slot))
         return 0;
-    add_puschs(&query, asked, due);
+    if (may_have_pusch(view, asked))
+        add_puschs(&query, asked, due);
     const struct nr_fact_carrier *pucch = nr_carrier(view, asked.carrier->pucch_cell);
     int64_t first = nr_same_time(asked.carrier, slot, pucch);
-    int64_t last = nr_slot_at(pucch->clock, nr_tick(asked.carrier->clock, slot + 1, 0) - 1);
+    int64_t last = nr_last_slot_during(asked.carrier, slot, pucch);
     for (int64_t source = first; source <= last; source++)
         add_pucchs(&query, (struct place){pucch, source}, asked, due);
     NR_EACH (nr_change, change, &view->log_of[NR_LOG_RESTATEMENTS]) {
@@ -420,7 +431,7 @@ static bool disabled_row_falls_in(const struct nr_view *view, const struct nr_fa
         (row->type != NR_REPORTING_PERIODIC && !activation))
         return false;
     int64_t first = nr_same_time(place.carrier, place.slot, carrier);
-    int64_t last = nr_slot_at(carrier->clock, nr_tick(place.carrier->clock, place.slot + 1, 0) - 1);
+    int64_t last = nr_last_slot_during(place.carrier, place.slot, carrier);
     unsigned offset = row->type == NR_REPORTING_SP_PUSCH ? activation->report.phase : row->offset_slots;
     return first + nr_phase(offset - first, row->period_slots) <= last;
 }
