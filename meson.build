@@ -11,6 +11,18 @@ add_project_arguments('-D_GNU_SOURCE', '-DCSID_VERSION="@0@"'.format(meson.proje
 # Product code only: tests and generated code are built without it.
 strict = ['-Wconversion']
 
+# A report passes through every layer, so the daemon is optimised across them when it is linked. The objects hold
+# machine code as well, from which all else is linked: that is quick, and lets tests wrap functions.
+lto_objects = []
+lto_link = []
+if (cc.get_id() == 'gcc' and get_option('optimization') != '0' and get_option('b_sanitize') == 'none' and
+    not get_option('b_coverage') and not get_option('b_lto') and not ' '.join(get_option('c_args')).contains('-flto'))
+  lto_objects = ['-flto', '-ffat-lto-objects', '--param=max-inline-insns-auto=100',
+    '--param=max-inline-insns-single=400']
+  lto_link = ['-flto', '-flto=auto'] # only the plain form undoes -fno-lto
+  add_project_link_arguments('-fno-lto', language: 'c')
+endif
+
 libm = cc.find_library('m')
 cjson = dependency('libcjson')
 libuv = dependency('libuv')
@@ -20,7 +32,7 @@ subdir('proto')
 subdir('daemon')
 
 # Linked here so that the programs land at the top of the build folder.
-csid = executable('csid', csid_sources, c_args: strict, install: true,
+csid = executable('csid', csid_sources, c_args: [strict, lto_objects], link_args: lto_link, install: true,
   dependencies: [layers['server'], libuv, dependency('libmicrohttpd'), dependency('libsystemd')])
 csictl = executable('csictl', ctl_main, dependencies: ctl_dep, c_args: strict, install: true)
 

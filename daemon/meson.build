@@ -45,7 +45,8 @@ foreach layer : [
   foreach below : layer[2]
     needs += layers[below]
   endforeach
-  archive = static_library(layer[0], layer[1], include_directories: include, dependencies: needs, c_args: strict)
+  archive = static_library(layer[0], layer[1], include_directories: include, dependencies: needs,
+    c_args: [strict, lto_objects])
   archives += {layer[0]: archive}
   layers += {layer[0]: declare_dependency(link_with: archive, include_directories: include, dependencies: needs)}
 endforeach
