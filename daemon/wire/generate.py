@@ -8,10 +8,11 @@ import sys
 from collections import defaultdict
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, Iterator, Optional
+from typing import Any, Iterable, Iterator, Optional
 
 NOTICE = '/* Generated from the .proto files by daemon/wire/generate.py. */'
 PARAMETERS = '(struct wire_arena *arena, struct wire_span rest, void *onto)'
+EXPECTED_FIELDS = 2
 
 # The numbers of fields and values in google/protobuf/descriptor.proto.
 SET_FILE = 1
@@ -162,33 +163,60 @@ def store_packed(field: Field) -> Iterator[str]:
     yield '}'
 
 
-def cases(field: Field) -> Iterator[str]:
-    """A list of numbers may come packed or not, whatever the schema says."""
-    forms = {NUMBERS[field.type][0] if field.type in NUMBERS else 'WIRE_SIZED': store(field)}
+def forms(field: Field) -> list[tuple[str, list[str]]]:
+    """Each tag that the field may have, the usual one last, with the statements that read what follows it.
+    A list of numbers may come packed or not, whatever the schema says."""
+    stores = [(NUMBERS[field.type][0] if field.type in NUMBERS else 'WIRE_SIZED', store(field))]
     if field.repeated and field.type in NUMBERS:
-        forms['WIRE_SIZED'] = store_packed(field)
-    for wire_type, statements in forms.items():
-        yield f'        case WIRE_TAG({field.number}, {wire_type}):'
-        get = ('wire_get_sized(&rest, &octets)' if wire_type == 'WIRE_SIZED' else
-               f'wire_get_number(&rest, {wire_type}, &value)')
-        yield from (' ' * 12 + statement for statement in [f'WIRE_NEED({get});', *statements, 'break;'])
+        stores.insert(field.packed, ('WIRE_SIZED', store_packed(field)))
+    return [(f'WIRE_TAG({field.number}, {wire_type})', [f'WIRE_NEED({get(wire_type)});', *statements])
+            for wire_type, statements in stores]
+
+
+def get(wire_type: str) -> str:
+    if wire_type == 'WIRE_SIZED':
+        return 'wire_get_sized(&rest, &octets)'
+    return f'wire_get_number(&rest, {wire_type}, &value)'
+
+
+def expect(fields: list[Field]) -> Iterator[str]:
+    """Senders write fields in the order of their numbers. So a reader first looks for the few that come next
+    in that order, which is cheaper than its switch."""
+    for field in fields[:EXPECTED_FIELDS]:
+        yield f'if (wire_take_tag(&rest, {forms(field)[-1][0]}))'
+        yield f'    goto field_{field.number};'
+
+
+def cases(field: Field, later: list[Field]) -> Iterator[str]:
+    likely = [other for other in later if not field.oneof or other.oneof != field.oneof]
+    for tag, statements in forms(field):
+        yield f'case {tag}:'
+        if tag == forms(field)[-1][0]:
+            yield f'field_{field.number}: __attribute__((unused));'
+        yield from ('    ' + statement for statement in [*statements, *expect(likely), 'break;'])
+
+
+def indent(levels: int, lines: Iterable[str]) -> str:
+    return '\n'.join('    ' * levels + line for line in lines)
 
 
 def reader(message: Message) -> str:
     struct = c_type(message.name)
-    all_cases = '\n'.join(line for field in message.fields for line in cases(field))
+    fields = sorted(message.fields, key=lambda field: field.number)
+    all_cases = (line for i, field in enumerate(fields) for line in cases(field, fields[i + 1:]))
     return f'''
 {inner_prototype(message)}
 {{
     static const {struct} defaults = {c_prefix(message.name).upper()}__INIT;
     {struct} *message = onto ? onto : wire_copy(arena, &defaults, sizeof defaults);
     WIRE_NEED(message);
+    __attribute__((unused)) struct wire_span octets;
+    uint64_t value;
+{indent(1, expect(fields))}
     while (rest.at < rest.end) {{
-        __attribute__((unused)) struct wire_span octets;
-        uint64_t value;
         WIRE_NEED(wire_get_varint(&rest, &value));
         switch (value) {{
-{all_cases}
+{indent(2, all_cases)}
         default:
             WIRE_NEED(rest.at = wire_keep_unknown(arena, &message->base, value, rest));
         }}

@@ -175,7 +175,7 @@ void put_floats(struct wire_out *out, struct wire_sized_field field, const float
 void put_message(struct wire_out *out, struct wire_sized_field field, const ProtobufCMessage *message);
 
 /* The protocol's Time, which nearly every message holds. */
-WIRE_INLINE void put_sfn_slot(struct wire_out *out, struct wire_sized_field field, uint32_t cell,
+WIRE_INLINE void put_sfn_slot(struct wire_out *restrict out, struct wire_sized_field field, uint32_t cell,
                               uint32_t sfn, uint32_t slot)
 {
     uint8_t *time = put_begin(out, field);

@@ -1,5 +1,6 @@
 /* Reads any message of the protocol into protobuf-c's struct for it. Each message has a reader of its own,
- * which generate.py writes from the .proto files: one pass, and one switch on the tag.
+ * which generate.py writes from the .proto files: one pass, and one switch on the tag, which
+ * fields that come in the order of their numbers mostly go past.
  *
  * As with protobuf-c, fields may come in any order, unknown ones are kept, a message that comes twice is
  * merged, and the last member of a oneof wins. The depth of the recursion is bounded by the protocol, in

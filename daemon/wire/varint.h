@@ -70,6 +70,15 @@ WIRE_INLINE bool wire_get_varint(struct wire_span *span, uint64_t *value)
     return false;
 }
 
+/* Moves past this tag if it comes next, as a single octet. */
+WIRE_INLINE bool wire_take_tag(struct wire_span *span, unsigned tag)
+{
+    if (tag >= 0x80 || span->at >= span->end || *span->at != tag)
+        return false;
+    span->at++;
+    return true;
+}
+
 WIRE_INLINE bool wire_get_octets(struct wire_span *span, uint64_t size, struct wire_span *octets)
 {
     if (size > wire_left(*span))
