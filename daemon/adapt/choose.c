@@ -141,7 +141,7 @@ static inline unsigned best_rank(const unsigned goodputs[], unsigned reported)
 }
 
 /* Fills in the MCSs of each rank up to the reported one, and returns the best rank. */
-static unsigned pick_rank(const struct outlook *outlook, uint8_t rank_mcs[restrict ADAPT_MAX_RANK][2])
+static inline unsigned pick_rank(const struct outlook *outlook, uint8_t rank_mcs[restrict ADAPT_MAX_RANK][2])
 {
     const struct adapt_estimate *estimate = outlook->estimate;
     const adapt_pick *picks = picks_of(outlook);

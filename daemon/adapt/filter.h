@@ -86,9 +86,7 @@ LANES_INLINE void filter_mix(struct adapt_bank *bank, float ms)
     EACH_UNKNOWN (i)
         MEAN(bank, i) = lanes_min(lanes_max(MEAN(bank, i), limits_db[i][0]), limits_db[i][1]);
 
-    lanes prior;
-    for (int i = 0; i < ADAPT_FILTERS; i++)
-        prior[i] = bank->prior[i];
+    lanes prior = lanes_of_octets(bank->prior);
     float stay = adapt_fade(ms / model_regime_ms);
     lanes weight = LANES(bank->weight);
     lanes arriving = prior * ((1 - stay) / lanes_sum(prior));

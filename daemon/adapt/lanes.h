@@ -22,6 +22,13 @@ typedef float half_lanes __attribute__((vector_size(ADAPT_FILTERS / 2 * sizeof(f
 #define LANES(array) (*(lanes *)(array))
 #define LANES_OF(value) ((lanes){0} + (value))
 
+LANES_INLINE lanes lanes_of_octets(const uint8_t octets[ADAPT_FILTERS])
+{
+    lanes_mask wide = {octets[0], octets[1], octets[2], octets[3],
+                       octets[4], octets[5], octets[6], octets[7]};
+    return __builtin_convertvector(wide, lanes);
+}
+
 LANES_INLINE lanes lanes_abs(lanes x)
 {
     return (lanes)((lanes_mask)x & INT32_MAX);

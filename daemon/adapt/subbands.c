@@ -108,35 +108,85 @@ static float reported_db(const float *edges, unsigned wideband, bool differentia
     return offset_db;
 }
 
-/* Sums over the subbands of one report, to compare them with their previous values. */
+/* What each value that a subband may have stands for, as it is stored. */
+struct levels {
+    int8_t db_x4[1 + NR_CQI_INDICES]; /* [1 + value] */
+};
+
+static void find_levels(const float *edges, unsigned wideband, bool differential, struct levels *levels)
+{
+    for (int value = differential ? -1 : 0; value <= (differential ? 2 : NR_CQI_INDICES - 1); value++) {
+        float offset_db = reported_db(edges, wideband, differential, value);
+        levels->db_x4[1 + value] = (int8_t)lrintf(adapt_clamp(4 * offset_db, -127, 127));
+    }
+}
+
+static void store_offsets(const struct levels *levels, const int8_t values[], uint32_t reported,
+                          int8_t offset_db_x4[])
+{
+    for (; reported != 0; reported &= reported - 1) {
+        unsigned subband = (unsigned)__builtin_ctz(reported);
+        offset_db_x4[subband] = levels->db_x4[1 + values[subband]];
+    }
+}
+
+/* Sums over the subbands of one report, to compare them with their previous values. Powers and products are
+ * of offsets in quarters of a dB. */
 struct comparison {
-    float count;
-    float power;
-    float repeated; /* how many had a previous value; the rest is over these */
-    float product;
-    float powers;
-    float age;
+    int count;
+    int power;
+    int repeated; /* how many had a previous value; the rest is over these */
+    int product;
+    int powers;
+    int age;
 };
 
 static void learn_coherence(struct adapt_subbands *subbands, const struct comparison *sums, bool first)
 {
-    if (sums->count > 0)
-        subbands->variance += (first ? 1 : SMOOTHING) * (sums->power / sums->count - subbands->variance);
+    if (sums->count > 0) {
+        float variance = (float)sums->power / 16 / (float)sums->count;
+        subbands->variance += (first ? 1 : SMOOTHING) * (variance - subbands->variance);
+    }
     if (sums->powers == 0 || sums->age == 0)
         return;
-    float gap = sums->age / sums->repeated;
-    float weight = SMOOTHING * MIN(1, sums->repeated / 4);
+    float gap = (float)sums->age / (float)sums->repeated;
+    float weight = SMOOTHING * MIN(1, (float)sums->repeated / 4);
     float expected = expf(-subbands->decay * gap);
-    float likeness =
-        adapt_clamp(expected + weight * (2 * sums->product / sums->powers - expected), 0.02F, 0.99F);
-    subbands->decay = -logf(likeness) / gap;
+    float seen = 2 * (float)sums->product / (float)sums->powers;
+    subbands->decay = -logf(adapt_clamp(expected + weight * (seen - expected), 0.02F, 0.99F)) / gap;
 }
 
 static void grow_older(struct adapt_subbands *subbands, int64_t slot)
 {
+    uint16_t elapsed = (uint16_t)MIN(adapt_elapsed(subbands->measured_slot, slot), UINT16_MAX);
+    uint16_t oldest = UINT16_MAX - elapsed;
     for (unsigned subband = 0; subband < ADAPT_MAX_SUBBANDS; subband++)
-        subbands->older_slots[subband] = (uint16_t)MIN(age_of(subbands, subband, slot), UINT16_MAX);
+        subbands->older_slots[subband] = (uint16_t)(MIN(subbands->older_slots[subband], oldest) + elapsed);
     subbands->measured_slot = slot;
+}
+
+/* Takes the offsets of the first codeword. They stand for the second's too, unless that has its own. */
+static struct comparison renew(struct adapt_subbands *subbands, const struct levels *levels,
+                               const int8_t values[], uint32_t reported)
+{
+    struct comparison sums = {0};
+    uint32_t known = subbands->known;
+    for (uint32_t left = reported; left != 0; left &= left - 1) {
+        unsigned subband = (unsigned)__builtin_ctz(left);
+        int8_t before = subbands->offset_db_x4[0][subband], now = levels->db_x4[1 + values[subband]];
+        sums.count++;
+        sums.power += now * now;
+        if (known >> subband & 1) {
+            sums.repeated++;
+            sums.product += before * now;
+            sums.powers += before * before + now * now;
+            sums.age += subbands->older_slots[subband];
+        }
+        subbands->offset_db_x4[0][subband] = subbands->offset_db_x4[1][subband] = now;
+        subbands->older_slots[subband] = 0;
+    }
+    subbands->known |= reported;
+    return sums;
 }
 
 void adapt_measure_subbands(const struct adapt_params *params, const struct adapt_link *link,
@@ -152,29 +202,13 @@ void adapt_measure_subbands(const struct adapt_params *params, const struct adap
     grow_older(subbands, report->slot);
 
     const float *edges = adapt_cqi_edges(&params->curves, estimate);
-    struct comparison sums = {0};
-    for (unsigned subband = 0; subband < adapt_band_subbands(report->band); subband++) {
-        if (!(report->reported[0] >> subband & 1))
-            continue;
-        float before = stored_db(subbands, 0, subband);
-        for (unsigned codeword = 0; codeword < 2; codeword++) {
-            /* Where the second codeword's CQI was omitted, the first one's shape is the best guess. */
-            unsigned source = report->reported[codeword] >> subband & 1 ? codeword : 0;
-            float offset_db = reported_db(edges, estimate->cqi[source], report->differential,
-                                          report->values[source][subband]);
-            subbands->offset_db_x4[codeword][subband] = (int8_t)lrintf(adapt_clamp(4 * offset_db, -127, 127));
-        }
-        float now = stored_db(subbands, 0, subband);
-        sums.count++;
-        sums.power += now * now;
-        if (subbands->known >> subband & 1) {
-            sums.repeated++;
-            sums.product += before * now;
-            sums.powers += before * before + now * now;
-            sums.age += (float)subbands->older_slots[subband];
-        }
-        subbands->known |= 1U << subband;
-        subbands->older_slots[subband] = 0;
+    uint32_t reported = report->reported[0] & ((1U << adapt_band_subbands(report->band)) - 1);
+    struct levels levels = {0};
+    find_levels(edges, estimate->cqi[0], report->differential, &levels);
+    struct comparison sums = renew(subbands, &levels, report->values[0], reported);
+    if (reported & report->reported[1]) {
+        find_levels(edges, estimate->cqi[1], report->differential, &levels);
+        store_offsets(&levels, report->values[1], reported & report->reported[1], subbands->offset_db_x4[1]);
     }
     learn_coherence(subbands, &sums, first);
 }

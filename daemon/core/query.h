@@ -79,7 +79,7 @@ struct core_precoder_request {
 };
 
 struct core_precoder {
-    const struct nr_layout *layout; /* for nr_pmi_subband */
+    const struct nr_layout *layout; /* for nr_pmi_subbands */
     struct nr_precoder_shape shape; /* omitted subbands are filled */
     int64_t measured_slot;
     uint8_t report_id, interval, groups;

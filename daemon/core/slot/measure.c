@@ -67,20 +67,21 @@ static void measure_subbands(const struct core *core, const struct core_link *li
                              struct adapt_subbands *subbands)
 {
     const struct nr_layout *layout = report->layout;
-    struct adapt_subband_report taken = {.slot = report->reference_slot,
-                                         .band = band_of(&layout->band),
-                                         .differential = layout->subband_cqi_bits == 2};
+    bool differential = layout->subband_cqi_bits == 2;
+    struct adapt_subband_report taken = {
+        .slot = report->reference_slot, .band = band_of(&layout->band), .differential = differential};
     for (unsigned codeword = 0; codeword < codewords_of(layout, entry); codeword++) {
         const struct nr_cqi *cqi = &entry->cqi[codeword];
-        unsigned position = 0;
-        for (uint32_t left = layout->band.reported; left; left &= left - 1, position++) {
-            if (!(cqi->received >> position & 1))
+        const uint8_t *value = cqi->subbands;
+        uint32_t received = cqi->received, reported = 0;
+        for (uint32_t left = layout->band.reported; left; left &= left - 1, value++, received >>= 1) {
+            if (!(received & 1))
                 continue;
-            unsigned subband = (unsigned)__builtin_ctz(left), value = cqi->subbands[position];
-            taken.reported[codeword] |= 1U << subband;
-            taken.values[codeword][subband] =
-                (int8_t)(taken.differential ? nr_subband_cqi_offset(value) : (int)value);
+            unsigned subband = (unsigned)__builtin_ctz(left);
+            reported |= 1U << subband;
+            taken.values[codeword][subband] = (int8_t)(differential ? nr_subband_cqi_offset(*value) : *value);
         }
+        taken.reported[codeword] = reported;
     }
     adapt_measure_subbands(&core->params, &link->adapt, &taken, subbands);
 }
@@ -103,7 +104,8 @@ static void keep_subband_pmi(const struct core *core, const struct core_link *li
     for (uint32_t left = layout->band.reported; left; left &= left - 1, position++) {
         unsigned subband = (unsigned)__builtin_ctz(left);
         kept->i2[subband] = nr_resource_pmi(resource, position).i2;
-        kept->matrix[subband] = core_matrix_of(core, link->cell, layout, entry, position);
+        if (link->cell->phy)
+            kept->matrix[subband] = core_matrix_of(core, link->cell, layout, entry, position);
         if (!(resource->i2_received >> position & 1))
             kept->filled |= 1U << subband;
     }

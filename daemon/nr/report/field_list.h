@@ -66,11 +66,15 @@ static inline bool nr_field_is_per_subband(enum nr_field_id id)
 /* A subband field has one value for every `step`-th reported subband, from `first` on. */
 struct nr_subband_steps {
     unsigned first, step;
+    uint32_t mask; /* bit s: subband s is among them */
 };
 
 static inline struct nr_subband_steps nr_segment_subbands(enum nr_segment segment)
 {
-    return (struct nr_subband_steps){segment == NR_SEGMENT_ODD, segment == NR_SEGMENT_PART1 ? 1 : 2};
+    if (segment == NR_SEGMENT_PART1)
+        return (struct nr_subband_steps){0, 1, UINT32_MAX};
+    unsigned first = segment == NR_SEGMENT_ODD;
+    return (struct nr_subband_steps){first, 2, 0x55555555U << first};
 }
 
 /* Whether any segment has that field. */

@@ -35,6 +35,12 @@ static void add(struct listing *at, enum nr_field_id id, unsigned width)
     append(at, id, 0, width, 1);
 }
 
+static void add_unless_empty(struct listing *at, enum nr_field_id id, unsigned resource, unsigned width)
+{
+    if (width > 0)
+        append(at, id, resource, width, 1);
+}
+
 /* One value for each subband of the current segment, unless the width is 0. */
 static void add_subbands(struct listing *at, enum nr_field_id id, unsigned resource, unsigned width)
 {
@@ -47,7 +53,7 @@ static void add_subbands(struct listing *at, enum nr_field_id id, unsigned resou
  * 6.3.1.1.2-9B). */
 static void add_cri_and_ri(struct listing *at)
 {
-    add(at, NR_FIELD_CRI, at->sub_report->cri_bits);
+    add_unless_empty(at, NR_FIELD_CRI, 0, at->sub_report->cri_bits);
     add(at, NR_FIELD_RI, at->choice->ri_bits);
     if (at->sub_report->ri_bits > at->choice->ri_bits)
         add(at, NR_FIELD_PADDING, (unsigned)at->sub_report->ri_bits - at->choice->ri_bits);
@@ -56,7 +62,7 @@ static void add_cri_and_ri(struct listing *at)
 static void add_li(struct listing *at)
 {
     for (unsigned resource = 0; resource < at->resources && at->layout->has_li; resource++)
-        append(at, NR_FIELD_LI, resource, MIN(2, ceil_log2(at->ranks[resource])), 1);
+        add_unless_empty(at, NR_FIELD_LI, resource, MIN(2, ceil_log2(at->ranks[resource])));
 }
 
 static const struct nr_type1_rank *pmi_widths(const struct listing *at, unsigned resource)
@@ -71,9 +77,9 @@ static void add_wideband_pmi(struct listing *at)
         const struct nr_type1_rank *widths = pmi_widths(at, resource);
         if (widths->x1_bits > 0) {
             append(at, NR_FIELD_I11, resource, widths->i11_bits, 1);
-            append(at, NR_FIELD_I12, resource, widths->i12_bits, 1);
-            append(at, NR_FIELD_I13, resource, widths->i13_bits, 1);
-            append(at, NR_FIELD_I14, resource, widths->i14_bits, 1);
+            add_unless_empty(at, NR_FIELD_I12, resource, widths->i12_bits);
+            add_unless_empty(at, NR_FIELD_I13, resource, widths->i13_bits);
+            add_unless_empty(at, NR_FIELD_I14, resource, widths->i14_bits);
         }
         if (widths->i2_bits > 0 && nr_quantity_has_i2(at->layout->quantity) && !at->layout->subband_pmi)
             append(at, NR_FIELD_I2, resource, widths->i2_bits, 1);

@@ -99,26 +99,29 @@ static struct nr_prb_range half_subband(const struct nr_reporting_band *band, st
     return (struct nr_prb_range){whole.first, (uint16_t)(middle - whole.first)};
 }
 
-struct nr_prb_range nr_pmi_subband(const struct nr_layout *layout, unsigned subband)
+void nr_pmi_subbands(const struct nr_layout *layout, struct nr_prb_range prbs[NR_MAX_PMI_SUBBANDS])
 {
-    const struct nr_reporting_band *band = &layout->band;
-    if (subband >= layout->pmi_subbands)
-        return (struct nr_prb_range){0, 0};
-    if (layout->subbands == 0)
-        return (struct nr_prb_range){band->bwp_start, band->bwp_size};
-    if (layout->pmi_subbands == 1) {
-        struct nr_prb_range low = nr_reported_subband(band, 0);
-        struct nr_prb_range high = nr_reported_subband(band, layout->subbands - 1U);
-        return (struct nr_prb_range){low.first, (uint16_t)(high.first + high.count - low.first)};
+    const struct nr_reporting_band band = layout->band;
+    if (layout->subbands == 0) {
+        prbs[0] = (struct nr_prb_range){band.bwp_start, band.bwp_size};
+        return;
+    }
+    if (layout->pmi_subbands <= 1) {
+        prbs[0] = nr_bwp_subband_span(&band, (unsigned)__builtin_ctz(band.reported),
+                                      31 - (unsigned)__builtin_clz(band.reported));
+        return;
     }
     uint32_t split = layout->kind == NR_KIND_TYPE2 ? layout->type2.split_subbands : 0;
-    if (split == 0)
-        return nr_reported_subband(band, subband);
-    unsigned reported = 0;
-    for (; subband > (split >> reported & 1); reported++)
-        subband -= 1 + (split >> reported & 1);
-    struct nr_prb_range whole = nr_reported_subband(band, reported);
-    return split >> reported & 1 ? half_subband(band, whole, subband == 1) : whole;
+    for (uint32_t left = band.reported; left != 0; left &= left - 1, split >>= 1) {
+        unsigned subband = (unsigned)__builtin_ctz(left);
+        struct nr_prb_range whole = nr_bwp_subband_span(&band, subband, subband);
+        if (split & 1) {
+            *prbs++ = half_subband(&band, whole, false);
+            *prbs++ = half_subband(&band, whole, true);
+        } else {
+            *prbs++ = whole;
+        }
+    }
 }
 
 static int16_t to_fixed(float value)

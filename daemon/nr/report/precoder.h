@@ -7,6 +7,7 @@
 #include <stddef.h>
 
 enum {
+    NR_MAX_PMI_SUBBANDS = 2 * NR_MAX_SUBBANDS,
     NR_MAX_PRECODER_WEIGHTS = NR_TYPE2_MAX_N3 * NR_TYPE2_MAX_PORTS * NR_TYPE2_MAX_RANK
 };
 
@@ -36,8 +37,9 @@ static inline size_t nr_precoder_weights(const struct nr_precoder_shape *shape)
 bool nr_precoder(const struct nr_layout *layout, const struct nr_csi *csi, struct nr_precoder_request request,
                  struct nr_precoder_shape *shape, float _Complex *w, size_t capacity);
 
-/* The PRBs to which a PMI subband applies. A wideband PMI spans the reporting band, gaps included. */
-struct nr_prb_range nr_pmi_subband(const struct nr_layout *layout, unsigned subband);
+/* The PRBs to which each of the layout's `pmi_subbands` applies. A wideband PMI spans the reporting band,
+ * gaps included. */
+void nr_pmi_subbands(const struct nr_layout *layout, struct nr_prb_range prbs[NR_MAX_PMI_SUBBANDS]);
 
 /* Signed Q1.15, as FAPI carries weights: 1 is 32768, rounded to nearest and saturated at 32767. */
 struct nr_fixed_weight {

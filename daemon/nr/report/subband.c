@@ -1,7 +1,6 @@
 #include "nr/report/subband.h"
 
 #include "base/bits.h"
-#include "base/macros.h"
 
 unsigned nr_subband_prbs(unsigned bwp_size, bool larger)
 {
@@ -23,12 +22,7 @@ struct nr_prb_range nr_reported_subband(const struct nr_reporting_band *band, un
     for (uint32_t gaps = ~band->reported; gaps != 0 && (unsigned)__builtin_ctz(gaps) <= position;
          gaps &= gaps - 1)
         position++;
-    if (band->subband_prbs == 0)
+    if (position >= nr_bwp_subbands(band))
         return (struct nr_prb_range){0, 0};
-    /* Subbands lie on the grid of common resource blocks, whatever the start of the BWP. */
-    unsigned edge = (band->bwp_start / band->subband_prbs + position) * band->subband_prbs;
-    unsigned first = MAX(edge, band->bwp_start);
-    unsigned end = MIN(edge + band->subband_prbs, (unsigned)band->bwp_start + band->bwp_size);
-    return first < end ? (struct nr_prb_range){(uint16_t)first, (uint16_t)(end - first)}
-                       : (struct nr_prb_range){0, 0};
+    return nr_bwp_subband_span(band, position, position);
 }

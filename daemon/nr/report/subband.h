@@ -2,6 +2,8 @@
 #ifndef NR_REPORT_SUBBAND_H
 #define NR_REPORT_SUBBAND_H
 
+#include "base/macros.h"
+
 #include <stdbool.h>
 #include <stdint.h>
 
@@ -26,6 +28,18 @@ unsigned nr_subband_prbs(unsigned bwp_size, bool larger);
 
 /* How many subbands the BWP has, reported or not. */
 unsigned nr_bwp_subbands(const struct nr_reporting_band *band);
+
+/* The PRBs from the start of one subband of the BWP to the end of another, or of the same. Subbands lie on
+ * the grid of common resource blocks, whatever the start of the BWP. */
+static inline struct nr_prb_range nr_bwp_subband_span(const struct nr_reporting_band *band, unsigned lowest,
+                                                      unsigned highest)
+{
+    unsigned origin = band->bwp_start - band->bwp_start % band->subband_prbs;
+    unsigned first = MAX(origin + lowest * band->subband_prbs, band->bwp_start);
+    unsigned end =
+        MIN(origin + (highest + 1) * band->subband_prbs, (unsigned)band->bwp_start + band->bwp_size);
+    return (struct nr_prb_range){(uint16_t)first, (uint16_t)(end - first)};
+}
 
 /* The PRBs of a reported subband: those at the edges of the BWP may be short. Empty if there is none such. */
 struct nr_prb_range nr_reported_subband(const struct nr_reporting_band *band, unsigned subband);

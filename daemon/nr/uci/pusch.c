@@ -41,8 +41,9 @@ struct nr_code_blocks nr_pusch_code_blocks(const struct nr_pusch *grant)
 static uint32_t elements(const struct nr_pusch *grant, const struct nr_pusch_symbols *symbols, unsigned from)
 {
     uint32_t data = (((1U << symbols->count) - 1) << symbols->start & ~symbols->dmrs) >> from << from;
+    uint32_t ptrs = data & symbols->ptrs;
     return (uint32_t)__builtin_popcount(data) * 12 * grant->prbs -
-           (uint32_t)__builtin_popcount(data & symbols->ptrs) * grant->ptrs_subcarriers;
+           (ptrs ? (uint32_t)__builtin_popcount(ptrs) * grant->ptrs_subcarriers : 0);
 }
 
 static uint32_t scaled(const struct nr_pusch *grant, uint32_t count)
@@ -157,11 +158,17 @@ static uint32_t bits_within(const struct nr_pusch *grant, const struct budget *b
 
 struct nr_part2_room nr_pusch_room(const struct nr_pusch *grant, uint32_t part1_bits)
 {
+    return nr_pusch_csi_room(grant, part1_bits).part2;
+}
+
+struct nr_csi_room nr_pusch_csi_room(const struct nr_pusch *grant, uint32_t part1_bits)
+{
     struct budget budget = budget_of(grant);
     uint32_t csi1_cap;
-    uint32_t left = divide(grant, &budget, part1_bits, &csi1_cap).csi2;
-    return (struct nr_part2_room){
-        .small = bits_within(grant, &budget, left, grant->betas.csi2[0]),
-        .large = bits_within(grant, &budget, left, grant->betas.csi2[1]),
+    struct nr_uci_symbols symbols = divide(grant, &budget, part1_bits, &csi1_cap);
+    return (struct nr_csi_room){
+        .csi1_starved = symbols.csi1_starved,
+        .part2 = {.small = bits_within(grant, &budget, symbols.csi2, grant->betas.csi2[0]),
+                  .large = bits_within(grant, &budget, symbols.csi2, grant->betas.csi2[1])},
     };
 }

@@ -71,4 +71,11 @@ struct nr_uci_symbols nr_pusch_uci_symbols(const struct nr_pusch *grant, uint32_
 /* TS 38.214 §5.2.3 */
 struct nr_part2_room nr_pusch_room(const struct nr_pusch *grant, uint32_t part1_bits);
 
+struct nr_csi_room {
+    bool csi1_starved;          /* as in struct nr_uci_symbols */
+    struct nr_part2_room part2; /* as from nr_pusch_room */
+};
+
+struct nr_csi_room nr_pusch_csi_room(const struct nr_pusch *grant, uint32_t part1_bits);
+
 #endif

@@ -32,14 +32,12 @@ static bool meets(const struct nr_pusch *grant, const struct demand *demand)
 {
     if (demand->part1 > NR_UCI_MAX_BITS || demand->most > NR_UCI_MAX_BITS)
         return false;
-    struct nr_part2_room room = nr_pusch_room(grant, demand->part1);
-    if (!nr_part2_fits(&room, demand->most, demand->most))
+    struct nr_csi_room room = nr_pusch_csi_room(grant, demand->part1);
+    if (room.csi1_starved || !nr_part2_fits(&room.part2, demand->most, demand->most))
         return false;
     /* A short Part 2 has its own beta offset, so it can need more than a longer one. */
     uint32_t small = MIN(demand->most, NR_UCI_SMALL_BITS);
-    if (demand->least <= NR_UCI_SMALL_BITS && !nr_part2_fits(&room, small, small))
-        return false;
-    return !nr_pusch_uci_symbols(grant, demand->part1, demand->most).csi1_starved;
+    return demand->least > NR_UCI_SMALL_BITS || nr_part2_fits(&room.part2, small, small);
 }
 
 bool nr_pusch_keeps(const struct nr_pusch *grant, const struct nr_size_table *reports, size_t count,

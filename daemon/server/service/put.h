@@ -20,7 +20,7 @@ static inline void put_time(struct wire_out *out, struct wire_sized_field field,
 void put_slot(struct wire_out *out, struct wire_sized_field field, const struct core *core, uint32_t cell_id,
               int64_t slot);
 
-static inline void put_band(struct wire_out *out, struct wire_sized_field field, unsigned start,
+static inline void put_band(struct wire_out *restrict out, struct wire_sized_field field, unsigned start,
                             unsigned size)
 {
     uint8_t *band = put_begin(out, field);

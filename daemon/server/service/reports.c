@@ -109,19 +109,23 @@ void call_fields(struct call *call, const Csid__V1__Uci *message, struct core_uc
 }
 
 /* One value for each reported subband; OMITTED where its bit in `received` is 0. */
-static void put_by_subband(struct wire_out *out, struct wire_sized_field field, const uint8_t *values,
-                           uint32_t received, unsigned count)
+static void put_by_subband(struct wire_out *restrict out, struct wire_sized_field field,
+                           const uint8_t *values, uint32_t received, unsigned count)
 {
     if (count == 0)
         return;
     uint8_t *list = put_begin(out, field);
-    for (unsigned s = 0; s < count; s++)
-        put_packed_sint(out, received >> s & 1 ? values[s] : OMITTED);
+    for (unsigned s = 0; s < count; s++, received >>= 1) {
+        if (received & 1)
+            put_packed_sint(out, values[s]);
+        else
+            put_packed_sint(out, OMITTED);
+    }
     put_end(out, list);
 }
 
-static void put_pmi(struct wire_out *out, const struct nr_layout *layout, const struct nr_csi_entry *entry,
-                    unsigned position)
+static void put_pmi(struct wire_out *restrict out, const struct nr_layout *layout,
+                    const struct nr_csi_entry *entry, unsigned position)
 {
     const struct nr_resource_csi *resource = &entry->resources[position];
     const struct nr_type1_rank *bits = &nr_entry_codebook(layout, entry, position)->rank[resource->rank - 1];
@@ -139,7 +143,8 @@ static void put_pmi(struct wire_out *out, const struct nr_layout *layout, const 
     put_end(out, pmi);
 }
 
-static void put_entry(struct wire_out *out, const struct nr_layout *layout, const struct nr_csi_entry *entry)
+static void put_entry(struct wire_out *restrict out, const struct nr_layout *layout,
+                      const struct nr_csi_entry *entry)
 {
     uint8_t *message = put_begin(out, FIELD(Report, entries));
     if (layout->sub_mask)
@@ -166,7 +171,8 @@ static void put_entry(struct wire_out *out, const struct nr_layout *layout, cons
     put_end(out, message);
 }
 
-static void put_values(struct wire_out *out, const struct nr_layout *layout, const struct nr_csi *csi)
+static void put_values(struct wire_out *restrict out, const struct nr_layout *layout,
+                       const struct nr_csi *csi)
 {
     for (unsigned i = 0; i < csi->entry_count; i++)
         put_entry(out, layout, &csi->entries[i]);
@@ -178,7 +184,7 @@ static void put_values(struct wire_out *out, const struct nr_layout *layout, con
                         tdcp->phase ? &csi->tdcp.phase[i] : NULL);
 }
 
-static void put_nr_report(struct wire_out *out, const struct core_report *report,
+static void put_nr_report(struct wire_out *restrict out, const struct core_report *report,
                           const struct nr_decoded *decoded)
 {
     uint8_t *message = put_begin(out, FIELD(Received, reports));
@@ -193,7 +199,7 @@ static void put_nr_report(struct wire_out *out, const struct core_report *report
     put_end(out, message);
 }
 
-static void put_lte_report(struct wire_out *out, const struct lte_report *report, uint32_t cell_id)
+static void put_lte_report(struct wire_out *restrict out, const struct lte_report *report, uint32_t cell_id)
 {
     uint8_t *message = put_begin(out, FIELD(Received, reports));
     uint8_t *lte = put_begin(out, FIELD(Report, lte));
@@ -223,7 +229,8 @@ static void put_lte_report(struct wire_out *out, const struct lte_report *report
     put_end(out, message);
 }
 
-void put_received(struct wire_out *out, struct wire_sized_field field, const struct core_received *received)
+void put_received(struct wire_out *restrict out, struct wire_sized_field field,
+                  const struct core_received *received)
 {
     uint8_t *message = put_begin(out, field);
     put_uint(out, FIELD(Received, ue), received->ue);

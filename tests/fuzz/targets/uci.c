@@ -59,8 +59,11 @@ static void require_precoder(const struct nr_layout *layout, const struct nr_csi
         bool given = (shape.reported | shape.filled) >> subband & 1;
         require(power < 1.001F * (float)given + 1e-9F &&
                 (power > 0.999F || !given || layout->kind == NR_KIND_TYPE2));
-        nr_pmi_subband(layout, subband);
     }
+    struct nr_prb_range prbs[NR_MAX_PMI_SUBBANDS];
+    nr_pmi_subbands(layout, prbs);
+    for (unsigned subband = 0; subband < shape.subbands; subband++)
+        require(prbs[subband].count > 0);
     free(weights);
 }
 

@@ -23,6 +23,13 @@ static void assert_prbs(struct nr_prb_range range, unsigned first, unsigned coun
     ck_assert_uint_eq(range.count, count);
 }
 
+static struct nr_prb_range pmi_subband(const struct nr_layout *layout, unsigned subband)
+{
+    struct nr_prb_range prbs[NR_MAX_PMI_SUBBANDS];
+    nr_pmi_subbands(layout, prbs);
+    return prbs[subband];
+}
+
 START_TEST(subband_sizes_change_at_the_edges_of_their_table)
 {
     const unsigned sizes[][2] = {{23, 0}, {24, 4}, {72, 4}, {73, 8}, {144, 8}, {145, 16}, {275, 16}};
@@ -39,13 +46,13 @@ START_TEST(edge_subbands_are_short_and_gaps_are_not_numbered)
     spec.band =
         (struct nr_reporting_band){.bwp_start = 13, .bwp_size = 46, .subband_prbs = 8, .reported = 0x45};
     ck_assert_uint_eq(nr_bwp_subbands(&spec.band), 7);
-    assert_prbs(nr_pmi_subband(add_report(&test, &spec), 0), 13, 46);
+    assert_prbs(pmi_subband(add_report(&test, &spec), 0), 13, 46);
     spec.subband_pmi = true;
     const struct nr_layout *layout = add_report(&test, &spec);
-    assert_prbs(nr_pmi_subband(layout, 0), 13, 3);
-    assert_prbs(nr_pmi_subband(layout, 1), 24, 8);
-    assert_prbs(nr_pmi_subband(layout, 2), 56, 3);
-    ck_assert_uint_eq(nr_pmi_subband(layout, 3).count, 0);
+    assert_prbs(pmi_subband(layout, 0), 13, 3);
+    assert_prbs(pmi_subband(layout, 1), 24, 8);
+    assert_prbs(pmi_subband(layout, 2), 56, 3);
+    ck_assert_uint_eq(layout->pmi_subbands, 3);
 }
 END_TEST
 
@@ -59,10 +66,10 @@ START_TEST(with_r_2_a_subband_is_split_unless_only_half_of_it_exists)
                                           .param_combination = 1, .r = 2, .ports = 8, .resources = 1};
     const struct nr_layout *layout = add_report(&test, &spec);
     ck_assert_uint_eq(layout->pmi_subbands, 7);
-    assert_prbs(nr_pmi_subband(layout, 0), 2, 2);
-    assert_prbs(nr_pmi_subband(layout, 1), 4, 4);
-    assert_prbs(nr_pmi_subband(layout, 5), 20, 4);
-    assert_prbs(nr_pmi_subband(layout, 6), 24, 3);
+    assert_prbs(pmi_subband(layout, 0), 2, 2);
+    assert_prbs(pmi_subband(layout, 1), 4, 4);
+    assert_prbs(pmi_subband(layout, 5), 20, 4);
+    assert_prbs(pmi_subband(layout, 6), 24, 3);
 
     spec.for_pucch = true;
     assert_refused(&spec, "cannot be reported on PUCCH");

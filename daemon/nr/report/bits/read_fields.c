@@ -1,25 +1,25 @@
 #include "nr/report/bits/read_fields.h"
 
-/* The `width` bits, 1 to 8, from bit `at` of a payload that is known to hold them. */
-static inline uint8_t read_bits(const uint8_t *octets, uint32_t at, unsigned width)
-{
-    unsigned window = (unsigned)octets[at / 8] << 8 | octets[(at + width - 1) / 8];
-    return (uint8_t)((uint16_t)(window << at % 8) >> (16 - width));
-}
-
 /* Reads the value of each subband of a segment, and marks it in `received`. Returns the bits of them all. */
 static unsigned read_subbands(const uint8_t *octets, uint32_t at, unsigned width, enum nr_segment segment,
                               unsigned subbands, uint8_t values[], uint32_t *received)
 {
     struct nr_subband_steps steps = nr_segment_subbands(segment);
-    unsigned bits = 0;
-    uint32_t mask = 0;
-    for (unsigned subband = steps.first; subband < subbands; subband += steps.step, bits += width) {
-        values[subband] = read_bits(octets, at + bits, width);
-        mask |= 1U << subband;
+    if (steps.first >= subbands)
+        return 0;
+    const uint8_t *next = &octets[at / 8];
+    unsigned window = *next++, largest = (1U << width) - 1;
+    int unread = 8 - (int)(at % 8); /* the lowest bits of `window` */
+    for (size_t subband = steps.first; subband < subbands; subband += steps.step) {
+        unread -= (int)width;
+        if (unread < 0) {
+            window = window << 8 | *next++;
+            unread += 8;
+        }
+        values[subband] = (uint8_t)(window >> unread & largest);
     }
-    *received |= mask;
-    return bits;
+    *received |= steps.mask & ((1U << subbands) - 1);
+    return (unsigned)(8 * (next - octets) - unread) - at;
 }
 
 /* Gives the fields of a segment to the reader's trace. A Type II codebook traces its own. */
@@ -65,32 +65,32 @@ uint32_t nr_read_segment(const struct nr_sub_report_reading *reading, enum nr_se
         case NR_FIELD_PADDING: /* it should be zero, but its value is no reason to lose a report */
             break;
         case NR_FIELD_LI:
-            resource->li = read_bits(octets, at, bits);
+            resource->li = nr_bits_at(octets, at, bits);
             break;
         case NR_FIELD_I11:
-            resource->i1.i11 = read_bits(octets, at, bits);
+            resource->i1.i11 = nr_bits_at(octets, at, bits);
             values->has_pmi = true;
             break;
         case NR_FIELD_I12:
-            resource->i1.i12 = read_bits(octets, at, bits);
+            resource->i1.i12 = nr_bits_at(octets, at, bits);
             break;
         case NR_FIELD_I13:
-            resource->i1.i13 = read_bits(octets, at, bits);
+            resource->i1.i13 = nr_bits_at(octets, at, bits);
             break;
         case NR_FIELD_I14:
-            resource->i1.i14 = read_bits(octets, at, bits);
+            resource->i1.i14 = nr_bits_at(octets, at, bits);
             break;
         case NR_FIELD_I2:
-            resource->i2[0] = read_bits(octets, at, bits);
+            resource->i2[0] = nr_bits_at(octets, at, bits);
             resource->i2_received = 1;
             values->has_pmi = true;
             break;
         case NR_FIELD_CQI:
-            cqi[0].wideband = read_bits(octets, at, bits);
+            cqi[0].wideband = nr_bits_at(octets, at, bits);
             values->cqi_count = 1;
             break;
         case NR_FIELD_SECOND_CQI:
-            cqi[1].wideband = read_bits(octets, at, bits);
+            cqi[1].wideband = nr_bits_at(octets, at, bits);
             values->cqi_count = 2;
             break;
         case NR_FIELD_SUBBAND_I2:

@@ -4,6 +4,13 @@
 
 #include "nr/report/csi.h"
 
+/* The `width` bits, 1 to 8, from bit `at` of a payload that is known to hold them. */
+static inline uint8_t nr_bits_at(const uint8_t *octets, uint32_t at, unsigned width)
+{
+    unsigned window = (unsigned)octets[at / 8] << 8 | octets[(at + width - 1) / 8];
+    return (uint8_t)((uint16_t)(window << at % 8) >> (16 - width));
+}
+
 /* One sub-report that is being decoded. */
 struct nr_sub_report_reading {
     const struct nr_layout *layout;

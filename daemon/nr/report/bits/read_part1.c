@@ -4,16 +4,18 @@
 #include "nr/report/payload.h"
 #include "nr/report/size.h"
 
-/* Looks ahead at CRI and RI, with which every field list begins. Returns the value of `ranks_by_ri` that they
+/* Looks ahead at CRI and RI, with which every sub-report begins. Returns the value of `ranks_by_ri` that they
  * name, or 0 if either is not valid. */
 static unsigned peek_ranks(const struct nr_sub_report_layout *sub_report, struct bit_reader ahead,
                            unsigned *cri)
 {
-    *cri = (unsigned)bits_get(&ahead, sub_report->cri_bits);
+    unsigned cri_bits = sub_report->cri_bits;
+    *cri = cri_bits ? nr_bits_at(ahead.bits.data, ahead.at, cri_bits) : 0;
     if (*cri >= sub_report->cri_count)
         return 0;
     const struct nr_cri_choice *choice = &sub_report->choices[*cri];
-    return choice->ranks_by_ri[bits_get(&ahead, choice->ri_bits)];
+    unsigned ri = choice->ri_bits ? nr_bits_at(ahead.bits.data, ahead.at + cri_bits, choice->ri_bits) : 0;
+    return choice->ranks_by_ri[ri];
 }
 
 /* Refuses a sub-report for its CRI or RI. The reports behind it still need its size, where that is certain.

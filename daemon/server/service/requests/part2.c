@@ -10,7 +10,7 @@ enum {
 };
 
 struct question {
-    struct core_payload found;
+    struct nr_payload payload;
     struct nr_part2_room room;
     bool on_pusch;
     struct nr_pusch grant;
@@ -100,7 +100,7 @@ static bool read_grant(struct call *call, const Csid__V1__PuschGrant *message, s
 
 static bool find_room(struct call *call, const Csid__V1__Part2Request *request, struct question *question)
 {
-    struct nr_payload *payload = &question->found.payload;
+    struct nr_payload *payload = &question->payload;
     uint32_t part1_bits = nr_payload_part1_bits(payload);
     question->on_pusch = request->on_case == CSID__V1__PART2_REQUEST__ON_PUSCH;
     if (question->on_pusch) {
@@ -127,7 +127,7 @@ static bool find_room(struct call *call, const Csid__V1__Part2Request *request, 
 static void put_length(struct wire_out *out, struct call *call, const struct question *question,
                        struct bits part1)
 {
-    const struct nr_payload *payload = &question->found.payload;
+    const struct nr_payload *payload = &question->payload;
     struct nr_part2_size *sizes = call_alloc(call, payload->count, sizeof *sizes);
     struct nr_decoded *decoded = call_alloc(call, payload->count, sizeof *decoded);
     if (!sizes || !decoded)
@@ -156,7 +156,7 @@ static bool put_maps(struct wire_out *out, struct call *call, const struct quest
         return false;
     struct nr_fapi_parts parts;
     struct error why;
-    if (!nr_fapi_fold(&table, &question->found.payload, &question->room, &parts, &why)) {
+    if (!nr_fapi_fold(&table, &question->payload, &question->room, &parts, &why)) {
         put_text(out, FIELD(Part2, no_map), why.text);
         return false;
     }
@@ -168,7 +168,7 @@ static bool put_maps(struct wire_out *out, struct call *call, const struct quest
 /* 0 if no number of PRBs is enough. */
 static unsigned fewest_prbs(struct call *call, const struct question *question)
 {
-    const struct nr_payload *payload = &question->found.payload;
+    const struct nr_payload *payload = &question->payload;
     struct nr_size_table *tables = call_alloc(call, payload->count, sizeof *tables);
     if (!tables)
         return 0;
@@ -196,8 +196,11 @@ void serve_part2(struct call *call, const Csid__V1__Part2Request *request)
     struct bits part1 = call_bits(call, request->part1, "Part2Request.part1");
     struct nr_fapi_limits limits =
         request->fold ? call_map_limits(call, request->fold) : (struct nr_fapi_limits){0};
-    if (!CORE_DOES(call, core_payload(service->core, &source, &question.found, &call->error)) ||
-        !find_room(call, request, &question))
+    struct core_payload found;
+    if (!CORE_DOES(call, core_payload(service->core, &source, &found, &call->error)))
+        return;
+    question.payload = found.payload;
+    if (!find_room(call, request, &question))
         return;
     struct wire_out *out = &call->reply->answer;
     uint8_t *answer = put_begin(out, FIELD(Reply, part2));
@@ -207,8 +210,7 @@ void serve_part2(struct call *call, const Csid__V1__Part2Request *request)
     if (question.on_pusch)
         put_nonzero(out, FIELD(Part2, fewest_prbs), fewest_prbs(call, &question));
     if (question.on_pusch && no_map)
-        put_nonzero(
-            out, FIELD(Part2, prbs_without_omission),
-            nr_fapi_prbs_without_omission(&question.found.payload, &question.grant, &question.sizing));
+        put_nonzero(out, FIELD(Part2, prbs_without_omission),
+                    nr_fapi_prbs_without_omission(&question.payload, &question.grant, &question.sizing));
     put_end(out, answer);
 }

@@ -4,8 +4,8 @@
 #include <assert.h>
 #include <endian.h>
 
-void put_fixed_weights(struct wire_out *out, struct wire_sized_field field, const float _Complex *weights,
-                       size_t count)
+void put_fixed_weights(struct wire_out *restrict out, struct wire_sized_field field,
+                       const float _Complex *weights, size_t count)
 {
     struct nr_fixed_weight fixed[NR_MAX_PRECODER_WEIGHTS];
     assert(count <= COUNT_OF(fixed));
@@ -24,8 +24,8 @@ struct precoder {
     float _Complex weights[NR_MAX_PRECODER_WEIGHTS];
 };
 
-static void put_precoder(struct wire_out *out, struct wire_sized_field field, const struct core *core,
-                         const struct precoder *precoder, bool fixed_point)
+static void put_precoder(struct wire_out *restrict out, struct wire_sized_field field,
+                         const struct core *core, const struct precoder *precoder, bool fixed_point)
 {
     const struct core_precoder *found = &precoder->found;
     uint8_t *message = put_begin(out, field);
@@ -35,10 +35,10 @@ static void put_precoder(struct wire_out *out, struct wire_sized_field field, co
     put_slot(out, FIELD(Precoder, measured), core, precoder->request.cell_id, found->measured_slot);
     put_uint(out, FIELD(Precoder, ports), found->shape.ports);
     put_uint(out, FIELD(Precoder, layers), found->shape.layers);
-    for (unsigned s = 0; s < found->shape.subbands; s++) {
-        struct nr_prb_range prbs = nr_pmi_subband(found->layout, s);
-        put_band(out, FIELD(Precoder, subbands), prbs.first, prbs.count);
-    }
+    struct nr_prb_range prbs[NR_MAX_PMI_SUBBANDS];
+    nr_pmi_subbands(found->layout, prbs);
+    for (unsigned s = 0, subbands = found->shape.subbands; s < subbands; s++)
+        put_band(out, FIELD(Precoder, subbands), prbs[s].first, prbs[s].count);
     put_uint(out, FIELD(Precoder, filled), found->shape.filled);
     size_t count = nr_precoder_weights(&found->shape);
     if (fixed_point)
@@ -100,8 +100,9 @@ static bool find_reported(const struct service *service, const struct core_recei
     return false;
 }
 
-bool put_reported_precoder(struct wire_out *out, struct wire_sized_field field, const struct service *service,
-                           const struct core_received *received, unsigned position, bool fixed_point)
+bool put_reported_precoder(struct wire_out *restrict out, struct wire_sized_field field,
+                           const struct service *service, const struct core_received *received,
+                           unsigned position, bool fixed_point)
 {
     struct precoder precoder;
     if (!find_reported(service, received, position, &precoder))
