@@ -20,6 +20,9 @@ struct phases {
     size_t block_count, block_ports;
 };
 
+/* A complex number is an array of its two parts. */
+typedef float complex_parts __attribute__((vector_size(2 * sizeof(float)), aligned(4), may_alias));
+
 #define H NR_HALF_TURN
 
 /* The second polarization of a layer is its first, times phi_n where `cophased`, turned by `sign`:
@@ -104,16 +107,12 @@ void nr_type1_precoder(const struct nr_type1_codebook *codebook, unsigned rank, 
     struct phases phases;
     work_out_phases(codebook, rank, pmi, &phases);
     float scale = codebook->rank[rank - 1].scale;
-    float *parts = (float *)w; /* a complex number is an array of its two parts */
+    complex_parts *weight = (complex_parts *)w;
     for (size_t block = 0; block < phases.block_count; block++) {
         for (size_t port = 0; port < phases.block_ports; port++) {
             nr_layer_values row = wrap(phases.blocks[block] + phases.ports[port]);
-            for (unsigned layer = 0; layer < rank; layer++) {
-                const float *point = nr_turn[row[layer]];
-                float re = point[0] * scale, im = point[1] * scale;
-                *parts++ = re;
-                *parts++ = im;
-            }
+            for (unsigned layer = 0; layer < rank; layer++)
+                *weight++ = *(const complex_parts *)nr_turn[(uint16_t)row[layer]] * scale;
         }
     }
 }
