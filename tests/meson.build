@@ -14,7 +14,7 @@ foreach folder : [
   'nr/link', 'nr/config', 'nr/report', 'nr/type1', 'nr/type2', 'nr/beam', 'nr/uci', 'nr/timing', 'nr/rs',
   'lte', 'rrc/syntax', 'rrc/compile', 'rrc/lte', 'adapt', 'table',
   'core', 'core/track', 'wire', 'server', 'client', 'sim/radio', 'sim/ue', 'sim/gnb',
-  'ctl', 'system', 'fuzz',
+  'ctl', 'system', 'fuzz', 'lint',
 ]
   subdir(folder)
 endforeach

@@ -1,0 +1,1 @@
+script_tests += files('test_lint_layers.py')
