@@ -8,18 +8,18 @@ void heap_init(struct heap *heap, void *base, size_t size)
         (struct heap){.base = base, .granules = (uint32_t)MIN(size / HEAP_GRANULE, UINT32_MAX), .used = 1};
 }
 
-uint32_t heap_take(struct heap *heap, size_t size)
+uint32_t heap_alloc(struct heap *heap, size_t size)
 {
     if (size == 0 || size > HEAP_MAX_BLOCK)
         return 0;
     uint32_t granules;
     uint32_t *list = &heap->free[heap_class_of(size, &granules)];
-    uint32_t position = *list;
-    if (position) {
-        memcpy(list, heap_at(heap, position), sizeof *list);
+    uint32_t index = *list;
+    if (index) {
+        memcpy(list, heap_at(heap, index), sizeof *list);
     } else if ((uint64_t)heap->used + granules <= heap->granules) {
-        position = heap->used;
+        index = heap->used;
         heap->used += granules;
     }
-    return position;
+    return index;
 }

@@ -1,5 +1,5 @@
 /* Blocks of any size from one fixed region, in constant time and without the C allocator. A block is
- * named by its position, so the name means the same wherever the region is mapped. Freed blocks serve
+ * named by its granule index, so the name means the same wherever the region is mapped. Freed blocks serve
  * later requests of their size class, and are never merged. */
 #ifndef BASE_HEAP_H
 #define BASE_HEAP_H
@@ -25,15 +25,15 @@ struct heap {
 /* Touches none of the region, so pages that are never needed cost no memory. */
 void heap_init(struct heap *heap, void *base, size_t size);
 
-/* The position of a block of 1 to HEAP_MAX_BLOCK bytes, or 0 if there is no room. */
-uint32_t heap_take(struct heap *heap, size_t size);
+/* The index of a block of 1 to HEAP_MAX_BLOCK bytes, or 0 if the region is full. */
+uint32_t heap_alloc(struct heap *heap, size_t size);
 
-static inline void *heap_at(const struct heap *heap, uint32_t position)
+static inline void *heap_at(const struct heap *heap, uint32_t index)
 {
-    return heap->base + (size_t)position * HEAP_GRANULE;
+    return heap->base + (size_t)index * HEAP_GRANULE;
 }
 
-static inline uint32_t heap_position(const struct heap *heap, const void *block)
+static inline uint32_t heap_index(const struct heap *heap, const void *block)
 {
     return (uint32_t)(((const uint8_t *)block - heap->base) / HEAP_GRANULE);
 }
@@ -50,13 +50,13 @@ static inline unsigned heap_class_of(size_t size, uint32_t *granules)
     return 4 * shift + steps - 1;
 }
 
-/* `size` is the one that the block was taken with. */
-static inline void heap_give(struct heap *heap, uint32_t position, size_t size)
+/* `size` is the one that the block was allocated with. */
+static inline void heap_free(struct heap *heap, uint32_t index, size_t size)
 {
     uint32_t granules;
     uint32_t *list = &heap->free[heap_class_of(size, &granules)];
-    memcpy(heap_at(heap, position), list, sizeof *list);
-    *list = position;
+    memcpy(heap_at(heap, index), list, sizeof *list);
+    *list = index;
 }
 
 #endif

@@ -59,7 +59,7 @@ void table_init(struct table *table, void *region, const struct table_limits *li
 struct table_draft table_draft(struct table *table, size_t size)
 {
     size_t padded = round_up(size, 4);
-    uint32_t position = padded <= TABLE_BLOB_MAX_SIZE ? heap_take(&table->heap, padded) : 0;
+    uint32_t position = padded <= TABLE_BLOB_MAX_SIZE ? heap_alloc(&table->heap, padded) : 0;
     if (!position)
         return (struct table_draft){0};
     uint8_t *data = heap_at(&table->heap, position);
@@ -70,7 +70,7 @@ struct table_draft table_draft(struct table *table, size_t size)
 void table_discard(struct table *table, struct table_draft draft)
 {
     if (draft.size)
-        heap_give(&table->heap, draft.position, draft.size);
+        heap_free(&table->heap, draft.position, draft.size);
 }
 
 void table_swap(struct table *table, table_blob *blob, struct table_draft draft)

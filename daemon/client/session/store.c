@@ -4,7 +4,7 @@
 
 void *client_store_answer(struct csid *csid, size_t size)
 {
-    uint32_t position = heap_take(&csid->journal.heap, MAX(size, 1));
+    uint32_t position = heap_alloc(&csid->journal.heap, MAX(size, 1));
     return position ? heap_at(&csid->journal.heap, position) : NULL;
 }
 
@@ -23,7 +23,7 @@ void client_store_free(struct csid *csid, const void *block, size_t size)
 {
     struct heap *heap = &csid->journal.heap;
     if (block)
-        heap_give(heap, (uint32_t)(((const uint8_t *)block - heap->base) / HEAP_GRANULE), MAX(size, 1));
+        heap_free(heap, (uint32_t)(((const uint8_t *)block - heap->base) / HEAP_GRANULE), MAX(size, 1));
 }
 
 bool client_keep(struct csid *csid, struct csid_bytes *kept, const void *data, size_t size)

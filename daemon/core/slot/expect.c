@@ -43,7 +43,7 @@ static void expect(void *context, const struct core_occasion *occasion)
     job->occasions++;
     if (job->slot <= job->link->last_met[channel])
         return;
-    uint32_t position = heap_take(&job->core->heap, expectation_size(count));
+    uint32_t position = heap_alloc(&job->core->heap, expectation_size(count));
     if (!position) {
         job->link->cell->counters.of[CORE_OCCASIONS_DROPPED]++;
         return;
@@ -80,7 +80,7 @@ void core_drop_expectation(struct core *core, struct core_expectation *expectati
         expectation->slot_next->slot_at = expectation->slot_at;
     for (unsigned i = 0; i < expectation->count; i++)
         rrc_config_unref(expectation->reports[i].owner);
-    heap_give(&core->heap, expectation->position, expectation_size(expectation->count));
+    heap_free(&core->heap, expectation->position, expectation_size(expectation->count));
 }
 
 static void expect_ue(struct core *core, struct core_cell *cell, int64_t slot, const struct core_ue *ue)

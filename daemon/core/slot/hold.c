@@ -23,7 +23,7 @@ bool core_hold(struct core *core, struct core_cell *cell, int64_t slot, const st
         return false;
     uint32_t first = ceil_div(uci->part1.count, 8);
     uint32_t size = (uint32_t)sizeof(struct core_held) + first + ceil_div(uci->part2.count, 8);
-    uint32_t position = heap_take(&core->heap, size);
+    uint32_t position = heap_alloc(&core->heap, size);
     if (!position)
         return false;
     struct core_held *held = heap_at(&core->heap, position);
@@ -46,7 +46,7 @@ void core_retry_held(struct core *core, struct core_cell *cell, bool last_chance
         struct core_held *held = *at;
         if (core_place_uci(core, cell, held->slot, &held->uci, last_chance || cell->now >= held->until)) {
             *at = held->next;
-            heap_give(&core->heap, heap_position(&core->heap, held), held->size);
+            heap_free(&core->heap, heap_index(&core->heap, held), held->size);
             core->held_count--;
         } else {
             at = &held->next;

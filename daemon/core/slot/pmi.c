@@ -40,13 +40,13 @@ bool core_reserve_pmis(struct core *core, struct core_pmis *room, unsigned index
         room->reports = reports;
     }
     if (ranks > room->ranks) {
-        uint32_t position = heap_take(&core->heap, ranks * sizeof *room->kept);
+        uint32_t position = heap_alloc(&core->heap, ranks * sizeof *room->kept);
         if (!position)
             return false;
         struct core_kept *kept = memset(heap_at(&core->heap, position), 0, ranks * sizeof *kept);
         if (room->ranks > 0) {
             memcpy(kept, room->kept, room->ranks * sizeof *kept);
-            heap_give(&core->heap, heap_position(&core->heap, room->kept), room->ranks * sizeof *kept);
+            heap_free(&core->heap, heap_index(&core->heap, room->kept), room->ranks * sizeof *kept);
         }
         *room = (struct core_pmis){kept, room->reports, (uint8_t)ranks};
     }
@@ -56,7 +56,7 @@ bool core_reserve_pmis(struct core *core, struct core_pmis *room, unsigned index
 void core_free_pmis(struct core *core, struct core_pmis *room)
 {
     if (room->ranks > 0)
-        heap_give(&core->heap, heap_position(&core->heap, room->kept), room->ranks * sizeof *room->kept);
+        heap_free(&core->heap, heap_index(&core->heap, room->kept), room->ranks * sizeof *room->kept);
     free(room->reports);
 }
 

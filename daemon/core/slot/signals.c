@@ -118,7 +118,7 @@ void core_register_signals(struct core *core, struct core_link *link)
 {
     struct core_signal signals[MOST_OF_ONE_UE];
     size_t count = standing_of(link, link->cell->now + 1, signals);
-    uint32_t position = heap_take(&core->heap, count * sizeof(uint16_t));
+    uint32_t position = heap_alloc(&core->heap, count * sizeof(uint16_t));
     if (count > 0 && !position)
         return;
     uint16_t *entries = heap_at(&core->heap, position);
@@ -126,7 +126,7 @@ void core_register_signals(struct core *core, struct core_link *link)
         entries[i] = join(core, link->cell, &signals[i]);
         if (!entries[i]) {
             leave(link->cell, entries, i);
-            heap_give(&core->heap, position, count * sizeof *entries);
+            heap_free(&core->heap, position, count * sizeof *entries);
             return;
         }
     }
@@ -139,7 +139,7 @@ void core_unregister_signals(struct core *core, struct core_link *link)
 {
     if (link->signal_count > 0) {
         leave(link->cell, heap_at(&core->heap, link->signals), link->signal_count);
-        heap_give(&core->heap, link->signals, link->signal_count * sizeof(uint16_t));
+        heap_free(&core->heap, link->signals, link->signal_count * sizeof(uint16_t));
     }
     link->signal_count = 0;
     link->standing = false;

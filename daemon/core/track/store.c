@@ -66,7 +66,7 @@ static void free_body(struct track_ue *ue)
         return;
     }
     struct track_setup setup = track_setup_of(ue);
-    heap_give(ue->env->reserve, heap_position(ue->env->reserve, ue->versions), body_size(ue, &setup));
+    heap_free(ue->env->reserve, heap_index(ue->env->reserve, ue->versions), body_size(ue, &setup));
 }
 
 void track_reopen(struct track_ue *ue)
@@ -79,7 +79,7 @@ void track_reopen(struct track_ue *ue)
 /* Zeroed. `reserve` may be NULL, or used up. */
 static bool take_body(struct track_ue *ue, size_t size, struct heap *reserve)
 {
-    uint32_t position = reserve ? heap_take(reserve, size) : 0;
+    uint32_t position = reserve ? heap_alloc(reserve, size) : 0;
     ue->in_reserve = position != 0;
     ue->versions = position ? memset(heap_at(reserve, position), 0, size) : calloc(1, size);
     return ue->versions != NULL;

@@ -185,7 +185,7 @@ struct nr_fapi_limits call_map_limits(struct call *call, const Csid__V1__PhyLimi
 const struct core_ue_status *call_ue(struct call *call, uint64_t ue_id)
 {
     struct core_ue_status *ue = call_alloc(call, 1, sizeof *ue);
-    return CORE_DOES(call, core_ue_status(call->service->core, ue_id, ue, &call->error)) ? ue : NULL;
+    return TRY_CORE(call, core_ue_status(call->service->core, ue_id, ue, &call->error)) ? ue : NULL;
 }
 
 const struct core_ue_status *call_nr_ue(struct call *call, uint64_t ue_id)

@@ -53,9 +53,9 @@ __attribute__((cold, format(printf, 3, 4))) void call_fail(struct call *call, Cs
 
 /* Runs a step, which writes to `call->error`, unless the call has failed. The step gives an enum core_status,
  * or a bool. */
-#define CORE_DOES(call, step)                                                                                \
+#define TRY_CORE(call, step)                                                                                 \
     (call_good(call) && ((call)->code = (Csid__V1__Error__Code)(step), call_good(call)))
-#define HOLDS(call, step) CORE_DOES(call, (step) ? CORE_OK : CORE_INVALID)
+#define TRY_BOOL(call, step) TRY_CORE(call, (step) ? CORE_OK : CORE_INVALID)
 
 __attribute__((cold)) void call_fail_range(struct call *call, const void *message, const char *field,
                                            int64_t value, int64_t min, int64_t max);

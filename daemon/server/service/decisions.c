@@ -204,7 +204,7 @@ void serve_decision(struct call *call, const Csid__V1__DecisionRequest *request)
     const struct table_decision *decision;
     const struct table_details *details;
     if (HAS(call, request, ue) && HAS(call, request, cell) &&
-        CORE_DOES(call, core_decision(call->service->core, request->ue, request->cell, &decision, &details,
-                                      &call->error)))
+        TRY_CORE(call, core_decision(call->service->core, request->ue, request->cell, &decision, &details,
+                                     &call->error)))
         put_decision(&call->reply->answer, FIELD(Reply, decision), call->service, decision, true);
 }

@@ -18,7 +18,7 @@ static void serve_slot(struct call *call, const Csid__V1__Slot *message)
     uint64_t *last_ms = cell ? &service->last_slot_ms[table_cell_position(service->table, cell)] : &unused;
     bool silent = *last_ms && service->settings.silence_ms &&
                   service->now_ms + 1 - *last_ms > service->settings.silence_ms;
-    if (!CORE_DOES(call, core_slot(service->core, time, message->restart || silent, &call->error))) {
+    if (!TRY_CORE(call, core_slot(service->core, time, message->restart || silent, &call->error))) {
         call_notify(call, (struct subject){.time = message->time ? &time : NULL});
         return;
     }
@@ -53,7 +53,7 @@ static inline void serve_uci(struct call *call, const Csid__V1__Uci *message)
     uci.field_count = 0;
     if (message->n_fields > 0)
         call_fields(call, message, &uci);
-    if (!CORE_DOES(call, core_uci(call->service->core, &uci, &call->error)))
+    if (!TRY_CORE(call, core_uci(call->service->core, &uci, &call->error)))
         call_notify(call, (struct subject){message->time ? &source->time : NULL,
                                            source->by_id ? &source->ue : NULL, source->rnti});
 }
@@ -81,7 +81,7 @@ static inline void serve_harq(struct call *call, const Csid__V1__Harq *message)
         harq.feedback.mcs_table = U8(call, message, mcs_table, 1, ADAPT_TABLES) - 1U;
     if (message->has_prbs)
         harq.feedback.prbs = call_prbs(call, message, true, message->prbs, &prbs);
-    if (!CORE_DOES(call, core_harq(call->service->core, &harq, &call->error)))
+    if (!TRY_CORE(call, core_harq(call->service->core, &harq, &call->error)))
         call_notify(
             call, (struct subject){message->time ? &harq.time : NULL, message->has_ue ? &harq.ue : NULL, 0});
 }
@@ -104,7 +104,7 @@ static bool is_allowed(struct call *call, const Csid__V1__Event *event)
 void serve_event(struct call *call, struct wire_span octets)
 {
     const Csid__V1__Event *event = UNPACK(&call->service->in, event, octets, &call->error);
-    if (!HOLDS(call, event) || !is_allowed(call, event))
+    if (!TRY_BOOL(call, event) || !is_allowed(call, event))
         call_notify(call, (struct subject){0});
     else if (event->kind_case == KIND(UCI))
         serve_uci(call, event->uci);

@@ -254,7 +254,7 @@ static void answer(struct call *call, struct wire_span octets)
     /* The sender of a request that cannot be read still gets its id back, if that can be found. */
     uint64_t id = request ? request->id : 0;
     bool has_id = request ? request->has_id : wire_find_uint(octets, FIELD_NUMBER(Request, id), &id);
-    if (HOLDS(call, request))
+    if (TRY_BOOL(call, request))
         serve_request(call, request);
     if (call->peer->searching)
         return;

@@ -209,9 +209,9 @@ const Csid__V1__Ue *snapshot_read(struct call *call, ProtobufCBinaryData octets,
         wire_unpack(arena, &csid__v1__snapshot__descriptor, octets.data + HEAD_SIZE,
                     octets.len - HEAD_SIZE - CRC_SIZE, &call->error);
     const Csid__V1__Ue *ue = NULL;
-    if (HOLDS(call, snapshot) && HAS(call, snapshot, ue))
+    if (TRY_BOOL(call, snapshot) && HAS(call, snapshot, ue))
         ue = wire_unpack(arena, &csid__v1__ue__descriptor, snapshot->ue.data, snapshot->ue.len, &call->error);
-    if (HOLDS(call, ue) && HAS(call, ue, id))
+    if (TRY_BOOL(call, ue) && HAS(call, ue, id))
         read_cells(call, snapshot, change);
     if (call_good(call))
         return ue;

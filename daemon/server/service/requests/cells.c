@@ -26,7 +26,7 @@ static void read_timing(struct call *call, const Csid__V1__Cell *cell, struct nr
         patterns[i].dl_symbols = U8(call, pattern, dl_symbols, 0, NR_SLOT_SYMBOLS - 1);
         patterns[i].ul_symbols = U8(call, pattern, ul_symbols, 0, NR_SLOT_SYMBOLS - 1);
     }
-    (void)HOLDS(call, nr_cell_timing_make(timing, mu, reference_mu, tdd ? patterns : NULL, &call->error));
+    (void)TRY_BOOL(call, nr_cell_timing_make(timing, mu, reference_mu, tdd ? patterns : NULL, &call->error));
 }
 
 static void read_ssb(struct call *call, const Csid__V1__Ssb *message, struct nr_ssb *ssb)
@@ -50,7 +50,7 @@ static void read_ssb(struct call *call, const Csid__V1__Ssb *message, struct nr_
                            .prbs = message->prbs->size};
     for (size_t i = 0; call_good(call) && i < count; i++)
         ssb->positions |= (uint64_t)(message->positions[i] == '1') << i;
-    (void)HOLDS(call, nr_ssb_check(ssb, &call->error));
+    (void)TRY_BOOL(call, nr_ssb_check(ssb, &call->error));
 }
 
 static void read_phy(struct call *call, const Csid__V1__PhySetup *message, struct core_phy_setup *phy)
@@ -110,7 +110,7 @@ void serve_set_cell(struct call *call, const Csid__V1__Cell *message)
     if (!call_good(call))
         error_prefix(&call->error, "cell %u", message->id);
     struct warnings warnings = call_warnings(call);
-    if (!CORE_DOES(call, core_set_cell(service->core, &setup, &warnings, &call->error)))
+    if (!TRY_CORE(call, core_set_cell(service->core, &setup, &warnings, &call->error)))
         return;
     const struct table_cell *cell = table_find_cell(service->table, message->id);
     if (!exists || service_cell_now(cell) != old.now) {
@@ -124,7 +124,7 @@ void serve_set_cell(struct call *call, const Csid__V1__Cell *message)
 void serve_reset_cell(struct call *call, uint32_t cell_id)
 {
     struct service *service = call->service;
-    if (!CORE_DOES(call, core_reset_cell(service->core, cell_id, &call->error)))
+    if (!TRY_CORE(call, core_reset_cell(service->core, cell_id, &call->error)))
         return;
     /* Its UEs may have had other cells too. */
     struct core_cell_status cell;
@@ -137,7 +137,7 @@ void serve_remove_cell(struct call *call, const Csid__V1__RemoveCell *request)
 {
     if (request->with_ues)
         serve_reset_cell(call, request->cell);
-    if (CORE_DOES(call, core_remove_cell(call->service->core, request->cell, &call->error)))
+    if (TRY_CORE(call, core_remove_cell(call->service->core, request->cell, &call->error)))
         log_say(call->service->log, INFO, LOG_REQUESTS, "cell %u is removed", request->cell);
 }
 
@@ -163,7 +163,7 @@ void serve_phy_tables(struct call *call, const Csid__V1__PhyTablesRequest *reque
     struct service *service = call->service;
     uint32_t first = (uint32_t)WITHIN(call, request, first_matrix, 1, UINT16_MAX + 1);
     struct core_cell_status cell;
-    if (!CORE_DOES(call, core_cell_status(service->core, request->cell, &cell, &call->error)))
+    if (!TRY_CORE(call, core_cell_status(service->core, request->cell, &cell, &call->error)))
         return;
     if (cell.maps && cell.maps->entry_count > service->limits.frame_bytes) {
         call_fail(call, CODE(LIMIT), "the maps of cell %u have %u entries: a frame holds %u octets", cell.id,

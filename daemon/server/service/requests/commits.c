@@ -175,7 +175,7 @@ void serve_commit(struct call *call, const Csid__V1__Commit *message)
     struct core_changed_slots changed;
     commit.changed_slots = publish_wants_slots(service, &changed);
     struct core_effect effect = {0};
-    bool judged = CORE_DOES(call, core_commit(service->core, &commit, &effect, &call->error));
+    bool judged = TRY_CORE(call, core_commit(service->core, &commit, &effect, &call->error));
     bool safe = judged && effect.ruling == NR_RULING_OK;
     if (!safe)
         service_log(service, LOG_COMMITS, call->peer,

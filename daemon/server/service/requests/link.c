@@ -38,7 +38,7 @@ static bool read_allocation(struct call *call, const Csid__V1__McsRequest *reque
     allocation->symbols = U8(call, request, symbols, 1, NR_SLOT_SYMBOLS);
     allocation->dmrs_res = U8(call, request, dmrs_res, 0, 12 * NR_SLOT_SYMBOLS);
     allocation->overhead = U8(call, request, overhead, 0, 18);
-    return HOLDS(call, nr_allocation_check(allocation, &call->error));
+    return TRY_BOOL(call, nr_allocation_check(allocation, &call->error));
 }
 
 void serve_mcs(struct call *call, const Csid__V1__McsRequest *request)
@@ -56,9 +56,9 @@ void serve_mcs(struct call *call, const Csid__V1__McsRequest *request)
     const struct table_decision *decision;
     const struct table_details *details;
     if (!HAS(call, request, ue) ||
-        !CORE_DOES(call, core_unwrap(service->core, time, &query.slot, &call->error)) ||
-        !CORE_DOES(call,
-                   core_decision(service->core, request->ue, time.cell, &decision, &details, &call->error)))
+        !TRY_CORE(call, core_unwrap(service->core, time, &query.slot, &call->error)) ||
+        !TRY_CORE(call,
+                  core_decision(service->core, request->ue, time.cell, &decision, &details, &call->error)))
         return;
     query.table = has_table ? query.table : decision->ready.mcs_table;
     query.subbands = details ? &details->subbands : NULL;
@@ -82,7 +82,7 @@ static bool read_candidate(struct call *call, const Csid__V1__AskCandidate *mess
     if (!(message->demand >= 0) || isinf(message->demand))
         return FAIL(call, INVALID, "UE %" PRIu64 " has a demand of %g: it must be finite, and 0 or more",
                     message->ue, (double)message->demand);
-    if (!CORE_DOES(call, core_decision(core, message->ue, cell_id, &decision, &details, &call->error)))
+    if (!TRY_CORE(call, core_decision(core, message->ue, cell_id, &decision, &details, &call->error)))
         return false;
     *candidate =
         (struct adapt_candidate){message->ue, message->demand,
@@ -96,7 +96,7 @@ void serve_ask(struct call *call, const Csid__V1__AskRequest *request)
     struct core_time time = TIME(call, request, time);
     size_t count = COUNT(call, request, candidates, 0, MAX_CANDIDATES);
     int64_t slot;
-    if (!CORE_DOES(call, core_unwrap(service->core, time, &slot, &call->error)))
+    if (!TRY_CORE(call, core_unwrap(service->core, time, &slot, &call->error)))
         return;
     struct adapt_candidate *candidates = call_alloc(call, count, sizeof *candidates);
     if (!candidates)
@@ -128,7 +128,7 @@ void serve_pair(struct call *call, const Csid__V1__PairRequest *request)
     struct adapt_paired paired[ADAPT_MAX_PAIRED];
     for (size_t i = 0; i < count; i++)
         partners[i] = (struct core_partner){request->partners[i]->ue, request->partners[i]->rank};
-    if (!CORE_DOES(call, core_pair(service->core, time, partners, count, prbs, paired, &call->error)))
+    if (!TRY_CORE(call, core_pair(service->core, time, partners, count, prbs, paired, &call->error)))
         return;
     struct wire_out *out = &call->reply->answer;
     uint8_t *pairing = put_begin(out, FIELD(Reply, pairing));

@@ -48,7 +48,7 @@ static void read_beta_list(struct call *call, const Csid__V1__Betas *message, co
     for (size_t i = 0; i < sizes && call_good(call); i++) {
         betas[i] = values[count == 1 ? 0 : i];
         if (message->indices &&
-            !HOLDS(call, (sizes == 3 ? nr_beta_ack : nr_beta_csi)(betas[i], &betas[i], &call->error)))
+            !TRY_BOOL(call, (sizes == 3 ? nr_beta_ack : nr_beta_csi)(betas[i], &betas[i], &call->error)))
             error_prefix(&call->error, "Betas.%s", name);
     }
 }
@@ -60,7 +60,7 @@ static void read_betas(struct call *call, const Csid__V1__Betas *message, struct
     read_beta_list(call, message, "csi2", message->csi2, message->n_csi2, betas->csi2, COUNT_OF(betas->csi2));
     betas->cg_uci = message->cg_uci;
     if (message->indices && message->has_cg_uci)
-        (void)HOLDS(call, nr_beta_ack(message->cg_uci, &betas->cg_uci, &call->error));
+        (void)TRY_BOOL(call, nr_beta_ack(message->cg_uci, &betas->cg_uci, &call->error));
 }
 
 static struct nr_pusch_symbols read_repetition(struct call *call,
@@ -95,7 +95,7 @@ static bool read_grant(struct call *call, const Csid__V1__PuschGrant *message, s
     question->sizing.dmrs_res = U8(call, message, dmrs_res, 0, 12 * NR_SLOT_SYMBOLS);
     question->sizing.overhead = U8(call, message, overhead, 0, 18);
     question->sizing.transform_precoding = message->transform_precoding;
-    return HOLDS(call, nr_pusch_check(grant, &call->error));
+    return TRY_BOOL(call, nr_pusch_check(grant, &call->error));
 }
 
 static bool find_room(struct call *call, const Csid__V1__Part2Request *request, struct question *question)
@@ -112,8 +112,8 @@ static bool find_room(struct call *call, const Csid__V1__Part2Request *request, 
         struct nr_pucch_resource resource = call_pucch(call, request->pucch);
         struct nr_pucch_capacity capacity;
         uint32_t first_bits = U16(call, request, other_bits, 0, NR_UCI_MAX_BITS) + part1_bits;
-        if (!HOLDS(call, nr_pucch_capacity(&resource, &capacity, &call->error)) ||
-            !HOLDS(call, nr_pucch_holds(&capacity, first_bits, &call->error)))
+        if (!TRY_BOOL(call, nr_pucch_capacity(&resource, &capacity, &call->error)) ||
+            !TRY_BOOL(call, nr_pucch_holds(&capacity, first_bits, &call->error)))
             return false;
         payload->on_pucch = true;
         question->room = nr_pucch_room(&capacity, first_bits);
@@ -197,7 +197,7 @@ void serve_part2(struct call *call, const Csid__V1__Part2Request *request)
     struct nr_fapi_limits limits =
         request->fold ? call_map_limits(call, request->fold) : (struct nr_fapi_limits){0};
     struct core_payload found;
-    if (!CORE_DOES(call, core_payload(service->core, &source, &found, &call->error)))
+    if (!TRY_CORE(call, core_payload(service->core, &source, &found, &call->error)))
         return;
     question.payload = found.payload;
     if (!find_room(call, request, &question))

@@ -129,12 +129,12 @@ void serve_precoder(struct call *call, const Csid__V1__PrecoderRequest *request)
                       "PrecoderRequest.at is a slot of cell %u: it must be one of cell %u", at.cell,
                       request->cell);
         at.cell = request->cell;
-        (void)CORE_DOES(call, core_unwrap(call->service->core, at, &wanted.slot, &call->error));
+        (void)TRY_CORE(call, core_unwrap(call->service->core, at, &wanted.slot, &call->error));
     }
     struct precoder precoder;
     precoder.request = wanted;
-    if (CORE_DOES(call, core_precoder(call->service->core, &wanted, &precoder.found, precoder.weights,
-                                      &call->error)))
+    if (TRY_CORE(call, core_precoder(call->service->core, &wanted, &precoder.found, precoder.weights,
+                                     &call->error)))
         put_precoder(&call->reply->answer, FIELD(Reply, precoder), call->service->core, &precoder,
                      request->fixed_point);
 }

@@ -106,8 +106,8 @@ static void put_signals(struct wire_out *out, struct call *call, struct core_tim
 {
     const struct core_signal *signals;
     size_t count;
-    if (!CORE_DOES(call,
-                   core_signals(call->service->core, time, scope, ue_id, &signals, &count, &call->error)))
+    if (!TRY_CORE(call,
+                  core_signals(call->service->core, time, scope, ue_id, &signals, &count, &call->error)))
         return;
     for (size_t i = 0; i < count; i++)
         put_signal(out, &signals[i]);
@@ -119,7 +119,7 @@ static void put_schedule_lists(struct wire_out *out, struct call *call, struct c
     struct core *core = call->service->core;
     struct listing listing = {out, core, time.cell};
     if (topics & TOPIC_OCCASIONS)
-        (void)CORE_DOES(call, core_occasions(core, time, ue_id, put_occasion, &listing, &call->error));
+        (void)TRY_CORE(call, core_occasions(core, time, ue_id, put_occasion, &listing, &call->error));
     if (topics & TOPIC_SIGNALS)
         put_signals(out, call, time, ue_id ? CORE_SIGNALS_OF_UE : CORE_SIGNALS_OF_CELL, ue_id ? *ue_id : 0);
 }

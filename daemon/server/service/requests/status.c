@@ -136,7 +136,7 @@ void serve_list_ues(struct call *call, const Csid__V1__ListUes *request)
     struct service *service = call->service;
     struct core_cell_status cell;
     if (request->has_cell &&
-        !CORE_DOES(call, core_cell_status(service->core, request->cell, &cell, &call->error)))
+        !TRY_CORE(call, core_cell_status(service->core, request->cell, &cell, &call->error)))
         return;
     struct wire_out *out = &call->reply->answer;
     uint8_t *list = put_begin(out, FIELD(Reply, ues));

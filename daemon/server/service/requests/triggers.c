@@ -68,7 +68,7 @@ static const struct track_ue *find_target(struct call *call, uint64_t ue_id, str
     if (target->cell_ids[target->pdcch_index] != time.cell)
         call_fail(call, CODE(INVALID), "UE %" PRIu64 " gets its DCIs for cell %u on cell %u, not on cell %u",
                   ue_id, serving->cell_id, target->cell_ids[target->pdcch_index], time.cell);
-    return CORE_DOES(call, core_unwrap(call->service->core, time, &wanted->search.first_slot, &call->error))
+    return TRY_CORE(call, core_unwrap(call->service->core, time, &wanted->search.first_slot, &call->error))
                ? ue->track
                : NULL;
 }
@@ -207,7 +207,7 @@ static bool begin_offers(struct call *call, struct search *search, const struct 
 {
     const struct target *target = &search->target;
     search->is_plan = false;
-    return CORE_DOES(
+    return TRY_CORE(
         call, track_offers_begin(&search->offers, target->view, target->pusch_index, wanted, &call->error)
                   ? CORE_OK
                   : CORE_LIMIT);
@@ -304,7 +304,7 @@ static struct search *begin_search(struct call *call, uint64_t ue_id, struct cor
     struct search *search = peer->search;
     const struct track_ue *ue = find_target(call, ue_id, time, wanted, &search->target);
     search->copy = ue ? track_copy(ue, &call->error) : NULL;
-    if (!ue || !CORE_DOES(call, search->copy ? CORE_OK : CORE_LIMIT))
+    if (!ue || !TRY_CORE(call, search->copy ? CORE_OK : CORE_LIMIT))
         return NULL;
     search->target.view = track_view(search->copy);
     peer->searching = true;

@@ -147,7 +147,7 @@ static void read_configurations(struct call *call, const Csid__V1__UeChange *req
 static void answer_with_state(struct call *call, uint64_t ue_id)
 {
     struct core_ue_status ue;
-    if (!CORE_DOES(call, core_ue_status(call->service->core, ue_id, &ue, &call->error)))
+    if (!TRY_CORE(call, core_ue_status(call->service->core, ue_id, &ue, &call->error)))
         return;
     ProtobufCBinaryData snapshot = snapshot_write(call->service, &ue);
     struct wire_out *out = &call->reply->answer;
@@ -173,7 +173,7 @@ static void apply(struct call *call, const struct core_ue_change *change)
     if (changed)
         core_mark_ue_slots(service->core, change->id, changed);
     struct warnings warnings = call_warnings(call);
-    if (!CORE_DOES(call, core_change_ue(service->core, change, &warnings, &call->error)))
+    if (!TRY_CORE(call, core_change_ue(service->core, change, &warnings, &call->error)))
         return;
     answer_with_state(call, change->id);
     if (changed)
@@ -236,7 +236,7 @@ void serve_remove_ue(struct call *call, const Csid__V1__UeRequest *request)
     struct core_changed_slots slots, *changed = publish_wants_slots(service, &slots);
     if (changed)
         core_mark_ue_slots(service->core, request->id, changed);
-    if (!HAS(call, request, id) || !CORE_DOES(call, core_remove_ue(service->core, request->id, &call->error)))
+    if (!HAS(call, request, id) || !TRY_CORE(call, core_remove_ue(service->core, request->id, &call->error)))
         return;
     publish_change(service, request->id, changed);
     log_say(service->log, DEBUG, LOG_REQUESTS, "UE %" PRIu64 " is removed", request->id);
