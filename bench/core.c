@@ -42,7 +42,7 @@ static struct network open_network(unsigned cells, unsigned ues, enum adapt_cont
     core_default_limits(&limits);
     core_default_settings(&settings);
     settings.controller = controller;
-    void *region = mmap(NULL, core_table_size(&limits), PROT_READ | PROT_WRITE,
+    void *region = mmap(NULL, core_shm_size(&limits), PROT_READ | PROT_WRITE,
                         MAP_SHARED | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
     require(region != MAP_FAILED);
     struct network network = {core_new(&limits, &settings, region, 1, NULL),
@@ -76,10 +76,10 @@ static struct core_time now_on(const struct network *network, unsigned cell)
     return (struct core_time){cell, (uint32_t)(network->now / 20 % 1024), (uint32_t)(network->now % 20)};
 }
 
-static const struct table_decision *decision_of(const struct network *network, unsigned ue)
+static const struct shm_decision *decision_of(const struct network *network, unsigned ue)
 {
-    const struct table_decision *decision;
-    const struct table_details *details;
+    const struct shm_decision *decision;
+    const struct shm_details *details;
     require(core_decision(network->core, ue, ue % network->cells, &decision, &details, NULL) == CORE_OK);
     return decision;
 }
@@ -123,7 +123,7 @@ static void check_period(const struct network *network)
     for (unsigned phase = 0; phase < BUSY_SLOTS; phase++) {
         for (unsigned cell = 0; cell < network->cells; cell++) {
             EACH_PLACE (place, network, cell, phase) {
-                const struct table_decision *decision = decision_of(network, place * network->cells + cell);
+                const struct shm_decision *decision = decision_of(network, place * network->cells + cell);
                 require(decision->ready.cqi[0] == sample->cqi &&
                         decision->pmi[sample->rank - 1].i11 == sample->i11);
                 sample++;
@@ -171,7 +171,7 @@ void measure_harq(void)
     for (int slot = 0; slot < SLOTS; slot++) {
         run_slot(&network, core_uci);
         for (unsigned ue = 0; ue < UES; ue++) {
-            struct table_decision before = *decision_of(&network, ue);
+            struct shm_decision before = *decision_of(&network, ue);
             struct core_harq harq = {
                 .ue = ue,
                 .time = now_on(&network, 0),

@@ -7,7 +7,8 @@ nr_sources = []
 lte_sources = []
 rrc_sources = []
 adapt_sources = []
-table_sources = []
+timing_sources = []
+shm_sources = []
 core_sources = []
 wire_sources = []
 wire_json_sources = []
@@ -17,9 +18,9 @@ sim_sources = []
 
 foreach folder : [
   'base', 'text',
-  'nr/link', 'nr/config', 'nr/report', 'nr/type1', 'nr/type2', 'nr/beam', 'nr/uci', 'nr/timing', 'nr/rs',
-  'lte', 'rrc/syntax', 'rrc/compile', 'rrc/lte', 'adapt', 'table',
-  'core', 'core/track', 'wire', 'server', 'client', 'sim/radio', 'sim/ue', 'sim/gnb',
+  'nr/link', 'nr/config', 'nr/report', 'nr/type1', 'nr/type2', 'nr/beam', 'nr/uci', 'nr/tdd', 'nr/signalling', 'nr/rs',
+  'lte', 'rrc/syntax', 'rrc/compile', 'rrc/lte', 'adapt', 'timing', 'shm',
+  'core', 'core/ue_state', 'wire', 'server', 'client', 'sim/radio', 'sim/ue', 'sim/gnb',
 ]
   subdir(folder)
 endforeach
@@ -33,12 +34,13 @@ foreach layer : [
   ['lte', lte_sources, ['base'], []],
   ['rrc', rrc_sources, ['nr', 'lte', 'text'], []],
   ['adapt', adapt_sources, ['nr', 'lte'], []],
-  ['table', table_sources, ['adapt'], []],
-  ['core', core_sources, ['rrc', 'table'], []],
+  ['timing', timing_sources, ['nr'], []],
+  ['shm', shm_sources, ['adapt', 'timing'], []],
+  ['core', core_sources, ['rrc', 'shm'], []],
   ['wire', wire_sources, ['base'], [proto_dep, wire_headers]],
   ['wire_json', wire_json_sources, ['wire', 'text'], []],
   ['server', server_sources, ['core', 'wire_json'], [dependency('zlib')]],
-  ['client', client_sources, ['table', 'wire'], []],
+  ['client', client_sources, ['shm', 'wire'], []],
   ['sim', sim_sources, ['client', 'core'], []],
 ]
   needs = layer[3]
@@ -52,7 +54,7 @@ foreach layer : [
 endforeach
 
 # Of the layers below, it takes only the functions that it calls.
-libcsid = shared_library('csid', link_whole: archives['client'], dependencies: [layers['table'], layers['wire']],
+libcsid = shared_library('csid', link_whole: archives['client'], dependencies: [layers['shm'], layers['wire']],
   link_args: '-Wl,--version-script=' + client_symbols, link_depends: client_symbols,
   version: meson.project_version(), soversion: 0, install: true)
 import('pkgconfig').generate(name: 'csid', description: 'Client library of csid, the CSI daemon for 5G gNBs',

@@ -11,9 +11,9 @@ places = [
 
 foreach folder : [
   'base', 'text',
-  'nr/link', 'nr/config', 'nr/report', 'nr/type1', 'nr/type2', 'nr/beam', 'nr/uci', 'nr/timing', 'nr/rs',
-  'lte', 'rrc/syntax', 'rrc/compile', 'rrc/lte', 'adapt', 'table',
-  'core', 'core/track', 'wire', 'server', 'client', 'sim/radio', 'sim/ue', 'sim/gnb',
+  'nr/link', 'nr/config', 'nr/report', 'nr/type1', 'nr/type2', 'nr/beam', 'nr/uci', 'nr/rs',
+  'lte', 'rrc/syntax', 'rrc/compile', 'rrc/lte', 'adapt', 'timing', 'shm',
+  'core', 'core/ue_state', 'wire', 'server', 'client', 'sim/radio', 'sim/ue', 'sim/gnb',
   'ctl', 'system', 'fuzz', 'lint',
 ]
   subdir(folder)

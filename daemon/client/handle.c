@@ -77,7 +77,7 @@ static struct client_shelf carve_shelf(struct region *region, size_t occasions)
 static void lay_out(struct region *region, struct csid *csid, const struct csid_options *options)
 {
     struct client_local *local = &csid->local;
-    local->facts = carve(region, CLIENT_FACTS_OCTETS);
+    local->csi_state = carve(region, CLIENT_FACTS_OCTETS);
     local->maps = carve(region, CLIENT_FACTS_OCTETS);
     /* The calendar lists more UEs than report, and its search needs room for three times as many. */
     local->candidate_capacity = 3 * (size_t)MAX(options->max_ues, 16 * options->max_due);

@@ -4,7 +4,7 @@
 
 #include "core/core.h"
 #include "nr/rs/ssb.h"
-#include "nr/timing/tdd.h"
+#include "nr/tdd/tdd.h"
 #include "nr/uci/matrices.h"
 #include "rrc/compile/config.h"
 
@@ -19,7 +19,7 @@ struct core_phy_setup {
 
 struct core_cell_setup {
     uint32_t id;
-    enum table_technology technology;
+    enum shm_technology technology;
 
     /* NR */
     struct nr_cell_timing timing;
@@ -49,7 +49,7 @@ enum core_status core_remove_cell(struct core *core, uint32_t cell_id, struct er
 /* Its pointers are good until the cell is next set or removed. */
 struct core_cell_status {
     uint32_t id;
-    enum table_technology technology;
+    enum shm_technology technology;
     unsigned mu;
     bool started; /* it has had a slot */
     int64_t now;

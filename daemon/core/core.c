@@ -11,8 +11,8 @@ enum {
 
 void core_default_limits(struct core_limits *limits)
 {
-    *limits =
-        (struct core_limits){.cells = 256, .ues = 65536, .links = 131072, .held_uci = 1024, .signals = 4096};
+    *limits = (struct core_limits){
+        .cells = 256, .ues = 65536, .ue_cells = 131072, .held_uci = 1024, .signals = 4096};
 }
 
 void core_default_settings(struct core_settings *settings)
@@ -41,7 +41,7 @@ bool core_check_settings(const struct core_limits *limits, const struct core_set
 {
     if (!check_range("the limit of cells", limits->cells, 1, CORE_MAX_CELLS, error) ||
         !check_range("the limit of UEs", limits->ues, 1, MOST_UES, error) ||
-        !check_range("the limit of serving cells", limits->links, 1, 4 * MOST_UES, error) ||
+        !check_range("the limit of serving cells", limits->ue_cells, 1, 4 * MOST_UES, error) ||
         !check_range("the limit of held UCI", limits->held_uci, 0, 65536, error) ||
         !check_range("the limit of signals", limits->signals, 1, CORE_MAX_SIGNALS, error) ||
         !check_range("fresh_ms", settings->fresh_ms, 1, 5000, error) ||
@@ -49,18 +49,18 @@ bool core_check_settings(const struct core_limits *limits, const struct core_set
         !check_range("window_slots", settings->window_slots, 1, CORE_MAX_WINDOW_SLOTS, error) ||
         !check_range("hold_slots", settings->hold_slots, 0, settings->window_slots - 1, error))
         return false;
-    struct adapt_settings link = {settings->controller, ADAPT_TABLE_QAM64, 1, settings->bler_ceiling};
+    struct adapt_settings ue_cell = {settings->controller, ADAPT_TABLE_QAM64, 1, settings->bler_ceiling};
     for (unsigned table = 0; table < ADAPT_TABLES; table++)
         if (!adapt_thresholds_check(table, &settings->curves.thresholds[table], error))
             return false;
     return adapt_outer_loop_check(settings->target_bler, settings->step_db, error) &&
-           adapt_settings_check(&link, error);
+           adapt_settings_check(&ue_cell, error);
 }
 
 /* The settings have been checked. */
 static bool apply_settings(struct core *core, const struct core_settings *settings, struct error *error)
 {
-    if (!table_put(&core->table, &core->table.header->params, &settings->curves, sizeof settings->curves))
+    if (!shm_put(&core->shm, &core->shm.header->params, &settings->curves, sizeof settings->curves))
         return refuse(error, "the shared table is full");
     core->params.target_bler = settings->target_bler;
     core->params.step_db = settings->step_db;
@@ -80,17 +80,17 @@ bool core_set_settings(struct core *core, const struct core_settings *settings, 
     return core_check_settings(&core->limits, settings, error) && apply_settings(core, settings, error);
 }
 
-static struct table_limits table_limits_of(const struct core_limits *limits)
+static struct shm_limits table_limits_of(const struct core_limits *limits)
 {
     /* Address space only: a UE with 128 trigger states needs this much, and most need a hundredth of it. */
     size_t heap_bytes = ((size_t)128 << 20) + (size_t)limits->ues * 32768;
-    return (struct table_limits){limits->cells, limits->ues, limits->links, heap_bytes};
+    return (struct shm_limits){limits->cells, limits->ues, limits->ue_cells, heap_bytes};
 }
 
-size_t core_table_size(const struct core_limits *limits)
+size_t core_shm_size(const struct core_limits *limits)
 {
-    struct table_limits table = table_limits_of(limits);
-    return table_size(&table);
+    struct shm_limits table = table_limits_of(limits);
+    return shm_size(&table);
 }
 
 static void retain_config(void *context, void *owner)
@@ -117,27 +117,27 @@ static void *take_touched(size_t size)
 static bool allocate(struct core *core)
 {
     const struct core_limits *limits = &core->limits;
-    size_t heap_bytes = ((size_t)8 << 20) + (size_t)limits->links * 1024 + (size_t)limits->held_uci * 2560;
+    size_t heap_bytes = ((size_t)8 << 20) + (size_t)limits->ue_cells * 1024 + (size_t)limits->held_uci * 2560;
     heap_init(&core->heap, malloc(heap_bytes), heap_bytes);
     size_t reserve_bytes = ((size_t)4 << 20) + (size_t)limits->ues * 4096;
     heap_init(&core->reserve, malloc(reserve_bytes), reserve_bytes);
-    core->rnti_places = limits->links + limits->links / 2 + 1;
+    core->rnti_places = limits->ue_cells + limits->ue_cells / 2 + 1;
     core->rntis = take_touched(core->rnti_places * sizeof *core->rntis);
     core->cells = take_touched(limits->cells * sizeof *core->cells);
     core->ues = calloc((size_t)limits->ues + 1, sizeof *core->ues);
-    core->link_memory = malloc(((size_t)limits->links + 2) * sizeof *core->links);
-    core->own_bwps = malloc(((size_t)limits->links + 1) * sizeof *core->own_bwps);
-    core->watches = malloc(((size_t)limits->links + 1) * sizeof *core->watches);
+    core->ue_cell_memory = malloc(((size_t)limits->ue_cells + 2) * sizeof *core->ue_cells);
+    core->own_bwps = malloc(((size_t)limits->ue_cells + 1) * sizeof *core->own_bwps);
+    core->watches = malloc(((size_t)limits->ue_cells + 1) * sizeof *core->watches);
     core->candidates = malloc(3 * (size_t)limits->ues * sizeof *core->candidates);
     core->signals = malloc(CORE_MAX_SIGNALS * sizeof *core->signals);
     core->scratch = malloc(sizeof *core->scratch);
     core->pool = rrc_pool_new();
-    if (!core->heap.base || !core->reserve.base || !core->cells || !core->ues || !core->link_memory ||
+    if (!core->heap.base || !core->reserve.base || !core->cells || !core->ues || !core->ue_cell_memory ||
         !core->rntis || !core->own_bwps || !core->watches || !core->candidates || !core->signals ||
         !core->scratch || !core->pool)
         return false;
-    core->links =
-        (struct core_link *)((char *)core->link_memory + (-(uintptr_t)core->link_memory % CORE_CACHE_LINE));
+    core->ue_cells = (struct core_ue_cell *)((char *)core->ue_cell_memory +
+                                             (-(uintptr_t)core->ue_cell_memory % CORE_CACHE_LINE));
     return true;
 }
 
@@ -148,15 +148,15 @@ struct core *core_new(const struct core_limits *limits, const struct core_settin
         return NULL;
     struct core *core = calloc(1, sizeof *core);
     if (core) {
-        struct table_limits table = table_limits_of(limits);
-        table_init(&core->table, region, &table, instance);
+        struct shm_limits table = table_limits_of(limits);
+        shm_init(&core->shm, region, &table, instance);
         core->limits = *limits;
-        core->env = (struct track_env){.cells = table_timings(&core->table.view),
-                                       .map_of = core_map_of,
-                                       .retain = retain_config,
-                                       .release = release_config,
-                                       .context = core,
-                                       .reserve = &core->reserve};
+        core->env = (struct ue_state_env){.cells = shm_timings(&core->shm.reader),
+                                          .map_of = core_map_of,
+                                          .retain = retain_config,
+                                          .release = release_config,
+                                          .context = core,
+                                          .reserve = &core->reserve};
     }
     if (!core || !allocate(core) || !apply_settings(core, settings, error)) {
         error_set(error, "there is not enough memory for %u UEs", limits->ues);
@@ -172,11 +172,11 @@ void core_free(struct core *core)
         return;
     core->sink = (struct core_sink){0};
     /* The table stays as it is, for readers that outlive us. */
-    for (uint32_t position = 1; position < core->table.ues_used; position++) {
+    for (uint32_t position = 1; position < core->shm.ues_used; position++) {
         struct core_ue *ue = &core->ues[position];
-        for (struct core_link *link = ue->links; link; link = link->next)
-            core_free_link_memory(core, link);
-        if (ue->links)
+        for (struct core_ue_cell *ue_cell = ue->ue_cells; ue_cell; ue_cell = ue_cell->next)
+            core_free_ue_cell_memory(core, ue_cell);
+        if (ue->ue_cells)
             core_free_ue_memory(ue);
     }
     for (unsigned position = 0; core->cells && position < core->limits.cells; position++)
@@ -188,7 +188,7 @@ void core_free(struct core *core)
     free(core->reserve.base);
     free(core->cells);
     free(core->ues);
-    free(core->link_memory);
+    free(core->ue_cell_memory);
     free(core->rntis);
     free(core->own_bwps);
     free(core->watches);
@@ -205,12 +205,12 @@ void core_set_sink(struct core *core, const struct core_sink *sink)
 
 void core_beat(struct core *core, uint64_t monotonic_ns)
 {
-    atomic_store_explicit(&core->table.header->heartbeat_ns, monotonic_ns, memory_order_release);
+    atomic_store_explicit(&core->shm.header->heartbeat_ns, monotonic_ns, memory_order_release);
 }
 
-const struct table_view *core_table(const struct core *core)
+const struct shm_reader *core_shm(const struct core *core)
 {
-    return &core->table.view;
+    return &core->shm.reader;
 }
 
 const struct adapt_params *core_params(const struct core *core)

@@ -8,7 +8,7 @@
 
 #include "adapt/adapt.h"
 #include "core/counters.h"
-#include "table/reader.h"
+#include "shm/reader.h"
 
 struct core;
 
@@ -36,7 +36,7 @@ struct core_bytes {
 struct core_limits {
     uint32_t cells; /* at most 1024 */
     uint32_t ues;
-    uint32_t links;    /* serving cells, over all UEs */
+    uint32_t ue_cells; /* serving cells, over all UEs */
     uint32_t held_uci; /* payloads that wait at once for their commit or slot */
     uint32_t signals;  /* distinct standing CSI-RS and CSI-IM of one cell that cost nothing per UE */
 };
@@ -54,7 +54,7 @@ struct core_settings {
     uint32_t lead_slots; /* a ready decision is for a transmission so far after the cell's latest slot */
     uint32_t window_slots; /* how late UCI may come: 1 to CORE_MAX_WINDOW_SLOTS */
     uint32_t hold_slots;   /* how long UCI waits for its commit: below `window_slots` */
-    struct table_params curves;
+    struct shm_params curves;
 };
 
 void core_default_limits(struct core_limits *limits);
@@ -85,7 +85,7 @@ struct core_received;
  * it is given lives only during the call. */
 struct core_sink {
     /* The decision of the link at this position of the table was published. */
-    void (*decision)(void *context, uint32_t link);
+    void (*decision)(void *context, uint32_t ue_cell);
     /* A payload was decoded, and its reports have been applied. */
     void (*received)(void *context, const struct core_received *received);
     void (*notice)(void *context, const struct core_notice *notice);
@@ -93,7 +93,7 @@ struct core_sink {
 };
 
 /* The size of the region that a core with these limits publishes into. */
-size_t core_table_size(const struct core_limits *limits);
+size_t core_shm_size(const struct core_limits *limits);
 
 /* `region` holds that many zero bytes, aligned to 64, and outlives the core. NULL, with the cause, if a limit
  * or setting is wrong or memory is short. */
@@ -109,7 +109,7 @@ void core_set_sink(struct core *core, const struct core_sink *sink);
 /* Shows readers of the table that the daemon lives. */
 void core_beat(struct core *core, uint64_t monotonic_ns);
 
-const struct table_view *core_table(const struct core *core);
+const struct shm_reader *core_shm(const struct core *core);
 const struct adapt_params *core_params(const struct core *core);
 uint32_t core_ue_count(const struct core *core);
 

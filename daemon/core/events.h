@@ -6,8 +6,8 @@
 #include "core/core.h"
 #include "lte/report.h"
 #include "nr/report/payload.h"
-#include "nr/timing/commit.h"
-#include "nr/timing/due.h"
+#include "timing/commits/commit.h"
+#include "timing/due/collisions.h"
 
 /* The cell has reached a slot. One that comes twice is harmless, and one a little behind is refused. Any
  * other step back, or `restart`, begins a new epoch. */
@@ -73,7 +73,7 @@ struct core_report {
 
     /* The rest is the core's own. */
     struct rrc_config *owner; /* keeps the layout alive */
-    uint32_t link;            /* that was measured */
+    uint32_t ue_cell;         /* that was measured */
     uint32_t fresh_slots;     /* how long it stays fresh */
     uint8_t cqi_table;        /* enum nr_cqi_table */
 };

@@ -19,35 +19,36 @@ static inline struct core_cell *core_find_cell(const struct core *core, uint32_t
 
 static inline struct core_ue *core_find_ue(const struct core *core, uint64_t ue_id, struct error *error)
 {
-    uint32_t position = table_find_ue(&core->table.view, ue_id);
+    uint32_t position = shm_find_ue(&core->shm.reader, ue_id);
     if (!position)
         error_set(error, "UE %" PRIu64 ": there is no such UE", ue_id);
     return position ? &core->ues[position] : NULL;
 }
 
-static inline struct core_link *core_link_on(const struct core_ue *ue, uint32_t cell_id, struct error *error)
+static inline struct core_ue_cell *core_ue_cell_on(const struct core_ue *ue, uint32_t cell_id,
+                                                   struct error *error)
 {
-    struct core_link *link = ue->links;
-    while (link && link->cell->id != cell_id)
-        link = link->next;
-    if (!link)
+    struct core_ue_cell *ue_cell = ue->ue_cells;
+    while (ue_cell && ue_cell->cell->id != cell_id)
+        ue_cell = ue_cell->next;
+    if (!ue_cell)
         error_set(error, "UE %" PRIu64 ": cell %u does not serve it", ue->id, cell_id);
-    return link;
+    return ue_cell;
 }
 
-static inline struct core_link *core_find_link(const struct core *core, uint64_t ue_id, uint32_t cell_id,
-                                               struct error *error)
+static inline struct core_ue_cell *core_find_ue_cell(const struct core *core, uint64_t ue_id,
+                                                     uint32_t cell_id, struct error *error)
 {
     const struct core_ue *ue = core_find_ue(core, ue_id, error);
-    return ue ? core_link_on(ue, cell_id, error) : NULL;
+    return ue ? core_ue_cell_on(ue, cell_id, error) : NULL;
 }
 
-static inline struct core_link *core_link_at(const struct core_ue *ue, unsigned index)
+static inline struct core_ue_cell *core_ue_cell_at(const struct core_ue *ue, unsigned index)
 {
-    struct core_link *link = ue->links;
-    while (link && link->index != index)
-        link = link->next;
-    return link;
+    struct core_ue_cell *ue_cell = ue->ue_cells;
+    while (ue_cell && ue_cell->index != index)
+        ue_cell = ue_cell->next;
+    return ue_cell;
 }
 
 static inline uint32_t core_rnti_key(const struct core_cell *cell, uint16_t rnti)
@@ -70,28 +71,30 @@ static inline struct core_rnti *core_rnti_after(const struct core *core, struct 
 static inline struct core_rnti *core_rnti_place(const struct core *core, uint32_t key)
 {
     struct core_rnti *place = core_rnti_home(core, key);
-    while (place->key != key && place->link)
+    while (place->key != key && place->ue_cell)
         place = core_rnti_after(core, place);
     return place;
 }
 
-static inline struct core_link *core_find_rnti(const struct core *core, const struct core_cell *cell,
-                                               uint32_t rnti)
+static inline struct core_ue_cell *core_find_rnti(const struct core *core, const struct core_cell *cell,
+                                                  uint32_t rnti)
 {
-    uint32_t link = rnti <= UINT16_MAX ? core_rnti_place(core, core_rnti_key(cell, (uint16_t)rnti))->link : 0;
-    return link ? &core->links[link] : NULL;
+    uint32_t ue_cell =
+        rnti <= UINT16_MAX ? core_rnti_place(core, core_rnti_key(cell, (uint16_t)rnti))->ue_cell : 0;
+    return ue_cell ? &core->ue_cells[ue_cell] : NULL;
 }
 
-static inline struct core_link *core_find_source(const struct core *core, const struct core_cell *cell,
-                                                 int64_t slot, const struct core_source *source,
-                                                 struct error *error)
+static inline struct core_ue_cell *core_find_source(const struct core *core, const struct core_cell *cell,
+                                                    int64_t slot, const struct core_source *source,
+                                                    struct error *error)
 {
     if (source->by_id)
-        return core_find_link(core, source->ue, cell->id, error);
-    struct core_link *link = core_find_rnti(core, cell, source->rnti);
-    if (link && slot >= link->rnti_from)
-        return link;
-    error_set(error, link ? "RNTI 0x%04x has just changed its owner" : "no UE has RNTI 0x%04x", source->rnti);
+        return core_find_ue_cell(core, source->ue, cell->id, error);
+    struct core_ue_cell *ue_cell = core_find_rnti(core, cell, source->rnti);
+    if (ue_cell && slot >= ue_cell->rnti_from)
+        return ue_cell;
+    error_set(error, ue_cell ? "RNTI 0x%04x has just changed its owner" : "no UE has RNTI 0x%04x",
+              source->rnti);
     return NULL;
 }
 
@@ -100,22 +103,23 @@ static inline bool core_source_fits(const struct core_source *source, unsigned c
                                     unsigned pucch_resource, unsigned variant)
 {
     return (!source->has_channel || source->channel == channel) &&
-           (!source->has_pucch_resource || pucch_resource == NR_FACTS_NONE ||
+           (!source->has_pucch_resource || pucch_resource == NR_NO_ID ||
             source->pucch_resource == pucch_resource) &&
            (source->variant == CORE_CERTAIN || variant == CORE_CERTAIN || source->variant == variant);
 }
 
 /* Whether an NR serving cell has a configuration that is not yet confirmed. */
-static inline bool core_is_pending(const struct core_link *link)
+static inline bool core_is_pending(const struct core_ue_cell *ue_cell)
 {
-    struct track_status status;
-    return link->ue->pending && track_status(link->ue->track, link->index, link->cell->now, &status) &&
-           status.pending;
+    struct ue_state_status status;
+    return ue_cell->ue->pending &&
+           ue_state_status(ue_cell->ue->state, ue_cell->index, ue_cell->cell->now, &status) && status.pending;
 }
 
-static inline const struct nr_band *core_link_bwps(const struct core *core, const struct core_link *link)
+static inline const struct nr_band *core_ue_cell_bwps(const struct core *core,
+                                                      const struct core_ue_cell *ue_cell)
 {
-    return link->own_bwps ? core->own_bwps[link->position] : link->cell->setup.bwps;
+    return ue_cell->own_bwps ? core->own_bwps[ue_cell->position] : ue_cell->cell->setup.bwps;
 }
 
 static inline bool core_has_bwps(const struct nr_band bwps[NR_BWP_IDS])
@@ -155,16 +159,16 @@ static inline int64_t core_oldest_slot(const struct core *core, const struct cor
 static inline bool core_unwrap_on(const struct core_cell *cell, struct core_time time, int64_t *slot,
                                   struct error *error)
 {
-    if (!table_time_exists(cell->mu, time.sfn, time.slot))
+    if (!shm_time_exists(cell->mu, time.sfn, time.slot))
         return refuse(error, "cell %u: there is no slot %u.%u, as an SFN is below %d and a slot below %u",
-                      cell->id, time.sfn, time.slot, TABLE_SFNS, table_frame_slots(cell->mu));
-    *slot = table_unwrap(cell->mu, cell->now, time.sfn, time.slot);
+                      cell->id, time.sfn, time.slot, SHM_SFNS, shm_frame_slots(cell->mu));
+    *slot = shm_unwrap(cell->mu, cell->now, time.sfn, time.slot);
     return true;
 }
 
 static inline struct core_time core_wrap_on(const struct core_cell *cell, int64_t slot)
 {
-    return (struct core_time){cell->id, table_sfn(cell->mu, slot), table_slot_in_frame(cell->mu, slot)};
+    return (struct core_time){cell->id, shm_sfn(cell->mu, slot), shm_slot_in_frame(cell->mu, slot)};
 }
 
 /* Visits each choice of resources that a report of `meas` can have, for as long as `visit` gives true. */

@@ -21,12 +21,12 @@ __attribute__((cold, format(printf, 6, 7))) void core_notify(struct core *core, 
 
 /* link.c: a UE's and its links' places in the core and the table. The limits have been checked. */
 struct core_ue *core_make_ue(struct core *core, uint64_t ue_id, uint16_t rnti);
-struct core_link *core_make_link(struct core *core, struct core_ue *ue, struct core_cell *cell,
-                                 const struct adapt_settings *settings);
-void core_drop_link(struct core *core, struct core_link *link);
+struct core_ue_cell *core_make_ue_cell(struct core *core, struct core_ue *ue, struct core_cell *cell,
+                                       const struct adapt_settings *settings);
+void core_drop_ue_cell(struct core *core, struct core_ue_cell *ue_cell);
 void core_drop_ue(struct core *core, struct core_ue *ue);
 /* These give back memory, and leave the table alone. The last accepts an unused cell, and leaves one. */
-void core_free_link_memory(struct core *core, struct core_link *link);
+void core_free_ue_cell_memory(struct core *core, struct core_ue_cell *ue_cell);
 void core_free_ue_memory(struct core_ue *ue);
 void core_free_cell(struct core_cell *cell);
 void core_set_rnti(struct core *core, struct core_ue *ue, uint16_t rnti);
@@ -36,14 +36,14 @@ void core_set_rnti(struct core *core, struct core_ue *ue, uint16_t rnti);
 /* Whether the table is sure to take any one change of a UE. */
 bool core_check_room(const struct core *core, struct error *error);
 /* Publishes the UE's facts and files it in the calendars. With a `commit`, they name it as their last. */
-void core_publish_facts(struct core *core, struct core_ue *ue, const struct core_commit *commit);
-void core_withdraw_facts(struct core *core, struct core_ue *ue);
+void core_publish_csi_state(struct core *core, struct core_ue *ue, const struct core_commit *commit);
+void core_withdraw_csi_state(struct core *core, struct core_ue *ue);
 /* Lets the tracker drop what lies before the link's oldest slot. */
-void core_forget(struct core *core, struct core_link *link);
+void core_prune_log(struct core *core, struct core_ue_cell *ue_cell);
 
 /* occasion.c */
-void core_visit_link(struct core *core, const struct core_link *link, int64_t slot,
-                     core_occasion_visitor *visit, void *context);
+void core_visit_ue_cell(struct core *core, const struct core_ue_cell *ue_cell, int64_t slot,
+                        core_occasion_visitor *visit, void *context);
 /* The UEs that may report in a slot, by position, in `core->candidates`. */
 size_t core_candidates(struct core *core, const struct core_cell *cell, int64_t slot);
 
@@ -73,27 +73,28 @@ void core_retry_held(struct core *core, struct core_cell *cell, bool last_chance
 /* decision.c */
 
 /* Lets the link's decision be changed. core_publish_decision must follow, before any other is drafted. */
-static inline struct table_decision *core_draft_decision(struct core *core, const struct core_link *link)
+static inline struct shm_decision *core_draft_decision(struct core *core, const struct core_ue_cell *ue_cell)
 {
-    return table_begin(&core->table, link->entry);
+    return shm_begin(&core->shm, ue_cell->shm);
 }
 
-static inline void core_publish_decision(struct core *core, const struct core_link *link)
+static inline void core_publish_decision(struct core *core, const struct core_ue_cell *ue_cell)
 {
-    struct table_link *entry = link->entry;
-    struct table_decision *draft = &entry->decision;
-    table_copy(&draft->estimate, &link->adapt.estimate, sizeof draft->estimate);
-    adapt_decide(&core->params.curves, &link->adapt.estimate, link->cell->now + core->settings.lead_slots,
-                 &draft->ready);
-    table_end(entry);
+    struct shm_ue_cell *entry = ue_cell->shm;
+    struct shm_decision *draft = &entry->decision;
+    shm_copy(&draft->estimate, &ue_cell->adapt.estimate, sizeof draft->estimate);
+    adapt_decide(&core->params.curves, &ue_cell->adapt.estimate,
+                 ue_cell->cell->now + core->settings.lead_slots, &draft->ready);
+    shm_end(entry);
     if (core->sink.decision)
-        core->sink.decision(core->sink.context, link->position);
+        core->sink.decision(core->sink.context, ue_cell->position);
 }
 
-static inline const struct table_details *core_details(const struct core *core, const struct core_link *link)
+static inline const struct shm_details *core_details(const struct core *core,
+                                                     const struct core_ue_cell *ue_cell)
 {
     size_t size;
-    return table_peek(&core->table, &link->entry->details, &size);
+    return shm_peek(&core->shm, &ue_cell->shm->details, &size);
 }
 
 static inline uint32_t core_fresh_slots(const struct core *core, const struct core_cell *cell,
@@ -102,12 +103,13 @@ static inline uint32_t core_fresh_slots(const struct core *core, const struct co
     return MAX(core->settings.fresh_ms << cell->mu, 3 * period_slots);
 }
 
-void core_draft_details(const struct core *core, const struct core_link *link, struct table_details *details);
+void core_draft_details(const struct core *core, const struct core_ue_cell *ue_cell,
+                        struct shm_details *details);
 /* While a decision is drafted. */
-void core_publish_details(struct core *core, const struct core_link *link,
-                          const struct table_details *details);
+void core_publish_details(struct core *core, const struct core_ue_cell *ue_cell,
+                          const struct shm_details *details);
 /* The channel is no longer the one that was measured before `slot`. */
-void core_invalidate(struct core *core, struct core_link *link, int64_t slot);
+void core_invalidate(struct core *core, struct core_ue_cell *ue_cell, int64_t slot);
 
 /* measure.c: takes a decoded report, sent in `slot` of the measured cell, as evidence. False if set aside. */
 bool core_measure(struct core *core, const struct core_report *report, const struct nr_csi *csi, int64_t slot,
@@ -119,10 +121,10 @@ bool core_reserve_pmis(struct core *core, struct core_pmis *room, unsigned index
                        const struct rrc_config *config);
 void core_free_pmis(struct core *core, struct core_pmis *room);
 /* Keeps the PMI of an entry in the drafted decision. */
-void core_keep_pmi(struct core *core, struct core_link *link, const struct core_report *report,
+void core_keep_pmi(struct core *core, struct core_ue_cell *ue_cell, const struct core_report *report,
                    const struct nr_csi *csi, unsigned entry, int64_t slot);
 /* Drops the PMIs of a configuration that the UE no longer has. */
-void core_review_pmis(struct core *core, struct core_link *link);
+void core_review_pmis(struct core *core, struct core_ue_cell *ue_cell);
 
 /* phy.c */
 enum core_status core_make_phy(struct core *core, const struct core_cell_setup *setup, struct core_phy **phy,
@@ -139,11 +141,12 @@ uint16_t core_matrix_of(const struct core *core, struct core_cell *cell, const s
                         const struct nr_csi_entry *entry, unsigned subband);
 
 /* signals.c */
-void core_register_signals(struct core *core, struct core_link *link);
-void core_unregister_signals(struct core *core, struct core_link *link);
+void core_register_signals(struct core *core, struct core_ue_cell *ue_cell);
+void core_unregister_signals(struct core *core, struct core_ue_cell *ue_cell);
 /* Of resources that spoil those of the cell's other UEs. `link` is that of `meas`, or NULL if it is new. */
-void core_warn_of_signals(const struct core *core, const struct core_cell *cell, const struct core_link *link,
-                          const struct nr_meas *meas, const struct warnings *warnings);
+void core_warn_of_signals(const struct core *core, const struct core_cell *cell,
+                          const struct core_ue_cell *ue_cell, const struct nr_meas *meas,
+                          const struct warnings *warnings);
 
 /* watch.c: links with something ahead of them are looked at in every slot, until it has passed. */
 enum core_upset {
@@ -152,12 +155,13 @@ enum core_upset {
     CORE_CHANGED,   /* they change then, and an old configuration may end */
     CORE_SWITCHED,  /* and its CSI may turn stale */
 };
-void core_watch_link(struct core *core, struct core_link *link, int64_t slot, enum core_upset upset);
-void core_unwatch(struct core *core, struct core_link *link);
+void core_watch_ue_cell(struct core *core, struct core_ue_cell *ue_cell, int64_t slot, enum core_upset upset);
+void core_unwatch(struct core *core, struct core_ue_cell *ue_cell);
 void core_step_watched(struct core *core, struct core_cell *cell);
 
 /* lte.c */
-void core_lte_visit(const struct core_link *link, int64_t slot, core_occasion_visitor *visit, void *context);
+void core_lte_visit(const struct core_ue_cell *ue_cell, int64_t slot, core_occasion_visitor *visit,
+                    void *context);
 unsigned core_lte_bits(const struct core_expectation *expectation);
 void core_lte_lose(struct core *core, const struct core_expectation *expectation);
 void core_lte_decode(struct core *core, const struct core_expectation *expectation,

@@ -66,7 +66,7 @@ enum core_status core_signals(struct core *core, struct core_time time, enum cor
 
 /* Both are good until the core next changes. `details` gets NULL if the UE has none. */
 enum core_status core_decision(const struct core *core, uint64_t ue_id, uint32_t cell_id,
-                               const struct table_decision **decision, const struct table_details **details,
+                               const struct shm_decision **decision, const struct shm_details **details,
                                struct error *error);
 
 struct core_precoder_request {

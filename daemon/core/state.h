@@ -8,17 +8,17 @@
 #include "core/cell.h"
 #include "core/query.h"
 #include "core/ue.h"
-#include "nr/timing/occasions/variants.h"
 #include "rrc/lte/periodic.h"
-#include "table/lte.h"
-#include "table/time.h"
-#include "table/writer.h"
+#include "shm/layout/lte.h"
+#include "shm/time.h"
+#include "shm/writer.h"
+#include "timing/due/variants.h"
 
 enum {
     CORE_MAX_CELLS = 1024,
     CORE_SLOT_RING = CORE_MAX_WINDOW_SLOTS + 1,
     CORE_FREED_RNTIS = 256,
-    CORE_MAX_KEYS = NR_FACTS_MAX_ROWS + NR_FACTS_MAX_CHANGES,
+    CORE_MAX_KEYS = CSI_STATE_MAX_PERIODIC + CSI_STATE_MAX_LOG,
     CORE_MAX_MAPPED_LAYOUTS = 1024,
     CORE_MAX_SIGNALS = 32768,
     CORE_CACHE_LINE = 64,
@@ -31,7 +31,7 @@ enum {
 struct core_expectation {
     struct core_expectation *next; /* of its link, by ascending slot */
     struct core_expectation *slot_next, **slot_at;
-    struct core_link *link;
+    struct core_ue_cell *ue_cell;
     int64_t slot;
     uint32_t position; /* in the heap */
     uint16_t part1_bits;
@@ -60,13 +60,13 @@ struct core_pmis {
 
 /* One UE on one serving cell. It has the position of its link in the table. What few links need lies
  * elsewhere, since there can be tens of thousands. */
-struct core_link {
+struct core_ue_cell {
     _Alignas(CORE_CACHE_LINE) struct adapt_link adapt;
     struct core_ue *ue; /* NULL if unused */
     struct core_cell *cell;
-    struct core_link *next;
+    struct core_ue_cell *next;
     struct core_expectation *expected;
-    struct table_link *entry;
+    struct shm_ue_cell *shm;
     uint32_t position;
     uint32_t signals; /* a position in the heap: its entries in the cell's registry, as uint16_t */
     struct core_pmis pmis;
@@ -84,22 +84,22 @@ struct core_link {
 
 /* A link that has something ahead of it. */
 struct core_watch {
-    struct core_link *link;
+    struct core_ue_cell *ue_cell;
     struct core_watch *next, **at; /* of its cell; `next` also among the free */
-    int64_t switch_from;           /* the first BWP switch or (de)activation that lies ahead, or NR_FOREVER */
-    int64_t settles;               /* the last slot in which something committed takes effect */
+    int64_t switch_from; /* the first BWP switch or (de)activation that lies ahead, or NR_SLOT_MAX */
+    int64_t settles;     /* the last slot in which something committed takes effect */
     int64_t until;
 };
 
 /* A place in the hash table of RNTIs. A key that finds its place taken takes the next, so a search seldom
  * leaves one cache line. */
 struct core_rnti {
-    uint32_t key;  /* its cell's position and its RNTI */
-    uint32_t link; /* a position; 0 if the place is empty */
+    uint32_t key;     /* its cell's position and its RNTI */
+    uint32_t ue_cell; /* a position; 0 if the place is empty */
 };
 
 struct core_lte {
-    struct table_lte facts;
+    struct shm_lte csi_state;
     struct lte_context context;
     struct rrc_lte current, next; /* `uper_size` is 0 for none */
 };
@@ -107,9 +107,9 @@ struct core_lte {
 /* It has the position of its UE in the table. */
 struct core_ue {
     uint64_t id;
-    struct track_ue *track; /* one of these two */
+    struct ue_state *state; /* one of these two */
     struct core_lte *lte;
-    struct core_link *links; /* the primary cell first; NULL if unused */
+    struct core_ue_cell *ue_cells; /* the primary cell first; NULL if unused */
     void *origin;
     uint32_t origin_size;
     uint32_t position;
@@ -137,7 +137,7 @@ struct core_cell_lists {
         uint32_t rnti; /* 0 for all of its remainder */
     } freed[CORE_FREED_RNTIS];
     uint16_t standing_used, standing_free;
-    uint16_t standing_buckets[TABLE_CALENDAR_BUCKETS];
+    uint16_t standing_buckets[SHM_CALENDAR_BUCKETS];
     struct core_standing standing[]; /* from position 1 */
 };
 
@@ -147,14 +147,14 @@ struct core_cell {
     _Alignas(CORE_CACHE_LINE) uint32_t id;
     unsigned mu;
     int64_t now;
-    uint32_t expecting;       /* how many expectations its ring holds */
-    bool anchored;            /* it has been told a time, so `now` means something */
-    bool started;             /* it has had a slot */
-    struct table_cell *entry; /* NULL if unused */
+    uint32_t expecting;   /* how many expectations its ring holds */
+    bool anchored;        /* it has been told a time, so `now` means something */
+    bool started;         /* it has had a slot */
+    struct shm_cell *shm; /* NULL if unused */
     struct core_watch *watched;
     struct core_held *held;
     /* By phase: clear only where the calendar is sure to list no UE. */
-    uint64_t listed[TABLE_CALENDAR_SLOTS / 64];
+    uint64_t listed[SHM_CALENDAR_SLOTS / 64];
     struct core_counters counters;
     struct core_cell *hash_next;
     struct core_phy *phy; /* NULL without tables */
@@ -175,25 +175,25 @@ struct core_scratch {
 };
 
 struct core {
-    struct table table;
+    struct shm_writer shm;
     struct core_sink sink;
     bool window_shrank;
     struct core_settings settings;
     struct core_limits limits;
     struct adapt_params params;
-    struct track_env env;
+    struct ue_state_env env;
     struct rrc_pool *pool;
     struct heap heap;    /* for what the slot path takes and gives back */
     struct heap reserve; /* for trackers that outgrow their room; apart, so that they starve no expectation */
 
     struct core_ue *ues;                    /* by position */
-    struct core_link *links;                /* likewise */
+    struct core_ue_cell *ue_cells;          /* likewise */
     struct nr_band (*own_bwps)[NR_BWP_IDS]; /* beside `links` */
     struct core_watch *watches, *free_watch;
     uint32_t watches_used;
     struct core_rnti *rntis;
     uint32_t rnti_places; /* more than there can be links */
-    uint32_t ue_count, link_count, held_count;
+    uint32_t ue_count, ue_cell_count, held_count;
     uint32_t generation;
     uint64_t changes; /* counts calls that may have made or freed a layout */
 
@@ -207,7 +207,7 @@ struct core {
     struct core_scratch *scratch;
     uint32_t *candidates;
     struct core_signal *signals;
-    void *link_memory;
+    void *ue_cell_memory;
 };
 
 #endif

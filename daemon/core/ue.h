@@ -3,12 +3,12 @@
 #define CORE_UE_H
 
 #include "core/core.h"
-#include "core/track/saved.h"
+#include "core/ue_state/saved.h"
 #include "rrc/compile/config.h"
 
 struct core_serving {
     uint32_t cell_id;
-    struct track_cell track;         /* `cell` is its ServCellIndex; the core sets `timing` and `four_bwps` */
+    struct ue_state_cell state;      /* `cell` is its ServCellIndex; the core sets `timing` and `four_bwps` */
     struct nr_band bwps[NR_BWP_IDS]; /* the UE's own; all of size 0 for the cell's */
     bool has_mcs_table, has_controller, has_bler_ceiling;
     enum adapt_table mcs_table;
@@ -23,9 +23,9 @@ struct core_ue_setup {
     uint32_t rnti;
     const struct core_serving *cells; /* the primary cell first */
     size_t cell_count;
-    const struct track_pucch *pucchs;
+    const struct ue_state_pucch *pucchs;
     size_t pucch_count;
-    struct track_caps caps;
+    struct ue_state_caps caps;
     uint16_t timing_advance_us;
     bool cjt_trp_selection;
     struct core_bytes origin; /* the caller's own description of all this, for its snapshots */
@@ -65,7 +65,7 @@ struct core_ue_change {
     /* The UE comes from a snapshot: its configurations have always held, and this is the state of its cells.
      */
     bool restored;
-    const struct track_saved *saved;
+    const struct ue_state_saved *saved;
     size_t saved_count;
 };
 
@@ -75,26 +75,27 @@ enum core_status core_change_ue(struct core *core, const struct core_ue_change *
 
 enum core_status core_remove_ue(struct core *core, uint64_t ue_id, struct error *error);
 
-/* Its pointers are good until the UE next changes. With `origin` and track_save, this is a whole snapshot. */
+/* Its pointers are good until the UE next changes. With `origin` and ue_state_save, this is a whole snapshot.
+ */
 struct core_ue_status {
     uint64_t id;
     uint32_t generation;
     uint32_t rnti;
     struct core_bytes origin;
-    const struct track_ue *track; /* NULL for LTE */
+    const struct ue_state *state; /* NULL for LTE */
     unsigned cell_count;
     struct core_serving_status {
         uint32_t cell_id;
         uint8_t index;
         bool pending;
         int64_t now;
-        uint32_t link;                  /* its position in the table */
+        uint32_t ue_cell;               /* its position in the table */
         struct core_bytes uper;         /* the newest confirmed configuration; `data` is NULL without one */
         struct core_bytes pending_uper; /* likewise: NULL with `pending` is a pending release */
         const struct nr_meas *meas;     /* of `uper`; NULL without one, and for LTE */
         const struct adapt_link *adapt;
-        const struct table_decision *decision;
-        const struct table_details *details; /* NULL if it has none */
+        const struct shm_decision *decision;
+        const struct shm_details *details; /* NULL if it has none */
     } cells[NR_SERVING_CELLS];
 };
 

@@ -218,8 +218,8 @@ static bool set_reports(struct lte_schedule *schedule, const struct lte_config *
            set_ri(schedule, config, reports_ri(context), error);
 }
 
-bool lte_compile(const struct lte_config *config, const struct lte_context *context, struct lte_facts *facts,
-                 const struct warnings *warnings, struct error *error)
+bool lte_compile(const struct lte_config *config, const struct lte_context *context,
+                 struct lte_csi_state *csi_state, const struct warnings *warnings, struct error *error)
 {
     struct lte_schedule schedule = {0};
     if (!lte_check_cell(context, error) || !check_antennas(context, error) ||
@@ -228,6 +228,6 @@ bool lte_compile(const struct lte_config *config, const struct lte_context *cont
     if (config->setup)
         warn(&schedule, config, warnings);
     /* The standard leaves the first PTI open; 1 gives the pattern of a UE that has none. */
-    *facts = (struct lte_facts){schedule, {.rank = (uint8_t)MAX(context->first_rank, 1), .pti = 1}};
+    *csi_state = (struct lte_csi_state){schedule, {.rank = (uint8_t)MAX(context->first_rank, 1), .pti = 1}};
     return true;
 }

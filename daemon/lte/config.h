@@ -3,7 +3,7 @@
 #define LTE_CONFIG_H
 
 #include "base/error.h"
-#include "lte/facts.h"
+#include "lte/csi_state.h"
 
 /* CQI-ReportPeriodic-r10. All zeros is `release`. */
 struct lte_config {
@@ -38,8 +38,8 @@ struct lte_context {
 bool lte_check_cell(const struct lte_context *context, struct error *error);
 
 /* Gives the schedule, and the state of a UE that has not yet reported. A refusal leaves `facts` as it was. */
-bool lte_compile(const struct lte_config *config, const struct lte_context *context, struct lte_facts *facts,
-                 const struct warnings *warnings, struct error *error);
+bool lte_compile(const struct lte_config *config, const struct lte_context *context,
+                 struct lte_csi_state *csi_state, const struct warnings *warnings, struct error *error);
 
 /* "1-0", "1-1", "2-0", "2-1", or "none". */
 const char *lte_mode_name(enum lte_mode mode);

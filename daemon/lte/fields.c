@@ -31,10 +31,10 @@ static uint8_t ri_bits(const struct lte_schedule *schedule, enum lte_type type)
     return (uint8_t)ceil_log2(MIN(MAX(schedule->layers, 2), LTE_MAX_RANK));
 }
 
-struct lte_fields lte_widths(const struct lte_facts *facts, enum lte_type type)
+struct lte_fields lte_widths(const struct lte_csi_state *csi_state, enum lte_type type)
 {
-    const struct lte_schedule *schedule = &facts->schedule;
-    unsigned rank = lte_rank(&facts->state);
+    const struct lte_schedule *schedule = &csi_state->schedule;
+    unsigned rank = lte_rank(&csi_state->state);
     struct lte_fields widths = {0};
     if (lte_type_has_ri(type)) {
         widths.of[LTE_FIELD_RI] = ri_bits(schedule, type);

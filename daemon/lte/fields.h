@@ -26,7 +26,7 @@ struct lte_fields {
 unsigned lte_rank(const struct lte_state *state);
 
 /* Under the rank in force. */
-struct lte_fields lte_widths(const struct lte_facts *facts, enum lte_type type);
+struct lte_fields lte_widths(const struct lte_csi_state *csi_state, enum lte_type type);
 
 /* The index that the value of a PMI, i1 or i2 field stands for, at a rank from 1 to LTE_MAX_RANK. */
 unsigned lte_codebook_index(enum lte_type type, enum lte_field field, unsigned rank, unsigned value);

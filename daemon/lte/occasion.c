@@ -69,12 +69,12 @@ static enum lte_type wideband_type(const struct lte_schedule *schedule)
 }
 
 /* The CQI or PMI report that is due `since` subframes after the offset, if RI leaves it room. */
-static struct lte_occasion cqi_occasion(const struct lte_facts *facts, int64_t since)
+static struct lte_occasion cqi_occasion(const struct lte_csi_state *csi_state, int64_t since)
 {
-    const struct lte_schedule *schedule = &facts->schedule;
+    const struct lte_schedule *schedule = &csi_state->schedule;
     if (modulo(since, schedule->period) != 0)
         return (struct lte_occasion){.type = LTE_TYPE_NONE};
-    if (lte_has_pti(schedule) && !facts->state.pti) {
+    if (lte_has_pti(schedule) && !csi_state->state.pti) {
         bool first = modulo(since, MAX(schedule->first_pmi_factor, 1U) * schedule->period) == 0;
         return (struct lte_occasion){.type = first ? LTE_TYPE_2A : LTE_TYPE_2B};
     }
@@ -85,23 +85,23 @@ static struct lte_occasion cqi_occasion(const struct lte_facts *facts, int64_t s
                                  .part = (uint8_t)((turn - 1) % MAX(lte_band_of(schedule->prbs).parts, 1U))};
 }
 
-bool lte_occasion_at(const struct lte_facts *facts, int64_t subframe, struct lte_occasion *occasion)
+bool lte_occasion_at(const struct lte_csi_state *csi_state, int64_t subframe, struct lte_occasion *occasion)
 {
-    const struct lte_schedule *schedule = &facts->schedule;
+    const struct lte_schedule *schedule = &csi_state->schedule;
     *occasion = (struct lte_occasion){.type = LTE_TYPE_NONE};
     if (!has_reports(schedule) || !is_uplink(schedule, subframe))
         return false;
     int64_t since = (int64_t)modulo(subframe, LTE_CYCLE_SUBFRAMES) - schedule->offset;
-    struct lte_occasion cqi = cqi_occasion(facts, since);
+    struct lte_occasion cqi = cqi_occasion(csi_state, since);
     if (schedule->ri_period && modulo(since + schedule->ri_lead, schedule->ri_period) == 0) {
         *occasion = (struct lte_occasion){.type = (uint8_t)ri_type(schedule), .dropped = cqi.type};
     } else if (cqi.type != LTE_TYPE_NONE) {
         *occasion = cqi;
-        occasion->doubtful = facts->state.doubtful != 0;
+        occasion->doubtful = csi_state->state.doubtful != 0;
     } else {
         return false;
     }
-    struct lte_fields widths = lte_widths(facts, occasion->type);
+    struct lte_fields widths = lte_widths(csi_state, occasion->type);
     for (unsigned field = 0; field < LTE_FIELDS; field++)
         occasion->bits += widths.of[field];
     return true;

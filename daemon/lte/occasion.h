@@ -2,7 +2,7 @@
 #ifndef LTE_OCCASION_H
 #define LTE_OCCASION_H
 
-#include "lte/facts.h"
+#include "lte/csi_state.h"
 
 #include <stdbool.h>
 
@@ -36,7 +36,7 @@ struct lte_occasion {
 };
 
 /* False if the subframe carries no report. The answer assumes that no RI report comes before it. */
-bool lte_occasion_at(const struct lte_facts *facts, int64_t subframe, struct lte_occasion *occasion);
+bool lte_occasion_at(const struct lte_csi_state *csi_state, int64_t subframe, struct lte_occasion *occasion);
 
 /* The absolute subframes n with n mod period = offset. The period divides 10240. */
 struct lte_key {

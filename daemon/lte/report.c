@@ -77,35 +77,35 @@ static void read_pmi(const struct lte_state *state, struct lte_fields values, st
         report->i1 = state->i1;
 }
 
-static bool read_label(const struct lte_facts *facts, unsigned label, struct lte_report *report,
+static bool read_label(const struct lte_csi_state *csi_state, unsigned label, struct lte_report *report,
                        struct error *error)
 {
-    struct lte_band band = lte_band_of(facts->schedule.prbs);
+    struct lte_band band = lte_band_of(csi_state->schedule.prbs);
     struct lte_run part = lte_part_subbands(band, report->occasion.part);
     if (label >= part.count)
         return refuse(error, "subband label %u lies beyond bandwidth part %u, whose last is %d", label,
                       report->occasion.part, part.count - 1);
     report->subband = (uint8_t)(part.first + label);
     report->prbs = lte_subband_prbs(band, report->subband);
-    report->comparable = facts->state.cqi_rank == report->rank;
+    report->comparable = csi_state->state.cqi_rank == report->rank;
     return true;
 }
 
-static bool interpret(const struct lte_facts *facts, struct lte_occasion occasion, struct lte_fields values,
-                      struct lte_report *report, struct error *error)
+static bool interpret(const struct lte_csi_state *csi_state, struct lte_occasion occasion,
+                      struct lte_fields values, struct lte_report *report, struct error *error)
 {
     *report = (struct lte_report){
         .occasion = occasion,
         .content = contents[occasion.type],
-        .rank = (uint8_t)lte_rank(&facts->state),
-        .pti = facts->state.pti != 0,
+        .rank = (uint8_t)lte_rank(&csi_state->state),
+        .pti = csi_state->state.pti != 0,
     };
     if (report->content & LTE_HAS_RI)
-        return read_rank(&facts->schedule, values, report, error);
-    read_cqi(lte_widths(facts, occasion.type), values, report);
-    read_pmi(&facts->state, values, report);
+        return read_rank(&csi_state->schedule, values, report, error);
+    read_cqi(lte_widths(csi_state, occasion.type), values, report);
+    read_pmi(&csi_state->state, values, report);
     return !(report->content & LTE_HAS_SUBBAND_CQI) ||
-           read_label(facts, values.of[LTE_FIELD_LABEL], report, error);
+           read_label(csi_state, values.of[LTE_FIELD_LABEL], report, error);
 }
 
 static void forget_i1(struct lte_state *state)
@@ -132,46 +132,46 @@ static void remember(struct lte_state *state, const struct lte_report *report)
         state->cqi_rank = report->rank;
 }
 
-static bool decode(const struct lte_facts *facts, int64_t subframe, struct bits bits,
+static bool decode(const struct lte_csi_state *csi_state, int64_t subframe, struct bits bits,
                    struct lte_report *report, struct error *error)
 {
     struct lte_occasion occasion;
-    if (!lte_occasion_at(facts, subframe, &occasion))
+    if (!lte_occasion_at(csi_state, subframe, &occasion))
         return refuse(error, "no report is due");
     if (bits.count != occasion.bits)
         return refuse(error, "the type %s report has %u bits at rank %u, not %u%s",
-                      lte_type_name(occasion.type), occasion.bits, lte_rank(&facts->state), bits.count,
+                      lte_type_name(occasion.type), occasion.bits, lte_rank(&csi_state->state), bits.count,
                       occasion.doubtful ? "; the last RI was lost" : "");
-    struct lte_fields widths = lte_widths(facts, occasion.type);
+    struct lte_fields widths = lte_widths(csi_state, occasion.type);
     struct lte_fields values;
     struct bit_reader reader = {.bits = bits};
     for (unsigned field = 0; field < LTE_FIELDS; field++)
         values.of[field] = (uint8_t)bits_get(&reader, widths.of[field]);
-    return interpret(facts, occasion, values, report, error);
+    return interpret(csi_state, occasion, values, report, error);
 }
 
-bool lte_receive(struct lte_facts *facts, int64_t subframe, struct bits bits, struct lte_report *report,
-                 struct error *error)
+bool lte_receive(struct lte_csi_state *csi_state, int64_t subframe, struct bits bits,
+                 struct lte_report *report, struct error *error)
 {
     struct lte_report decoded;
-    if (!decode(facts, subframe, bits, &decoded, error))
+    if (!decode(csi_state, subframe, bits, &decoded, error))
         return refuse_in(error, "subframe %d",
                          (int)(subframe % LTE_CYCLE_SUBFRAMES + LTE_CYCLE_SUBFRAMES) % LTE_CYCLE_SUBFRAMES);
-    remember(&facts->state, &decoded);
+    remember(&csi_state->state, &decoded);
     *report = decoded;
     return true;
 }
 
-void lte_lose(struct lte_facts *facts, int64_t subframe)
+void lte_lose(struct lte_csi_state *csi_state, int64_t subframe)
 {
     struct lte_occasion occasion;
-    if (!lte_occasion_at(facts, subframe, &occasion))
+    if (!lte_occasion_at(csi_state, subframe, &occasion))
         return;
     /* Under a doubtful PTI, any report may have been a first PMI. */
-    if (contents[occasion.type] & LTE_HAS_I1 || (occasion.doubtful && lte_has_pti(&facts->schedule)))
-        forget_i1(&facts->state);
+    if (contents[occasion.type] & LTE_HAS_I1 || (occasion.doubtful && lte_has_pti(&csi_state->schedule)))
+        forget_i1(&csi_state->state);
     if (lte_type_has_ri(occasion.type))
-        facts->state.doubtful = true;
+        csi_state->state.doubtful = true;
 }
 
 static uint8_t nearest_value(enum lte_type type, enum lte_field field, unsigned rank,
@@ -186,11 +186,11 @@ static uint8_t nearest_value(enum lte_type type, enum lte_field field, unsigned 
 }
 
 /* Sets every field, whether the type sends it or not. */
-static struct lte_fields values_of(const struct lte_facts *facts, struct lte_occasion occasion,
+static struct lte_fields values_of(const struct lte_csi_state *csi_state, struct lte_occasion occasion,
                                    struct lte_fields widths, const struct lte_wish *wish)
 {
-    const struct lte_schedule *schedule = &facts->schedule;
-    unsigned rank = lte_rank(&facts->state);
+    const struct lte_schedule *schedule = &csi_state->schedule;
+    unsigned rank = lte_rank(&csi_state->state);
     int highest = clamp(schedule->layers, 1, LTE_MAX_RANK);
     unsigned new_rank = (unsigned)clamp(wish->rank, MAX(schedule->first_rank, 1), highest);
     struct lte_run part = lte_part_subbands(lte_band_of(schedule->prbs), occasion.part);
@@ -208,20 +208,20 @@ static struct lte_fields values_of(const struct lte_facts *facts, struct lte_occ
     }};
 }
 
-bool lte_send(struct lte_facts *facts, int64_t subframe, const struct lte_wish *wish,
+bool lte_send(struct lte_csi_state *csi_state, int64_t subframe, const struct lte_wish *wish,
               struct bit_writer *writer)
 {
     struct lte_occasion occasion;
-    if (!lte_occasion_at(facts, subframe, &occasion))
+    if (!lte_occasion_at(csi_state, subframe, &occasion))
         return false;
-    struct lte_fields widths = lte_widths(facts, occasion.type);
-    struct lte_fields values = values_of(facts, occasion, widths, wish);
+    struct lte_fields widths = lte_widths(csi_state, occasion.type);
+    struct lte_fields values = values_of(csi_state, occasion, widths, wish);
     for (unsigned field = 0; field < LTE_FIELDS; field++) {
         values.of[field] &= (uint8_t)((1U << widths.of[field]) - 1);
         bits_put(writer, values.of[field], widths.of[field]);
     }
     struct lte_report report;
-    if (interpret(facts, occasion, values, &report, NULL))
-        remember(&facts->state, &report);
+    if (interpret(csi_state, occasion, values, &report, NULL))
+        remember(&csi_state->state, &report);
     return true;
 }

@@ -46,15 +46,15 @@ struct lte_report {
  * Reads the report of `subframe`, and updates the state. Refuses, naming the subframe and changing nothing:
  * no occasion, a wrong length, a label beyond its bandwidth part, a reserved value, a rank above the layers.
  */
-bool lte_receive(struct lte_facts *facts, int64_t subframe, struct bits bits, struct lte_report *report,
-                 struct error *error);
+bool lte_receive(struct lte_csi_state *csi_state, int64_t subframe, struct bits bits,
+                 struct lte_report *report, struct error *error);
 
 /*
  * The report of `subframe`, if there is one, was sent but not read: DTX, silence, or bits that were refused.
  * A lost RI makes what follows doubtful until the next one; a lost first PMI makes second PMIs unusable.
  * Not for a report that the UE itself dropped, since it then keeps its own last values too.
  */
-void lte_lose(struct lte_facts *facts, int64_t subframe);
+void lte_lose(struct lte_csi_state *csi_state, int64_t subframe);
 
 /* What a simulated UE would like to report. Each report takes what its type carries. */
 struct lte_wish {
@@ -71,7 +71,7 @@ struct lte_wish {
  * The UE's side, on facts of its own: writes the report of `subframe` and updates the state as lte_receive
  * does. A value that the report cannot carry gives way to the nearest that it can. False without an occasion.
  */
-bool lte_send(struct lte_facts *facts, int64_t subframe, const struct lte_wish *wish,
+bool lte_send(struct lte_csi_state *csi_state, int64_t subframe, const struct lte_wish *wish,
               struct bit_writer *writer);
 
 #endif

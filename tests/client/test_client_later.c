@@ -54,52 +54,52 @@ static uint8_t *widen(const void *records, size_t stride, size_t count, size_t m
     return first;
 }
 
-static void widen_section(const struct table_view *view, struct table_section *section, uint32_t count,
+static void widen_section(const struct shm_reader *reader, struct shm_section *section, uint32_t count,
                           uint32_t more)
 {
-    uint8_t *first = widen(table_item(view, section, 0), section->stride, count, more);
-    *section = (struct table_section){(uint64_t)(first - later), section->stride + more, count};
+    uint8_t *first = widen(shm_item(reader, section, 0), section->stride, count, more);
+    *section = (struct shm_section){(uint64_t)(first - later), section->stride + more, count};
 }
 
-static void widen_facts(const struct table_facts *old)
+static void widen_csi_state(const struct shm_csi_state *old)
 {
-    struct table_facts *head = (struct table_facts *)widen(old, sizeof *old, 1, MORE);
+    struct shm_csi_state *head = (struct shm_csi_state *)widen(old, sizeof *old, 1, MORE);
     head->header_size += MORE;
-    const struct nr_facts *from = (const struct nr_facts *)(old + 1);
-    struct nr_view view;
-    ck_assert(nr_view_open(&view, from, from->size, &(struct nr_cells){0}));
-    struct nr_facts *facts =
-        (struct nr_facts *)widen(from, sizeof *from + from->section_count * sizeof(struct nr_facts_section),
-                                 1, sizeof(struct nr_facts_section));
-    struct nr_facts_section *section = (struct nr_facts_section *)(facts + 1);
+    const struct csi_state *from = (const struct csi_state *)(old + 1);
+    struct csi_state_reader reader;
+    ck_assert(csi_state_open(&reader, from, from->size, &(struct nr_cells){0}));
+    struct csi_state *csi_state =
+        (struct csi_state *)widen(from, sizeof *from + from->section_count * sizeof(struct csi_state_section),
+                                  1, sizeof(struct csi_state_section));
+    struct csi_state_section *section = (struct csi_state_section *)(csi_state + 1);
     for (unsigned i = 0; i < from->section_count; i++, section++) {
-        widen(view.sections[section->kind].first, section->stride, section->count, MORE);
+        widen(reader.sections[section->kind].first, section->stride, section->count, MORE);
         section->stride += MORE;
     }
-    *section = (struct nr_facts_section){NR_SECTIONS, MORE, 3};
+    *section = (struct csi_state_section){CSI_SECTIONS, MORE, 3};
     widen(from, 0, section->count, MORE);
-    facts->section_count++;
-    widen(view.changes.first, view.changes.stride, view.changes.count, MORE);
-    facts->change_stride += MORE;
-    facts->size = (uint32_t)(later + used - (uint8_t *)facts);
+    csi_state->section_count++;
+    widen(reader.log.first, reader.log.stride, reader.log.count, MORE);
+    csi_state->log_stride += MORE;
+    csi_state->size = (uint32_t)(later + used - (uint8_t *)csi_state);
 }
 
 /* The later heap is the whole region. Facts grow within, and other blobs by `more` at their end. */
-static void move_blob(const struct table_view *view, table_blob *blob, bool facts, size_t more)
+static void move_blob(const struct shm_reader *reader, shm_blob *blob, bool csi_state, size_t more)
 {
-    size_t size = table_blob_size(*blob);
+    size_t size = shm_blob_size(*blob);
     if (size == 0)
         return;
-    const void *old = table_item(view, &view->heap, table_blob_position(*blob));
+    const void *old = shm_item(reader, &reader->heap, shm_blob_position(*blob));
     size_t first = used = round_up(used, HEAP_GRANULE);
-    if (facts)
-        widen_facts(old);
+    if (csi_state)
+        widen_csi_state(old);
     else
         widen(old, size, 1, more);
-    *blob = (uint64_t)(used - first) / 4 << TABLE_BLOB_SIZE_SHIFT | first / HEAP_GRANULE;
+    *blob = (uint64_t)(used - first) / 4 << SHM_BLOB_SIZE_SHIFT | first / HEAP_GRANULE;
 }
 
-static void *later_item(const struct table_section *section, uint32_t position)
+static void *later_item(const struct shm_section *section, uint32_t position)
 {
     return later + section->offset + (size_t)position * section->stride;
 }
@@ -107,30 +107,30 @@ static void *later_item(const struct table_section *section, uint32_t position)
 /* From here on the handle reads the copy, and csid is not asked again. */
 static void grow_table(void)
 {
-    const struct table_view *view = &csid->table.view;
+    const struct shm_reader *reader = &csid->table.reader;
     later = mmap(NULL, ROOM, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
     ck_assert_ptr_ne(later, MAP_FAILED);
     used = 0;
-    struct table_header *header = (struct table_header *)widen(view->header, sizeof *header, 1, MORE);
+    struct shm_header *header = (struct shm_header *)widen(reader->header, sizeof *header, 1, MORE);
     header->header_size += MORE;
-    widen_section(view, &header->journal, 1, MORE);
-    widen_section(view, &header->cells, ENTRIES, MORE);
-    widen_section(view, &header->calendars, ENTRIES, MORE);
-    widen_section(view, &header->ues, ENTRIES, MORE);
-    widen_section(view, &header->links, ENTRIES, MORE);
-    widen_section(view, &header->index, header->index.count, 0);
-    widen_section(view, &header->mixed_index, header->mixed_index.count, 0);
-    header->heap = (struct table_section){0, HEAP_GRANULE, ROOM / HEAP_GRANULE};
-    move_blob(view, &header->params, false, MORE);
+    widen_section(reader, &header->journal, 1, MORE);
+    widen_section(reader, &header->cells, ENTRIES, MORE);
+    widen_section(reader, &header->calendars, ENTRIES, MORE);
+    widen_section(reader, &header->ues, ENTRIES, MORE);
+    widen_section(reader, &header->ue_cells, ENTRIES, MORE);
+    widen_section(reader, &header->index, header->index.count, 0);
+    widen_section(reader, &header->mixed_index, header->mixed_index.count, 0);
+    header->heap = (struct shm_section){0, HEAP_GRANULE, ROOM / HEAP_GRANULE};
+    move_blob(reader, &header->params, false, MORE);
     for (uint32_t i = 0; i < ENTRIES; i++) {
-        move_blob(view, &((struct table_ue *)later_item(&header->ues, i))->facts, true, 0);
-        for (unsigned b = 0; b < TABLE_CALENDAR_BUCKETS; b++)
-            move_blob(view, &((struct table_calendar *)later_item(&header->calendars, i))->buckets[b], false,
+        move_blob(reader, &((struct shm_ue *)later_item(&header->ues, i))->csi_state, true, 0);
+        for (unsigned b = 0; b < SHM_CALENDAR_BUCKETS; b++)
+            move_blob(reader, &((struct shm_calendar *)later_item(&header->calendars, i))->buckets[b], false,
                       0);
     }
     client_unmap(&csid->table);
     csid->table = (struct client_table){.base = later, .size = ROOM};
-    ck_assert(table_view_open(&csid->table.view, later, ROOM, NULL));
+    ck_assert(shm_reader_open(&csid->table.reader, later, ROOM, NULL));
     client_detach_cells(csid);
 }
 
@@ -163,11 +163,11 @@ END_TEST
 START_TEST(a_ue_that_needs_a_later_library_costs_no_other_its_answers)
 {
     grow_table();
-    const struct table_view *view = &csid->table.view;
-    const struct table_ue *ue = later_item(&view->ues, table_find_ue(view, 1));
-    uint8_t *facts = later_item(&view->heap, table_blob_position(ue->facts));
-    ((struct nr_facts *)(facts + ((struct table_facts *)facts)->header_size))->version++;
-    ((struct table_link *)later_item(&view->links, ue->first_link))->decision.estimate.cqi_table =
+    const struct shm_reader *reader = &csid->table.reader;
+    const struct shm_ue *ue = later_item(&reader->ues, shm_find_ue(reader, 1));
+    uint8_t *csi_state = later_item(&reader->heap, shm_blob_position(ue->csi_state));
+    ((struct csi_state *)(csi_state + ((struct shm_csi_state *)csi_state)->header_size))->version++;
+    ((struct shm_ue_cell *)later_item(&reader->ue_cells, ue->first_ue_cell))->decision.estimate.cqi_table =
         NR_CQI_TABLES;
 
     const struct csid_occasion *due;

@@ -12,17 +12,19 @@ from google.protobuf import descriptor_pb2
 from live import BUILD, SOURCE
 
 RECORD = SOURCE / 'tests/client/released.txt'
+RENAMED = [line.split() for line in (SOURCE / 'tests/client/renamed.txt').read_text().splitlines()
+           if not line.startswith('#')]
 HEADERS = [SOURCE / 'daemon' / name for name in (
-    'client/csid.h', 'table/layout.h', 'table/values.h', 'table/lte.h', 'adapt/estimate.h', 'lte/facts.h',
-    'nr/timing/facts.h')]
+    'client/csid.h', 'shm/layout/sections.h', 'shm/layout/values.h', 'shm/layout/lte.h', 'adapt/estimate.h',
+    'lte/csi_state.h', 'shm/layout/csi_state.h')]
 # They define enums that the others name in comments.
 MORE_HEADERS = [SOURCE / 'daemon' / name for name in (
-    'nr/beam/beam.h', 'nr/config/meas.h', 'nr/timing/aperiodic_rs.h')]
+    'nr/beam/beam.h', 'nr/config/meas.h', 'nr/rs/aperiodic_rs.h')]
 # A stride or a size tells readers how far these have grown.
-GROWING = re.compile(r'table_(header|cell|calendar|ue|link|decision|details|facts|params|maps|lte)$'
-                     r'|nr_(fact_\w+|change|fapi_binding)$')
+GROWING = re.compile(r'shm_(header|cell|calendar|ue|ue_cell|decision|details|csi_state|params|maps|lte)$'
+                     r'|csi_state_(?!section)\w+$|nr_(log_record|fapi_binding)$')
 SPARE = {'reserved', 'room', 'spare'}
-COUNTS = {'ADAPT_TABLES', 'NR_CQI_TABLES', 'NR_SECTIONS'}
+COUNTS = {'ADAPT_TABLES', 'NR_CQI_TABLES', 'CSI_SECTIONS'}
 # libcsid hands these on by their numbers.
 TWINS = {
     'allocation': 'SpFields.Allocation', 'base': 'Configuration.Base', 'behaviour': 'Signal.Behaviour',
@@ -142,14 +144,34 @@ def present():
     return [*c_facts(), *protocol_facts()]
 
 
-def recorded():
+def name_today(name, struct):
+    for old, new in RENAMED:
+        if old in (name, f'{struct}.{name}'):
+            return new
+        if old.endswith('*') and name.startswith(old[:-1]):
+            return new[:-1] + name[len(old) - 1:]
+    return name
+
+
+def in_todays_names(subject, fact):
+    if 'csid' in subject:
+        return subject, fact
+    return tuple(re.sub(r'\w+', lambda word: name_today(word[0], subject.split()[-1]), text)
+                 for text in (subject, fact))
+
+
+def recorded_as_released():
     lines = (line.split(': ', 1) for line in RECORD.read_text().splitlines())
     return [(subject, fact) for subject, facts in lines for fact in facts.split('; ')]
 
 
+def recorded():
+    return [in_todays_names(*each) for each in recorded_as_released()]
+
+
 def record():
-    subjects = {}
-    for subject, fact in dict.fromkeys(recorded() + present()):
+    known, subjects = set(recorded()), {}
+    for subject, fact in dict.fromkeys(recorded_as_released() + [new for new in present() if new not in known]):
         subjects.setdefault(subject, []).append(fact)
     RECORD.write_text(''.join(f"{name}: {'; '.join(facts)}\n" for name, facts in sorted(subjects.items())))
 

@@ -1,6 +1,6 @@
 /* The SFN wraps, slots are skipped, sources restart, and commits come early or late. */
+#include "core/core_fixture.h"
 #include "core/examples.h"
-#include "core/rig.h"
 #include "support/allocations.h"
 
 enum {
@@ -11,93 +11,96 @@ enum {
 
 static void skip_to(int64_t slot, bool restart)
 {
-    assert_ok(core_slot(rig.core, rig_time(CELL, slot), restart, &rig.error));
-    rig.now = slot;
+    assert_ok(core_slot(core_fixture.core, fixture_time(CELL, slot), restart, &core_fixture.error));
+    core_fixture.now = slot;
 }
 
 static enum adapt_state state_now(void)
 {
     struct core_cell_status cell;
-    assert_ok(core_cell_status(rig.core, CELL, &cell, &rig.error));
-    struct table_decision decision = rig_decision(UE, CELL);
+    assert_ok(core_cell_status(core_fixture.core, CELL, &cell, &core_fixture.error));
+    struct shm_decision decision = fixture_decision(UE, CELL);
     return adapt_state_at(&decision.estimate, cell.now);
 }
 
 START_TEST(occasions_and_ages_hold_across_the_wrap_and_skipped_slots)
 {
-    rig_start(WRAP - 40);
-    rig_add(UE, RNTI, "@4-port.json");
-    rig_run_to(WRAP - 25);
+    fixture_start(WRAP - 40);
+    fixture_add(UE, RNTI, "@4-port.json");
+    fixture_run_to(WRAP - 25);
     skip_to(WRAP + 2, false);
-    rig_send(rig_uci(RNTI, WRAP - 1, RANK4_CQI12));
-    ck_assert_int_eq(rig_decision(UE, CELL).ready.cqi[0], 12);
-    ck_assert_uint_eq(rig_count(CORE_SLOTS_SKIPPED), 26);
-    ck_assert_uint_eq(rig_due(WRAP + 19).count, 1);
+    fixture_send(fixture_uci(RNTI, WRAP - 1, RANK4_CQI12));
+    ck_assert_int_eq(fixture_decision(UE, CELL).ready.cqi[0], 12);
+    ck_assert_uint_eq(fixture_count(CORE_SLOTS_SKIPPED), 26);
+    ck_assert_uint_eq(fixture_due(WRAP + 19).count, 1);
 
     /* It was measured 9 slots before the wrap, and is fresh for 100 ms. */
     skip_to(WRAP + 190, false);
     ck_assert_int_eq(state_now(), ADAPT_FRESH);
     skip_to(WRAP + 191, false);
     ck_assert_int_eq(state_now(), ADAPT_STALE);
-    ck_assert_uint_eq(rig.notices[CORE_NOTICE_EPOCH], 0);
+    ck_assert_uint_eq(core_fixture.notices[CORE_NOTICE_EPOCH], 0);
 }
 END_TEST
 
 START_TEST(a_jump_in_time_begins_an_epoch_in_which_reports_go_on)
 {
-    rig_start(4000);
-    rig_add(UE, RNTI, "@4-port.json");
-    rig_run_to(4039);
-    rig_send(rig_uci(RNTI, 4039, RANK4_CQI12));
-    ck_assert_int_eq(core_slot(rig.core, rig_time(CELL, 4037), false, &rig.error), CORE_CONFLICT);
-    ck_assert_int_eq(core_slot(rig.core, (struct core_time){CELL, 0, 20}, false, &rig.error), CORE_INVALID);
+    fixture_start(4000);
+    fixture_add(UE, RNTI, "@4-port.json");
+    fixture_run_to(4039);
+    fixture_send(fixture_uci(RNTI, 4039, RANK4_CQI12));
+    ck_assert_int_eq(core_slot(core_fixture.core, fixture_time(CELL, 4037), false, &core_fixture.error),
+                     CORE_CONFLICT);
+    ck_assert_int_eq(
+        core_slot(core_fixture.core, (struct core_time){CELL, 0, 20}, false, &core_fixture.error),
+        CORE_INVALID);
     ck_assert_int_eq(state_now(), ADAPT_FRESH);
 
     int64_t slot = _i ? 4040 : 100;
     skip_to(slot, _i);
-    ck_assert_uint_eq(rig.notices[CORE_NOTICE_EPOCH], 1);
+    ck_assert_uint_eq(core_fixture.notices[CORE_NOTICE_EPOCH], 1);
     ck_assert_int_eq(state_now(), ADAPT_STALE);
-    rig_run_to(slot + 19);
-    rig_send(rig_uci(RNTI, slot + 19, RANK1_CQI9));
+    fixture_run_to(slot + 19);
+    fixture_send(fixture_uci(RNTI, slot + 19, RANK1_CQI9));
     ck_assert_int_eq(state_now(), ADAPT_FRESH);
 }
 END_TEST
 
 START_TEST(a_bwp_switch_makes_csi_stale_in_its_slot)
 {
-    rig_start(0);
-    rig_add(UE, RNTI, "@4-port.json");
-    rig_run_to(19);
-    rig_send(rig_uci(RNTI, 19, RANK4_CQI12));
-    rig_commit(UE, 41, (struct nr_commit){.kind = NR_COMMIT_BWP, .bwp = {1, NR_FACTS_NONE}});
-    rig_run_to(40);
+    fixture_start(0);
+    fixture_add(UE, RNTI, "@4-port.json");
+    fixture_run_to(19);
+    fixture_send(fixture_uci(RNTI, 19, RANK4_CQI12));
+    fixture_commit(UE, 41, (struct nr_commit){.kind = NR_COMMIT_BWP, .bwp = {1, NR_NO_ID}});
+    fixture_run_to(40);
     ck_assert_int_eq(state_now(), ADAPT_FRESH);
-    rig_run_to(41);
+    fixture_run_to(41);
     ck_assert_int_eq(state_now(), ADAPT_STALE);
-    rig_send(rig_uci(RNTI, 39, RANK1_CQI9)); /* late, and of the old BWP */
+    fixture_send(fixture_uci(RNTI, 39, RANK1_CQI9)); /* late, and of the old BWP */
     ck_assert_int_eq(state_now(), ADAPT_STALE);
-    ck_assert_uint_eq(rig_count(CORE_REPORTS_SET_ASIDE), 1);
-    ck_assert_uint_eq(rig_due(59).count, 0);
+    ck_assert_uint_eq(fixture_count(CORE_REPORTS_SET_ASIDE), 1);
+    ck_assert_uint_eq(fixture_due(59).count, 0);
 }
 END_TEST
 
 START_TEST(an_occasion_on_downlink_symbols_is_warned_of_and_not_expected)
 {
-    rig_start(0);
-    struct core_cell_setup cell = rig_cell(CELL);
+    fixture_start(0);
+    struct core_cell_setup cell = fixture_cell(CELL);
     struct nr_tdd_pattern patterns[2] = {{.period_slots = 5, .dl_slots = 3, .ul_slots = 1, .dl_symbols = 10}};
     ck_assert(nr_cell_timing_make(&cell.timing, 1, 1, patterns, NULL));
-    rig_set_cell(&cell);
-    rig_add(UE, RNTI, "@4-port.json");
-    ck_assert_str_eq(rig.warnings, "");
-    rig_change(UE,
-               REPORT0("'periodic': {'reportSlotConfig': {'slots20': 15}, 'pucch-CSI-ResourceList': "
-                       "[{'uplinkBandwidthPartId': 0, 'pucch-Resource': 0}]}",
-                       WIDEBAND WITH_RANKS("0f")),
-               false);
-    assert_contains(rig.warnings, "downlink");
-    rig_run_to(200);
-    ck_assert_uint_eq(rig_count(CORE_OCCASIONS_MISSED), 0);
+    fixture_set_cell(&cell);
+    fixture_add(UE, RNTI, "@4-port.json");
+    ck_assert_str_eq(core_fixture.warnings, "");
+    fixture_change(UE,
+                   REPORT0("'periodic': {'reportSlotConfig': {'slots20': 15}, 'pucch-CSI-ResourceList': "
+                           "[{'uplinkBandwidthPartId': 0, 'pucch-Resource': 0}]}",
+                           WIDEBAND WITH_RANKS("0f")),
+                   false);
+    assert_contains(core_fixture.warnings, "downlink");
+    fixture_run_to(200);
+    ck_assert_uint_eq(fixture_count(CORE_OCCASIONS_MISSED), 0);
 }
 END_TEST
 
@@ -115,100 +118,101 @@ static struct nr_commit trigger(unsigned k2)
 
 static struct core_uci two_parts(int64_t slot, enum core_detection second)
 {
-    struct core_uci uci = rig_uci(RNTI, slot,
-                                  "11"
-                                  "1100");
-    uci.part2 = rig_bits("101"
-                         "1");
+    struct core_uci uci = fixture_uci(RNTI, slot,
+                                      "11"
+                                      "1100");
+    uci.part2 = fixture_bits("101"
+                             "1");
     uci.part2_detection = second;
     return uci;
 }
 
 START_TEST(bits_that_overtake_their_trigger_are_held_for_it)
 {
-    rig_start(0);
-    rig_add(UE, RNTI, "@4-port.json");
-    rig_change(UE, APERIODIC_ONLY, false);
-    rig_run_to(47);
-    rig_send(two_parts(46, CORE_CRC_PASSED));
-    ck_assert_uint_eq(rig.received, 0);
-    ck_assert_int_eq(rig_commit(UE, 40, trigger(6)).ruling, NR_RULING_OK);
-    ck_assert_int_eq(rig_decision(UE, CELL).pmi[3].i11, 5);
-    ck_assert_uint_eq(rig_count(CORE_PART2_WHOLE), 1);
+    fixture_start(0);
+    fixture_add(UE, RNTI, "@4-port.json");
+    fixture_change(UE, APERIODIC_ONLY, false);
+    fixture_run_to(47);
+    fixture_send(two_parts(46, CORE_CRC_PASSED));
+    ck_assert_uint_eq(core_fixture.received, 0);
+    ck_assert_int_eq(fixture_commit(UE, 40, trigger(6)).ruling, NR_RULING_OK);
+    ck_assert_int_eq(fixture_decision(UE, CELL).pmi[3].i11, 5);
+    ck_assert_uint_eq(fixture_count(CORE_PART2_WHOLE), 1);
 }
 END_TEST
 
 START_TEST(without_part_2_there_are_rank_and_cqi_but_no_pmi)
 {
-    rig_start(0);
-    rig_add(UE, RNTI, "@4-port.json");
-    rig_change(UE, APERIODIC_ONLY, false);
-    rig_commit(UE, 40, trigger(6));
-    rig_run_to(46);
-    rig_send(two_parts(46, CORE_CRC_FAILED));
-    struct table_decision decision = rig_decision(UE, CELL);
+    fixture_start(0);
+    fixture_add(UE, RNTI, "@4-port.json");
+    fixture_change(UE, APERIODIC_ONLY, false);
+    fixture_commit(UE, 40, trigger(6));
+    fixture_run_to(46);
+    fixture_send(two_parts(46, CORE_CRC_FAILED));
+    struct shm_decision decision = fixture_decision(UE, CELL);
     ck_assert(decision.ready.rank == 4 && decision.ready.cqi[0] == 12);
     ck_assert(decision.pmi_rank == 0 && decision.pmi[3].flags == 0);
-    ck_assert_uint_eq(rig_count(CORE_PART2_LOST), 1);
+    ck_assert_uint_eq(fixture_count(CORE_PART2_LOST), 1);
 }
 END_TEST
 
 START_TEST(a_report_that_the_ue_need_not_update_is_decoded_but_not_used)
 {
-    rig_start(0);
-    rig_add(UE, RNTI, "@4-port.json");
-    rig_change(UE, APERIODIC_ONLY, false);
-    ck_assert_int_eq(rig_commit(UE, 40, trigger(1)).ruling, NR_RULING_LATE);
-    rig_run_to(41);
-    rig_send(two_parts(41, CORE_CRC_PASSED));
-    ck_assert_int_eq(rig.decoded.csi.entries[0].rank, 4);
-    ck_assert_int_eq(rig_decision(UE, CELL).ready.state, ADAPT_NO_CSI);
-    ck_assert(rig_count(CORE_REPORTS_NOT_UPDATED) == 1 && rig_count(CORE_TRIGGERS_FLAGGED) == 1);
+    fixture_start(0);
+    fixture_add(UE, RNTI, "@4-port.json");
+    fixture_change(UE, APERIODIC_ONLY, false);
+    ck_assert_int_eq(fixture_commit(UE, 40, trigger(1)).ruling, NR_RULING_LATE);
+    fixture_run_to(41);
+    fixture_send(two_parts(41, CORE_CRC_PASSED));
+    ck_assert_int_eq(core_fixture.decoded.csi.entries[0].rank, 4);
+    ck_assert_int_eq(fixture_decision(UE, CELL).ready.state, ADAPT_NO_CSI);
+    ck_assert(fixture_count(CORE_REPORTS_NOT_UPDATED) == 1 && fixture_count(CORE_TRIGGERS_FLAGGED) == 1);
 }
 END_TEST
 
 START_TEST(a_periodic_report_keeps_its_layout_on_a_pusch_and_a_cancelled_one_is_not_missed)
 {
-    rig_start(0);
-    rig_add(UE, RNTI, "@4-port.json");
+    fixture_start(0);
+    fixture_add(UE, RNTI, "@4-port.json");
     struct nr_commit data = trigger(4);
     data.dci.csi_request = 0;
-    rig_commit(UE, 15, data);
-    rig_commit(UE, 39, (struct nr_commit){.kind = NR_COMMIT_RESTATE, .restate = {.cancelled = true}});
-    rig_run_to(19);
-    struct core_uci uci = rig_uci(RNTI, 19, RANK4_CQI12);
+    fixture_commit(UE, 15, data);
+    fixture_commit(UE, 39, (struct nr_commit){.kind = NR_COMMIT_RESTATE, .restate = {.cancelled = true}});
+    fixture_run_to(19);
+    struct core_uci uci = fixture_uci(RNTI, 19, RANK4_CQI12);
     uci.source.has_channel = true;
     uci.source.channel = NR_ON_PUSCH;
-    rig_send(uci);
-    ck_assert_int_eq(rig_decision(UE, CELL).pmi[3].i11, 5);
-    rig_run_to(90);
-    ck_assert_uint_eq(rig_count(CORE_OCCASIONS_MISSED), 0);
+    fixture_send(uci);
+    ck_assert_int_eq(fixture_decision(UE, CELL).pmi[3].i11, 5);
+    fixture_run_to(90);
+    ck_assert_uint_eq(fixture_count(CORE_OCCASIONS_MISSED), 0);
 }
 END_TEST
 
 START_TEST(commits_far_ahead_make_the_tracker_grow_without_allocating)
 {
-    rig_start(0);
-    rig_add(UE, RNTI, "@4-port.json");
+    fixture_start(0);
+    fixture_add(UE, RNTI, "@4-port.json");
     unsigned before = allocations, taken = 0;
     for (int64_t slot = 19; slot < 2000; slot += 20) {
         struct core_commit commit = {.ue = UE,
-                                     .time = rig_time(CELL, slot),
+                                     .time = fixture_time(CELL, slot),
                                      .commit = {.kind = NR_COMMIT_RESTATE, .restate = {.cancelled = true}}};
         struct core_effect effect;
-        taken += core_commit(rig.core, &commit, &effect, NULL) == CORE_OK && effect.ruling == NR_RULING_OK;
+        taken += core_commit(core_fixture.core, &commit, &effect, NULL) == CORE_OK &&
+                 effect.ruling == NR_RULING_OK;
     }
     ck_assert_uint_eq(allocations - before, 0);
     ck_assert_uint_eq(taken, 100);
-    ck_assert(rig_due(19).count == 0 && rig_due(1999).count == 0 && rig_due(2019).count == 1);
-    rig_change(UE, ONLY_RANK_1, false);
-    ck_assert(rig_due(1999).count == 0 && rig_due(2019).occasions[0].bits == 9);
+    ck_assert(fixture_due(19).count == 0 && fixture_due(1999).count == 0 && fixture_due(2019).count == 1);
+    fixture_change(UE, ONLY_RANK_1, false);
+    ck_assert(fixture_due(1999).count == 0 && fixture_due(2019).occasions[0].bits == 9);
 }
 END_TEST
 
 void add_tests(TCase *tests)
 {
-    tcase_add_checked_fixture(tests, NULL, rig_stop);
+    tcase_add_checked_fixture(tests, NULL, fixture_stop);
     tcase_add_test(tests, occasions_and_ages_hold_across_the_wrap_and_skipped_slots);
     tcase_add_loop_test(tests, a_jump_in_time_begins_an_epoch_in_which_reports_go_on, 0, 2);
     tcase_add_test(tests, a_bwp_switch_makes_csi_stale_in_its_slot);

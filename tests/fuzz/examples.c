@@ -122,20 +122,20 @@ fuzz_octets example_lte(const char *name)
     return fuzz_copy(lte.uper, lte.uper_size);
 }
 
-struct track_ue *example_ue(const struct rrc_config *config, unsigned ul_bwp)
+struct ue_state *example_ue(const struct rrc_config *config, unsigned ul_bwp)
 {
     static struct nr_cell_timing timing;
-    static const struct track_env env = {.cells = {&timing, 1, sizeof timing}};
+    static const struct ue_state_env env = {.cells = {&timing, 1, sizeof timing}};
     const struct nr_meas *meas = rrc_config_meas(config);
     unsigned mu = meas->shared->mu;
     require(nr_cell_timing_make(&timing, mu, mu,
                                 (struct nr_tdd_pattern[2]){{10 << MAX(mu, 1) >> 1, 3, 6, 6, 4}}, NULL));
-    struct track_cell cell = {.ul_bwp = (uint8_t)ul_bwp};
-    struct track_ue *ue = track_new(&env, &(struct track_setup){.cells = &cell, .cell_count = 1}, NULL);
+    struct ue_state_cell cell = {.ul_bwp = (uint8_t)ul_bwp};
+    struct ue_state *ue = ue_state_new(&env, &(struct ue_state_setup){.cells = &cell, .cell_count = 1}, NULL);
     require(ue);
-    if (track_configure(ue, &(struct track_config){.meas = meas}, NULL, NULL))
+    if (ue_state_configure(ue, &(struct ue_state_config){.meas = meas}, NULL, NULL))
         return ue;
-    track_free(ue);
+    ue_state_free(ue);
     return NULL;
 }
 

@@ -2,7 +2,7 @@
 #ifndef TESTS_FUZZ_EXAMPLES_H
 #define TESTS_FUZZ_EXAMPLES_H
 
-#include "core/track/track.h"
+#include "core/ue_state/ue_state.h"
 #include "fuzz/fuzz.h"
 #include "rrc/compile/config.h"
 #include "rrc/syntax/uper.h"
@@ -28,7 +28,7 @@ fuzz_octets example_lte(const char *name);
 struct rrc_context example_context(void);
 
 /* A UE on one TDD cell, with this configuration from slot 0. NULL if the tracker refuses it. */
-struct track_ue *example_ue(const struct rrc_config *config, unsigned ul_bwp);
+struct ue_state *example_ue(const struct rrc_config *config, unsigned ul_bwp);
 
 fuzz_octets example_uper(struct rrc_value value);
 fuzz_octets example_jer(struct rrc_value value);

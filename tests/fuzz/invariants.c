@@ -63,8 +63,8 @@ uint32_t digest_of(const struct core *core)
         struct core_ue_status ue;
         require(core_ue_status(core, id, &ue, NULL) == CORE_OK);
         sum = digest(sum + ue.generation, ue.origin.data, ue.origin.size);
-        if (ue.track)
-            sum = digest(sum, track_facts(ue.track), track_facts(ue.track)->size);
+        if (ue.state)
+            sum = digest(sum, ue_state_csi_state(ue.state), ue_state_csi_state(ue.state)->size);
         for (unsigned i = 0; i < ue.cell_count; i++) {
             sum = digest(sum, ue.cells[i].uper.data, ue.cells[i].uper.size);
             sum = digest(sum, ue.cells[i].pending_uper.data, ue.cells[i].pending_uper.size);
@@ -89,7 +89,7 @@ static size_t bytes_taken(const struct heap *heap)
 size_t memory_held(const struct core *core)
 {
     struct rrc_pool_usage pool = rrc_pool_usage(core->pool);
-    return bytes_taken(&core->heap) + bytes_taken(&core->reserve) + bytes_taken(&core->table.heap) +
+    return bytes_taken(&core->heap) + bytes_taken(&core->reserve) + bytes_taken(&core->shm.heap) +
            pool.configs + pool.pieces;
 }
 
@@ -100,7 +100,7 @@ bool holds_uci(const struct core *core)
 
 bool rnti_is_in_doubt(const struct core *core, uint64_t ue, struct core_time time)
 {
-    const struct core_link *link = core_find_link(core, ue, time.cell, NULL);
+    const struct core_ue_cell *link = core_find_ue_cell(core, ue, time.cell, NULL);
     int64_t slot;
     require(link && core_unwrap_on(link->cell, time, &slot, NULL));
     return slot < link->rnti_from;

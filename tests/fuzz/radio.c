@@ -93,7 +93,7 @@ static void answer(void *context, const struct core_occasion *occasion)
         PUT(uci, channel,
             occasion->channel->channel == NR_ON_PUCCH ? CSID__V1__CHANNEL__CHANNEL_PUCCH
                                                       : CSID__V1__CHANNEL__CHANNEL_PUSCH);
-    if (occasion->channel && occasion->channel->pucch_resource != NR_FACTS_NONE)
+    if (occasion->channel && occasion->channel->pucch_resource != NR_NO_ID)
         PUT(uci, pucch_resource, occasion->channel->pucch_resource);
     PUT(uci, part1_detection, detect(radio, parts[0], &uci->part1));
     if (parts[1].at > 0)

@@ -121,7 +121,7 @@ static void greet(struct session *session, uint32_t client, enum runtime_socket 
 void session_defaults(struct service_limits *limits, struct service_settings *settings)
 {
     service_defaults(limits, settings);
-    limits->core = (struct core_limits){.cells = 4, .ues = 6, .links = 8, .held_uci = 4, .signals = 16};
+    limits->core = (struct core_limits){.cells = 4, .ues = 6, .ue_cells = 8, .held_uci = 4, .signals = 16};
     limits->frame_bytes = limits->queue_bytes = FRAME_BYTES;
 }
 

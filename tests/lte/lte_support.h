@@ -5,15 +5,15 @@
 #include "lte/config.h"
 #include "lte/report.h"
 
-struct lte_facts test_lte_facts(struct lte_config config, struct lte_context context);
+struct lte_csi_state test_lte_facts(struct lte_config config, struct lte_context context);
 
 /* config/ue/lte-8-port.json in TM9 on 100 PRBs: CQI in subframes 5n+2, H = 5, H' = 2, RI in 50n+1. */
-struct lte_facts test_lte_8_ports(void);
+struct lte_csi_state test_lte_8_ports(void);
 
 /* `bits` is 0 and 1, with any spaces. */
-struct lte_report test_lte_receive(struct lte_facts *facts, int64_t subframe, const char *bits);
+struct lte_report test_lte_receive(struct lte_csi_state *csi_state, int64_t subframe, const char *bits);
 
 /* The cause of a refusal, which must have changed nothing. */
-struct error test_lte_refusal(struct lte_facts *facts, int64_t subframe, const char *bits);
+struct error test_lte_refusal(struct lte_csi_state *csi_state, int64_t subframe, const char *bits);
 
 #endif

@@ -8,13 +8,13 @@
 static const struct lte_context tm4 = {.prbs = 50, .ports = 2, .tm = 4};
 
 /* The occasions from `from` up to `end`, as "subframe:type", with "/part" and "-dropped". */
-static struct error listing(const struct lte_facts *facts, int64_t from, int64_t end)
+static struct error listing(const struct lte_csi_state *csi_state, int64_t from, int64_t end)
 {
     struct error list = {""};
     FILE *out = fmemopen(list.text, sizeof list.text, "w");
     ck_assert_ptr_nonnull(out);
     for (struct lte_occasion occasion; from < end; from++) {
-        if (!lte_occasion_at(facts, from, &occasion))
+        if (!lte_occasion_at(csi_state, from, &occasion))
             continue;
         fprintf(out, " %lld:%s", (long long)from, lte_type_name(occasion.type));
         if (occasion.type == LTE_TYPE_1 || occasion.type == LTE_TYPE_1A)
@@ -26,9 +26,9 @@ static struct error listing(const struct lte_facts *facts, int64_t from, int64_t
     return list;
 }
 
-#define assert_listing(facts, from, end, expected)                                                           \
+#define assert_listing(csi_state, from, end, expected)                                                       \
     do {                                                                                                     \
-        struct error list = listing(facts, from, end);                                                       \
+        struct error list = listing(csi_state, from, end);                                                   \
         ck_assert_str_eq(list.text, " " expected);                                                           \
     } while (0)
 
@@ -68,32 +68,32 @@ END_TEST
 START_TEST(subbands_cycle_between_wideband_reports_and_restart_with_sfn_0)
 {
     /* N_pd 10, offset 3, J 3, K 2: H is 7, and 10240 is no multiple of 70. */
-    struct lte_facts facts =
+    struct lte_csi_state csi_state =
         test_lte_facts((struct lte_config){.cqi_pmi_index = 10, .subband = true, .cycles = 2}, tm4);
-    assert_listing(&facts, 0, 80, "3:2 13:1/0 23:1/1 33:1/2 43:1/0 53:1/1 63:1/2 73:2");
-    assert_listing(&facts, 10220, 10260, "10223:2 10233:1/0 10243:2 10253:1/0");
-    assert_listing(&facts, -20, 10, "-17:2 -7:1/0 3:2");
+    assert_listing(&csi_state, 0, 80, "3:2 13:1/0 23:1/1 33:1/2 43:1/0 53:1/1 63:1/2 73:2");
+    assert_listing(&csi_state, 10220, 10260, "10223:2 10233:1/0 10243:2 10253:1/0");
+    assert_listing(&csi_state, -20, 10, "-17:2 -7:1/0 3:2");
 }
 END_TEST
 
 START_TEST(ri_displaces_the_cqi_of_its_subframe)
 {
     struct lte_config config = {.cqi_pmi_index = 3, .has_ri = true, .ri_index = 161};
-    struct lte_facts facts = test_lte_facts(config, tm4);
-    assert_listing(&facts, 0, 20, "1:3-2 6:2 11:3-2 16:2");
-    ck_assert_uint_eq(lte_wideband_gap(&facts.schedule), 10);
+    struct lte_csi_state csi_state = test_lte_facts(config, tm4);
+    assert_listing(&csi_state, 0, 20, "1:3-2 6:2 11:3-2 16:2");
+    ck_assert_uint_eq(lte_wideband_gap(&csi_state.schedule), 10);
     config.ri_index = 163;
-    facts = test_lte_facts(config, tm4);
-    assert_listing(&facts, 0, 20, "1:2 6:2 9:3 11:2 16:2 19:3");
+    csi_state = test_lte_facts(config, tm4);
+    assert_listing(&csi_state, 0, 20, "1:2 6:2 9:3 11:2 16:2 19:3");
 }
 END_TEST
 
 START_TEST(the_pti_chooses_the_pattern)
 {
-    struct lte_facts facts = test_lte_8_ports();
-    assert_listing(&facts, 0, 30, "1:6 2:2b 7:1a/0 12:1a/1 17:1a/2 22:1a/3 27:2b");
-    test_lte_receive(&facts, 1, "000 0");
-    assert_listing(&facts, 2, 25, "2:2a 7:2b 12:2a 17:2b 22:2a");
+    struct lte_csi_state csi_state = test_lte_8_ports();
+    assert_listing(&csi_state, 0, 30, "1:6 2:2b 7:1a/0 12:1a/1 17:1a/2 22:1a/3 27:2b");
+    test_lte_receive(&csi_state, 1, "000 0");
+    assert_listing(&csi_state, 2, 25, "2:2a 7:2b 12:2a 17:2b 22:2a");
 }
 END_TEST
 
@@ -104,12 +104,12 @@ START_TEST(tdd_period_1_takes_every_uplink_subframe)
         " 2:4 3:4 4:4 7:4 8:4"};
     struct lte_context context = {.prbs = 6, .tdd = true, .ports = 1, .tm = 1};
     for (; context.tdd_config < COUNT_OF(uplink); context.tdd_config++) {
-        struct lte_facts facts;
-        bool allowed = lte_compile(&(struct lte_config){.setup = true}, &context, &facts, NULL, NULL);
+        struct lte_csi_state csi_state;
+        bool allowed = lte_compile(&(struct lte_config){.setup = true}, &context, &csi_state, NULL, NULL);
         ck_assert(allowed == (uplink[context.tdd_config] != NULL));
         if (!allowed)
             continue;
-        struct error list = listing(&facts, 0, 10);
+        struct error list = listing(&csi_state, 0, 10);
         ck_assert_str_eq(list.text, uplink[context.tdd_config]);
     }
 }
@@ -117,12 +117,12 @@ END_TEST
 
 START_TEST(a_report_describes_a_downlink_subframe_at_least_four_earlier)
 {
-    struct lte_facts facts = test_lte_facts((struct lte_config){0}, tm4);
-    ck_assert_int_eq(lte_reference_subframe(&facts.schedule, 12), 8);
-    facts =
+    struct lte_csi_state csi_state = test_lte_facts((struct lte_config){0}, tm4);
+    ck_assert_int_eq(lte_reference_subframe(&csi_state.schedule, 12), 8);
+    csi_state =
         test_lte_facts((struct lte_config){0},
                        (struct lte_context){.prbs = 6, .tdd = true, .tdd_config = 1, .ports = 1, .tm = 1});
-    ck_assert_int_eq(lte_reference_subframe(&facts.schedule, 12), 6);
+    ck_assert_int_eq(lte_reference_subframe(&csi_state.schedule, 12), 6);
 }
 END_TEST
 
@@ -138,15 +138,15 @@ START_TEST(each_occasion_matches_exactly_one_key_across_the_sfn_wrap)
             .subband = round % 2,
             .cycles = (uint8_t)(1 + random_below(&random, 4)),
         };
-        struct lte_facts facts = test_lte_facts(config, tm4);
+        struct lte_csi_state csi_state = test_lte_facts(config, tm4);
         struct lte_key keys[LTE_MAX_KEYS];
-        unsigned count = lte_keys(&facts.schedule, keys);
+        unsigned count = lte_keys(&csi_state.schedule, keys);
         for (int64_t subframe = 9000; subframe < 22000; subframe++) {
             struct lte_occasion occasion;
             unsigned matches = 0;
             for (unsigned i = 0; i < count; i++)
                 matches += subframe % keys[i].period == keys[i].offset;
-            if (matches != 1 && lte_occasion_at(&facts, subframe, &occasion))
+            if (matches != 1 && lte_occasion_at(&csi_state, subframe, &occasion))
                 ck_abort_msg("round %u: subframe %lld matches %u keys", round, (long long)subframe, matches);
         }
     }
@@ -175,15 +175,15 @@ START_TEST(a_refusal_names_its_cause_and_leaves_the_facts)
         {{0}, {.prbs = 111, .ports = 2, .tm = 4}, "PRBs, not 111"},
         {{0}, {.prbs = 50, .ports = 2, .tm = 4, .first_rank = 3}, "lowest allowed rank, 3"},
     };
-    const struct lte_facts before = test_lte_8_ports();
+    const struct lte_csi_state before = test_lte_8_ports();
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
-        struct lte_facts facts = before;
+        struct lte_csi_state csi_state = before;
         struct lte_config config = cases[i].config;
         struct error error;
         config.setup = true;
-        ck_assert(!lte_compile(&config, &cases[i].context, &facts, NULL, &error));
+        ck_assert(!lte_compile(&config, &cases[i].context, &csi_state, NULL, &error));
         assert_contains(error.text, cases[i].cause);
-        ck_assert_mem_eq(&facts, &before, sizeof facts);
+        ck_assert_mem_eq(&csi_state, &before, sizeof csi_state);
     }
 }
 END_TEST
@@ -206,11 +206,11 @@ START_TEST(what_can_never_be_reported_gets_a_warning)
         {{.submode = 1}, {.prbs = 6, .ports = 8, .tm = 9}, "every second PMI is unusable"},
     };
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
-        struct lte_facts facts;
+        struct lte_csi_state csi_state;
         struct lte_config config = cases[i].config;
         struct error last = {""};
         config.setup = true;
-        ck_assert(lte_compile(&config, &cases[i].context, &facts, &(struct warnings){keep, &last}, NULL));
+        ck_assert(lte_compile(&config, &cases[i].context, &csi_state, &(struct warnings){keep, &last}, NULL));
         assert_contains(last.text, cases[i].text);
     }
 }

@@ -79,9 +79,10 @@ static struct index_row row_of(const struct index_row *row, unsigned index)
 static struct lte_schedule schedule_of(struct lte_config config, bool tdd, unsigned tdd_config)
 {
     struct lte_context context = {.prbs = 50, .tdd = tdd, .tdd_config = tdd_config, .ports = 2, .tm = 4};
-    struct lte_facts facts;
+    struct lte_csi_state csi_state;
     config.setup = true;
-    return lte_compile(&config, &context, &facts, NULL, NULL) ? facts.schedule : (struct lte_schedule){0};
+    return lte_compile(&config, &context, &csi_state, NULL, NULL) ? csi_state.schedule
+                                                                  : (struct lte_schedule){0};
 }
 
 START_TEST(every_cqi_index_has_its_period_and_offset)
@@ -176,7 +177,7 @@ static const struct payload {
 /* Reads `value` as a report of the row's type and of `bits` bits, from a UE whose last RI was `rank`. */
 static struct lte_report receive(const struct payload *row, unsigned rank, unsigned value, unsigned bits)
 {
-    struct lte_facts facts = test_lte_facts(
+    struct lte_csi_state csi_state = test_lte_facts(
         (struct lte_config){.cqi_pmi_index = 4,
                             .has_ri = true,
                             .ri_index = 1,
@@ -185,17 +186,17 @@ static struct lte_report receive(const struct payload *row, unsigned rank, unsig
                             .cycles = 1,
                             .first_pmi_factor = 2},
         (struct lte_context){.prbs = 100, .ports = row->ports, .tm = row->tm, .layers = row->layers});
-    facts.state.rank = rank;
-    facts.state.pti = row->pti;
+    csi_state.state.rank = rank;
+    csi_state.state.pti = row->pti;
     char text[16] = "";
     for (unsigned i = 0; i < bits; i++)
         text[i] = value >> (bits - 1 - i) & 1 ? '1' : '0';
 
     struct lte_occasion occasion;
     int subframe = 0;
-    while (!lte_occasion_at(&facts, subframe, &occasion) || occasion.type != row->type)
+    while (!lte_occasion_at(&csi_state, subframe, &occasion) || occasion.type != row->type)
         ck_assert_int_lt(++subframe, 100);
-    return test_lte_receive(&facts, subframe, text);
+    return test_lte_receive(&csi_state, subframe, text);
 }
 
 START_TEST(every_reporting_type_has_its_contents_and_size)

@@ -1,4 +1,4 @@
-support_sources += files('../support/daemon.c', 'desk.c')
+support_sources += files('../support/daemon.c', 'service_fixture.c')
 check_tests += files(
   'test_server_allocation.c', 'test_server_believe.c', 'test_server_pushes.c', 'test_server_refusals.c', 'test_server_requests.c',
   'test_server_stalled.c', 'test_server_stored.c', 'test_server_wire.c',

@@ -1,5 +1,5 @@
 #include "base/macros.h"
-#include "server/desk.h"
+#include "server/service_fixture.h"
 #include "text/digits.h"
 #include "wire/drawn.h"
 #include "wire/varint.h"
@@ -9,20 +9,20 @@ static const Csid__V1__DaemonFrame *feed_hex(const char *hex)
     uint8_t octets[64];
     size_t size;
     ck_assert(text_parse_hex(hex, octets, sizeof octets, &size, NULL));
-    service_feed(desk.scheduler, octets, size, 0);
-    return desk_read(desk.scheduler);
+    service_feed(service_fixture.scheduler, octets, size, 0);
+    return fixture_read(service_fixture.scheduler);
 }
 
 START_TEST(nothing_comes_before_the_hello_and_it_comes_once)
 {
-    struct service_peer *peer = service_open(desk.service, 9, RUNTIME_SCHEDULER);
-    assert_like(desk_ask(peer, "'id': 5, 'status': {}"), "{'id': 5, 'error': {'code': 'forbidden'}}");
-    desk_send(peer, "{'slot': {'time': %s}}", desk_time(0));
-    assert_like(desk_read(peer), "{'notices': [{'kind': 'refused', 'code': 'forbidden'}]}");
-    assert_like(desk_ask(peer, "'hello': {'version': 0}"), "{'error': {'code': 'unsupported'}}");
-    assert_like(desk_ask(peer, "'hello': {'version': 7}"),
+    struct service_peer *peer = service_open(service_fixture.service, 9, RUNTIME_SCHEDULER);
+    assert_like(fixture_ask(peer, "'id': 5, 'status': {}"), "{'id': 5, 'error': {'code': 'forbidden'}}");
+    fixture_send_events(peer, "{'slot': {'time': %s}}", fixture_time_json(0));
+    assert_like(fixture_read(peer), "{'notices': [{'kind': 'refused', 'code': 'forbidden'}]}");
+    assert_like(fixture_ask(peer, "'hello': {'version': 0}"), "{'error': {'code': 'unsupported'}}");
+    assert_like(fixture_ask(peer, "'hello': {'version': 7}"),
                 "{'welcome': {'version': 1, 'client': 9, 'instance': 77}}");
-    assert_like(desk_ask(peer, "'hello': {}"), "{'error': {'code': 'conflict'}}");
+    assert_like(fixture_ask(peer, "'hello': {}"), "{'error': {'code': 'conflict'}}");
 }
 
 START_TEST(the_phy_socket_configures_nothing)
@@ -30,13 +30,14 @@ START_TEST(the_phy_socket_configures_nothing)
     const ProtobufCMessageDescriptor *type = &csid__v1__request__descriptor;
     for (const ProtobufCFieldDescriptor *kind = type->fields + 1; kind < type->fields + type->n_fields;
          kind++) {
-        const Csid__V1__Error *error = desk_ask(desk.phy, "'%s': {}", kind->name)->error;
+        const Csid__V1__Error *error = fixture_ask(service_fixture.phy, "'%s': {}", kind->name)->error;
         bool allowed = strstr("hello sync phy_tables part2", kind->name);
         ck_assert_msg(allowed != (error && error->code == CSID__V1__ERROR__CODE__CODE_FORBIDDEN), "%s",
                       kind->name);
     }
-    desk_send(desk.phy, "{'harq': {'ue': 1}}, {'commit': {'ue': 1}}");
-    assert_like(desk_read(desk.phy), "{'notices': [{'code': 'forbidden'}, {'code': 'forbidden'}]}");
+    fixture_send_events(service_fixture.phy, "{'harq': {'ue': 1}}, {'commit': {'ue': 1}}");
+    assert_like(fixture_read(service_fixture.phy),
+                "{'notices': [{'code': 'forbidden'}, {'code': 'forbidden'}]}");
 }
 
 START_TEST(kinds_of_a_later_release_are_unsupported)
@@ -54,7 +55,7 @@ START_TEST(nothing_of_a_broken_frame_is_applied)
 {
     assert_like(feed_hex("0a06 0a04 0a020801 0a7f00"),
                 "{'notices': [{'code': 'invalid', 'text': '~at octet 8'}]}");
-    assert_like(desk_call("'status': {}"), "{'status': {'cells': [{'now': null}]}}");
+    assert_like(fixture_call("'status': {}"), "{'status': {'cells': [{'now': null}]}}");
     assert_like(feed_hex("1202 1a00 1202 1a00"), "{'notices': [{'text': '~two requests'}], 'reply': null}");
     assert_like(feed_hex("1204 0803 1a7f"), "{'reply': {'id': 3, 'error': {'code': 'invalid'}}}");
 }
@@ -62,11 +63,12 @@ START_TEST(nothing_of_a_broken_frame_is_applied)
 START_TEST(a_frame_holds_only_so_many_events)
 {
     size_t size = 2 * (SERVICE_MAX_EVENTS + 1);
-    uint8_t *frame = wire_alloc(&desk.arena, size);
+    uint8_t *frame = wire_alloc(&service_fixture.arena, size);
     for (size_t i = 0; i < size; i++)
         frame[i] = i % 2 ? 0 : WIRE_TAG(1, WIRE_SIZED);
-    service_feed(desk.phy, frame, size, 0);
-    assert_like(desk_read(desk.phy), "{'notices': [{'code': 'limit', 'text': '~16385 events'}]}");
+    service_feed(service_fixture.phy, frame, size, 0);
+    assert_like(fixture_read(service_fixture.phy),
+                "{'notices': [{'code': 'limit', 'text': '~16385 events'}]}");
 }
 
 #define UE(more) "'add_ue': {'ue': {'id': 2, 'rnti': 5, 'cells': [{'cell': 1" more "}]}}"
@@ -105,42 +107,42 @@ static const char *const bad_requests[][2] = {
 
 START_TEST(a_refusal_names_the_field_the_value_and_the_rule)
 {
-    desk_add_ue(1, "4-port.json");
-    desk_slot(0);
-    const Csid__V1__Reply *reply = desk_ask(desk.scheduler, "%s", bad_requests[_i][0]);
+    fixture_add_ue(1, "4-port.json");
+    fixture_slot(0);
+    const Csid__V1__Reply *reply = fixture_ask(service_fixture.scheduler, "%s", bad_requests[_i][0]);
     assert_like(reply, "{'error': {'code': 'invalid'}}");
     assert_contains(reply->error->text, bad_requests[_i][1]);
-    assert_like(desk_call("'status': {}"), "{'status': {'ues': 1, 'cells': [{}]}}");
+    assert_like(fixture_call("'status': {}"), "{'status': {'ues': 1, 'cells': [{}]}}");
 }
 
 START_TEST(a_bad_event_spoils_no_other)
 {
-    desk_add_ue(1, "4-port.json");
-    const char *time = desk_time(39);
-    desk_send(
-        desk.scheduler,
+    fixture_add_ue(1, "4-port.json");
+    const char *time = fixture_time_json(39);
+    fixture_send_events(
+        service_fixture.scheduler,
         "{'slot': {'time': %s}}, {'uci': {'time': %s, 'rnti': 101, 'part1_detection': 'unchecked', "
         "'part1': {'data': 'd7', 'count': 11}}}, {'harq': {'ue': 9, 'time': %s, 'outcome': 'ack'}}, "
-        "{'commit': {'ue': 1, 'time': %s, 'bwp': {'dl': 255}}}, {'uci': {'time': %s, 'ue': 1, " DESK_RANK_4
+        "{'commit': {'ue': 1, 'time': %s, 'bwp': {'dl': 255}}}, {'uci': {'time': %s, 'ue': 1, " FIXTURE_RANK_4
         "}}",
         time, time, time, time, time);
-    assert_like(desk_read(desk.scheduler),
+    assert_like(fixture_read(service_fixture.scheduler),
                 "{'notices': [{'code': 'invalid', 'rnti': 101, 'time': {'sfn': 1, 'slot': 19}, 'text': '~11 "
                 "bits take 2'},"
                 "             {'code': 'not_found', 'ue': 9}],"
                 " 'committed': [{'error': {'text': 'BwpSwitch.dl is 255: it must be from 0 to 4'}}]}");
-    assert_like(desk_call("'decision': {'ue': 1, 'cell': 1}"), "{'decision': {'cqi': [12]}}");
+    assert_like(fixture_call("'decision': {'ue': 1, 'cell': 1}"), "{'decision': {'cqi': [12]}}");
 }
 
 static void populate(unsigned now)
 {
-    desk_ask(desk.scheduler, "'remove_cell': {'cell': 1, 'with_ues': true}");
-    desk_call("'set_cell': {'id': 1}");
-    desk_slot((int)now - 1);
+    fixture_ask(service_fixture.scheduler, "'remove_cell': {'cell': 1, 'with_ues': true}");
+    fixture_call("'set_cell': {'id': 1}");
+    fixture_slot((int)now - 1);
     static const char *const files[] = {"triggered.json", "32-port.json", "beams.json"};
     for (unsigned id = 1; id <= COUNT_OF(files); id++) {
-        desk_ask(desk.scheduler, "'remove_ue': {'id': %u}", id);
-        desk_add_ue(id, files[id - 1]);
+        fixture_ask(service_fixture.scheduler, "'remove_ue': {'id': %u}", id);
+        fixture_add_ue(id, files[id - 1]);
     }
 }
 
@@ -149,16 +151,16 @@ START_TEST(every_drawn_request_gets_its_reply)
     struct random random = {(uint64_t)_i + 1};
     unsigned served = 0;
     for (unsigned now = 100; now < 2600; now++) {
-        desk.arena.used = 0;
+        service_fixture.arena.used = 0;
         if (now % 50 == 0)
             populate(now);
-        desk_slot((int)now);
-        desk_read(desk.phy);
+        fixture_slot((int)now);
+        fixture_read(service_fixture.phy);
         Csid__V1__ClientFrame *frame =
-            draw_message(&random, &desk.arena, &csid__v1__client_frame__descriptor, now);
-        ProtobufCBinaryData octets = wire_pack(&desk.arena, &frame->base);
-        service_feed(desk.scheduler, octets.data, octets.len, 0);
-        const Csid__V1__Reply *reply = desk_read(desk.scheduler)->reply;
+            draw_message(&random, &service_fixture.arena, &csid__v1__client_frame__descriptor, now);
+        ProtobufCBinaryData octets = wire_pack(&service_fixture.arena, &frame->base);
+        service_feed(service_fixture.scheduler, octets.data, octets.len, 0);
+        const Csid__V1__Reply *reply = fixture_read(service_fixture.scheduler)->reply;
         ck_assert(frame->request ? reply && reply->id == frame->request->id : !reply);
         ck_assert(!reply || !reply->error || (reply->error->code && strlen(reply->error->text) > 8));
         served += reply && !reply->error;
@@ -168,7 +170,7 @@ START_TEST(every_drawn_request_gets_its_reply)
 
 void add_tests(TCase *tests)
 {
-    tcase_add_checked_fixture(tests, desk_open, desk_close);
+    tcase_add_checked_fixture(tests, fixture_open, fixture_close);
     tcase_add_test(tests, nothing_comes_before_the_hello_and_it_comes_once);
     tcase_add_test(tests, the_phy_socket_configures_nothing);
     tcase_add_test(tests, kinds_of_a_later_release_are_unsupported);

@@ -1,8 +1,8 @@
 /* A subscriber that has stopped reading costs the others nothing. The linker's --wrap, which meson.build asks
  * for, lets this program count the messages that the service builds. */
 #include "core/parts.h"
-#include "server/desk.h"
 #include "server/service/parts.h"
+#include "server/service_fixture.h"
 
 static unsigned built;
 
@@ -45,18 +45,21 @@ static const char *const subscriptions[] = {
 static void run_period(int period)
 {
     int slot = 39 + 20 * period;
-    wire_arena_reset(&desk.arena);
-    desk_slot(slot);
-    desk_send(desk.phy, "{'uci': {'time': %s, 'ue': 1, " DESK_RANK_4 "}}", desk_time(slot));
-    desk_send(desk.phy, "{'uci': {'time': %s, 'ue': 1, " DESK_RANK_4 "}}", desk_time(slot - 1));
-    desk_send(desk.scheduler, "{'commit': {'ue': 1, 'time': %s, 'silence': {'kind': 'gap', 'slots': 1}}}",
-              desk_time(slot + 2));
-    desk_read(desk.scheduler);
+    wire_arena_reset(&service_fixture.arena);
+    fixture_slot(slot);
+    fixture_send_events(service_fixture.phy, "{'uci': {'time': %s, 'ue': 1, " FIXTURE_RANK_4 "}}",
+                        fixture_time_json(slot));
+    fixture_send_events(service_fixture.phy, "{'uci': {'time': %s, 'ue': 1, " FIXTURE_RANK_4 "}}",
+                        fixture_time_json(slot - 1));
+    fixture_send_events(service_fixture.scheduler,
+                        "{'commit': {'ue': 1, 'time': %s, 'silence': {'kind': 'gap', 'slots': 1}}}",
+                        fixture_time_json(slot + 2));
+    fixture_read(service_fixture.scheduler);
 }
 
 static uint64_t dropped(void)
 {
-    return service_counters(desk.service)[SERVICE_PUSHES_DROPPED];
+    return service_counters(service_fixture.service)[SERVICE_PUSHES_DROPPED];
 }
 
 START_TEST(nothing_is_built_for_a_subscriber_until_it_reads_again)
@@ -65,11 +68,11 @@ START_TEST(nothing_is_built_for_a_subscriber_until_it_reads_again)
     struct service_settings settings;
     service_defaults(&limits, &settings);
     limits.queue_bytes = 2048;
-    desk_open_with(&limits, &settings, NULL);
-    desk_add_ue(1, "4-port.json");
-    struct service_peer *subscriber = service_open(desk.service, 9, RUNTIME_SCHEDULER);
-    desk_ask(subscriber, "'hello': {}");
-    desk_ask(subscriber, "'subscribe': {%s}", subscriptions[_i]);
+    fixture_open_with(&limits, &settings, NULL);
+    fixture_add_ue(1, "4-port.json");
+    struct service_peer *subscriber = service_open(service_fixture.service, 9, RUNTIME_SCHEDULER);
+    fixture_ask(subscriber, "'hello': {}");
+    fixture_ask(subscriber, "'subscribe': {%s}", subscriptions[_i]);
     int period = 0;
     while (dropped() == 0 && period < 1000)
         run_period(period++);
@@ -82,7 +85,7 @@ START_TEST(nothing_is_built_for_a_subscriber_until_it_reads_again)
     ck_assert_uint_eq(built, 0);
     ck_assert_uint_ge(dropped(), dropped_before + 10);
 
-    const Csid__V1__DaemonFrame *frame = desk_read(subscriber);
+    const Csid__V1__DaemonFrame *frame = fixture_read(subscriber);
     ck_assert_uint_gt(frame->n_notices, 0);
     assert_like(frame->notices[frame->n_notices - 1], "{'kind': 'dropped'}");
     built = 0;
@@ -90,7 +93,7 @@ START_TEST(nothing_is_built_for_a_subscriber_until_it_reads_again)
     run_period(period);
     ck_assert_uint_gt(built, 0);
     ck_assert_uint_eq(dropped(), dropped_before);
-    desk_close();
+    fixture_close();
 }
 
 void add_tests(TCase *tests)

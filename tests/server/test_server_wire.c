@@ -1,36 +1,37 @@
 #include "base/macros.h"
-#include "server/desk.h"
+#include "server/service_fixture.h"
 
 #include <stdlib.h>
 
 START_TEST(a_pushed_decision_is_the_one_that_is_asked_for_less_its_ranks)
 {
     static const uint64_t ids[] = {1, UINT64_MAX};
-    desk_call("'set_cell': {'id': 4294967295}, 'id': 1");
-    desk_call("'subscribe': {'decisions': true}");
-    desk_call(
+    fixture_call("'set_cell': {'id': 4294967295}, 'id': 1");
+    fixture_call("'subscribe': {'decisions': true}");
+    fixture_call(
         "'add_ue': {'ue': {'id': '%ju', 'rnti': 9, 'cells': [{'cell': 4294967295, 'mcs_table': 'qam256'}]}, "
         "'configurations': [{'rrc': '4-port.json'}]}",
         (uintmax_t)ids[_i]);
     const char *time = "'time': {'cell': 4294967295, 'sfn': 1020, 'slot': 19}";
-    desk_send(desk.phy, "{'slot': {%s}}, {'uci': {%s, 'rnti': 9, " DESK_RANK_4 "}}", time, time);
-    const Csid__V1__DaemonFrame *pushed = desk_read(desk.scheduler);
+    fixture_send_events(service_fixture.phy, "{'slot': {%s}}, {'uci': {%s, 'rnti': 9, " FIXTURE_RANK_4 "}}",
+                        time, time);
+    const Csid__V1__DaemonFrame *pushed = fixture_read(service_fixture.scheduler);
     assert_like(pushed,
                 "{'decisions': [{'state': 'fresh', 'mcs_table': 'qam256', 'reported_rank': 4, 'cqi': [12], "
                 "'measured': {'sfn': 1020}, 'expires': {'sfn': 6}, 'ranks': null}]}");
     Csid__V1__Decision *asked =
-        desk_call("'decision': {'ue': '%ju', 'cell': 4294967295}", (uintmax_t)ids[_i])->decision;
+        fixture_call("'decision': {'ue': '%ju', 'cell': 4294967295}", (uintmax_t)ids[_i])->decision;
     asked->n_ranks = 0;
-    ck_assert_str_eq(desk_hex(wire_pack(&desk.arena, &pushed->decisions[0]->base)),
-                     desk_hex(wire_pack(&desk.arena, &asked->base)));
+    ck_assert_str_eq(fixture_hex(wire_pack(&service_fixture.arena, &pushed->decisions[0]->base)),
+                     fixture_hex(wire_pack(&service_fixture.arena, &asked->base)));
 }
 
 START_TEST(json_names_enums_briefly_and_keeps_wide_numbers)
 {
     const Csid__V1__Harq *harq =
-        desk_message(&csid__v1__harq__descriptor,
-                     "{'ue': 18446744073709551615, 'outcome': 'OUTCOME_NACK', 'prbs': '0F 80', "
-                     "'mcs_table': 'qam64LowSE', 'loss_db': 0.1, 'mcs': null}");
+        fixture_message(&csid__v1__harq__descriptor,
+                        "{'ue': 18446744073709551615, 'outcome': 'OUTCOME_NACK', 'prbs': '0F 80', "
+                        "'mcs_table': 'qam64LowSE', 'loss_db': 0.1, 'mcs': null}");
     ck_assert(harq->ue == UINT64_MAX && !harq->has_mcs && harq->prbs.data[1] == 0x80);
     cJSON *json = wire_to_json(&harq->base);
     char *text = cJSON_PrintUnformatted(json);
@@ -58,15 +59,15 @@ START_TEST(json_errors_name_the_place_and_the_cause)
     struct text_json json;
     struct error error;
     ck_assert(text_json_parse(bad_ues[_i][0], strlen(bad_ues[_i][0]), &json, NULL));
-    ck_assert_ptr_null(
-        wire_ue_from_json(&(struct wire_reader){&json, &desk.arena, "/nowhere/ue.json"}, json.root, &error));
+    ck_assert_ptr_null(wire_ue_from_json(
+        &(struct wire_reader){&json, &service_fixture.arena, "/nowhere/ue.json"}, json.root, &error));
     assert_contains(error.text, bad_ues[_i][1]);
     text_json_free(&json);
 }
 
 void add_tests(TCase *tests)
 {
-    tcase_add_checked_fixture(tests, desk_open, desk_close);
+    tcase_add_checked_fixture(tests, fixture_open, fixture_close);
     tcase_add_loop_test(tests, a_pushed_decision_is_the_one_that_is_asked_for_less_its_ranks, 0, 2);
     tcase_add_test(tests, json_names_enums_briefly_and_keeps_wide_numbers);
     tcase_add_loop_test(tests, json_errors_name_the_place_and_the_cause, 0, COUNT_OF(bad_ues));

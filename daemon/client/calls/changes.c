@@ -128,7 +128,7 @@ static int change_ue(struct csid *csid, unsigned request, const struct csid_ue_c
     if (!step)
         return result;
     step->entangled = copies || change->ue;
-    step->existed = csid->table.base && table_find_ue(&csid->table.view, change->id);
+    step->existed = csid->table.base && shm_find_ue(&csid->table.reader, change->id);
     if (change->has_from)
         client_date_step(csid, step, change->from, 0);
     return finish(csid, step, ticket);

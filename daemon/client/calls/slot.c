@@ -127,9 +127,8 @@ static int check_commit(struct csid *csid, const struct csid_commit *commit)
 static uint32_t slots_moved(struct csid *csid, const struct csid_commit *commit)
 {
     const struct client_cell *cell = CELL(csid, commit->time.cell);
-    uint32_t frames = (uint32_t)(commit->restate.time.sfn - commit->time.sfn) % TABLE_SFNS;
-    return cell && commit->restate.has_time && frames < TABLE_SFNS / 2 ? frames * table_frame_slots(cell->mu)
-                                                                       : 0;
+    uint32_t frames = (uint32_t)(commit->restate.time.sfn - commit->time.sfn) % SHM_SFNS;
+    return cell && commit->restate.has_time && frames < SHM_SFNS / 2 ? frames * shm_frame_slots(cell->mu) : 0;
 }
 
 static void classify(struct csid *csid, struct client_step *step, const struct csid_commit *commit)
@@ -166,17 +165,17 @@ static int take_commit(struct csid *csid, const struct csid_commit *commit, stru
     if (result < 0)
         return result;
     struct client_moment at;
-    struct client_facts facts;
+    struct client_facts csi_state;
     int known = client_resolve(csid, commit->time, &at);
     if (known == CSID_OK)
-        known = client_facts_of(csid, commit->ue, &facts);
+        known = client_facts_of(csid, commit->ue, &csi_state);
     if (known == CSID_ERR_INVALID || (known == CSID_ERR_NOT_FOUND && !changing))
         return known;
     struct client_step *step = client_add_step(csid, &commit->ue, 0, commit, sizeof *commit);
     if (!step)
         return lose_commit(csid, commit->ue);
     classify(csid, step, commit);
-    result = known == CSID_OK ? client_judge(csid, &facts, step, outcome) : known;
+    result = known == CSID_OK ? client_judge(csid, &csi_state, step, outcome) : known;
     if (result < 0 && known == CSID_OK && !changing) {
         client_drop_step(csid, step);
         return result;

@@ -8,7 +8,7 @@ enum {
 
 static int64_t cycle_of(const struct client_cell *cell)
 {
-    return (int64_t)TABLE_SFNS * table_frame_slots(cell->mu);
+    return (int64_t)SHM_SFNS * shm_frame_slots(cell->mu);
 }
 
 /* After a jump the clock runs on by a whole cycle, so that all that was dated before is past. */
@@ -34,7 +34,7 @@ static void align(struct csid *csid, struct client_cell *cell, int64_t latest, b
     if (!cell->told || !cell->ticking)
         set_clock(cell, client_wrap(cell->id, cell->mu, latest), jumped);
     struct csid_time now = client_wrap(cell->id, cell->mu, cell->now);
-    cell->shift = table_unwrap(cell->mu, latest, now.sfn, now.slot) - cell->now;
+    cell->shift = shm_unwrap(cell->mu, latest, now.sfn, now.slot) - cell->now;
     cell->aligned = true;
     cell->jumped = false;
     csid->cells.numbering++;
@@ -44,7 +44,7 @@ static void follow_table(struct csid *csid, struct client_cell *cell)
 {
     uint32_t epoch = cell->entry->epoch;
     int64_t latest = cell->entry->now;
-    if (latest == TABLE_NO_SLOT)
+    if (latest == SHM_NO_SLOT)
         cell->aligned = false;
     else if (!cell->aligned || !cell->ticking || epoch != cell->epoch || latest < cell->seen ||
              latest - cell->seen >= cycle_of(cell) / 2)
@@ -55,13 +55,13 @@ static void follow_table(struct csid *csid, struct client_cell *cell)
     cell->epoch = epoch;
 }
 
-static void attach(struct csid *csid, struct client_cell *cell, const struct table_cell *entry)
+static void attach(struct csid *csid, struct client_cell *cell, const struct shm_cell *entry)
 {
     if (entry && (entry != cell->entry || entry->info.timing.mu != cell->mu)) {
         cell->ticking &= entry->info.timing.mu == cell->mu;
         cell->mu = entry->info.timing.mu & 7;
         cell->aligned = false;
-        if (cell->told && !cell->ticking && table_time_exists(cell->mu, cell->time.sfn, cell->time.slot))
+        if (cell->told && !cell->ticking && shm_time_exists(cell->mu, cell->time.sfn, cell->time.slot))
             set_clock(cell, cell->time, false);
     }
     cell->entry = entry;
@@ -69,12 +69,11 @@ static void attach(struct csid *csid, struct client_cell *cell, const struct tab
         follow_table(csid, cell);
 }
 
-static const struct table_cell *find_entry(const struct csid *csid, const struct client_cell *cell,
-                                           uint32_t id)
+static const struct shm_cell *find_entry(const struct csid *csid, const struct client_cell *cell, uint32_t id)
 {
     if (cell && cell->entry && cell->entry->key == (uint64_t)id + 1)
         return cell->entry;
-    return csid->table.base ? table_find_cell(&csid->table.view, id) : NULL;
+    return csid->table.base ? shm_find_cell(&csid->table.reader, id) : NULL;
 }
 
 static struct client_cell *find_record(struct client_cells *cells, uint32_t id)
@@ -105,7 +104,7 @@ static struct client_cell *new_record(struct csid *csid, uint32_t id)
 static struct client_cell *look_up(struct csid *csid, uint32_t id, bool even_absent)
 {
     struct client_cell *cell = find_record(&csid->cells, id);
-    const struct table_cell *entry = find_entry(csid, cell, id);
+    const struct shm_cell *entry = find_entry(csid, cell, id);
     if (!cell && (entry || even_absent))
         cell = new_record(csid, id);
     if (cell) {
@@ -141,10 +140,10 @@ void client_detach_cells(struct csid *csid)
 
 int client_check_time(struct csid *csid, const struct client_cell *cell, struct csid_time time)
 {
-    if (table_time_exists(cell->mu, time.sfn, time.slot))
+    if (shm_time_exists(cell->mu, time.sfn, time.slot))
         return CSID_OK;
     return FAIL(csid, INVALID, "cell %u has no slot %u.%u: SFNs are below %d, and its slots below %u",
-                cell->id, time.sfn, time.slot, TABLE_SFNS, table_frame_slots(cell->mu));
+                cell->id, time.sfn, time.slot, SHM_SFNS, shm_frame_slots(cell->mu));
 }
 
 int client_resolve(struct csid *csid, struct csid_time time, struct client_moment *moment)
@@ -170,6 +169,6 @@ int csid_now(struct csid *csid, uint32_t cell_id, struct csid_time *now)
 struct csid_time csid_time_add(struct csid_time time, unsigned scs_khz, int32_t slots)
 {
     unsigned mu = MIN(ceil_log2((scs_khz ? scs_khz : 30) / 15), NR_MAX_MU);
-    int64_t slot = (int64_t)time.sfn * table_frame_slots(mu) + time.slot + slots;
-    return client_wrap(time.cell, mu, nr_phase(slot, TABLE_SFNS * table_frame_slots(mu)));
+    int64_t slot = (int64_t)time.sfn * shm_frame_slots(mu) + time.slot + slots;
+    return client_wrap(time.cell, mu, nr_phase(slot, SHM_SFNS * shm_frame_slots(mu)));
 }

@@ -11,29 +11,29 @@ enum {
 };
 
 _Static_assert((int)CSID_OUT_OF_RANGE == ADAPT_OUT_OF_RANGE && CSID_MCS_LTE == ADAPT_TABLE_LTE + 1 &&
-                   (int)CSID_PMI_PRECODER == TABLE_PMI_PRECODER &&
-                   sizeof(struct csid_pmi) == sizeof(struct table_pmi) &&
-                   offsetof(struct csid_pmi, matrix) == offsetof(struct table_pmi, matrix) &&
+                   (int)CSID_PMI_PRECODER == SHM_PMI_PRECODER &&
+                   sizeof(struct csid_pmi) == sizeof(struct shm_pmi) &&
+                   offsetof(struct csid_pmi, matrix) == offsetof(struct shm_pmi, matrix) &&
                    sizeof(struct csid_prbs) == sizeof(struct adapt_prbs) &&
                    sizeof(struct csid_candidate) == sizeof(struct adapt_candidate) &&
                    offsetof(struct csid_candidate, gain) == offsetof(struct adapt_candidate, gain),
                "these are alike on both sides, except that MCS tables count from 1");
 
-int client_table_failure(struct csid *csid, enum table_status status, uint64_t ue)
+int client_table_failure(struct csid *csid, enum shm_status status, uint64_t ue)
 {
-    return status == TABLE_ABSENT ? FAIL(csid, NOT_FOUND, "there is no UE %" PRIu64, ue)
-                                  : FAIL(csid, BUSY, "UE %" PRIu64 ": csid kept rewriting its entry", ue);
+    return status == SHM_ABSENT ? FAIL(csid, NOT_FOUND, "there is no UE %" PRIu64, ue)
+                                : FAIL(csid, BUSY, "UE %" PRIu64 ": csid kept rewriting its entry", ue);
 }
 
 const struct adapt_curves *client_curves(struct csid *csid)
 {
     struct client_local *local = &csid->local;
-    const table_blob *blob = &csid->table.view.header->params;
+    const shm_blob *blob = &csid->table.reader.header->params;
     uint64_t reference = *blob;
     if (reference == local->params_blob)
         return &local->curves;
-    struct table_params params;
-    if (table_read_struct(&csid->table.view, blob, &params, sizeof params) != TABLE_OK)
+    struct shm_params params;
+    if (shm_read_struct(&csid->table.reader, blob, &params, sizeof params) != SHM_OK)
         return &local->curves;
     for (unsigned table = 0; table < ADAPT_TABLES; table++)
         /* NOLINTNEXTLINE(bugprone-suspicious-memory-comparison,cert-exp42-c,cert-flp37-c): any change counts
@@ -46,14 +46,14 @@ const struct adapt_curves *client_curves(struct csid *csid)
     return &local->curves;
 }
 
-static inline int read_decision(struct csid *csid, uint64_t ue, uint32_t cell,
-                                struct table_decision *decision, struct table_details *details)
+static inline int read_decision(struct csid *csid, uint64_t ue, uint32_t cell, struct shm_decision *decision,
+                                struct shm_details *details)
 {
-    enum table_status status = table_read_decision(&csid->table.view, ue, cell, decision, details);
-    if (status == TABLE_OK)
+    enum shm_status status = shm_read_decision(&csid->table.reader, ue, cell, decision, details);
+    if (status == SHM_OK)
         return CSID_OK;
-    return status == TABLE_ABSENT ? FAIL(csid, NOT_FOUND, "there is no UE %" PRIu64 " on cell %u", ue, cell)
-                                  : client_table_failure(csid, status, ue);
+    return status == SHM_ABSENT ? FAIL(csid, NOT_FOUND, "there is no UE %" PRIu64 " on cell %u", ue, cell)
+                                : client_table_failure(csid, status, ue);
 }
 
 static inline uint32_t slots_between(int64_t from, int64_t to)
@@ -61,7 +61,7 @@ static inline uint32_t slots_between(int64_t from, int64_t to)
     return to > from ? (uint32_t)MIN((uint64_t)to - (uint64_t)from, UINT32_MAX) : 0;
 }
 
-static inline void describe(const struct table_decision *restrict found, int64_t now,
+static inline void describe(const struct shm_decision *restrict found, int64_t now,
                             struct csid_decision *restrict decision)
 {
     const struct adapt_decision *ready = &found->ready;
@@ -79,8 +79,8 @@ static inline void describe(const struct table_decision *restrict found, int64_t
     memcpy(decision->cqi, ready->cqi, sizeof decision->cqi);
     decision->effective_cqi = ready->effective_cqi;
     decision->pmi_rank = found->pmi_rank;
-    decision->has_details = found->flags & TABLE_HAS_DETAILS;
-    decision->doubtful = found->flags & TABLE_DOUBTFUL;
+    decision->has_details = found->flags & SHM_HAS_DETAILS;
+    decision->doubtful = found->flags & SHM_DOUBTFUL;
     memcpy(decision->rank_mcs, ready->rank_mcs, sizeof decision->rank_mcs);
     memcpy(decision->pmi, found->pmi, sizeof decision->pmi);
     memset(decision->reserved, 0, sizeof decision->reserved);
@@ -89,7 +89,7 @@ static inline void describe(const struct table_decision *restrict found, int64_t
 int csid_decision(struct csid *csid, uint64_t ue, uint32_t cell_id, struct csid_decision *decision)
 {
     const struct client_cell *cell = CELL(csid, cell_id);
-    struct table_decision found;
+    struct shm_decision found;
     int result = cell ? read_decision(csid, ue, cell_id, &found, NULL) : CSID_ERR_NOT_FOUND;
     if (result == CSID_OK)
         describe(&found, cell->now + cell->shift, decision);
@@ -106,8 +106,8 @@ static bool is_understood(const struct adapt_estimate *estimate)
 /* One UE's published estimate, asked about one slot. */
 struct question {
     const struct adapt_curves *curves;
-    struct table_decision decision;
-    struct table_details details;
+    struct shm_decision decision;
+    struct shm_details details;
     struct adapt_query query;
     int64_t now;
 };
@@ -118,7 +118,7 @@ static int open_question(struct csid *csid, uint64_t ue, struct csid_time time, 
     int result = client_resolve(csid, time, &at);
     if (result == CSID_OK)
         result = read_decision(csid, ue, time.cell, &question->decision, NULL);
-    bool detailed = result == CSID_OK && question->decision.flags & TABLE_HAS_DETAILS;
+    bool detailed = result == CSID_OK && question->decision.flags & SHM_HAS_DETAILS;
     if (detailed)
         result = read_decision(csid, ue, time.cell, &question->decision, &question->details);
     if (result != CSID_OK)
@@ -187,7 +187,7 @@ int csid_choose(struct csid *csid, const struct csid_transmission *transmission,
 static void add_subbands(const struct question *question, const struct adapt_expansion *expansion,
                          struct csid_details *details)
 {
-    const struct table_subband_pmi *pmi = &question->details.subband_pmi;
+    const struct shm_subband_pmi *pmi = &question->details.subband_pmi;
     unsigned count = expansion->subband_count;
     struct adapt_band band = count ? question->details.subbands.band : pmi->band;
     bool has_pmi = pmi->rank && pmi->band.prbs == band.prbs && pmi->band.size == band.size;
@@ -216,7 +216,7 @@ static void add_subbands(const struct question *question, const struct adapt_exp
     }
 }
 
-static void add_beams(const struct table_beams *from, int64_t now, struct csid_beams *beams)
+static void add_beams(const struct shm_beams *from, int64_t now, struct csid_beams *beams)
 {
     if (from->count == 0)
         return;
@@ -226,7 +226,7 @@ static void add_beams(const struct table_beams *from, int64_t now, struct csid_b
                                  .grouped = from->grouped,
                                  .age_slots = slots_between(from->measured_slot, now)};
     for (unsigned i = 0; i < beams->count; i++) {
-        const struct table_beam *beam = &from->beams[i];
+        const struct shm_beam *beam = &from->beams[i];
         beams->beams[i] = (struct csid_beam){.index = beam->index,
                                              .set = beam->set,
                                              .code = beam->code,
@@ -250,7 +250,7 @@ int csid_details(struct csid *csid, uint64_t ue, struct csid_time time, struct c
     add_subbands(&question, &expansion, details);
     add_beams(&question.details.beams[0], question.now, &details->rsrp);
     add_beams(&question.details.beams[1], question.now, &details->sinr);
-    const struct table_tdcp *tdcp = &question.details.tdcp;
+    const struct shm_tdcp *tdcp = &question.details.tdcp;
     details->tdcp_count = MIN(tdcp->count, CSID_MAX_DELAYS);
     for (unsigned i = 0; i < details->tdcp_count; i++)
         details->tdcp[i] =
@@ -283,9 +283,9 @@ int csid_whom_to_ask(struct csid *csid, struct csid_time time, struct csid_candi
         if (!(candidate->demand >= 0) || isinf(candidate->demand))
             return FAIL(csid, INVALID, "UE %" PRIu64 " has a demand of %g: it must be finite, and 0 or more",
                         candidate->ue, (double)candidate->demand);
-        struct table_decision decision;
+        struct shm_decision decision;
         bool known =
-            table_read_decision(&csid->table.view, candidate->ue, time.cell, &decision, NULL) == TABLE_OK &&
+            shm_read_decision(&csid->table.reader, candidate->ue, time.cell, &decision, NULL) == SHM_OK &&
             is_understood(&decision.estimate);
         candidate->gain = known ? adapt_report_gain(curves, &decision.estimate, at.slot) : 0;
     }

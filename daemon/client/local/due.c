@@ -1,30 +1,30 @@
 /* What is due in a slot. The cost follows the UEs that report in it. */
 #include "client/handle.h"
 #include "lte/occasion.h"
-#include "table/maps.h"
+#include "shm/maps.h"
 
-static const struct table_maps *maps_of(struct csid *csid, const struct table_cell *cell)
+static const struct shm_maps *maps_of(struct csid *csid, const struct shm_cell *cell)
 {
     struct client_local *local = &csid->local;
     uint64_t blob = cell->maps;
-    if (table_blob_size(blob) == 0)
+    if (shm_blob_size(blob) == 0)
         return NULL;
     if (cell == local->maps_cell && blob == local->maps_blob)
         return local->maps;
-    bool read = table_read_blob(&csid->table.view, &cell->maps, local->maps, CLIENT_FACTS_OCTETS,
-                                &local->maps_size) == TABLE_OK;
+    bool read = shm_read_blob(&csid->table.reader, &cell->maps, local->maps, CLIENT_FACTS_OCTETS,
+                              &local->maps_size) == SHM_OK;
     local->maps_cell = read ? cell : NULL;
     local->maps_blob = blob;
     return read ? local->maps : NULL;
 }
 
-static void add_size_parts(struct csid *csid, struct wire_arena *arena, const struct table_cell *cell,
+static void add_size_parts(struct csid *csid, struct wire_arena *arena, const struct shm_cell *cell,
                            const struct nr_due_report *due, bool on_pucch, struct csid_payload *payload)
 {
-    const struct table_maps *maps = maps_of(csid, cell);
+    const struct shm_maps *maps = maps_of(csid, cell);
     struct nr_fapi_parts found;
     if (!maps ||
-        !table_size_parts(maps, csid->local.maps_size, due, payload->report_count, on_pucch, &found, NULL))
+        !shm_size_parts(maps, csid->local.maps_size, due, payload->report_count, on_pucch, &found, NULL))
         return;
     struct csid_size_part *parts;
     payload->size_part_count = (uint32_t)ALLOC(arena, parts, found.count);
@@ -38,55 +38,57 @@ static void add_size_parts(struct csid *csid, struct wire_arena *arena, const st
     }
 }
 
-static void add_sizes_by_rank(struct wire_arena *arena, const struct nr_view *view,
+static void add_sizes_by_rank(struct wire_arena *arena, const struct csi_state_reader *reader,
                               const struct nr_due_report *due, struct csid_due_report *report)
 {
-    uint16_t(*bits)[NR_FACTS_GROUPS];
-    size_t ranks = ALLOC(arena, bits, 1 + NR_FACTS_RANKS);
+    uint16_t(*bits)[CSI_STATE_GROUPS];
+    size_t ranks = ALLOC(arena, bits, 1 + CSI_STATE_RANKS);
     for (unsigned rank = 0; rank < ranks; rank++)
-        for (unsigned group = 0; group < NR_FACTS_GROUPS; group++)
-            bits[rank][group] = (uint16_t)nr_due_part2_bits(view, due, rank, group + 1);
-    report->part2_bits = (const uint16_t(*)[NR_FACTS_GROUPS])bits;
+        for (unsigned group = 0; group < CSI_STATE_GROUPS; group++)
+            bits[rank][group] = (uint16_t)nr_due_part2_bits(reader, due, rank, group + 1);
+    report->part2_bits = (const uint16_t(*)[CSI_STATE_GROUPS])bits;
 }
 
-static void add_part2(struct csid *csid, struct wire_arena *arena, const struct client_facts *facts,
-                      const struct table_cell *cell, const struct nr_due_report *due, bool on_pucch,
+static void add_part2(struct csid *csid, struct wire_arena *arena, const struct client_facts *csi_state,
+                      const struct shm_cell *cell, const struct nr_due_report *due, bool on_pucch,
                       struct csid_payload *payload)
 {
     for (unsigned i = 0; i < payload->report_count; i++)
         if (due[i].part2_max_bits)
-            add_sizes_by_rank(arena, &facts->view, &due[i], (struct csid_due_report *)&payload->reports[i]);
+            add_sizes_by_rank(arena, &csi_state->reader, &due[i],
+                              (struct csid_due_report *)&payload->reports[i]);
     add_size_parts(csid, arena, cell, due, on_pucch, payload);
 }
 
-static void describe_payload(struct csid *csid, struct wire_arena *arena, const struct client_facts *facts,
-                             const struct table_cell *cell, const struct nr_due_report *due, unsigned count,
-                             bool on_pucch, struct csid_payload *payload)
+static void describe_payload(struct csid *csid, struct wire_arena *arena,
+                             const struct client_facts *csi_state, const struct shm_cell *cell,
+                             const struct nr_due_report *due, unsigned count, bool on_pucch,
+                             struct csid_payload *payload)
 {
     struct csid_due_report *reports;
     count = payload->report_count = (uint32_t)ALLOC(arena, reports, count);
     payload->reports = reports;
     for (unsigned i = 0; i < count; i++)
-        reports[i] = (struct csid_due_report){.id = due[i].fact->id,
+        reports[i] = (struct csid_due_report){.id = due[i].setting->id,
                                               .serving_cell = due[i].cell,
                                               .sub_configs = due[i].sub_mask,
                                               .updated = true,
-                                              .priority = due[i].fact->priority,
+                                              .priority = due[i].setting->priority,
                                               .part1_bits = due[i].part1_bits,
                                               .part2_max_bits = due[i].part2_max_bits};
     if (payload->part2_max_bits)
-        add_part2(csid, arena, facts, cell, due, on_pucch, payload);
+        add_part2(csid, arena, csi_state, cell, due, on_pucch, payload);
 }
 
-void client_describe_payload(struct csid *csid, struct wire_arena *arena, const struct client_facts *facts,
-                             const struct table_cell *cell, const struct nr_due_report *due, unsigned count,
-                             struct csid_payload *payload)
+void client_describe_payload(struct csid *csid, struct wire_arena *arena,
+                             const struct client_facts *csi_state, const struct shm_cell *cell,
+                             const struct nr_due_report *due, unsigned count, struct csid_payload *payload)
 {
-    describe_payload(csid, arena, facts, cell, due, count, false, payload);
+    describe_payload(csid, arena, csi_state, cell, due, count, false, payload);
 }
 
 /* NULL when the shelf is full. */
-static struct csid_occasion *new_occasion(struct client_shelf *shelf, const struct client_facts *facts,
+static struct csid_occasion *new_occasion(struct client_shelf *shelf, const struct client_facts *csi_state,
                                           enum csid_variant variant)
 {
     if (shelf->count == shelf->capacity) {
@@ -94,15 +96,15 @@ static struct csid_occasion *new_occasion(struct client_shelf *shelf, const stru
         return NULL;
     }
     struct csid_occasion *occasion = &shelf->occasions[shelf->count++];
-    *occasion = (struct csid_occasion){.ue = facts->head->ue_id,
-                                       .rnti = facts->head->rnti,
-                                       .doubtful = facts->dirty && facts->dirty->lost,
+    *occasion = (struct csid_occasion){.ue = csi_state->head->ue_id,
+                                       .rnti = csi_state->head->rnti,
+                                       .doubtful = csi_state->dirty && csi_state->dirty->lost,
                                        .channel = CSID_PUCCH,
                                        .variant = variant};
     return occasion;
 }
 
-static void add_channels(struct csid *csid, struct client_shelf *shelf, const struct client_facts *facts,
+static void add_channels(struct csid *csid, struct client_shelf *shelf, const struct client_facts *csi_state,
                          const struct client_cell *cell, const struct nr_due_variant *variant)
 {
     _Static_assert((int)CSID_OLD == NR_VARIANT_OLD && (int)CSID_NEW == NR_VARIANT_NEW,
@@ -110,7 +112,7 @@ static void add_channels(struct csid *csid, struct client_shelf *shelf, const st
     const struct nr_due *due = &variant->due;
     for (const struct nr_due_channel *channel = due->channels; channel < due->channels + due->count;
          channel++) {
-        struct csid_occasion *occasion = new_occasion(shelf, facts, (enum csid_variant)variant->variant);
+        struct csid_occasion *occasion = new_occasion(shelf, csi_state, (enum csid_variant)variant->variant);
         if (!occasion)
             return;
         bool on_pucch = channel->channel == NR_ON_PUCCH;
@@ -121,17 +123,17 @@ static void add_channels(struct csid *csid, struct client_shelf *shelf, const st
         occasion->replaceable = channel->replaceable;
         occasion->payload.part1_bits = channel->part1_bits;
         occasion->payload.part2_max_bits = channel->part2_max_bits;
-        describe_payload(csid, &shelf->arena, facts, cell->entry, &due->reports[channel->first],
+        describe_payload(csid, &shelf->arena, csi_state, cell->entry, &due->reports[channel->first],
                          channel->count, on_pucch, &occasion->payload);
     }
 }
 
-static void add_lte(struct csid *csid, struct client_shelf *shelf, const struct client_facts *facts,
-                    const struct lte_facts *lte, int64_t subframe, enum csid_variant variant)
+static void add_lte(struct csid *csid, struct client_shelf *shelf, const struct client_facts *csi_state,
+                    const struct lte_csi_state *lte, int64_t subframe, enum csid_variant variant)
 {
     struct lte_occasion due;
     struct csid_occasion *occasion =
-        lte_occasion_at(lte, subframe, &due) ? new_occasion(shelf, facts, variant) : NULL;
+        lte_occasion_at(lte, subframe, &due) ? new_occasion(shelf, csi_state, variant) : NULL;
     if (!occasion)
         return;
     /* Only csid reads the RI, on which the other reports' sizes rest. */
@@ -145,27 +147,27 @@ static void add_lte(struct csid *csid, struct client_shelf *shelf, const struct 
 }
 
 /* Returns whether the UE is on the cell. */
-static bool add_ue(struct csid *csid, struct client_shelf *shelf, const struct client_facts *facts,
+static bool add_ue(struct csid *csid, struct client_shelf *shelf, const struct client_facts *csi_state,
                    struct client_moment at)
 {
-    if (facts->lte) {
-        if (facts->lte->cell_id != at.cell->id)
+    if (csi_state->lte) {
+        if (csi_state->lte->cell_id != at.cell->id)
             return false;
-        const struct lte_facts *old = table_lte_facts(facts->lte, at.slot, false);
-        const struct lte_facts *new = table_lte_facts(facts->lte, at.slot, true);
+        const struct lte_csi_state *old = shm_lte_csi_state(csi_state->lte, at.slot, false);
+        const struct lte_csi_state *new = shm_lte_csi_state(csi_state->lte, at.slot, true);
         bool certain = memcmp(&old->schedule, &new->schedule, sizeof old->schedule) == 0;
-        add_lte(csid, shelf, facts, old, at.slot, certain ? CSID_CERTAIN : CSID_OLD);
+        add_lte(csid, shelf, csi_state, old, at.slot, certain ? CSID_CERTAIN : CSID_OLD);
         if (!certain)
-            add_lte(csid, shelf, facts, new, at.slot, CSID_NEW);
+            add_lte(csid, shelf, csi_state, new, at.slot, CSID_NEW);
         return true;
     }
-    int index = nr_serving_cell(&facts->view, table_cell_position(&csid->table.view, at.cell->entry));
+    int index = nr_serving_cell(&csi_state->reader, shm_cell_position(&csid->table.reader, at.cell->entry));
     if (index < 0)
         return false;
     struct nr_due_variants *variants = &csid->local.due;
-    nr_due_variants(&facts->view, (unsigned)index, at.slot, csid->options.optional_occasions, variants);
+    nr_due_variants(&csi_state->reader, (unsigned)index, at.slot, csid->options.optional_occasions, variants);
     for (unsigned i = 0; i < variants->count; i++)
-        add_channels(csid, shelf, facts, at.cell, &variants->of[i]);
+        add_channels(csid, shelf, csi_state, at.cell, &variants->of[i]);
     return true;
 }
 
@@ -184,7 +186,7 @@ static size_t add_own_candidates(struct csid *csid, struct client_moment at, siz
 {
     uint32_t *list = csid->local.candidates;
     for (const struct client_ue *ue = csid->journal.dirty; ue; ue = ue->next_dirty) {
-        uint32_t position = ue->commits && may_reach(ue, at) ? table_find_ue(&csid->table.view, ue->id) : 0;
+        uint32_t position = ue->commits && may_reach(ue, at) ? shm_find_ue(&csid->table.reader, ue->id) : 0;
         size_t place = count;
         while (position && place > 0 && list[place - 1] > position)
             place--;
@@ -220,17 +222,17 @@ int csid_due(struct csid *csid, struct csid_time time, const struct csid_occasio
     if (result != CSID_OK)
         return result;
     size_t count;
-    enum table_status status = table_candidates(&csid->table.view, at.cell->entry, at.slot, local->candidates,
-                                                local->candidate_capacity, &count);
-    if (status != TABLE_OK)
-        return status == TABLE_BUSY ? FAIL(csid, BUSY, "cell %u: csid kept rewriting its calendar", time.cell)
-                                    : too_many(csid, time);
+    enum shm_status status = shm_candidates(&csid->table.reader, at.cell->entry, at.slot, local->candidates,
+                                            local->candidate_capacity, &count);
+    if (status != SHM_OK)
+        return status == SHM_BUSY ? FAIL(csid, BUSY, "cell %u: csid kept rewriting its calendar", time.cell)
+                                  : too_many(csid, time);
     count = add_own_candidates(csid, at, count);
     for (size_t i = 0; i < count; i++) {
-        struct client_facts facts;
-        result = client_facts_at(csid, local->candidates[i], &facts);
+        struct client_facts csi_state;
+        result = client_facts_at(csid, local->candidates[i], &csi_state);
         if (result == CSID_OK)
-            add_ue(csid, shelf, &facts, at);
+            add_ue(csid, shelf, &csi_state, at);
         else if (result == CSID_ERR_UNSUPPORTED) /* which must not cost the other UEs their slot */
             csid->health.skipped_ues++;
         else if (result != CSID_ERR_NOT_FOUND)
@@ -243,13 +245,13 @@ int csid_due_ue(struct csid *csid, uint64_t ue, struct csid_time time, const str
 {
     struct client_shelf *shelf = clear(&csid->local.of_ue, occasions);
     struct client_moment at;
-    struct client_facts facts;
+    struct client_facts csi_state;
     int result = client_resolve(csid, time, &at);
     if (result == CSID_OK)
-        result = client_facts_of(csid, ue, &facts);
+        result = client_facts_of(csid, ue, &csi_state);
     if (result != CSID_OK)
         return result;
-    if (!add_ue(csid, shelf, &facts, at))
+    if (!add_ue(csid, shelf, &csi_state, at))
         return FAIL(csid, NOT_FOUND, "UE %" PRIu64 " is not on cell %u", ue, time.cell);
     return shelf->arena.full ? too_many(csid, time) : (int)shelf->count;
 }

@@ -52,48 +52,49 @@ struct nr_dci client_nr_dci(const struct csid_dci *dci)
     return result;
 }
 
-const struct table_cell *client_entry_of(const struct csid *csid, const struct client_facts *facts,
-                                         unsigned index)
+const struct shm_cell *client_entry_of(const struct csid *csid, const struct client_facts *csi_state,
+                                       unsigned index)
 {
-    const struct table_view *table = &csid->table.view;
-    unsigned position = nr_carrier(&facts->view, index)->timing;
-    return table_item(table, &table->cells, position < table->cells.count ? position : 0);
+    const struct shm_reader *table = &csid->table.reader;
+    unsigned position = nr_carrier(&csi_state->reader, index)->timing;
+    return shm_item(table, &table->cells, position < table->cells.count ? position : 0);
 }
 
-struct csid_time client_time_on(const struct csid *csid, const struct client_facts *facts, unsigned index,
+struct csid_time client_time_on(const struct csid *csid, const struct client_facts *csi_state, unsigned index,
                                 int64_t slot)
 {
-    const struct table_cell_info *info = &client_entry_of(csid, facts, index)->info;
+    const struct shm_cell_info *info = &client_entry_of(csid, csi_state, index)->info;
     return client_wrap(info->cell_id, info->timing.mu & 7, slot);
 }
 
-static int serving_index(struct csid *csid, const struct client_facts *facts, const struct client_cell *cell)
+static int serving_index(struct csid *csid, const struct client_facts *csi_state,
+                         const struct client_cell *cell)
 {
     if (!cell)
         return CSID_ERR_NOT_FOUND;
-    int index = facts->lte
-                    ? (facts->lte->cell_id == cell->id ? 0 : -1)
-                    : nr_serving_cell(&facts->view, table_cell_position(&csid->table.view, cell->entry));
+    int index = csi_state->lte ? (csi_state->lte->cell_id == cell->id ? 0 : -1)
+                               : nr_serving_cell(&csi_state->reader,
+                                                 shm_cell_position(&csid->table.reader, cell->entry));
     return index >= 0
                ? index
-               : FAIL(csid, NOT_FOUND, "UE %" PRIu64 " is not on cell %u", facts->head->ue_id, cell->id);
+               : FAIL(csid, NOT_FOUND, "UE %" PRIu64 " is not on cell %u", csi_state->head->ue_id, cell->id);
 }
 
-int client_scheduled_cell(struct csid *csid, const struct client_facts *facts,
+int client_scheduled_cell(struct csid *csid, const struct client_facts *csi_state,
                           const struct client_cell *pdcch, const struct csid_dci *dci)
 {
-    if (facts->lte)
+    if (csi_state->lte)
         return FAIL(csid, INVALID, "UE %" PRIu64 " is on an LTE cell, which has no triggers",
-                    facts->head->ue_id);
-    int own = serving_index(csid, facts, pdcch);
-    int index = own >= 0 && dci->has_cell ? serving_index(csid, facts, CELL(csid, dci->cell)) : own;
-    if (index >= 0 && nr_carrier(&facts->view, (unsigned)index)->pdcch_cell != own)
+                    csi_state->head->ue_id);
+    int own = serving_index(csid, csi_state, pdcch);
+    int index = own >= 0 && dci->has_cell ? serving_index(csid, csi_state, CELL(csid, dci->cell)) : own;
+    if (index >= 0 && nr_carrier(&csi_state->reader, (unsigned)index)->pdcch_cell != own)
         return FAIL(csid, INVALID, "UE %" PRIu64 ": cell %u does not schedule its cell %u",
-                    facts->head->ue_id, pdcch->id, dci->has_cell ? dci->cell : pdcch->id);
+                    csi_state->head->ue_id, pdcch->id, dci->has_cell ? dci->cell : pdcch->id);
     return index;
 }
 
-static int translate_restatement(struct csid *csid, const struct client_facts *facts,
+static int translate_restatement(struct csid *csid, const struct client_facts *csi_state,
                                  const struct csid_restatement *given, struct nr_commit *commit)
 {
     enum csid_channel channel = given->channel ? given->channel : given->of;
@@ -101,14 +102,14 @@ static int translate_restatement(struct csid *csid, const struct client_facts *f
     int index = commit->cell;
     if (given->has_time) {
         index = client_resolve(csid, given->time, &target);
-        index = index < 0 ? index : serving_index(csid, facts, target.cell);
+        index = index < 0 ? index : serving_index(csid, csi_state, target.cell);
     }
     commit->restate = (struct nr_restatement){
         .of = given->of == CSID_PUSCH ? NR_ON_PUSCH : NR_ON_PUCCH,
         .cancelled = given->cancelled,
         .channel = channel == CSID_PUSCH ? NR_ON_PUSCH : NR_ON_PUCCH,
         .cell = (uint8_t)index,
-        .pucch_resource = given->has_pucch_resource ? given->pucch_resource : NR_FACTS_NONE,
+        .pucch_resource = given->has_pucch_resource ? given->pucch_resource : NR_NO_ID,
         .sr_bits = given->sr_bits,
         .harq_ack_bits = given->harq_ack_bits,
         .capacity_bits = given->capacity_bits,
@@ -118,7 +119,7 @@ static int translate_restatement(struct csid *csid, const struct client_facts *f
 }
 
 /* Negative for a failure. */
-static int translate(struct csid *csid, const struct client_facts *facts, const struct client_step *step,
+static int translate(struct csid *csid, const struct client_facts *csi_state, const struct client_step *step,
                      struct nr_commit *commit)
 {
     static const uint8_t kinds[] = {
@@ -129,9 +130,9 @@ static int translate(struct csid *csid, const struct client_facts *facts, const 
     };
     const struct csid_commit *given = client_commit_of(step);
     const struct client_cell *cell = CELL(csid, given->time.cell);
-    int index = step->dated ? serving_index(csid, facts, cell) : CSID_ERR_NOT_FOUND;
-    if (index >= 0 && given->kind == CSID_COMMIT_DCI && !facts->lte)
-        index = client_scheduled_cell(csid, facts, cell, &given->dci);
+    int index = step->dated ? serving_index(csid, csi_state, cell) : CSID_ERR_NOT_FOUND;
+    if (index >= 0 && given->kind == CSID_COMMIT_DCI && !csi_state->lte)
+        index = client_scheduled_cell(csid, csi_state, cell, &given->dci);
     if (index < 0)
         return index;
     *commit = (struct nr_commit){
@@ -143,8 +144,8 @@ static int translate(struct csid *csid, const struct client_facts *facts, const 
         commit->mac_ce = (struct nr_mac_ce){.lcid = given->mac_ce.lcid, .length = given->mac_ce.size};
         memcpy(commit->mac_ce.payload, given->mac_ce.payload, given->mac_ce.size);
     } else if (given->kind == CSID_COMMIT_BWP) {
-        commit->bwp.dl = given->bwp.has_dl ? given->bwp.dl : NR_FACTS_NONE;
-        commit->bwp.ul = given->bwp.has_ul ? given->bwp.ul : NR_FACTS_NONE;
+        commit->bwp.dl = given->bwp.has_dl ? given->bwp.dl : NR_NO_ID;
+        commit->bwp.ul = given->bwp.has_ul ? given->bwp.ul : NR_NO_ID;
     } else if (given->kind == CSID_COMMIT_CELL) {
         commit->active = given->active;
     } else if (given->kind == CSID_COMMIT_SILENCE) {
@@ -154,12 +155,12 @@ static int translate(struct csid *csid, const struct client_facts *facts, const 
         commit->silence.period_slots = given->silence.period_slots;
         commit->silence.offset_slots = given->silence.offset_slots;
     } else if (given->kind == CSID_COMMIT_RESTATE) {
-        return translate_restatement(csid, facts, &given->restate, commit);
+        return translate_restatement(csid, csi_state, &given->restate, commit);
     }
     return index;
 }
 
-static struct nr_effect apply_lte(struct table_lte *lte, const struct nr_commit *commit)
+static struct nr_effect apply_lte(struct shm_lte *lte, const struct nr_commit *commit)
 {
     if (commit->kind != NR_COMMIT_CONFIRM && commit->kind != NR_COMMIT_ABORT)
         return (struct nr_effect){.ruling = NR_RULING_BAD_VALUE,
@@ -171,53 +172,55 @@ static struct nr_effect apply_lte(struct table_lte *lte, const struct nr_commit 
     return (struct nr_effect){.ruling = NR_RULING_OK, .changed = true, .slot = commit->slot};
 }
 
-static uint8_t *body_of(const struct client_facts *facts)
+static uint8_t *body_of(const struct client_facts *csi_state)
 {
-    return (uint8_t *)facts->head + facts->head->header_size;
+    return (uint8_t *)csi_state->head + csi_state->head->header_size;
 }
 
-static size_t size_of(const struct client_facts *facts)
+static size_t size_of(const struct client_facts *csi_state)
 {
-    return facts->head->header_size + (facts->lte ? sizeof *facts->lte : facts->view.header->size);
+    return csi_state->head->header_size +
+           (csi_state->lte ? sizeof *csi_state->lte : csi_state->reader.header->size);
 }
 
 /* Of the octets in local.facts. */
-static inline bool open_facts(struct csid *csid, size_t size, struct client_facts *facts)
+static inline bool open_facts(struct csid *csid, size_t size, struct client_facts *csi_state)
 {
-    struct table_facts *head = facts->head = (struct table_facts *)csid->local.facts;
+    struct shm_csi_state *head = csi_state->head = (struct shm_csi_state *)csid->local.csi_state;
     if (size < sizeof *head || head->header_size < sizeof *head || head->header_size > size ||
         head->header_size % 8)
         return false;
     size -= head->header_size;
-    facts->lte = head->technology == TABLE_LTE ? (struct table_lte *)body_of(facts) : NULL;
-    if (facts->lte)
-        return size >= sizeof *facts->lte;
-    struct nr_cells cells = table_timings(&csid->table.view);
-    return head->technology == TABLE_NR && nr_view_open(&facts->view, body_of(facts), size, &cells);
+    csi_state->lte = head->technology == SHM_LTE ? (struct shm_lte *)body_of(csi_state) : NULL;
+    if (csi_state->lte)
+        return size >= sizeof *csi_state->lte;
+    struct nr_cells cells = shm_timings(&csid->table.reader);
+    return head->technology == SHM_NR && csi_state_open(&csi_state->reader, body_of(csi_state), size, &cells);
 }
 
-static int apply(struct csid *csid, struct client_facts *facts, const struct client_step *step,
+static int apply(struct csid *csid, struct client_facts *csi_state, const struct client_step *step,
                  struct nr_effect *effect)
 {
     struct nr_commit commit;
-    int result = translate(csid, facts, step, &commit);
+    int result = translate(csid, csi_state, step, &commit);
     if (result < 0)
         return result;
-    if (facts->lte) {
-        *effect = apply_lte(facts->lte, &commit);
+    if (csi_state->lte) {
+        *effect = apply_lte(csi_state->lte, &commit);
         return CSID_OK;
     }
     const struct client_cell *cell = CELL(csid, step->cell);
     /* While csid is away, nobody else does. */
-    if (facts->view.changes.count >= 4 * NR_MAX_COMMIT_CHANGES)
-        nr_facts_forget(body_of(facts), &facts->view, (unsigned)serving_index(csid, facts, cell),
-                        cell->now + cell->shift - REMEMBERED_SLOTS);
-    *effect =
-        nr_facts_apply(body_of(facts), CLIENT_FACTS_OCTETS - facts->head->header_size, &facts->view, &commit);
+    if (csi_state->reader.log.count >= 4 * NR_MAX_COMMIT_RECORDS)
+        csi_state_prune_log(body_of(csi_state), &csi_state->reader,
+                            (unsigned)serving_index(csid, csi_state, cell),
+                            cell->now + cell->shift - REMEMBERED_SLOTS);
+    *effect = csi_state_apply(body_of(csi_state), CLIENT_FACTS_OCTETS - csi_state->head->header_size,
+                              &csi_state->reader, &commit);
     return CSID_OK;
 }
 
-static bool holds(const struct csid *csid, const struct table_facts *head, const struct client_step *step)
+static bool holds(const struct csid *csid, const struct shm_csi_state *head, const struct client_step *step)
 {
     return step->sent && csid->restore.table_is_live && head->client == csid->restore.client &&
            (int32_t)(head->sequence - (uint32_t)step->ticket) >= 0;
@@ -225,84 +228,83 @@ static bool holds(const struct csid *csid, const struct table_facts *head, const
 
 bool client_table_holds(struct csid *csid, const struct client_step *step)
 {
-    const struct table_view *table = &csid->table.view;
-    uint32_t position = step->sent && csid->restore.table_is_live ? table_find_ue(table, step->ue->id) : 0;
-    struct table_facts head;
+    const struct shm_reader *table = &csid->table.reader;
+    uint32_t position = step->sent && csid->restore.table_is_live ? shm_find_ue(table, step->ue->id) : 0;
+    struct shm_csi_state head;
     return position &&
-           table_read_struct(table,
-                             &((const struct table_ue *)table_item(table, &table->ues, position))->facts,
-                             &head, sizeof head) == TABLE_OK &&
+           shm_read_struct(table, &((const struct shm_ue *)shm_item(table, &table->ues, position))->csi_state,
+                           &head, sizeof head) == SHM_OK &&
            holds(csid, &head, step);
 }
 
 /* Without room for the draft, it is just made anew each time. */
-static void keep_draft(struct csid *csid, const struct client_facts *facts, struct client_ue *ue)
+static void keep_draft(struct csid *csid, const struct client_facts *csi_state, struct client_ue *ue)
 {
-    size_t size = size_of(facts);
+    size_t size = size_of(csi_state);
     client_keep(csid, &ue->draft, NULL, 0);
     void *copy = client_store_new(csid, size);
     if (copy)
-        ue->draft = (struct csid_bytes){memcpy(copy, facts->head, size), size};
-    ue->draft_blob = facts->blob;
+        ue->draft = (struct csid_bytes){memcpy(copy, csi_state->head, size), size};
+    ue->draft_blob = csi_state->blob;
     ue->draft_numbering = csid->cells.numbering;
 }
 
-static void add_own_commits(struct csid *csid, struct client_facts *facts)
+static void add_own_commits(struct csid *csid, struct client_facts *csi_state)
 {
-    struct client_ue *ue = facts->dirty;
-    if (ue->draft.data && ue->draft_blob == facts->blob && ue->draft_numbering == csid->cells.numbering) {
-        memcpy(csid->local.facts, ue->draft.data, ue->draft.size);
-        open_facts(csid, ue->draft.size, facts);
+    struct client_ue *ue = csi_state->dirty;
+    if (ue->draft.data && ue->draft_blob == csi_state->blob && ue->draft_numbering == csid->cells.numbering) {
+        memcpy(csid->local.csi_state, ue->draft.data, ue->draft.size);
+        open_facts(csid, ue->draft.size, csi_state);
         return;
     }
     struct nr_effect effect;
     for (const struct client_step *step = ue->first; step; step = step->next_of_ue)
-        if (!step->request && !step->settled && !step->in_table && !holds(csid, facts->head, step))
-            apply(csid, facts, step, &effect);
-    keep_draft(csid, facts, ue);
+        if (!step->request && !step->settled && !step->in_table && !holds(csid, csi_state->head, step))
+            apply(csid, csi_state, step, &effect);
+    keep_draft(csid, csi_state, ue);
 }
 
-int client_facts_at(struct csid *csid, uint32_t position, struct client_facts *facts)
+int client_facts_at(struct csid *csid, uint32_t position, struct client_facts *csi_state)
 {
-    const struct table_view *table = &csid->table.view;
+    const struct shm_reader *table = &csid->table.reader;
     if (position == 0 || position >= table->ues.count)
         return CSID_ERR_NOT_FOUND;
-    const struct table_ue *entry = table_item(table, &table->ues, position);
+    const struct shm_ue *entry = shm_item(table, &table->ues, position);
     size_t size;
     /* Read first: should the facts be newer than this, a draft of them only counts as outdated. */
-    facts->blob = entry->facts;
-    enum table_status status =
-        table_read_blob(table, &entry->facts, csid->local.facts, CLIENT_FACTS_OCTETS, &size);
-    if (status != TABLE_OK)
+    csi_state->blob = entry->csi_state;
+    enum shm_status status =
+        shm_read_blob(table, &entry->csi_state, csid->local.csi_state, CLIENT_FACTS_OCTETS, &size);
+    if (status != SHM_OK)
         return client_table_failure(csid, status, entry->id);
-    if (!open_facts(csid, size, facts))
+    if (!open_facts(csid, size, csi_state))
         return FAIL(csid, UNSUPPORTED,
                     "UE %" PRIu64 ": its facts are of a later release than libcsid " CSID_VERSION,
                     (uint64_t)entry->id);
-    struct client_ue *ue = csid->journal.dirty ? client_find_ue(csid, facts->head->ue_id) : NULL;
-    facts->dirty = ue && (ue->commits || ue->changes || ue->lost) ? ue : NULL;
+    struct client_ue *ue = csid->journal.dirty ? client_find_ue(csid, csi_state->head->ue_id) : NULL;
+    csi_state->dirty = ue && (ue->commits || ue->changes || ue->lost) ? ue : NULL;
     if (ue && ue->commits)
-        add_own_commits(csid, facts);
+        add_own_commits(csid, csi_state);
     return CSID_OK;
 }
 
-int client_facts_of(struct csid *csid, uint64_t ue, struct client_facts *facts)
+int client_facts_of(struct csid *csid, uint64_t ue, struct client_facts *csi_state)
 {
-    uint32_t position = csid->table.base ? table_find_ue(&csid->table.view, ue) : 0;
-    int result = client_facts_at(csid, position, facts);
-    if (result == CSID_ERR_NOT_FOUND || (result == CSID_OK && facts->head->ue_id != ue))
-        return client_table_failure(csid, TABLE_ABSENT, ue);
+    uint32_t position = csid->table.base ? shm_find_ue(&csid->table.reader, ue) : 0;
+    int result = client_facts_at(csid, position, csi_state);
+    if (result == CSID_ERR_NOT_FOUND || (result == CSID_OK && csi_state->head->ue_id != ue))
+        return client_table_failure(csid, SHM_ABSENT, ue);
     return result;
 }
 
-int client_judge(struct csid *csid, struct client_facts *facts, struct client_step *step,
+int client_judge(struct csid *csid, struct client_facts *csi_state, struct client_step *step,
                  struct csid_committed *outcome)
 {
     struct nr_effect effect;
-    int result = apply(csid, facts, step, &effect);
+    int result = apply(csid, csi_state, step, &effect);
     if (result < 0)
         return result;
-    keep_draft(csid, facts, step->ue);
+    keep_draft(csid, csi_state, step->ue);
     outcome->ruling = (enum csid_ruling)effect.ruling;
     outcome->text = effect.ruling == NR_RULING_OK ? NULL
                     : effect.cause                ? effect.cause
@@ -310,7 +312,8 @@ int client_judge(struct csid *csid, struct client_facts *facts, struct client_st
     if (!nr_ruling_stands(effect.ruling))
         return CSID_OK;
     const struct csid_commit *commit = client_commit_of(step);
-    outcome->effective = facts->lte ? commit->time : client_time_on(csid, facts, effect.cell, effect.slot);
+    outcome->effective =
+        csi_state->lte ? commit->time : client_time_on(csid, csi_state, effect.cell, effect.slot);
     if (commit->kind == CSID_COMMIT_DCI && !commit->dci.sp_csi && commit->dci.pusch_count <= 1 &&
         outcome->effective.cell == step->cell && !step->ue->changes) {
         step->reach = CLIENT_ONE_SLOT;

@@ -4,17 +4,17 @@
 
 #include "adapt/choose.h"
 #include "client/csid.h"
-#include "nr/timing/commits/grant_search.h"
-#include "nr/timing/occasions/variants.h"
-#include "table/lte.h"
-#include "table/reader.h"
-#include "table/time.h"
+#include "shm/layout/lte.h"
+#include "shm/reader.h"
+#include "shm/time.h"
+#include "timing/commits/grant_search.h"
+#include "timing/due/variants.h"
 #include "wire/arena.h"
 
 enum {
     CLIENT_MAX_CELLS = 2048, /* twice csid's most: a queued cell may replace one that the table still has */
     CLIENT_RECENT_CELLS = 64,
-    CLIENT_FACTS_OCTETS = TABLE_BLOB_MAX_SIZE + 4,
+    CLIENT_FACTS_OCTETS = SHM_BLOB_MAX_SIZE + 4,
 };
 
 /* ---- clock.c ---- */
@@ -24,9 +24,9 @@ enum {
 struct client_cell {
     uint32_t id;
     uint8_t mu;
-    bool ticking;                   /* `now` has been set */
-    bool aligned;                   /* `shift` is that of the table's count */
-    const struct table_cell *entry; /* NULL if the table has no such cell */
+    bool ticking;                 /* `now` has been set */
+    bool aligned;                 /* `shift` is that of the table's count */
+    const struct shm_cell *entry; /* NULL if the table has no such cell */
     int64_t now, shift;
     int64_t seen; /* the table's latest slot and epoch, when they were last read */
     uint32_t epoch;
@@ -57,7 +57,7 @@ struct client_cell *client_look_up_cell(struct csid *csid, uint32_t id);
 static inline struct client_cell *client_recent_cell(const struct client_cells *cells, uint32_t id)
 {
     struct client_cell *cell = cells->recent[id % CLIENT_RECENT_CELLS];
-    const struct table_cell *entry = cell ? cell->entry : NULL;
+    const struct shm_cell *entry = cell ? cell->entry : NULL;
     bool current = entry && cell->id == id && entry->key == (uint64_t)id + 1 && entry->now == cell->seen &&
                    entry->epoch == cell->epoch;
     return current ? cell : NULL;
@@ -82,13 +82,13 @@ int client_check_time(struct csid *csid, const struct client_cell *cell, struct 
 /* On the handle's clock; add `shift` for the table's. */
 static inline int64_t client_unwrap(const struct client_cell *cell, struct csid_time time)
 {
-    return cell->ticking ? table_unwrap(cell->mu, cell->now, time.sfn, time.slot)
-                         : table_first_slot(cell->mu, time.sfn, time.slot);
+    return cell->ticking ? shm_unwrap(cell->mu, cell->now, time.sfn, time.slot)
+                         : shm_first_slot(cell->mu, time.sfn, time.slot);
 }
 
 static inline struct csid_time client_wrap(uint32_t cell, unsigned mu, int64_t slot)
 {
-    return (struct csid_time){cell, (uint16_t)table_sfn(mu, slot), (uint16_t)table_slot_in_frame(mu, slot)};
+    return (struct csid_time){cell, (uint16_t)shm_sfn(mu, slot), (uint16_t)shm_slot_in_frame(mu, slot)};
 }
 
 /* A time in the table's terms. */
@@ -103,27 +103,27 @@ int client_resolve(struct csid *csid, struct csid_time time, struct client_momen
 
 /* Good until the next facts are read. */
 struct client_facts {
-    struct table_facts *head;
-    struct table_lte *lte; /* NULL for NR */
-    struct nr_view view;
+    struct shm_csi_state *head;
+    struct shm_lte *lte; /* NULL for NR */
+    struct csi_state_reader reader;
     struct client_ue *dirty; /* NULL if the table tells all */
     uint64_t blob;           /* the reference that they were read under */
 };
 
 /* Of the UE at a position of the table, or with an id. */
-int client_facts_at(struct csid *csid, uint32_t position, struct client_facts *facts);
-int client_facts_of(struct csid *csid, uint64_t ue, struct client_facts *facts);
+int client_facts_at(struct csid *csid, uint32_t position, struct client_facts *csi_state);
+int client_facts_of(struct csid *csid, uint64_t ue, struct client_facts *csi_state);
 
 /* Whether the table's facts hold a commit that was sent on this connection. */
 struct client_step;
 bool client_table_holds(struct csid *csid, const struct client_step *step);
 
 /* Applies the journal's newest step to the facts that were read just before it was added. */
-int client_judge(struct csid *csid, struct client_facts *facts, struct client_step *step,
+int client_judge(struct csid *csid, struct client_facts *csi_state, struct client_step *step,
                  struct csid_committed *outcome);
 
 /* The ServCellIndex of the cell that a DCI on `pdcch` schedules, or a failure. */
-int client_scheduled_cell(struct csid *csid, const struct client_facts *facts,
+int client_scheduled_cell(struct csid *csid, const struct client_facts *csi_state,
                           const struct client_cell *pdcch, const struct csid_dci *dci);
 
 /* Refuses what no DCI can hold. */
@@ -131,18 +131,18 @@ int client_check_dci(struct csid *csid, const struct csid_dci *dci);
 struct nr_dci client_nr_dci(const struct csid_dci *dci);
 
 /* A slot of one of the UE's serving cells. */
-struct csid_time client_time_on(const struct csid *csid, const struct client_facts *facts, unsigned index,
+struct csid_time client_time_on(const struct csid *csid, const struct client_facts *csi_state, unsigned index,
                                 int64_t slot);
-const struct table_cell *client_entry_of(const struct csid *csid, const struct client_facts *facts,
-                                         unsigned index);
+const struct shm_cell *client_entry_of(const struct csid *csid, const struct client_facts *csi_state,
+                                       unsigned index);
 
 /* ---- due.c ---- */
 
 /* Reports in priority order, as they go out on a cell's PUSCH. The payload's sizes are the caller's to set.
  */
-void client_describe_payload(struct csid *csid, struct wire_arena *arena, const struct client_facts *facts,
-                             const struct table_cell *cell, const struct nr_due_report *due, unsigned count,
-                             struct csid_payload *payload);
+void client_describe_payload(struct csid *csid, struct wire_arena *arena,
+                             const struct client_facts *csi_state, const struct shm_cell *cell,
+                             const struct nr_due_report *due, unsigned count, struct csid_payload *payload);
 
 /* Where one function keeps its last answer. */
 struct client_shelf {
@@ -152,7 +152,7 @@ struct client_shelf {
 };
 
 struct client_local {
-    uint8_t *facts; /* CLIENT_FACTS_OCTETS */
+    uint8_t *csi_state; /* CLIENT_FACTS_OCTETS */
     uint32_t *candidates;
     size_t candidate_capacity;
     struct nr_due_variants due;
@@ -161,11 +161,11 @@ struct client_local {
     struct csid_offer offers[NR_MAX_CODEPOINTS];
 
     /* Copies from the table, each with the reference that it was read under. */
-    struct table_maps *maps; /* CLIENT_FACTS_OCTETS */
+    struct shm_maps *maps; /* CLIENT_FACTS_OCTETS */
     size_t maps_size;
-    const struct table_cell *maps_cell;
+    const struct shm_cell *maps_cell;
     uint64_t maps_blob, params_blob;
-    struct table_params params;
+    struct shm_params params;
     struct adapt_curves curves;
 };
 
@@ -180,6 +180,6 @@ struct csid_betas client_complete_betas(struct csid_betas betas);
 const struct adapt_curves *client_curves(struct csid *csid);
 
 /* The failure for a read of the table that did not succeed. */
-int client_table_failure(struct csid *csid, enum table_status status, uint64_t ue);
+int client_table_failure(struct csid *csid, enum shm_status status, uint64_t ue);
 
 #endif

@@ -11,7 +11,7 @@ _Static_assert((int)CSID_QCL_NONE == NR_QCL_NONE && (int)CSID_MAX_ROWS == NR_MAX
                "these have the same numbers on both sides");
 
 struct question {
-    struct client_facts facts;
+    struct client_facts csi_state;
     int64_t slot;
     unsigned cell; /* that is scheduled */
     bool changing; /* the table may not have the UE's configuration yet, so nothing is safe */
@@ -25,13 +25,13 @@ static int open_question(struct csid *csid, uint64_t ue, struct csid_time time, 
     if (result == CSID_OK)
         result = client_resolve(csid, time, &at);
     if (result == CSID_OK)
-        result = client_facts_of(csid, ue, &question->facts);
+        result = client_facts_of(csid, ue, &question->csi_state);
     if (result != CSID_OK)
         return result;
-    result = client_scheduled_cell(csid, &question->facts, at.cell, dci);
+    result = client_scheduled_cell(csid, &question->csi_state, at.cell, dci);
     if (result < 0)
         return result;
-    const struct client_ue *dirty = question->facts.dirty;
+    const struct client_ue *dirty = question->csi_state.dirty;
     question->slot = at.slot;
     question->cell = (unsigned)result;
     question->changing = dirty && dirty->changes;
@@ -50,7 +50,7 @@ int csid_offers(struct csid *csid, uint64_t ue, struct csid_time time, const str
     if (result != CSID_OK || question.changing)
         return result;
     struct nr_offer found[NR_MAX_CODEPOINTS];
-    unsigned count = nr_offers(&question.facts.view, question.cell, question.slot,
+    unsigned count = nr_offers(&question.csi_state.reader, question.cell, question.slot,
                                (enum nr_dci_format)shape.format, found);
     for (unsigned i = 0; i < count; i++) {
         struct csid_offer *offer = &csid->local.offers[i];
@@ -65,22 +65,22 @@ int csid_offers(struct csid *csid, uint64_t ue, struct csid_time time, const str
     return (int)count;
 }
 
-static void add_signals(struct csid *csid, const struct client_facts *facts, const struct nr_change *change,
-                        struct csid_trigger *trigger)
+static void add_signals(struct csid *csid, const struct client_facts *csi_state,
+                        const struct nr_log_record *record, struct csid_trigger *trigger)
 {
     struct nr_transmission found[MOST_SIGNALS];
-    unsigned count = nr_trigger_transmissions(&facts->view, change, found, MOST_SIGNALS);
+    unsigned count = nr_trigger_transmissions(&csi_state->reader, record, found, MOST_SIGNALS);
     struct csid_triggered_signal *signals;
     trigger->signal_count = ALLOC(&csid->local.trigger, signals, count);
     trigger->signals = signals;
     for (size_t i = 0; i < trigger->signal_count; i++)
-        signals[i] =
-            (struct csid_triggered_signal){.time = client_time_on(csid, facts, found[i].cell, found[i].slot),
-                                           .qcl = (enum csid_qcl)found[i].qcl,
-                                           .symbols = found[i].symbols,
-                                           .im = found[i].im,
-                                           .id = found[i].id,
-                                           .tci = found[i].qcl == NR_QCL_CONFIGURED ? found[i].tci : 0};
+        signals[i] = (struct csid_triggered_signal){
+            .time = client_time_on(csid, csi_state, found[i].cell, found[i].slot),
+            .qcl = (enum csid_qcl)found[i].qcl,
+            .symbols = found[i].symbols,
+            .im = found[i].im,
+            .id = found[i].id,
+            .tci = found[i].qcl == NR_QCL_CONFIGURED ? found[i].tci : 0};
 }
 
 int csid_check_trigger(struct csid *csid, uint64_t ue, struct csid_time time, const struct csid_dci *dci,
@@ -94,26 +94,27 @@ int csid_check_trigger(struct csid *csid, uint64_t ue, struct csid_time time, co
     int result = open_question(csid, ue, time, dci, &question);
     if (result != CSID_OK)
         return result;
-    const struct client_facts *facts = &question.facts;
+    const struct client_facts *csi_state = &question.csi_state;
     struct nr_dci asked = client_nr_dci(dci);
     struct nr_trigger found;
-    enum nr_ruling ruling = nr_trigger_check(&facts->view, question.cell, question.slot, &asked, &found);
+    enum nr_ruling ruling =
+        nr_trigger_check(&csi_state->reader, question.cell, question.slot, &asked, &found);
     trigger->ruling = (enum csid_ruling)ruling;
     if (!nr_ruling_stands(ruling))
         return nr_dci_fault(&asked) ? FAIL(csid, INVALID, "%s", nr_dci_fault(&asked)) : CSID_OK;
     trigger->flags = found.flags | (question.changing ? nr_flag_bit(NR_RULING_PENDING) : 0);
     trigger->ruling = (enum csid_ruling)nr_first_flag(trigger->flags);
-    trigger->state = found.change.id;
+    trigger->state = found.record.id;
     trigger->k2 = found.k2;
-    trigger->pusch = client_time_on(csid, facts, question.cell, found.change.slot);
+    trigger->pusch = client_time_on(csid, csi_state, question.cell, found.record.slot);
     trigger->payload.part1_bits = found.part1_bits;
     trigger->payload.part2_max_bits = found.part2_max_bits;
-    client_describe_payload(csid, wire_arena_reset(&csid->local.trigger), facts,
-                            client_entry_of(csid, facts, question.cell), found.reports, found.report_count,
-                            &trigger->payload);
+    client_describe_payload(csid, wire_arena_reset(&csid->local.trigger), csi_state,
+                            client_entry_of(csid, csi_state, question.cell), found.reports,
+                            found.report_count, &trigger->payload);
     for (unsigned i = 0; i < trigger->payload.report_count; i++)
         ((struct csid_due_report *)trigger->payload.reports)[i].updated = found.updated >> i & 1;
-    add_signals(csid, facts, &found.change, trigger);
+    add_signals(csid, csi_state, &found.record, trigger);
     return CSID_OK;
 }
 
@@ -137,16 +138,16 @@ int csid_safe_grants(struct csid *csid, const struct csid_search *search, struct
     memcpy(asked.k2, search->k2, sizeof asked.k2);
     struct nr_safe_grant found[MOST_GRANTS];
     enum nr_ruling ruling = NR_RULING_PENDING;
-    const struct client_facts *facts = &question.facts;
+    const struct client_facts *csi_state = &question.csi_state;
     unsigned count = question.changing
                          ? 0
-                         : nr_safe_grants(&facts->view, question.cell, &asked, found,
+                         : nr_safe_grants(&csi_state->reader, question.cell, &asked, found,
                                           (unsigned)MIN(capacity, MOST_GRANTS), why ? &ruling : NULL);
-    unsigned pdcch = nr_carrier(&facts->view, question.cell)->pdcch_cell;
+    unsigned pdcch = nr_carrier(&csi_state->reader, question.cell)->pdcch_cell;
     for (unsigned i = 0; i < count; i++)
         grants[i] =
-            (struct csid_grant){.dci = client_time_on(csid, facts, pdcch, found[i].dci_slot),
-                                .pusch = client_time_on(csid, facts, question.cell, found[i].pusch_slot),
+            (struct csid_grant){.dci = client_time_on(csid, csi_state, pdcch, found[i].dci_slot),
+                                .pusch = client_time_on(csid, csi_state, question.cell, found[i].pusch_slot),
                                 .k2 = found[i].k2,
                                 .row = found[i].row};
     if (why)

@@ -64,12 +64,12 @@ struct client_step *client_add_step(struct csid *csid, const uint64_t *id, unsig
 void client_date_step(struct csid *csid, struct client_step *step, struct csid_time time, uint32_t more_slots)
 {
     struct client_cell *cell = CELL(csid, time.cell);
-    if (!cell || !table_time_exists(cell->mu, time.sfn, time.slot))
+    if (!cell || !shm_time_exists(cell->mu, time.sfn, time.slot))
         return;
     step->dated = true;
     step->cell = time.cell;
     step->slot = client_unwrap(cell, time);
-    step->last_slot = step->slot + more_slots + (int64_t)AFTERMATH_FRAMES * table_frame_slots(cell->mu);
+    step->last_slot = step->slot + more_slots + (int64_t)AFTERMATH_FRAMES * shm_frame_slots(cell->mu);
     if (!cell->ticking) { /* as csid does, with the first time that it hears */
         cell->now = step->slot;
         cell->ticking = true;
@@ -199,11 +199,11 @@ static void forget_removed_ues(struct csid *csid)
     for (uint32_t chain = 0; chain < csid->journal.chain_count; chain++) {
         for (struct client_ue *ue = csid->journal.chains[chain], *next; ue; ue = next) {
             next = ue->chain;
-            struct table_facts head = {0};
-            uint32_t position = table_find_ue(&csid->table.view, ue->id);
-            const struct table_ue *entry = table_item(&csid->table.view, &csid->table.view.ues, position);
+            struct shm_csi_state head = {0};
+            uint32_t position = shm_find_ue(&csid->table.reader, ue->id);
+            const struct shm_ue *entry = shm_item(&csid->table.reader, &csid->table.reader.ues, position);
             if (position)
-                table_read_struct(&csid->table.view, &entry->facts, &head, sizeof head);
+                shm_read_struct(&csid->table.reader, &entry->csi_state, &head, sizeof head);
             if (!position || (ue->generation && head.generation != ue->generation))
                 client_forget_ue(csid, ue);
         }

@@ -12,7 +12,7 @@ enum {
  * frame after the one before, so that they take effect in their order; an activation keeps its phase. */
 static struct csid_time date_for_replay(const struct client_cell *cell, struct client_step *step)
 {
-    int64_t frame = table_frame_slots(cell->mu), oldest = cell->now - OLDEST_FRAMES * frame;
+    int64_t frame = shm_frame_slots(cell->mu), oldest = cell->now - OLDEST_FRAMES * frame;
     int64_t least = oldest + step->ue->moved_frames * frame, slot = step->slot;
     if (slot < least) {
         bool phased = !step->request && client_commit_of(step)->kind == CSID_COMMIT_DCI;

@@ -83,9 +83,9 @@ static void greet(struct csid *csid)
         (struct csid_bytes){0});
 }
 
-static const struct table_view *live_view(const struct csid *csid)
+static const struct shm_reader *live_view(const struct csid *csid)
 {
-    return csid->restore.table_is_live ? &csid->table.view : &csid->restore.next.view;
+    return csid->restore.table_is_live ? &csid->table.reader : &csid->restore.next.reader;
 }
 
 /* A daemon that is only slow keeps its connection, and so loses nothing. */
@@ -147,7 +147,7 @@ static bool map_table(struct client_link *link, struct client_table *table)
     if (base == MAP_FAILED)
         return refuse(&link->cause, "its table cannot be mapped: %s", strerror(errno));
     *table = (struct client_table){.base = base, .size = (size_t)file.st_size};
-    return table_view_open(&table->view, base, table->size, &link->cause);
+    return shm_reader_open(&table->reader, base, table->size, &link->cause);
 }
 
 static bool take_welcome(struct csid *csid, const Csid__V1__Reply *reply)
@@ -158,7 +158,7 @@ static bool take_welcome(struct csid *csid, const Csid__V1__Reply *reply)
         return refuse(&link->cause, "%s",
                       reply->error ? client_text(reply->error->text) : "it sent no welcome");
     const Csid__V1__Welcome *welcome = reply->welcome;
-    restore->table_is_live = csid->table.base && csid->table.view.header->instance == welcome->instance;
+    restore->table_is_live = csid->table.base && csid->table.reader.header->instance == welcome->instance;
     if (!restore->table_is_live && !map_table(link, &restore->next))
         return false;
     if (link->received >= 0)
@@ -257,7 +257,7 @@ static bool send_cells(struct csid *csid)
 static bool is_patient(struct csid *csid)
 {
     struct client_restore *restore = &csid->restore;
-    uint32_t links = table_link_count(live_view(csid));
+    uint32_t links = shm_ue_cell_count(live_view(csid));
     uint64_t now_ms = client_clock_ms();
     if (links != restore->links_seen)
         restore->progress_ms = now_ms;
@@ -277,17 +277,17 @@ static bool is_being_changed(const struct csid *csid, uint32_t cell)
 static bool await_other_cells(struct csid *csid)
 {
     struct client_restore *restore = &csid->restore;
-    const struct table_view *old = &csid->table.view;
+    const struct shm_reader *old = &csid->table.reader;
     uint32_t count =
         csid->table.base && !restore->table_is_live ? MIN(old->header->cells_used, old->cells.count) : 0;
     for (; restore->cursor < count; restore->cursor++) {
-        uint64_t key = ((const struct table_cell *)table_item(old, &old->cells, restore->cursor))->key;
+        uint64_t key = ((const struct shm_cell *)shm_item(old, &old->cells, restore->cursor))->key;
         uint32_t id = (uint32_t)(key - 1);
-        if (key && !table_find_cell(live_view(csid), id) && !is_being_changed(csid, id) && is_patient(csid))
+        if (key && !shm_find_cell(live_view(csid), id) && !is_being_changed(csid, id) && is_patient(csid))
             return false;
     }
     for (uint32_t i = 0; i < csid->cells.count && !csid->options.follow_slots && client_has_room(csid); i++)
-        if (csid->cells.all[i].told && table_find_cell(live_view(csid), csid->cells.all[i].id))
+        if (csid->cells.all[i].told && shm_find_cell(live_view(csid), csid->cells.all[i].id))
             send_time(csid, &csid->cells.all[i]);
     return true;
 }
@@ -298,7 +298,7 @@ static void send_ue(struct csid *csid, struct client_ue *ue)
     struct wire_out out = wire_out_of(head, sizeof head);
     if (csid->restore.table_is_live && !ue->doubted)
         return;
-    if (ue->snapshot.data && !ue->changes && !table_find_ue(&csid->table.view, ue->id)) {
+    if (ue->snapshot.data && !ue->changes && !shm_find_ue(&csid->table.reader, ue->id)) {
         client_forget_ue(csid, ue); /* another client removed it */
     } else if (ue->snapshot.data) {
         put_uint(&out, FIELD(ImportUe, replace), true);
@@ -333,17 +333,17 @@ static bool send_ues(struct csid *csid)
 static bool await_other_ues(struct csid *csid)
 {
     struct client_restore *restore = &csid->restore;
-    const struct table_view *old = &csid->table.view;
-    uint32_t count = csid->table.base && !restore->table_is_live ? table_link_count(old) : 0,
+    const struct shm_reader *old = &csid->table.reader;
+    uint32_t count = csid->table.base && !restore->table_is_live ? shm_ue_cell_count(old) : 0,
              start = restore->cursor;
     for (; restore->cursor < count; restore->cursor++) {
-        struct table_decision link;
+        struct shm_decision link;
         if (restore->cursor - start == SCAN_PER_CALL)
             return false;
-        if (table_read_link(old, restore->cursor, &link) != TABLE_OK)
+        if (shm_read_ue_cell(old, restore->cursor, &link) != SHM_OK)
             continue;
         const struct client_ue *ue = client_find_ue(csid, link.ue_id);
-        if (!(ue && (ue->snapshot.data || ue->changes)) && !table_find_ue(live_view(csid), link.ue_id))
+        if (!(ue && (ue->snapshot.data || ue->changes)) && !shm_find_ue(live_view(csid), link.ue_id))
             return !is_patient(csid);
     }
     return true;
@@ -384,5 +384,5 @@ void client_queue_slot(struct csid *csid, struct client_cell *cell, uint32_t adv
     csid->health.dropped_slots++;
     cell->unsent_slots += advanced;
     /* csid could not tell so long a gap from a step back. */
-    cell->owes_restart |= cell->unsent_slots >= TABLE_SFNS / 2 * table_frame_slots(cell->mu) - 1;
+    cell->owes_restart |= cell->unsent_slots >= SHM_SFNS / 2 * shm_frame_slots(cell->mu) - 1;
 }

@@ -6,7 +6,7 @@
 
 #include "client/csid.h"
 #include "csid/v1/csid.pb-c.h"
-#include "table/reader.h"
+#include "shm/reader.h"
 #include "wire/make.h"
 #include "wire/queue.h"
 #include "wire/read.h"
@@ -36,7 +36,7 @@ static inline uint64_t client_request_id(enum client_asker asker, uint64_t numbe
 struct client_table {
     void *base;
     size_t size;
-    struct table_view view;
+    struct shm_reader reader;
 };
 
 struct client_buffer {

@@ -25,22 +25,22 @@ static void note_occasion(void *found, const struct core_occasion *occasion)
 void core_mark_ue_slots(struct core *core, uint64_t ue_id, struct core_changed_slots *changed)
 {
     const struct core_ue *ue = core_find_ue(core, ue_id, NULL);
-    for (const struct core_link *link = ue ? ue->links : NULL; link; link = link->next) {
-        const struct core_cell *cell = link->cell;
+    for (const struct core_ue_cell *ue_cell = ue ? ue->ue_cells : NULL; ue_cell; ue_cell = ue_cell->next) {
+        const struct core_cell *cell = ue_cell->cell;
         for (int64_t slot = cell->now; cell->started && slot <= cell->now + changed->lead_slots; slot++) {
             struct nr_transmission signal;
-            bool found = changed->with_signals && ue->track &&
-                         track_transmissions(ue->track, link->index, slot, &signal, NULL, 1) > 0;
+            bool found = changed->with_signals && ue->state &&
+                         ue_state_transmissions(ue->state, ue_cell->index, slot, &signal, NULL, 1) > 0;
             if (!found)
-                core_visit_link(core, link, slot, note_occasion, &found);
+                core_visit_ue_cell(core, ue_cell, slot, note_occasion, &found);
             if (found)
                 mark(changed, cell, slot);
         }
     }
 }
 
-static bool same_occasions(const struct nr_view *a, const struct nr_due_variant *x, const struct nr_view *b,
-                           const struct nr_due_variant *y)
+static bool same_occasions(const struct csi_state_reader *a, const struct nr_due_variant *x,
+                           const struct csi_state_reader *b, const struct nr_due_variant *y)
 {
     if (x->variant != y->variant || x->optional != y->optional || !nr_due_same(&x->due, &y->due))
         return false;
@@ -57,24 +57,24 @@ static bool same_occasions(const struct nr_view *a, const struct nr_due_variant 
 }
 
 /* Leaves out the answers in which the UE sends nothing, and returns how many are left. */
-static unsigned list_occasions(const struct nr_view *view, unsigned cell, int64_t slot,
+static unsigned list_occasions(const struct csi_state_reader *reader, unsigned cell, int64_t slot,
                                struct nr_due_variants *variants, const struct nr_due_variant *list[])
 {
     unsigned count = 0;
-    nr_due_variants(view, cell, slot, true, variants);
+    nr_due_variants(reader, cell, slot, true, variants);
     for (unsigned i = 0; i < variants->count; i++)
         if (variants->of[i].due.count > 0)
             list[count++] = &variants->of[i];
     return count;
 }
 
-static bool is_altered(struct core *core, const struct nr_view *before, const struct core_link *link,
-                       int64_t slot)
+static bool is_altered(struct core *core, const struct csi_state_reader *before,
+                       const struct core_ue_cell *ue_cell, int64_t slot)
 {
-    const struct nr_view *after = track_view(link->ue->track);
+    const struct csi_state_reader *after = ue_state_reader(ue_cell->ue->state);
     const struct nr_due_variant *old[NR_DUE_VARIANTS], *new[NR_DUE_VARIANTS];
-    unsigned count = list_occasions(before, link->index, slot, &core->scratch->due_before, old);
-    if (list_occasions(after, link->index, slot, &core->scratch->due, new) != count)
+    unsigned count = list_occasions(before, ue_cell->index, slot, &core->scratch->due_before, old);
+    if (list_occasions(after, ue_cell->index, slot, &core->scratch->due, new) != count)
         return true;
     for (unsigned i = 0; i < count; i++)
         if (!same_occasions(before, old[i], after, new[i]))
@@ -83,20 +83,21 @@ static bool is_altered(struct core *core, const struct nr_view *before, const st
 }
 
 /* Only the slots of the UE's keys can hold an occasion. */
-static void mark_altered_occasions(struct core *core, const struct nr_view *before, const struct core_ue *ue,
-                                   const struct nr_effect *effect, struct core_changed_slots *changed)
+static void mark_altered_occasions(struct core *core, const struct csi_state_reader *before,
+                                   const struct core_ue *ue, const struct nr_effect *effect,
+                                   struct core_changed_slots *changed)
 {
-    const struct nr_view *after = track_view(ue->track);
+    const struct csi_state_reader *after = ue_state_reader(ue->state);
     struct nr_key *keys = core->scratch->keys[0];
     unsigned count = nr_keys(after, keys, CORE_MAX_KEYS);
     for (const struct nr_key *key = keys; key < keys + count; key++) {
         const struct core_cell *cell = &core->cells[key->timing];
-        const struct core_link *link = core_link_on(ue, cell->id, NULL);
-        struct nr_clock clock = nr_carrier(after, link->index)->clock;
+        const struct core_ue_cell *ue_cell = core_ue_cell_on(ue, cell->id, NULL);
+        struct nr_clock clock = nr_carrier(after, ue_cell->index)->clock;
         int64_t slot = cell->now + nr_phase(key->offset_slots - cell->now, key->period_slots);
         for (; cell->started && slot <= cell->now + changed->lead_slots; slot += key->period_slots)
             if (nr_tick(clock, slot + 1, 0) > effect->from_tick &&
-                nr_tick(clock, slot, 0) < effect->until_tick && is_altered(core, before, link, slot))
+                nr_tick(clock, slot, 0) < effect->until_tick && is_altered(core, before, ue_cell, slot))
                 mark(changed, cell, slot);
     }
 }
@@ -104,17 +105,17 @@ static void mark_altered_occasions(struct core *core, const struct nr_view *befo
 /* The request is the newest in the log. */
 static void mark_triggered_signals(const struct core_ue *ue, struct core_changed_slots *changed)
 {
-    const struct nr_view *view = track_view(ue->track);
-    const struct nr_change *request = NULL;
-    NR_EACH (nr_change, change, &view->log_of[NR_LOG_PUSCHS])
-        if (change->kind == NR_CHANGE_PUSCH && change->id != NR_FACTS_NONE)
-            request = change;
+    const struct csi_state_reader *reader = ue_state_reader(ue->state);
+    const struct nr_log_record *request = NULL;
+    NR_EACH (nr_log_record, record, &reader->log_of[NR_TOPIC_PUSCHS])
+        if (record->kind == NR_LOG_PUSCH && record->id != NR_NO_ID)
+            request = record;
     struct nr_transmission signals[512];
-    unsigned count = request ? nr_trigger_transmissions(view, request, signals, COUNT_OF(signals)) : 0;
+    unsigned count = request ? nr_trigger_transmissions(reader, request, signals, COUNT_OF(signals)) : 0;
     for (unsigned i = 0; i < count; i++) {
-        const struct core_link *link = core_link_at(ue, signals[i].cell);
-        if (link)
-            mark(changed, link->cell, signals[i].slot);
+        const struct core_ue_cell *ue_cell = core_ue_cell_at(ue, signals[i].cell);
+        if (ue_cell)
+            mark(changed, ue_cell->cell, signals[i].slot);
     }
 }
 
@@ -122,12 +123,12 @@ void core_mark_committed_slots(struct core *core, const struct core_ue *ue, cons
                                const struct nr_effect *effect, struct core_changed_slots *changed)
 {
     size_t size;
-    const struct table_facts *published =
-        table_peek(&core->table, &table_ue(&core->table, ue->position)->facts, &size);
-    struct nr_view before;
-    bool opened = nr_view_open(&before, published + 1, size - sizeof *published, &core->env.cells);
+    const struct shm_csi_state *published =
+        shm_peek(&core->shm, &shm_ue(&core->shm, ue->position)->csi_state, &size);
+    struct csi_state_reader before;
+    bool opened = csi_state_open(&before, published + 1, size - sizeof *published, &core->env.cells);
     assert(opened);
     mark_altered_occasions(core, &before, ue, effect, changed);
-    if (changed->with_signals && commit->kind == NR_COMMIT_DCI && effect->state != NR_FACTS_NONE)
+    if (changed->with_signals && commit->kind == NR_COMMIT_DCI && effect->state != NR_NO_ID)
         mark_triggered_signals(ue, changed);
 }

@@ -12,7 +12,7 @@ static void set_now(struct core_cell *cell, int64_t slot)
 {
     cell->now = slot;
     cell->anchored = true;
-    atomic_store_explicit(&cell->entry->now, slot, memory_order_release);
+    atomic_store_explicit(&cell->shm->now, slot, memory_order_release);
 }
 
 /* A UE's tracker needs its cells to agree on the frame count, not just the SFN. So a cell that has no count
@@ -20,22 +20,22 @@ static void set_now(struct core_cell *cell, int64_t slot)
 static int64_t fresh_count(const struct core *core, const struct core_cell *cell, struct core_time time,
                            int64_t least)
 {
-    int64_t best = table_first_slot(cell->mu, time.sfn, time.slot);
+    int64_t best = shm_first_slot(cell->mu, time.sfn, time.slot);
     int64_t nearest = INT64_MAX;
     for (unsigned position = 0; position < core->limits.cells; position++) {
         const struct core_cell *other = &core->cells[position];
         if (other == cell || !other->anchored)
             continue;
         int64_t there = core_slot_on(other, other->now, cell);
-        int64_t slot = table_unwrap(cell->mu, there, time.sfn, time.slot);
+        int64_t slot = shm_unwrap(cell->mu, there, time.sfn, time.slot);
         int64_t distance = llabs(slot - there);
-        bool near = !cell->anchored || distance <= (int64_t)SAME_NETWORK_FRAMES * table_frame_slots(cell->mu);
+        bool near = !cell->anchored || distance <= (int64_t)SAME_NETWORK_FRAMES * shm_frame_slots(cell->mu);
         if (near && distance < nearest && slot >= least) {
             best = slot;
             nearest = distance;
         }
     }
-    int64_t cycle = (int64_t)TABLE_SFNS * table_frame_slots(cell->mu);
+    int64_t cycle = (int64_t)SHM_SFNS * shm_frame_slots(cell->mu);
     return best >= least ? best : best + (least - best + cycle - 1) / cycle * cycle;
 }
 
@@ -59,21 +59,21 @@ static void begin_epoch(struct core *core, struct core_cell *cell, struct core_t
         while (cell->lists->expected[i])
             core_drop_expectation(core, cell->lists->expected[i]);
     set_now(cell, fresh_count(core, cell, time, cell->now + 1));
-    atomic_fetch_add_explicit(&cell->entry->epoch, 1, memory_order_release);
-    for (uint32_t position = 1; position < core->table.ues_used; position++) {
+    atomic_fetch_add_explicit(&cell->shm->epoch, 1, memory_order_release);
+    for (uint32_t position = 1; position < core->shm.ues_used; position++) {
         struct core_ue *ue = &core->ues[position];
-        struct core_link *link = core_link_on(ue, cell->id, NULL);
-        if (!link)
+        struct core_ue_cell *ue_cell = core_ue_cell_on(ue, cell->id, NULL);
+        if (!ue_cell)
             continue;
-        if (ue->track)
-            track_jump(ue->track);
+        if (ue->state)
+            ue_state_reset_after_time_jump(ue->state);
         else
             core_lte_jump(ue->lte);
-        core_publish_facts(core, ue, NULL);
-        core_invalidate(core, link, link->since);
-        link->rnti_from = NR_EVER;
-        if (link->watch)
-            core->watches[link->watch].settles = core->watches[link->watch].until = NR_EVER;
+        core_publish_csi_state(core, ue, NULL);
+        core_invalidate(core, ue_cell, ue_cell->since);
+        ue_cell->rnti_from = NR_SLOT_MIN;
+        if (ue_cell->watch)
+            core->watches[ue_cell->watch].settles = core->watches[ue_cell->watch].until = NR_SLOT_MIN;
     }
     core_notify(core, CORE_NOTICE_EPOCH, time, NULL, 0,
                 "the cell's time has jumped, so all its CSI is stale");

@@ -10,35 +10,35 @@ static bool is_dci(const struct nr_commit *commit)
     return commit->kind == NR_COMMIT_DCI || commit->kind == NR_COMMIT_SP_DCI;
 }
 
-static unsigned pdcch_index_of(const struct core_link *link)
+static unsigned pdcch_index_of(const struct core_ue_cell *ue_cell)
 {
-    struct track_setup setup = track_setup_of(link->ue->track);
+    struct ue_state_setup setup = ue_state_setup_of(ue_cell->ue->state);
     for (unsigned i = 0; i < setup.cell_count; i++)
-        if (setup.cells[i].cell == link->index)
+        if (setup.cells[i].cell == ue_cell->index)
             return setup.cells[i].pdcch_cell;
-    return link->index;
+    return ue_cell->index;
 }
 
 /* Puts the commit in the tracker's terms: serving cell indices and unwrapped slots. */
-static enum core_status translate(struct core *core, const struct core_link *link,
+static enum core_status translate(struct core *core, const struct core_ue_cell *ue_cell,
                                   const struct core_commit *given, struct nr_commit *commit,
                                   struct error *error)
 {
     *commit = given->commit;
-    commit->cell = link->index;
-    if (!core_anchor(core, link->cell, given->time, &commit->slot, error))
+    commit->cell = ue_cell->index;
+    if (!core_anchor(core, ue_cell->cell, given->time, &commit->slot, error))
         return CORE_INVALID;
-    if (link->ue->lte)
+    if (ue_cell->ue->lte)
         return CORE_OK;
-    const struct core_link *target =
-        given->has_target ? core_link_on(link->ue, given->target.cell, error) : link;
+    const struct core_ue_cell *target =
+        given->has_target ? core_ue_cell_on(ue_cell->ue, given->target.cell, error) : ue_cell;
     if (!target)
         return CORE_NOT_FOUND;
     if (is_dci(commit)) {
         commit->cell = target->index;
-        if (pdcch_index_of(target) != link->index)
+        if (pdcch_index_of(target) != ue_cell->index)
             return core_refuse(CORE_INVALID, error, "UE %" PRIu64 ": cell %u does not schedule its cell %u",
-                               given->ue, link->cell->id, target->cell->id);
+                               given->ue, ue_cell->cell->id, target->cell->id);
     } else if (commit->kind == NR_COMMIT_RESTATE) {
         commit->restate.cell = target->index;
         commit->restate.slot = commit->slot;
@@ -46,9 +46,9 @@ static enum core_status translate(struct core *core, const struct core_link *lin
             !core_anchor(core, target->cell, given->target, &commit->restate.slot, error))
             return CORE_INVALID;
     } else if (commit->kind == NR_COMMIT_BWP && commit->bwp.dl < NR_BWP_IDS &&
-               !core_link_bwps(core, link)[commit->bwp.dl].size) {
+               !core_ue_cell_bwps(core, ue_cell)[commit->bwp.dl].size) {
         return core_refuse(CORE_INVALID, error, "UE %" PRIu64 ": cell %u has no DL BWP %u", given->ue,
-                           link->cell->id, commit->bwp.dl);
+                           ue_cell->cell->id, commit->bwp.dl);
     }
     return CORE_OK;
 }
@@ -56,20 +56,20 @@ static enum core_status translate(struct core *core, const struct core_link *lin
 /* A tracker has room for as many changes as its configuration makes likely. A commit is never lost for want
  * of more: first the slots that have passed make way, whose expectations stand already, and then it grows
  * into the core's reserve, until the UE is next configured. */
-static struct nr_effect apply(const struct core *core, const struct core_link *link,
+static struct nr_effect apply(const struct core *core, const struct core_ue_cell *ue_cell,
                               const struct nr_commit *commit, bool *forgot, struct error *error)
 {
-    struct track_ue *track = link->ue->track;
-    const struct core_cell *cell = link->cell;
-    *forgot = cell->started && track_forget(track, link->index, core_oldest_slot(core, cell));
-    struct nr_effect effect = track_commit(track, commit, error);
+    struct ue_state *state = ue_cell->ue->state;
+    const struct core_cell *cell = ue_cell->cell;
+    *forgot = cell->started && ue_state_prune_log(state, ue_cell->index, core_oldest_slot(core, cell));
+    struct nr_effect effect = ue_state_commit(state, commit, error);
     if (effect.ruling == NR_RULING_NO_ROOM && cell->started &&
-        track_forget(track, link->index, MIN(cell->now, commit->slot) - core->settings.hold_slots)) {
+        ue_state_prune_log(state, ue_cell->index, MIN(cell->now, commit->slot) - core->settings.hold_slots)) {
         *forgot = true;
-        effect = track_commit(track, commit, error);
+        effect = ue_state_commit(state, commit, error);
     }
-    while (effect.ruling == NR_RULING_NO_ROOM && track_grow(track, MOST_ROOM))
-        effect = track_commit(track, commit, error);
+    while (effect.ruling == NR_RULING_NO_ROOM && ue_state_grow(state, MOST_ROOM))
+        effect = ue_state_commit(state, commit, error);
     return effect;
 }
 
@@ -102,61 +102,61 @@ static bool switches_signals(const struct nr_commit *commit)
            (commit->kind == NR_COMMIT_MAC_CE && commit->mac_ce.lcid == NR_LCID_SP_SETS);
 }
 
-static void watch_ue(struct core *core, const struct core_link *affected, const struct nr_commit *commit,
+static void watch_ue(struct core *core, const struct core_ue_cell *affected, const struct nr_commit *commit,
                      int64_t slot)
 {
     bool switches = commit->kind == NR_COMMIT_BWP || commit->kind == NR_COMMIT_CELL;
     bool changes = switches_signals(commit);
     if (!changes && !is_trigger(commit))
         return;
-    for (struct core_link *link = affected->ue->links; link; link = link->next)
-        core_watch_link(core, link, core_slot_on(affected->cell, slot + !changes, link->cell),
-                        !changes                       ? CORE_TRIGGERED
-                        : switches && link == affected ? CORE_SWITCHED
-                                                       : CORE_CHANGED);
+    for (struct core_ue_cell *ue_cell = affected->ue->ue_cells; ue_cell; ue_cell = ue_cell->next)
+        core_watch_ue_cell(core, ue_cell, core_slot_on(affected->cell, slot + !changes, ue_cell->cell),
+                           !changes                          ? CORE_TRIGGERED
+                           : switches && ue_cell == affected ? CORE_SWITCHED
+                                                             : CORE_CHANGED);
 }
 
 enum core_status core_commit(struct core *core, const struct core_commit *commit, struct core_effect *effect,
                              struct error *error)
 {
-    struct core_link *link = core_find_link(core, commit->ue, commit->time.cell, error);
+    struct core_ue_cell *ue_cell = core_find_ue_cell(core, commit->ue, commit->time.cell, error);
     struct nr_commit translated;
-    enum core_status status = link ? translate(core, link, commit, &translated, error) : CORE_NOT_FOUND;
+    enum core_status status = ue_cell ? translate(core, ue_cell, commit, &translated, error) : CORE_NOT_FOUND;
     if (status == CORE_OK && !core_check_room(core, error))
         status = CORE_LIMIT;
     if (status != CORE_OK) {
-        (link ? &link->cell->counters : &core->other)->of[CORE_COMMITS_REFUSED]++;
+        (ue_cell ? &ue_cell->cell->counters : &core->other)->of[CORE_COMMITS_REFUSED]++;
         return status;
     }
-    struct core_ue *ue = link->ue;
+    struct core_ue *ue = ue_cell->ue;
     bool forgot = false;
-    link->pruned_slot = link->cell->now;
+    ue_cell->pruned_slot = ue_cell->cell->now;
     struct core_changed_slots *changed = commit->changed_slots;
     bool marks_all = changed && (ue->lte || (changed->with_signals && switches_signals(&translated)));
     if (marks_all)
         core_mark_ue_slots(core, ue->id, changed);
     struct nr_effect done = ue->lte ? core_lte_commit(ue->lte, &translated, error)
-                                    : apply(core, link, &translated, &forgot, error);
-    count(link->cell, &translated, done.ruling);
+                                    : apply(core, ue_cell, &translated, &forgot, error);
+    count(ue_cell->cell, &translated, done.ruling);
 
-    const struct core_link *affected =
-        ue->track && nr_ruling_stands(done.ruling) ? core_link_at(ue, done.cell) : NULL;
+    const struct core_ue_cell *affected =
+        ue->state && nr_ruling_stands(done.ruling) ? core_ue_cell_at(ue, done.cell) : NULL;
     if (!affected)
-        affected = link;
+        affected = ue_cell;
     *effect = (struct core_effect){done.ruling, done.changed, done.changed && is_durable(&translated),
                                    affected->cell->id, done.slot};
     if (done.changed && changed && !marks_all)
         core_mark_committed_slots(core, ue, &translated, &done, changed);
     if (done.changed || forgot)
-        core_publish_facts(core, ue, done.changed ? commit : NULL);
+        core_publish_csi_state(core, ue, done.changed ? commit : NULL);
     if (done.changed && marks_all)
         core_mark_ue_slots(core, ue->id, changed);
     if (done.changed) {
         watch_ue(core, affected, &translated, done.slot);
         /* Confirming or aborting also settles what was expected both ways before the slot that it names. */
         bool settles = translated.kind == NR_COMMIT_CONFIRM || translated.kind == NR_COMMIT_ABORT;
-        core_expect_again(core, ue, link->cell,
-                          settles ? core_oldest_slot(core, link->cell) : translated.slot);
+        core_expect_again(core, ue, ue_cell->cell,
+                          settles ? core_oldest_slot(core, ue_cell->cell) : translated.slot);
     }
     return CORE_OK;
 }

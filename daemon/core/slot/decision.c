@@ -1,31 +1,32 @@
 /* A link's decision, apart from reports: HARQ feedback, staleness and look-ups. */
 #include "core/parts.h"
 
-void core_draft_details(const struct core *core, const struct core_link *link, struct table_details *details)
+void core_draft_details(const struct core *core, const struct core_ue_cell *ue_cell,
+                        struct shm_details *details)
 {
-    const struct table_details *published = core_details(core, link);
-    *details = published ? *published : (struct table_details){0};
+    const struct shm_details *published = core_details(core, ue_cell);
+    *details = published ? *published : (struct shm_details){0};
 }
 
-void core_publish_details(struct core *core, const struct core_link *link,
-                          const struct table_details *details)
+void core_publish_details(struct core *core, const struct core_ue_cell *ue_cell,
+                          const struct shm_details *details)
 {
-    if (table_put(&core->table, &link->entry->details, details, sizeof *details))
-        link->entry->decision.flags |= TABLE_HAS_DETAILS;
+    if (shm_put(&core->shm, &ue_cell->shm->details, details, sizeof *details))
+        ue_cell->shm->decision.flags |= SHM_HAS_DETAILS;
 }
 
-void core_invalidate(struct core *core, struct core_link *link, int64_t slot)
+void core_invalidate(struct core *core, struct core_ue_cell *ue_cell, int64_t slot)
 {
-    link->since = slot;
-    adapt_invalidate(&link->adapt);
-    core_draft_decision(core, link);
-    const struct table_details *old = core_details(core, link);
+    ue_cell->since = slot;
+    adapt_invalidate(&ue_cell->adapt);
+    core_draft_decision(core, ue_cell);
+    const struct shm_details *old = core_details(core, ue_cell);
     if (old) {
         /* Beams carry the slot of their measurement, and outlast a BWP. */
-        struct table_details details = {.beams = {old->beams[0], old->beams[1]}, .tdcp = old->tdcp};
-        core_publish_details(core, link, &details);
+        struct shm_details details = {.beams = {old->beams[0], old->beams[1]}, .tdcp = old->tdcp};
+        core_publish_details(core, ue_cell, &details);
     }
-    core_publish_decision(core, link);
+    core_publish_decision(core, ue_cell);
 }
 
 static enum core_counter counter_of(const struct adapt_feedback *feedback)
@@ -37,25 +38,25 @@ static enum core_counter counter_of(const struct adapt_feedback *feedback)
     return feedback->outcome == ADAPT_ACK ? CORE_HARQ_ACK : CORE_HARQ_NACK;
 }
 
-static bool take_feedback(struct core *core, struct core_link *link, const struct core_harq *harq,
+static bool take_feedback(struct core *core, struct core_ue_cell *ue_cell, const struct core_harq *harq,
                           struct error *error)
 {
-    struct core_cell *cell = link->cell;
-    const struct table_details *details = core_details(core, link);
+    struct core_cell *cell = ue_cell->cell;
+    const struct shm_details *details = core_details(core, ue_cell);
     struct adapt_feedback feedback = harq->feedback;
     feedback.subbands = details ? &details->subbands : NULL;
     if (!harq->has_mcs_table)
-        feedback.mcs_table = link->adapt.estimate.mcs_table;
+        feedback.mcs_table = ue_cell->adapt.estimate.mcs_table;
     if (!core_unwrap_on(cell, harq->time, &feedback.slot, error))
         return false;
     if (!cell->started || feedback.slot > cell->now)
         return refuse(error, "slot %u.%u lies in the future of cell %u", harq->time.sfn, harq->time.slot,
                       cell->id);
     if (feedback.mcs_table < ADAPT_TABLES &&
-        (feedback.mcs_table == ADAPT_TABLE_LTE) != (link->ue->lte != NULL))
+        (feedback.mcs_table == ADAPT_TABLE_LTE) != (ue_cell->ue->lte != NULL))
         return refuse(error, "MCS table %s is not one of cell %u", adapt_table_name(feedback.mcs_table),
                       cell->id);
-    if (!adapt_feedback(&core->params, &link->adapt, &feedback, cell->now, error))
+    if (!adapt_feedback(&core->params, &ue_cell->adapt, &feedback, cell->now, error))
         return false;
     enum core_counter counter = counter_of(&feedback);
     cell->counters.of[counter]++;
@@ -66,27 +67,27 @@ static bool take_feedback(struct core *core, struct core_link *link, const struc
 
 enum core_status core_harq(struct core *core, const struct core_harq *harq, struct error *error)
 {
-    struct core_link *link = core_find_link(core, harq->ue, harq->time.cell, error);
-    if (link && take_feedback(core, link, harq, error)) {
-        core_draft_decision(core, link);
-        core_publish_decision(core, link);
+    struct core_ue_cell *ue_cell = core_find_ue_cell(core, harq->ue, harq->time.cell, error);
+    if (ue_cell && take_feedback(core, ue_cell, harq, error)) {
+        core_draft_decision(core, ue_cell);
+        core_publish_decision(core, ue_cell);
         return CORE_OK;
     }
     struct core_cell *cell = core_find_cell(core, harq->time.cell, NULL);
     (cell ? &cell->counters : &core->other)->of[CORE_HARQ_REFUSED]++;
-    if (link)
+    if (ue_cell)
         error_prefix(error, "UE %" PRIu64 ": HARQ feedback", harq->ue);
-    return link ? CORE_INVALID : CORE_NOT_FOUND;
+    return ue_cell ? CORE_INVALID : CORE_NOT_FOUND;
 }
 
 enum core_status core_decision(const struct core *core, uint64_t ue_id, uint32_t cell_id,
-                               const struct table_decision **decision, const struct table_details **details,
+                               const struct shm_decision **decision, const struct shm_details **details,
                                struct error *error)
 {
-    const struct core_link *link = core_find_link(core, ue_id, cell_id, error);
-    if (!link)
+    const struct core_ue_cell *ue_cell = core_find_ue_cell(core, ue_id, cell_id, error);
+    if (!ue_cell)
         return CORE_NOT_FOUND;
-    *decision = &link->entry->decision;
-    *details = core_details(core, link);
+    *decision = &ue_cell->shm->decision;
+    *details = core_details(core, ue_cell);
     return CORE_OK;
 }

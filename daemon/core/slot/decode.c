@@ -82,9 +82,9 @@ static struct nr_part2_cut read_bits(struct core *core, const struct core_expect
                                scratch->decoded, &cut) ||
         (cut.bits == 0 && cut.omitted_levels == 0))
         return cut;
-    expectation->link->cell->counters.of[lost                 ? CORE_PART2_LOST
-                                         : cut.omitted_levels ? CORE_PART2_OMITTED
-                                                              : CORE_PART2_WHOLE]++;
+    expectation->ue_cell->cell->counters.of[lost                 ? CORE_PART2_LOST
+                                            : cut.omitted_levels ? CORE_PART2_OMITTED
+                                                                 : CORE_PART2_WHOLE]++;
     return cut;
 }
 
@@ -94,24 +94,25 @@ static enum core_counter take_report(struct core *core, const struct core_expect
     const struct core_report *report = &expectation->reports[position];
     const struct nr_decoded *decoded = &core->scratch->decoded[position];
     if (decoded->verdict == NR_REFUSED) {
-        core_notify(core, CORE_NOTICE_BAD_REPORT, uci->source.time, expectation->link->ue, 0, "report %u: %s",
-                    report->id, decoded->error.text);
+        core_notify(core, CORE_NOTICE_BAD_REPORT, uci->source.time, expectation->ue_cell->ue, 0,
+                    "report %u: %s", report->id, decoded->error.text);
         return CORE_REPORTS_REFUSED;
     }
     if (!report->updated) {
-        core_notify(core, CORE_NOTICE_SET_ASIDE, uci->source.time, expectation->link->ue, 0,
+        core_notify(core, CORE_NOTICE_SET_ASIDE, uci->source.time, expectation->ue_cell->ue, 0,
                     "report %u is set aside, as the UE need not have updated it: %s", report->id,
                     report->outdated ? nr_outdated_text(report->outdated)
                                      : "the cell that it measures is gone");
         return CORE_REPORTS_NOT_UPDATED;
     }
-    if (report->reference_slot < core->links[report->link].since) {
-        core_notify(core, CORE_NOTICE_SET_ASIDE, uci->source.time, expectation->link->ue, 0,
+    if (report->reference_slot < core->ue_cells[report->ue_cell].since) {
+        core_notify(core, CORE_NOTICE_SET_ASIDE, uci->source.time, expectation->ue_cell->ue, 0,
                     "report %u is set aside, as it was measured before its cell's BWP or activation changed",
                     report->id);
         return CORE_REPORTS_SET_ASIDE;
     }
-    int64_t slot = core_slot_on(expectation->link->cell, expectation->slot, core->links[report->link].cell);
+    int64_t slot =
+        core_slot_on(expectation->ue_cell->cell, expectation->slot, core->ue_cells[report->ue_cell].cell);
     return core_measure(core, report, &decoded->csi, slot, uci->part1_detection == CORE_CRC_PASSED)
                ? CORE_REPORTS_USED
                : CORE_REPORTS_SET_ASIDE;
@@ -128,12 +129,12 @@ void core_decode(struct core *core, const struct core_expectation *expectation, 
             decoded[i].verdict =
                 take_fields(uci, &expectation->reports[i], &decoded[i]) ? NR_ACCEPTED : NR_REFUSED;
 
-    uint64_t *counters = expectation->link->cell->counters.of;
+    uint64_t *counters = expectation->ue_cell->cell->counters.of;
     counters[CORE_UCI_DECODED]++;
     for (unsigned i = 0; i < expectation->count; i++)
         counters[take_report(core, expectation, uci, i)]++;
     if (core->sink.received) {
-        struct core_received received = {expectation->link->ue->id,
+        struct core_received received = {expectation->ue_cell->ue->id,
                                          uci->source.time,
                                          expectation->count,
                                          expectation->reports,

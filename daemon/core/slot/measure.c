@@ -62,7 +62,7 @@ static struct adapt_band band_of(const struct nr_reporting_band *band)
     return (struct adapt_band){band->bwp_size, (uint8_t)first_size, (uint8_t)band->subband_prbs};
 }
 
-static void measure_subbands(const struct core *core, const struct core_link *link,
+static void measure_subbands(const struct core *core, const struct core_ue_cell *ue_cell,
                              const struct core_report *report, const struct nr_csi_entry *entry,
                              struct adapt_subbands *subbands)
 {
@@ -83,15 +83,15 @@ static void measure_subbands(const struct core *core, const struct core_link *li
         }
         taken.reported[codeword] = reported;
     }
-    adapt_measure_subbands(&core->params, &link->adapt, &taken, subbands);
+    adapt_measure_subbands(&core->params, &ue_cell->adapt, &taken, subbands);
 }
 
-static void keep_subband_pmi(const struct core *core, const struct core_link *link,
+static void keep_subband_pmi(const struct core *core, const struct core_ue_cell *ue_cell,
                              const struct nr_layout *layout, const struct nr_csi_entry *entry,
-                             struct table_subband_pmi *kept)
+                             struct shm_subband_pmi *kept)
 {
     const struct nr_resource_csi *resource = &entry->resources[0];
-    *kept = (struct table_subband_pmi){
+    *kept = (struct shm_subband_pmi){
         .reported = layout->band.reported,
         .band = band_of(&layout->band),
         .rank = entry->rank,
@@ -104,36 +104,36 @@ static void keep_subband_pmi(const struct core *core, const struct core_link *li
     for (uint32_t left = layout->band.reported; left; left &= left - 1, position++) {
         unsigned subband = (unsigned)__builtin_ctz(left);
         kept->i2[subband] = nr_resource_pmi(resource, position).i2;
-        if (link->cell->phy)
-            kept->matrix[subband] = core_matrix_of(core, link->cell, layout, entry, position);
+        if (ue_cell->cell->phy)
+            kept->matrix[subband] = core_matrix_of(core, ue_cell->cell, layout, entry, position);
         if (!(resource->i2_received >> position & 1))
             kept->filled |= 1U << subband;
     }
 }
 
 /* `leader` is NULL if the report did not move the estimate. */
-static void keep_details(struct core *core, struct core_link *link, const struct core_report *report,
+static void keep_details(struct core *core, struct core_ue_cell *ue_cell, const struct core_report *report,
                          const struct nr_csi *csi, const struct nr_csi_entry *leader, bool has_crc)
 {
     const struct nr_layout *layout = report->layout;
-    struct table_details details;
-    core_draft_details(core, link, &details);
+    struct shm_details details;
+    core_draft_details(core, ue_cell, &details);
     if (leader && layout->subband_cqi_bits)
-        measure_subbands(core, link, report, leader, &details.subbands);
+        measure_subbands(core, ue_cell, report, leader, &details.subbands);
     if (leader && layout->subband_pmi && nr_layout_is_type1(layout) && leader->has_pmi &&
         leader->resource_count == 1)
-        keep_subband_pmi(core, link, layout, leader, &details.subband_pmi);
+        keep_subband_pmi(core, ue_cell, layout, leader, &details.subband_pmi);
     for (unsigned i = 0; i < csi->entry_count && layout->kind == NR_KIND_SUB_REPORTS && layout->cqi_bits;
          i++) {
         struct adapt_measurement measurement;
         fill_measurement(report, &csi->entries[i], csi->entries[i].cqi_count, has_crc, &measurement);
-        adapt_measure_subconfig(&core->params, &link->adapt, layout->entries[csi->entries[i].position].id,
+        adapt_measure_subconfig(&core->params, &ue_cell->adapt, layout->entries[csi->entries[i].position].id,
                                 &measurement, &details.subconfigs);
     }
-    core_publish_details(core, link, &details);
+    core_publish_details(core, ue_cell, &details);
 }
 
-static bool measure_channel(struct core *core, struct core_link *link, const struct core_report *report,
+static bool measure_channel(struct core *core, struct core_ue_cell *ue_cell, const struct core_report *report,
                             const struct nr_csi *csi, int64_t slot, bool has_crc)
 {
     const struct nr_layout *layout = report->layout;
@@ -141,43 +141,43 @@ static bool measure_channel(struct core *core, struct core_link *link, const str
     const struct nr_csi_entry *leader = &csi->entries[position];
     /* A report on nothing but reduced antennas or power says little of the channel that is in use. */
     if (layout->kind == NR_KIND_SUB_REPORTS && !is_fullest(layout, leader->position) &&
-        adapt_state_at(&link->adapt.estimate, report->reference_slot) == ADAPT_FRESH)
+        adapt_state_at(&ue_cell->adapt.estimate, report->reference_slot) == ADAPT_FRESH)
         leader = NULL;
     if (leader && layout->cqi_bits) {
         struct adapt_measurement measurement;
         fill_measurement(report, leader, codewords_of(layout, leader), has_crc, &measurement);
-        if (!adapt_measure(&core->params, &link->adapt, &measurement))
+        if (!adapt_measure(&core->params, &ue_cell->adapt, &measurement))
             return false;
     }
-    core_draft_decision(core, link);
+    core_draft_decision(core, ue_cell);
     if (leader && leader->has_pmi)
-        core_keep_pmi(core, link, report, csi, position, slot);
+        core_keep_pmi(core, ue_cell, report, csi, position, slot);
     if (layout->subband_cqi_bits || layout->subband_pmi || layout->kind == NR_KIND_SUB_REPORTS)
-        keep_details(core, link, report, csi, leader, has_crc);
+        keep_details(core, ue_cell, report, csi, leader, has_crc);
     return true;
 }
 
 static void keep_beams(const struct core_report *report, const struct nr_beam_report *beams,
-                       struct table_details *details)
+                       struct shm_details *details)
 {
     const struct nr_beam_config *config = &report->layout->beam.config;
-    struct table_beams *kept = &details->beams[config->metric];
-    *kept = (struct table_beams){.measured_slot = report->reference_slot,
-                                 .count = beams->count,
-                                 .report_id = report->id,
-                                 .ssb = config->ssb,
-                                 .grouped = config->grouping != NR_BEAM_UNGROUPED};
+    struct shm_beams *kept = &details->beams[config->metric];
+    *kept = (struct shm_beams){.measured_slot = report->reference_slot,
+                               .count = beams->count,
+                               .report_id = report->id,
+                               .ssb = config->ssb,
+                               .grouped = config->grouping != NR_BEAM_UNGROUPED};
     for (unsigned i = 0; i < beams->count; i++) {
         const struct nr_beam *beam = &beams->beams[i];
-        kept->beams[i] = (struct table_beam){beam->level_half_db, beam->bound,      beam->code, beam->set,
-                                             beam->index,         beam->capability, 0};
+        kept->beams[i] = (struct shm_beam){beam->level_half_db, beam->bound,      beam->code, beam->set,
+                                           beam->index,         beam->capability, 0};
     }
 }
 
-static void measure_correlation(struct core_link *link, const struct nr_tdcp_config *config,
-                                const struct nr_tdcp_report *tdcp, struct table_tdcp *kept)
+static void measure_correlation(struct core_ue_cell *ue_cell, const struct nr_tdcp_config *config,
+                                const struct nr_tdcp_report *tdcp, struct shm_tdcp *kept)
 {
-    *kept = (struct table_tdcp){.count = config->delays, .has_phase = config->phase};
+    *kept = (struct shm_tdcp){.count = config->delays, .has_phase = config->phase};
     unsigned longest = 0;
     for (unsigned i = 0; i < config->delays; i++) {
         kept->delay_symbols[i] = config->delay_symbols[i];
@@ -186,28 +186,28 @@ static void measure_correlation(struct core_link *link, const struct nr_tdcp_con
         if (config->delay_symbols[i] > config->delay_symbols[longest])
             longest = i;
     }
-    adapt_measure_correlation(&link->adapt, (float)nr_tdcp_amplitude(tdcp->amplitude[longest]),
+    adapt_measure_correlation(&ue_cell->adapt, (float)nr_tdcp_amplitude(tdcp->amplitude[longest]),
                               (float)config->delay_symbols[longest] /
-                                  (float)(NR_SLOT_SYMBOLS << link->cell->mu));
+                                  (float)(NR_SLOT_SYMBOLS << ue_cell->cell->mu));
 }
 
 bool core_measure(struct core *core, const struct core_report *report, const struct nr_csi *csi, int64_t slot,
                   bool has_crc)
 {
-    struct core_link *link = &core->links[report->link];
+    struct core_ue_cell *ue_cell = &core->ue_cells[report->ue_cell];
     if (csi->entry_count > 0) {
-        if (!measure_channel(core, link, report, csi, slot, has_crc))
+        if (!measure_channel(core, ue_cell, report, csi, slot, has_crc))
             return false;
     } else {
-        struct table_details details;
-        core_draft_details(core, link, &details);
+        struct shm_details details;
+        core_draft_details(core, ue_cell, &details);
         if (report->layout->kind == NR_KIND_BEAM)
             keep_beams(report, &csi->beams, &details);
         else
-            measure_correlation(link, &report->layout->tdcp.config, &csi->tdcp, &details.tdcp);
-        core_draft_decision(core, link);
-        core_publish_details(core, link, &details);
+            measure_correlation(ue_cell, &report->layout->tdcp.config, &csi->tdcp, &details.tdcp);
+        core_draft_decision(core, ue_cell);
+        core_publish_details(core, ue_cell, &details);
     }
-    core_publish_decision(core, link);
+    core_publish_decision(core, ue_cell);
     return true;
 }

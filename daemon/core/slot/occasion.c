@@ -1,34 +1,34 @@
 /* What is due in a slot, with the layouts that decode it. */
 #include "core/parts.h"
 
-static void describe_report(const struct core *core, const struct core_link *link,
+static void describe_report(const struct core *core, const struct core_ue_cell *ue_cell,
                             const struct nr_due_report *due, struct core_report *report)
 {
-    struct track_report tracked = track_describe(link->ue->track, due);
-    const struct core_link *measured = link;
-    if (due->fact->measured_cell != link->index) {
-        const struct core_link *other = core_link_at(link->ue, due->fact->measured_cell);
-        measured = other ? other : link;
+    struct ue_state_report tracked = ue_state_describe(ue_cell->ue->state, due);
+    const struct core_ue_cell *measured = ue_cell;
+    if (due->setting->measured_cell != ue_cell->index) {
+        const struct core_ue_cell *other = core_ue_cell_at(ue_cell->ue, due->setting->measured_cell);
+        measured = other ? other : ue_cell;
     }
     *report = (struct core_report){
         .layout = tracked.measurement->layout,
         .reference_slot = tracked.freshness.reference_slot,
         .cell_id = measured->cell->id,
-        .id = due->fact->id,
+        .id = due->setting->id,
         .serving_cell = due->cell,
         .sub_mask = due->sub_mask,
-        .updated = tracked.freshness.updated && measured->index == due->fact->measured_cell,
+        .updated = tracked.freshness.updated && measured->index == due->setting->measured_cell,
         .outdated = tracked.freshness.outdated,
         .owner = tracked.owner,
-        .link = measured->position,
-        .fresh_slots =
-            core_fresh_slots(core, measured->cell,
-                             (uint32_t)core_slot_on(link->cell, due->fact->period_slots, measured->cell)),
+        .ue_cell = measured->position,
+        .fresh_slots = core_fresh_slots(
+            core, measured->cell,
+            (uint32_t)core_slot_on(ue_cell->cell, due->setting->period_slots, measured->cell)),
         .cqi_table = (uint8_t)(tracked.config->cqi_table - 1),
     };
 }
 
-static void visit_channels(struct core *core, const struct core_link *link,
+static void visit_channels(struct core *core, const struct core_ue_cell *ue_cell,
                            const struct nr_due_variant *variant, core_occasion_visitor *visit, void *context)
 {
     _Static_assert((int)CORE_OLD == NR_VARIANT_OLD && (int)CORE_NEW == NR_VARIANT_NEW,
@@ -38,9 +38,9 @@ static void visit_channels(struct core *core, const struct core_link *link,
         const struct nr_due_channel *channel = &variant->due.channels[c];
         const struct nr_due_report *due = &variant->due.reports[channel->first];
         for (unsigned i = 0; i < channel->count; i++)
-            describe_report(core, link, &due[i], &reports[i]);
-        struct core_occasion occasion = {.ue = link->ue->id,
-                                         .rnti = link->ue->rnti,
+            describe_report(core, ue_cell, &due[i], &reports[i]);
+        struct core_occasion occasion = {.ue = ue_cell->ue->id,
+                                         .rnti = ue_cell->ue->rnti,
                                          .variant = (enum core_variant)variant->variant,
                                          .optional = variant->optional,
                                          .channel = channel,
@@ -50,24 +50,24 @@ static void visit_channels(struct core *core, const struct core_link *link,
     }
 }
 
-void core_visit_link(struct core *core, const struct core_link *link, int64_t slot,
-                     core_occasion_visitor *visit, void *context)
+void core_visit_ue_cell(struct core *core, const struct core_ue_cell *ue_cell, int64_t slot,
+                        core_occasion_visitor *visit, void *context)
 {
-    if (link->ue->lte) {
-        core_lte_visit(link, slot, visit, context);
+    if (ue_cell->ue->lte) {
+        core_lte_visit(ue_cell, slot, visit, context);
         return;
     }
     struct nr_due_variants *variants = &core->scratch->due;
-    nr_due_variants(track_view(link->ue->track), link->index, slot, true, variants);
+    nr_due_variants(ue_state_reader(ue_cell->ue->state), ue_cell->index, slot, true, variants);
     for (unsigned i = 0; i < variants->count; i++)
-        visit_channels(core, link, &variants->of[i], visit, context);
+        visit_channels(core, ue_cell, &variants->of[i], visit, context);
 }
 
 size_t core_candidates(struct core *core, const struct core_cell *cell, int64_t slot)
 {
     size_t count;
-    table_candidates(&core->table.view, cell->entry, slot, core->candidates, 3 * (size_t)core->limits.ues,
-                     &count);
+    shm_candidates(&core->shm.reader, cell->shm, slot, core->candidates, 3 * (size_t)core->limits.ues,
+                   &count);
     return count;
 }
 
@@ -79,16 +79,17 @@ enum core_status core_occasions(struct core *core, struct core_time time, const 
     if (status != CORE_OK)
         return status;
     if (ue_id) {
-        const struct core_link *link = core_find_link(core, *ue_id, time.cell, error);
-        if (link)
-            core_visit_link(core, link, slot, visit, context);
-        return link ? CORE_OK : CORE_NOT_FOUND;
+        const struct core_ue_cell *ue_cell = core_find_ue_cell(core, *ue_id, time.cell, error);
+        if (ue_cell)
+            core_visit_ue_cell(core, ue_cell, slot, visit, context);
+        return ue_cell ? CORE_OK : CORE_NOT_FOUND;
     }
     size_t count = core_candidates(core, core_find_cell(core, time.cell, NULL), slot);
     for (size_t i = 0; i < count; i++) {
-        const struct core_link *link = core_link_on(&core->ues[core->candidates[i]], time.cell, NULL);
-        if (link)
-            core_visit_link(core, link, slot, visit, context);
+        const struct core_ue_cell *ue_cell =
+            core_ue_cell_on(&core->ues[core->candidates[i]], time.cell, NULL);
+        if (ue_cell)
+            core_visit_ue_cell(core, ue_cell, slot, visit, context);
     }
     return CORE_OK;
 }
@@ -131,21 +132,22 @@ enum core_status core_payload(struct core *core, const struct core_source *sourc
     enum core_status status = core_unwrap(core, source->time, &slot, error);
     if (status != CORE_OK)
         return status;
-    const struct core_link *link =
+    const struct core_ue_cell *ue_cell =
         core_find_source(core, core_find_cell(core, source->time.cell, NULL), slot, source, error);
-    if (!link)
+    if (!ue_cell)
         return CORE_NOT_FOUND;
     struct payload_search search = {source, payload, 0, false};
-    for (const struct core_expectation *e = link->expected; e; e = e->next)
+    for (const struct core_expectation *e = ue_cell->expected; e; e = e->next)
         if (e->slot == slot && e->count > 0 &&
             core_source_fits(source, e->channel, e->pucch_resource, e->variant))
             offer_payload(&search, e->reports, e->count, e->channel, e->optional);
     if (search.matches == 0)
-        core_visit_link(core, link, slot, offer_occasion, &search);
+        core_visit_ue_cell(core, ue_cell, slot, offer_occasion, &search);
     if (search.matches == 1)
         return CORE_OK;
     return core_refuse(search.matches ? CORE_CONFLICT : CORE_NOT_FOUND, error,
-                       "UE %" PRIu64 ": slot %u.%u has %s", link->ue->id, source->time.sfn, source->time.slot,
+                       "UE %" PRIu64 ": slot %u.%u has %s", ue_cell->ue->id, source->time.sfn,
+                       source->time.slot,
                        search.matches ? "several such occasions: name the channel, resource or variant"
                                       : "no such NR occasion");
 }

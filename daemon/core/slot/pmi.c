@@ -3,7 +3,7 @@
 
 #include "core/parts.h"
 
-/* Whether struct table_pmi holds all of the report's PMI. */
+/* Whether struct shm_pmi holds all of the report's PMI. */
 static bool is_plain(const struct nr_layout *layout)
 {
     return layout->kind == NR_KIND_TYPE1 && !layout->subband_pmi;
@@ -67,22 +67,22 @@ static bool is_another(void *context, const struct nr_report_config *report, con
 }
 
 /* Keeps only the PMIs whose layouts `owner` has too. It may be NULL. */
-static void change_owner(struct core_link *link, struct rrc_config *owner, struct table_decision *draft)
+static void change_owner(struct core_ue_cell *ue_cell, struct rrc_config *owner, struct shm_decision *draft)
 {
-    for (unsigned rank = 1; rank <= link->pmis.ranks; rank++) {
-        struct core_kept *kept = &link->pmis.kept[rank - 1];
+    for (unsigned rank = 1; rank <= ue_cell->pmis.ranks; rank++) {
+        struct core_kept *kept = &ue_cell->pmis.kept[rank - 1];
         if (!kept->layout ||
             (owner && !core_each_layout(rrc_config_meas(owner), is_another, (void *)kept->layout)))
             continue;
         kept->layout = NULL;
-        draft->pmi[rank - 1] = (struct table_pmi){0};
+        draft->pmi[rank - 1] = (struct shm_pmi){0};
         if (draft->pmi_rank == rank)
             draft->pmi_rank = 0;
     }
     if (owner)
         rrc_config_ref(owner);
-    rrc_config_unref(link->pmi_owner);
-    link->pmi_owner = owner;
+    rrc_config_unref(ue_cell->pmi_owner);
+    ue_cell->pmi_owner = owner;
 }
 
 static unsigned detail_of(const struct nr_layout *layout)
@@ -100,24 +100,24 @@ static bool yields_to(const struct core_kept *kept, const struct core_report *re
 }
 
 /* A PMI that is not `whole` is an i1 alone. */
-static void write_type1_pmi(const struct core *core, const struct core_link *link,
+static void write_type1_pmi(const struct core *core, const struct core_ue_cell *ue_cell,
                             const struct nr_layout *layout, const struct nr_csi_entry *entry, bool whole,
-                            struct table_pmi *pmi)
+                            struct shm_pmi *pmi)
 {
-    _Static_assert(sizeof(struct nr_type1_i1) == offsetof(struct table_pmi, i2),
+    _Static_assert(sizeof(struct nr_type1_i1) == offsetof(struct shm_pmi, i2),
                    "i1 is laid out alike in both");
     memcpy(pmi, &entry->resources[0].i1, sizeof entry->resources[0].i1);
     pmi->i2 = whole ? entry->resources[0].i2[0] : 0;
     pmi->flags =
-        (uint8_t)(entry->cri << TABLE_PMI_CRI_SHIFT | TABLE_PMI_INDICES | (whole ? TABLE_PMI_PRECODER : 0));
-    pmi->matrix = whole && link->cell->phy ? core_matrix_of(core, link->cell, layout, entry, 0) : 0;
+        (uint8_t)(entry->cri << SHM_PMI_CRI_SHIFT | SHM_PMI_INDICES | (whole ? SHM_PMI_PRECODER : 0));
+    pmi->matrix = whole && ue_cell->cell->phy ? core_matrix_of(core, ue_cell->cell, layout, entry, 0) : 0;
 }
 
-static void note_pmi(struct core_link *link, const struct core_report *report, unsigned rank, unsigned entry,
-                     int64_t slot, struct table_decision *draft)
+static void note_pmi(struct core_ue_cell *ue_cell, const struct core_report *report, unsigned rank,
+                     unsigned entry, int64_t slot, struct shm_decision *draft)
 {
     draft->pmi_rank = (uint8_t)rank;
-    struct core_kept *kept = &link->pmis.kept[rank - 1];
+    struct core_kept *kept = &ue_cell->pmis.kept[rank - 1];
     kept->layout = report->layout;
     kept->measured_slot = (uint32_t)report->reference_slot;
     kept->report_delay = (uint16_t)(slot - report->reference_slot);
@@ -125,51 +125,51 @@ static void note_pmi(struct core_link *link, const struct core_report *report, u
     kept->entry = (uint8_t)entry;
 }
 
-void core_keep_pmi(struct core *core, struct core_link *link, const struct core_report *report,
+void core_keep_pmi(struct core *core, struct core_ue_cell *ue_cell, const struct core_report *report,
                    const struct nr_csi *csi, unsigned entry, int64_t slot)
 {
     const struct nr_layout *layout = report->layout;
     const struct nr_csi_entry *values = &csi->entries[entry];
-    struct table_decision *draft = &link->entry->decision;
+    struct shm_decision *draft = &ue_cell->shm->decision;
     unsigned rank = values->rank;
-    if (rank > link->pmis.ranks || (!is_plain(layout) && !link->pmis.reports))
+    if (rank > ue_cell->pmis.ranks || (!is_plain(layout) && !ue_cell->pmis.reports))
         return; /* it was granted under a configuration of a cell that the link has since replaced */
-    if (yields_to(&link->pmis.kept[rank - 1], report, slot))
+    if (yields_to(&ue_cell->pmis.kept[rank - 1], report, slot))
         return;
-    if (report->owner != link->pmi_owner)
-        change_owner(link, report->owner, draft);
+    if (report->owner != ue_cell->pmi_owner)
+        change_owner(ue_cell, report->owner, draft);
 
     if (layout->kind == NR_KIND_TYPE2 && nr_type2_known_subbands(&layout->type2, &csi->type2) == 0)
         return; /* what came gives no precoder, so the last one stands */
     if (layout->kind == NR_KIND_TYPE2 || values->resource_count > 1)
         draft->pmi[rank - 1] =
-            (struct table_pmi){.flags = (uint8_t)(values->cri << TABLE_PMI_CRI_SHIFT | TABLE_PMI_PRECODER)};
+            (struct shm_pmi){.flags = (uint8_t)(values->cri << SHM_PMI_CRI_SHIFT | SHM_PMI_PRECODER)};
     else
-        write_type1_pmi(core, link, layout, values, nr_quantity_has_i2(layout->quantity),
+        write_type1_pmi(core, ue_cell, layout, values, nr_quantity_has_i2(layout->quantity),
                         &draft->pmi[rank - 1]);
-    note_pmi(link, report, rank, entry, slot, draft);
+    note_pmi(ue_cell, report, rank, entry, slot, draft);
     if (!is_plain(layout))
-        link->pmis.reports[rank - 1] = *csi;
+        ue_cell->pmis.reports[rank - 1] = *csi;
 }
 
-void core_review_pmis(struct core *core, struct core_link *link)
+void core_review_pmis(struct core *core, struct core_ue_cell *ue_cell)
 {
-    if (!link->pmi_owner)
+    if (!ue_cell->pmi_owner)
         return;
-    unsigned index = rrc_config_meas(link->pmi_owner)->shared->cell;
+    unsigned index = rrc_config_meas(ue_cell->pmi_owner)->shared->cell;
     struct rrc_config *newest =
-        core_link_at(link->ue, index) ? track_owner(link->ue->track, index, false) : NULL;
-    if (newest == link->pmi_owner)
+        core_ue_cell_at(ue_cell->ue, index) ? ue_state_owner(ue_cell->ue->state, index, false) : NULL;
+    if (newest == ue_cell->pmi_owner)
         return;
-    change_owner(link, newest, core_draft_decision(core, link));
-    core_publish_decision(core, link);
+    change_owner(ue_cell, newest, core_draft_decision(core, ue_cell));
+    core_publish_decision(core, ue_cell);
 }
 
-static void rebuild_plain(const struct table_pmi *pmi, unsigned rank, struct nr_csi *csi)
+static void rebuild_plain(const struct shm_pmi *pmi, unsigned rank, struct nr_csi *csi)
 {
     csi->entry_count = 1;
     csi->entries[0] = (struct nr_csi_entry){
-        .cri = pmi->flags >> TABLE_PMI_CRI_SHIFT,
+        .cri = pmi->flags >> SHM_PMI_CRI_SHIFT,
         .rank = (uint8_t)rank,
         .groups = NR_PART2_GROUPS,
         .resource_count = 1,
@@ -181,29 +181,30 @@ static void rebuild_plain(const struct table_pmi *pmi, unsigned rank, struct nr_
     };
 }
 
-static enum core_status precoder_of(const struct core_link *link, const struct core_precoder_request *request,
+static enum core_status precoder_of(const struct core_ue_cell *ue_cell,
+                                    const struct core_precoder_request *request,
                                     struct core_precoder *precoder, float _Complex *weights,
                                     struct error *error)
 {
-    const struct table_decision *decision = &link->entry->decision;
+    const struct shm_decision *decision = &ue_cell->shm->decision;
     unsigned rank = request->rank ? request->rank : decision->pmi_rank;
     if (rank == 0)
         return core_refuse(CORE_NOT_FOUND, error, "it has reported no PMI");
-    if (rank > link->pmis.ranks || !(decision->pmi[rank - 1].flags & TABLE_PMI_PRECODER))
+    if (rank > ue_cell->pmis.ranks || !(decision->pmi[rank - 1].flags & SHM_PMI_PRECODER))
         return core_refuse(CORE_NOT_FOUND, error, "it has reported no whole PMI of rank %u", rank);
-    const struct core_kept *kept = &link->pmis.kept[rank - 1];
+    const struct core_kept *kept = &ue_cell->pmis.kept[rank - 1];
     struct nr_csi plain;
     const struct nr_csi *csi = &plain;
     if (is_plain(kept->layout))
         rebuild_plain(&decision->pmi[rank - 1], rank, &plain);
     else
-        csi = &link->pmis.reports[rank - 1];
+        csi = &ue_cell->pmis.reports[rank - 1];
     uint32_t entry = request->has_entry ? request->entry : kept->entry;
     if (entry >= csi->entry_count || request->resource >= csi->entries[entry].resource_count)
         return core_refuse(CORE_NOT_FOUND, error, "report %u has no entry %u with a resource %u",
                            kept->report_id, entry, request->resource);
 
-    int64_t now = link->cell->now, measured = now - (int32_t)((uint32_t)now - kept->measured_slot);
+    int64_t now = ue_cell->cell->now, measured = now - (int32_t)((uint32_t)now - kept->measured_slot);
     *precoder = (struct core_precoder){.layout = kept->layout,
                                        .measured_slot = measured,
                                        .report_id = kept->report_id,
@@ -222,12 +223,12 @@ static enum core_status precoder_of(const struct core_link *link, const struct c
 enum core_status core_precoder(const struct core *core, const struct core_precoder_request *request,
                                struct core_precoder *precoder, float _Complex *weights, struct error *error)
 {
-    const struct core_link *link = core_find_link(core, request->ue, request->cell_id, error);
-    if (!link)
+    const struct core_ue_cell *ue_cell = core_find_ue_cell(core, request->ue, request->cell_id, error);
+    if (!ue_cell)
         return CORE_NOT_FOUND;
     enum core_status status =
-        link->ue->lte ? core_refuse(CORE_INVALID, error, "an LTE PMI is given as its indices only")
-                      : precoder_of(link, request, precoder, weights, error);
+        ue_cell->ue->lte ? core_refuse(CORE_INVALID, error, "an LTE PMI is given as its indices only")
+                         : precoder_of(ue_cell, request, precoder, weights, error);
     if (status != CORE_OK)
         error_prefix(error, "UE %" PRIu64, request->ue);
     return status;
@@ -253,12 +254,12 @@ enum core_status core_pair(struct core *core, struct core_time time, const struc
         status = core_precoder(core, &request, &precoder, core->scratch->weights[i], error);
         if (status != CORE_OK)
             break;
-        const struct core_link *link = core_find_link(core, partners[i].ue, time.cell, NULL);
-        const struct table_details *details = core_details(core, link);
+        const struct core_ue_cell *ue_cell = core_find_ue_cell(core, partners[i].ue, time.cell, NULL);
+        const struct shm_details *details = core_details(core, ue_cell);
         taken[i] = (struct adapt_partner){
-            .estimate = &link->adapt.estimate,
+            .estimate = &ue_cell->adapt.estimate,
             .query = {.slot = slot,
-                      .table = link->adapt.estimate.mcs_table,
+                      .table = ue_cell->adapt.estimate.mcs_table,
                       .subbands = details ? &details->subbands : NULL,
                       .prbs = prbs},
             .precoder = {core->scratch->weights[i], precoder.shape.subbands, precoder.shape.ports,

@@ -51,21 +51,21 @@ static size_t list_standing(const struct core_cell *cell, const struct nr_meas *
     return count;
 }
 
-static size_t standing_of(const struct core_link *link, int64_t slot,
+static size_t standing_of(const struct core_ue_cell *ue_cell, int64_t slot,
                           struct core_signal signals[MOST_OF_ONE_UE])
 {
     const struct rrc_config *config =
-        link->ue->track ? track_owner(link->ue->track, link->index, false) : NULL;
-    struct track_status status;
-    if (!config || !track_status(link->ue->track, link->index, slot, &status) || !status.active ||
+        ue_cell->ue->state ? ue_state_owner(ue_cell->ue->state, ue_cell->index, false) : NULL;
+    struct ue_state_status status;
+    if (!config || !ue_state_status(ue_cell->ue->state, ue_cell->index, slot, &status) || !status.active ||
         status.dl_bwp >= NR_BWP_IDS)
         return 0;
-    return list_standing(link->cell, rrc_config_meas(config), status.dl_bwp, status.active_sets, signals);
+    return list_standing(ue_cell->cell, rrc_config_meas(config), status.dl_bwp, status.active_sets, signals);
 }
 
 static unsigned bucket_of(const struct core_signal *signal)
 {
-    return table_bucket_of(signal->period.period_slots, signal->period.offset_slots);
+    return shm_bucket_of(signal->period.period_slots, signal->period.offset_slots);
 }
 
 static uint16_t find_entry(const struct core_cell *cell, const struct core_signal *signal)
@@ -114,54 +114,55 @@ static void leave(struct core_cell *cell, const uint16_t *entries, size_t count)
 }
 
 /* Without room the link stays on the watch list, which costs time and gives the same answers. */
-void core_register_signals(struct core *core, struct core_link *link)
+void core_register_signals(struct core *core, struct core_ue_cell *ue_cell)
 {
     struct core_signal signals[MOST_OF_ONE_UE];
-    size_t count = standing_of(link, link->cell->now + 1, signals);
+    size_t count = standing_of(ue_cell, ue_cell->cell->now + 1, signals);
     uint32_t position = heap_alloc(&core->heap, count * sizeof(uint16_t));
     if (count > 0 && !position)
         return;
     uint16_t *entries = heap_at(&core->heap, position);
     for (size_t i = 0; i < count; i++) {
-        entries[i] = join(core, link->cell, &signals[i]);
+        entries[i] = join(core, ue_cell->cell, &signals[i]);
         if (!entries[i]) {
-            leave(link->cell, entries, i);
+            leave(ue_cell->cell, entries, i);
             heap_free(&core->heap, position, count * sizeof *entries);
             return;
         }
     }
-    link->signals = position;
-    link->signal_count = (uint8_t)count;
-    link->standing = true;
+    ue_cell->signals = position;
+    ue_cell->signal_count = (uint8_t)count;
+    ue_cell->standing = true;
 }
 
-void core_unregister_signals(struct core *core, struct core_link *link)
+void core_unregister_signals(struct core *core, struct core_ue_cell *ue_cell)
 {
-    if (link->signal_count > 0) {
-        leave(link->cell, heap_at(&core->heap, link->signals), link->signal_count);
-        heap_free(&core->heap, link->signals, link->signal_count * sizeof(uint16_t));
+    if (ue_cell->signal_count > 0) {
+        leave(ue_cell->cell, heap_at(&core->heap, ue_cell->signals), ue_cell->signal_count);
+        heap_free(&core->heap, ue_cell->signals, ue_cell->signal_count * sizeof(uint16_t));
     }
-    link->signal_count = 0;
-    link->standing = false;
+    ue_cell->signal_count = 0;
+    ue_cell->standing = false;
 }
 
-static bool is_only_of(const struct core *core, const struct core_link *link, uint16_t entry)
+static bool is_only_of(const struct core *core, const struct core_ue_cell *ue_cell, uint16_t entry)
 {
-    for (unsigned i = 0; link && i < link->signal_count; i++)
-        if (((const uint16_t *)heap_at(&core->heap, link->signals))[i] == entry)
-            return link->cell->lists->standing[entry].users == 1;
+    for (unsigned i = 0; ue_cell && i < ue_cell->signal_count; i++)
+        if (((const uint16_t *)heap_at(&core->heap, ue_cell->signals))[i] == entry)
+            return ue_cell->cell->lists->standing[entry].users == 1;
     return false;
 }
 
-static bool warn_of_clash(const struct core *core, const struct core_cell *cell, const struct core_link *link,
-                          const struct core_signal *signal, const struct warnings *warnings)
+static bool warn_of_clash(const struct core *core, const struct core_cell *cell,
+                          const struct core_ue_cell *ue_cell, const struct core_signal *signal,
+                          const struct warnings *warnings)
 {
     for (uint16_t at = 1; at < cell->lists->standing_used; at++) {
         const struct core_standing *other = &cell->lists->standing[at];
         int64_t slot = other->users ? nr_rs_common_slot(signal->period, other->signal.period) : -1;
         struct nr_rs_clash clash;
         if (slot < 0 || !nr_rs_clash(&signal->pdu.signal, &other->signal.pdu.signal, &clash) ||
-            is_only_of(core, link, at))
+            is_only_of(core, ue_cell, at))
             continue;
         warning(warnings,
                 "cell %u: a resource of period %u and offset %u shares elements with a different one of "
@@ -173,15 +174,16 @@ static bool warn_of_clash(const struct core *core, const struct core_cell *cell,
     return false;
 }
 
-void core_warn_of_signals(const struct core *core, const struct core_cell *cell, const struct core_link *link,
-                          const struct nr_meas *meas, const struct warnings *warnings)
+void core_warn_of_signals(const struct core *core, const struct core_cell *cell,
+                          const struct core_ue_cell *ue_cell, const struct nr_meas *meas,
+                          const struct warnings *warnings)
 {
     static const uint64_t every_set[2] = {UINT64_MAX, UINT64_MAX};
     struct core_signal signals[MOST_OF_ONE_UE];
     for (unsigned bwp = 0; bwp < NR_BWP_IDS; bwp++) {
         size_t count = list_standing(cell, meas, bwp, every_set, signals);
         for (size_t i = 0; i < count; i++)
-            if (!find_entry(cell, &signals[i]) && warn_of_clash(core, cell, link, &signals[i], warnings))
+            if (!find_entry(cell, &signals[i]) && warn_of_clash(core, cell, ue_cell, &signals[i], warnings))
                 return;
     }
 }
@@ -228,24 +230,26 @@ static bool is_for_tracking(const struct rrc_config *config, const struct nr_res
     return false;
 }
 
-static void list_link(struct listing *listing, const struct core_link *link, bool with_aperiodic_nzp)
+static void list_ue_cell(struct listing *listing, const struct core_ue_cell *ue_cell, bool with_aperiodic_nzp)
 {
-    const struct track_ue *track = link->ue->track;
+    const struct ue_state *state = ue_cell->ue->state;
     struct nr_transmission sent[MOST_OF_ONE_UE];
     const struct nr_resource *resources[MOST_OF_ONE_UE];
-    struct track_status status;
+    struct ue_state_status status;
     unsigned count =
-        track ? track_transmissions(track, link->index, listing->slot, sent, resources, MOST_OF_ONE_UE) : 0;
-    if (count == 0 || !track_status(track, link->index, listing->slot, &status) ||
+        state ? ue_state_transmissions(state, ue_cell->index, listing->slot, sent, resources, MOST_OF_ONE_UE)
+              : 0;
+    if (count == 0 || !ue_state_status(state, ue_cell->index, listing->slot, &status) ||
         status.dl_bwp >= NR_BWP_IDS)
         return;
     for (unsigned i = 0; i < count; i++) {
         if (!with_aperiodic_nzp && !sent[i].im && sent[i].time == NR_RS_APERIODIC)
             continue;
-        bool trs = is_for_tracking(track_owner(track, link->index, false), resources[i]) ||
-                   is_for_tracking(track_owner(track, link->index, true), resources[i]);
-        struct core_signal signal = signal_of(
-            link->cell, resources[i], core_link_bwps(listing->core, link)[status.dl_bwp], trs, sent[i].time);
+        bool trs = is_for_tracking(ue_state_owner(state, ue_cell->index, false), resources[i]) ||
+                   is_for_tracking(ue_state_owner(state, ue_cell->index, true), resources[i]);
+        struct core_signal signal =
+            signal_of(ue_cell->cell, resources[i], core_ue_cell_bwps(listing->core, ue_cell)[status.dl_bwp],
+                      trs, sent[i].time);
         signal.tci = sent[i].tci;
         list(listing, &signal);
     }
@@ -254,15 +258,15 @@ static void list_link(struct listing *listing, const struct core_link *link, boo
 static void list_cell(struct listing *listing)
 {
     const struct core_cell *cell = listing->cell;
-    unsigned buckets[TABLE_CALENDAR_PERIODS];
-    table_buckets_at(listing->slot, buckets);
-    for (unsigned i = 0; i < TABLE_CALENDAR_PERIODS; i++)
+    unsigned buckets[SHM_CALENDAR_PERIODS];
+    shm_buckets_at(listing->slot, buckets);
+    for (unsigned i = 0; i < SHM_CALENDAR_PERIODS; i++)
         for (uint16_t at = cell->lists->standing_buckets[buckets[i]]; at; at = cell->lists->standing[at].next)
             if (nr_rs_occurs(cell->lists->standing[at].signal.period, listing->slot))
                 list(listing, &cell->lists->standing[at].signal);
     for (const struct core_watch *watch = cell->watched; watch; watch = watch->next)
-        if (!watch->link->standing || listing->slot <= watch->until)
-            list_link(listing, watch->link, true);
+        if (!watch->ue_cell->standing || listing->slot <= watch->until)
+            list_ue_cell(listing, watch->ue_cell, true);
 }
 
 enum core_status core_signals(struct core *core, struct core_time time, enum core_signal_scope scope,
@@ -277,13 +281,13 @@ enum core_status core_signals(struct core *core, struct core_time time, enum cor
     if (scope == CORE_SIGNALS_OF_CELL) {
         list_cell(&listing);
     } else {
-        const struct core_link *link = core_find_link(core, ue_id, time.cell, error);
-        if (!link)
+        const struct core_ue_cell *ue_cell = core_find_ue_cell(core, ue_id, time.cell, error);
+        if (!ue_cell)
             return CORE_NOT_FOUND;
         if (scope == CORE_SIGNALS_STANDING)
-            listing.count = standing_of(link, listing.slot, listing.signals);
+            listing.count = standing_of(ue_cell, listing.slot, listing.signals);
         else
-            list_link(&listing, link, scope == CORE_SIGNALS_OF_UE);
+            list_ue_cell(&listing, ue_cell, scope == CORE_SIGNALS_OF_UE);
     }
     *signals = listing.signals;
     *count = listing.count;

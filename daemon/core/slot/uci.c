@@ -29,10 +29,10 @@ struct match {
     unsigned fitting;
 };
 
-static struct match match_of(const struct core_link *link, int64_t slot, const struct core_uci *uci)
+static struct match match_of(const struct core_ue_cell *ue_cell, int64_t slot, const struct core_uci *uci)
 {
     struct match match = {0};
-    for (struct core_expectation *e = link->expected; e && e->slot <= slot; e = e->next) {
+    for (struct core_expectation *e = ue_cell->expected; e && e->slot <= slot; e = e->next) {
         if (e->slot != slot || !core_source_fits(&uci->source, e->channel, e->pucch_resource, e->variant))
             continue;
         /* Optional expectations come last, and count only if the bits fit none that the UE owes. */
@@ -58,9 +58,9 @@ static bool are_alternatives(const struct core_expectation *a, const struct core
 /* The occasion is over, and so are its alternatives. */
 static void close_occasion(struct core *core, struct core_expectation *met)
 {
-    struct core_link *link = met->link;
-    link->last_met[met->channel] = MAX(link->last_met[met->channel], met->slot);
-    for (struct core_expectation *e = link->expected, *next; e && e->slot <= met->slot; e = next) {
+    struct core_ue_cell *ue_cell = met->ue_cell;
+    ue_cell->last_met[met->channel] = MAX(ue_cell->last_met[met->channel], met->slot);
+    for (struct core_expectation *e = ue_cell->expected, *next; e && e->slot <= met->slot; e = next) {
         next = e->next;
         if (e != met && e->slot == met->slot && are_alternatives(e, met))
             core_drop_expectation(core, e);
@@ -70,28 +70,28 @@ static void close_occasion(struct core *core, struct core_expectation *met)
 
 static void give_up(struct core *core, struct match match, const struct core_uci *uci)
 {
-    struct core_link *link = match.found->link;
-    uint64_t *counters = link->cell->counters.of;
+    struct core_ue_cell *ue_cell = match.found->ue_cell;
+    uint64_t *counters = ue_cell->cell->counters.of;
     if (!was_received(uci)) {
         counters[uci->part1_detection == CORE_DTX ? CORE_UCI_DTX : CORE_UCI_CRC_FAILED]++;
     } else if (match.fitting > 1) {
         counters[CORE_UCI_AMBIGUOUS]++;
         core_notify(
-            core, CORE_NOTICE_AMBIGUOUS, uci->source.time, link->ue, 0, "%u bits fit %s", uci->part1.count,
+            core, CORE_NOTICE_AMBIGUOUS, uci->source.time, ue_cell->ue, 0, "%u bits fit %s", uci->part1.count,
             match.found->variant == CORE_CERTAIN ? "several of its occasions: name the channel or resource"
                                                  : "both the old and the pending configuration");
     } else {
         counters[CORE_UCI_WRONG_LENGTH]++;
         if (uci->field_count > 0)
-            core_notify(core, CORE_NOTICE_WRONG_LENGTH, uci->source.time, link->ue, 0,
+            core_notify(core, CORE_NOTICE_WRONG_LENGTH, uci->source.time, ue_cell->ue, 0,
                         "the fields of %zu reports came, but %u can come so", uci->field_count,
                         match.found->count);
         else
-            core_notify(core, CORE_NOTICE_WRONG_LENGTH, uci->source.time, link->ue, 0,
+            core_notify(core, CORE_NOTICE_WRONG_LENGTH, uci->source.time, ue_cell->ue, 0,
                         "Part 1 has %u bits, but %u were expected", uci->part1.count,
                         expected_bits(match.found));
     }
-    if (link->ue->lte)
+    if (ue_cell->ue->lte)
         core_lte_lose(core, match.found);
 }
 
@@ -99,50 +99,53 @@ static void note_unexpected(struct core *core, struct core_cell *cell, int64_t s
                             const struct core_uci *uci)
 {
     struct error cause;
-    const struct core_link *link = core_find_source(core, cell, slot, &uci->source, &cause);
-    if (link)
+    const struct core_ue_cell *ue_cell = core_find_source(core, cell, slot, &uci->source, &cause);
+    if (ue_cell)
         error_set(&cause, "%s",
                   !cell->started || slot > cell->now    ? "the cell has not reached this slot"
                   : slot < core_oldest_slot(core, cell) ? "it comes too late"
                                                         : "no such report is due, or it has come already");
     cell->counters.of[CORE_UCI_UNEXPECTED]++;
-    core_notify(core, CORE_NOTICE_UNEXPECTED, uci->source.time, link ? link->ue : NULL, uci->source.rnti,
-                "unexpected UCI: %s", cause.text);
+    core_notify(core, CORE_NOTICE_UNEXPECTED, uci->source.time, ue_cell ? ue_cell->ue : NULL,
+                uci->source.rnti, "unexpected UCI: %s", cause.text);
 }
 
 /* Bits that fit nothing may hold a disabled report, whose size is unknown. Returns whether one falls in their
  * slot. The UE's other reports of that slot may be among those bits, so they are no longer owed. */
-static bool count_as_disabled(struct core *core, struct core_link *link, int64_t slot,
+static bool count_as_disabled(struct core *core, struct core_ue_cell *ue_cell, int64_t slot,
                               const struct core_uci *uci)
 {
-    int id = link->ue->track ? nr_disabled_report_in(track_view(link->ue->track), link->index, slot) : -1;
+    int id = ue_cell->ue->state
+                 ? nr_disabled_report_in(ue_state_reader(ue_cell->ue->state), ue_cell->index, slot)
+                 : -1;
     if (id < 0)
         return false;
-    for (struct core_expectation *e = link->expected; e; e = e->next)
+    for (struct core_expectation *e = ue_cell->expected; e; e = e->next)
         e->optional |= e->slot == slot;
-    link->cell->counters.of[CORE_UCI_DISABLED_REPORT]++;
-    core_notify(core, CORE_NOTICE_SET_ASIDE, uci->source.time, link->ue, 0,
+    ue_cell->cell->counters.of[CORE_UCI_DISABLED_REPORT]++;
+    core_notify(core, CORE_NOTICE_SET_ASIDE, uci->source.time, ue_cell->ue, 0,
                 "%u bits are set aside, as report %d falls in their slot and is disabled: %s",
-                uci->part1.count, id, track_disabled_cause(link->ue->track, (unsigned)id));
+                uci->part1.count, id, ue_state_disabled_cause(ue_cell->ue->state, (unsigned)id));
     return true;
 }
 
 bool core_place_uci(struct core *core, struct core_cell *cell, int64_t slot, const struct core_uci *uci,
                     bool last_chance)
 {
-    struct core_link *link = core_find_source(core, cell, slot, &uci->source, NULL);
+    struct core_ue_cell *ue_cell = core_find_source(core, cell, slot, &uci->source, NULL);
     /* An LTE report is read under those before it, so whichever of them has not come by now is lost. */
-    while (link && link->ue->lte && slot <= cell->now && link->expected && link->expected->slot < slot)
-        core_miss(core, link->expected);
-    struct match match = link ? match_of(link, slot, uci) : (struct match){0};
-    if (link && match.fitting == 0 && last_chance && count_as_disabled(core, link, slot, uci))
+    while (ue_cell && ue_cell->ue->lte && slot <= cell->now && ue_cell->expected &&
+           ue_cell->expected->slot < slot)
+        core_miss(core, ue_cell->expected);
+    struct match match = ue_cell ? match_of(ue_cell, slot, uci) : (struct match){0};
+    if (ue_cell && match.fitting == 0 && last_chance && count_as_disabled(core, ue_cell, slot, uci))
         return true;
     if (match.fitting == 1 && was_received(uci)) {
-        if (link->ue->lte)
+        if (ue_cell->ue->lte)
             core_lte_decode(core, match.found, uci);
         else
             core_decode(core, match.found, uci);
-    } else if (match.found && (last_chance || !was_received(uci) || link->ue->lte)) {
+    } else if (match.found && (last_chance || !was_received(uci) || ue_cell->ue->lte)) {
         give_up(core, match, uci);
     } else {
         if (last_chance)

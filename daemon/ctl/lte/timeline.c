@@ -112,36 +112,37 @@ static bool load_reports(const struct arguments *arguments, struct reception *wi
 }
 
 /* Leaves `row->report.occasion.type` at LTE_TYPE_NONE where the subframe carries nothing. */
-static bool step(struct lte_facts *facts, unsigned subframe, const struct reception *reception,
+static bool step(struct lte_csi_state *csi_state, unsigned subframe, const struct reception *reception,
                  struct ctl_lte_row *row, struct error *error)
 {
     *row = (struct ctl_lte_row){.subframe = subframe, .fate = reception->fate};
     if (reception->fate == CTL_LTE_RECEIVED) {
         struct bits bits = {reception->octets, (uint32_t)reception->bit_count};
-        return lte_receive(facts, subframe, bits, &row->report, error);
+        return lte_receive(csi_state, subframe, bits, &row->report, error);
     }
-    bool due = lte_occasion_at(facts, subframe, &row->report.occasion);
-    row->report.rank = facts->state.rank;
-    row->report.pti = facts->state.pti;
+    bool due = lte_occasion_at(csi_state, subframe, &row->report.occasion);
+    row->report.rank = csi_state->state.rank;
+    row->report.pti = csi_state->state.pti;
     if (reception->fate != CTL_LTE_LOST)
         return true;
-    lte_lose(facts, subframe);
+    lte_lose(csi_state, subframe);
     return due || refuse(error, "subframe %u: no report is due, so none can be lost", subframe);
 }
 
-static bool play(struct ctl_call *call, struct lte_facts *facts, const struct reception *window,
+static bool play(struct ctl_call *call, struct lte_csi_state *csi_state, const struct reception *window,
                  struct ctl_lte_row *rows)
 {
     const struct arguments *arguments = call->arguments;
     size_t count = 0;
     for (unsigned i = 0; i < arguments->subframes; i++) {
-        if (!step(facts, (arguments->from + i) % LTE_CYCLE_SUBFRAMES, &window[i], &rows[count], &call->error))
+        if (!step(csi_state, (arguments->from + i) % LTE_CYCLE_SUBFRAMES, &window[i], &rows[count],
+                  &call->error))
             return false;
         count += rows[count].report.occasion.type != LTE_TYPE_NONE;
     }
     if (call->json)
-        return ctl_print_json(ctl_lte_json(&facts->schedule, rows, count));
-    ctl_lte_print(&facts->schedule, rows, count);
+        return ctl_print_json(ctl_lte_json(&csi_state->schedule, rows, count));
+    ctl_lte_print(&csi_state->schedule, rows, count);
     return true;
 }
 
@@ -149,14 +150,14 @@ static bool run(struct ctl_call *call)
 {
     const struct arguments *arguments = call->arguments;
     struct rrc_lte lte;
-    struct lte_facts facts;
+    struct lte_csi_state csi_state;
     if (!rrc_lte_read_file(arguments->path, &lte, &call->warnings, &call->error) ||
-        !lte_compile(&lte.config, &arguments->context, &facts, &call->warnings, &call->error))
+        !lte_compile(&lte.config, &arguments->context, &csi_state, &call->warnings, &call->error))
         return false;
     struct reception *window = calloc(LTE_CYCLE_SUBFRAMES, sizeof *window);
     struct ctl_lte_row *rows = calloc(LTE_CYCLE_SUBFRAMES, sizeof *rows);
     bool done = window && rows
-                    ? load_reports(arguments, window, &call->error) && play(call, &facts, window, rows)
+                    ? load_reports(arguments, window, &call->error) && play(call, &csi_state, window, rows)
                     : refuse(&call->error, "out of memory");
     free(window);
     free(rows);

@@ -10,7 +10,7 @@ const struct text_field ctl_load_fields[] = {
      .required = true, .help = "a CSI-MeasConfig as JER or UPER; each further one is applied as a delta"},
     {TEXT_GROUP(struct ctl_load_options, cell, ctl_cell_fields)},
     {TEXT_GROUP(struct ctl_load_options, cell, ctl_ssb_fields)},
-    {"cpus", TEXT_INTEGER, TEXT_AT(struct ctl_load_options, cpus), .min = 1, .max = NR_FACTS_MAX_CPUS,
+    {"cpus", TEXT_INTEGER, TEXT_AT(struct ctl_load_options, cpus), .min = 1, .max = CSI_STATE_MAX_CPUS,
      .help = "the UE's CSI processing units"},
     {"disable-faulty-reports", TEXT_FLAG, TEXT_AT(struct ctl_load_options, disable_faulty_reports),
      .help = "go on with the sound reports where others contradict themselves"},
@@ -90,30 +90,30 @@ static bool configure_ue(struct ctl_call *call, const struct ctl_load_options *o
 {
     const struct ctl_cell *cell = &loaded->cell;
     uint8_t index = cell->context.cell;
-    struct track_setup setup = {
+    struct ue_state_setup setup = {
         .caps = {.cpus_per_carrier = options->cpus,
                  .cpus = options->cpus,
                  .is_slowest = options->is_slowest,
                  .resources_per_carrier = UINT16_MAX,
                  .ports_per_carrier = UINT16_MAX},
-        .cells = &(struct track_cell){.cell = index,
-                                      .pucch_cell = index,
-                                      .pdcch_cell = index,
-                                      .dl_bwp = cell->first_bwp,
-                                      .ul_bwp = cell->first_bwp,
-                                      .four_bwps = cell->four_bwps},
+        .cells = &(struct ue_state_cell){.cell = index,
+                                         .pucch_cell = index,
+                                         .pdcch_cell = index,
+                                         .dl_bwp = cell->first_bwp,
+                                         .ul_bwp = cell->first_bwp,
+                                         .four_bwps = cell->four_bwps},
         .cell_count = 1,
-        .room = NR_FACTS_MAX_CHANGES,
+        .room = CSI_STATE_MAX_LOG,
     };
     loaded->meas = rrc_config_meas(loaded->config);
     nr_rs_warn(loaded->meas, &cell->radio, &call->warnings);
-    loaded->env = (struct track_env){.cells = {&cell->radio.timing, 1, sizeof cell->radio.timing}};
-    loaded->ue = track_new(&loaded->env, &setup, &call->error);
+    loaded->env = (struct ue_state_env){.cells = {&cell->radio.timing, 1, sizeof cell->radio.timing}};
+    loaded->ue = ue_state_new(&loaded->env, &setup, &call->error);
     if (!loaded->ue ||
-        !track_configure(loaded->ue, &(struct track_config){.cell = index, .meas = loaded->meas},
-                         &call->warnings, &call->error))
+        !ue_state_configure(loaded->ue, &(struct ue_state_config){.cell = index, .meas = loaded->meas},
+                            &call->warnings, &call->error))
         return false;
-    track_warn_of_cpus(loaded->ue, &call->warnings);
+    ue_state_warn_of_cpus(loaded->ue, &call->warnings);
     return true;
 }
 
@@ -143,7 +143,7 @@ bool ctl_load_despite_faults(struct ctl_call *call, const struct ctl_load_option
 
 void ctl_unload(struct ctl_loaded *loaded)
 {
-    track_free(loaded->ue);
+    ue_state_free(loaded->ue);
     rrc_config_unref(loaded->config);
     rrc_pool_free(loaded->pool);
     *loaded = (struct ctl_loaded){0};

@@ -3,7 +3,7 @@
 #ifndef CTL_OFFLINE_LOAD_H
 #define CTL_OFFLINE_LOAD_H
 
-#include "core/track/track.h"
+#include "core/ue_state/ue_state.h"
 #include "ctl/offline/cell.h"
 
 enum {
@@ -15,7 +15,7 @@ struct ctl_load_options {
     size_t path_count;
     struct ctl_cell_options cell;
     uint8_t cpus;    /* the UE's CSI processing units; 0 if they are not stated */
-    bool is_slowest; /* see struct track_caps */
+    bool is_slowest; /* see struct ue_state_caps */
     bool disable_faulty_reports;
 };
 
@@ -28,8 +28,8 @@ struct ctl_loaded {
     struct rrc_pool *pool;
     struct rrc_config *config;
     const struct nr_meas *meas;
-    struct track_env env;
-    struct track_ue *ue;  /* on that one cell, configured from slot 0 */
+    struct ue_state_env env;
+    struct ue_state *ue;  /* on that one cell, configured from slot 0 */
     struct error refusal; /* of ctl_load_despite_faults(); empty if there is none */
 };
 

@@ -50,19 +50,19 @@ static void print_block(struct ctl_drawing *drawing)
     *drawing = (struct ctl_drawing){.meas = drawing->meas};
 }
 
-static char cpu_mark(const struct track_ue *ue, unsigned cell, int64_t slot)
+static char cpu_mark(const struct ue_state *ue, unsigned cell, int64_t slot)
 {
     static const char marks[] = ".123456789+";
-    struct track_status status;
+    struct ue_state_status status;
     unsigned most = 0;
-    track_status(ue, cell, slot, &status);
+    ue_state_status(ue, cell, slot, &status);
     for (unsigned symbol = 0; symbol < NR_SLOT_SYMBOLS; symbol++)
         most = MAX(most, status.busy[symbol]);
     return marks[MIN(most, sizeof marks - 2)];
 }
 
-void ctl_draw_slot(struct ctl_drawing *drawing, const struct track_ue *ue, int64_t slot,
-                   const struct track_occasion *occasion)
+void ctl_draw_slot(struct ctl_drawing *drawing, const struct ue_state *ue, int64_t slot,
+                   const struct ue_state_occasion *occasion)
 {
     static const char marks[2][2] = {[NR_ON_PUCCH] = {'c', 'C'}, [NR_ON_PUSCH] = {'u', 'U'}};
     unsigned column = drawing->width++;
@@ -76,7 +76,7 @@ void ctl_draw_slot(struct ctl_drawing *drawing, const struct track_ue *ue, int64
     }
     unsigned cell = drawing->meas->shared->cell;
     struct nr_transmission signal;
-    drawing->signals[column] = track_transmissions(ue, cell, slot, &signal, NULL, 1) ? '*' : '.';
+    drawing->signals[column] = ue_state_transmissions(ue, cell, slot, &signal, NULL, 1) ? '*' : '.';
     drawing->cpus[column] = cpu_mark(ue, cell, slot);
     if (drawing->width == CTL_DRAWN_SLOTS)
         print_block(drawing);

@@ -2,7 +2,7 @@
 #ifndef CTL_TIMELINE_DRAW_H
 #define CTL_TIMELINE_DRAW_H
 
-#include "core/track/track.h"
+#include "core/ue_state/ue_state.h"
 
 enum {
     CTL_DRAWN_SLOTS = 80 /* in one block */
@@ -23,8 +23,8 @@ struct ctl_drawing {
 void ctl_draw_event(struct ctl_drawing *drawing, const struct nr_commit *commit, enum nr_ruling ruling);
 
 /* Takes the slots in order, and prints each block as it fills. */
-void ctl_draw_slot(struct ctl_drawing *drawing, const struct track_ue *ue, int64_t slot,
-                   const struct track_occasion *occasion);
+void ctl_draw_slot(struct ctl_drawing *drawing, const struct ue_state *ue, int64_t slot,
+                   const struct ue_state_occasion *occasion);
 
 /* Prints the last block and the legend. */
 void ctl_draw_finish(struct ctl_drawing *drawing, unsigned cpus);

@@ -100,8 +100,8 @@ static const struct text_field mac_ce_fields[] = {
 
 static const struct text_field bwp_fields[] = {
     {"", TEXT_INLINE, .fields = common_fields},
-    {"dl", TEXT_INTEGER, AT(bwp.dl), TEXT_GIVEN(struct event, has_dl), .max = NR_FACTS_BWPS - 1},
-    {"ul", TEXT_INTEGER, AT(bwp.ul), TEXT_GIVEN(struct event, has_ul), .max = NR_FACTS_BWPS - 1},
+    {"dl", TEXT_INTEGER, AT(bwp.dl), TEXT_GIVEN(struct event, has_dl), .max = CSI_STATE_BWPS - 1},
+    {"ul", TEXT_INTEGER, AT(bwp.ul), TEXT_GIVEN(struct event, has_ul), .max = CSI_STATE_BWPS - 1},
     {0},
 };
 
@@ -136,8 +136,8 @@ static bool complete(struct event *event, const struct rrc_context *cell, struct
     if (commit->kind == NR_COMMIT_BWP) {
         if (event->has_dl && !cell->bwps[commit->bwp.dl].size)
             return refuse(error, "the cell has no DL BWP %u: no --bwp gives it", commit->bwp.dl);
-        commit->bwp.dl = event->has_dl ? commit->bwp.dl : NR_FACTS_NONE;
-        commit->bwp.ul = event->has_ul ? commit->bwp.ul : NR_FACTS_NONE;
+        commit->bwp.dl = event->has_dl ? commit->bwp.dl : NR_NO_ID;
+        commit->bwp.ul = event->has_ul ? commit->bwp.ul : NR_NO_ID;
         return event->has_dl || event->has_ul || refuse(error, "a BWP switch needs \"dl\", \"ul\" or both");
     }
     if (commit->kind != NR_COMMIT_MAC_CE)

@@ -2,8 +2,8 @@
 #ifndef CTL_TIMELINE_EVENTS_H
 #define CTL_TIMELINE_EVENTS_H
 
-#include "nr/timing/commit.h"
 #include "rrc/compile/config.h"
+#include "timing/commits/commit.h"
 
 #define CTL_TIMELINE_LAST_SLOT 1e12
 

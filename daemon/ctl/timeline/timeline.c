@@ -30,7 +30,7 @@ static const struct text_field options[] = {
 };
 
 struct play {
-    struct track_ue *ue;
+    struct ue_state *ue;
     uint8_t cell; /* its ServCellIndex */
     struct ctl_events events;
     size_t played;
@@ -44,8 +44,8 @@ static enum nr_ruling play_event(struct play *play)
 {
     size_t index = play->played++;
     const struct nr_commit *commit = &play->events.commits[index];
-    track_forget(play->ue, play->cell, commit->slot);
-    struct nr_effect effect = track_commit(play->ue, commit, NULL);
+    ue_state_prune_log(play->ue, play->cell, commit->slot);
+    struct nr_effect effect = ue_state_commit(play->ue, commit, NULL);
     enum nr_ruling ruling = effect.ruling;
     if (ruling == NR_RULING_OK)
         return ruling;
@@ -66,7 +66,7 @@ static enum nr_ruling play_event(struct play *play)
     return ruling;
 }
 
-static cJSON *channel_json(const struct track_occasion *occasion, const struct nr_due_channel *channel,
+static cJSON *channel_json(const struct ue_state_occasion *occasion, const struct nr_due_channel *channel,
                            int64_t slot)
 {
     cJSON *object = cJSON_CreateObject();
@@ -94,9 +94,9 @@ static void play_slot(struct play *play, int64_t slot)
         if (play->drawing && commit->slot == slot)
             ctl_draw_event(play->drawing, commit, ruling);
     }
-    struct track_occasion occasion;
-    track_reach(play->ue, play->cell, slot);
-    track_occasion(play->ue, play->cell, slot, false, &occasion);
+    struct ue_state_occasion occasion;
+    ue_state_extend_cpu_patterns(play->ue, play->cell, slot);
+    ue_state_occasion(play->ue, play->cell, slot, false, &occasion);
     if (play->drawing) {
         ctl_draw_slot(play->drawing, play->ue, slot, &occasion);
         return;

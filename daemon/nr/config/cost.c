@@ -2,7 +2,7 @@
 
 #include "base/macros.h"
 #include "nr/config/meas.h"
-#include "nr/timing/tdd.h"
+#include "nr/tdd/tdd.h"
 
 enum {
     DOPPLER_WINDOW_SYMBOLS = 56,

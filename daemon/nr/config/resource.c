@@ -1,7 +1,7 @@
 #include "nr/config/resource.h"
 
 #include "base/macros.h"
-#include "nr/timing/tdd.h"
+#include "nr/tdd/tdd.h"
 
 /* TS 38.211 Table 7.4.1.5.3-1, from row 1. */
 static const struct nr_rs_row rows[] = {

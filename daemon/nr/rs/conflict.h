@@ -5,7 +5,7 @@
 #include "nr/config/meas.h"
 #include "nr/rs/signal.h"
 #include "nr/rs/ssb.h"
-#include "nr/timing/tdd.h"
+#include "nr/tdd/tdd.h"
 
 /* What is known of the cell. */
 struct nr_rs_cell {

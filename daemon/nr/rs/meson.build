@@ -1,1 +1,1 @@
-nr_sources += files('conflict.c', 'mapping.c', 'signal.c', 'ssb.c', 'triggered.c')
+nr_sources += files('aperiodic_rs.c', 'conflict.c', 'mapping.c', 'signal.c', 'ssb.c', 'triggered.c')

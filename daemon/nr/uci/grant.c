@@ -2,7 +2,7 @@
 #include "nr/uci/pusch.h"
 
 #include "base/macros.h"
-#include "nr/timing/tdd.h"
+#include "nr/tdd/tdd.h"
 
 enum {
     MAX_BETA_X1000 = 126000,

@@ -25,7 +25,7 @@ struct warnings daemon_warnings(struct daemon *daemon)
 /* Once it is sealed, our own mapping is the only way to write to it, even for a reader that is root. */
 static bool make_table(struct daemon *daemon, struct error *error)
 {
-    size_t size = core_table_size(&daemon->settings->limits.core);
+    size_t size = core_shm_size(&daemon->settings->limits.core);
     daemon->table = memfd_create("csid-table", MFD_CLOEXEC | MFD_ALLOW_SEALING);
     void *region = daemon->table >= 0 && ftruncate(daemon->table, (off_t)size) == 0
                        ? mmap(NULL, size, PROT_READ | PROT_WRITE, MAP_SHARED, daemon->table, 0)
@@ -164,7 +164,7 @@ static void finish(struct daemon *daemon)
     running = NULL;
     recorder_free(daemon->recorder);
     if (daemon->region)
-        munmap(daemon->region, core_table_size(&daemon->settings->limits.core));
+        munmap(daemon->region, core_shm_size(&daemon->settings->limits.core));
     if (daemon->table >= 0)
         close(daemon->table);
 }

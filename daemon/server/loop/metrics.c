@@ -101,7 +101,7 @@ static void print_cells(FILE *out, struct service *service, const struct bler_ma
     for (uint32_t cursor = 0; core_next_cell(core, &cursor, &cell);) {
         fprintf(out, "csid_cell_info{cell=\"%u\",name=\"", cell.id);
         text_print_escaped(out, TEXT_FOR_LABEL, service_cell_name(service, &cell));
-        fprintf(out, "\",technology=\"%s\"} 1\n", cell.technology == TABLE_LTE ? "lte" : "nr");
+        fprintf(out, "\",technology=\"%s\"} 1\n", cell.technology == SHM_LTE ? "lte" : "nr");
     }
     print_head(out, "csid_cell_ues", "gauge", "UEs that the cell serves");
     for (uint32_t cursor = 0; core_next_cell(core, &cursor, &cell);)

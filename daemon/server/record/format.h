@@ -20,7 +20,7 @@ enum {
 #define RECORD_SETTINGS(X)                                                                                   \
     X(cells, limits->core.cells)                                                                             \
     X(ues, limits->core.ues)                                                                                 \
-    X(links, limits->core.links)                                                                             \
+    X(links, limits->core.ue_cells)                                                                          \
     X(held_uci, limits->core.held_uci)                                                                       \
     X(signals, limits->core.signals)                                                                         \
     X(frame_bytes, limits->frame_bytes)                                                                      \

@@ -71,7 +71,7 @@ static enum replay_status read_record(struct replay *replay, const Csid__V1__Rec
     return *record ? REPLAY_STEPPED : damaged(replay, error);
 }
 
-static bool read_curves(const Csid__V1__Record__Settings *message, struct table_params *params,
+static bool read_curves(const Csid__V1__Record__Settings *message, struct shm_params *params,
                         struct error *error)
 {
     for (size_t table = 0; table < message->n_curves && table < ADAPT_TABLES; table++) {

@@ -191,7 +191,7 @@ const struct core_ue_status *call_ue(struct call *call, uint64_t ue_id)
 const struct core_ue_status *call_nr_ue(struct call *call, uint64_t ue_id)
 {
     const struct core_ue_status *ue = call_ue(call, ue_id);
-    if (!ue || ue->track)
+    if (!ue || ue->state)
         return ue;
     call_fail(call, CODE(UNSUPPORTED), "UE %" PRIu64 " is on an LTE cell, which has only periodic reports",
               ue_id);

@@ -24,11 +24,11 @@ static void put_type1_pmi(struct wire_out *out, struct wire_sized_field field, s
     put_end(out, pmi);
 }
 
-static void put_ranks(struct wire_out *out, const struct table_decision *decision)
+static void put_ranks(struct wire_out *out, const struct shm_decision *decision)
 {
     const struct adapt_decision *ready = &decision->ready;
     for (unsigned rank = 1; rank <= ADAPT_MAX_RANK; rank++) {
-        const struct table_pmi *pmi = &decision->pmi[rank - 1];
+        const struct shm_pmi *pmi = &decision->pmi[rank - 1];
         bool offered = rank <= MAX(ready->reported_rank, ready->rank);
         if (!offered && !pmi->flags)
             continue;
@@ -38,17 +38,17 @@ static void put_ranks(struct wire_out *out, const struct table_decision *decisio
             PUT_UINTS(out, FIELD(RankDecision, mcs), ready->rank_mcs[rank - 1],
                       adapt_codewords(ready->mcs_table, rank));
         if (pmi->flags)
-            put_uint(out, FIELD(RankDecision, cri), pmi->flags >> TABLE_PMI_CRI_SHIFT);
-        if (pmi->flags & TABLE_PMI_INDICES)
+            put_uint(out, FIELD(RankDecision, cri), pmi->flags >> SHM_PMI_CRI_SHIFT);
+        if (pmi->flags & SHM_PMI_INDICES)
             put_type1_pmi(out, FIELD(RankDecision, pmi),
                           (struct nr_type1_i1){pmi->i11, pmi->i12, pmi->i13, pmi->i14}, &pmi->i2, 1);
-        put_uint(out, FIELD(RankDecision, has_precoder), (pmi->flags & TABLE_PMI_PRECODER) != 0);
+        put_uint(out, FIELD(RankDecision, has_precoder), (pmi->flags & SHM_PMI_PRECODER) != 0);
         put_nonzero(out, FIELD(RankDecision, matrix_index), pmi->matrix);
         put_end(out, entry);
     }
 }
 
-static void put_subband_pmi(struct wire_out *out, const struct table_subband_pmi *from)
+static void put_subband_pmi(struct wire_out *out, const struct shm_subband_pmi *from)
 {
     uint8_t i2[ADAPT_MAX_SUBBANDS];
     uint32_t matrices[ADAPT_MAX_SUBBANDS];
@@ -85,7 +85,7 @@ void put_beam(struct wire_out *out, struct wire_sized_field field, const struct 
 }
 
 static void put_beams(struct wire_out *out, struct wire_sized_field field, const struct core *core,
-                      uint32_t cell_id, const struct table_beams *from)
+                      uint32_t cell_id, const struct shm_beams *from)
 {
     if (from->count == 0)
         return;
@@ -94,7 +94,7 @@ static void put_beams(struct wire_out *out, struct wire_sized_field field, const
     put_slot(out, FIELD(Beams, measured), core, cell_id, from->measured_slot);
     put_uint(out, FIELD(Beams, ssb), from->ssb != 0);
     put_uint(out, FIELD(Beams, grouped), from->grouped != 0);
-    for (const struct table_beam *beam = from->beams; beam < from->beams + from->count; beam++)
+    for (const struct shm_beam *beam = from->beams; beam < from->beams + from->count; beam++)
         put_beam(out, FIELD(Beams, beams),
                  &(struct nr_beam){beam->level_half_db, beam->bound, beam->code, beam->set, beam->index,
                                    beam->capability});
@@ -138,11 +138,11 @@ static void put_sub_config(struct wire_out *out, unsigned id, const struct adapt
 }
 
 static void put_details(struct wire_out *out, const struct service *service,
-                        const struct table_decision *decision, int64_t now)
+                        const struct shm_decision *decision, int64_t now)
 {
     const struct core *core = service->core;
-    const struct table_details *details;
-    if (now == TABLE_NO_SLOT ||
+    const struct shm_details *details;
+    if (now == SHM_NO_SLOT ||
         core_decision(core, decision->ue_id, decision->cell_id, &decision, &details, NULL) != CORE_OK ||
         !details)
         return;
@@ -155,7 +155,7 @@ static void put_details(struct wire_out *out, const struct service *service,
         put_subband_pmi(out, &details->subband_pmi);
     put_beams(out, FIELD(Details, rsrp), core, decision->cell_id, &details->beams[NR_BEAM_RSRP]);
     put_beams(out, FIELD(Details, sinr), core, decision->cell_id, &details->beams[NR_BEAM_SINR]);
-    const struct table_tdcp *tdcp = &details->tdcp;
+    const struct shm_tdcp *tdcp = &details->tdcp;
     for (unsigned i = 0; i < tdcp->count; i++)
         put_correlation(out, FIELD(Details, tdcp), tdcp->delay_symbols[i], tdcp->amplitude[i],
                         tdcp->has_phase ? &tdcp->phase[i] : NULL);
@@ -165,10 +165,10 @@ static void put_details(struct wire_out *out, const struct service *service,
 }
 
 void put_decision(struct wire_out *out, struct wire_sized_field field, const struct service *service,
-                  const struct table_decision *decision, bool in_full)
+                  const struct shm_decision *decision, bool in_full)
 {
     const struct adapt_decision *ready = &decision->ready;
-    int64_t now = service_cell_now(table_find_cell(service->table, decision->cell_id));
+    int64_t now = service_cell_now(shm_find_cell(service->table, decision->cell_id));
     bool has_csi = ready->state != ADAPT_NO_CSI;
     uint8_t *message = put_begin(out, field);
     put_uint(out, FIELD(Decision, ue), decision->ue_id);
@@ -192,7 +192,7 @@ void put_decision(struct wire_out *out, struct wire_sized_field field, const str
     }
     if (in_full)
         put_ranks(out, decision);
-    if (decision->flags & TABLE_DOUBTFUL)
+    if (decision->flags & SHM_DOUBTFUL)
         put_uint(out, FIELD(Decision, doubtful), true);
     if (in_full)
         put_details(out, service, decision, now);
@@ -201,8 +201,8 @@ void put_decision(struct wire_out *out, struct wire_sized_field field, const str
 
 void serve_decision(struct call *call, const Csid__V1__DecisionRequest *request)
 {
-    const struct table_decision *decision;
-    const struct table_details *details;
+    const struct shm_decision *decision;
+    const struct shm_details *details;
     if (HAS(call, request, ue) && HAS(call, request, cell) &&
         TRY_CORE(call, core_decision(call->service->core, request->ue, request->cell, &decision, &details,
                                      &call->error)))

@@ -13,9 +13,9 @@ static void serve_slot(struct call *call, const Csid__V1__Slot *message)
 {
     struct service *service = call->service;
     struct core_time time = TIME(call, message, time);
-    const struct table_cell *cell = table_find_cell(service->table, time.cell);
+    const struct shm_cell *cell = shm_find_cell(service->table, time.cell);
     uint64_t unused = 0;
-    uint64_t *last_ms = cell ? &service->last_slot_ms[table_cell_position(service->table, cell)] : &unused;
+    uint64_t *last_ms = cell ? &service->last_slot_ms[shm_cell_position(service->table, cell)] : &unused;
     bool silent = *last_ms && service->settings.silence_ms &&
                   service->now_ms + 1 - *last_ms > service->settings.silence_ms;
     if (!TRY_CORE(call, core_slot(service->core, time, message->restart || silent, &call->error))) {

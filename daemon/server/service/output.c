@@ -56,15 +56,15 @@ void peer_push_notice(struct service_peer *peer, const struct notice *notice)
 
 void peer_write_decisions(struct service_peer *peer, size_t up_to_bytes)
 {
-    const struct table_view *table = peer->service->table;
+    const struct shm_reader *table = peer->service->table;
     struct backlog *backlog = &peer->backlog;
     for (; backlog->count > 0 && wire_queued(&peer->queue) < up_to_bytes; backlog->count--) {
-        uint32_t link = backlog->links[backlog->first];
+        uint32_t ue_cell = backlog->ue_cells[backlog->first];
         backlog->first =
             backlog->count == 1 || backlog->first + 1 == backlog->capacity ? 0 : backlog->first + 1;
-        backlog->listed[link] = false;
-        const struct table_decision *decision =
-            &((const struct table_link *)table_item(table, &table->links, link))->decision;
+        backlog->listed[ue_cell] = false;
+        const struct shm_decision *decision =
+            &((const struct shm_ue_cell *)shm_item(table, &table->ue_cells, ue_cell))->decision;
         bool gone = decision->generation == 0;
         if (gone || !peer_follows(peer, TOPIC_DECISIONS, decision->cell_id))
             continue;

@@ -56,7 +56,7 @@ void put_fixed_weights(struct wire_out *out, struct wire_sized_field field, cons
 /* decisions.c. A decision in full has `ranks` and `details`. `phase` may be NULL. */
 void serve_decision(struct call *call, const Csid__V1__DecisionRequest *request);
 void put_decision(struct wire_out *out, struct wire_sized_field field, const struct service *service,
-                  const struct table_decision *decision, bool in_full);
+                  const struct shm_decision *decision, bool in_full);
 void put_beam(struct wire_out *out, struct wire_sized_field field, const struct nr_beam *beam);
 void put_correlation(struct wire_out *out, struct wire_sized_field field, unsigned delay_symbols,
                      unsigned amplitude, const uint8_t *phase);
@@ -127,7 +127,7 @@ struct core_changed_slots *publish_wants_slots(const struct service *service,
 /* After a commit or a change to a UE, which need not exist any more: pushes the changed schedules, and the
  * UE's offers. `changed` may be NULL. */
 void publish_change(struct service *service, uint64_t ue_id, const struct core_changed_slots *changed);
-void publish_slot(struct service *service, const struct table_cell *cell);
+void publish_slot(struct service *service, const struct shm_cell *cell);
 
 /* The Schedules that were pushed for a cell may be wrong: those still ahead come again with its next slot. */
 void publish_again(struct service *service, uint32_t cell_id);

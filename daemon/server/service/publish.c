@@ -22,12 +22,12 @@ static void push_schedule(struct service_peer *peer, uint32_t cell_id, int64_t s
     end_push(&call, (struct subject){0});
 }
 
-static int64_t *scheduled(const struct service_peer *peer, const struct table_cell *cell)
+static int64_t *scheduled(const struct service_peer *peer, const struct shm_cell *cell)
 {
-    return &peer->subscription.scheduled[table_cell_position(peer->service->table, cell)];
+    return &peer->subscription.scheduled[shm_cell_position(peer->service->table, cell)];
 }
 
-void publish_slot(struct service *service, const struct table_cell *cell)
+void publish_slot(struct service *service, const struct shm_cell *cell)
 {
     int64_t now = service_cell_now(cell);
     for (struct service_peer *peer = service->subscribers; peer; peer = peer->next_subscriber) {
@@ -43,7 +43,7 @@ void publish_slot(struct service *service, const struct table_cell *cell)
 
 static void rewind_to(struct service *service, uint32_t cell_id, bool keep_time)
 {
-    const struct table_cell *cell = table_find_cell(service->table, cell_id);
+    const struct shm_cell *cell = shm_find_cell(service->table, cell_id);
     for (struct service_peer *peer = service->subscribers; cell && peer; peer = peer->next_subscriber) {
         int64_t *done = scheduled(peer, cell);
         *done = keep_time && *done ? service_cell_now(cell) : 0;
@@ -78,7 +78,7 @@ struct core_changed_slots *publish_wants_slots(const struct service *service,
 
 static void push_changed_schedules(struct service *service, const struct core_changed_cell *changed)
 {
-    const struct table_cell *cell = table_find_cell(service->table, changed->cell_id);
+    const struct shm_cell *cell = shm_find_cell(service->table, changed->cell_id);
     for (unsigned word = 0; word < COUNT_OF(changed->slots); word++)
         for (uint64_t rest = changed->slots[word]; rest; rest &= rest - 1) {
             int64_t slot = service_cell_now(cell) + 64 * word + __builtin_ctzll(rest);
@@ -97,8 +97,8 @@ static void push_offers(struct service_peer *peer, const struct core_ue_status *
     if (!peer_follows(peer, TOPIC_OFFERS, serving->cell_id) ||
         (wanted.has_cell && wanted.cell_id != serving->cell_id))
         return;
-    int64_t now = service_cell_now(table_find_cell(service->table, scheduling_cell(ue, serving)->cell_id));
-    struct wire_out *out = now == TABLE_NO_SLOT ? NULL : peer_begin_push(peer);
+    int64_t now = service_cell_now(shm_find_cell(service->table, scheduling_cell(ue, serving)->cell_id));
+    struct wire_out *out = now == SHM_NO_SLOT ? NULL : peer_begin_push(peer);
     if (!out)
         return;
     struct call call;
@@ -122,6 +122,6 @@ void publish_change(struct service *service, uint64_t ue_id, const struct core_c
     if (!(service->topics & TOPIC_OFFERS) || core_ue_status(service->core, ue_id, &ue, NULL) != CORE_OK)
         return;
     for (struct service_peer *peer = service->subscribers; peer; peer = peer->next_subscriber)
-        for (unsigned i = 0; ue.track && i < ue.cell_count; i++)
+        for (unsigned i = 0; ue.state && i < ue.cell_count; i++)
             push_offers(peer, &ue, &ue.cells[i]);
 }

@@ -31,16 +31,16 @@ static bool start(struct service *service, void *region, struct error *error)
         return refuse(error, "the limit on a frame is %u octets: it must be from %d to %d",
                       service->limits.frame_bytes, SERVICE_MIN_FRAME_BYTES, SERVICE_MAX_FRAME_BYTES);
     if (!region) {
-        region = mmap(NULL, core_table_size(limits), PROT_READ | PROT_WRITE,
+        region = mmap(NULL, core_shm_size(limits), PROT_READ | PROT_WRITE,
                       MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
         if (region == MAP_FAILED)
-            return refuse(error, "no memory for a table of %zu octets", core_table_size(limits));
+            return refuse(error, "no memory for a table of %zu octets", core_shm_size(limits));
         service->own_region = region;
     }
     service->core = core_new(limits, &service->settings.core, region, service->instance, error);
     if (!service->core)
         return false;
-    service->table = core_table(service->core);
+    service->table = core_shm(service->core);
     service_connect_sink(service);
     service->last_slot_ms = calloc(service->table->cells.count, sizeof *service->last_slot_ms);
     return (service->last_slot_ms || refuse(error, "out of memory")) &&
@@ -78,7 +78,7 @@ void service_free(struct service *service)
     if (service->core)
         core_free(service->core);
     if (service->own_region)
-        munmap(service->own_region, core_table_size(&service->limits.core));
+        munmap(service->own_region, core_shm_size(&service->limits.core));
     wire_arena_free(&service->in);
     wire_arena_free(&service->scratch);
     free(service->last_slot_ms);
@@ -131,10 +131,10 @@ void service_close(struct service_peer *peer)
     struct service *service = peer->service;
     recorder_close_peer(service->recorder, service->now_ms, peer->client);
     peer_unsubscribe(peer);
-    struct service_peer **link = &service->peers;
-    while (*link != peer)
-        link = &(*link)->next;
-    *link = peer->next;
+    struct service_peer **ue_cell = &service->peers;
+    while (*ue_cell != peer)
+        ue_cell = &(*ue_cell)->next;
+    *ue_cell = peer->next;
     peer_end_search(peer);
     free(peer->search);
     free(peer->queue.data);

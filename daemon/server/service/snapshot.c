@@ -15,10 +15,10 @@ enum {
 
 static const uint8_t head[HEAD_SIZE] = {'C', 'S', 'U', 'E', FORMAT};
 
-static void put_activations(struct wire_out *out, const struct track_saved *saved)
+static void put_activations(struct wire_out *out, const struct ue_state_saved *saved)
 {
-    for (const struct track_saved_report *from = saved->reports; from < saved->reports + saved->report_count;
-         from++) {
+    for (const struct ue_state_saved_report *from = saved->reports;
+         from < saved->reports + saved->report_count; from++) {
         uint8_t *report = put_begin(out, FIELD(Snapshot_State, reports));
         put_uint(out, FIELD(Snapshot_Report, id), from->id);
         put_uint(out, FIELD(Snapshot_Report, sub_configs), from->sub_mask);
@@ -27,7 +27,7 @@ static void put_activations(struct wire_out *out, const struct track_saved *save
         put_uint(out, FIELD(Snapshot_Report, phase_slots), from->phase_slots);
         put_end(out, report);
     }
-    for (const struct track_saved_set *from = saved->sets; from < saved->sets + saved->set_count; from++) {
+    for (const struct ue_state_saved_set *from = saved->sets; from < saved->sets + saved->set_count; from++) {
         uint8_t *set = put_begin(out, FIELD(Snapshot_State, sets));
         put_uint(out, FIELD(Snapshot_Set, im), from->im != 0);
         put_uint(out, FIELD(Snapshot_Set, id), from->id);
@@ -36,7 +36,7 @@ static void put_activations(struct wire_out *out, const struct track_saved *save
     }
 }
 
-static void put_state(struct wire_out *out, const struct track_saved *saved)
+static void put_state(struct wire_out *out, const struct ue_state_saved *saved)
 {
     uint8_t *state = put_begin(out, FIELD(Snapshot_Serving, state));
     put_uint(out, FIELD(Snapshot_State, active), saved->active);
@@ -76,8 +76,8 @@ static void put_serving(struct wire_out *out, const struct core_ue_status *ue,
     if (from->pending && from->pending_uper.data)
         put_bytes(out, FIELD(Snapshot_Serving, pending_uper), from->pending_uper.data,
                   from->pending_uper.size);
-    struct track_saved saved;
-    if (ue->track && track_save(ue->track, from->index, &saved))
+    struct ue_state_saved saved;
+    if (ue->state && ue_state_save(ue->state, from->index, &saved))
         put_state(out, &saved);
     put_end(out, serving);
 }
@@ -91,7 +91,7 @@ ProtobufCBinaryData snapshot_write(struct service *service, const struct core_ue
     for (unsigned i = 0; i < ue->cell_count; i++)
         put_serving(&out, ue, &ue->cells[i]);
     put_nonzero(&out, FIELD(Snapshot, has_disabled_reports),
-                ue->track && track_has_disabled_reports(ue->track));
+                ue->state && ue_state_has_disabled_reports(ue->state));
     uint8_t *crc = put_room(&out, CRC_SIZE);
     size_t size = (size_t)(out.at - start);
     if (wire_is_full(&out))
@@ -107,7 +107,7 @@ bool snapshot_fits(const struct service *service, ProtobufCBinaryData snapshot)
 }
 
 static void read_activations(struct call *call, const Csid__V1__Snapshot__State *state,
-                             struct track_saved *saved)
+                             struct ue_state_saved *saved)
 {
     saved->report_count = (uint8_t)COUNT(call, state, reports, 0, NR_REPORT_IDS);
     for (unsigned i = 0; i < saved->report_count; i++) {
@@ -118,10 +118,10 @@ static void read_activations(struct call *call, const Csid__V1__Snapshot__State 
         saved->reports[i].symbols = U8(call, report, symbols, 0, NR_SLOT_SYMBOLS);
         saved->reports[i].phase_slots = U16(call, report, phase_slots, 0, UINT16_MAX);
     }
-    saved->set_count = (uint8_t)COUNT(call, state, sets, 0, TRACK_SAVED_SETS);
+    saved->set_count = (uint8_t)COUNT(call, state, sets, 0, UE_STATE_SAVED_SETS);
     for (unsigned i = 0; i < saved->set_count; i++) {
         const Csid__V1__Snapshot__Set *set = state->sets[i];
-        saved->sets[i] = (struct track_saved_set){.im = set->im, .id = U8(call, set, id, 0, 63)};
+        saved->sets[i] = (struct ue_state_saved_set){.im = set->im, .id = U8(call, set, id, 0, 63)};
         saved->sets[i].tci_count = (uint8_t)OCTETS(call, set, tci, 0, NR_MAC_CE_MAX_TCI);
         if (saved->sets[i].tci_count > 0)
             memcpy(saved->sets[i].tci, set->tci.data, saved->sets[i].tci_count);
@@ -129,10 +129,10 @@ static void read_activations(struct call *call, const Csid__V1__Snapshot__State 
 }
 
 static void read_state(struct call *call, const Csid__V1__Snapshot__Serving *serving,
-                       struct track_saved *saved)
+                       struct ue_state_saved *saved)
 {
     const Csid__V1__Snapshot__State *state = serving->state;
-    memset(saved, 0, offsetof(struct track_saved, reports));
+    memset(saved, 0, offsetof(struct ue_state_saved, reports));
     saved->cell = U8(call, serving, index, 0, NR_SERVING_CELLS - 1);
     saved->active = state->active;
     saved->dl_bwp = U8(call, state, dl_bwp, 0, NR_BWP_IDS - 1);
@@ -149,7 +149,7 @@ static void read_state(struct call *call, const Csid__V1__Snapshot__Serving *ser
     for (size_t i = 0; i < state->n_patterns; i++) {
         const Csid__V1__Snapshot__Pattern *pattern = state->patterns[i];
         saved->patterns[U8(call, pattern, kind, NR_SILENCE_DRX, NR_SILENCE_GAP)] =
-            (struct track_saved_pattern){pattern->slots, pattern->period_slots, pattern->offset_slots};
+            (struct ue_state_saved_pattern){pattern->slots, pattern->period_slots, pattern->offset_slots};
     }
 }
 
@@ -165,7 +165,7 @@ static void read_cells(struct call *call, const Csid__V1__Snapshot *snapshot, st
 {
     size_t count = COUNT(call, snapshot, cells, 1, NR_SERVING_CELLS);
     struct core_configuration *configurations = call_alloc(call, 2 * count, sizeof *configurations);
-    struct track_saved *saved = call_alloc(call, count, sizeof *saved);
+    struct ue_state_saved *saved = call_alloc(call, count, sizeof *saved);
     if (!configurations || !saved)
         return;
     change->disable_faulty_reports |= snapshot->has_disabled_reports;

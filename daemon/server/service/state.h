@@ -2,9 +2,9 @@
 #ifndef SERVER_SERVICE_STATE_H
 #define SERVER_SERVICE_STATE_H
 
-#include "core/track/offers.h"
-#include "core/track/plan.h"
 #include "core/ue.h"
+#include "core/ue_state/offers.h"
+#include "core/ue_state/plan.h"
 #include "server/service/service.h"
 #include "wire/queue.h"
 #include "wire/read.h"
@@ -45,7 +45,7 @@ struct subscription {
 
 /* The links whose decisions a peer has yet to get, each once, in a ring. */
 struct backlog {
-    uint32_t *links;
+    uint32_t *ue_cells;
     bool *listed;
     uint32_t capacity, first, count;
 };
@@ -73,7 +73,7 @@ struct service_peer {
 
 struct service {
     struct core *core;
-    const struct table_view *table;
+    const struct shm_reader *table;
     struct service_limits limits;
     struct service_settings settings;
     struct log *log;
@@ -88,7 +88,7 @@ struct service {
     uint64_t counters[SERVICE_COUNTER_COUNT];
 };
 
-static inline int64_t service_cell_now(const struct table_cell *cell)
+static inline int64_t service_cell_now(const struct shm_cell *cell)
 {
     return atomic_load_explicit(&cell->now, memory_order_relaxed);
 }

@@ -32,7 +32,7 @@ static bool read_table(const struct text_json *json, const cJSON *node, enum ada
     return false;
 }
 
-bool settings_load_curves(const char *path, struct table_params *curves, struct error *error)
+bool settings_load_curves(const char *path, struct shm_params *curves, struct error *error)
 {
     struct text_json json;
     if (!text_json_load(path, &json, error))

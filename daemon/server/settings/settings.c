@@ -26,7 +26,7 @@ struct members {
     struct settings settings;
     struct socket_members sockets[RUNTIME_SOCKETS];
     const char *runtime_dir, *curves, *recording;
-    bool has_links;
+    bool has_ue_cells;
     const cJSON *cells, *ues;
 };
 
@@ -81,7 +81,8 @@ static const struct text_field sockets_fields[] = {
 static const struct text_field limits_fields[] = {
     {"cells", LIMIT(core.cells), .min = 1, .max = SERVICE_MAX_CELLS},
     {"ues", LIMIT(core.ues), .min = 1, .max = 1 << 19},
-    {"serving_cells", LIMIT(core.links), TEXT_GIVEN(struct members, has_links), .min = 1, .max = 1 << 21},
+    {"serving_cells", LIMIT(core.ue_cells), TEXT_GIVEN(struct members, has_ue_cells), .min = 1,
+     .max = 1 << 21},
     {"held_uci", LIMIT(core.held_uci), .min = 1, .max = 1 << 16},
     {"signals", LIMIT(core.signals), .min = 1, .max = 1 << 15},
     {"connections", TEXT_INTEGER, AT(settings.connections), .min = 1, .max = SERVICE_MAX_CONNECTIONS,
@@ -199,8 +200,8 @@ static bool complete(const struct settings_source *source, struct members *membe
     struct settings *settings = &members->settings;
     struct core_settings *core = &settings->service.core;
     char curves[PATH_MAX];
-    if (!members->has_links)
-        settings->limits.core.links = MAX(settings->limits.core.links, 2 * settings->limits.core.ues);
+    if (!members->has_ue_cells)
+        settings->limits.core.ue_cells = MAX(settings->limits.core.ue_cells, 2 * settings->limits.core.ues);
     if (source->has_controller)
         core->controller = source->controller;
     union metrics_address *address = &settings->metrics.address;

@@ -88,6 +88,6 @@ bool settings_read_statics(const struct text_json *json, const char *path, const
                            const cJSON *ues, struct settings *settings, struct error *error);
 
 /* A vendor's BLER curves, in the place of those tables that the file has. */
-bool settings_load_curves(const char *path, struct table_params *curves, struct error *error);
+bool settings_load_curves(const char *path, struct shm_params *curves, struct error *error);
 
 #endif

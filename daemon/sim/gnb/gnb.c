@@ -3,7 +3,7 @@
 #include <stdlib.h>
 
 #include "base/macros.h"
-#include "table/time.h"
+#include "shm/time.h"
 
 /* An NR run starts 0.64 s before the SFN wraps, which is a whole number of every period on PUCCH. */
 #define FIRST_SFN 960
@@ -13,9 +13,9 @@
 struct csid_time sim_time(const struct sim_gnb *gnb, int64_t slot)
 {
     unsigned mu = gnb->population.timing.mu;
-    slot += table_first_slot(mu, gnb->setup.lte_prbs ? 0 : FIRST_SFN, 0);
-    return (struct csid_time){gnb->setup.cell_id, (uint16_t)table_sfn(mu, slot),
-                              (uint16_t)table_slot_in_frame(mu, slot)};
+    slot += shm_first_slot(mu, gnb->setup.lte_prbs ? 0 : FIRST_SFN, 0);
+    return (struct csid_time){gnb->setup.cell_id, (uint16_t)shm_sfn(mu, slot),
+                              (uint16_t)shm_slot_in_frame(mu, slot)};
 }
 
 struct sim_member *sim_member_of(const struct sim_gnb *gnb, uint64_t id)

@@ -7,7 +7,7 @@
 #define SIM_GNB_GNB_H
 
 #include "lte/config.h"
-#include "nr/timing/tdd.h"
+#include "nr/tdd/tdd.h"
 #include "rrc/compile/config.h"
 
 enum {

@@ -3,7 +3,7 @@
 #define SIM_GNB_PATTERN_H
 
 #include "nr/config/meas.h"
-#include "nr/timing/tdd.h"
+#include "nr/tdd/tdd.h"
 
 struct sim_pattern {
     char name[41]; /* "FDD"; a letter a slot, as in "DDDSU"; or "TDD" if there are too many slots for that */

@@ -63,7 +63,7 @@ struct sim_uci *sim_ue_send_lte(struct sim_ue *ue, int64_t subframe, struct erro
     if (!uci)
         return NULL;
     /* A report rounds what the UE wishes, so what it sent is what its own bits say. */
-    struct lte_facts before = ue->lte;
+    struct lte_csi_state before = ue->lte;
     struct lte_wish wish = wish_in(ue, lte_reference_subframe(&ue->lte.schedule, subframe));
     lte_send(&ue->lte, subframe, &wish, &uci->part1);
     if (lte_receive(&before, subframe, (struct bits){uci->part1.data, uci->part1.at}, &uci->lte, error))

@@ -8,8 +8,8 @@
 
 #include "lte/report.h"
 #include "nr/report/payload.h"
-#include "nr/timing/mac_ce.h"
-#include "nr/timing/tdd.h"
+#include "nr/signalling/mac_ce.h"
+#include "nr/tdd/tdd.h"
 #include "nr/uci/pusch.h"
 #include "rrc/compile/config.h"
 #include "sim/radio/terminal.h"
@@ -28,7 +28,7 @@ struct sim_activation {
 struct sim_ue {
     struct sim_terminal terminal;
     struct nr_cell_timing timing;
-    struct lte_facts lte;       /* if it has no `meas` */
+    struct lte_csi_state lte;   /* if it has no `meas` */
     const struct nr_meas *meas; /* the caller keeps it */
     uint8_t dl_bwp, ul_bwp;
 

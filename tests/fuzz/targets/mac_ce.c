@@ -1,5 +1,5 @@
 /* MAC CEs: parsed and built again, then committed to a tracker among DCIs and BWP switches. */
-#include "core/track/saved.h"
+#include "core/ue_state/saved.h"
 #include "fuzz/examples.h"
 
 enum {
@@ -51,44 +51,44 @@ static void read_commit(struct wire_span *input, struct nr_commit *commit)
     }
 }
 
-static fuzz_octets facts_of(const struct track_ue *ue)
+static fuzz_octets facts_of(const struct ue_state *ue)
 {
-    return fuzz_copy(track_facts(ue), track_facts(ue)->size);
+    return fuzz_copy(ue_state_csi_state(ue), ue_state_csi_state(ue)->size);
 }
 
-static bool commit(struct track_ue *ue, const struct nr_commit *commit)
+static bool commit(struct ue_state *ue, const struct nr_commit *commit)
 {
     fuzz_octets before = facts_of(ue);
     struct error error = {""};
-    struct nr_effect effect = track_commit(ue, commit, &error);
+    struct nr_effect effect = ue_state_commit(ue, commit, &error);
     require(effect.ruling == NR_RULING_OK || error.text[0]);
     require(effect.changed ? nr_ruling_stands(effect.ruling) : fuzz_equal(facts_of(ue), before));
-    require(track_facts(ue)->size <= track_facts_capacity(ue));
+    require(ue_state_csi_state(ue)->size <= ue_state_capacity(ue));
     return effect.changed;
 }
 
-static void look_ahead(const struct track_ue *ue, int64_t slot)
+static void look_ahead(const struct ue_state *ue, int64_t slot)
 {
-    struct track_occasion occasion;
+    struct ue_state_occasion occasion;
     struct nr_transmission transmissions[8];
-    struct track_status status;
-    track_occasion(ue, 0, slot, false, &occasion);
-    require(track_transmissions(ue, 0, slot, transmissions, NULL, COUNT_OF(transmissions)) <=
+    struct ue_state_status status;
+    ue_state_occasion(ue, 0, slot, false, &occasion);
+    require(ue_state_transmissions(ue, 0, slot, transmissions, NULL, COUNT_OF(transmissions)) <=
             COUNT_OF(transmissions));
-    require(track_status(ue, 0, slot, &status));
+    require(ue_state_status(ue, 0, slot, &status));
     require((status.suspended_reports & ~status.active_reports) == 0);
 }
 
-static void require_restorable(const struct track_ue *ue, const struct rrc_config *config)
+static void require_restorable(const struct ue_state *ue, const struct rrc_config *config)
 {
-    struct track_saved *saved = memset(fuzz_take(2 * sizeof *saved), 0, 2 * sizeof *saved);
-    struct track_ue *other = example_ue(config, 0);
+    struct ue_state_saved *saved = memset(fuzz_take(2 * sizeof *saved), 0, 2 * sizeof *saved);
+    struct ue_state *other = example_ue(config, 0);
     struct error error;
-    require(track_save(ue, 0, &saved[0]));
-    require_or(track_restore(other, &saved[0], &error), error.text);
-    require(track_save(other, 0, &saved[1]));
+    require(ue_state_save(ue, 0, &saved[0]));
+    require_or(ue_state_restore(other, &saved[0], &error), error.text);
+    require(ue_state_save(other, 0, &saved[1]));
     require(fuzz_equal(fuzz_copy(&saved[0], sizeof *saved), fuzz_copy(&saved[1], sizeof *saved)));
-    track_free(other);
+    ue_state_free(other);
 }
 
 /* The input is an octet that picks the example and the UL BWP, and then steps: the slots that pass, a kind,
@@ -97,21 +97,21 @@ static bool run(struct wire_span input)
 {
     uint8_t first = fuzz_next(&input);
     const struct rrc_config *config = example_config(first / 2 % example_count());
-    struct track_ue *ue = example_ue(config, first % 2);
+    struct ue_state *ue = example_ue(config, first % 2);
     require(ue);
     bool changed = false;
     int64_t now = 0;
     for (unsigned step = 0; step < MAX_STEPS && wire_left(input) > 0; step++) {
         uint8_t timing = fuzz_next(&input);
         now += timing % 32;
-        track_forget(ue, 0, now);
+        ue_state_prune_log(ue, 0, now);
         struct nr_commit next = {.slot = now + timing / 32};
         read_commit(&input, &next);
         changed |= commit(ue, &next);
         look_ahead(ue, now + 9);
     }
     require_restorable(ue, config);
-    track_free(ue);
+    ue_state_free(ue);
     return changed;
 }
 

@@ -78,7 +78,7 @@ static void compile(fuzz_octets base, struct rrc_input input, const struct rrc_c
     require(config || error.text[0]);
     if (config) {
         require_restorable(pool, config, context);
-        track_free(example_ue(config, 0));
+        ue_state_free(example_ue(config, 0));
     }
     rrc_config_unref(config);
     struct rrc_pool_usage usage = rrc_pool_usage(pool);

@@ -155,28 +155,28 @@ static bool receive_lte(const struct lte_config *config, struct wire_span input)
     uint8_t more = fuzz_next(&input);
     context.first_rank = more % 16;
     context.without_pmi = more / 128;
-    struct lte_facts facts;
-    if (!lte_compile(config, &context, &facts, NULL, NULL))
+    struct lte_csi_state csi_state;
+    if (!lte_compile(config, &context, &csi_state, NULL, NULL))
         return false;
     bool received = false;
     int64_t subframe = -LTE_CYCLE_SUBFRAMES / 2;
     for (unsigned n = 0; n < MAX_LTE_REPORTS && wire_left(input) > 0; n++) {
         struct lte_occasion occasion = {0};
-        while (!lte_occasion_at(&facts, ++subframe, &occasion) && subframe % 160 != 0)
+        while (!lte_occasion_at(&csi_state, ++subframe, &occasion) && subframe % 160 != 0)
             continue;
         uint8_t fate = fuzz_next(&input);
         uint8_t octets[] = {fuzz_next(&input), fuzz_next(&input)};
-        struct lte_state before = facts.state;
+        struct lte_state before = csi_state.state;
         struct lte_report report;
         struct bits bits = {octets, fate < 224 ? occasion.bits : fate % 16U};
         if (fate % 8 == 7) {
-            lte_lose(&facts, subframe);
-        } else if (lte_receive(&facts, subframe, bits, &report, NULL)) {
-            require(report.rank >= 1 && report.rank <= facts.schedule.layers && report.codewords <= 2);
+            lte_lose(&csi_state, subframe);
+        } else if (lte_receive(&csi_state, subframe, bits, &report, NULL)) {
+            require(report.rank >= 1 && report.rank <= csi_state.schedule.layers && report.codewords <= 2);
             require(report.cqi[0] < 16 && report.cqi[1] < 16);
             received = true;
         } else {
-            require(memcmp(&before, &facts.state, sizeof before) == 0);
+            require(memcmp(&before, &csi_state.state, sizeof before) == 0);
         }
     }
     return received;

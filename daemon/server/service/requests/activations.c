@@ -1,5 +1,5 @@
 /* What to send to switch semi-persistent reports and resources. */
-#include "core/track/plan.h"
+#include "core/ue_state/plan.h"
 #include "server/service/parts.h"
 #include "wire/make.h"
 
@@ -14,7 +14,7 @@ void put_mac_ce(struct wire_out *out, struct wire_sized_field field, const struc
 }
 
 /* Each gives NR_RULING_BAD_VALUE after a refusal. */
-static enum nr_ruling plan_reports(struct call *call, const struct track_ue *ue, unsigned cell,
+static enum nr_ruling plan_reports(struct call *call, const struct ue_state *ue, unsigned cell,
                                    const Csid__V1__ActivationRequest__Reports *request, struct nr_mac_ce *ce,
                                    struct error *why)
 {
@@ -31,27 +31,28 @@ static enum nr_ruling plan_reports(struct call *call, const struct track_ue *ue,
         if (has_masks)
             masks[id] = (uint8_t)ITEM(call, request, sub_configs, i, 0, UINT8_MAX);
     }
-    return call_good(call) ? track_plan_reports(ue, cell, ul_bwp, reports, has_masks ? masks : NULL, ce, why)
-                           : NR_RULING_BAD_VALUE;
+    return call_good(call)
+               ? ue_state_plan_reports(ue, cell, ul_bwp, reports, has_masks ? masks : NULL, ce, why)
+               : NR_RULING_BAD_VALUE;
 }
 
-static enum nr_ruling plan_sets(struct call *call, const struct track_ue *ue, unsigned cell,
+static enum nr_ruling plan_sets(struct call *call, const struct ue_state *ue, unsigned cell,
                                 const Csid__V1__ActivationRequest__Sets *request, struct nr_mac_ce *ce,
                                 struct error *why)
 {
     uint8_t dl_bwp = U8(call, request, dl_bwp, 0, NR_BWP_IDS - 1);
     uint8_t nzp_set = U8(call, request, nzp_set, 0, 63);
-    uint8_t im_set = request->has_im_set ? U8(call, request, im_set, 0, 63) : NR_FACTS_NONE;
+    uint8_t im_set = request->has_im_set ? U8(call, request, im_set, 0, 63) : NR_NO_ID;
     uint8_t tci[NR_MAC_CE_MAX_TCI];
     unsigned count = (unsigned)COUNT(call, request, tci, 0, NR_MAC_CE_MAX_TCI);
     for (unsigned i = 0; i < count; i++)
         tci[i] = (uint8_t)ITEM(call, request, tci, i, 0, 127);
-    return call_good(call) ? track_plan_sets(ue, cell, dl_bwp, nzp_set, im_set, tci, count, ce, why)
+    return call_good(call) ? ue_state_plan_sets(ue, cell, dl_bwp, nzp_set, im_set, tci, count, ce, why)
                            : NR_RULING_BAD_VALUE;
 }
 
 /* If the ruling stands, it completes the request's DCI, which is then the answer. */
-static enum nr_ruling plan_on_pusch(struct call *call, const struct track_ue *ue, unsigned cell,
+static enum nr_ruling plan_on_pusch(struct call *call, const struct ue_state *ue, unsigned cell,
                                     const Csid__V1__ActivationRequest__OnPusch *request, struct error *why)
 {
     uint8_t report = U8(call, request, report, 0, NR_REPORT_IDS - 1);
@@ -60,9 +61,9 @@ static enum nr_ruling plan_on_pusch(struct call *call, const struct track_ue *ue
     if (!HAS_PART(call, request, dci) || !HAS_PART(call, request->dci, sp_csi))
         return NR_RULING_BAD_VALUE;
     call_dci(call, request->dci, &dci);
-    enum nr_ruling ruling = call_good(call)
-                                ? track_plan_sp_dci(ue, cell, report, sub_mask, !request->release, &dci, why)
-                                : NR_RULING_BAD_VALUE;
+    enum nr_ruling ruling =
+        call_good(call) ? ue_state_plan_sp_dci(ue, cell, report, sub_mask, !request->release, &dci, why)
+                        : NR_RULING_BAD_VALUE;
     if (!nr_ruling_stands(ruling))
         return ruling;
     SET(request->dci, csi_request, dci.csi_request);
@@ -85,11 +86,11 @@ void serve_activation(struct call *call, const Csid__V1__ActivationRequest *requ
     struct error why = {""};
     enum nr_ruling ruling = NR_RULING_BAD_VALUE;
     if (request->kind_case == KIND(REPORTS))
-        ruling = plan_reports(call, ue->track, serving->index, request->reports, &ce, &why);
+        ruling = plan_reports(call, ue->state, serving->index, request->reports, &ce, &why);
     else if (request->kind_case == KIND(SETS))
-        ruling = plan_sets(call, ue->track, serving->index, request->sets, &ce, &why);
+        ruling = plan_sets(call, ue->state, serving->index, request->sets, &ce, &why);
     else if (request->kind_case == KIND(ON_PUSCH))
-        ruling = plan_on_pusch(call, ue->track, serving->index, request->on_pusch, &why);
+        ruling = plan_on_pusch(call, ue->state, serving->index, request->on_pusch, &why);
     else
         call_fail(call, CODE(INVALID), "an ActivationRequest needs reports, sets or on_pusch");
     struct wire_out *out = &call->reply->answer;

@@ -78,7 +78,7 @@ static void read_cell(struct call *call, const Csid__V1__Cell *cell, struct core
     if (cell->lte) {
         if ((cell->has_scs_khz && cell->scs_khz != 15) || cell->n_bwps || cell->tdd || cell->ssb || cell->phy)
             call_fail(call, CODE(INVALID), "an LTE cell has no scs_khz, bwps, tdd, ssb or phy");
-        setup->technology = TABLE_LTE;
+        setup->technology = SHM_LTE;
         setup->lte_prbs = U8(call, cell->lte, prbs, LTE_MIN_PRBS, LTE_MAX_PRBS);
         setup->lte_tdd = cell->lte->has_tdd_config;
         setup->lte_tdd_config = U8(call, cell->lte, tdd_config, 0, 6);
@@ -112,9 +112,9 @@ void serve_set_cell(struct call *call, const Csid__V1__Cell *message)
     struct warnings warnings = call_warnings(call);
     if (!TRY_CORE(call, core_set_cell(service->core, &setup, &warnings, &call->error)))
         return;
-    const struct table_cell *cell = table_find_cell(service->table, message->id);
+    const struct shm_cell *cell = shm_find_cell(service->table, message->id);
     if (!exists || service_cell_now(cell) != old.now) {
-        service->last_slot_ms[table_cell_position(service->table, cell)] = 0;
+        service->last_slot_ms[shm_cell_position(service->table, cell)] = 0;
         publish_afresh(service, message->id);
     }
     log_say(service->log, INFO, LOG_REQUESTS, "cell %u \"%s\" is %s", message->id,

@@ -58,8 +58,8 @@ static void read_mac_ce(struct call *call, const Csid__V1__MacCe *message, struc
 static void read_bwp(struct call *call, const Csid__V1__BwpSwitch *message, struct nr_commit *commit)
 {
     commit->kind = NR_COMMIT_BWP;
-    commit->bwp.dl = message->has_dl ? U8(call, message, dl, 0, NR_BWP_IDS - 1) : NR_FACTS_NONE;
-    commit->bwp.ul = message->has_ul ? U8(call, message, ul, 0, NR_BWP_IDS - 1) : NR_FACTS_NONE;
+    commit->bwp.dl = message->has_dl ? U8(call, message, dl, 0, NR_BWP_IDS - 1) : NR_NO_ID;
+    commit->bwp.ul = message->has_ul ? U8(call, message, ul, 0, NR_BWP_IDS - 1) : NR_NO_ID;
 }
 
 static void read_silence(struct call *call, const Csid__V1__Silence *message, struct nr_commit *commit)
@@ -89,7 +89,7 @@ static void read_restatement(struct call *call, const Csid__V1__Restatement *mes
     restate->channel = !channel ? restate->of : channel == PUSCH ? NR_ON_PUSCH : NR_ON_PUCCH;
     restate->cancelled = message->cancelled;
     restate->pucch_resource =
-        message->has_pucch_resource ? U8(call, message, pucch_resource, 0, 127) : NR_FACTS_NONE;
+        message->has_pucch_resource ? U8(call, message, pucch_resource, 0, 127) : NR_NO_ID;
     restate->sr_bits = U8(call, message, sr_bits, 0, UINT8_MAX);
     restate->harq_ack_bits = U16(call, message, harq_ack_bits, 0, UINT16_MAX);
     restate->capacity_bits = U16(call, message, capacity_bits, 0, UINT16_MAX);

@@ -53,8 +53,8 @@ void serve_mcs(struct call *call, const Csid__V1__McsRequest *request)
     if (!(fabsf(request->loss_db) <= MAX_LOSS_DB))
         call_fail(call, CODE(INVALID), "McsRequest.loss_db is %g: it must be from -%d to %d",
                   (double)request->loss_db, MAX_LOSS_DB, MAX_LOSS_DB);
-    const struct table_decision *decision;
-    const struct table_details *details;
+    const struct shm_decision *decision;
+    const struct shm_details *details;
     if (!HAS(call, request, ue) ||
         !TRY_CORE(call, core_unwrap(service->core, time, &query.slot, &call->error)) ||
         !TRY_CORE(call,
@@ -77,8 +77,8 @@ static bool read_candidate(struct call *call, const Csid__V1__AskCandidate *mess
                            int64_t slot, struct adapt_candidate *candidate)
 {
     struct core *core = call->service->core;
-    const struct table_decision *decision;
-    const struct table_details *details;
+    const struct shm_decision *decision;
+    const struct shm_details *details;
     if (!(message->demand >= 0) || isinf(message->demand))
         return FAIL(call, INVALID, "UE %" PRIu64 " has a demand of %g: it must be finite, and 0 or more",
                     message->ue, (double)message->demand);

@@ -57,8 +57,8 @@ static uint8_t current_interval(const struct service *service, struct core_time 
     int64_t slot;
     if (report->layout->kind != NR_KIND_TYPE2 || core_unwrap(service->core, time, &slot, NULL) != CORE_OK)
         return 0;
-    const struct table_cell *carrier = table_find_cell(service->table, time.cell);
-    const struct table_cell *measured = table_find_cell(service->table, report->cell_id);
+    const struct shm_cell *carrier = shm_find_cell(service->table, time.cell);
+    const struct shm_cell *measured = shm_find_cell(service->table, report->cell_id);
     slot = (((slot << measured->info.timing.mu) - 1) >> carrier->info.timing.mu) + 1;
     return (uint8_t)nr_type2_interval(&report->layout->type2, slot, report->reference_slot,
                                       service_cell_now(measured));
@@ -79,7 +79,7 @@ static bool find_reported(const struct service *service, const struct core_recei
     const struct core_report *report = &received->reports[position];
     const struct nr_csi *csi = &received->decoded[position].csi;
     struct core_precoder *found = &precoder->found;
-    if (!table_find_cell(service->table, report->cell_id))
+    if (!shm_find_cell(service->table, report->cell_id))
         return false;
     precoder->request = (struct core_precoder_request){.ue = received->ue, .cell_id = report->cell_id};
     if (csi->entry_count > 1 &&

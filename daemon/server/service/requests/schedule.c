@@ -13,9 +13,9 @@ void put_due_report(struct wire_out *out, struct wire_sized_field field, const s
                     bool updated)
 {
     uint8_t *report = put_begin(out, field);
-    put_uint(out, FIELD(DueReport, id), due->fact->id);
+    put_uint(out, FIELD(DueReport, id), due->setting->id);
     put_uint(out, FIELD(DueReport, serving_cell), due->cell);
-    put_uint(out, FIELD(DueReport, priority), due->fact->priority);
+    put_uint(out, FIELD(DueReport, priority), due->setting->priority);
     put_uint(out, FIELD(DueReport, part1_bits), due->part1_bits);
     put_uint(out, FIELD(DueReport, part2_max_bits), due->part2_max_bits);
     put_nonzero(out, FIELD(DueReport, sub_configs), due->sub_mask);
@@ -30,7 +30,7 @@ static void put_nr_fields(const struct listing *listing, const struct core_occas
     bool on_pucch = channel->channel == NR_ON_PUCCH;
     put_uint(out, FIELD(Occasion, channel),
              on_pucch ? CSID__V1__CHANNEL__CHANNEL_PUCCH : CSID__V1__CHANNEL__CHANNEL_PUSCH);
-    if (channel->pucch_resource != NR_FACTS_NONE)
+    if (channel->pucch_resource != NR_NO_ID)
         put_uint(out, FIELD(Occasion, pucch_resource), channel->pucch_resource);
     put_uint(out, FIELD(Occasion, part1_bits), channel->part1_bits);
     put_uint(out, FIELD(Occasion, part2_max_bits), channel->part2_max_bits);

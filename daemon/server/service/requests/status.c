@@ -168,7 +168,7 @@ static const char *quantity_of(const struct nr_report_config *report)
 }
 
 static void put_report_status(struct wire_out *out, const struct nr_meas *meas, unsigned position,
-                              const struct track_status *state)
+                              const struct ue_state_status *state)
 {
     const struct nr_report_config *report = meas->shared->reports[position];
     const struct nr_layout *layout = report->measurement->layout;
@@ -216,7 +216,7 @@ static void put_disabled_status(struct wire_out *out, const struct nr_meas *meas
 }
 
 static void put_nr_fields(struct wire_out *out, struct call *call, const struct core_ue_status *ue,
-                          const struct core_serving_status *serving, const struct track_status *state)
+                          const struct core_serving_status *serving, const struct ue_state_status *state)
 {
     for (unsigned i = 0; serving->meas && i < serving->meas->shared->report_count; i++)
         put_report_status(out, serving->meas, i, state);
@@ -234,8 +234,8 @@ static void put_nr_fields(struct wire_out *out, struct call *call, const struct 
 static void put_serving_status(struct wire_out *out, struct call *call, const struct core_ue_status *ue,
                                const struct core_serving_status *serving)
 {
-    struct track_status state;
-    bool is_nr = ue->track && track_status(ue->track, serving->index, serving->now, &state);
+    struct ue_state_status state;
+    bool is_nr = ue->state && ue_state_status(ue->state, serving->index, serving->now, &state);
     uint8_t *status = put_begin(out, FIELD(UeStatus, cells));
     put_uint(out, FIELD(ServingStatus, index), serving->index);
     put_uint(out, FIELD(ServingStatus, cell), serving->cell_id);
@@ -259,7 +259,7 @@ static void put_serving_status(struct wire_out *out, struct call *call, const st
     put_end(out, status);
 }
 
-static void put_guesses(struct wire_out *out, const struct track_caps *guesses)
+static void put_guesses(struct wire_out *out, const struct ue_state_caps *guesses)
 {
     uint8_t *message = put_begin(out, FIELD(UeStatus, guessed));
     put_nonzero(out, FIELD(Capabilities, cpus_per_carrier), guesses->cpus_per_carrier);
@@ -289,8 +289,8 @@ void serve_get_ue(struct call *call, const Csid__V1__UeRequest *request)
     put_uint(out, FIELD(UeStatus, generation), ue->generation);
     for (unsigned i = 0; i < ue->cell_count; i++)
         put_serving_status(out, call, ue, &ue->cells[i]);
-    if (ue->track) {
-        struct track_caps guesses = track_guesses(ue->track);
+    if (ue->state) {
+        struct ue_state_caps guesses = ue_state_guesses(ue->state);
         put_guesses(out, &guesses);
     }
     put_end(out, answer);

@@ -18,16 +18,16 @@ bool peer_follows(const struct service_peer *peer, unsigned topics, uint32_t cel
             bsearch(&cell_id, subscription->cells, subscription->cell_count, sizeof cell_id, compare_ids));
 }
 
-static void on_decision(void *context, uint32_t link)
+static void on_decision(void *context, uint32_t ue_cell)
 {
     const struct service *service = context;
     for (struct service_peer *peer = service->subscribers; peer; peer = peer->next_subscriber) {
         struct backlog *backlog = &peer->backlog;
-        if (!backlog->capacity || backlog->listed[link])
+        if (!backlog->capacity || backlog->listed[ue_cell])
             continue;
         uint32_t place = backlog->first + backlog->count++;
-        backlog->links[place < backlog->capacity ? place : place - backlog->capacity] = link;
-        backlog->listed[link] = true;
+        backlog->ue_cells[place < backlog->capacity ? place : place - backlog->capacity] = ue_cell;
+        backlog->listed[ue_cell] = true;
     }
 }
 
@@ -104,7 +104,7 @@ static void release(struct subscription *subscription, struct backlog *backlog)
 {
     free(subscription->cells);
     free(subscription->scheduled);
-    free(backlog->links);
+    free(backlog->ue_cells);
     free(backlog->listed);
     *subscription = (struct subscription){0};
     *backlog = (struct backlog){0};
@@ -125,18 +125,18 @@ static unsigned topics_of(const Csid__V1__Subscribe *request)
            (request->offers ? TOPIC_OFFERS : 0U);
 }
 
-static bool allocate(const struct table_view *table, struct subscription *subscription,
+static bool allocate(const struct shm_reader *table, struct subscription *subscription,
                      struct backlog *backlog)
 {
     subscription->cells = calloc(subscription->cell_count + 1, sizeof *subscription->cells);
     subscription->scheduled = calloc(table->cells.count, sizeof *subscription->scheduled);
     if (subscription->topics & TOPIC_DECISIONS) {
-        backlog->capacity = table->links.count;
-        backlog->links = calloc(backlog->capacity, sizeof *backlog->links);
+        backlog->capacity = table->ue_cells.count;
+        backlog->ue_cells = calloc(backlog->capacity, sizeof *backlog->ue_cells);
         backlog->listed = calloc(backlog->capacity, sizeof *backlog->listed);
     }
     return subscription->cells && subscription->scheduled &&
-           (!backlog->capacity || (backlog->links && backlog->listed));
+           (!backlog->capacity || (backlog->ue_cells && backlog->listed));
 }
 
 void serve_subscribe(struct call *call, const Csid__V1__Subscribe *request)

@@ -1,6 +1,6 @@
 /* Offers and plans: how to get an aperiodic report from a UE. */
 #include "base/macros.h"
-#include "core/track/plan.h"
+#include "core/ue_state/plan.h"
 #include "server/service/parts.h"
 
 #include <inttypes.h>
@@ -9,7 +9,7 @@
 /* The UE and the cells that an answer names. */
 struct target {
     const struct core *core;
-    const struct nr_view *view;
+    const struct csi_state_reader *reader;
     uint64_t ue_id;
     uint8_t pusch_index, pdcch_index;
     uint32_t cell_ids[NR_SERVING_CELLS]; /* by ServCellIndex */
@@ -19,11 +19,11 @@ struct target {
  * other clients may change the UE meanwhile. Its answer is that of the moment at which it began. */
 struct search {
     struct target target;
-    struct track_ue *copy; /* of a request */
+    struct ue_state *copy; /* of a request */
     bool is_plan;
     union {
-        struct track_offers offers;
-        struct track_planner planner;
+        struct ue_state_offers offers;
+        struct ue_state_planner planner;
     };
 };
 
@@ -38,15 +38,15 @@ static const struct core_serving_status *by_index(const struct core_ue_status *u
 const struct core_serving_status *scheduling_cell(const struct core_ue_status *ue,
                                                   const struct core_serving_status *serving)
 {
-    const struct nr_view *view = track_view(ue->track);
-    return by_index(ue, nr_carrier(view, serving->index)->pdcch_cell);
+    const struct csi_state_reader *reader = ue_state_reader(ue->state);
+    return by_index(ue, nr_carrier(reader, serving->index)->pdcch_cell);
 }
 
 static void aim(struct target *target, const struct service *service, const struct core_ue_status *ue,
                 const struct core_serving_status *serving)
 {
     target->core = service->core;
-    target->view = track_view(ue->track);
+    target->reader = ue_state_reader(ue->state);
     target->ue_id = ue->id;
     target->pusch_index = serving->index;
     target->pdcch_index = scheduling_cell(ue, serving)->index;
@@ -56,7 +56,7 @@ static void aim(struct target *target, const struct service *service, const stru
 }
 
 /* Returns the UE's tracker, or NULL after a refusal. */
-static const struct track_ue *find_target(struct call *call, uint64_t ue_id, struct core_time time,
+static const struct ue_state *find_target(struct call *call, uint64_t ue_id, struct core_time time,
                                           struct grant_search *wanted, struct target *target)
 {
     const struct core_ue_status *ue = call_nr_ue(call, ue_id);
@@ -69,7 +69,7 @@ static const struct track_ue *find_target(struct call *call, uint64_t ue_id, str
         call_fail(call, CODE(INVALID), "UE %" PRIu64 " gets its DCIs for cell %u on cell %u, not on cell %u",
                   ue_id, serving->cell_id, target->cell_ids[target->pdcch_index], time.cell);
     return TRY_CORE(call, core_unwrap(call->service->core, time, &wanted->search.first_slot, &call->error))
-               ? ue->track
+               ? ue->state
                : NULL;
 }
 
@@ -94,7 +94,7 @@ static struct grant_search read_search(struct call *call, const void *request, c
 static struct grant_search read_offers_search(struct call *call, const Csid__V1__OffersRequest *request)
 {
     struct grant_search wanted = read_search(call, request, request->dci, request->k2, request->n_k2);
-    wanted.search.slots = U16(call, request, slots, 1, TRACK_PLAN_SLOTS);
+    wanted.search.slots = U16(call, request, slots, 1, UE_STATE_PLAN_SLOTS);
     return wanted;
 }
 
@@ -103,11 +103,11 @@ struct grant_search call_offers_search(struct call *call, const Csid__V1__Offers
 {
     struct grant_search wanted = read_offers_search(call, request);
     if (wanted.search.slots * nr_search_choices(&wanted.search) >
-        TRACK_OFFER_TRIALS / (NR_MAX_CODEPOINTS + 1))
+        UE_STATE_OFFER_TRIALS / (NR_MAX_CODEPOINTS + 1))
         call_fail(call, CODE(LIMIT),
                   "Subscribe.offers has %u slots with %u values of K2: their product may be %d",
                   wanted.search.slots, nr_search_choices(&wanted.search),
-                  TRACK_OFFER_TRIALS / (NR_MAX_CODEPOINTS + 1));
+                  UE_STATE_OFFER_TRIALS / (NR_MAX_CODEPOINTS + 1));
     return wanted;
 }
 
@@ -133,7 +133,7 @@ static void put_transmission(struct wire_out *out, const struct target *target,
     put_uint(out, FIELD(TriggeredSignal, id), from->id);
     put_uint(out, FIELD(TriggeredSignal, symbols), from->symbols);
     put_uint(out, FIELD(TriggeredSignal, qcl), from->qcl);
-    if (from->tci != NR_FACTS_NONE)
+    if (from->tci != NR_NO_ID)
         put_uint(out, FIELD(TriggeredSignal, tci), from->tci);
     put_end(out, message);
 }
@@ -149,9 +149,9 @@ static void put_trigger_fields(struct wire_out *out, const struct target *target
         put_due_report(out, FIELD(Offer, reports), &trigger->reports[i], trigger->updated >> i & 1);
     for (unsigned i = 0; i < grant_count; i++)
         put_grant(out, target, &grants[i], ul_sch);
-    struct nr_transmission transmissions[TRACK_PLAN_TRANSMISSIONS];
+    struct nr_transmission transmissions[UE_STATE_PLAN_TRANSMISSIONS];
     unsigned count =
-        nr_trigger_transmissions(target->view, &trigger->change, transmissions, COUNT_OF(transmissions));
+        nr_trigger_transmissions(target->reader, &trigger->record, transmissions, COUNT_OF(transmissions));
     for (unsigned i = 0; i < count; i++)
         put_transmission(out, target, &transmissions[i]);
     struct nr_fapi_parts parts;
@@ -178,7 +178,7 @@ static void put_fields_without_grant(struct wire_out *out, const struct target *
 }
 
 static void put_offer(struct wire_out *out, struct wire_sized_field field, const struct target *target,
-                      const struct track_offer *from, const struct nr_search *search)
+                      const struct ue_state_offer *from, const struct nr_search *search)
 {
     uint8_t *offer = put_begin(out, field);
     put_uint(out, FIELD(Offer, codepoint), from->offer.codepoint);
@@ -207,10 +207,10 @@ static bool begin_offers(struct call *call, struct search *search, const struct 
 {
     const struct target *target = &search->target;
     search->is_plan = false;
-    return TRY_CORE(
-        call, track_offers_begin(&search->offers, target->view, target->pusch_index, wanted, &call->error)
-                  ? CORE_OK
-                  : CORE_LIMIT);
+    return TRY_CORE(call, ue_state_offers_begin(&search->offers, target->reader, target->pusch_index, wanted,
+                                                &call->error)
+                              ? CORE_OK
+                              : CORE_LIMIT);
 }
 
 /* A whole search at once, in scratch memory that is free again afterwards. NULL after a refusal. */
@@ -226,7 +226,7 @@ static const struct search *search_at_once(struct call *call, const struct core_
     aim(&search->target, call->service, ue, serving);
     if (!begin_offers(call, search, wanted))
         return NULL;
-    while (!track_offers_continue(&search->offers))
+    while (!ue_state_offers_continue(&search->offers))
         continue;
     return search;
 }
@@ -249,9 +249,10 @@ void put_offers(struct wire_out *out, struct wire_sized_field field, struct call
         put_found_offers(out, field, search);
 }
 
-static void put_plan(struct wire_out *out, const struct target *target, const struct track_planner *planner)
+static void put_plan(struct wire_out *out, const struct target *target,
+                     const struct ue_state_planner *planner)
 {
-    const struct track_plan *plan = &planner->plan;
+    const struct ue_state_plan *plan = &planner->plan;
     uint8_t *answer = put_begin(out, FIELD(Reply, plan));
     put_uint(out, FIELD(Plan, ruling), planner->ruling);
     if (planner->ruling == NR_RULING_OK) {
@@ -266,7 +267,7 @@ static void put_plan(struct wire_out *out, const struct target *target, const st
     }
     if (planner->ruling == NR_RULING_NEEDS_SUBSELECTION)
         put_mac_ce(out, FIELD(Plan, subselection), &plan->subselection);
-    if (plan->first_slot != NR_FOREVER)
+    if (plan->first_slot != NR_SLOT_MAX)
         put_slot(out, FIELD(Plan, first), target->core, target->cell_ids[target->pdcch_index],
                  plan->first_slot);
     put_end(out, answer);
@@ -275,7 +276,7 @@ static void put_plan(struct wire_out *out, const struct target *target, const st
 void peer_end_search(struct service_peer *peer)
 {
     if (peer->searching)
-        track_free(peer->search->copy);
+        ue_state_free(peer->search->copy);
     peer->searching = false;
 }
 
@@ -283,7 +284,8 @@ void peer_end_search(struct service_peer *peer)
 static void continue_search(struct call *call)
 {
     struct search *search = call->peer->search;
-    if (!(search->is_plan ? track_plan_continue(&search->planner) : track_offers_continue(&search->offers)))
+    if (!(search->is_plan ? ue_state_plan_continue(&search->planner)
+                          : ue_state_offers_continue(&search->offers)))
         return;
     if (search->is_plan)
         put_plan(&call->reply->answer, &search->target, &search->planner);
@@ -302,11 +304,11 @@ static struct search *begin_search(struct call *call, uint64_t ue_id, struct cor
         return NULL;
     }
     struct search *search = peer->search;
-    const struct track_ue *ue = find_target(call, ue_id, time, wanted, &search->target);
-    search->copy = ue ? track_copy(ue, &call->error) : NULL;
+    const struct ue_state *ue = find_target(call, ue_id, time, wanted, &search->target);
+    search->copy = ue ? ue_state_copy(ue, &call->error) : NULL;
     if (!ue || !TRY_CORE(call, search->copy ? CORE_OK : CORE_LIMIT))
         return NULL;
-    search->target.view = track_view(search->copy);
+    search->target.reader = ue_state_reader(search->copy);
     peer->searching = true;
     return search;
 }
@@ -330,7 +332,7 @@ static bool begin_plan(struct call *call, const Csid__V1__PlanRequest *request)
 {
     struct core_time time = TIME(call, request, time);
     struct grant_search wanted = read_search(call, request, request->dci, request->k2, request->n_k2);
-    struct track_wish wish = {0};
+    struct ue_state_wish wish = {0};
     for (size_t i = 0; i < COUNT(call, request, reports, 1, NR_REPORT_IDS); i++)
         wish.reports |= UINT64_C(1) << ITEM(call, request, reports, i, 0, NR_REPORT_IDS - 1);
     struct search *search = HAS(call, request, ue) ? begin_search(call, request->ue, time, &wanted) : NULL;
@@ -339,7 +341,7 @@ static bool begin_plan(struct call *call, const Csid__V1__PlanRequest *request)
     wish.cell = search->target.pusch_index;
     wish.search = wanted.search;
     search->is_plan = true;
-    track_plan_begin(&search->planner, search->copy, &wish);
+    ue_state_plan_begin(&search->planner, search->copy, &wish);
     return true;
 }
 

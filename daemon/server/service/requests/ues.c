@@ -10,10 +10,10 @@ enum {
 };
 
 static void read_capabilities(struct call *call, const Csid__V1__Capabilities *message,
-                              struct track_caps *caps)
+                              struct ue_state_caps *caps)
 {
     caps->cpus_per_carrier = U8(call, message, cpus_per_carrier, 0, 8);
-    caps->cpus = U8(call, message, cpus, 0, NR_FACTS_MAX_CPUS);
+    caps->cpus = U8(call, message, cpus, 0, CSI_STATE_MAX_CPUS);
     caps->resources_per_carrier = U16(call, message, resources_per_carrier, 0, UINT16_MAX);
     caps->ports_per_carrier = U16(call, message, ports_per_carrier, 0, UINT16_MAX);
     caps->resources = U16(call, message, resources, 0, UINT16_MAX);
@@ -36,20 +36,20 @@ static void read_capabilities(struct call *call, const Csid__V1__Capabilities *m
 }
 
 static void read_track(struct call *call, const Csid__V1__ServingCell *message, uint8_t primary,
-                       struct track_cell *track)
+                       struct ue_state_cell *state)
 {
-    track->cell = U8(call, message, index, 0, MAX_INDEX);
-    track->pucch_cell = message->has_pucch_index ? U8(call, message, pucch_index, 0, MAX_INDEX) : primary;
-    track->pdcch_cell = message->has_pdcch_index ? U8(call, message, pdcch_index, 0, MAX_INDEX) : track->cell;
-    track->dl_bwp = U8(call, message, dl_bwp, 0, NR_BWP_IDS - 1);
-    track->ul_bwp = U8(call, message, ul_bwp, 0, NR_BWP_IDS - 1);
-    track->deactivated = message->deactivated;
-    track->ca_slot_offset = (int8_t)WITHIN(call, message, ca_slot_offset, -20, 20);
-    track->ca_offset_mu =
+    state->cell = U8(call, message, index, 0, MAX_INDEX);
+    state->pucch_cell = message->has_pucch_index ? U8(call, message, pucch_index, 0, MAX_INDEX) : primary;
+    state->pdcch_cell = message->has_pdcch_index ? U8(call, message, pdcch_index, 0, MAX_INDEX) : state->cell;
+    state->dl_bwp = U8(call, message, dl_bwp, 0, NR_BWP_IDS - 1);
+    state->ul_bwp = U8(call, message, ul_bwp, 0, NR_BWP_IDS - 1);
+    state->deactivated = message->deactivated;
+    state->ca_slot_offset = (int8_t)WITHIN(call, message, ca_slot_offset, -20, 20);
+    state->ca_offset_mu =
         call_numerology(call, "ServingCell.ca_slot_offset_scs_khz", message->ca_slot_offset_scs_khz);
     const Csid__V1__QclSetup *qcl = message->qcl;
     if (qcl)
-        track->qcl = (struct nr_qcl_setup){.default_per_pool = qcl->default_per_pool,
+        state->qcl = (struct nr_qcl_setup){.default_per_pool = qcl->default_per_pool,
                                            .two_default_tci = qcl->two_default_tci,
                                            .unified_tci = qcl->unified_tci,
                                            .other_pci = qcl->other_pci,
@@ -64,7 +64,7 @@ static void read_serving(struct call *call, const Csid__V1__ServingCell *message
     *serving = (struct core_serving){.cell_id = message->cell,
                                      .has_bler_ceiling = message->has_bler_ceiling,
                                      .bler_ceiling = message->bler_ceiling};
-    read_track(call, message, primary, &serving->track);
+    read_track(call, message, primary, &serving->state);
     call_bwps(call, message->bwps, message->n_bwps, serving->bwps);
     serving->has_mcs_table = call_mcs_table(call, message, message->mcs_table, &serving->mcs_table);
     uint8_t controller = U8(call, message, controller, 0, ADAPT_CONTROLLERS);
@@ -81,7 +81,7 @@ static void read_serving(struct call *call, const Csid__V1__ServingCell *message
 
 static void read_pucchs(struct call *call, const Csid__V1__Ue *ue, struct core_ue_setup *setup)
 {
-    struct track_pucch *pucchs = call_alloc(call, UINT8_MAX, sizeof *pucchs);
+    struct ue_state_pucch *pucchs = call_alloc(call, UINT8_MAX, sizeof *pucchs);
     setup->pucchs = pucchs;
     for (size_t c = 0; c < setup->cell_count; c++) {
         for (size_t i = 0; i < ue->cells[c]->n_pucch; i++) {
@@ -90,9 +90,9 @@ static void read_pucchs(struct call *call, const Csid__V1__Ue *ue, struct core_u
                 call_fail(call, CODE(LIMIT), "it has more than %d PUCCH resources", UINT8_MAX);
             if (!HAS_PART(call, message, shape) || !call_good(call))
                 return;
-            struct track_pucch *pucch = &pucchs[setup->pucch_count++];
+            struct ue_state_pucch *pucch = &pucchs[setup->pucch_count++];
             *pucch =
-                (struct track_pucch){.cell = setup->cells[c].track.cell, .multi_csi = message->multi_csi};
+                (struct ue_state_pucch){.cell = setup->cells[c].state.cell, .multi_csi = message->multi_csi};
             pucch->id = U8(call, message, id, 0, 127);
             pucch->ul_bwp = U8(call, message, ul_bwp, 0, NR_BWP_IDS - 1);
             pucch->resource = call_pucch(call, message->shape);

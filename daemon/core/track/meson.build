@@ -1,4 +1,0 @@
-core_sources += files(
-  'build.c', 'build_report.c', 'compare.c', 'configure.c', 'downlink.c', 'limits.c', 'offers.c', 'plan.c', 'query.c', 'saved.c', 'store.c',
-  'track.c',
-)

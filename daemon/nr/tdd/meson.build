@@ -1,0 +1,1 @@
+nr_sources += files('tdd.c')

@@ -1,0 +1,1 @@
+shm_sources += files('calendar.c', 'maps.c', 'reader.c', 'writer.c')

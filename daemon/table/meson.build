@@ -1,1 +1,0 @@
-table_sources += files('calendar.c', 'maps.c', 'reader.c', 'writer.c')

@@ -1,0 +1,1 @@
+check_tests += files('test_shm.c', 'test_shm_index.c')
