@@ -1,10 +1,18 @@
+# In the order of the chain: a file calls only those before it.
 client_sources += files(
-  'handle.c',
-  'calls/changes.c', 'calls/phy.c', 'calls/planning.c', 'calls/slot.c', 'calls/status.c',
-  'local/clock.c', 'local/decision.c', 'local/due.c', 'local/facts.c', 'local/sizing.c', 'local/triggers.c',
-  'session/events.c', 'session/journal.c', 'session/link.c', 'session/replay.c', 'session/restore.c',
-  'session/store.c', 'session/wait.c',
-  'wire/common.c', 'wire/encode.c', 'wire/reports.c', 'wire/schedule.c', 'wire/setup.c',
+  'convert/common.c', 'convert/encode.c', 'convert/dci.c', 'convert/reports.c', 'convert/schedule.c',
+  'convert/setup.c',
+  'connection.c', 'mapping.c', 'cells.c', 'memory.c',
+  'journal/event_queue.c', 'journal/entry.c', 'journal/ues.c', 'journal/journal.c', 'journal/replay.c',
+  'journal/answers.c',
+  'restore.c',
+  'api/exchange.c',
+  'api/local/time.c', 'api/local/ue_copy.c', 'api/local/payload.c', 'api/local/due.c', 'api/local/decision.c',
+  'api/local/triggers.c', 'api/local/sizing.c',
+  'api/slot/slot.c', 'api/slot/commit.c', 'api/slot/poll.c',
+  'api/control/call.c', 'api/control/changes.c', 'api/control/events.c', 'api/control/phy.c',
+  'api/control/planning.c', 'api/control/status.c',
+  'api/open.c',
 )
 client_symbols = meson.current_source_dir() / 'libcsid.map'
 install_headers('csid.h')

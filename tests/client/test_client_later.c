@@ -4,9 +4,9 @@
 #include <sys/socket.h>
 #include <unistd.h>
 
+#include "client/api/handle.h"
+#include "client/convert/encode.h"
 #include "client/du.h"
-#include "client/handle.h"
-#include "client/wire/encode.h"
 
 enum {
     MORE = 8,   /* octets that each record gains */
@@ -107,7 +107,7 @@ static void *later_item(const struct shm_section *section, uint32_t position)
 /* From here on the handle reads the copy, and csid is not asked again. */
 static void grow_table(void)
 {
-    const struct shm_reader *reader = &csid->table.reader;
+    const struct shm_reader *reader = &csid->shm.current.reader;
     later = mmap(NULL, ROOM, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
     ck_assert_ptr_ne(later, MAP_FAILED);
     used = 0;
@@ -128,10 +128,10 @@ static void grow_table(void)
             move_blob(reader, &((struct shm_calendar *)later_item(&header->calendars, i))->buckets[b], false,
                       0);
     }
-    client_unmap(&csid->table);
-    csid->table = (struct client_table){.base = later, .size = ROOM};
-    ck_assert(shm_reader_open(&csid->table.reader, later, ROOM, NULL));
-    client_detach_cells(csid);
+    client_unmap(&csid->shm.current);
+    csid->shm.current = (struct client_mapping){.base = later, .size = ROOM};
+    ck_assert(shm_reader_open(&csid->shm.current.reader, later, ROOM, NULL));
+    client_detach_cells(&csid->cells);
 }
 
 START_TEST(a_table_whose_records_have_all_grown_gives_the_same_answers)
@@ -163,7 +163,7 @@ END_TEST
 START_TEST(a_ue_that_needs_a_later_library_costs_no_other_its_answers)
 {
     grow_table();
-    const struct shm_reader *reader = &csid->table.reader;
+    const struct shm_reader *reader = &csid->shm.current.reader;
     const struct shm_ue *ue = later_item(&reader->ues, shm_find_ue(reader, 1));
     uint8_t *csi_state = later_item(&reader->heap, shm_blob_position(ue->csi_state));
     ((struct csi_state *)(csi_state + ((struct shm_csi_state *)csi_state)->header_size))->version++;
@@ -176,7 +176,7 @@ START_TEST(a_ue_that_needs_a_later_library_costs_no_other_its_answers)
     csid_health(csid, &health);
     ck_assert(due->ue == 2 && health.skipped_ues == 1);
     assert_result(csid, csid_due_ue(csid, 1, du_time(59), &due), CSID_ERR_UNSUPPORTED);
-    assert_contains(csid_error(csid), "UE 1: its facts are of a later release");
+    assert_contains(csid_error(csid), "UE 1: its CSI state is of a later release");
     struct csid_commit data = du_trigger(1, 41, 0, 4);
     assert_result(csid, csid_commit(csid, &data, NULL), CSID_QUEUED);
 
@@ -205,8 +205,8 @@ START_TEST(unknown_fields_are_skipped_and_unknown_values_handed_on)
 {
     int ends[2];
     ck_assert_int_eq(socketpair(AF_UNIX, SOCK_STREAM | SOCK_NONBLOCK, 0, ends), 0);
-    close(csid->link.socket);
-    csid->link.socket = ends[0];
+    close(csid->connection.socket);
+    csid->connection.socket = ends[0];
     uint8_t frame[160];
     struct wire_out out = wire_out_of(frame + 1, sizeof frame - 1);
     put_unknown(&out);

@@ -1,7 +1,7 @@
 /* What libcsid answers by itself, before csid has heard of a commit, is what csid answers afterwards. */
 #include "base/random.h"
+#include "client/convert/dci.h"
 #include "client/du.h"
-#include "client/wire/convert.h"
 
 static struct du du;
 static struct csid *csid;

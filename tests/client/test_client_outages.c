@@ -5,8 +5,8 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include "client/api/handle.h"
 #include "client/du.h"
-#include "client/handle.h"
 
 static struct du du;
 
@@ -182,7 +182,7 @@ START_TEST(the_same_daemon_keeps_what_it_learnt_and_applies_nothing_twice)
     assert_ok(csid, csid_flush(csid));
     while (csid_decision(observer, 3, DU_CELL, &(struct csid_decision){0}) != CSID_OK)
         assert_ok(observer, csid_sync(observer));
-    client_lose(csid);
+    restore_disconnect(&csid->restore);
 
     assert_ok(csid, csid_sync(csid));
     int changes = 0;
@@ -265,7 +265,7 @@ START_TEST(a_process_that_locks_its_memory_does_not_fill_the_table)
     ck_assert_int_eq(mlockall(MCL_FUTURE), 0);
     assert_ok(du.csid, csid_sync(du.csid));
     ck_assert_int_eq(munlockall(), 0);
-    const struct client_table *table = &du.csid->table;
+    const struct client_mapping *table = &du.csid->shm.current;
     size_t last_page = (table->size - 1) / (size_t)getpagesize() * (size_t)getpagesize();
     unsigned char resident;
     ck_assert_int_eq(mincore((uint8_t *)table->base + last_page, 1, &resident), 0);

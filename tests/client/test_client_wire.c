@@ -1,6 +1,6 @@
 /* The events that libcsid encodes are what protobuf-c reads, and would have written. */
-#include "client/wire/convert.h"
-#include "client/wire/encode.h"
+#include "client/convert/dci.h"
+#include "client/convert/encode.h"
 #include "support/test.h"
 #include "wire/oracle.h"
 

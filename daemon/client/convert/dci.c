@@ -1,0 +1,100 @@
+#include "client/convert/dci.h"
+
+#include "base/macros.h"
+
+int client_check_dci(const struct csid_dci *dci, struct error *error)
+{
+    if (dci->format > CSID_DCI_0_3 || dci->pusch_count > CSID_MAX_PUSCHS)
+        return FAIL(error, INVALID, "the DCI has format %u and %u PUSCHs: the most are %d and %d",
+                    dci->format, dci->pusch_count, CSID_DCI_0_3, CSID_MAX_PUSCHS);
+    if (dci->sp_csi &&
+        (dci->sp.allocation > CSID_ALLOCATION_TYPE2 || dci->sp.fdra_bits < 1 || dci->sp.fdra_bits > 32))
+        return FAIL(error, INVALID,
+                    "the DCI has allocation %u and %u FDRA bits: they must be 0 to 3, and 1 to 32",
+                    dci->sp.allocation, dci->sp.fdra_bits);
+    return CSID_OK;
+}
+
+struct nr_dci client_nr_dci(const struct csid_dci *dci)
+{
+    struct nr_dci result = {
+        .format = (uint8_t)dci->format,
+        .last_symbol = dci->last_symbol,
+        .csi_request = dci->csi_request,
+        .ul_sch = dci->ul_sch,
+        .harq_ack = dci->harq_ack,
+        .row = dci->row,
+        .pusch_count = MAX(dci->pusch_count, 1),
+        .sp = {dci->sp.fdra, dci->sp.fdra_bits, (uint8_t)dci->sp.allocation, dci->sp.harq_process, dci->sp.rv,
+               dci->sp.mcs},
+    };
+    for (unsigned i = 0; i < result.pusch_count; i++) {
+        struct csid_symbols symbols = dci->puschs[i].symbols;
+        result.pusch[i] = (struct nr_grant){dci->puschs[i].k2, symbols.start,
+                                            symbols.start || symbols.count ? symbols.count : NR_SLOT_SYMBOLS};
+    }
+    return result;
+}
+
+static Csid__V1__Dci__Pusch *write_pusch(struct wire_arena *arena, const struct csid_dci_pusch *pusch)
+{
+    Csid__V1__Dci__Pusch *message = MAKE(arena, dci__pusch);
+    bool whole = !pusch->symbols.start && !pusch->symbols.count;
+    SET(message, k2, pusch->k2);
+    message->symbols =
+        client_write_symbols(arena, whole ? (struct csid_symbols){0, CSID_SLOT_SYMBOLS} : pusch->symbols);
+    return message;
+}
+
+Csid__V1__Dci *client_write_dci(struct wire_arena *arena, const struct csid_dci *dci)
+{
+    Csid__V1__Dci *message = MAKE(arena, dci);
+    SET_IF(dci->format != 0, message, format, (Csid__V1__DciFormat)dci->format);
+    COPY(message, dci, last_symbol);
+    COPY(message, dci, csi_request);
+    COPY(message, dci, ul_sch);
+    COPY(message, dci, harq_ack);
+    COPY(message, dci, row);
+    size_t count = MAX(dci->pusch_count, 1U);
+    WRITE_LIST(arena, message, puschs, dci->puschs, count, write_pusch);
+    SET_IF(dci->has_cell, message, cell, dci->cell);
+    if (dci->sp_csi) {
+        Csid__V1__SpFields *sp = message->sp_csi = MAKE(arena, sp_fields);
+        COPY(sp, &dci->sp, harq_process);
+        COPY(sp, &dci->sp, rv);
+        COPY(sp, &dci->sp, mcs);
+        COPY(sp, &dci->sp, fdra);
+        COPY(sp, &dci->sp, fdra_bits);
+        SET_IF(dci->sp.allocation != 0, sp, allocation, (Csid__V1__SpFields__Allocation)dci->sp.allocation);
+    }
+    return message;
+}
+
+struct csid_dci client_read_dci(const Csid__V1__Dci *message)
+{
+    struct csid_dci dci = {.format = (enum csid_dci_format)message->format,
+                           .last_symbol = (uint8_t)message->last_symbol,
+                           .csi_request = (uint8_t)message->csi_request,
+                           .ul_sch = message->ul_sch,
+                           .harq_ack = message->harq_ack,
+                           .row = (uint8_t)message->row,
+                           .pusch_count = (uint8_t)MIN(message->n_puschs, CSID_MAX_PUSCHS),
+                           .sp_csi = message->sp_csi != NULL,
+                           .has_cell = message->has_cell,
+                           .cell = message->cell};
+    for (unsigned i = 0; i < dci.pusch_count; i++) {
+        const Csid__V1__Symbols *symbols = message->puschs[i]->symbols;
+        dci.puschs[i].k2 = (uint8_t)message->puschs[i]->k2;
+        if (symbols)
+            dci.puschs[i].symbols = (struct csid_symbols){(uint8_t)symbols->start, (uint8_t)symbols->count};
+    }
+    const Csid__V1__SpFields *sp = message->sp_csi;
+    if (sp)
+        dci.sp = (struct csid_sp_fields){sp->fdra,
+                                         (enum csid_allocation)sp->allocation,
+                                         (uint8_t)sp->fdra_bits,
+                                         (uint8_t)sp->harq_process,
+                                         (uint8_t)sp->rv,
+                                         (uint8_t)sp->mcs};
+    return dci;
+}
