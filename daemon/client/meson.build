@@ -15,4 +15,8 @@ client_sources += files(
   'api/open.c',
 )
 client_symbols = meson.current_source_dir() / 'libcsid.map'
+install_man('libcsid.3')
 install_headers('csid.h')
+install_headers(
+  'csid/common.h', 'csid/setup.h', 'csid/slot.h', 'csid/commits.h', 'csid/triggers.h', 'csid/decisions.h',
+  'csid/phy.h', 'csid/events.h', 'csid/diagnostics.h', subdir: 'csid')

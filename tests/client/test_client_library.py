@@ -1,4 +1,5 @@
 """libcsid as its users get it: the header, the shared library, and the two examples."""
+import json
 import os
 import pathlib
 import re
@@ -11,6 +12,8 @@ import unittest
 SOURCE = pathlib.Path(os.environ['SOURCE_DIR'])
 BUILD = pathlib.Path(os.environ['BUILD_DIR'])
 HEADER = SOURCE / 'daemon/client/csid.h'
+PARTS = sorted((HEADER.parent / 'csid').glob('*.h'))
+DECLARATIONS = ''.join(header.read_text() for header in [HEADER, *PARTS])
 LIBRARY = BUILD / 'daemon/libcsid.so.0'
 
 sys.path.insert(0, str(SOURCE / 'tests/support'))
@@ -21,6 +24,10 @@ def output(*command, **options):
     return subprocess.run(command, check=True, text=True, stdout=subprocess.PIPE, **options).stdout
 
 
+def exported():
+    return re.findall(r' [B-Z] (\w+)', output('nm', '-D', '--defined-only', LIBRARY))
+
+
 class Library(unittest.TestCase):
     def check_header(self, compiler, *language):
         output(compiler, *language, '-Wall', '-Wextra', '-Wpedantic', '-Wshadow', '-Wconversion', '-Werror',
@@ -28,16 +35,33 @@ class Library(unittest.TestCase):
 
     def test_the_header_stands_alone_in_c(self):
         self.check_header('cc', '-xc', '-std=c11')
-        self.assertNotIn('#include "', HEADER.read_text())
+        included = re.findall(r'#include "(.*)"', DECLARATIONS)
+        self.assertEqual(sorted(included), [f'csid/{part.name}' for part in PARTS])
+
+    def test_every_part_of_the_header_is_installed(self):
+        installed = json.loads((BUILD / 'meson-info/intro-installed.json').read_text())
+        places = {pathlib.Path(source).resolve(): pathlib.Path(place) for source, place in installed.items()}
+        for part in PARTS:
+            self.assertEqual(places[part.resolve()], places[HEADER.resolve()].parent / 'csid' / part.name)
 
     @unittest.skipUnless(shutil.which('c++'), 'needs a C++ compiler')
     def test_the_header_stands_alone_in_cxx(self):
         self.check_header('c++', '-xc++', '-std=c++11')
 
     def test_it_exports_what_the_header_declares(self):
-        declared = re.findall(r'^(?!static)\w[\w *]*\b(csid_\w+)\(', HEADER.read_text(), re.MULTILINE)
-        exported = re.findall(r' [B-Z] (\w+)', output('nm', '-D', '--defined-only', LIBRARY))
-        self.assertEqual(sorted(exported), sorted(declared))
+        declared = re.findall(r'^(?!static)\w[\w *]*\b(csid_\w+)\(', DECLARATIONS, re.MULTILINE)
+        self.assertEqual(sorted(exported()), sorted(declared))
+
+    def test_every_function_says_whether_it_blocks(self):
+        comments = dict(map(reversed, re.findall(r'^/\* ((?:(?!\*/).)*)\*/\n\w[\w *]*\b(csid_\w+)\(',
+                                                 DECLARATIONS, re.MULTILINE | re.DOTALL)))
+        for name in [*exported(), 'csid_open']:
+            self.assertRegex(comments.get(name, ''), r'^(\w+: )?([Nn]ever )?blocks\b', name)
+
+    def test_the_manual_page_describes_every_function(self):
+        described = re.findall(r'^\.TP\n\.BR (csid_\w+) ', (HEADER.parent / 'libcsid.3').read_text(), re.M)
+        inline = re.findall(r'^static inline [\w *]*\b(csid_\w+)\(', DECLARATIONS, re.MULTILINE)
+        self.assertEqual(sorted(described), sorted(exported() + inline))
 
     def test_it_needs_only_libc_libm_and_protobuf_c(self):
         needed = set(re.findall(r'NEEDED.*\[lib([\w-]+)\.so', output('readelf', '-d', LIBRARY)))

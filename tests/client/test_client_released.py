@@ -20,6 +20,7 @@ HEADERS = [SOURCE / 'daemon' / name for name in (
 # They define enums that the others name in comments.
 MORE_HEADERS = [SOURCE / 'daemon' / name for name in (
     'nr/beam/beam.h', 'nr/config/meas.h', 'nr/rs/aperiodic_rs.h')]
+HEADERS += sorted(SOURCE.glob('daemon/client/csid/*.h'))
 # A stride or a size tells readers how far these have grown.
 GROWING = re.compile(r'shm_(header|cell|calendar|ue|ue_cell|decision|details|csi_state|params|maps|lte)$'
                      r'|csi_state_(?!section)\w+$|nr_(log_record|fapi_binding)$')
