@@ -57,15 +57,15 @@ static inline bool bits_overrun(const struct bit_reader *reader)
 static inline void bits_put(struct bit_writer *writer, uint64_t value, unsigned width)
 {
     while (width > 0) {
-        unsigned room = 8 - writer->at % 8;
-        unsigned take = width < room ? width : room;
-        width -= take;
-        if (writer->at + take <= writer->capacity) {
+        unsigned vacant = 8 - writer->at % 8;
+        unsigned taken = width < vacant ? width : vacant;
+        width -= taken;
+        if (writer->at + taken <= writer->capacity) {
             uint8_t *octet = &writer->data[writer->at / 8];
-            unsigned piece = (unsigned)(value >> width) & ((1U << take) - 1);
-            *octet = (uint8_t)((room == 8 ? 0 : *octet) | piece << (room - take));
+            unsigned piece = (unsigned)(value >> width) & ((1U << taken) - 1);
+            *octet = (uint8_t)((vacant == 8 ? 0 : *octet) | piece << (vacant - taken));
         }
-        writer->at += take;
+        writer->at += taken;
     }
 }
 

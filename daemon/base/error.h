@@ -18,11 +18,11 @@ __attribute__((cold, format(printf, 2, 0))) void error_vset(struct error *error,
 /* Puts "<context>: " before the text, as a refusal travels outwards. */
 __attribute__((cold, format(printf, 2, 3))) void error_prefix(struct error *error, const char *format, ...);
 
-/* The same two as expressions that are false: `return refuse(error, ...)`. */
+/* error_set() and error_prefix() as expressions whose value is false: `return refuse(error, ...)`. */
 #define refuse(...) (error_set(__VA_ARGS__), false)
 #define refuse_in(...) (error_prefix(__VA_ARGS__), false)
 
-/* Receives what is accepted but frowned upon. The text lives only during the call. */
+/* Receives warnings about input that is accepted. The text lives only during the call. */
 struct warnings {
     void (*add)(void *context, const char *text);
     void *context;

@@ -14,7 +14,7 @@ static inline uint64_t hash_mix(uint64_t key)
     return key ^ (key >> 31);
 }
 
-/* The key's place among `count`, from 0. */
+/* Maps a key to a bucket from 0 to count - 1. */
 static inline uint32_t hash_below(uint64_t key, uint32_t count)
 {
     return (uint32_t)((hash_mix(key) >> 32) * count >> 32);

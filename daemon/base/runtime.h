@@ -1,4 +1,4 @@
-/* Where the daemon's sockets are when nobody says. The daemon, libcsid and csictl all ask here.
+/* The default paths of the daemon's sockets. The daemon, libcsid and csictl all ask here.
  *
  * $CSID_SOCKET names the scheduler's socket, and then the PHY's is phy.sock beside it, unless
  * $CSID_PHY_SOCKET names that. Otherwise both lie in /run/csid or, for a user who has no access to that, in
@@ -32,7 +32,8 @@ bool runtime_find(enum runtime_socket socket, struct runtime_path *path, struct 
 /* Where a daemon should listen. The folder need not exist yet. */
 bool runtime_choose(enum runtime_socket socket, struct runtime_path *path, struct error *error);
 
-/* Makes a socket's folder if it is missing. The last of those above must be this user's own, and private. */
+/* Makes a socket's folder if it is missing. /tmp/csid-UID is refused unless it is this user's own, and
+ * private. */
 bool runtime_make_folder(const char *folder, struct error *error);
 
 #endif

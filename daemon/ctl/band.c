@@ -1,5 +1,6 @@
 #include "ctl/band.h"
 
+#include "text/digits.h"
 #include "text/escape.h"
 #include "text/fields/field.h"
 

@@ -2,6 +2,7 @@
 
 #include "ctl/output.h"
 #include "text/escape.h"
+#include "text/fields/help.h"
 #include "text/nearest.h"
 
 #include <errno.h>

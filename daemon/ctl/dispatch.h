@@ -3,6 +3,7 @@
 #define CTL_DISPATCH_H
 
 #include "ctl/command.h"
+#include "text/fields/help.h"
 #include "text/fields/options.h"
 
 enum ctl_status {

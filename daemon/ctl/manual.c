@@ -1,5 +1,6 @@
 /* The hidden commands from which the build makes csictl's manual page and its bash completion. */
 #include "ctl/dispatch.h"
+#include "text/fields/help.h"
 
 static bool print_manual(struct ctl_call *call)
 {

@@ -2,6 +2,8 @@
 
 #include "text/utf8.h"
 
+#include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
 #define SPACES " \t\r\n\f\v"
@@ -98,4 +100,33 @@ char *text_format_bits(const uint8_t *octets, size_t first, size_t bits, char *t
         text[i] = (char)('0' + (octets[(first + i) / 8] >> (7 - (first + i) % 8) & 1));
     text[bits] = '\0';
     return text;
+}
+
+bool text_to_uint64(const char *text, uint64_t *value)
+{
+    int base = text[0] == '0' && (text[1] == 'x' || text[1] == 'X') ? 16 : 10;
+    uint64_t sum = 0;
+    text += base == 16 ? 2 : 0;
+    do {
+        int digit = text_hex_value(*text);
+        if (digit < 0 || digit >= base || __builtin_mul_overflow(sum, base, &sum) ||
+            __builtin_add_overflow(sum, digit, &sum))
+            return false;
+    } while (*++text);
+    *value = sum;
+    return true;
+}
+
+bool text_to_int64(const char *text, int64_t *value)
+{
+    uint64_t magnitude;
+    return text_to_uint64(text + (*text == '-' || *text == '+'), &magnitude) &&
+           !__builtin_mul_overflow(magnitude, *text == '-' ? -1 : 1, value);
+}
+
+bool text_to_real(const char *text, double *value)
+{
+    char *end;
+    *value = strtod(text, &end);
+    return *text && !*end && !text[strspn(text, "+-.0123456789eE")] && isfinite(*value);
 }

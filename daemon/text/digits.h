@@ -1,4 +1,4 @@
-/* Octets written in hex, and bits written as 0 and 1. */
+/* Numbers, octets written in hex, and bits written as 0 and 1. */
 #ifndef TEXT_DIGITS_H
 #define TEXT_DIGITS_H
 
@@ -21,5 +21,10 @@ bool text_parse_bits(const char *text, uint8_t *octets, size_t capacity_bits, si
 
 /* Writes bits `first` to `first + bits - 1`. `text` holds bits + 1 characters, and is returned. */
 char *text_format_bits(const uint8_t *octets, size_t first, size_t bits, char *text);
+
+/* Each is false unless all of `text` is one number, with no spaces. Integers are decimal, or hex after 0x. */
+bool text_to_int64(const char *text, int64_t *value);
+bool text_to_uint64(const char *text, uint64_t *value);
+bool text_to_real(const char *text, double *value);
 
 #endif

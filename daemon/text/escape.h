@@ -1,4 +1,4 @@
-/* Users' text stays text, wherever it is written. */
+/* Escapes text from users, so that it cannot act as markup or as a control sequence where it is written. */
 #ifndef TEXT_ESCAPE_H
 #define TEXT_ESCAPE_H
 
@@ -6,7 +6,8 @@
 #include <stddef.h>
 #include <stdio.h>
 
-/* In each, controls, marks that reorder text, and octets that are not UTF-8 become \xNN or \uNNNN. */
+/* For every target, controls, marks that reorder text, and octets that are not UTF-8 become \xNN or \uNNNN.
+ */
 enum text_target {
     TEXT_FOR_TERMINAL, /* and logs: one line. Escaping twice changes nothing */
     TEXT_FOR_XML,      /* content and attribute values */

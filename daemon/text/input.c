@@ -6,6 +6,7 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <iconv.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
@@ -105,46 +106,43 @@ static struct units find_units(const uint8_t *data, size_t size)
     return (struct units){data, size, .utf16 = false};
 }
 
-/* Returns the units that the character takes, or 0 if it is malformed. */
-static size_t character_at(const struct units *units, size_t index, uint32_t *code)
-{
-    *code = unit_at(units, index);
-    if (*code < 0x80)
-        return 1;
-    if (!units->utf16)
-        return text_utf8_get((const char *)units->data + index, units->count - index, code);
-    if (!text_is_high_surrogate(*code))
-        return !text_is_low_surrogate(*code);
-    if (index + 1 == units->count || !text_is_low_surrogate(unit_at(units, index + 1)))
-        return 0;
-    *code = 0x10000 + ((*code & 0x3ff) << 10 | (unit_at(units, index + 1) & 0x3ff));
-    return 2;
-}
-
-static bool transcode(const struct units *units, struct text_bytes *text, struct error *error)
+/* Copies `size` octets to `text`, or moves them within it. Each line end becomes "\n". */
+static bool copy_utf8(const char *in, size_t size, struct text_bytes *text, struct error *error)
 {
     char *start = (char *)text->data, *out = start;
     uint32_t code = 0;
-    for (size_t index = 0; index < units->count;) {
+    for (const char *end = in + size; in < end;) {
         bool after_return = code == '\r';
-        size_t length = character_at(units, index, &code);
-        if (!length && units->utf16)
-            return text_refuse_at(start, out, error, "0x%04x is half a UTF-16 surrogate pair", code);
+        size_t length = text_utf8_get(in, (size_t)(end - in), &code);
         if (!length)
             return text_refuse_at(start, out, error,
                                   "octet 0x%02x is not UTF-8: save the text as UTF-8 or UTF-16", code);
         if (!code)
             return text_refuse_at(start, out, error, "a NUL character has no place in text");
-        index += length;
-        if (code >= 0x80)
-            out += text_utf8_put(code, out);
-        else if (code != '\n' || !after_return)
-            *out++ = (char)(code == '\r' ? '\n' : code);
+        in += length;
+        if (code != '\n' || !after_return)
+            out += text_utf8_put(code == '\r' ? '\n' : code, out);
     }
-    if (units->half_unit)
-        return text_refuse_at(start, out, error, "the UTF-16 text is cut off in the middle of a character");
     text->size = (size_t)(out - start);
     return true;
+}
+
+static bool convert_utf16(const struct units *units, struct text_bytes *text, struct error *error)
+{
+    iconv_t converter = iconv_open("UTF-8", units->big_endian ? "UTF-16BE" : "UTF-16LE");
+    if ((intptr_t)converter == -1)
+        return refuse(error, "this system cannot convert UTF-16: save the text as UTF-8");
+    char *in = (char *)units->data, *start = (char *)text->data, *out = start;
+    size_t unread = 2 * units->count, capacity = 3 * units->count;
+    iconv(converter, &in, &unread, &out, &capacity); /* stops at the first fault */
+    iconv_close(converter);
+    if (!copy_utf8(start, (size_t)(out - start), text, error))
+        return false;
+    if (unread)
+        return text_refuse_at(start, start + text->size, error, "0x%04x is half a UTF-16 surrogate pair",
+                              unit_at(units, units->count - unread / 2));
+    return !units->half_unit || text_refuse_at(start, start + text->size, error,
+                                               "the UTF-16 text is cut off in the middle of a character");
 }
 
 bool text_decode(const void *data, size_t size, struct text_bytes *text, struct error *error)
@@ -154,7 +152,8 @@ bool text_decode(const void *data, size_t size, struct text_bytes *text, struct 
         return refuse(error, "the text is UTF-32: save it as UTF-8 or UTF-16");
     struct units units = find_units(data, size);
     return finish(text, reserve(text, units.count * (units.utf16 ? 3 : 1), error) &&
-                            transcode(&units, text, error));
+                            (units.utf16 ? convert_utf16(&units, text, error)
+                                         : copy_utf8((const char *)units.data, units.count, text, error)));
 }
 
 bool text_read_text(const char *path, size_t limit, struct text_bytes *text, struct error *error)

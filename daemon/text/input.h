@@ -1,4 +1,4 @@
-/* Files as people save them. Everything that the programs read comes in through here. */
+/* Reads files, in any of the encodings and line ends that editors save. All files come in through here. */
 #ifndef TEXT_INPUT_H
 #define TEXT_INPUT_H
 
@@ -9,7 +9,7 @@
 
 #define TEXT_FILE_LIMIT ((size_t)16 << 20) /* for files that have no limit of their own */
 
-/* Owns its data, which a NUL follows that `size` does not count. */
+/* Owns `data`. A NUL follows the data, and is not counted in `size`. */
 struct text_bytes {
     uint8_t *data;
     size_t size;

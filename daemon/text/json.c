@@ -3,9 +3,7 @@
 #include "base/macros.h"
 #include "text/escape.h"
 #include "text/input.h"
-#include "text/json_scan.h"
 
-#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -13,25 +11,6 @@ enum {
     FEW_MEMBERS = 32,
     SHORTEST_PATH = 60
 };
-
-/* Pairs each node with its origin, and keeps the digits of numbers that a double may have rounded. */
-static bool attach_origins(cJSON *node, const char *text, struct text_json_origin **next, struct error *error)
-{
-    struct text_json_origin *origin = (*next)++;
-    origin->node = node;
-    if (cJSON_IsNumber(node) && fabs(node->valuedouble) >= 0x1p53) {
-        size_t length = strspn(text + origin->offset, "+-.0123456789eE");
-        node->valuestring = cJSON_malloc(length + 1);
-        if (!node->valuestring)
-            return refuse(error, "out of memory");
-        memcpy(node->valuestring, text + origin->offset, length);
-        node->valuestring[length] = '\0';
-    }
-    for (cJSON *child = node->child; child; child = child->next)
-        if (!attach_origins(child, text, next, error))
-            return false;
-    return true;
-}
 
 static int compare_names(const void *a, const void *b)
 {
@@ -62,15 +41,9 @@ static bool check_names(const struct text_json *json, const cJSON *object, struc
     return text_json_refuse(json, second, error, "duplicate member \"%s\"", TEXT_SHOWN(twice));
 }
 
-static bool build_tree(char *text, struct text_json *json, struct error *error)
+static bool build_tree(const char *text, struct text_json *json, struct error *error)
 {
-    if (!text_json_scan(text, &json->origins, error))
-        return false;
-    json->root = cJSON_Parse(text);
-    if (!json->root)
-        return refuse(error, "out of memory");
-    struct text_json_origin *next = json->origins;
-    if (!attach_origins(json->root, text, &next, error))
+    if (!text_json_build(text, &json->root, &json->origins, error))
         return false;
     for (const struct text_json_origin *origin = json->origins; origin->line; origin++)
         if (cJSON_IsObject(origin->node) && !check_names(json, origin->node, error))
@@ -114,7 +87,7 @@ void text_json_free(struct text_json *json)
 /* Grows from its end, as the search returns from the node to the root. */
 struct path {
     char text[sizeof(struct error)];
-    size_t start, room;
+    size_t start, capacity;
     bool cut;
 };
 
@@ -126,10 +99,10 @@ static void prepend_step(struct path *path, const cJSON *child, size_t index)
     else
         snprintf(step, sizeof step, "[%zu]", index);
     size_t length = strlen(step);
-    path->cut |= length > path->room;
+    path->cut |= length > path->capacity;
     if (path->cut)
         return;
-    path->room -= length;
+    path->capacity -= length;
     path->start -= length;
     memcpy(path->text + path->start, step, length);
 }
@@ -153,7 +126,7 @@ void text_json_locate(const struct text_json *json, const cJSON *node, struct er
     /* The cause matters most, and the line and the file's name have yet to fit. */
     struct path path = {.start = sizeof path.text - 1};
     size_t taken = strlen(error->text) + 80;
-    path.room = taken + SHORTEST_PATH < path.start ? path.start - taken : SHORTEST_PATH;
+    path.capacity = taken + SHORTEST_PATH < path.start ? path.start - taken : SHORTEST_PATH;
     if (find_path(json->root, node, &path)) {
         const char *steps = path.text + path.start;
         error_prefix(error, "%s%s", path.cut ? "..." : "", steps + (*steps == '.'));

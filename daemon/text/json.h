@@ -2,14 +2,11 @@
 #ifndef TEXT_JSON_H
 #define TEXT_JSON_H
 
-#include "base/error.h"
+#include "text/json_parser.h"
 
 #include <cjson/cJSON.h>
 #include <stddef.h>
 #include <stdint.h>
-
-#define TEXT_JSON_MAX_DEPTH 64
-#define TEXT_JSON_MAX_VALUES 1000000
 
 struct text_json {
     cJSON *root;
@@ -21,7 +18,8 @@ struct text_json {
  * nothing to free. A number too long for a double keeps its digits in `valuestring`. */
 bool text_json_parse(const void *data, size_t size, struct text_json *json, struct error *error);
 
-/* The same from a file of up to TEXT_FILE_LIMIT, or from standard input for "-". The error names the file. */
+/* text_json_parse() on a file of up to TEXT_FILE_LIMIT, or from standard input for "-". The error names the
+ * file. */
 bool text_json_load(const char *path, struct text_json *json, struct error *error);
 
 void text_json_free(struct text_json *json);

@@ -2,7 +2,7 @@
 #ifndef TEXT_NEAREST_H
 #define TEXT_NEAREST_H
 
-/* Start as `{.word = misspelt}`, and offer every right name. */
+/* Start as `{.word = misspelt}`, and pass every valid name to text_nearest_offer(). */
 struct text_nearest {
     const char *word;
     const char *name; /* the best so far, or NULL while none is near enough */

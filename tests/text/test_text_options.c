@@ -1,5 +1,7 @@
 #include "base/macros.h"
 #include "support/test.h"
+#include "text/digits.h"
+#include "text/fields/help.h"
 #include "text/fields/options.h"
 
 #include <stdlib.h>

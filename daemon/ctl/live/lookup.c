@@ -1,5 +1,6 @@
 #include "ctl/live/lookup.h"
 
+#include "text/digits.h"
 #include "text/escape.h"
 #include "text/input.h"
 

@@ -1,6 +1,7 @@
 #include "ctl/offline/cell.h"
 
 #include "ctl/band.h"
+#include "text/digits.h"
 #include "text/escape.h"
 
 #include <ctype.h>

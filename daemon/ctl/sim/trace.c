@@ -7,6 +7,7 @@
 
 #include "base/macros.h"
 #include "ctl/output.h"
+#include "text/digits.h"
 #include "text/fields/field.h"
 #include "text/input.h"
 

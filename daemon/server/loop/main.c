@@ -1,5 +1,6 @@
 #include "server/loop/daemon.h"
 #include "text/escape.h"
+#include "text/fields/help.h"
 #include "text/fields/options.h"
 #include "text/input.h"
 

@@ -1,6 +1,7 @@
 #include "server/settings/settings.h"
 
 #include "base/macros.h"
+#include "text/digits.h"
 #include "text/escape.h"
 #include "text/fields/object.h"
 #include "text/input.h"

@@ -24,7 +24,7 @@ enum text_kind {
     TEXT_INTEGER, /* any integer type, from `min` to `max`; decimal, or hex after 0x */
     TEXT_ID,      /* uint64_t over its whole range; in JSON a number or a string */
     TEXT_REAL,    /* float or double: finite, and from `min` to `max` unless both are 0 */
-    TEXT_CHOICE,  /* any integer or enum type: the position of the word in `choices` */
+    TEXT_CHOICE,  /* any integer or enum type: the index of the word in `choices` */
     TEXT_STRING,  /* const char *, pointing into argv or the JSON document */
     TEXT_CUSTOM,  /* a string that `parse` turns into any type */
     TEXT_NODE,    /* JSON only: const cJSON *, for the caller to read further */
@@ -70,9 +70,12 @@ struct text_field {
 #define TEXT_GROUP(type, member, table)                                                                      \
     .name = "", .kind = TEXT_INLINE, TEXT_AT(type, member), .fields = (table)
 
-/* Whole strings only, with no spaces. Integers are decimal, or hex after 0x. */
-bool text_to_int64(const char *text, int64_t *value);
-bool text_to_uint64(const char *text, uint64_t *value);
-bool text_to_real(const char *text, double *value);
+/* The result of reading a command line, or one value. */
+enum text_outcome {
+    TEXT_OPTIONS_READ,
+    TEXT_OPTIONS_HELP,    /* --help or -h was given: nothing else was looked at */
+    TEXT_OPTIONS_REFUSED, /* a number lies outside its range: exit status 1 */
+    TEXT_OPTIONS_MISUSED, /* anything else is wrong: exit status 2 */
+};
 
 #endif

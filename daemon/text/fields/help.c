@@ -1,5 +1,6 @@
 /* --help, manual pages and shell completion, all from the table that reads the command line. */
-#include "text/fields/options.h"
+
+#include "text/fields/help.h"
 
 #include "text/fields/store.h"
 #include "text/utf8.h"

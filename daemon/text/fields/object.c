@@ -181,9 +181,9 @@ bool text_get_string(const struct text_json *json, const cJSON *node, const char
 }
 
 bool text_get_choice(const struct text_json *json, const cJSON *node, const char *const *choices,
-                     unsigned *position, struct error *error)
+                     unsigned *index, struct error *error)
 {
-    return get(node, position, .kind = TEXT_CHOICE, .choices = choices);
+    return get(node, index, .kind = TEXT_CHOICE, .choices = choices);
 }
 
 bool text_check_array(const struct text_json *json, const cJSON *node, size_t min_count, size_t max_count,

@@ -11,7 +11,8 @@
 bool text_read_object(const struct text_json *json, const cJSON *object, const struct text_field *fields,
                       void *values, struct error *error);
 
-/* For what a table cannot say. Each refuses a `node` of another type, or NULL. */
+/* These read single values, for documents that a table cannot describe. Each refuses a `node` of another
+ * type, or NULL. */
 bool text_get_integer(const struct text_json *json, const cJSON *node, int64_t min, int64_t max,
                       int64_t *value, struct error *error);
 bool text_get_id(const struct text_json *json, const cJSON *node, uint64_t *value, struct error *error);
@@ -21,7 +22,7 @@ bool text_get_string(const struct text_json *json, const cJSON *node, const char
                      struct error *error);
 /* `choices` ends with NULL. A number stands for the word that spells it. */
 bool text_get_choice(const struct text_json *json, const cJSON *node, const char *const *choices,
-                     unsigned *position, struct error *error);
+                     unsigned *index, struct error *error);
 bool text_check_array(const struct text_json *json, const cJSON *node, size_t min_count, size_t max_count,
                       struct error *error);
 

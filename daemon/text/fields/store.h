@@ -1,8 +1,8 @@
-/* What the readers of the tables of field.h share. Private to this folder. */
+/* Converts the text of a value and stores it where its row of a table says. Private to this folder. */
 #ifndef TEXT_FIELDS_STORE_H
 #define TEXT_FIELDS_STORE_H
 
-#include "text/fields/options.h"
+#include "text/fields/field.h"
 
 #define TEXT_MAX_ROWS 96
 

@@ -6,6 +6,7 @@
 #include "client/csid.h"
 #include "sim/gnb/daemon.h"
 #include "sim/ue/examples.h"
+#include "text/digits.h"
 #include "text/fields/field.h"
 
 #include <inttypes.h>

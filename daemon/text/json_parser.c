@@ -1,4 +1,4 @@
-#include "text/json_scan.h"
+#include "text/json_parser.h"
 
 #include "text/utf8.h"
 
@@ -7,11 +7,13 @@
 #include <string.h>
 
 enum {
-    LONGEST_NUMBER = 60 /* cJSON reads no more than 63 characters of one */
+    LONGEST_NUMBER = 60
 };
 
 struct scan {
-    char *text, *at;
+    const char *text, *at;
+    char *name, *string; /* the latest of each, unescaped; either buffer is as long as the text */
+    cJSON *root;
     uint32_t line;
     struct text_json_origin *origins;
     size_t count, capacity;
@@ -25,27 +27,22 @@ static bool expected(struct scan *scan, const char *what)
     return refuse_here(scan, "expected %s, found %s", what, TEXT_CHARACTER(scan->at));
 }
 
-static bool blank_comment(struct scan *scan)
-{
-    bool block = scan->at[1] == '*';
-    char *end = block ? strstr(scan->at + 2, "*/") : strchrnul(scan->at, '\n');
-    if (!end)
-        return refuse_here(scan, "this comment is never closed");
-    for (char *at = scan->at; at < end + (block ? 2 : 0); at++)
-        if (*at != '\n')
-            *at = ' ';
-    return true;
-}
-
 static bool skip_space(struct scan *scan)
 {
-    for (;; scan->at++) {
-        if (scan->at[0] == '/' && (scan->at[1] == '/' || scan->at[1] == '*') && !blank_comment(scan))
-            return false;
-        if (*scan->at == '\n')
-            scan->line++;
-        else if (*scan->at != ' ' && *scan->at != '\t')
+    for (;;) {
+        const char *end = scan->at + strspn(scan->at, " \t\n");
+        if (scan->at[0] == '/' && scan->at[1] == '/')
+            end = strchrnul(scan->at, '\n');
+        if (scan->at[0] == '/' && scan->at[1] == '*') {
+            end = strstr(scan->at + 2, "*/");
+            if (!end)
+                return refuse_here(scan, "this comment is never closed");
+            end += 2;
+        }
+        if (end == scan->at)
             return true;
+        for (; scan->at < end; scan->at++)
+            scan->line += *scan->at == '\n';
     }
 }
 
@@ -63,10 +60,14 @@ static bool read_code_unit(const char *at, uint32_t *unit)
     return true;
 }
 
-static bool scan_escape(struct scan *scan)
+/* Appends the escaped character at `*out`. */
+static bool scan_escape(struct scan *scan, char **out)
 {
-    uint32_t unit, low;
-    if (scan->at[1] && strchr("\"\\/bfnrt", scan->at[1])) {
+    static const char letters[] = "\"\\/bfnrt", meanings[] = "\"\\/\b\f\n\r\t";
+    const char *letter = strchrnul(letters, scan->at[1]);
+    uint32_t unit, low = 0;
+    if (*letter) {
+        *(*out)++ = meanings[letter - letters];
         scan->at += 2;
         return true;
     }
@@ -78,11 +79,12 @@ static bool scan_escape(struct scan *scan)
     if (high ? !read_code_unit(scan->at + 6, &low) || !text_is_low_surrogate(low)
              : text_is_low_surrogate(unit))
         return refuse_here(scan, "\\u%04x is half a surrogate pair", unit);
+    *out += text_utf8_put(high ? 0x10000 + ((unit & 0x3ff) << 10 | (low & 0x3ff)) : unit, *out);
     scan->at += high ? 12 : 6;
     return true;
 }
 
-static bool scan_string(struct scan *scan)
+static bool scan_string(struct scan *scan, char *out)
 {
     const char *start = scan->at++;
     while (*scan->at != '"') {
@@ -91,11 +93,21 @@ static bool scan_string(struct scan *scan)
         if ((uint8_t)*scan->at < ' ')
             return refuse_here(scan, "a string may hold %s only as an escape", TEXT_CHARACTER(scan->at));
         if (*scan->at != '\\')
-            scan->at++;
-        else if (!scan_escape(scan))
+            *out++ = *scan->at++;
+        else if (!scan_escape(scan, &out))
             return false;
     }
+    *out = '\0';
     scan->at++;
+    return true;
+}
+
+static bool set_text(struct scan *scan, cJSON *node, const char *text, size_t length)
+{
+    node->valuestring = cJSON_malloc(length + 1);
+    if (!node->valuestring)
+        return refuse(scan->error, "out of memory");
+    *(char *)mempcpy(node->valuestring, text, length) = '\0';
     return true;
 }
 
@@ -113,7 +125,7 @@ static bool scan_digits(struct scan *scan)
     return true;
 }
 
-static bool scan_number(struct scan *scan)
+static bool scan_number(struct scan *scan, cJSON *node)
 {
     const char *start = scan->at;
     scan->at += *scan->at == '-';
@@ -132,9 +144,12 @@ static bool scan_number(struct scan *scan)
         if (!scan_digits(scan))
             return false;
     }
-    if (scan->at - start > LONGEST_NUMBER || (exponent && isinf(strtod(start, NULL))))
+    node->type = cJSON_Number;
+    cJSON_SetNumberHelper(node, strtod(start, NULL));
+    if (scan->at - start > LONGEST_NUMBER || (exponent && isinf(node->valuedouble)))
         return text_refuse_at(scan->text, start, scan->error, "this number is too long or too large");
-    return true;
+    /* A double may have rounded so large a number. */
+    return fabs(node->valuedouble) < 0x1p53 || set_text(scan, node, start, (size_t)(scan->at - start));
 }
 
 static bool scan_literal(struct scan *scan, const char *literal)
@@ -145,7 +160,8 @@ static bool scan_literal(struct scan *scan, const char *literal)
     return true;
 }
 
-static bool note_origin(struct scan *scan, uint32_t line)
+/* Adds a null to `parent`, or makes it the root. The caller then gives it its type and value. */
+static bool add_node(struct scan *scan, cJSON *parent, uint32_t line, cJSON **node)
 {
     if (scan->count == TEXT_JSON_MAX_VALUES)
         return refuse_here(scan, "more than the limit of %d values", TEXT_JSON_MAX_VALUES);
@@ -156,7 +172,15 @@ static bool note_origin(struct scan *scan, uint32_t line)
             return refuse(scan->error, "out of memory");
         scan->origins = origins;
     }
-    scan->origins[scan->count++] = (struct text_json_origin){NULL, (uint32_t)(scan->at - scan->text), line};
+    *node = cJSON_CreateNull();
+    if (!parent)
+        scan->root = *node;
+    if (!*node || (cJSON_IsArray(parent) && !cJSON_AddItemToArray(parent, *node)) ||
+        (cJSON_IsObject(parent) && !cJSON_AddItemToObject(parent, scan->name, *node))) {
+        cJSON_Delete(*node);
+        return refuse(scan->error, "out of memory");
+    }
+    scan->origins[scan->count++] = (struct text_json_origin){*node, line};
     scan->origins[scan->count] = (struct text_json_origin){0};
     return true;
 }
@@ -165,60 +189,70 @@ static bool scan_name(struct scan *scan)
 {
     if (*scan->at != '"')
         return expected(scan, "a member's name in double quotes, or '}'");
-    if (!scan_string(scan) || !skip_space(scan))
+    if (!scan_string(scan, scan->name) || !skip_space(scan))
         return false;
     return (scan_literal(scan, ":") || expected(scan, "':'")) && skip_space(scan);
 }
 
-static bool scan_value(struct scan *scan, uint32_t line, unsigned depth);
+static bool scan_value(struct scan *scan, cJSON *parent, uint32_t line, unsigned depth);
 
-static bool scan_container(struct scan *scan, unsigned depth)
+static bool scan_container(struct scan *scan, cJSON *node, unsigned depth)
 {
     if (depth == TEXT_JSON_MAX_DEPTH)
         return refuse_here(scan, "nested deeper than the limit of %d levels", TEXT_JSON_MAX_DEPTH);
     bool object = *scan->at++ == '{';
+    node->type = object ? cJSON_Object : cJSON_Array;
     char closing = object ? '}' : ']';
     if (!skip_space(scan))
         return false;
     while (*scan->at != closing) {
         uint32_t line = scan->line;
-        if ((object && !scan_name(scan)) || !scan_value(scan, line, depth + 1) || !skip_space(scan))
+        if ((object && !scan_name(scan)) || !scan_value(scan, node, line, depth + 1) || !skip_space(scan))
             return false;
         if (*scan->at == closing)
             break;
         if (*scan->at != ',')
             return expected(scan, object ? "',' or '}'" : "',' or ']'");
-        char *comma = scan->at++;
+        scan->at++;
         if (!skip_space(scan))
             return false;
-        if (*scan->at == closing)
-            *comma = ' ';
     }
     scan->at++;
     return true;
 }
 
-static bool scan_value(struct scan *scan, uint32_t line, unsigned depth)
+static bool scan_value(struct scan *scan, cJSON *parent, uint32_t line, unsigned depth)
 {
-    if (!note_origin(scan, line))
+    cJSON *node;
+    if (!add_node(scan, parent, line, &node))
         return false;
     if (*scan->at == '{' || *scan->at == '[')
-        return scan_container(scan, depth);
-    if (*scan->at == '"')
-        return scan_string(scan);
+        return scan_container(scan, node, depth);
     if (*scan->at == '-' || is_digit(*scan->at))
-        return scan_number(scan);
-    return scan_literal(scan, "true") || scan_literal(scan, "false") || scan_literal(scan, "null") ||
-           expected(scan, "a JSON value");
+        return scan_number(scan, node);
+    if (*scan->at == '"') {
+        node->type = cJSON_String;
+        return scan_string(scan, scan->string) && set_text(scan, node, scan->string, strlen(scan->string));
+    }
+    node->type = scan_literal(scan, "true")    ? cJSON_True
+                 : scan_literal(scan, "false") ? cJSON_False
+                 : scan_literal(scan, "null")  ? cJSON_NULL
+                                               : cJSON_Invalid;
+    return node->type != cJSON_Invalid || expected(scan, "a JSON value");
 }
 
-bool text_json_scan(char *text, struct text_json_origin **origins, struct error *error)
+bool text_json_build(const char *text, cJSON **root, struct text_json_origin **origins, struct error *error)
 {
-    struct scan scan = {.text = text, .at = text, .line = 1, .error = error};
-    bool good = skip_space(&scan) &&
+    size_t size = strlen(text) + 1;
+    struct scan scan = {
+        .text = text, .at = text, .name = malloc(size), .string = malloc(size), .line = 1, .error = error};
+    bool good = ((scan.name && scan.string) || refuse(error, "out of memory")) && skip_space(&scan) &&
                 (*scan.at || refuse(error, "the input is empty: it holds no JSON value")) &&
-                scan_value(&scan, scan.line, 0) && skip_space(&scan) &&
+                scan_value(&scan, NULL, scan.line, 0) && skip_space(&scan) &&
                 (!*scan.at || expected(&scan, "nothing after the JSON value"));
+    free(scan.name);
+    free(scan.string);
+    *root = scan.root;
     *origins = scan.origins;
     return good;
 }

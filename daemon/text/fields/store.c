@@ -1,44 +1,14 @@
-#include "text/fields/field.h"
-
-#include "text/escape.h"
 #include "text/fields/store.h"
+
+#include "text/digits.h"
+#include "text/escape.h"
 #include "text/nearest.h"
-#include "text/utf8.h"
 
 #include <assert.h>
 #include <inttypes.h>
 #include <math.h>
-#include <stdlib.h>
+#include <stdio.h>
 #include <string.h>
-
-bool text_to_uint64(const char *text, uint64_t *value)
-{
-    int base = text[0] == '0' && (text[1] == 'x' || text[1] == 'X') ? 16 : 10;
-    uint64_t sum = 0;
-    text += base == 16 ? 2 : 0;
-    do {
-        int digit = text_hex_value(*text);
-        if (digit < 0 || digit >= base || __builtin_mul_overflow(sum, base, &sum) ||
-            __builtin_add_overflow(sum, digit, &sum))
-            return false;
-    } while (*++text);
-    *value = sum;
-    return true;
-}
-
-bool text_to_int64(const char *text, int64_t *value)
-{
-    uint64_t magnitude;
-    return text_to_uint64(text + (*text == '-' || *text == '+'), &magnitude) &&
-           !__builtin_mul_overflow(magnitude, *text == '-' ? -1 : 1, value);
-}
-
-bool text_to_real(const char *text, double *value)
-{
-    char *end;
-    *value = strtod(text, &end);
-    return *text && !*end && !text[strspn(text, "+-.0123456789eE")] && isfinite(*value);
-}
 
 static void unfold(const struct text_field *field, size_t base, struct text_rows *rows)
 {
@@ -76,15 +46,15 @@ static void put_integer(void *to, size_t size, uint64_t value)
         uint16_t u16;
         uint32_t u32;
         uint64_t u64;
-    } narrow = {.u64 = value};
+    } sized = {.u64 = value};
     if (size == 1)
-        narrow.u8 = (uint8_t)value;
+        sized.u8 = (uint8_t)value;
     else if (size == 2)
-        narrow.u16 = (uint16_t)value;
+        sized.u16 = (uint16_t)value;
     else if (size == 4)
-        narrow.u32 = (uint32_t)value;
-    assert(size <= sizeof narrow);
-    memcpy(to, &narrow, size);
+        sized.u32 = (uint32_t)value;
+    assert(size <= sizeof sized);
+    memcpy(to, &sized, size);
 }
 
 #define misused(...) (error_set(__VA_ARGS__), TEXT_OPTIONS_MISUSED)
