@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "bench.h"
+#include "rrc/compile/variant.h"
 
 const char *example_text(const char *name)
 {

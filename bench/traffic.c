@@ -5,6 +5,7 @@
 
 #include "base/macros.h"
 #include "nr/report/payload.h"
+#include "rrc/compile/variant.h"
 #include "site.h"
 
 enum {

@@ -39,7 +39,7 @@ struct lte_schedule {
     uint8_t prbs;
     uint8_t ports;
     uint8_t tm;
-    uint8_t layers;           /* the most, and no more than `ports` */
+    uint8_t layers;           /* the highest rank; at most `ports` */
     uint8_t first_rank;       /* assumed until an RI comes */
     uint8_t cycles;           /* K, in Modes 2-0 and 2-1 */
     uint8_t first_pmi_factor; /* H', in Mode 2-1 with 8 ports */
@@ -53,7 +53,7 @@ struct lte_state {
     uint8_t pti;
     uint8_t i1;
     uint8_t i1_rank;     /* the rank that `i1` was reported under; 0 if the UE's first PMI is unknown */
-    uint8_t i1_doubtful; /* it came while `doubtful` */
+    uint8_t i1_doubtful; /* `i1` was received while `doubtful` was set */
     uint8_t cqi_rank;    /* the rank of the last wideband CQI; 0 before the first */
     uint8_t doubtful;    /* the last RI report was lost */
     uint8_t spare[9];

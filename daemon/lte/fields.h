@@ -2,7 +2,8 @@
 #ifndef LTE_FIELDS_H
 #define LTE_FIELDS_H
 
-#include "lte/occasion.h"
+#include "lte/csi_state.h"
+#include "lte/type.h"
 
 /* In the order in which every type sends those that it has. */
 enum lte_field {
@@ -25,7 +26,7 @@ struct lte_fields {
 /* The state's rank, forced into 1 to LTE_MAX_RANK. */
 unsigned lte_rank(const struct lte_state *state);
 
-/* Under the rank in force. */
+/* The width in bits of each field of a report, given the last RI. A field that the type lacks has 0. */
 struct lte_fields lte_widths(const struct lte_csi_state *csi_state, enum lte_type type);
 
 /* The index that the value of a PMI, i1 or i2 field stands for, at a rank from 1 to LTE_MAX_RANK. */

@@ -41,11 +41,6 @@ bool lte_has_pti(const struct lte_schedule *schedule)
     return schedule->mode == LTE_MODE_2_1 && schedule->ports == 8;
 }
 
-bool lte_type_has_ri(enum lte_type type)
-{
-    return type == LTE_TYPE_3 || type == LTE_TYPE_5 || type == LTE_TYPE_6;
-}
-
 uint32_t lte_wideband_period(const struct lte_schedule *schedule)
 {
     unsigned parts = lte_has_subbands(schedule) ? lte_band_of(schedule->prbs).parts : 0;
@@ -140,11 +135,4 @@ int64_t lte_reference_subframe(const struct lte_schedule *schedule, int64_t subf
     while (is_tdd(schedule) && is_uplink(schedule, reference))
         reference--;
     return reference;
-}
-
-const char *lte_type_name(enum lte_type type)
-{
-    static const char *const names[LTE_TYPES] = {"none", "1", "1a", "2", "2a", "2b",
-                                                 "2c",   "3", "4",  "5", "6"};
-    return names[(unsigned)type < LTE_TYPES ? type : LTE_TYPE_NONE];
 }

@@ -3,28 +3,13 @@
 #define LTE_OCCASION_H
 
 #include "lte/csi_state.h"
+#include "lte/type.h"
 
 #include <stdbool.h>
 
 enum {
     LTE_MAX_REPORT_BITS = 11,
     LTE_MAX_KEYS = 2,
-};
-
-/* The PUCCH reporting types. The values are public. */
-enum lte_type {
-    LTE_TYPE_NONE,
-    LTE_TYPE_1,  /* subband CQI */
-    LTE_TYPE_1A, /* subband CQI and second PMI */
-    LTE_TYPE_2,  /* wideband CQI and PMI */
-    LTE_TYPE_2A, /* first PMI */
-    LTE_TYPE_2B, /* wideband CQI and second PMI */
-    LTE_TYPE_2C, /* wideband CQI, first and second PMI */
-    LTE_TYPE_3,  /* RI */
-    LTE_TYPE_4,  /* wideband CQI */
-    LTE_TYPE_5,  /* RI and first PMI */
-    LTE_TYPE_6,  /* RI and PTI */
-    LTE_TYPES
 };
 
 struct lte_occasion {
@@ -44,7 +29,8 @@ struct lte_key {
     uint16_t offset;
 };
 
-/* Whatever the state, each occasion matches exactly one key; not every match is one. Returns their count. */
+/* Gives the periods and offsets on which reports can fall, and returns their count. Every report falls on
+ * exactly one key, whatever the UE last reported. A subframe that matches a key may still carry no report. */
 unsigned lte_keys(const struct lte_schedule *schedule, struct lte_key keys[LTE_MAX_KEYS]);
 
 /* H * N_pd in subframes, where H is 1 without subbands. */
@@ -59,11 +45,5 @@ int64_t lte_reference_subframe(const struct lte_schedule *schedule, int64_t subf
 /* Whether the schedule has subbands; and whether it has a PTI, as Mode 2-1 with 8 ports does. */
 bool lte_has_subbands(const struct lte_schedule *schedule);
 bool lte_has_pti(const struct lte_schedule *schedule);
-
-/* Types 3, 5 and 6. */
-bool lte_type_has_ri(enum lte_type type);
-
-/* "1", "1a" and so on, or "none". */
-const char *lte_type_name(enum lte_type type);
 
 #endif

@@ -29,12 +29,12 @@ struct lte_report {
     struct lte_occasion occasion;
     uint8_t content;       /* enum lte_content, or-ed */
     uint8_t rank;          /* in force once this report is read, whether or not it carried one */
-    uint8_t pti;           /* likewise */
+    uint8_t pti;           /* in force once this report is read */
     uint8_t codewords;     /* CQIs carried: 0 to 2 */
     uint8_t cqi[2];        /* the second is the first less `spatial_offset`, kept within 0 to 15 */
     int8_t spatial_offset; /* -4 to 3; the ends saturate */
     uint8_t pmi;           /* 2 and 4 ports: the field's value */
-    uint8_t i1;            /* 8 ports, subsampling undone. Beside a lone i2: the one that it refines */
+    uint8_t i1;            /* 8 ports, subsampling undone. With an i2 alone: the last i1 reported */
     uint8_t i2;
     uint8_t subband; /* from 0 across the carrier */
     struct lte_run prbs;

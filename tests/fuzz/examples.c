@@ -2,7 +2,8 @@
 
 #include "rrc/compile/jer.h"
 #include "rrc/lte/periodic.h"
-#include "rrc/syntax/jer.h"
+#include "rrc/syntax/jer_encode.h"
+#include "rrc/syntax/uper_encode.h"
 
 #include <glob.h>
 #include <stdlib.h>

@@ -5,7 +5,7 @@
 #include "core/ue_state/ue_state.h"
 #include "fuzz/fuzz.h"
 #include "rrc/compile/config.h"
-#include "rrc/syntax/uper.h"
+#include "rrc/syntax/uper_decode.h"
 
 /* CSI-MeasConfigs, compiled in example_context() and as canonical UPER. */
 size_t example_count(void);

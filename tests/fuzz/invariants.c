@@ -88,7 +88,7 @@ static size_t bytes_taken(const struct heap *heap)
 
 size_t memory_held(const struct core *core)
 {
-    struct rrc_pool_usage pool = rrc_pool_usage(core->pool);
+    struct rrc_pool_usage pool = core->pool->usage;
     return bytes_taken(&core->heap) + bytes_taken(&core->reserve) + bytes_taken(&core->shm.heap) +
            pool.configs + pool.pieces;
 }

@@ -2,6 +2,7 @@
 #include "fuzz/mutate.h"
 #include "rrc/syntax/read.h"
 #include "rrc/syntax/syntax_support.h"
+#include "rrc/syntax/uper_decode.h"
 
 /* The trees are this file's own, so it may write to their nodes. */
 struct place {

@@ -1,7 +1,8 @@
 #include "ctl/command.h"
 #include "ctl/output.h"
-#include "rrc/syntax/jer.h"
+#include "rrc/syntax/jer_encode.h"
 #include "rrc/syntax/read.h"
+#include "rrc/syntax/uper_encode.h"
 #include "text/digits.h"
 
 #include <stdlib.h>

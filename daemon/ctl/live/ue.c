@@ -3,8 +3,8 @@
 #include "ctl/live/lookup.h"
 #include "ctl/live/words.h"
 #include "ctl/output.h"
-#include "rrc/syntax/jer.h"
-#include "rrc/syntax/uper.h"
+#include "rrc/syntax/jer_encode.h"
+#include "rrc/syntax/uper_decode.h"
 #include "wire/json.h"
 
 #include <inttypes.h>

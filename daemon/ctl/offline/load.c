@@ -1,6 +1,6 @@
 #include "ctl/offline/load.h"
 
-#include "rrc/compile/tree.h"
+#include "rrc/compile/config.h"
 #include "rrc/syntax/delta.h"
 #include "rrc/syntax/read.h"
 #include "text/input.h"
@@ -25,21 +25,6 @@ struct merge {
     struct rrc_arena arena;
     struct rrc_value tree;
 };
-
-/* A report whose `carrier` is another cell needs that cell's CSI-MeasConfig, which only the daemon can have.
- */
-static void warn_of_other_carriers(const struct merge *merge)
-{
-    int own = merge->loaded->cell.context.cell;
-    rrc_each (report, rrc_get(merge->tree, "csi-ReportConfigToAddModList")) {
-        int carrier = rrc_int_or(rrc_get(report, "carrier"), own);
-        if (carrier != own)
-            warning(merge->warnings,
-                    "report %d measures serving cell %d: give --serving-cell %d if that is the cell of this "
-                    "configuration. A report on another cell can be followed only by the daemon",
-                    rrc_int(rrc_get(report, "reportConfigId")), carrier, carrier);
-    }
-}
 
 static bool compile(struct merge *merge, const struct warnings *warnings, struct error *error)
 {
@@ -67,7 +52,7 @@ static bool apply_file(struct merge *merge, const char *path, bool last, struct 
     }
     bool compiled = compile(merge, last ? merge->warnings : NULL, error);
     if (last || !compiled)
-        warn_of_other_carriers(merge);
+        rrc_warn_of_other_carriers(merge->tree, context->cell, merge->warnings);
     return compiled || refuse_in(error, "%s", text_file_name(path));
 }
 

@@ -12,11 +12,12 @@
 /* Returns the cause, with the name of `place` before it if that has a kind. It gives no warning. */
 const char *rrc_keep_cause(struct rrc_build *build, struct rrc_object place);
 
-/* Warns that the resource or set in hand is left out, and returns the cause with its name before it. */
+/* Warns that the resource or set being compiled is left out, and returns the cause with its name before it.
+ */
 const char *rrc_leave_out(struct rrc_build *build);
 
-/* Sets `report->fault` to the cause, with the trigger state in hand before it, and warns. A report that is
- * already disabled keeps its first cause. */
+/* Sets `report->fault` to the cause, with the trigger state being compiled before it, and warns. A report
+ * that is already disabled keeps its first cause. */
 bool rrc_disable_report(struct rrc_build *build, struct rrc_report *report);
 
 #endif

@@ -1,13 +1,17 @@
-/* A report on one choice of sets: its layout and its cost. */
+#include "rrc/compile/measurement.h"
+
 #include "base/macros.h"
 #include "nr/report/layout.h"
-#include "rrc/compile/spec.h"
+#include "rrc/compile/resources.h"
+#include "rrc/compile/sets.h"
+#include "rrc/compile/spec/beams.h"
+#include "rrc/compile/spec/csi.h"
 
 #include <string.h>
 
 /* Trigger states often repeat a choice, which is then validated and warned of only once. */
 struct rrc_measured {
-    struct rrc_measured *next;
+    SLIST_ENTRY(rrc_measured) next;
     struct rrc_sets sets;
     const struct nr_measurement *measurement;
 };
@@ -162,7 +166,8 @@ static const struct nr_measurement *compile(struct rrc_job *job)
 const struct nr_measurement *rrc_measure(struct rrc_build *build, struct rrc_report *report,
                                          const struct rrc_sets *sets)
 {
-    for (const struct rrc_measured *known = report->measured; known; known = known->next)
+    const struct rrc_measured *known;
+    SLIST_FOREACH (known, &report->measured, next)
         if (memcmp(&known->sets, sets, sizeof *sets) == 0)
             return known->measurement;
     struct rrc_measured *measured = rrc_scratch(build, sizeof *measured);
@@ -174,7 +179,7 @@ const struct nr_measurement *rrc_measure(struct rrc_build *build, struct rrc_rep
                           .value = report->value,
                           .sets = *sets,
                           .channel = sets->channel[0]};
-    *measured = (struct rrc_measured){report->measured, *sets, compile(&job)};
-    report->measured = measured;
+    *measured = (struct rrc_measured){.sets = *sets, .measurement = compile(&job)};
+    SLIST_INSERT_HEAD(&report->measured, measured, next);
     return measured->measurement;
 }

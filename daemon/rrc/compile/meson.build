@@ -1,4 +1,5 @@
 rrc_sources += files(
-  'beams.c', 'build.c', 'config.c', 'csi.c', 'faults.c', 'links.c', 'measurement.c', 'pool.c', 'reports.c',
-  'resources.c', 'schedule.c', 'sets.c', 'subs.c', 'triggers.c', 'type1.c', 'type2.c', 'variant.c',
+  'build.c', 'compiled.c', 'config.c', 'faults.c', 'measurement.c', 'pool.c', 'references.c', 'reports.c',
+  'resources.c', 'schedule.c', 'sets.c', 'triggers.c', 'variant.c',
+  'spec/beams.c', 'spec/csi.c', 'spec/job.c', 'spec/sub_configs.c', 'spec/type1.c', 'spec/type2.c',
 )

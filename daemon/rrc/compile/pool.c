@@ -6,14 +6,15 @@
 #include <assert.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/queue.h>
 
 enum {
     FIRST_BUCKETS = 64,
-    FIRST_HOLDINGS = 64,
+    FIRST_REFERENCES = 64,
 };
 
 struct rrc_piece {
-    struct rrc_piece *next;
+    SLIST_ENTRY(rrc_piece) in_bucket;
     const void **owned; /* of a root only */
     uint32_t owned_count;
     uint32_t hash;
@@ -22,10 +23,12 @@ struct rrc_piece {
     _Alignas(max_align_t) uint8_t bytes[];
 };
 
+SLIST_HEAD(rrc_bucket, rrc_piece);
+
 struct rrc_pool *rrc_pool_new(void)
 {
     struct rrc_pool *pool = calloc(1, sizeof *pool);
-    struct rrc_piece **buckets = calloc(FIRST_BUCKETS, sizeof(struct rrc_piece *));
+    struct rrc_bucket *buckets = calloc(FIRST_BUCKETS, sizeof *buckets);
     if (!pool || !buckets) {
         free(pool);
         free(buckets);
@@ -43,11 +46,6 @@ void rrc_pool_free(struct rrc_pool *pool)
     assert(pool->usage.pieces == 0);
     free(pool->buckets);
     free(pool);
-}
-
-struct rrc_pool_usage rrc_pool_usage(const struct rrc_pool *pool)
-{
-    return pool->usage;
 }
 
 static uint64_t mix(uint64_t hash, uint64_t word)
@@ -75,31 +73,26 @@ static struct rrc_piece *piece_of(const void *bytes)
     return (struct rrc_piece *)((const uint8_t *)bytes - offsetof(struct rrc_piece, bytes));
 }
 
-static struct rrc_piece **bucket_of(const struct rrc_pool *pool, uint32_t hash)
+static struct rrc_bucket *bucket_of(const struct rrc_pool *pool, uint32_t hash)
 {
     return &pool->buckets[hash & (pool->bucket_count - 1)];
-}
-
-static void link_piece(struct rrc_pool *pool, struct rrc_piece *piece)
-{
-    piece->next = *bucket_of(pool, piece->hash);
-    *bucket_of(pool, piece->hash) = piece;
 }
 
 /* Without memory for more buckets the chains merely get longer. */
 static void grow(struct rrc_pool *pool)
 {
-    struct rrc_piece **old = pool->buckets;
+    struct rrc_bucket *old = pool->buckets;
     size_t old_count = pool->bucket_count;
-    struct rrc_piece **buckets = calloc(2 * old_count, sizeof(struct rrc_piece *));
+    struct rrc_bucket *buckets = calloc(2 * old_count, sizeof *buckets);
     if (!buckets)
         return;
     pool->buckets = buckets;
     pool->bucket_count = 2 * old_count;
     for (size_t i = 0; i < old_count; i++) {
-        for (struct rrc_piece *piece = old[i], *next; piece; piece = next) {
-            next = piece->next;
-            link_piece(pool, piece);
+        while (!SLIST_EMPTY(&old[i])) {
+            struct rrc_piece *piece = SLIST_FIRST(&old[i]);
+            SLIST_REMOVE_HEAD(&old[i], in_bucket);
+            SLIST_INSERT_HEAD(bucket_of(pool, piece->hash), piece, in_bucket);
         }
     }
     free(old);
@@ -108,18 +101,19 @@ static void grow(struct rrc_pool *pool)
 static struct rrc_piece *intern(struct rrc_pool *pool, const void *bytes, size_t size)
 {
     uint32_t hash = hash_of(bytes, size);
-    for (struct rrc_piece *piece = *bucket_of(pool, hash); piece; piece = piece->next) {
+    struct rrc_piece *piece;
+    SLIST_FOREACH (piece, bucket_of(pool, hash), in_bucket) {
         if (piece->hash == hash && piece->size == size && memcmp(piece->bytes, bytes, size) == 0) {
             piece->references++;
             return piece;
         }
     }
-    struct rrc_piece *piece = malloc(sizeof *piece + size);
+    piece = malloc(sizeof *piece + size);
     if (!piece)
         return NULL;
     *piece = (struct rrc_piece){.hash = hash, .size = (uint32_t)size, .references = 1};
     memcpy(piece->bytes, bytes, size);
-    link_piece(pool, piece);
+    SLIST_INSERT_HEAD(bucket_of(pool, hash), piece, in_bucket);
     pool->usage.piece_bytes += sizeof *piece + size;
     if (++pool->usage.pieces > pool->bucket_count)
         grow(pool);
@@ -127,64 +121,61 @@ static struct rrc_piece *intern(struct rrc_pool *pool, const void *bytes, size_t
 }
 
 /* Frees the piece on its last reference, and returns what it owned. */
-static struct rrc_holdings unref(struct rrc_pool *pool, struct rrc_piece *piece)
+static struct rrc_references unref(struct rrc_pool *pool, struct rrc_piece *piece)
 {
     if (--piece->references)
-        return (struct rrc_holdings){0};
-    struct rrc_piece **link = bucket_of(pool, piece->hash);
-    while (*link != piece)
-        link = &(*link)->next;
-    *link = piece->next;
-    struct rrc_holdings owned = {.pieces = piece->owned, .count = piece->owned_count};
+        return (struct rrc_references){0};
+    SLIST_REMOVE(bucket_of(pool, piece->hash), piece, rrc_piece, in_bucket);
+    struct rrc_references owned = {.pieces = piece->owned, .count = piece->owned_count};
     pool->usage.pieces--;
     pool->usage.piece_bytes -= sizeof *piece + piece->size + owned.count * sizeof(void *);
     free(piece);
     return owned;
 }
 
-const void *rrc_pool_keep(struct rrc_pool *pool, struct rrc_holdings *holdings, const void *bytes,
+const void *rrc_pool_keep(struct rrc_pool *pool, struct rrc_references *references, const void *bytes,
                           size_t size)
 {
-    if (holdings->count == holdings->capacity) {
-        size_t capacity = MAX(2 * holdings->capacity, FIRST_HOLDINGS);
-        const void **pieces = realloc(holdings->pieces, capacity * sizeof(void *));
+    if (references->count == references->capacity) {
+        size_t capacity = MAX(2 * references->capacity, FIRST_REFERENCES);
+        const void **pieces = realloc(references->pieces, capacity * sizeof(void *));
         if (!pieces)
             return NULL;
-        holdings->pieces = pieces;
-        holdings->capacity = capacity;
+        references->pieces = pieces;
+        references->capacity = capacity;
     }
     struct rrc_piece *piece = intern(pool, bytes, size);
-    return piece ? holdings->pieces[holdings->count++] = piece->bytes : NULL;
+    return piece ? references->pieces[references->count++] = piece->bytes : NULL;
 }
 
-void rrc_pool_drop(struct rrc_pool *pool, struct rrc_holdings *holdings)
+void rrc_pool_drop(struct rrc_pool *pool, struct rrc_references *references)
 {
-    for (size_t i = 0; i < holdings->count; i++)
-        unref(pool, piece_of(holdings->pieces[i]));
-    free(holdings->pieces);
-    *holdings = (struct rrc_holdings){0};
+    for (size_t i = 0; i < references->count; i++)
+        unref(pool, piece_of(references->pieces[i]));
+    free(references->pieces);
+    *references = (struct rrc_references){0};
 }
 
-const void *rrc_pool_keep_root(struct rrc_pool *pool, struct rrc_holdings *holdings, const void *bytes,
+const void *rrc_pool_keep_root(struct rrc_pool *pool, struct rrc_references *references, const void *bytes,
                                size_t size)
 {
     struct rrc_piece *root = intern(pool, bytes, size);
     if (!root)
         return NULL;
     if (root->references > 1) {
-        rrc_pool_drop(pool, holdings);
+        rrc_pool_drop(pool, references);
         return root->bytes;
     }
-    const void **fitted = realloc(holdings->pieces, MAX(holdings->count, 1) * sizeof(void *));
-    root->owned = fitted ? fitted : holdings->pieces;
-    root->owned_count = (uint32_t)holdings->count;
-    pool->usage.piece_bytes += holdings->count * sizeof(void *);
-    *holdings = (struct rrc_holdings){0};
+    const void **fitted = realloc(references->pieces, MAX(references->count, 1) * sizeof(void *));
+    root->owned = fitted ? fitted : references->pieces;
+    root->owned_count = (uint32_t)references->count;
+    pool->usage.piece_bytes += references->count * sizeof(void *);
+    *references = (struct rrc_references){0};
     return root->bytes;
 }
 
 void rrc_pool_release(struct rrc_pool *pool, const void *piece)
 {
-    struct rrc_holdings owned = unref(pool, piece_of(piece));
+    struct rrc_references owned = unref(pool, piece_of(piece));
     rrc_pool_drop(pool, &owned);
 }

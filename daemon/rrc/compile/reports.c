@@ -1,5 +1,10 @@
-/* Reporting settings (TS 38.214 §5.2.1.1). */
+#include "rrc/compile/reports.h"
+
 #include "rrc/compile/faults.h"
+#include "rrc/compile/measurement.h"
+#include "rrc/compile/references.h"
+#include "rrc/compile/schedule.h"
+#include "rrc/compile/triggers.h"
 
 #include <string.h>
 
@@ -59,8 +64,8 @@ static bool read_grouping(const struct rrc_build *build, struct rrc_report *repo
 
 static bool fits(struct rrc_build *build, const struct rrc_report *report, const struct rrc_sets *sets)
 {
-    struct rrc_report trial = *report; /* so that the outcome is not remembered */
-    return rrc_measure(build, &trial, sets);
+    struct rrc_report candidate = *report; /* so that the outcome is not remembered */
+    return rrc_measure(build, &candidate, sets);
 }
 
 /* Reports may share an aperiodic setting and each use another of its sets. One that no trigger names yet, or
@@ -71,12 +76,12 @@ static void find_fitting_sets(struct rrc_build *build, const struct rrc_report *
     unsigned ims = report->im ? report->im->count[NR_RS_IM] : 1;
     if (sets->channel[0]->time != NR_RS_APERIODIC || report->grouped || channels * ims == 1)
         return;
-    struct rrc_sets trial = *sets;
+    struct rrc_sets candidate = *sets;
     for (unsigned i = 0; i < channels * ims; i++) {
-        trial.channel[0] = report->channel->sets[NR_RS_NZP][i / ims];
-        trial.im = report->im ? report->im->sets[NR_RS_IM][i % ims] : NULL;
-        if (fits(build, report, &trial)) {
-            *sets = trial;
+        candidate.channel[0] = report->channel->sets[NR_RS_NZP][i / ims];
+        candidate.im = report->im ? report->im->sets[NR_RS_IM][i % ims] : NULL;
+        if (fits(build, report, &candidate)) {
+            *sets = candidate;
             return;
         }
     }
@@ -111,7 +116,7 @@ static bool compile_report(struct rrc_build *build, struct rrc_report *report, s
     draft->carrier = (uint8_t)rrc_int_or(rrc_get(value, "carrier"), build->context->cell);
     build->object = (struct rrc_object){"report", draft->id};
     if (!rrc_compile_schedule(build, report) || !read_quantity(build, report) ||
-        !read_grouping(build, report) || !rrc_link_report(build, report))
+        !read_grouping(build, report) || !rrc_resolve_report(build, report))
         return false;
 
     draft->priority = priority_of(draft, draft->carrier);

@@ -1,4 +1,5 @@
-/* NZP CSI-RS and CSI-IM resources (TS 38.214 §5.2.2.3.1, §5.2.2.4). */
+#include "rrc/compile/resources.h"
+
 #include "rrc/compile/faults.h"
 
 #include <string.h>

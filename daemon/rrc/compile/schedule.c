@@ -1,5 +1,4 @@
-/* When and on what a report is sent (TS 38.214 §5.2.1.4). */
-#include "rrc/compile/build.h"
+#include "rrc/compile/schedule.h"
 
 #include <string.h>
 

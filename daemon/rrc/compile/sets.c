@@ -1,6 +1,8 @@
-/* Resource sets, and the resource settings that give them a BWP and a time behaviour (TS 38.214 §5.2.1.2). */
+#include "rrc/compile/sets.h"
+
 #include "base/macros.h"
 #include "rrc/compile/faults.h"
+#include "rrc/compile/resources.h"
 
 #include <string.h>
 
@@ -366,8 +368,8 @@ static const struct nr_set *keep_place(struct rrc_build *build, const struct nr_
     return rrc_keep(build, &set, sizeof set);
 }
 
-static bool link_sets(struct rrc_build *build, struct rrc_value value, enum nr_rs_kind kind,
-                      const struct uses *uses, struct nr_setting *setting)
+static bool resolve_sets(struct rrc_build *build, struct rrc_value value, enum nr_rs_kind kind,
+                         const struct uses *uses, struct nr_setting *setting)
 {
     const struct nr_meas meas = {.shared = &build->shared};
     const struct nr_set *sets[RRC_SETS_PER_SETTING];
@@ -397,7 +399,7 @@ static const struct nr_setting *compile_setting(struct rrc_build *build, struct 
     setting.bwp = rrc_octet(rrc_get(value, "bwp-Id"));
     build->object = (struct rrc_object){"resource setting", setting.id};
     for (enum nr_rs_kind kind = NR_RS_NZP; kind <= NR_RS_SSB; kind++)
-        if (!link_sets(build, value, kind, uses, &setting))
+        if (!resolve_sets(build, value, kind, uses, &setting))
             return NULL;
     if (!build->shared.bwps[setting.bwp].size)
         rrc_warn(build, "bwp-Id %u is not a DL BWP of this cell", setting.bwp);

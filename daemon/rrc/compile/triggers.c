@@ -1,6 +1,10 @@
-/* Aperiodic and semi-persistent trigger states (TS 38.214 §5.2.1.5.1, §5.2.1.5.2). */
+#include "rrc/compile/triggers.h"
+
 #include "base/macros.h"
 #include "rrc/compile/faults.h"
+#include "rrc/compile/measurement.h"
+#include "rrc/compile/references.h"
+#include "rrc/compile/sets.h"
 
 #include <string.h>
 

@@ -1,6 +1,6 @@
-/* rrc_config_variant(): edits a private copy of the tree, and encodes it again. */
-#include "rrc/compile/tree.h"
-#include "rrc/syntax/uper.h"
+#include "rrc/compile/variant.h"
+
+#include "rrc/syntax/uper_encode.h"
 
 #include <string.h>
 
@@ -45,13 +45,14 @@ static bool encode_variant(const struct rrc_config *config, const struct nr_repo
         return false;
     rrc_each (report, rrc_get(tree, "csi-ReportConfigToAddModList")) {
         unsigned id = (unsigned)rrc_int(rrc_get(report, "reportConfigId"));
-        int position = nr_meas_report_position(rrc_config_meas(config), id);
-        if (position >= 0 && !edit_report(report, &slots[position], error))
+        int index = nr_meas_report_position(rrc_config_meas(config), id);
+        if (index >= 0 && !edit_report(report, &slots[index], error))
             return refuse_in(error, "report %u", id);
     }
     return rrc_uper_encode(arena, tree, octets, error);
 }
 
+/* Edits a private copy of the tree, and encodes it again. */
 size_t rrc_config_variant(const struct rrc_config *config, const struct nr_report_slots *slots, uint8_t *uper,
                           size_t capacity, struct error *error)
 {

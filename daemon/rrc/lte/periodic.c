@@ -1,6 +1,8 @@
 #include "rrc/lte/periodic.h"
 
 #include "rrc/syntax/read.h"
+#include "rrc/syntax/uper_decode.h"
+#include "rrc/syntax/uper_encode.h"
 
 #include <string.h>
 

@@ -3,7 +3,7 @@
 #define RRC_LTE_PERIODIC_H
 
 #include "lte/config.h"
-#include "rrc/syntax/uper.h"
+#include "rrc/syntax/uper_decode.h"
 
 enum {
     RRC_LTE_MAX_OCTETS = 12
@@ -16,13 +16,13 @@ struct rrc_lte {
     uint8_t uper[RRC_LTE_MAX_OCTETS]; /* canonical: equal configurations give equal octets */
 };
 
-/* Each refuses bad syntax and a second subframe set, and then leaves `lte` as it was. */
+/* The three functions below refuse bad syntax and a second subframe set, and then leave `lte` as it was. */
 
 /* From JER, or UPER in hex or binary: the content tells which. */
 bool rrc_lte_read(struct rrc_octets content, struct rrc_lte *lte, const struct warnings *warnings,
                   struct error *error);
 
-/* The same from a file; "-" is standard input. */
+/* rrc_lte_read() on a file; "-" is standard input. */
 bool rrc_lte_read_file(const char *path, struct rrc_lte *lte, const struct warnings *warnings,
                        struct error *error);
 

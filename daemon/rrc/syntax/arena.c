@@ -11,32 +11,33 @@ enum {
 };
 
 struct rrc_block {
-    struct rrc_block *older;
+    SLIST_ENTRY(rrc_block) older;
     uint8_t bytes[];
 };
 
-void *rrc_arena_take(struct rrc_arena *arena, size_t size)
+void *rrc_arena_alloc(struct rrc_arena *arena, size_t size)
 {
     size = (size + sizeof(void *) - 1) & ~(sizeof(void *) - 1);
-    if (size >= arena->room) {
-        size_t room = MAX(size, (size_t)BLOCK_BYTES);
-        struct rrc_block *block = malloc(sizeof *block + room);
+    if (size >= arena->available) {
+        size_t capacity = MAX(size, (size_t)BLOCK_BYTES);
+        struct rrc_block *block = malloc(sizeof *block + capacity);
         if (!block)
             return NULL;
-        block->older = arena->blocks;
-        *arena = (struct rrc_arena){.blocks = block, .next = block->bytes, .room = room};
+        SLIST_INSERT_HEAD(&arena->blocks, block, older);
+        arena->next = block->bytes;
+        arena->available = capacity;
     }
-    uint8_t *taken = arena->next;
+    uint8_t *memory = arena->next;
     arena->next += size;
-    arena->room -= size;
-    return memset(taken, 0, size);
+    arena->available -= size;
+    return memset(memory, 0, size);
 }
 
 void rrc_arena_free(struct rrc_arena *arena)
 {
-    while (arena->blocks) {
-        struct rrc_block *block = arena->blocks;
-        arena->blocks = block->older;
+    while (!SLIST_EMPTY(&arena->blocks)) {
+        struct rrc_block *block = SLIST_FIRST(&arena->blocks);
+        SLIST_REMOVE_HEAD(&arena->blocks, older);
         free(block);
     }
     *arena = (struct rrc_arena){0};

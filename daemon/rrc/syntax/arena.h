@@ -1,21 +1,22 @@
-/* The memory of value trees: taken in large blocks, given back all at once. */
+/* The memory of value trees: allocated piece by piece, and freed all at once. */
 #ifndef RRC_SYNTAX_ARENA_H
 #define RRC_SYNTAX_ARENA_H
 
 #include <stddef.h>
 #include <stdint.h>
+#include <sys/queue.h>
 
 /* Starts as {0}. */
 struct rrc_arena {
-    struct rrc_block *blocks;
+    SLIST_HEAD(, rrc_block) blocks;
     uint8_t *next;
-    size_t room;
+    size_t available; /* bytes from `next` to the end of the newest block */
 };
 
 /* `size` zeroed bytes, aligned for a pointer; NULL when out of memory. */
-void *rrc_arena_take(struct rrc_arena *arena, size_t size);
+void *rrc_arena_alloc(struct rrc_arena *arena, size_t size);
 
-/* Ends all that was taken, by failed calls too. The arena can be used again. */
+/* Frees all that was allocated, including by calls that failed. The arena can be used again. */
 void rrc_arena_free(struct rrc_arena *arena);
 
 #endif

@@ -1,7 +1,7 @@
 #include "rrc/syntax/delta.h"
 
-#include "rrc/syntax/build.h"
-#include "rrc/syntax/uper.h"
+#include "rrc/syntax/tree_building.h"
+#include "rrc/syntax/uper_encode.h"
 
 #include <string.h>
 
@@ -63,14 +63,14 @@ static bool admit_repeat(const struct merger *merger, const char *name, const st
     return true;
 }
 
-/* The ToAddModList at `position`, with the ToReleaseList that follows it. */
+/* The ToAddModList at `index`, with the ToReleaseList that follows it. */
 static bool merge_list(const struct merger *merger, struct rrc_value old, struct rrc_value delta,
-                       uint32_t position, struct rrc_node *merged)
+                       uint32_t index, struct rrc_node *merged)
 {
-    const struct rrc_member *list = &delta.type->members[position];
+    const struct rrc_member *list = &delta.type->members[index];
     const struct rrc_type *type = list->type->element;
-    struct rrc_value held = rrc_get_at(old, position);
-    struct rrc_value added = rrc_get_at(delta, position);
+    struct rrc_value held = rrc_get_at(old, index);
+    struct rrc_value added = rrc_get_at(delta, index);
     struct entries entries;
     size_t ids = (size_t)type->members[0].type->max + 1;
     memset(entries.held, 0, ids * sizeof(const struct rrc_node *));
@@ -79,7 +79,7 @@ static bool merge_list(const struct merger *merger, struct rrc_value old, struct
     rrc_each (entry, held) {
         entries.held[id_of(entry)] = entry.node;
     }
-    release(merger, list[1].name, rrc_get_at(delta, position + 1), &entries);
+    release(merger, list[1].name, rrc_get_at(delta, index + 1), &entries);
     rrc_each (entry, added) {
         const struct rrc_node *first = entries.added[id_of(entry)];
         if (first && !admit_repeat(merger, list->name, first, entry))

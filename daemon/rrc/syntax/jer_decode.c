@@ -1,6 +1,6 @@
-#include "rrc/syntax/jer.h"
+#include "rrc/syntax/jer_decode.h"
 
-#include "rrc/syntax/build.h"
+#include "rrc/syntax/tree_building.h"
 #include "text/digits.h"
 #include "text/escape.h"
 #include "text/fields/object.h"
@@ -73,9 +73,9 @@ static bool decode_enumerated(struct decoder *decoder, const struct rrc_type *ty
         return true;
     const char *choices[64 + 1] = {0};
     memcpy(choices, type->enumerators, type->count * sizeof *choices);
-    unsigned position = 0;
-    bool read = text_get_choice(decoder->json, source, choices, &position, decoder->error);
-    node->number = (int32_t)position;
+    unsigned index = 0;
+    bool read = text_get_choice(decoder->json, source, choices, &index, decoder->error);
+    node->number = (int32_t)index;
     return read;
 }
 
@@ -93,7 +93,7 @@ static bool decode_bit_string(struct decoder *decoder, uint32_t size, const cJSO
         return refuse_type(decoder, hex, "a string of hex digits");
 
     uint32_t wanted = ceil_div(size, 8);
-    uint8_t *octets = rrc_arena_take(decoder->arena, wanted);
+    uint8_t *octets = rrc_arena_alloc(decoder->arena, wanted);
     if (!octets)
         return refuse(decoder->error, "out of memory");
     node->octets = octets;

@@ -1,4 +1,4 @@
-#include "rrc/syntax/jer.h"
+#include "rrc/syntax/jer_encode.h"
 
 #include "text/digits.h"
 

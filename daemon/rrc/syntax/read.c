@@ -1,6 +1,7 @@
 #include "rrc/syntax/read.h"
 
-#include "rrc/syntax/jer.h"
+#include "rrc/syntax/jer_decode.h"
+#include "rrc/syntax/uper_decode.h"
 #include "text/digits.h"
 #include "text/input.h"
 
@@ -57,7 +58,7 @@ static bool read_hex(struct rrc_arena *arena, const struct rrc_type *type, const
                      struct rrc_value *value, const struct warnings *warnings, struct error *error)
 {
     size_t size = strlen(hex);
-    uint8_t *octets = rrc_arena_take(arena, size);
+    uint8_t *octets = rrc_arena_alloc(arena, size);
     if (!octets)
         return refuse(error, "out of memory");
     return text_parse_hex(hex, octets, size, &size, error) &&

@@ -7,8 +7,8 @@
 #include <stdint.h>
 
 enum {
-    RRC_MAX_BITS = 256
-}; /* of a BIT STRING */
+    RRC_MAX_BITS = 256, /* of a BIT STRING */
+};
 
 enum rrc_kind {
     RRC_NULL,
@@ -57,13 +57,13 @@ extern const struct rrc_type rrc_csi_meas_config;
 /* CQI-ReportPeriodic-r10 of TS 36.331 §6.3.2. */
 extern const struct rrc_type rrc_lte_cqi_report_periodic;
 
-/* The name of the member, alternative or enumerator at `position`. */
-static inline const char *rrc_type_name_at(const struct rrc_type *type, uint32_t position)
+/* The name of the member, alternative or enumerator at `index`. */
+static inline const char *rrc_type_name_at(const struct rrc_type *type, uint32_t index)
 {
-    return type->kind == RRC_ENUMERATED ? type->enumerators[position] : type->members[position].name;
+    return type->kind == RRC_ENUMERATED ? type->enumerators[index] : type->members[index].name;
 }
 
-/* The position of the member, alternative or enumerator called `name`, or -1. */
+/* The index of the member, alternative or enumerator called `name`, or -1. */
 int rrc_type_find(const struct rrc_type *type, const char *name);
 
 #endif

@@ -1,7 +1,7 @@
-#include "rrc/syntax/uper.h"
+#include "rrc/syntax/uper_decode.h"
 
 #include "base/macros.h"
-#include "rrc/syntax/build.h"
+#include "rrc/syntax/tree_building.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -18,8 +18,8 @@ struct decoder {
 /* Where the decoder stands: a chain up its own stack, put into words only when something is wrong. */
 struct path {
     const struct path *parent;
-    const char *member; /* NULL for the entry `position` of a list */
-    uint32_t position;
+    const char *member; /* NULL for the entry `index` of a list */
+    uint32_t index;
 };
 
 /* Leaves `node` absent, yet succeeds, if the value is of a later release and cannot be understood. */
@@ -34,7 +34,7 @@ static void locate(const struct path *path, struct error *error)
     for (; path; path = path->parent) {
         char step[64];
         int length = path->member ? snprintf(step, sizeof step, ".%s", path->member)
-                                  : snprintf(step, sizeof step, "[%u]", path->position);
+                                  : snprintf(step, sizeof step, "[%u]", path->index);
         if (length > start - text)
             break;
         start -= length;
@@ -142,18 +142,18 @@ static inline bool decode_number(struct decoder *decoder, const struct rrc_type 
 static bool decode_position(struct decoder *decoder, uint32_t count, const struct path *path,
                             struct rrc_node *node)
 {
-    uint32_t position = 0;
-    if (!take(decoder, ceil_log2(count), path, &position))
+    uint32_t index = 0;
+    if (!take(decoder, ceil_log2(count), path, &index))
         return false;
-    node->number = (int32_t)position;
-    return position < count ||
-           refuse_at(decoder, path, "index %u names nothing: the indices are 0 to %u", position, count - 1);
+    node->number = (int32_t)index;
+    return index < count ||
+           refuse_at(decoder, path, "index %u names nothing: the indices are 0 to %u", index, count - 1);
 }
 
 static bool decode_bit_string(struct decoder *decoder, uint32_t size, const struct path *path,
                               struct rrc_node *node)
 {
-    uint8_t *octets = rrc_arena_take(decoder->arena, ceil_div(size, 8));
+    uint8_t *octets = rrc_arena_alloc(decoder->arena, ceil_div(size, 8));
     if (!octets)
         return refuse(decoder->error, "out of memory");
     node->octets = octets;
@@ -174,7 +174,7 @@ static bool decode_list(struct decoder *decoder, const struct rrc_type *type, co
     if (!items)
         return false;
     node->number = 0;
-    for (struct path entry = {.parent = path}; entry.position < length; entry.position++) {
+    for (struct path entry = {.parent = path}; entry.index < length; entry.index++) {
         if (!decode(decoder, type->element, &entry, &items[node->number]))
             return false;
         node->number += items[node->number].present;

@@ -1,7 +1,7 @@
-#include "rrc/syntax/uper.h"
+#include "rrc/syntax/uper_encode.h"
 
 #include "base/macros.h"
-#include "rrc/syntax/build.h"
+#include "rrc/syntax/tree_building.h"
 
 /* Room for the first attempt, which nearly every configuration fits. */
 enum {
@@ -122,7 +122,7 @@ bool rrc_uper_encode(struct rrc_arena *arena, struct rrc_value value, struct rrc
                      struct error *error)
 {
     for (uint32_t room = USUAL_OCTETS; room <= RRC_UPER_MAX_OCTETS;) {
-        struct bit_writer writer = {.data = rrc_arena_take(arena, room), .capacity = 8 * room};
+        struct bit_writer writer = {.data = rrc_arena_alloc(arena, room), .capacity = 8 * room};
         if (!writer.data)
             return refuse(error, "out of memory");
         encode(&writer, value.type, value.node);

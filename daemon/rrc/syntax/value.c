@@ -6,32 +6,27 @@
 
 int rrc_type_find(const struct rrc_type *type, const char *name)
 {
-    for (uint32_t position = 0; position < type->count; position++)
-        if (strcmp(rrc_type_name_at(type, position), name) == 0)
-            return (int)position;
+    for (uint32_t index = 0; index < type->count; index++)
+        if (strcmp(rrc_type_name_at(type, index), name) == 0)
+            return (int)index;
     return -1;
 }
 
-uint32_t rrc_position(const struct rrc_type *type, const char *name)
+uint32_t rrc_index_of(const struct rrc_type *type, const char *name)
 {
-    int position = rrc_type_find(type, name);
-    if (position < 0) {
+    int index = rrc_type_find(type, name);
+    if (index < 0) {
         (void)fprintf(stderr, "bug: the RRC schema has no \"%s\" beside \"%s\"\n", name,
                       type->count > 0 ? rrc_type_name_at(type, 0) : "");
         abort();
     }
-    return (uint32_t)position;
-}
-
-struct rrc_value rrc_get_named(struct rrc_value value, const char *name)
-{
-    return rrc_get_at(value, rrc_position(value.type, name));
+    return (uint32_t)index;
 }
 
 const char *rrc_name(struct rrc_value value)
 {
-    int position = rrc_index(value);
-    return position < 0 ? "" : rrc_type_name_at(value.type, (uint32_t)position);
+    int index = rrc_index(value);
+    return index < 0 ? "" : rrc_type_name_at(value.type, (uint32_t)index);
 }
 
 int rrc_name_number(struct rrc_value value)

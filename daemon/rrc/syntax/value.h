@@ -28,7 +28,7 @@ struct rrc_node {
         const struct rrc_node *items; /* one per member; a list's entries; the one chosen alternative */
         const uint8_t *octets;        /* of a BIT STRING, padded with zeros */
     };
-    int32_t number; /* an INTEGER or BOOLEAN; the position of an enumerator or alternative; a list's length */
+    int32_t number; /* an INTEGER or BOOLEAN; the index of an enumerator or alternative; a list's length */
     bool present;
 };
 
@@ -49,21 +49,17 @@ static inline bool rrc_has(struct rrc_value value)
 /* Whether an ENUMERATED holds, or a CHOICE chose, the literal `name`. False when absent. */
 #define rrc_is(value, name) rrc_is_memo((value), "" name, RRC_MEMO)
 
-/* rrc_get for a name that varies. Slower: it compares strings. */
-struct rrc_value rrc_get_named(struct rrc_value value, const char *name);
-
-/* rrc_get by position, from 0 and below the type's count. */
-static inline struct rrc_value rrc_get_at(struct rrc_value value, uint32_t position)
+/* rrc_get by index, from 0 and below the type's count. */
+static inline struct rrc_value rrc_get_at(struct rrc_value value, uint32_t index)
 {
-    assert((value.type->kind == RRC_SEQUENCE || value.type->kind == RRC_CHOICE) &&
-           position < value.type->count);
-    struct rrc_value member = {value.type->members[position].type, NULL};
+    assert((value.type->kind == RRC_SEQUENCE || value.type->kind == RRC_CHOICE) && index < value.type->count);
+    struct rrc_value member = {value.type->members[index].type, NULL};
     if (!value.node)
         return member;
     if (value.type->kind == RRC_CHOICE)
-        member.node = value.node->number == (int32_t)position ? value.node->items : NULL;
-    else if (value.node->items[position].present)
-        member.node = &value.node->items[position];
+        member.node = value.node->number == (int32_t)index ? value.node->items : NULL;
+    else if (value.node->items[index].present)
+        member.node = &value.node->items[index];
     return member;
 }
 
@@ -74,23 +70,24 @@ static inline int rrc_int_or(struct rrc_value value, int if_absent)
     return value.node ? value.node->number : if_absent;
 }
 
-/* The same, 0 when absent. */
+/* An INTEGER or BOOLEAN; 0 when absent. */
 static inline int rrc_int(struct rrc_value value)
 {
     return rrc_int_or(value, 0);
 }
 
-/* The position of an enumerator or of the chosen alternative, from 0; -1 when absent. */
+/* The index of an enumerator or of the chosen alternative, from 0; -1 when absent. */
 static inline int rrc_index(struct rrc_value value)
 {
     assert(value.type->kind == RRC_ENUMERATED || value.type->kind == RRC_CHOICE);
     return value.node ? value.node->number : -1;
 }
 
-/* Its name; "" when absent. */
+/* The name of an enumerator or of the chosen alternative; "" when absent. */
 const char *rrc_name(struct rrc_value value);
 
-/* The first run of digits in that name: 20 for slots20, 4 for p4 or table4-r17. 0 when absent or without any.
+/* The first run of digits in rrc_name(): 20 for slots20, 4 for p4 or table4-r17. 0 when absent or without
+ * any.
  */
 int rrc_name_number(struct rrc_value value);
 
@@ -124,12 +121,12 @@ static inline unsigned rrc_count(struct rrc_value list)
 }
 
 /* Absent past the end. */
-static inline struct rrc_value rrc_item(struct rrc_value list, unsigned position)
+static inline struct rrc_value rrc_item(struct rrc_value list, unsigned index)
 {
-    if (position >= rrc_count(list))
+    if (index >= rrc_count(list))
         return (struct rrc_value){list.type->element, NULL};
     assert(list.node && list.node->items);
-    return (struct rrc_value){list.type->element, &list.node->items[position]};
+    return (struct rrc_value){list.type->element, &list.node->items[index]};
 }
 
 /* A `for` that declares `item` and runs it over a list. */
@@ -141,7 +138,7 @@ static inline struct rrc_value rrc_item(struct rrc_value list, unsigned position
 
 /*
  * How rrc_get and rrc_is avoid comparing strings: each call site remembers, in one word that threads may
- * share, the type that it last met (above the low octet) and its name's position there (in it).
+ * share, the type that it last met (above the low octet) and its name's index there (in it).
  */
 #define RRC_MEMO                                                                                             \
     __extension__({                                                                                          \
@@ -150,28 +147,28 @@ static inline struct rrc_value rrc_item(struct rrc_value list, unsigned position
     })
 
 /* rrc_type_find for a name that must exist. */
-uint32_t rrc_position(const struct rrc_type *type, const char *name);
+uint32_t rrc_index_of(const struct rrc_type *type, const char *name);
 
-static inline uint32_t rrc_position_memo(const struct rrc_type *type, const char *name,
+static inline uint32_t rrc_index_of_memo(const struct rrc_type *type, const char *name,
                                          _Atomic uint64_t *memo)
 {
     uint64_t key = (uint64_t)(uintptr_t)type << 8;
-    uint64_t position = atomic_load_explicit(memo, memory_order_relaxed) ^ key;
-    if (position > UINT8_MAX) {
-        position = rrc_position(type, name);
-        atomic_store_explicit(memo, key | position, memory_order_relaxed);
+    uint64_t index = atomic_load_explicit(memo, memory_order_relaxed) ^ key;
+    if (index > UINT8_MAX) {
+        index = rrc_index_of(type, name);
+        atomic_store_explicit(memo, key | index, memory_order_relaxed);
     }
-    return (uint32_t)position;
+    return (uint32_t)index;
 }
 
 static inline struct rrc_value rrc_get_memo(struct rrc_value value, const char *name, _Atomic uint64_t *memo)
 {
-    return rrc_get_at(value, rrc_position_memo(value.type, name, memo));
+    return rrc_get_at(value, rrc_index_of_memo(value.type, name, memo));
 }
 
 static inline bool rrc_is_memo(struct rrc_value value, const char *name, _Atomic uint64_t *memo)
 {
-    return rrc_index(value) == (int)rrc_position_memo(value.type, name, memo);
+    return rrc_index(value) == (int)rrc_index_of_memo(value.type, name, memo);
 }
 
 #endif

@@ -1,5 +1,4 @@
-/* The simulated cell and its UEs, as csid is told of them. */
-#include "sim/gnb/cell.h"
+#include "sim/gnb/attach.h"
 
 #include <math.h>
 

@@ -1,5 +1,4 @@
-/* Matches what csid has decoded with the payloads that are under way. */
-#include "sim/gnb/cell.h"
+#include "sim/gnb/audit.h"
 
 #include <inttypes.h>
 #include <stdarg.h>
@@ -13,7 +12,7 @@ void sim_fail(struct sim_gnb *gnb, const struct sim_member *member, uint64_t *co
               const char *format, ...)
 {
     ++*count;
-    if (sim_gnb_first_failure(gnb))
+    if (gnb->first_failure.text[0])
         return;
     va_list arguments;
     va_start(arguments, format);

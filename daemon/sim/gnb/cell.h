@@ -1,4 +1,4 @@
-/* What the parts of a simulated gNB share. Not for other folders. */
+/* The state of a simulated gNB. Private to this folder. */
 #ifndef SIM_GNB_CELL_H
 #define SIM_GNB_CELL_H
 
@@ -6,13 +6,13 @@
 #include "sim/gnb/population.h"
 
 enum {
-    SIM_STEP_SLOTS = 5,     /* between two meetings with the daemon; on an LTE cell, 1 */
+    SIM_STEP_SLOTS = 5,     /* run between two waits for the daemon; on an LTE cell, 1 */
     SIM_FEEDBACK_SLOTS = 4, /* the least from a PDSCH to its HARQ-ACK */
 };
 
 /* The scheduler's notes on one UE. */
 struct sim_context {
-    struct csid_mac_ce mac_ce; /* on its way, if it has a size */
+    struct csid_mac_ce mac_ce; /* sent and not yet acknowledged; of size 0 if there is none */
     int64_t ack_slot;
 
     int64_t switch_slot; /* from which the next semi-persistent command is due */
@@ -30,7 +30,7 @@ struct sim_context {
     float _Complex weights[NR_MAX_PRECODER_WEIGHTS];
 };
 
-/* A payload between the UE and csid's answer. */
+/* A payload that a UE has sent, kept until csid's decoding of it has been compared. */
 struct sim_flight {
     struct sim_member *member;
     struct sim_uci *uci;
@@ -65,16 +65,22 @@ struct sim_gnb {
     struct error first_failure;
 };
 
-/* gnb.c */
+/* The SFN and slot of a slot of the run. */
 struct csid_time sim_time(const struct sim_gnb *gnb, int64_t slot);
 struct sim_member *sim_member_of(const struct sim_gnb *gnb, uint64_t id); /* NULL for someone else's UE */
 
-/* True for a result of libcsid that is no error. */
+/* True if `result`, from a call of libcsid, is no error. Otherwise refuses with `what` and libcsid's text. */
 bool sim_called(struct csid *csid, int result, const char *what, struct error *error);
 
 static inline struct sim_context *sim_context_of(const struct sim_gnb *gnb, const struct sim_member *member)
 {
     return &gnb->contexts[member - gnb->population.members];
+}
+
+/* The radio time so far. */
+static inline double sim_seconds(const struct sim_gnb *gnb)
+{
+    return (double)gnb->slot / (1000 << gnb->population.timing.mu);
 }
 
 /* How many symbols of a slot are for the downlink, and whether all are for the uplink. */
@@ -90,40 +96,5 @@ static inline bool sim_is_uplink(const struct sim_gnb *gnb, int64_t slot)
     const struct nr_cell_timing *timing = &gnb->population.timing;
     return !nr_tdd_period(timing) || nr_tdd_uplink(timing, slot) == NR_WHOLE_SLOT;
 }
-
-/* attach.c: gives csid the cell and its UEs. */
-bool sim_attach(struct sim_gnb *gnb, struct error *error);
-
-/* signalling.c: what the scheduler tells both a UE and csid. A MAC CE counts once it is acknowledged. */
-void sim_send_mac_ce(struct sim_gnb *gnb, struct sim_member *member, const struct csid_mac_ce *mac_ce);
-bool sim_acknowledge_mac_ces(struct sim_gnb *gnb, struct error *error);
-bool sim_send_dci(struct sim_gnb *gnb, struct sim_member *member, const struct csid_dci *dci,
-                  const struct sim_dci *heard, struct error *error);
-
-/* The cell's one kind of PUSCH, for the UE and for libcsid. */
-struct nr_pusch sim_pusch(unsigned prbs, bool ul_sch);
-struct csid_pusch sim_pusch_for_csid(const struct nr_pusch *grant);
-
-/* The scheduler's work in a downlink slot. */
-bool sim_switch_semi_persistent(struct sim_gnb *gnb, struct error *error); /* semi_persistent.c */
-bool sim_request_reports(struct sim_gnb *gnb, struct error *error);        /* requests.c */
-bool sim_send_blocks(struct sim_gnb *gnb, struct error *error);            /* downlink.c */
-
-/* downlink.c */
-bool sim_feed_back(struct sim_gnb *gnb, int64_t until_slot, struct error *error);
-void sim_keep_precoder(struct sim_gnb *gnb, struct sim_member *member, const struct csid_precoder *precoder);
-
-/* phy.c: the UEs send what they have in this slot; and csid gets the slots from `first` with their UCI. */
-bool sim_listen(struct sim_gnb *gnb, struct error *error);
-bool sim_deliver(struct sim_gnb *gnb, int64_t first, struct error *error);
-
-/* audit.c */
-__attribute__((format(printf, 5, 6))) void sim_fail(struct sim_gnb *gnb, const struct sim_member *member,
-                                                    uint64_t *count, int64_t slot, const char *format, ...);
-void sim_audit_received(struct sim_gnb *gnb, const struct csid_received *received);
-void sim_audit_precoder(struct sim_gnb *gnb, const struct csid_precoder *precoder);
-
-/* Counts what has not come back as missing, and forgets all flights. */
-void sim_audit_close(struct sim_gnb *gnb);
 
 #endif

@@ -14,7 +14,7 @@ bool sim_compare_lte(const struct lte_report *sent, const struct csid_report *go
 /* Whether enough of a Type II PMI was sent to give a precoder. */
 bool sim_sent_type2_precoder(const struct sim_sent_report *sent);
 
-/* For such a report. */
+/* Compares the weights, for a report of which sim_sent_type2_precoder() is true. */
 bool sim_compare_precoder(const struct sim_sent_report *sent, const struct csid_precoder *got,
                           struct error *error);
 

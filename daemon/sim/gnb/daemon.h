@@ -19,7 +19,8 @@ struct sim_daemon {
  */
 bool sim_daemon_start(struct sim_daemon *daemon, const char *program, struct error *error);
 
-/* Ends it and removes the folder. Refuses, with its last words, if it had died or does not end cleanly. */
+/* Ends it and removes the folder. Refuses, with the end of its log, if it had died or does not end cleanly.
+ */
 bool sim_daemon_stop(struct sim_daemon *daemon, struct error *error);
 
 #endif

@@ -1,5 +1,4 @@
-/* The simulated scheduler's PDSCH: full buffers, round robin, and first transmissions only. */
-#include "sim/gnb/cell.h"
+#include "sim/gnb/downlink.h"
 
 #include <complex.h>
 #include <math.h>
@@ -119,7 +118,7 @@ static void note(struct sim_gnb *gnb, struct sim_member *member, const struct gr
     tally->transmissions++;
     tally->rank_sum += grant->choice.rank;
     for (uint8_t codeword = 0; codeword < outcome->codewords; codeword++) {
-        struct sim_block block = {(unsigned)(member - gnb->population.members), sim_gnb_seconds(gnb),
+        struct sim_block block = {(unsigned)(member - gnb->population.members), sim_seconds(gnb),
                                   outcome->sinr_db[codeword], grant->choice.mcs[codeword],
                                   outcome->ack[codeword]};
         tally->blocks++;

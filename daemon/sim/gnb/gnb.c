@@ -1,33 +1,18 @@
-#include "sim/gnb/cell.h"
+#include "sim/gnb/gnb.h"
 
 #include <stdlib.h>
 
 #include "base/macros.h"
-#include "shm/time.h"
+#include "sim/gnb/attach.h"
+#include "sim/gnb/audit.h"
+#include "sim/gnb/downlink.h"
+#include "sim/gnb/phy.h"
+#include "sim/gnb/requests.h"
+#include "sim/gnb/semi_persistent.h"
+#include "sim/gnb/signalling.h"
 
-/* An NR run starts 0.64 s before the SFN wraps, which is a whole number of every period on PUCCH. */
-#define FIRST_SFN 960
 #define TIMEOUT_MS 60000
 #define QUEUE_BYTES ((size_t)64 << 20) /* precoders are large */
-
-struct csid_time sim_time(const struct sim_gnb *gnb, int64_t slot)
-{
-    unsigned mu = gnb->population.timing.mu;
-    slot += shm_first_slot(mu, gnb->setup.lte_prbs ? 0 : FIRST_SFN, 0);
-    return (struct csid_time){gnb->setup.cell_id, (uint16_t)shm_sfn(mu, slot),
-                              (uint16_t)shm_slot_in_frame(mu, slot)};
-}
-
-struct sim_member *sim_member_of(const struct sim_gnb *gnb, uint64_t id)
-{
-    uint64_t index = id - gnb->setup.first_ue_id;
-    return index < gnb->population.count ? &gnb->population.members[index] : NULL;
-}
-
-bool sim_called(struct csid *csid, int result, const char *what, struct error *error)
-{
-    return result >= 0 || refuse(error, "%s: %s", what, csid_error(csid));
-}
 
 static bool allocate(struct sim_gnb *gnb, struct error *error)
 {
@@ -116,7 +101,7 @@ static bool handle_event(struct sim_gnb *gnb, const struct csid_event *event, st
     }
 }
 
-static bool meet(struct sim_gnb *gnb, struct csid *csid, struct error *error)
+static bool wait_for_daemon(struct sim_gnb *gnb, struct csid *csid, struct error *error)
 {
     struct csid_event event;
     if (!sim_called(csid, csid_sync(csid), "waiting for csid", error))
@@ -136,8 +121,9 @@ bool sim_gnb_step(struct sim_gnb *gnb, struct error *error)
         if (!run_slot(gnb, error))
             return false;
     if (!sim_feed_back(gnb, MIN(first, gnb->slot - SIM_FEEDBACK_SLOTS), error) ||
-        !meet(gnb, gnb->scheduler, error) || !sim_deliver(gnb, first, error) || !meet(gnb, gnb->phy, error) ||
-        (gnb->flight_count > 0 && !meet(gnb, gnb->scheduler, error)))
+        !wait_for_daemon(gnb, gnb->scheduler, error) || !sim_deliver(gnb, first, error) ||
+        !wait_for_daemon(gnb, gnb->phy, error) ||
+        (gnb->flight_count > 0 && !wait_for_daemon(gnb, gnb->scheduler, error)))
         return false;
     sim_audit_close(gnb);
     return true;
@@ -145,7 +131,7 @@ bool sim_gnb_step(struct sim_gnb *gnb, struct error *error)
 
 double sim_gnb_seconds(const struct sim_gnb *gnb)
 {
-    return (double)gnb->slot / (1000 << gnb->population.timing.mu);
+    return sim_seconds(gnb);
 }
 
 const char *sim_gnb_pattern(const struct sim_gnb *gnb)

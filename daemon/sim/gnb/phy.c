@@ -1,9 +1,11 @@
-/* The simulated PHY. It listens only where libcsid says that something is due, and loses no bits. */
-#include "sim/gnb/cell.h"
+#include "sim/gnb/phy.h"
 
 #include <stdlib.h>
 
 #include "nr/uci/room.h"
+#include "sim/gnb/audit.h"
+#include "sim/gnb/signalling.h"
+#include "sim/radio/measure.h"
 
 #define FAULT_PAYLOADS 100
 

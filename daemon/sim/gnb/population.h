@@ -2,8 +2,9 @@
 #ifndef SIM_GNB_POPULATION_H
 #define SIM_GNB_POPULATION_H
 
-#include "sim/gnb/gnb.h"
 #include "sim/gnb/pattern.h"
+#include "sim/gnb/setup.h"
+#include "sim/gnb/tally.h"
 #include "sim/ue/ue.h"
 
 struct sim_member {

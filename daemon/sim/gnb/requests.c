@@ -1,7 +1,7 @@
-/* The simulated scheduler asks for aperiodic reports: those of each of a UE's trigger states in turn. */
-#include "sim/gnb/cell.h"
+#include "sim/gnb/requests.h"
 
 #include "base/macros.h"
+#include "sim/gnb/signalling.h"
 
 #define PERIOD_MS 20
 #define MAX_K2 32

@@ -1,7 +1,7 @@
-/* The simulated scheduler activates every semi-persistent set of a UE, and then its reports in turn. */
-#include "sim/gnb/cell.h"
+#include "sim/gnb/semi_persistent.h"
 
 #include "base/macros.h"
+#include "sim/gnb/signalling.h"
 
 #define TURN_MS 200
 #define GRANT_PRBS 24

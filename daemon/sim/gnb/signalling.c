@@ -1,5 +1,4 @@
-/* MAC CEs and uplink DCIs of the simulated scheduler: each goes to the UE, and as a commit to csid. */
-#include "sim/gnb/cell.h"
+#include "sim/gnb/signalling.h"
 
 #include <inttypes.h>
 #include <string.h>

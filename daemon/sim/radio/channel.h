@@ -31,8 +31,7 @@ struct sim_channel_config {
     unsigned antennas;      /* of the UE: 1 to SIM_MAX_ANTENNAS */
     unsigned prbs;          /* of the BWP */
     float slot_ms;
-    float snr_db; /* the mean of one layer that caught the energy between all antennas; a real one has 3 to 5
-                     dB less */
+    float snr_db; /* the mean for one layer with ideal beamforming; a real layer has 3 to 5 dB less */
     float speed_kmh;
     float carrier_ghz;
     float delay_spread_ns;

@@ -1,4 +1,5 @@
-/* How the simulated UE chooses a Type II or NCJT report: by trial, from random ones. Not for other folders.
+/* How the simulated UE chooses a Type II or NCJT report: it draws some at random and keeps the best. Not for
+ * other folders.
  */
 #ifndef SIM_RADIO_DRAWS_H
 #define SIM_RADIO_DRAWS_H

@@ -1,5 +1,7 @@
 #include "sim/radio/lab.h"
 
+#include "sim/radio/measure.h"
+
 #include <math.h>
 #include <string.h>
 

@@ -64,7 +64,7 @@ void sim_lab_advance(struct sim_lab *lab);
 /* Has a UE measure a report now, unless one is on its way. */
 void sim_lab_ask(struct sim_lab *lab, struct sim_lab_ue *ue);
 
-/* Forgets what the scheduler knew of a UE, as if it had just attached. */
+/* Clears what the scheduler knew of a UE, as if it had just attached. */
 void sim_lab_restart(struct sim_lab *lab, struct sim_lab_ue *ue);
 
 static inline bool sim_lab_has_csi(const struct sim_lab_ue *ue)

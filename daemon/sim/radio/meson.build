@@ -1,1 +1,1 @@
-sim_sources += files('channel.c', 'draws.c', 'lab.c', 'policies.c', 'search.c', 'study.c', 'terminal.c')
+sim_sources += files('channel.c', 'draws.c', 'lab.c', 'measure.c', 'policies.c', 'search.c', 'study.c', 'terminal.c')

@@ -21,13 +21,6 @@ struct hunt {
     float merit; /* of `best`; negative until there is one */
 };
 
-struct sim_array sim_codebook_array(const struct nr_type1_codebook *codebook)
-{
-    if (codebook->n1 == 0 || codebook->ports <= 2)
-        return (struct sim_array){codebook->ports, (uint8_t)MAX(codebook->ports / 2, 1), 1};
-    return (struct sim_array){codebook->ports, codebook->n1, codebook->n2};
-}
-
 float sim_merit(const struct sim_reception *reception, const struct sim_shares *shares)
 {
     float layers = (float)reception->layers;

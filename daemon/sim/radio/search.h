@@ -4,9 +4,7 @@
 
 #include "sim/radio/terminal.h"
 
-struct sim_array sim_codebook_array(const struct nr_type1_codebook *codebook);
-
-/* What the UE makes of a reception: its capacity, less what a real code cannot reach. */
+/* What the UE maximises: the capacity of a reception, less what a real code cannot reach. */
 float sim_merit(const struct sim_reception *reception, const struct sim_shares *shares);
 
 /* The PRBs of a reported subband, as shares of the bins. */

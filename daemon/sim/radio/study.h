@@ -21,7 +21,7 @@ struct sim_study {
     } difference;
 };
 
-/* Ends with one that has no topic. */
+/* The last element has no topic. */
 extern const struct sim_study sim_studies[];
 
 struct sim_score {
@@ -33,7 +33,7 @@ struct sim_finding {
     struct sim_score with, without;
 };
 
-/* Runs both ways for `slots` slots. `lab` is room to work in. */
+/* Runs both ways for `slots` slots. `lab` is working memory. */
 bool sim_study_run(const struct sim_study *study, uint64_t seed, unsigned slots, struct sim_lab *lab,
                    struct sim_finding *finding, struct error *error);
 

@@ -4,11 +4,6 @@
 #include <string.h>
 
 #include "base/macros.h"
-#include "sim/radio/draws.h"
-#include "sim/radio/search.h"
-
-#define NOISE_FLOOR_DBM (-115.0F)
-#define BEAM_STEP_DB 3.0F
 
 void sim_terminal_init(struct sim_terminal *terminal, const struct sim_channel_config *config,
                        const struct adapt_curves *curves)
@@ -17,6 +12,13 @@ void sim_terminal_init(struct sim_terminal *terminal, const struct sim_channel_c
     sim_channel_init(&terminal->channel, config);
     terminal->curves = curves;
     terminal->random.state = config->seed ^ UINT64_C(0x5555555555555555);
+}
+
+struct sim_array sim_codebook_array(const struct nr_type1_codebook *codebook)
+{
+    if (codebook->n1 == 0 || codebook->ports <= 2)
+        return (struct sim_array){codebook->ports, (uint8_t)MAX(codebook->ports / 2, 1), 1};
+    return (struct sim_array){codebook->ports, codebook->n1, codebook->n2};
 }
 
 struct sim_array sim_array_of(const struct nr_layout *layout)
@@ -80,113 +82,6 @@ struct sim_precoder sim_precoder_of(const struct nr_layout *layout, const struct
         precoder.subbands = shape.subbands;
     }
     return precoder;
-}
-
-static void derive_cqis(struct sim_terminal *terminal, const struct nr_layout *layout,
-                        enum nr_cqi_table table, const struct sim_reception *reception,
-                        struct nr_csi_entry *entry)
-{
-    if (layout->cqi_bits == 0)
-        return;
-    const struct sim_channel *channel = &terminal->channel;
-    float error_db =
-        channel->config.cqi_bias_db + channel->config.cqi_noise_db * sim_normal(&terminal->random);
-    struct sim_shares band = sim_shares_of(channel, NULL);
-    unsigned rank = reception->layers;
-    for (unsigned codeword = 0; codeword < (rank > 4 ? 2U : 1U); codeword++) {
-        unsigned first = codeword * nr_codeword_layers(rank, 0);
-        unsigned count = nr_codeword_layers(rank, codeword);
-        struct nr_cqi *cqi = &entry->cqi[codeword];
-        cqi->wideband =
-            adapt_cqi(terminal->curves, table, sim_effective_db(reception, first, count, &band) + error_db);
-        for (unsigned subband = 0; layout->subband_cqi_bits && subband < layout->subbands; subband++) {
-            struct sim_shares shares = sim_subband_shares(channel, layout, subband);
-            float sinr_db = sim_effective_db(reception, first, count, &shares) + error_db;
-            cqi->subbands[subband] =
-                nr_subband_cqi_value(layout, cqi->wideband, adapt_cqi(terminal->curves, table, sinr_db));
-        }
-    }
-}
-
-static bool measure_type1(struct sim_terminal *terminal, int64_t slot, const struct nr_layout *layout,
-                          unsigned sub_mask, enum nr_cqi_table table, struct nr_csi *csi)
-{
-    csi->entry_count = 0;
-    for (uint8_t position = 0; position < layout->entry_count; position++) {
-        if (!nr_entry_is_sent(&layout->entries[position], sub_mask))
-            continue;
-        struct nr_csi_entry *entry = &csi->entries[csi->entry_count++];
-        *entry = (struct nr_csi_entry){.position = position, .groups = NR_PART2_GROUPS};
-        struct sim_reception reception;
-        if (!sim_search_type1(terminal, slot, layout, entry, &reception))
-            return false;
-        derive_cqis(terminal, layout, table, &reception, entry);
-    }
-    return nr_csi_check(layout, sub_mask, csi, NULL);
-}
-
-static bool measure_by_draws(struct sim_terminal *terminal, int64_t slot, const struct nr_layout *layout,
-                             unsigned sub_mask, enum nr_cqi_table table, struct nr_csi *csi)
-{
-    if (!sim_search_by_draws(terminal, slot, layout, sub_mask, csi))
-        return false;
-    for (unsigned i = 0; i < csi->entry_count; i++) {
-        struct nr_csi_entry *entry = &csi->entries[i];
-        struct sim_reception reception;
-        sim_receive_entry(&terminal->channel, slot, layout, csi, i, &reception);
-        derive_cqis(terminal, layout, table, &reception, entry);
-        if (layout->kind == NR_KIND_TYPE2 && entry->cqi_count > 1)
-            entry->cqi[1] = entry->cqi[0];
-    }
-    return true;
-}
-
-/* The beams fall off evenly on both sides of the one that points at the UE, and fade together. */
-static void measure_beams(struct sim_terminal *terminal, int64_t slot, const struct nr_beam_layout *layout,
-                          struct nr_beam_report *report)
-{
-    struct sim_channel *channel = &terminal->channel;
-    struct sim_reception reception;
-    sim_receive(channel, slot, &(struct sim_signal){.own = {.layers = 1}}, &reception);
-    struct sim_shares band = sim_shares_of(channel, NULL);
-    float best_db = sim_effective_db(&reception, 0, 1, &band) +
-                    (layout->config.metric == NR_BEAM_RSRP ? NOISE_FLOOR_DBM : 0);
-    float levels[2][NR_BEAM_MAX_RESOURCES] = {{0}};
-    for (int set = 0; set < 2; set++)
-        for (unsigned beam = 0; beam < layout->config.resources[set]; beam++) {
-            float apart = fabsf((float)beam - (float)(channel->config.seed % layout->config.resources[set]));
-            levels[set][beam] = best_db - BEAM_STEP_DB * apart + sim_normal(&terminal->random);
-        }
-    nr_beam_measure(layout, (const float *const[]){levels[0], levels[1]}, report);
-}
-
-static void measure_tdcp(const struct sim_channel *channel, const struct nr_tdcp_layout *layout,
-                         struct nr_tdcp_report *report)
-{
-    *report = (struct nr_tdcp_report){{0}, {0}};
-    for (unsigned i = 0; i < layout->config.delays; i++) {
-        float delay_ms = (float)layout->config.delay_symbols[i] * channel->config.slot_ms / 14;
-        report->amplitude[i] = nr_tdcp_amplitude_code(sim_correlation(channel, delay_ms));
-    }
-}
-
-bool sim_measure(struct sim_terminal *terminal, int64_t slot, const struct nr_layout *layout,
-                 unsigned sub_mask, enum nr_cqi_table cqi_table, struct nr_csi *csi)
-{
-    csi->entry_count = 0;
-    switch (layout->kind) {
-    case NR_KIND_BEAM:
-        measure_beams(terminal, slot, &layout->beam, &csi->beams);
-        return true;
-    case NR_KIND_TDCP:
-        measure_tdcp(&terminal->channel, &layout->tdcp, &csi->tdcp);
-        return true;
-    case NR_KIND_NCJT:
-    case NR_KIND_TYPE2:
-        return measure_by_draws(terminal, slot, layout, sub_mask, cqi_table, csi);
-    default:
-        return measure_type1(terminal, slot, layout, sub_mask, cqi_table, csi);
-    }
 }
 
 void sim_transmit(struct sim_terminal *terminal, const struct sim_transmission *transmission,

@@ -1,4 +1,5 @@
-/* A simulated UE's radio: what it reports of its channel, and whether it decodes what it is sent. */
+/* A simulated UE's radio: its channel, the precoders that its reports name, and whether it decodes what it is
+ * sent. */
 #ifndef SIM_RADIO_TERMINAL_H
 #define SIM_RADIO_TERMINAL_H
 
@@ -26,25 +27,11 @@ struct sim_terminal {
 void sim_terminal_init(struct sim_terminal *terminal, const struct sim_channel_config *config,
                        const struct adapt_curves *curves);
 
+/* The antenna array that a Type I codebook assumes. */
+struct sim_array sim_codebook_array(const struct nr_type1_codebook *codebook);
+
 /* The antennas that a report's first entry is measured on; one port for beam and TDCP reports. */
 struct sim_array sim_array_of(const struct nr_layout *layout);
-
-/*
- * Type I is searched for the rank and PMI of highest capacity. For Type II and NCJT the UE only tries some
- * PMIs and keeps the best, so their precoders are poorer than a real UE's, though their CQIs are true to
- * them.
- */
-static inline bool sim_pmi_is_rough(const struct nr_layout *layout)
-{
-    return layout->kind == NR_KIND_TYPE2 || layout->kind == NR_KIND_NCJT;
-}
-
-/*
- * The whole, valid report that the UE makes of its channel in `slot`, the reference resource. `cqi_table` is
- * the report's. False if its restrictions leave nothing to report.
- */
-bool sim_measure(struct sim_terminal *terminal, int64_t slot, const struct nr_layout *layout,
-                 unsigned sub_mask, enum nr_cqi_table cqi_table, struct nr_csi *csi);
 
 /*
  * The precoder of one entry of a report, written to `weights`, which holds NR_MAX_PRECODER_WEIGHTS. An NCJT

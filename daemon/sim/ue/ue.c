@@ -5,6 +5,7 @@
 #include <stdlib.h>
 
 #include "nr/uci/omission.h"
+#include "sim/radio/measure.h"
 
 struct sim_uci *sim_uci_new(int64_t slot, unsigned reports, uint32_t part1_bits, uint32_t part2_bits,
                             struct error *error)

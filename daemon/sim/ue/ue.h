@@ -44,10 +44,10 @@ struct sim_ue {
         const struct nr_trigger_state *state;
         struct nr_pusch grant;
     } requests[SIM_UE_REQUESTS];
-    unsigned request_count; /* ever */
+    unsigned request_count; /* since it attached */
 };
 
-/* Once its public members are set: periodic reports start in `slot`. */
+/* Call it after setting the public members. Periodic reports start in `slot`. */
 void sim_ue_attach(struct sim_ue *ue, int64_t slot);
 
 /* A MAC CE that it acknowledges in `ack_slot`. */
@@ -109,10 +109,11 @@ struct sim_uci {
 /* Measures, omits what does not fit the grant (TS 38.214 §5.2.3), and packs. NULL with the cause. */
 struct sim_uci *sim_ue_send(struct sim_ue *ue, const struct sim_occasion *occasion, struct error *error);
 
-/* The same for an LTE UE, in a subframe for which lte_occasion_at() holds on its facts. */
+/* Measures and packs the report of an LTE UE, in a subframe for which lte_occasion_at() holds on its facts.
+ */
 struct sim_uci *sim_ue_send_lte(struct sim_ue *ue, int64_t subframe, struct error *error);
 
-/* For those two: a record with room for its reports and bits. */
+/* Allocates the result of sim_ue_send() or sim_ue_send_lte(). NULL when out of memory. */
 struct sim_uci *sim_uci_new(int64_t slot, unsigned reports, uint32_t part1_bits, uint32_t part2_bits,
                             struct error *error);
 

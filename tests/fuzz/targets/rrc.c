@@ -3,6 +3,7 @@
 #include "fuzz/mutate.h"
 #include "rrc/lte/periodic.h"
 #include "rrc/syntax/read.h"
+#include "rrc/syntax/uper_decode.h"
 #include "text/digits.h"
 
 static const struct rrc_type *const types[] = {&rrc_csi_meas_config, &rrc_lte_cqi_report_periodic};
@@ -81,7 +82,7 @@ static void compile(fuzz_octets base, struct rrc_input input, const struct rrc_c
         ue_state_free(example_ue(config, 0));
     }
     rrc_config_unref(config);
-    struct rrc_pool_usage usage = rrc_pool_usage(pool);
+    struct rrc_pool_usage usage = pool->usage;
     require(usage.configs == 0 && usage.pieces == 0);
     rrc_pool_free(pool);
 }

@@ -1,5 +1,6 @@
 /* rrc_context.disable_faulty_reports: how far a fault reaches, and what is kept of a disabled report. */
 #include "rrc/compile/jer.h"
+#include "rrc/compile/variant.h"
 #include "support/config.h"
 #include "support/test.h"
 

@@ -1,6 +1,7 @@
 /* Sharing, lifetimes and other serving cells. */
 #include "nr/report/layout.h"
 #include "rrc/compile/jer.h"
+#include "rrc/compile/variant.h"
 #include "support/config.h"
 #include "support/test.h"
 
@@ -17,7 +18,7 @@ static struct rrc_config *copy_into(struct rrc_pool *pool, const struct rrc_conf
 
 static void assert_emptied(struct rrc_pool *pool)
 {
-    struct rrc_pool_usage usage = rrc_pool_usage(pool);
+    struct rrc_pool_usage usage = pool->usage;
     ck_assert_uint_eq(usage.configs + usage.config_bytes + usage.pieces + usage.piece_bytes, 0);
     rrc_pool_free(pool);
 }
@@ -29,7 +30,7 @@ START_TEST(ues_that_differ_in_slots_and_pucch_share_all_else)
     };
     struct rrc_pool *pool = rrc_pool_new();
     struct rrc_config *first = copy_into(pool, test_config_file("4-port.json", NULL), test_context());
-    struct rrc_pool_usage before = rrc_pool_usage(pool);
+    struct rrc_pool_usage before = pool->usage;
     struct rrc_config *ues[UES];
     for (unsigned i = 0; i < UES; i++) {
         struct nr_report_slots slots = {320, i, {i % 128, i % 128, i % 128, i % 128, i % 128}};
@@ -42,8 +43,8 @@ START_TEST(ues_that_differ_in_slots_and_pucch_share_all_else)
         ck_assert_uint_eq(meas->slots[0].offset_slots, i);
         ck_assert_uint_eq(meas->slots[0].pucch[0], i % 128);
     }
-    ck_assert_uint_eq(rrc_pool_usage(pool).piece_bytes, before.piece_bytes);
-    ck_assert_uint_lt(rrc_pool_usage(pool).config_bytes, UES * 128);
+    ck_assert_uint_eq(pool->usage.piece_bytes, before.piece_bytes);
+    ck_assert_uint_lt(pool->usage.config_bytes, UES * 128);
     rrc_config_unref(first);
     for (unsigned i = 0; i < UES; i++)
         rrc_config_unref(ues[i]);

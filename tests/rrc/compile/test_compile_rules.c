@@ -205,13 +205,13 @@ static const struct rrc_config *apply(const struct rrc_config *base, const char 
 START_TEST(a_contradiction_is_refused_with_its_cause_and_leaves_nothing_behind)
 {
     const struct rrc_config *base = test_config(NULL, BASE, NULL);
-    size_t bytes = rrc_pool_usage(test_pool()).piece_bytes;
+    size_t bytes = test_pool()->usage.piece_bytes;
     for (size_t i = 0; i < COUNT_OF(refusals); i++) {
         struct error error = {""};
         struct log log = {""};
         ck_assert_msg(!apply(base, refusals[i].delta, &log, &error), "accepted: %s", refusals[i].words);
         assert_contains(error.text, refusals[i].words);
-        ck_assert_uint_eq(rrc_pool_usage(test_pool()).piece_bytes, bytes);
+        ck_assert_uint_eq(test_pool()->usage.piece_bytes, bytes);
     }
 }
 END_TEST

@@ -1,8 +1,9 @@
 #include "rrc/syntax/syntax_support.h"
 
 #include "base/macros.h"
-#include "rrc/syntax/jer.h"
+#include "rrc/syntax/jer_encode.h"
 #include "rrc/syntax/read.h"
+#include "rrc/syntax/uper_encode.h"
 #include "text/digits.h"
 
 #include <stdio.h>
@@ -13,7 +14,7 @@ static char warned[4096];
 
 static void *take(size_t size)
 {
-    void *memory = rrc_arena_take(&syntax_arena, size);
+    void *memory = rrc_arena_alloc(&syntax_arena, size);
     if (!memory)
         abort();
     return memory;

@@ -3,7 +3,7 @@
 #define TESTS_RRC_SYNTAX_SUPPORT_H
 
 #include "base/random.h"
-#include "rrc/syntax/uper.h"
+#include "rrc/syntax/uper_decode.h"
 #include "support/test.h"
 
 /* Holds all that the functions below return. */

@@ -115,7 +115,7 @@ START_TEST(one_call_site_serves_types_that_place_a_name_differently)
                                           "'periodicityAndOffset':{'slots5':4}}]}");
     const char *lists[] = {"nzp-CSI-RS-ResourceToAddModList", "csi-IM-ResourceToAddModList"};
     for (int i = 0; i < 4; i++) {
-        struct rrc_value resource = rrc_item(rrc_get_named(config, lists[i % 2]), 0);
+        struct rrc_value resource = rrc_item(rrc_get_at(config, rrc_index_of(config.type, lists[i % 2])), 0);
         ck_assert_str_eq(rrc_name(rrc_get(resource, "periodicityAndOffset")), i % 2 ? "slots5" : "");
     }
 }

@@ -1,24 +1,25 @@
 /* What the engine takes for granted of the tables, and random values of all of them. */
 #include "base/macros.h"
-#include "rrc/syntax/build.h"
 #include "rrc/syntax/delta.h"
 #include "rrc/syntax/read.h"
 #include "rrc/syntax/syntax_support.h"
+#include "rrc/syntax/tree_building.h"
+#include "rrc/syntax/uper_decode.h"
 
 static const struct rrc_type *const roots[] = {&rrc_csi_meas_config, &rrc_lte_cqi_report_periodic};
 
 static uint64_t check_type(const struct rrc_type *type, bool merged);
 
 /* `merged`: deltas look inside the type. Returns a bound on the member's size in bits. */
-static uint64_t check_member(const struct rrc_type *type, uint32_t position, bool merged)
+static uint64_t check_member(const struct rrc_type *type, uint32_t index, bool merged)
 {
-    const struct rrc_member *member = &type->members[position];
-    ck_assert_int_eq(rrc_type_find(type, member->name), position);
+    const struct rrc_member *member = &type->members[index];
+    ck_assert_int_eq(rrc_type_find(type, member->name), index);
     ck_assert(merged || member->need == RRC_MANDATORY || member->need == RRC_NEED_R);
     ck_assert(member->need == RRC_MANDATORY || member->type->kind != RRC_NULL);
     ck_assert(!member->extension ||
               (type->extensible && (type->kind == RRC_CHOICE || member->need != RRC_MANDATORY)));
-    ck_assert_uint_le(member->extension - (position ? member[-1].extension : 0), position ? 1 : 0);
+    ck_assert_uint_le(member->extension - (index ? member[-1].extension : 0), index ? 1 : 0);
     if (member->need == RRC_ADD_MOD) {
         const struct rrc_type *id = member->type->element->members[0].type;
         ck_assert(id->kind == RRC_INTEGER && id->min >= 0 && id->max <= UINT8_MAX);

@@ -2,6 +2,7 @@
  */
 #include "base/macros.h"
 #include "rrc/syntax/syntax_support.h"
+#include "rrc/syntax/uper_decode.h"
 #include "text/digits.h"
 
 #define EXTENDED_AND_EMPTY "1 00000000000000000 "

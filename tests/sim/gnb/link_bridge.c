@@ -4,6 +4,7 @@
  * The cell is FDD at 30 kHz; each UE has the one-port example with CQI table 2, and the 256QAM table.
  */
 #include "client/csid.h"
+#include "rrc/compile/variant.h"
 #include "sim/gnb/daemon.h"
 #include "sim/ue/examples.h"
 #include "text/digits.h"

@@ -1,5 +1,6 @@
 /* The simulated cell as a library, against a real daemon; and its comparison of precoders. */
 #include "sim/gnb/compare.h"
+#include "sim/gnb/gnb.h"
 #include "sim/gnb/population.h"
 #include "sim/ue/examples.h"
 #include "support/daemon.h"

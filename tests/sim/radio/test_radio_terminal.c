@@ -2,6 +2,7 @@
 #include <stdlib.h>
 
 #include "nr/report/payload.h"
+#include "sim/radio/measure.h"
 #include "sim/radio/terminal.h"
 #include "support/test.h"
 

@@ -1,6 +1,6 @@
-/* The JSON encoding rules (ITU-T X.697). */
-#ifndef RRC_SYNTAX_JER_H
-#define RRC_SYNTAX_JER_H
+/* Decodes JER, the JSON encoding rules (ITU-T X.697). */
+#ifndef RRC_SYNTAX_JER_DECODE_H
+#define RRC_SYNTAX_JER_DECODE_H
 
 #include "base/error.h"
 #include "rrc/syntax/arena.h"
@@ -15,8 +15,5 @@
 bool rrc_jer_decode(struct rrc_arena *arena, const struct rrc_type *type, const struct text_json *json,
                     const cJSON *source, struct rrc_value *value, const struct warnings *warnings,
                     struct error *error);
-
-/* A present value, its members in the schema's order. The caller deletes it. NULL when out of memory. */
-cJSON *rrc_jer_encode(struct rrc_value value);
 
 #endif

@@ -1,5 +1,6 @@
-/* The nine Type II codebooks, as RRC gives them. nr_type2_compile() judges the values. */
-#include "rrc/compile/spec.h"
+#include "rrc/compile/spec/type2.h"
+
+#include "rrc/compile/spec/type1.h"
 
 #include <string.h>
 

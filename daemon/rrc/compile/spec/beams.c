@@ -1,6 +1,8 @@
-/* L1-RSRP, L1-SINR and TDCP reports (TS 38.214 §5.2.1.2, §5.2.1.4.1 to §5.2.1.4.5). */
+#include "rrc/compile/spec/beams.h"
+
 #include "nr/tdd/tdd.h"
-#include "rrc/compile/spec.h"
+#include "rrc/compile/references.h"
+#include "rrc/compile/sets.h"
 
 static void warn_unless_dense(const struct rrc_job *job, const struct nr_set *set)
 {

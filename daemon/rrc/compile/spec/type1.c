@@ -1,6 +1,6 @@
-/* Type I codebooks, port indications and NCJT, as RRC gives them (TS 38.214 §5.2.1.4.2). */
+#include "rrc/compile/spec/type1.h"
+
 #include "base/macros.h"
-#include "rrc/compile/spec.h"
 
 #include <string.h>
 

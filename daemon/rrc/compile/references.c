@@ -1,6 +1,7 @@
-/* From a report to its cell, resource settings and sets (TS 38.214 §5.2.1.2, §5.2.1.4, §5.2.1.4.1). */
+#include "rrc/compile/references.h"
+
 #include "base/macros.h"
-#include "rrc/compile/build.h"
+#include "rrc/compile/sets.h"
 
 #include <string.h>
 
@@ -143,8 +144,8 @@ static bool check_setting(const struct rrc_build *build, const struct rrc_report
            check_set_count(build, report, setting, kind);
 }
 
-static bool check_link(const struct rrc_build *build, const struct rrc_report *report, const char *member,
-                       const struct nr_setting *setting, enum nr_rs_kind kind)
+static bool check_reference(const struct rrc_build *build, const struct rrc_report *report,
+                            const char *member, const struct nr_setting *setting, enum nr_rs_kind kind)
 {
     return !setting || check_setting(build, report, setting, kind) ||
            refuse_in(build->error, "%s: resource setting %u", member, setting->id);
@@ -168,7 +169,7 @@ static void warn_of_many_resources(const struct rrc_build *build, const struct r
                  setting->id, total);
 }
 
-bool rrc_link_report(struct rrc_build *build, struct rrc_report *report)
+bool rrc_resolve_report(struct rrc_build *build, struct rrc_report *report)
 {
     struct rrc_value value = report->value;
     const struct nr_meas_shared *cell = find_carrier(build, report);
@@ -190,9 +191,9 @@ bool rrc_link_report(struct rrc_build *build, struct rrc_report *report)
     if (report->draft.content != NR_CONTENT_CSI || rrc_is(report->quantity, "cri-RI-CQI"))
         warn_of_many_resources(build, report);
     return check_setting_count(build, report) &&
-           check_link(build, report, channel_member, report->channel, channel_kind(report)) &&
-           check_link(build, report, im_member, report->im, NR_RS_IM) &&
-           check_link(build, report, nzp_member, report->nzp_interference, NR_RS_NZP);
+           check_reference(build, report, channel_member, report->channel, channel_kind(report)) &&
+           check_reference(build, report, im_member, report->im, NR_RS_IM) &&
+           check_reference(build, report, nzp_member, report->nzp_interference, NR_RS_NZP);
 }
 
 struct rrc_sets rrc_default_sets(const struct rrc_report *report)
@@ -211,29 +212,32 @@ struct rrc_sets rrc_default_sets(const struct rrc_report *report)
 
 /* A trigger state counts the sets of a setting from 1. */
 static bool pick(const struct rrc_build *build, const struct nr_setting *setting, enum nr_rs_kind kind,
-                 const char *member, struct rrc_value position, const struct nr_set **set)
+                 const char *member, struct rrc_value index, const struct nr_set **set)
 {
-    if (!rrc_has(position))
+    if (!rrc_has(index))
         return true;
-    if (rrc_int(position) > setting->count[kind])
+    if (rrc_int(index) > setting->count[kind])
         return refuse(build->error, "%s is %d, but resource setting %u has no %s at that place: it lists %u",
-                      member, rrc_int(position), setting->id, rrc_set_name(kind), setting->count[kind]);
-    *set = setting->sets[kind][rrc_int(position) - 1];
+                      member, rrc_int(index), setting->id, rrc_set_name(kind), setting->count[kind]);
+    *set = setting->sets[kind][rrc_int(index) - 1];
     return true;
 }
 
 static bool pick_interference(const struct rrc_build *build, const struct rrc_report *report,
-                              const struct nr_setting *setting, enum nr_rs_kind kind,
-                              struct rrc_value position, const struct nr_set **set)
+                              const struct nr_setting *setting, enum nr_rs_kind kind, struct rrc_value index,
+                              const struct nr_set **set)
 {
     const char *member = kind == NR_RS_IM ? im_member : nzp_member;
     if (!setting) {
-        if (rrc_has(position) && !rrc_has(rrc_get_named(report->value, member)))
+        struct rrc_value given = kind == NR_RS_IM
+                                     ? rrc_get(report->value, "csi-IM-ResourcesForInterference")
+                                     : rrc_get(report->value, "nzp-CSI-RS-ResourcesForInterference");
+        if (rrc_has(index) && !rrc_has(given))
             return refuse(build->error, "the trigger gives %s, but the report has no such setting", member);
         return true;
     }
-    if (rrc_has(position))
-        return pick(build, setting, kind, member, position, set);
+    if (rrc_has(index))
+        return pick(build, setting, kind, member, index, set);
     if (setting->count[kind] > 1)
         return refuse(build->error, "the trigger gives no %s, and resource setting %u lists %u sets", member,
                       setting->id, setting->count[kind]);

@@ -1,5 +1,6 @@
-/* Sub-configurations: port subsets, resource lists and power offsets (TS 38.214 §5.2.1.1, §5.2.1.4.2). */
-#include "rrc/compile/spec.h"
+#include "rrc/compile/spec/sub_configs.h"
+
+#include "rrc/compile/spec/type1.h"
 
 #include <string.h>
 
@@ -58,18 +59,18 @@ static bool read_a2(const struct rrc_job *job, struct rrc_value list, struct nr_
     sub->listed = true;
     sub->type1.resources = 0;
     memset(sub->type1.port_ranks, 0, sizeof sub->type1.port_ranks);
-    rrc_each (index, list) {
-        uint8_t position = rrc_octet(index);
-        if (position >= job->channel->count)
+    rrc_each (item, list) {
+        uint8_t index = rrc_octet(item);
+        if (index >= job->channel->count)
             return refuse(job->error,
                           "nzp-CSI-RS-ResourceList-r18 names place %u, from 0, but NZP CSI-RS set %u has "
                           "%u resources",
-                          position, job->channel->id, job->channel->count);
-        if (seen >> position & 1)
-            return refuse(job->error, "nzp-CSI-RS-ResourceList-r18 names place %u twice", position);
-        seen |= 1U << position;
-        sub->type1.port_ranks[sub->type1.resources] = job->spec.type1.port_ranks[position];
-        sub->positions[sub->type1.resources++] = position;
+                          index, job->channel->id, job->channel->count);
+        if (seen >> index & 1)
+            return refuse(job->error, "nzp-CSI-RS-ResourceList-r18 names place %u twice", index);
+        seen |= 1U << index;
+        sub->type1.port_ranks[sub->type1.resources] = job->spec.type1.port_ranks[index];
+        sub->positions[sub->type1.resources++] = index;
     }
     return true;
 }

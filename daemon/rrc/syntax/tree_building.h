@@ -1,6 +1,7 @@
-/* What the codecs and the deltas share. Private to this folder. */
-#ifndef RRC_SYNTAX_BUILD_H
-#define RRC_SYNTAX_BUILD_H
+/* Walks the members of a type and adds nodes to a value tree, for the codecs and the deltas. Private to this
+ * folder. */
+#ifndef RRC_SYNTAX_TREE_BUILDING_H
+#define RRC_SYNTAX_TREE_BUILDING_H
 
 #include "base/error.h"
 #include "rrc/syntax/arena.h"
@@ -21,7 +22,7 @@ static inline void rrc_warn_of_more_skipped(const struct warnings *warnings, uns
 static inline struct rrc_node *rrc_add_items(struct rrc_arena *arena, struct rrc_node *parent, size_t count,
                                              struct error *error)
 {
-    struct rrc_node *items = rrc_arena_take(arena, count * sizeof *items);
+    struct rrc_node *items = rrc_arena_alloc(arena, count * sizeof *items);
     if (!items)
         error_set(error, "out of memory");
     parent->items = items;
@@ -37,7 +38,7 @@ static inline uint32_t rrc_root_count(const struct rrc_type *type)
     return count;
 }
 
-/* The position after the last member of the root, or of the [[ ]] group, that begins at `first`. */
+/* The index after the last member of the root, or of the [[ ]] group, that begins at `first`. */
 static inline uint32_t rrc_group_end(const struct rrc_type *type, uint32_t first)
 {
     uint32_t end = first + 1;

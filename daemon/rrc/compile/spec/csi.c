@@ -1,7 +1,10 @@
-/* Reports with an RI: their frequency granularity, and their resources against their codebook
- * (TS 38.214 §5.2.1.4, §5.2.1.4.1, §5.2.1.4.2). */
+#include "rrc/compile/spec/csi.h"
+
 #include "base/macros.h"
-#include "rrc/compile/spec.h"
+#include "rrc/compile/resources.h"
+#include "rrc/compile/spec/sub_configs.h"
+#include "rrc/compile/spec/type1.h"
+#include "rrc/compile/spec/type2.h"
 
 enum {
     MAX_INTERFERENCE_PORTS = 18,
@@ -44,17 +47,6 @@ static bool read_ports(struct rrc_job *job)
                           job->channel->id, resources[0]->id, job->ports, resources[i]->id,
                           resources[i]->mapping.ports);
     return true;
-}
-
-bool rrc_check_cri_ports(const struct rrc_job *job, unsigned resources, unsigned ports)
-{
-    unsigned most = resources == 1 ? 32 : resources == 2 ? 16 : 8;
-    return ports <= most ||
-           refuse(
-               job->error,
-               "a choice among %u resources of NZP CSI-RS set %u allows each %u ports, and their nrofPorts "
-               "is %u (TS 38.214 §5.2.1.4.2)",
-               resources, job->channel->id, most, ports);
 }
 
 static void warn_of_idle_parameters(const struct rrc_job *job)
