@@ -27,16 +27,23 @@ executable('link-bridge', 'sim/gnb/link_bridge.c', dependencies: layers['sim'], 
 test_needs = [ctl_dep, dependency('check'), declare_dependency(include_directories: '.', compile_args: places)]
 support = static_library('support', support_sources, dependencies: test_needs)
 
+rrc_programs = []
 foreach source : check_tests
   name = fs.stem(source)
-  test(name, executable(name, source, link_with: support, dependencies: test_needs,
-    link_args: test_link_args.get(name, [])), timeout: 300)
+  program = executable(name, source, link_with: support, dependencies: test_needs,
+    link_args: test_link_args.get(name, []))
+  test(name, program, timeout: 300)
+  if name.startswith('test_compile_') or name in ['test_rrc_lte', 'test_fuzz_targets']
+    rrc_programs += program
+  endif
 endforeach
 
 # Debian's own interpreter, which sees the python3-* packages.
 python = find_program('/usr/bin/python3', 'python3')
+script_env = {'SOURCE_DIR': meson.project_source_root(), 'BUILD_DIR': meson.project_build_root(),
+  'PYTHONPATH': meson.current_source_dir() / 'support', 'PYTHONDONTWRITEBYTECODE': '1'}
 foreach script : script_tests
-  test(fs.stem(script), python, args: script, timeout: 300,
-    env: {'SOURCE_DIR': meson.project_source_root(), 'BUILD_DIR': meson.project_build_root(),
-      'PYTHONPATH': meson.current_source_dir() / 'support', 'PYTHONDONTWRITEBYTECODE': '1'})
+  test(fs.stem(script), python, args: script, timeout: 300, env: script_env)
 endforeach
+test('test_syntax_names', python, args: [files('rrc/syntax/test_syntax_names.py'), rrc_programs], timeout: 300,
+  env: script_env)

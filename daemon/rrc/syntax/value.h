@@ -11,7 +11,8 @@
  *
  * Every accessor takes an absent value, and all that lies below an absent value is absent. Members of
  * [[ ]] groups are ordinary members. A name that the type lacks, or an accessor for another kind of type, is
- * a bug of ours and aborts, even when the value is absent.
+ * a bug of ours and aborts, even when the value is absent. test_syntax_names.py fails if no test runs some
+ * rrc_get or rrc_is.
  */
 #ifndef RRC_SYNTAX_VALUE_H
 #define RRC_SYNTAX_VALUE_H
@@ -44,10 +45,10 @@ static inline bool rrc_has(struct rrc_value value)
 }
 
 /* The member of a SEQUENCE, or the alternative of a CHOICE (absent unless chosen). `name` is a literal. */
-#define rrc_get(value, name) rrc_get_memo((value), "" name, RRC_MEMO)
+#define rrc_get(value, name) rrc_get_memo((value), "" name, RRC_MEMO(name))
 
 /* Whether an ENUMERATED holds, or a CHOICE chose, the literal `name`. False when absent. */
-#define rrc_is(value, name) rrc_is_memo((value), "" name, RRC_MEMO)
+#define rrc_is(value, name) rrc_is_memo((value), "" name, RRC_MEMO(name))
 
 /* rrc_get by index, from 0 and below the type's count. */
 static inline struct rrc_value rrc_get_at(struct rrc_value value, uint32_t index)
@@ -138,12 +139,24 @@ static inline struct rrc_value rrc_item(struct rrc_value list, unsigned index)
 
 /*
  * How rrc_get and rrc_is avoid comparing strings: each call site remembers, in one word that threads may
- * share, the type that it last met (above the low octet) and its name's index there (in it).
+ * share, the type that it was last given (above the low octet) and its name's index in that type (in the low
+ * octet).
  */
-#define RRC_MEMO                                                                                             \
+struct rrc_site {
+    _Atomic uint64_t memo; /* 0 until the site has run */
+    const char *place;
+};
+
+#define RRC_QUOTE(text) #text
+#define RRC_PLACE(line, counter) __FILE__ ":" RRC_QUOTE(line) ": site " RRC_QUOTE(counter) ": "
+
+/* The sites lie in a section of their own, from which test_syntax_names.py learns that the tests run them
+ * all. */
+#define RRC_MEMO(name)                                                                                       \
     __extension__({                                                                                          \
-        static _Atomic uint64_t rrc_memo;                                                                    \
-        &rrc_memo;                                                                                           \
+        static struct rrc_site rrc_site                                                                      \
+            __attribute__((section("rrc_sites"))) = {0, RRC_PLACE(__LINE__, __COUNTER__) name};              \
+        &rrc_site.memo;                                                                                      \
     })
 
 /* rrc_type_find for a name that must exist. */

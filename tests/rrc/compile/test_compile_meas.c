@@ -267,8 +267,28 @@ START_TEST(subband_pmi_slows_even_a_report_on_one_port)
 }
 END_TEST
 
+START_TEST(a_trigger_picks_both_sets_of_a_group_based_beam_report)
+{
+    /* clang-format off */
+    const struct nr_meas *meas = compile("{"
+        REPORTS(REPORT(4, APERIODIC, 6, "cri-RSRP",
+            ", 'groupBasedBeamReporting-v1710': {'nrofReportedGroups-r17': 'n1'}"
+            ", 'groupBasedBeamReporting-v1800': {'reportingMode-r18': 'jointULDL'}")) ","
+        TRIGGERS(STATE(ENTRY(4, 2,
+            ", 'resourcesForChannel2-r17': {'nzp-CSI-RS2-r17': {'resourceSet2-r17': 1}}"
+            ", 'applyIndicatedTCI-State-r18': {'perResource-r18': ['first', 'second', 'second', 'first']}"))) "}");
+    /* clang-format on */
+    const struct nr_trigger_entry *entry = &meas->shared->triggers[0].entries[0];
+    ck_assert_uint_eq(entry->measurement->channel[0]->id, 16);
+    ck_assert_uint_eq(entry->measurement->channel[1]->id, 17);
+    assert_pair(entry->measurement->layout->beam.config, grouping, reported, NR_BEAM_GROUPS_JOINT, 1);
+    assert_pair(entry->qcl[0], indicated, second, true, 0x6);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
+    tcase_add_test(tests, a_trigger_picks_both_sets_of_a_group_based_beam_report);
     tcase_add_test(tests, a_report_outlives_the_trigger_that_picked_its_set);
     tcase_add_test(tests, port_selection_with_one_frequency_vector_needs_no_reporting_band);
     tcase_add_test(tests, one_predicted_interval_has_one_cqi);

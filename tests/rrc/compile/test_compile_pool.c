@@ -149,8 +149,46 @@ START_TEST(no_damaged_configuration_leaks_or_is_refused_without_a_cause)
 }
 END_TEST
 
+START_TEST(a_variant_moves_a_semi_persistent_report_on_pucch)
+{
+    const struct rrc_config *config = test_config(
+        test_config(NULL, BASE, NULL), "{" REPORTS(CSI(4, SP_PUCCH, 1, WIDEBAND TYPE1_4)) "}", NULL);
+    uint8_t uper[1024];
+    size_t size = rrc_config_variant(config, &(struct nr_report_slots){80, 33, {0}}, uper, sizeof uper, NULL);
+    struct rrc_config *moved = rrc_config_make(
+        test_pool(), NULL, (struct rrc_input){RRC_FORM_UPER, uper, size}, test_context(), NULL, NULL);
+    ck_assert_uint_eq(rrc_config_meas(moved)->slots[0].period_slots, 80);
+    ck_assert_uint_eq(rrc_config_meas(moved)->slots[0].offset_slots, 33);
+    rrc_config_unref(moved);
+}
+END_TEST
+
+static void keep_warning(void *kept, const char *text)
+{
+    error_set(kept, "%s", text);
+}
+
+START_TEST(a_report_on_another_carrier_is_named)
+{
+    const struct rrc_config *config =
+        test_config(test_config(NULL, BASE, NULL),
+                    "{" REPORTS(CSI(4, PERIODIC, 1, WIDEBAND TYPE1_4 ", 'carrier': 0")) "}", NULL);
+    struct rrc_arena arena = {0};
+    struct rrc_value tree;
+    struct error kept = {""};
+    ck_assert(rrc_config_tree(config, &arena, &tree, NULL));
+    rrc_warn_of_other_carriers(tree, 0, &(struct warnings){keep_warning, &kept});
+    ck_assert_str_eq(kept.text, "");
+    rrc_warn_of_other_carriers(tree, 3, &(struct warnings){keep_warning, &kept});
+    assert_contains(kept.text, "report 4 measures serving cell 0");
+    rrc_arena_free(&arena);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
+    tcase_add_test(tests, a_variant_moves_a_semi_persistent_report_on_pucch);
+    tcase_add_test(tests, a_report_on_another_carrier_is_named);
     tcase_add_test(tests, ues_that_differ_in_slots_and_pucch_share_all_else);
     tcase_add_test(tests, a_variant_must_be_one_that_rrc_can_say);
     tcase_add_test(tests, a_delta_makes_new_only_what_it_touches);
