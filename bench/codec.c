@@ -7,6 +7,8 @@
 #include "bench.h"
 #include "nr/report/payload.h"
 #include "nr/report/precoder.h"
+#include "sim/random/csi.h"
+#include "sim/random/type2.h"
 
 enum {
     CALLS = 2000
@@ -30,9 +32,9 @@ void measure_decode_4(void)
     for (int call = 0; call < CALLS; call++) {
         struct sample sample = draw_sample(&random);
         require(counted_decode(&payload, (struct bits){sample.octets, SAMPLE_BITS}));
-        const struct nr_csi_entry *entry = &decoded.csi.entries[0];
-        require(entry->rank == sample.rank && entry->resources[0].i1.i11 == sample.i11 &&
-                entry->cqi[0].wideband == sample.cqi);
+        const struct nr_sub_report *sub_report = &decoded.csi.sub_reports[0];
+        require(sub_report->rank == sample.rank && sub_report->resources[0].i1.i11 == sample.i11 &&
+                sub_report->cqi[0].wideband == sample.cqi);
     }
     figure("calls", CALLS);
 }
@@ -70,11 +72,11 @@ void measure_decode_8(void)
         struct nr_csi sent;
         uint8_t octets[2][8];
         struct bit_writer part1 = {octets[0], 64, 0}, part2 = {octets[1], 64, 0};
-        require(nr_csi_random(&layout, 0, 0, &random, &sent));
+        require(sim_random_csi(&layout, 0, 0, &random, &sent));
         require(nr_payload_write(&payload, &sent, UINT32_MAX, &part1, &part2, &sizes, NULL));
         sizes.total = 0;
         require(counted_size_and_decode(&payload, (struct bits){octets[0], part1.at}, octets[1]));
-        const struct nr_csi_entry *got = &decoded.csi.entries[0], *wanted = &sent.entries[0];
+        const struct nr_sub_report *got = &decoded.csi.sub_reports[0], *wanted = &sent.sub_reports[0];
         require(sizes.total == part2.at && got->rank == wanted->rank &&
                 got->cqi[0].wideband == wanted->cqi[0].wideband);
         require(got->resources[0].i1.i11 == wanted->resources[0].i1.i11 &&
@@ -106,7 +108,7 @@ void measure_type1_precoder(void)
     for (int call = 0; call < CALLS; call++) {
         struct nr_csi csi;
         struct nr_precoder_shape shape;
-        require(nr_csi_random(&layout, 0, 8, &random, &csi));
+        require(sim_random_csi(&layout, 0, 8, &random, &csi));
         memset(weights[0], 0, 64 * sizeof **weights);
         require(counted_precoder(&layout, &csi, &shape) && shape.ports == 8 && shape.layers == 8);
         require(fabsf(power_of(weights[0], 64) - 1) < 1e-4F);
@@ -136,7 +138,7 @@ void measure_type2_precoders(void)
     static struct nr_type2_pmi pmis[PMIS];
     struct random random = {4};
     for (int i = 0; i < PMIS; i++) {
-        require(nr_type2_random(&layout.type2, 4, &random, &pmis[i]));
+        require(sim_random_type2(&layout.type2, 4, &random, &pmis[i]));
         nr_type2_precoders(&layout.type2, &pmis[i], 0, weights[0]);
         simd_allow(false);
         nr_type2_precoders(&layout.type2, &pmis[i], 0, weights[1]);

@@ -6,6 +6,7 @@
 #include "base/macros.h"
 #include "nr/report/payload.h"
 #include "rrc/compile/variant.h"
+#include "sim/random/csi.h"
 #include "site.h"
 
 enum {
@@ -74,8 +75,8 @@ static void draw_uplink(struct traffic *traffic, const struct csid_occasion *due
     for (unsigned i = 0; i < payload.count; i++) {
         const struct nr_report_config *report = nr_meas_report(traffic->meas, due->payload.reports[i].id);
         reports[i] = (struct nr_payload_report){report->measurement->layout, 0};
-        require(nr_csi_random(reports[i].layout, 0, 0, &traffic->site.random, &csi[i]));
-        csi[i].entries[0].cqi[0].wideband = (uint8_t)(1 + random_below(&traffic->site.random, 15));
+        require(sim_random_csi(reports[i].layout, 0, 0, &traffic->site.random, &csi[i]));
+        csi[i].sub_reports[0].cqi[0].wideband = (uint8_t)(1 + random_below(&traffic->site.random, 15));
     }
     struct bit_writer part1 = {uplink->octets[0], 8 * PART_OCTETS, 0};
     struct bit_writer part2 = {uplink->octets[1], 8 * PART_OCTETS, 0};

@@ -18,9 +18,10 @@ sim_sources = []
 
 foreach folder : [
   'base', 'text',
-  'nr/link', 'nr/config', 'nr/report', 'nr/type1', 'nr/type2', 'nr/beam', 'nr/uci', 'nr/tdd', 'nr/signalling', 'nr/rs',
+  'nr/mcs', 'nr/config', 'nr/report', 'nr/codebook/type1', 'nr/codebook/type2',
+  'nr/beam', 'nr/uci', 'nr/tdd', 'nr/signalling', 'nr/rs',
   'lte', 'rrc/syntax', 'rrc/compile', 'rrc/lte', 'adapt', 'timing', 'shm',
-  'core', 'core/ue_state', 'wire', 'server', 'client', 'sim/radio', 'sim/ue', 'sim/gnb',
+  'core', 'core/ue_state', 'wire', 'server', 'client', 'sim/random', 'sim/radio', 'sim/ue', 'sim/gnb',
 ]
   subdir(folder)
 endforeach

@@ -11,7 +11,8 @@ places = [
 
 foreach folder : [
   'base', 'text',
-  'nr/link', 'nr/config', 'nr/report', 'nr/type1', 'nr/type2', 'nr/beam', 'nr/uci', 'nr/rs',
+  'nr/mcs', 'nr/config', 'nr/report', 'nr/codebook/type1', 'nr/codebook/type2',
+  'nr/beam', 'nr/uci', 'nr/rs',
   'lte', 'rrc/syntax', 'rrc/compile', 'rrc/lte', 'adapt', 'timing', 'shm',
   'core', 'core/ue_state', 'wire', 'server', 'client', 'sim/radio', 'sim/ue', 'sim/gnb',
   'ctl', 'system', 'fuzz', 'lint',

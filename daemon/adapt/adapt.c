@@ -61,16 +61,16 @@ static float quantile(float probability)
                    (1 + t * (1.432788F + t * (0.189269F + t * 0.001308F)));
 }
 
-static void take_limits(struct adapt_link *link, const struct adapt_settings *settings)
+static void take_limits(struct adapt_ue *link, const struct adapt_settings *settings)
 {
     link->bler_ceiling = settings->bler_ceiling;
     link->estimate.margin_sigmas = settings->bler_ceiling > 0 ? quantile(settings->bler_ceiling) : 0;
     link->estimate.mcs_table = (uint8_t)settings->mcs_table;
 }
 
-void adapt_init(struct adapt_link *link, const struct adapt_settings *settings)
+void adapt_init(struct adapt_ue *link, const struct adapt_settings *settings)
 {
-    *link = (struct adapt_link){
+    *link = (struct adapt_ue){
         .estimate = {.rank = 1, .rank_gain_db = ADAPT_DOUBLING_DB},
         .slot_ms = settings->slot_ms,
         .controller = (uint8_t)settings->controller,
@@ -79,7 +79,7 @@ void adapt_init(struct adapt_link *link, const struct adapt_settings *settings)
     methods[link->controller]->start(link);
 }
 
-void adapt_configure(struct adapt_link *link, const struct adapt_settings *settings)
+void adapt_configure(struct adapt_ue *link, const struct adapt_settings *settings)
 {
     if (settings->controller != link->controller || settings->slot_ms != link->slot_ms)
         adapt_init(link, settings);
@@ -87,7 +87,7 @@ void adapt_configure(struct adapt_link *link, const struct adapt_settings *setti
         take_limits(link, settings);
 }
 
-bool adapt_measure(const struct adapt_params *params, struct adapt_link *link,
+bool adapt_measure(const struct adapt_params *params, struct adapt_ue *link,
                    const struct adapt_measurement *measurement)
 {
     struct adapt_estimate *estimate = &link->estimate;
@@ -119,7 +119,7 @@ bool adapt_measure(const struct adapt_params *params, struct adapt_link *link,
     return true;
 }
 
-void adapt_measure_correlation(struct adapt_link *link, float correlation, float delay_ms)
+void adapt_measure_correlation(struct adapt_ue *link, float correlation, float delay_ms)
 {
     if (!(delay_ms > 0))
         return;
@@ -159,7 +159,7 @@ static bool check_feedback(const struct adapt_curves *curves, const struct adapt
     return true;
 }
 
-static void count_first_transmission(struct adapt_link *link, bool ack)
+static void count_first_transmission(struct adapt_ue *link, bool ack)
 {
     link->feedbacks += link->feedbacks < UINT32_MAX;
     link->recent_bler +=
@@ -167,7 +167,7 @@ static void count_first_transmission(struct adapt_link *link, bool ack)
 }
 
 /* Tells NACKs that strike any MCS from those that strike only the bolder of those a scheduler mixes. */
-static void compare_with_last_nack(struct adapt_link *link, struct adapt_trial *trial)
+static void compare_with_last_nack(struct adapt_ue *link, struct adapt_trial *trial)
 {
     float needed_db = trial->curve->half_db[trial->mcs] - adapt_trial_gain_db(&link->estimate, trial);
     if (trial->ack) {
@@ -179,7 +179,7 @@ static void compare_with_last_nack(struct adapt_link *link, struct adapt_trial *
     }
 }
 
-bool adapt_feedback(const struct adapt_params *params, struct adapt_link *link,
+bool adapt_feedback(const struct adapt_params *params, struct adapt_ue *link,
                     const struct adapt_feedback *feedback, int64_t now, struct error *error)
 {
     if (!check_feedback(&params->curves, feedback, now, error))
@@ -215,7 +215,7 @@ bool adapt_feedback(const struct adapt_params *params, struct adapt_link *link,
     return true;
 }
 
-void adapt_invalidate(struct adapt_link *link)
+void adapt_invalidate(struct adapt_ue *link)
 {
     if (link->estimate.state != ADAPT_NO_CSI)
         link->estimate.state = ADAPT_STALE;
@@ -223,7 +223,7 @@ void adapt_invalidate(struct adapt_link *link)
     methods[link->controller]->invalidate(link);
 }
 
-void adapt_explain(const struct adapt_params *params, const struct adapt_link *link, int64_t slot,
+void adapt_explain(const struct adapt_params *params, const struct adapt_ue *link, int64_t slot,
                    struct adapt_explanation *explanation)
 {
     const struct adapt_estimate *estimate = &link->estimate;

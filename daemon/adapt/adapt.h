@@ -44,7 +44,7 @@ struct adapt_settings {
 bool adapt_settings_check(const struct adapt_settings *settings, struct error *error);
 
 /* Pointer-free, and may be copied. Outside adapt/, only `estimate` is read. */
-struct adapt_link {
+struct adapt_ue {
     struct adapt_estimate estimate;
     int64_t own_slot; /* when the outer loop's offset lapses, or the bank was last mixed */
     float slot_ms;
@@ -69,14 +69,14 @@ struct adapt_link {
     };
 };
 
-_Static_assert(sizeof(struct adapt_link) <= 640, "the memory budget of a UE");
+_Static_assert(sizeof(struct adapt_ue) <= 640, "the memory budget of a UE");
 
 /* A UE without CSI; also for when its cell's slots start again from an earlier count. The settings are
  * checked. */
-void adapt_init(struct adapt_link *link, const struct adapt_settings *settings);
+void adapt_init(struct adapt_ue *link, const struct adapt_settings *settings);
 
 /* Keeps what was learnt, unless the controller or the slot length changes. */
-void adapt_configure(struct adapt_link *link, const struct adapt_settings *settings);
+void adapt_configure(struct adapt_ue *link, const struct adapt_settings *settings);
 
 /* The wideband part of a report. Its values are those of a decoded report, and so in range. */
 struct adapt_measurement {
@@ -91,7 +91,7 @@ struct adapt_measurement {
 };
 
 /* Returns false if the report was set aside: measured before the newest one, or a doubtful CQI 0. */
-bool adapt_measure(const struct adapt_params *params, struct adapt_link *link,
+bool adapt_measure(const struct adapt_params *params, struct adapt_ue *link,
                    const struct adapt_measurement *measurement);
 
 struct adapt_subband_report {
@@ -103,20 +103,20 @@ struct adapt_subband_report {
 };
 
 /* Call it after adapt_measure has taken the wideband CQI that the subbands refer to. */
-void adapt_measure_subbands(const struct adapt_params *params, const struct adapt_link *link,
+void adapt_measure_subbands(const struct adapt_params *params, const struct adapt_ue *link,
                             const struct adapt_subband_report *report, struct adapt_subbands *subbands);
 
 /*
  * Adds or replaces the entry of one sub-configuration. Call it for each one in a report, after adapt_measure
  * has taken the CSI of the one that the cell transmits with.
  */
-void adapt_measure_subconfig(const struct adapt_params *params, const struct adapt_link *link, unsigned id,
+void adapt_measure_subconfig(const struct adapt_params *params, const struct adapt_ue *link, unsigned id,
                              const struct adapt_measurement *measurement,
                              struct adapt_subconfigs *subconfigs);
 
 /* TDCP: the channel's correlation, 0 to 1, with itself `delay_ms` later. Of several delays, give the longest.
  */
-void adapt_measure_correlation(struct adapt_link *link, float correlation, float delay_ms);
+void adapt_measure_correlation(struct adapt_ue *link, float correlation, float delay_ms);
 
 enum adapt_outcome {
     ADAPT_NACK,
@@ -140,14 +140,14 @@ struct adapt_feedback {
 };
 
 /* Refuses a slot after `now` and any value out of range, and then changes nothing. */
-bool adapt_feedback(const struct adapt_params *params, struct adapt_link *link,
+bool adapt_feedback(const struct adapt_params *params, struct adapt_ue *link,
                     const struct adapt_feedback *feedback, int64_t now, struct error *error);
 
 /*
  * The channel is no longer the one measured, as after a BWP switch: the estimate is stale until the next
  * report. The caller zeroes the UE's subbands and sub-configurations.
  */
-void adapt_invalidate(struct adapt_link *link);
+void adapt_invalidate(struct adapt_ue *link);
 
 /* Why a UE has its MCS. */
 struct adapt_explanation {
@@ -169,7 +169,7 @@ struct adapt_explanation {
     float correlation_delay_ms; /* 0 without one */
 };
 
-void adapt_explain(const struct adapt_params *params, const struct adapt_link *link, int64_t slot,
+void adapt_explain(const struct adapt_params *params, const struct adapt_ue *link, int64_t slot,
                    struct adapt_explanation *explanation);
 
 #endif

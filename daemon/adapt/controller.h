@@ -28,7 +28,7 @@ static inline float adapt_trial_gain_db(const struct adapt_estimate *estimate,
 }
 
 /* The UE's BLER ceiling, or the cautious rule's; 0 for none. */
-static inline float adapt_ceiling(const struct adapt_link *link)
+static inline float adapt_ceiling(const struct adapt_ue *link)
 {
     bool cautious = adapt_is_cautious(&link->estimate, link->estimate.mcs_table);
     return cautious && link->bler_ceiling == 0 ? ADAPT_CAUTIOUS_BLER : link->bler_ceiling;
@@ -41,17 +41,16 @@ struct adapt_before {
 };
 
 struct adapt_methods {
-    void (*start)(struct adapt_link *link);
+    void (*start)(struct adapt_ue *link);
     /* The estimate already holds all that the report says: what is left is the SINR. */
-    void (*measure)(const struct adapt_params *params, struct adapt_link *link,
+    void (*measure)(const struct adapt_params *params, struct adapt_ue *link,
                     const struct adapt_measurement *measurement, struct adapt_before before);
-    void (*learn)(const struct adapt_params *params, struct adapt_link *link,
-                  const struct adapt_trial *trial);
+    void (*learn)(const struct adapt_params *params, struct adapt_ue *link, const struct adapt_trial *trial);
     /* Evidence of how fast the channel changes. */
-    void (*expect_coherence)(struct adapt_link *link, float coherence_ms);
-    void (*invalidate)(struct adapt_link *link);
+    void (*expect_coherence)(struct adapt_ue *link, float coherence_ms);
+    void (*invalidate)(struct adapt_ue *link);
     /* Fills in the bias and what follows it, as far as the controller knows them. */
-    void (*explain)(const struct adapt_link *link, struct adapt_explanation *explanation);
+    void (*explain)(const struct adapt_ue *link, struct adapt_explanation *explanation);
 };
 
 extern const struct adapt_methods adapt_estimator;

@@ -2,7 +2,7 @@
 #ifndef ADAPT_CURVES_H
 #define ADAPT_CURVES_H
 
-#include "nr/link/cqi.h"
+#include "nr/mcs/cqi.h"
 
 /* NR's tables under their own numbers, then LTE's. The values are public. */
 enum adapt_table {

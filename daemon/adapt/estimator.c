@@ -45,7 +45,7 @@ static void reset(struct adapt_bank *bank, int unknown, float mean_db, float var
     COVARIANCE(bank, unknown, unknown) = LANES_OF(variance);
 }
 
-static void start(struct adapt_link *link)
+static void start(struct adapt_ue *link)
 {
     struct adapt_bank *bank = &link->bank;
     reset(bank, LEVEL, NO_CSI_DB, ADAPT_LARGEST_DRIFT);
@@ -59,7 +59,7 @@ static void start(struct adapt_link *link)
 }
 
 /* Brings the bank to `slot`, or returns by how many milliseconds it is already past it. */
-LANES_INLINE float catch_up(struct adapt_link *link, int64_t slot, bool first, bool may_mix)
+LANES_INLINE float catch_up(struct adapt_ue *link, int64_t slot, bool first, bool may_mix)
 {
     struct adapt_estimate *estimate = &link->estimate;
     if (first)
@@ -80,7 +80,7 @@ LANES_INLINE float catch_up(struct adapt_link *link, int64_t slot, bool first, b
     return 0;
 }
 
-LANES_INLINE void measure_lanes(const struct adapt_params *params, struct adapt_link *link,
+LANES_INLINE void measure_lanes(const struct adapt_params *params, struct adapt_ue *link,
                                 const struct adapt_measurement *measurement, struct adapt_before before)
 {
     struct adapt_estimate *estimate = &link->estimate;
@@ -117,7 +117,7 @@ LANES_INLINE void measure_lanes(const struct adapt_params *params, struct adapt_
 }
 
 /* Moves codeword 1 by how much better or worse it did than expected. */
-static void correct_second(struct adapt_link *link, const struct adapt_trial *trial)
+static void correct_second(struct adapt_ue *link, const struct adapt_trial *trial)
 {
     struct adapt_estimate *estimate = &link->estimate;
     float sinr_db = estimate->level_db + estimate->fading_db + adapt_trial_gain_db(estimate, trial);
@@ -135,7 +135,7 @@ static void correct_second(struct adapt_link *link, const struct adapt_trial *tr
  * that follows a reassuring ACK counts, as a fade fails several in a row. Returns the chance that this one
  * was a stray.
  */
-LANES_INLINE float count_stray(struct adapt_link *link, bool ack, float probability)
+LANES_INLINE float count_stray(struct adapt_ue *link, bool ack, float probability)
 {
     struct adapt_bank *bank = &link->bank;
     if (ack) {
@@ -155,7 +155,7 @@ LANES_INLINE float count_stray(struct adapt_link *link, bool ack, float probabil
  * on for far longer than the chosen MCSs should allow, the level is pushed up, ever faster, until a NACK
  * finds the limit.
  */
-LANES_INLINE void climb(struct adapt_link *link, const struct adapt_trial *trial, float needed_db)
+LANES_INLINE void climb(struct adapt_ue *link, const struct adapt_trial *trial, float needed_db)
 {
     struct adapt_bank *bank = &link->bank;
     const struct adapt_estimate *estimate = &link->estimate;
@@ -182,7 +182,7 @@ LANES_INLINE void climb(struct adapt_link *link, const struct adapt_trial *trial
         MEAN(bank, BIAS) -= step_db;
 }
 
-LANES_INLINE void learn_lanes(struct adapt_link *link, const struct adapt_trial *trial)
+LANES_INLINE void learn_lanes(struct adapt_ue *link, const struct adapt_trial *trial)
 {
     struct adapt_estimate *estimate = &link->estimate;
     float needed_db = trial->curve->half_db[trial->mcs] - trial->offset_db -
@@ -214,18 +214,18 @@ LANES_INLINE void learn_lanes(struct adapt_link *link, const struct adapt_trial 
     filter_publish(&link->bank, estimate->rank, link->slot_ms, estimate);
 }
 
-AVX2 static void measure_avx2(const struct adapt_params *params, struct adapt_link *link,
+AVX2 static void measure_avx2(const struct adapt_params *params, struct adapt_ue *link,
                               const struct adapt_measurement *measurement, struct adapt_before before)
 {
     measure_lanes(params, link, measurement, before);
 }
 
-AVX2 static void learn_avx2(struct adapt_link *link, const struct adapt_trial *trial)
+AVX2 static void learn_avx2(struct adapt_ue *link, const struct adapt_trial *trial)
 {
     learn_lanes(link, trial);
 }
 
-static void measure(const struct adapt_params *params, struct adapt_link *link,
+static void measure(const struct adapt_params *params, struct adapt_ue *link,
                     const struct adapt_measurement *measurement, struct adapt_before before)
 {
     if (simd_use_avx2())
@@ -234,7 +234,7 @@ static void measure(const struct adapt_params *params, struct adapt_link *link,
         measure_lanes(params, link, measurement, before);
 }
 
-static void learn(const struct adapt_params *params, struct adapt_link *link, const struct adapt_trial *trial)
+static void learn(const struct adapt_params *params, struct adapt_ue *link, const struct adapt_trial *trial)
 {
     (void)params;
     if (trial->codeword && !trial->retransmission)
@@ -246,7 +246,7 @@ static void learn(const struct adapt_params *params, struct adapt_link *link, co
 }
 
 /* Favours the filters near this time constant. None is ruled out: interference fades at a pace of its own. */
-static void expect_coherence(struct adapt_link *link, float coherence_ms)
+static void expect_coherence(struct adapt_ue *link, float coherence_ms)
 {
     struct adapt_bank *bank = &link->bank;
     lanes weight = LANES(bank->weight);
@@ -260,13 +260,13 @@ static void expect_coherence(struct adapt_link *link, float coherence_ms)
     filter_publish(bank, link->estimate.rank, link->slot_ms, &link->estimate);
 }
 
-static void invalidate(struct adapt_link *link)
+static void invalidate(struct adapt_ue *link)
 {
     filter_loosen(&link->bank, LANES_OF(CHANGE_VARIANCE));
     filter_publish(&link->bank, link->estimate.rank, link->slot_ms, &link->estimate);
 }
 
-static void explain(const struct adapt_link *link, struct adapt_explanation *explanation)
+static void explain(const struct adapt_ue *link, struct adapt_explanation *explanation)
 {
     const struct adapt_bank *bank = &link->bank;
     lanes weight = LANES(bank->weight);

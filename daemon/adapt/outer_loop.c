@@ -12,7 +12,7 @@
 /* An ACK this far below the estimate, or a NACK this far above it, was to be expected and teaches nothing. */
 #define FOREGONE_DB 3.0F
 
-static void start(struct adapt_link *link)
+static void start(struct adapt_ue *link)
 {
     struct adapt_estimate *estimate = &link->estimate;
     estimate->rule = ADAPT_RULE_THRESHOLD;
@@ -23,7 +23,7 @@ static void start(struct adapt_link *link)
     estimate->decay = link->slot_ms / 100;
 }
 
-static void measure(const struct adapt_params *params, struct adapt_link *link,
+static void measure(const struct adapt_params *params, struct adapt_ue *link,
                     const struct adapt_measurement *measurement, struct adapt_before before)
 {
     struct adapt_estimate *estimate = &link->estimate;
@@ -34,7 +34,7 @@ static void measure(const struct adapt_params *params, struct adapt_link *link,
     estimate->slot = measurement->slot;
 }
 
-static float step_up_db(const struct adapt_params *params, const struct adapt_link *link)
+static float step_up_db(const struct adapt_params *params, const struct adapt_ue *link)
 {
     float ceiling = adapt_ceiling(link);
     float target =
@@ -42,7 +42,7 @@ static float step_up_db(const struct adapt_params *params, const struct adapt_li
     return params->step_db * target / (1 - target);
 }
 
-static float step_of(const struct adapt_params *params, struct adapt_link *link,
+static float step_of(const struct adapt_params *params, struct adapt_ue *link,
                      const struct adapt_trial *trial)
 {
     const struct adapt_curve *curve = trial->curve;
@@ -67,7 +67,7 @@ static float step_of(const struct adapt_params *params, struct adapt_link *link,
     return safe ? repaid_db : step_db;
 }
 
-static void learn(const struct adapt_params *params, struct adapt_link *link, const struct adapt_trial *trial)
+static void learn(const struct adapt_params *params, struct adapt_ue *link, const struct adapt_trial *trial)
 {
     if (trial->retransmission)
         return;
@@ -84,17 +84,17 @@ static void learn(const struct adapt_params *params, struct adapt_link *link, co
         link->own_slot = MAX(link->own_slot, trial->slot + (int64_t)(FORGET_MS / link->slot_ms));
 }
 
-static void expect_coherence(struct adapt_link *link, float coherence_ms)
+static void expect_coherence(struct adapt_ue *link, float coherence_ms)
 {
     link->estimate.decay = link->slot_ms / MAX(coherence_ms, link->slot_ms);
 }
 
-static void invalidate(struct adapt_link *link)
+static void invalidate(struct adapt_ue *link)
 {
     (void)link;
 }
 
-static void explain(const struct adapt_link *link, struct adapt_explanation *explanation)
+static void explain(const struct adapt_ue *link, struct adapt_explanation *explanation)
 {
     explanation->bias_db = 0 - link->offset_db;
 }

@@ -189,7 +189,7 @@ static struct comparison renew(struct adapt_subbands *subbands, const struct lev
     return sums;
 }
 
-void adapt_measure_subbands(const struct adapt_params *params, const struct adapt_link *link,
+void adapt_measure_subbands(const struct adapt_params *params, const struct adapt_ue *link,
                             const struct adapt_subband_report *report, struct adapt_subbands *subbands)
 {
     const struct adapt_estimate *estimate = &link->estimate;

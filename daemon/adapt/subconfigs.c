@@ -3,7 +3,7 @@
 #include "adapt/adapt.h"
 #include "adapt/scale.h"
 
-void adapt_measure_subconfig(const struct adapt_params *params, const struct adapt_link *link, unsigned id,
+void adapt_measure_subconfig(const struct adapt_params *params, const struct adapt_ue *link, unsigned id,
                              const struct adapt_measurement *measurement, struct adapt_subconfigs *subconfigs)
 {
     unsigned index = 0;

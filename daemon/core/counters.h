@@ -4,7 +4,7 @@
 
 #include <stdint.h>
 
-#include "nr/link/mcs.h"
+#include "nr/mcs/mcs.h"
 
 /* X(NAME, family, outcome, help). Those of one family stand together, and share its help. */
 #define CORE_COUNTERS(X)                                                                                     \

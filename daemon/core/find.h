@@ -185,7 +185,7 @@ static inline bool core_each_layout(const struct nr_meas *meas, core_measurement
     }
     for (unsigned state = 0; state < shared->trigger_count; state++) {
         for (unsigned i = 0; i < shared->triggers[state].count; i++) {
-            const struct nr_trigger_entry *entry = &shared->triggers[state].entries[i];
+            const struct nr_associated_report *entry = &shared->triggers[state].associated[i];
             const struct nr_layout *layout = entry->measurement->layout;
             if (layout && layout != entry->report->measurement->layout &&
                 !visit(context, entry->report, layout))

@@ -138,7 +138,7 @@ void core_bind_phy(struct core *core, struct core_cell *cell, const struct nr_me
                    const struct warnings *warnings);
 uint16_t core_map_of(void *core, const struct nr_layout *layout, unsigned sub_mask);
 uint16_t core_matrix_of(const struct core *core, struct core_cell *cell, const struct nr_layout *layout,
-                        const struct nr_csi_entry *entry, unsigned subband);
+                        const struct nr_sub_report *sub_report, unsigned subband);
 
 /* signals.c */
 void core_register_signals(struct core *core, struct core_ue_cell *ue_cell);

@@ -61,7 +61,7 @@ struct core_pmis {
 /* One UE on one serving cell. It has the position of its link in the table. What few links need lies
  * elsewhere, since there can be tens of thousands. */
 struct core_ue_cell {
-    _Alignas(CORE_CACHE_LINE) struct adapt_link adapt;
+    _Alignas(CORE_CACHE_LINE) struct adapt_ue adapt;
     struct core_ue *ue; /* NULL if unused */
     struct core_cell *cell;
     struct core_ue_cell *next;

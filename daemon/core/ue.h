@@ -93,7 +93,7 @@ struct core_ue_status {
         struct core_bytes uper;         /* the newest confirmed configuration; `data` is NULL without one */
         struct core_bytes pending_uper; /* likewise: NULL with `pending` is a pending release */
         const struct nr_meas *meas;     /* of `uper`; NULL without one, and for LTE */
-        const struct adapt_link *adapt;
+        const struct adapt_ue *adapt;
         const struct shm_decision *decision;
         const struct shm_details *details; /* NULL if it has none */
     } cells[NR_SERVING_CELLS];

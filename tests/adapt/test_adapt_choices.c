@@ -2,16 +2,16 @@
 #include <complex.h>
 #include <math.h>
 
+#include "adapt/adapt_fixture.h"
 #include "adapt/pairing.h"
-#include "adapt/story.h"
 #include "support/test.h"
 
-static struct test_link test;
+static struct adapt_fixture test;
 
 static void start(enum adapt_controller controller, unsigned rank, unsigned cqi)
 {
-    test_link_init(&test, controller, ADAPT_TABLE_QAM256);
-    test_link_report(&test, rank, cqi);
+    adapt_fixture_init(&test, controller, ADAPT_TABLE_QAM256);
+    adapt_fixture_report(&test, rank, cqi);
 }
 
 static struct adapt_query query_now(void)
@@ -40,14 +40,14 @@ START_TEST(every_cqi_table_maps_to_every_mcs_table_by_efficiency)
 {
     for (unsigned own = 0; own < NR_MCS_TABLES; own++)
         for (unsigned cqi_table = 0; cqi_table < NR_CQI_TABLES; cqi_table++) {
-            test_link_init(&test, ADAPT_OUTER_LOOP, own);
+            adapt_fixture_init(&test, ADAPT_OUTER_LOOP, own);
             for (unsigned cqi = 1; cqi < NR_CQI_INDICES; cqi++) {
-                struct adapt_measurement measurement = test_link_measurement(&test, 1, cqi);
+                struct adapt_measurement measurement = adapt_fixture_measurement(&test, 1, cqi);
                 measurement.cqi_table = cqi_table;
                 ck_assert(adapt_measure(&test.params, &test.link, &measurement));
                 float efficiency = nr_efficiency(nr_cqi(cqi_table, cqi));
-                ck_assert_uint_eq(test_link_decision(&test).mcs[0], mcs_of_efficiency(own, efficiency));
-                ck_assert_uint_eq(test_link_decision(&test).effective_cqi, cqi);
+                ck_assert_uint_eq(adapt_fixture_decision(&test).mcs[0], mcs_of_efficiency(own, efficiency));
+                ck_assert_uint_eq(adapt_fixture_decision(&test).effective_cqi, cqi);
                 for (unsigned table = 0; table < NR_MCS_TABLES; table++)
                     ck_assert_uint_eq(choose((struct adapt_query){.slot = test.slot, .table = table}).mcs[0],
                                       mcs_of_efficiency(table, efficiency));
@@ -60,7 +60,7 @@ START_TEST(a_decision_and_a_query_agree_at_every_rank)
 {
     for (unsigned reported = 1; reported <= ADAPT_MAX_RANK; reported++) {
         start(_i, reported, 8);
-        struct adapt_decision decision = test_link_decision(&test);
+        struct adapt_decision decision = adapt_fixture_decision(&test);
         struct adapt_query query = query_now();
         ck_assert_uint_eq(choose(query).rank, decision.rank);
         ck_assert_float_eq(choose(query).efficiency, decision.efficiency);
@@ -74,10 +74,10 @@ END_TEST
 
 START_TEST(the_outer_loop_settles_at_its_target)
 {
-    test_link_init(&test, ADAPT_OUTER_LOOP, ADAPT_TABLE_QAM256);
+    adapt_fixture_init(&test, ADAPT_OUTER_LOOP, ADAPT_TABLE_QAM256);
     test.params.target_bler = 0.05F;
     ck_assert_double_eq_tol(
-        test_link_play(&test, (struct test_receiver){.rank = 1, .cqi = 9, .sinr_db = 13.8F}, 10000), 0.05,
+        adapt_fixture_play(&test, (struct test_receiver){.rank = 1, .cqi = 9, .sinr_db = 13.8F}, 10000), 0.05,
         0.002);
 }
 END_TEST
@@ -175,12 +175,12 @@ START_TEST(a_nack_on_a_subband_known_to_be_poor_leaves_the_wideband_mcs)
     start(_i, 1, 9);
     struct adapt_subbands subbands = {0};
     report_subbands(&subbands, 13, 2);
-    unsigned before = test_link_decision(&test).mcs[0];
-    struct adapt_feedback feedback = test_link_block(&test, 1, 13, ADAPT_NACK);
+    unsigned before = adapt_fixture_decision(&test).mcs[0];
+    struct adapt_feedback feedback = adapt_fixture_block(&test, 1, 13, ADAPT_NACK);
     feedback.subbands = &subbands;
     feedback.prbs = &(struct adapt_prbs){{1U << 25}};
-    test_link_feed(&test, feedback);
-    ck_assert_uint_eq(test_link_decision(&test).mcs[0], before);
+    adapt_fixture_feed(&test, feedback);
+    ck_assert_uint_eq(adapt_fixture_decision(&test).mcs[0], before);
 }
 END_TEST
 
@@ -190,7 +190,7 @@ START_TEST(each_sub_configuration_has_its_mcs_and_shares_what_feedback_taught)
     struct adapt_subconfigs subconfigs = {0};
     const unsigned ids[] = {3, 5, 5}, ranks[] = {4, 1, 2}, cqis[] = {12, 3, 8};
     for (int i = 0; i < 3; i++) {
-        struct adapt_measurement measurement = test_link_measurement(&test, ranks[i], cqis[i]);
+        struct adapt_measurement measurement = adapt_fixture_measurement(&test, ranks[i], cqis[i]);
         adapt_measure_subconfig(&test.params, &test.link, ids[i], &measurement, &subconfigs);
     }
     ck_assert(subconfigs.count == 2 && subconfigs.entries[1].id == 5);
@@ -198,7 +198,7 @@ START_TEST(each_sub_configuration_has_its_mcs_and_shares_what_feedback_taught)
     struct adapt_choice choice;
     adapt_choose_subconfig(&test.params.curves, &test.link.estimate, &subconfigs, 1, &query, &choice);
     ck_assert(choice.rank == 2 && choice.mcs[0] == 13);
-    test_link_feed(&test, test_link_block(&test, 4, 21, ADAPT_NACK));
+    adapt_fixture_feed(&test, adapt_fixture_block(&test, 4, 21, ADAPT_NACK));
     adapt_choose_subconfig(&test.params.curves, &test.link.estimate, &subconfigs, 1, &query, &choice);
     ck_assert_uint_eq(choice.mcs[0], 12);
 }
@@ -206,9 +206,9 @@ END_TEST
 
 START_TEST(a_report_gains_more_the_older_the_last_one_is)
 {
-    test_link_init(&test, _i, ADAPT_TABLE_QAM256);
+    adapt_fixture_init(&test, _i, ADAPT_TABLE_QAM256);
     float unknown = adapt_report_gain(&test.params.curves, &test.link.estimate, test.slot);
-    test_link_report(&test, 1, 9);
+    adapt_fixture_report(&test, 1, 9);
     float fresh = adapt_report_gain(&test.params.curves, &test.link.estimate, test.slot);
     float old = adapt_report_gain(&test.params.curves, &test.link.estimate, test.slot + 400);
     ck_assert(fresh < old / 2 && old < unknown);

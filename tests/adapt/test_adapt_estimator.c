@@ -1,10 +1,10 @@
 #include <math.h>
 
-#include "adapt/story.h"
+#include "adapt/adapt_fixture.h"
 #include "base/random.h"
 #include "support/test.h"
 
-static struct test_link test;
+static struct adapt_fixture test;
 
 static struct adapt_explanation explain(void)
 {
@@ -15,14 +15,14 @@ static struct adapt_explanation explain(void)
 
 static void start(void)
 {
-    test_link_init(&test, ADAPT_ESTIMATOR, ADAPT_TABLE_QAM256);
+    adapt_fixture_init(&test, ADAPT_ESTIMATOR, ADAPT_TABLE_QAM256);
 }
 
 START_TEST(it_learns_the_sinr_and_the_bias_of_the_cqi)
 {
     /* CQI 11 stands for 17.8 to 19.2 dB. */
     start();
-    double bler = test_link_play(&test, (struct test_receiver){.rank = 1, .cqi = 11, .sinr_db = 15}, 2000);
+    double bler = adapt_fixture_play(&test, (struct test_receiver){.rank = 1, .cqi = 11, .sinr_db = 15}, 2000);
     struct adapt_explanation why = explain();
     ck_assert_double_lt(bler, 0.04);
     ck_assert_float_eq_tol(why.choice.sinr_db[0], 15, 1.3);
@@ -38,7 +38,7 @@ END_TEST
 START_TEST(uncertainty_grows_with_the_distance_to_the_transmission)
 {
     start();
-    test_link_report(&test, 1, 11);
+    adapt_fixture_report(&test, 1, 11);
     struct adapt_choice soon = explain().choice;
     test.slot += 400;
     struct adapt_choice late = explain().choice;
@@ -50,9 +50,9 @@ END_TEST
 START_TEST(a_sudden_drop_is_followed_within_a_few_blocks)
 {
     start();
-    test_link_play(&test, (struct test_receiver){.rank = 1, .cqi = 13, .sinr_db = 21.5F}, 4000);
-    ck_assert_double_lt(test_link_play(&test, (struct test_receiver){.sinr_db = 3}, 100), 0.25);
-    ck_assert_uint_le(test_link_decision(&test).mcs[0], test_best_mcs(3) + 1);
+    adapt_fixture_play(&test, (struct test_receiver){.rank = 1, .cqi = 13, .sinr_db = 21.5F}, 4000);
+    ck_assert_double_lt(adapt_fixture_play(&test, (struct test_receiver){.sinr_db = 3}, 100), 0.25);
+    ck_assert_uint_le(adapt_fixture_decision(&test).mcs[0], test_best_mcs(3) + 1);
 }
 END_TEST
 
@@ -63,10 +63,9 @@ START_TEST(a_tenth_of_the_blocks_lost_under_a_cap_moves_no_decision)
     struct random random = {3};
     for (int i = 0; i < 20000; i++) {
         if (i % 20 == 0)
-            test_link_report(&test, 1, 14);
-        test_link_feed(&test,
-                       test_link_block(&test, 1, 5, random_below(&random, 10) ? ADAPT_ACK : ADAPT_NACK));
-        unsigned mcs = test_link_decision(&test).mcs[0];
+            adapt_fixture_report(&test, 1, 14);
+        adapt_fixture_feed(&test, adapt_fixture_block(&test, 1, 5, random_below(&random, 10) ? ADAPT_ACK : ADAPT_NACK));
+        unsigned mcs = adapt_fixture_decision(&test).mcs[0];
         if (mcs < 22 || mcs > 25)
             ck_abort_msg("block %d: MCS %u", i, mcs);
     }
@@ -77,15 +76,15 @@ START_TEST(the_rank_is_lowered_when_feedback_shows_it_too_high_and_tried_again_l
 {
     start();
     struct test_receiver receiver = {.rank = 2, .cqi = 9, .sinr_db = 16.8F, .rank_loss_db = 12};
-    test_link_play(&test, receiver, 500);
-    struct adapt_decision decision = test_link_decision(&test);
+    adapt_fixture_play(&test, receiver, 500);
+    struct adapt_decision decision = adapt_fixture_decision(&test);
     ck_assert(decision.rank == 1 && decision.reported_rank == 2);
     ck_assert_uint_eq(decision.mcs[0], test_best_mcs(16.8F));
     ck_assert_float_gt(explain().rank_loss_db, 6);
 
     receiver.rank_loss_db = 0;
-    test_link_play(&test, receiver, 30000);
-    ck_assert_uint_eq(test_link_decision(&test).rank, 2);
+    adapt_fixture_play(&test, receiver, 30000);
+    ck_assert_uint_eq(adapt_fixture_decision(&test).rank, 2);
 }
 END_TEST
 
@@ -93,8 +92,8 @@ START_TEST(a_new_rank_or_beam_is_taken_at_its_cqi_less_the_known_bias)
 {
     for (int new_beam = 0; new_beam < 2; new_beam++) {
         start();
-        test_link_play(&test, (struct test_receiver){.rank = 1, .cqi = 11, .sinr_db = 15.5F}, 2000);
-        struct adapt_measurement measurement = test_link_measurement(&test, new_beam ? 1 : 2, 9);
+        adapt_fixture_play(&test, (struct test_receiver){.rank = 1, .cqi = 11, .sinr_db = 15.5F}, 2000);
+        struct adapt_measurement measurement = adapt_fixture_measurement(&test, new_beam ? 1 : 2, 9);
         measurement.beam = new_beam;
         ck_assert(adapt_measure(&test.params, &test.link, &measurement));
         ck_assert_float_eq_tol(explain().choice.sinr_db[0], 14.8 - 3, 1);
@@ -107,12 +106,12 @@ START_TEST(an_sinr_beyond_the_cqi_table_is_found_and_not_taken_for_a_bias)
     /* CQI table 1 ends at 64QAM. */
     start();
     for (int i = 0; i < 100; i++) {
-        struct adapt_measurement measurement = test_link_measurement(&test, 1, 15);
+        struct adapt_measurement measurement = adapt_fixture_measurement(&test, 1, 15);
         measurement.cqi_table = NR_CQI_TABLE1;
         ck_assert(adapt_measure(&test.params, &test.link, &measurement));
-        test_link_play(&test, (struct test_receiver){.sinr_db = 35}, 20);
+        adapt_fixture_play(&test, (struct test_receiver){.sinr_db = 35}, 20);
     }
-    ck_assert_uint_eq(test_link_decision(&test).mcs[0], 27);
+    ck_assert_uint_eq(adapt_fixture_decision(&test).mcs[0], 27);
     ck_assert_float_eq_tol(explain().bias_db, 0, 1);
 }
 END_TEST
@@ -120,7 +119,7 @@ END_TEST
 START_TEST(a_ceiling_holds_the_expected_bler_below_it)
 {
     start();
-    test_link_report(&test, 1, 12);
+    adapt_fixture_report(&test, 1, 12);
     unsigned last = explain().choice.mcs[0];
     const float ceilings[] = {0.02F, 1e-3F, 1e-6F};
     for (int i = 0; i < 3; i++) {
@@ -137,17 +136,17 @@ END_TEST
 
 START_TEST(the_cautious_rule_never_goes_above_the_cqi_however_many_acks_come)
 {
-    test_link_init(&test, ADAPT_ESTIMATOR, ADAPT_TABLE_QAM64_LOW_SE);
+    adapt_fixture_init(&test, ADAPT_ESTIMATOR, ADAPT_TABLE_QAM64_LOW_SE);
     for (int i = 0; i < 3000; i++) {
-        struct adapt_measurement measurement = test_link_measurement(&test, 1, 10);
+        struct adapt_measurement measurement = adapt_fixture_measurement(&test, 1, 10);
         measurement.cqi_table = NR_CQI_TABLE3;
         if (i % 20 == 0)
             adapt_measure(&test.params, &test.link, &measurement);
         if (i == 0)
             ck_assert(explain().cautious && explain().choice.bler[0] <= 1e-5F);
-        test_link_feed(&test, test_link_block(&test, 1, 28, ADAPT_ACK));
+        adapt_fixture_feed(&test, adapt_fixture_block(&test, 1, 28, ADAPT_ACK));
     }
-    ck_assert_uint_eq(test_link_decision(&test).mcs[0], 18); /* 16QAM at 490, as CQI 10 */
+    ck_assert_uint_eq(adapt_fixture_decision(&test).mcs[0], 18); /* 16QAM at 490, as CQI 10 */
 }
 END_TEST
 
@@ -157,7 +156,7 @@ START_TEST(tdcp_tells_how_long_a_report_holds)
     for (int fast = 0; fast < 2; fast++) {
         start();
         adapt_measure_correlation(&test.link, fast ? 0.3F : 0.996F, 5);
-        test_link_report(&test, 1, 11);
+        adapt_fixture_report(&test, 1, 11);
         test.slot += 10;
         why[fast] = explain();
     }

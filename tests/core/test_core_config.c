@@ -1,6 +1,7 @@
 /* Cells and UEs come, change and go while reports are under way. */
 #include <stdio.h>
 
+#include "base/random.h"
 #include "core/core_fixture.h"
 #include "core/examples.h"
 

@@ -138,14 +138,14 @@ END_TEST
 
 START_TEST(a_phy_may_send_fields_but_not_too_few)
 {
-    struct core_fields fields = {.csi = {.entry_count = 1}};
-    fields.csi.entries[0] =
-        (struct nr_csi_entry){.groups = 3,
-                              .resource_count = 1,
-                              .cqi_count = 1,
-                              .has_pmi = true,
-                              .cqi = {{.wideband = 12}},
-                              .resources = {{.rank = 4, .i1 = {.i11 = 5}, .i2 = {1}, .i2_received = 1}}};
+    struct core_fields fields = {.csi = {.sub_report_count = 1}};
+    fields.csi.sub_reports[0] =
+        (struct nr_sub_report){.groups = 3,
+                               .resource_count = 1,
+                               .cqi_count = 1,
+                               .has_pmi = true,
+                               .cqi = {{.wideband = 12}},
+                               .resources = {{.rank = 4, .i1 = {.i11 = 5}, .i2 = {1}, .i2_received = 1}}};
     struct core_uci uci = fixture_uci(RNTI, 19, "");
     uci.fields = &fields;
     uci.field_count = 1;
@@ -154,7 +154,7 @@ START_TEST(a_phy_may_send_fields_but_not_too_few)
     ck_assert_int_eq(fixture_decision(UE, CELL).ready.mcs[0], 21);
     ck_assert_int_eq(fixture_decision(UE, CELL).pmi[3].i11, 5);
 
-    fields.csi.entries[0].cqi_count = 0;
+    fields.csi.sub_reports[0].cqi_count = 0;
     uci.source.time = fixture_time(CELL, 39);
     fixture_run_to(39);
     fixture_send(uci);

@@ -164,7 +164,7 @@ START_TEST(a_report_that_the_ue_need_not_update_is_decoded_but_not_used)
     ck_assert_int_eq(fixture_commit(UE, 40, trigger(1)).ruling, NR_RULING_LATE);
     fixture_run_to(41);
     fixture_send(two_parts(41, CORE_CRC_PASSED));
-    ck_assert_int_eq(core_fixture.decoded.csi.entries[0].rank, 4);
+    ck_assert_int_eq(core_fixture.decoded.csi.sub_reports[0].rank, 4);
     ck_assert_int_eq(fixture_decision(UE, CELL).ready.state, ADAPT_NO_CSI);
     ck_assert(fixture_count(CORE_REPORTS_NOT_UPDATED) == 1 && fixture_count(CORE_TRIGGERS_FLAGGED) == 1);
 }

@@ -2,6 +2,7 @@
 #include "core/query.h"
 #include "fuzz/invariants.h"
 #include "fuzz/session.h"
+#include "sim/random/csi.h"
 
 enum {
     MOST_IN_ONE_RUN = 40, /* slots; a run that reaches further skips to its end */
@@ -42,7 +43,7 @@ static bool draw_reports(struct radio *radio, const struct core_occasion *occasi
     struct nr_csi *csi = memset(fuzz_take(count * sizeof *csi), 0, count * sizeof *csi);
     for (unsigned i = 0; i < count; i++) {
         reports[i] = (struct nr_payload_report){occasion->reports[i].layout, occasion->reports[i].sub_mask};
-        if (!nr_csi_random(reports[i].layout, reports[i].sub_mask, 0, &radio->random, &csi[i]))
+        if (!sim_random_csi(reports[i].layout, reports[i].sub_mask, 0, &radio->random, &csi[i]))
             return false;
     }
     struct nr_payload payload = {reports, count, occasion->channel->channel == NR_ON_PUCCH, NULL};

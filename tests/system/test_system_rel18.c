@@ -4,6 +4,7 @@
 #include "nr/report/payload.h"
 #include "nr/report/precoder.h"
 #include "rrc/compile/jer.h"
+#include "sim/random/csi.h"
 #include "support/config.h"
 #include "support/daemon.h"
 #include "support/test.h"
@@ -47,7 +48,7 @@ static void stop(void)
 static void trigger(const char *delta)
 {
     const struct rrc_config *config = test_config(test_config(NULL, BASE, NULL), delta, NULL);
-    layout = nr_meas_first_entry(rrc_config_meas(config), REPORT_ID)->measurement->layout;
+    layout = nr_meas_first_associated(rrc_config_meas(config), REPORT_ID)->measurement->layout;
     struct csid_configuration configuration = {
         .rrc.uper = {rrc_config_uper(config).bytes, rrc_config_uper(config).size}};
     struct csid_ue ue = {.rnti = 100,
@@ -95,9 +96,9 @@ static const struct csid_report *send_cut_report(void)
     struct nr_part2_size size;
     uint8_t octets[2][256];
     struct bit_writer part1, part2;
-    ck_assert(nr_csi_random(layout, 0, 2, &(struct random){7}, &sent));
-    for (unsigned i = 0; i < sent.entry_count; i++)
-        sent.entries[i].cqi[0].wideband = (uint8_t)(12 - 4 * i);
+    ck_assert(sim_random_csi(layout, 0, 2, &(struct random){7}, &sent));
+    for (unsigned i = 0; i < sent.sub_report_count; i++)
+        sent.sub_reports[i].cqi[0].wideband = (uint8_t)(12 - 4 * i);
     for (int pass = 0; pass < 2; pass++) {
         part1 = (struct bit_writer){octets[0], 8 * sizeof octets[0], 0};
         part2 = (struct bit_writer){octets[1], 8 * sizeof octets[1], 0};
@@ -111,9 +112,9 @@ static const struct csid_report *send_cut_report(void)
     const struct csid_received *received = send_bits(bits[0], bits[1]);
     ck_assert_uint_eq(received->omitted_levels, 1);
     const struct csid_report *report = received->reports;
-    ck_assert(report->updated && !report->refusal && report->entry_count == sent.entry_count);
-    for (unsigned i = 0; i < sent.entry_count; i++) {
-        ck_assert_int_eq(report->entries[i].resources[0].rank, sent.entries[i].resources[0].rank);
+    ck_assert(report->updated && !report->refusal && report->entry_count == sent.sub_report_count);
+    for (unsigned i = 0; i < sent.sub_report_count; i++) {
+        ck_assert_int_eq(report->entries[i].resources[0].rank, sent.sub_reports[i].resources[0].rank);
         ck_assert_int_eq(report->entries[i].cqi[0].wideband, 12 - 4 * i);
     }
     return report;
@@ -211,7 +212,7 @@ START_TEST(each_sub_configuration_gets_its_own_mcs)
     ck_assert(decision().cqi[0] == 12 && details.sub_config_count == 2 && details.sub_configs[1].id == 2);
     ck_assert_int_lt(details.sub_configs[1].mcs[0], details.sub_configs[0].mcs[0]);
     struct csid_precoder_request half = {.has_entry = true, .entry = 1};
-    ck_assert_int_eq(expect_precoder(half, (struct nr_precoder_request){.entry = 1}).ports, 4);
+    ck_assert_int_eq(expect_precoder(half, (struct nr_precoder_request){.sub_report = 1}).ports, 4);
 }
 END_TEST
 

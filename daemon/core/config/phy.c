@@ -234,7 +234,7 @@ void core_bind_phy(struct core *core, struct core_cell *cell, const struct nr_me
 }
 
 uint16_t core_matrix_of(const struct core *core, struct core_cell *cell, const struct nr_layout *layout,
-                        const struct nr_csi_entry *entry, unsigned subband)
+                        const struct nr_sub_report *sub_report, unsigned subband)
 {
     if (!cell->phy)
         return NR_NO_MATRIX;
@@ -244,7 +244,7 @@ uint16_t core_matrix_of(const struct core *core, struct core_cell *cell, const s
         cached->layout = layout;
         cached->changes = core->changes;
     }
-    return nr_matrix_index(&cached->binding, layout, entry, 0, subband);
+    return nr_matrix_index(&cached->binding, layout, sub_report, 0, subband);
 }
 
 bool core_size_parts(const struct core *core, uint32_t cell_id, const struct nr_due_report *due,

@@ -60,7 +60,7 @@ struct core_ue *core_make_ue(struct core *core, uint64_t ue_id, uint16_t rnti)
 struct core_ue_cell *core_make_ue_cell(struct core *core, struct core_ue *ue, struct core_cell *cell,
                                        const struct adapt_settings *settings)
 {
-    struct adapt_link adapt;
+    struct adapt_ue adapt;
     adapt_init(&adapt, settings);
     struct shm_decision decision = {
         .ue_id = ue->id, .cell_id = cell->id, .generation = ue->generation, .estimate = adapt.estimate};

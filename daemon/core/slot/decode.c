@@ -13,7 +13,7 @@ static const struct core_fields *fields_for(const struct core_uci *uci, const st
 }
 
 /* nr_csi_check reads whatever the layout calls for, so see that the PHY gave all of that. */
-static const char *first_missing(const struct nr_csi_entry *checked, const struct nr_csi_entry *given)
+static const char *first_missing(const struct nr_sub_report *checked, const struct nr_sub_report *given)
 {
     if (given->resource_count < checked->resource_count)
         return "a rank";
@@ -25,10 +25,10 @@ static const char *first_missing(const struct nr_csi_entry *checked, const struc
     return NULL;
 }
 
-static const char *first_missing_pmi(const struct nr_layout *layout, const struct nr_csi_entry *checked,
-                                     const struct nr_csi_entry *given)
+static const char *first_missing_pmi(const struct nr_layout *layout, const struct nr_sub_report *checked,
+                                     const struct nr_sub_report *given)
 {
-    if (!checked->has_pmi || nr_entry_codebook(layout, checked, 0)->ports == 1)
+    if (!checked->has_pmi || nr_sub_report_codebook(layout, checked, 0)->ports == 1)
         return NULL;
     if (!given->has_pmi)
         return "the PMI";
@@ -47,13 +47,14 @@ static bool take_fields(const struct core_uci *uci, const struct core_report *re
     decoded->csi = fields->csi;
     if (!nr_csi_check(report->layout, report->sub_mask, &decoded->csi, &decoded->error))
         return false;
-    if (decoded->csi.entry_count != fields->csi.entry_count)
-        return refuse(&decoded->error, "it has %u entries, but %u came", decoded->csi.entry_count,
-                      fields->csi.entry_count);
-    for (unsigned i = 0; i < decoded->csi.entry_count; i++) {
-        const char *missing = first_missing(&decoded->csi.entries[i], &fields->csi.entries[i]);
+    if (decoded->csi.sub_report_count != fields->csi.sub_report_count)
+        return refuse(&decoded->error, "it has %u entries, but %u came", decoded->csi.sub_report_count,
+                      fields->csi.sub_report_count);
+    for (unsigned i = 0; i < decoded->csi.sub_report_count; i++) {
+        const char *missing = first_missing(&decoded->csi.sub_reports[i], &fields->csi.sub_reports[i]);
         if (!missing)
-            missing = first_missing_pmi(report->layout, &decoded->csi.entries[i], &fields->csi.entries[i]);
+            missing =
+                first_missing_pmi(report->layout, &decoded->csi.sub_reports[i], &fields->csi.sub_reports[i]);
         if (missing)
             return refuse(&decoded->error, "its fields lack %s", missing);
     }

@@ -1,29 +1,29 @@
 /* Turns a decoded NR report into evidence for link adaptation, and into the details of the decision. */
 #include "core/parts.h"
 
-static void fill_measurement(const struct core_report *report, const struct nr_csi_entry *entry,
+static void fill_measurement(const struct core_report *report, const struct nr_sub_report *sub_report,
                              unsigned codewords, bool has_crc, struct adapt_measurement *measurement)
 {
     measurement->slot = report->reference_slot;
     measurement->fresh_slots = report->fresh_slots;
-    measurement->beam = entry->cri;
+    measurement->beam = sub_report->cri;
     measurement->cqi_table = report->cqi_table;
-    measurement->rank = entry->rank;
-    measurement->cqi[0] = entry->cqi[0].wideband;
-    measurement->cqi[1] = codewords > 1 ? entry->cqi[1].wideband : 0;
+    measurement->rank = sub_report->rank;
+    measurement->cqi[0] = sub_report->cqi[0].wideband;
+    measurement->cqi[1] = codewords > 1 ? sub_report->cqi[1].wideband : 0;
     measurement->codewords = (uint8_t)codewords;
     measurement->has_crc = has_crc;
 }
 
-static unsigned ports_of(const struct nr_layout *layout, const struct nr_sub_report_layout *entry)
+static unsigned ports_of(const struct nr_layout *layout, const struct nr_sub_report_layout *sub_report)
 {
-    return layout->codebooks[entry->choices[0].codebook].ports;
+    return layout->codebooks[sub_report->choices[0].codebook].ports;
 }
 
 /* The sub-configuration that saves least: the one that a cell transmits with unless it decides otherwise. */
 static bool saves_less(const struct nr_layout *layout, unsigned a, unsigned b)
 {
-    const struct nr_sub_report_layout *first = &layout->entries[a], *second = &layout->entries[b];
+    const struct nr_sub_report_layout *first = &layout->sub_reports[a], *second = &layout->sub_reports[b];
     if (ports_of(layout, first) != ports_of(layout, second))
         return ports_of(layout, first) > ports_of(layout, second);
     return first->power_offset_db < second->power_offset_db;
@@ -34,26 +34,26 @@ static bool saves_less(const struct nr_layout *layout, unsigned a, unsigned b)
 static unsigned leading_entry(const struct nr_layout *layout, const struct nr_csi *csi)
 {
     unsigned leader = 0;
-    for (unsigned i = 1; i < csi->entry_count; i++)
+    for (unsigned i = 1; i < csi->sub_report_count; i++)
         if (layout->kind == NR_KIND_NCJT
-                ? csi->entries[i].resource_count < csi->entries[leader].resource_count
-                : saves_less(layout, csi->entries[i].position, csi->entries[leader].position))
+                ? csi->sub_reports[i].resource_count < csi->sub_reports[leader].resource_count
+                : saves_less(layout, csi->sub_reports[i].index, csi->sub_reports[leader].index))
             leader = i;
     return leader;
 }
 
 static bool is_fullest(const struct nr_layout *layout, unsigned position)
 {
-    for (unsigned other = 0; other < layout->entry_count; other++)
+    for (unsigned other = 0; other < layout->sub_report_count; other++)
         if (saves_less(layout, other, position))
             return false;
     return true;
 }
 
 /* The second CQI of a predicted PMI is for later slots, not for a second codeword. */
-static unsigned codewords_of(const struct nr_layout *layout, const struct nr_csi_entry *entry)
+static unsigned codewords_of(const struct nr_layout *layout, const struct nr_sub_report *sub_report)
 {
-    return layout->kind == NR_KIND_TYPE2 ? MIN(entry->cqi_count, 1) : entry->cqi_count;
+    return layout->kind == NR_KIND_TYPE2 ? MIN(sub_report->cqi_count, 1) : sub_report->cqi_count;
 }
 
 static struct adapt_band band_of(const struct nr_reporting_band *band)
@@ -63,15 +63,15 @@ static struct adapt_band band_of(const struct nr_reporting_band *band)
 }
 
 static void measure_subbands(const struct core *core, const struct core_ue_cell *ue_cell,
-                             const struct core_report *report, const struct nr_csi_entry *entry,
+                             const struct core_report *report, const struct nr_sub_report *sub_report,
                              struct adapt_subbands *subbands)
 {
     const struct nr_layout *layout = report->layout;
     bool differential = layout->subband_cqi_bits == 2;
     struct adapt_subband_report taken = {
         .slot = report->reference_slot, .band = band_of(&layout->band), .differential = differential};
-    for (unsigned codeword = 0; codeword < codewords_of(layout, entry); codeword++) {
-        const struct nr_cqi *cqi = &entry->cqi[codeword];
+    for (unsigned codeword = 0; codeword < codewords_of(layout, sub_report); codeword++) {
+        const struct nr_cqi *cqi = &sub_report->cqi[codeword];
         const uint8_t *value = cqi->subbands;
         uint32_t received = cqi->received, reported = 0;
         for (uint32_t left = layout->band.reported; left; left &= left - 1, value++, received >>= 1) {
@@ -87,14 +87,14 @@ static void measure_subbands(const struct core *core, const struct core_ue_cell 
 }
 
 static void keep_subband_pmi(const struct core *core, const struct core_ue_cell *ue_cell,
-                             const struct nr_layout *layout, const struct nr_csi_entry *entry,
+                             const struct nr_layout *layout, const struct nr_sub_report *sub_report,
                              struct shm_subband_pmi *kept)
 {
-    const struct nr_resource_csi *resource = &entry->resources[0];
+    const struct nr_resource_csi *resource = &sub_report->resources[0];
     *kept = (struct shm_subband_pmi){
         .reported = layout->band.reported,
         .band = band_of(&layout->band),
-        .rank = entry->rank,
+        .rank = sub_report->rank,
         .i11 = resource->i1.i11,
         .i12 = resource->i1.i12,
         .i13 = resource->i1.i13,
@@ -105,7 +105,7 @@ static void keep_subband_pmi(const struct core *core, const struct core_ue_cell 
         unsigned subband = (unsigned)__builtin_ctz(left);
         kept->i2[subband] = nr_resource_pmi(resource, position).i2;
         if (ue_cell->cell->phy)
-            kept->matrix[subband] = core_matrix_of(core, ue_cell->cell, layout, entry, position);
+            kept->matrix[subband] = core_matrix_of(core, ue_cell->cell, layout, sub_report, position);
         if (!(resource->i2_received >> position & 1))
             kept->filled |= 1U << subband;
     }
@@ -113,7 +113,7 @@ static void keep_subband_pmi(const struct core *core, const struct core_ue_cell 
 
 /* `leader` is NULL if the report did not move the estimate. */
 static void keep_details(struct core *core, struct core_ue_cell *ue_cell, const struct core_report *report,
-                         const struct nr_csi *csi, const struct nr_csi_entry *leader, bool has_crc)
+                         const struct nr_csi *csi, const struct nr_sub_report *leader, bool has_crc)
 {
     const struct nr_layout *layout = report->layout;
     struct shm_details details;
@@ -123,12 +123,13 @@ static void keep_details(struct core *core, struct core_ue_cell *ue_cell, const 
     if (leader && layout->subband_pmi && nr_layout_is_type1(layout) && leader->has_pmi &&
         leader->resource_count == 1)
         keep_subband_pmi(core, ue_cell, layout, leader, &details.subband_pmi);
-    for (unsigned i = 0; i < csi->entry_count && layout->kind == NR_KIND_SUB_REPORTS && layout->cqi_bits;
+    for (unsigned i = 0; i < csi->sub_report_count && layout->kind == NR_KIND_SUB_CONFIGS && layout->cqi_bits;
          i++) {
         struct adapt_measurement measurement;
-        fill_measurement(report, &csi->entries[i], csi->entries[i].cqi_count, has_crc, &measurement);
-        adapt_measure_subconfig(&core->params, &ue_cell->adapt, layout->entries[csi->entries[i].position].id,
-                                &measurement, &details.subconfigs);
+        fill_measurement(report, &csi->sub_reports[i], csi->sub_reports[i].cqi_count, has_crc, &measurement);
+        adapt_measure_subconfig(&core->params, &ue_cell->adapt,
+                                layout->sub_reports[csi->sub_reports[i].index].id, &measurement,
+                                &details.subconfigs);
     }
     core_publish_details(core, ue_cell, &details);
 }
@@ -137,10 +138,10 @@ static bool measure_channel(struct core *core, struct core_ue_cell *ue_cell, con
                             const struct nr_csi *csi, int64_t slot, bool has_crc)
 {
     const struct nr_layout *layout = report->layout;
-    unsigned position = csi->entry_count > 1 ? leading_entry(layout, csi) : 0;
-    const struct nr_csi_entry *leader = &csi->entries[position];
+    unsigned position = csi->sub_report_count > 1 ? leading_entry(layout, csi) : 0;
+    const struct nr_sub_report *leader = &csi->sub_reports[position];
     /* A report on nothing but reduced antennas or power says little of the channel that is in use. */
-    if (layout->kind == NR_KIND_SUB_REPORTS && !is_fullest(layout, leader->position) &&
+    if (layout->kind == NR_KIND_SUB_CONFIGS && !is_fullest(layout, leader->index) &&
         adapt_state_at(&ue_cell->adapt.estimate, report->reference_slot) == ADAPT_FRESH)
         leader = NULL;
     if (leader && layout->cqi_bits) {
@@ -152,7 +153,7 @@ static bool measure_channel(struct core *core, struct core_ue_cell *ue_cell, con
     core_draft_decision(core, ue_cell);
     if (leader && leader->has_pmi)
         core_keep_pmi(core, ue_cell, report, csi, position, slot);
-    if (layout->subband_cqi_bits || layout->subband_pmi || layout->kind == NR_KIND_SUB_REPORTS)
+    if (layout->subband_cqi_bits || layout->subband_pmi || layout->kind == NR_KIND_SUB_CONFIGS)
         keep_details(core, ue_cell, report, csi, leader, has_crc);
     return true;
 }
@@ -195,7 +196,7 @@ bool core_measure(struct core *core, const struct core_report *report, const str
                   bool has_crc)
 {
     struct core_ue_cell *ue_cell = &core->ue_cells[report->ue_cell];
-    if (csi->entry_count > 0) {
+    if (csi->sub_report_count > 0) {
         if (!measure_channel(core, ue_cell, report, csi, slot, has_crc))
             return false;
     } else {

@@ -18,7 +18,7 @@ struct needs {
 static bool note_needs(void *context, const struct nr_report_config *report, const struct nr_layout *layout)
 {
     struct needs *needs = context;
-    if (report->carrier == needs->index && layout->entry_count > 0) {
+    if (report->carrier == needs->index && layout->sub_report_count > 0) {
         needs->ranks |= nr_layout_ranks(layout, 0);
         needs->whole_reports |= !is_plain(layout);
     }
@@ -101,16 +101,17 @@ static bool yields_to(const struct core_kept *kept, const struct core_report *re
 
 /* A PMI that is not `whole` is an i1 alone. */
 static void write_type1_pmi(const struct core *core, const struct core_ue_cell *ue_cell,
-                            const struct nr_layout *layout, const struct nr_csi_entry *entry, bool whole,
-                            struct shm_pmi *pmi)
+                            const struct nr_layout *layout, const struct nr_sub_report *sub_report,
+                            bool whole, struct shm_pmi *pmi)
 {
     _Static_assert(sizeof(struct nr_type1_i1) == offsetof(struct shm_pmi, i2),
                    "i1 is laid out alike in both");
-    memcpy(pmi, &entry->resources[0].i1, sizeof entry->resources[0].i1);
-    pmi->i2 = whole ? entry->resources[0].i2[0] : 0;
+    memcpy(pmi, &sub_report->resources[0].i1, sizeof sub_report->resources[0].i1);
+    pmi->i2 = whole ? sub_report->resources[0].i2[0] : 0;
     pmi->flags =
-        (uint8_t)(entry->cri << SHM_PMI_CRI_SHIFT | SHM_PMI_INDICES | (whole ? SHM_PMI_PRECODER : 0));
-    pmi->matrix = whole && ue_cell->cell->phy ? core_matrix_of(core, ue_cell->cell, layout, entry, 0) : 0;
+        (uint8_t)(sub_report->cri << SHM_PMI_CRI_SHIFT | SHM_PMI_INDICES | (whole ? SHM_PMI_PRECODER : 0));
+    pmi->matrix =
+        whole && ue_cell->cell->phy ? core_matrix_of(core, ue_cell->cell, layout, sub_report, 0) : 0;
 }
 
 static void note_pmi(struct core_ue_cell *ue_cell, const struct core_report *report, unsigned rank,
@@ -129,7 +130,7 @@ void core_keep_pmi(struct core *core, struct core_ue_cell *ue_cell, const struct
                    const struct nr_csi *csi, unsigned entry, int64_t slot)
 {
     const struct nr_layout *layout = report->layout;
-    const struct nr_csi_entry *values = &csi->entries[entry];
+    const struct nr_sub_report *values = &csi->sub_reports[entry];
     struct shm_decision *draft = &ue_cell->shm->decision;
     unsigned rank = values->rank;
     if (rank > ue_cell->pmis.ranks || (!is_plain(layout) && !ue_cell->pmis.reports))
@@ -167,8 +168,8 @@ void core_review_pmis(struct core *core, struct core_ue_cell *ue_cell)
 
 static void rebuild_plain(const struct shm_pmi *pmi, unsigned rank, struct nr_csi *csi)
 {
-    csi->entry_count = 1;
-    csi->entries[0] = (struct nr_csi_entry){
+    csi->sub_report_count = 1;
+    csi->sub_reports[0] = (struct nr_sub_report){
         .cri = pmi->flags >> SHM_PMI_CRI_SHIFT,
         .rank = (uint8_t)rank,
         .groups = NR_PART2_GROUPS,
@@ -200,7 +201,7 @@ static enum core_status precoder_of(const struct core_ue_cell *ue_cell,
     else
         csi = &ue_cell->pmis.reports[rank - 1];
     uint32_t entry = request->has_entry ? request->entry : kept->entry;
-    if (entry >= csi->entry_count || request->resource >= csi->entries[entry].resource_count)
+    if (entry >= csi->sub_report_count || request->resource >= csi->sub_reports[entry].resource_count)
         return core_refuse(CORE_NOT_FOUND, error, "report %u has no entry %u with a resource %u",
                            kept->report_id, entry, request->resource);
 
@@ -208,7 +209,7 @@ static enum core_status precoder_of(const struct core_ue_cell *ue_cell,
     *precoder = (struct core_precoder){.layout = kept->layout,
                                        .measured_slot = measured,
                                        .report_id = kept->report_id,
-                                       .groups = csi->entries[entry].groups};
+                                       .groups = csi->sub_reports[entry].groups};
     if (kept->layout->kind == NR_KIND_TYPE2)
         precoder->interval = (uint8_t)nr_type2_interval(&kept->layout->type2, measured + kept->report_delay,
                                                         measured, request->has_slot ? request->slot : now);

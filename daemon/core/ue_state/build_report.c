@@ -10,7 +10,7 @@
 struct use {
     const struct nr_report_config *report;
     const struct nr_measurement *measurement;
-    const struct nr_trigger_entry *entry; /* NULL unless aperiodic */
+    const struct nr_associated_report *entry; /* NULL unless aperiodic */
     unsigned sub_mask;
     unsigned delay_mu;
 };
@@ -214,7 +214,7 @@ static struct csi_state_report describe(struct ue_state_builder *builder, const 
         .z_prime = delay.z_prime,
         .first_signal = (uint16_t)builder->sections[CSI_SECTION_SIGNALS].count,
         .config = (uint8_t)builder->config,
-        .position = (uint8_t)nr_meas_report_position(source_of(builder)->version.meas, report->id),
+        .position = (uint8_t)nr_meas_report_index(source_of(builder)->version.meas, report->id),
         .id = report->id,
         .type = report->type,
         .revision = report_revision(builder, report->id),
@@ -331,9 +331,9 @@ static struct csi_state_trigger_state time_state(const struct ue_state_builder *
     unsigned uplink = ue_state_mu(builder->job, source_of(builder)->record.cell);
     unsigned lowest = MIN(pdcch_mu(builder), uplink), highest = MAX(pdcch_mu(builder), uplink);
     for (unsigned i = 0; i < state->count; i++) {
-        unsigned mu = ue_state_mu(builder->job, state->entries[i].report->carrier);
+        unsigned mu = ue_state_mu(builder->job, state->associated[i].report->carrier);
         highest = MAX(highest, mu);
-        if (state->entries[i].measurement->channel[0]->time == NR_RS_APERIODIC)
+        if (state->associated[i].measurement->channel[0]->time == NR_RS_APERIODIC)
             lowest = MIN(lowest, mu);
     }
     return (struct csi_state_trigger_state){
@@ -346,7 +346,7 @@ static bool same_qcl(const struct nr_trigger_qcl *a, const struct nr_trigger_qcl
            (a->tci == b->tci || (set && a->tci && b->tci && memcmp(a->tci, b->tci, set->count) == 0));
 }
 
-static bool same_entry(const struct nr_trigger_entry *a, const struct nr_trigger_entry *b)
+static bool same_entry(const struct nr_associated_report *a, const struct nr_associated_report *b)
 {
     return a->report == b->report && a->measurement == b->measurement && a->sub_mask == b->sub_mask &&
            same_qcl(&a->qcl[0], &b->qcl[0], a->measurement->channel[0]) &&
@@ -355,7 +355,7 @@ static bool same_entry(const struct nr_trigger_entry *a, const struct nr_trigger
 
 /* Many states name the same report on the same resources, and then share its record. */
 static uint16_t aperiodic_record(struct ue_state_builder *builder, const struct csi_state_trigger_list *list,
-                                 unsigned state, const struct nr_trigger_entry *entry, unsigned delay_mu)
+                                 unsigned state, const struct nr_associated_report *entry, unsigned delay_mu)
 {
     const struct nr_trigger_state *triggers = source_of(builder)->version.meas->shared->triggers;
     const struct csi_state_trigger_state *states =
@@ -364,7 +364,7 @@ static uint16_t aperiodic_record(struct ue_state_builder *builder, const struct 
     for (unsigned i = 0; i < state && !builder->failed; i++) {
         const struct csi_state_trigger_state *earlier = &states[list->first_state + i];
         for (unsigned k = 0; earlier->delay_mu == delay_mu && k < triggers[i].count; k++)
-            if (same_entry(&triggers[i].entries[k], entry))
+            if (same_entry(&triggers[i].associated[k], entry))
                 return numbers[earlier->first + k];
     }
     struct csi_state_report report =
@@ -390,7 +390,8 @@ static bool same_aperiodic(const struct nr_meas *now, const struct nr_meas *next
     if (!ue_state_same_triggers(now, next))
         return false;
     for (unsigned i = 0; i < now->shared->triggers[index].count; i++)
-        if (!same_entry(&now->shared->triggers[index].entries[i], &next->shared->triggers[index].entries[i]))
+        if (!same_entry(&now->shared->triggers[index].associated[i],
+                        &next->shared->triggers[index].associated[i]))
             return false;
     return true;
 }
@@ -460,9 +461,10 @@ void ue_state_add_trigger_list(struct ue_state_builder *builder)
                                           .sp_state_count = shared->sp_trigger_count};
     for (unsigned i = 0; i < shared->trigger_count; i++) {
         struct csi_state_trigger_state state = time_state(builder, &shared->triggers[i]);
-        uint16_t entries[NR_MAX_TRIGGER_ENTRIES];
+        uint16_t entries[NR_MAX_ASSOCIATED_REPORTS];
         for (unsigned k = 0; k < state.count; k++)
-            entries[k] = aperiodic_record(builder, &list, i, &shared->triggers[i].entries[k], state.delay_mu);
+            entries[k] =
+                aperiodic_record(builder, &list, i, &shared->triggers[i].associated[k], state.delay_mu);
         for (uint64_t ids = shared->triggers[i].disabled_reports; ids && state.count < COUNT_OF(entries);
              ids &= ids - 1)
             entries[state.count++] = disabled_aperiodic_record(builder, (unsigned)__builtin_ctzll(ids));

@@ -67,9 +67,9 @@ bool ue_state_same_triggers(const struct nr_meas *a, const struct nr_meas *b)
         if (x->count != y->count || x->disabled_reports != y->disabled_reports)
             return false;
         for (unsigned k = 0; k < x->count; k++)
-            if (x->entries[k].report->id != y->entries[k].report->id ||
-                x->entries[k].sub_mask != y->entries[k].sub_mask ||
-                !same_sets(x->entries[k].measurement, y->entries[k].measurement))
+            if (x->associated[k].report->id != y->associated[k].report->id ||
+                x->associated[k].sub_mask != y->associated[k].sub_mask ||
+                !same_sets(x->associated[k].measurement, y->associated[k].measurement))
                 return false;
     }
     return true;

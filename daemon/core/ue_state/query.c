@@ -11,7 +11,7 @@ struct ue_state_report ue_state_describe(const struct ue_state *ue, const struct
     bool triggered = config->type == NR_REPORTING_APERIODIC;
     return (struct ue_state_report){
         .config = config,
-        .measurement = triggered ? shared->triggers[due->cause->id].entries[due->entry].measurement
+        .measurement = triggered ? shared->triggers[due->cause->id].associated[due->entry].measurement
                                  : config->measurement,
         .owner = version->owner,
         .freshness = nr_due_freshness(&ue->reader, due),

@@ -116,7 +116,7 @@ static cJSON *to_json(const struct nr_meas *meas, cJSON *warnings)
     for (unsigned i = 0; i < shared->trigger_count; i++) {
         cJSON *entries = cJSON_AddArrayToObject(add_element(states), "reports");
         for (unsigned k = 0; k < shared->triggers[i].count; k++) {
-            const struct nr_trigger_entry *entry = &shared->triggers[i].entries[k];
+            const struct nr_associated_report *entry = &shared->triggers[i].associated[k];
             cJSON *object = add_element(entries);
             cJSON_AddNumberToObject(object, "id", entry->report->id);
             add_figures(object, figures_of(entry->measurement, entry->sub_mask, shared->mu), true);
@@ -173,7 +173,7 @@ static void print_triggers(const struct nr_meas_shared *shared)
     ctl_table_head(&table, ">Trigger state|>Report|Channel|>Part 1|>Part 2|>CPUs|>Z/Z'");
     for (unsigned i = 0; i < shared->trigger_count; i++) {
         for (unsigned k = 0; k < shared->triggers[i].count; k++) {
-            const struct nr_trigger_entry *entry = &shared->triggers[i].entries[k];
+            const struct nr_associated_report *entry = &shared->triggers[i].associated[k];
             const struct nr_set *set = entry->measurement->channel[0];
             ctl_table_cell(&table, "%u", i + 1);
             ctl_table_cell(&table, "%u", entry->report->id);

@@ -1,5 +1,5 @@
 /* csictl cqi: a row of a CQI table, and the transport block that it stands for. */
-#include "nr/link/cqi.h"
+#include "nr/mcs/cqi.h"
 #include "ctl/command.h"
 #include "ctl/link/modcod.h"
 #include "ctl/output.h"

@@ -6,7 +6,7 @@
 #include <math.h>
 #include <stdio.h>
 
-#include "nr/link/mcs.h"
+#include "nr/mcs/mcs.h"
 
 static inline void ctl_add_modcod(cJSON *object, struct nr_modcod modcod)
 {

@@ -1,5 +1,5 @@
 /* csictl tbs: the size of a PDSCH's transport block. */
-#include "nr/link/tbs.h"
+#include "nr/mcs/tbs.h"
 #include "ctl/command.h"
 #include "ctl/link/modcod.h"
 #include "ctl/output.h"

@@ -117,12 +117,12 @@ static cJSON *i2_json(const struct nr_type1_codebook *codebook, const struct nr_
     return cJSON_CreateNumber(i2);
 }
 
-static void add_type1_pmi(cJSON *object, const struct nr_layout *layout, const struct nr_csi_entry *entry,
-                          unsigned position)
+static void add_type1_pmi(cJSON *object, const struct nr_layout *layout,
+                          const struct nr_sub_report *sub_report, unsigned position)
 {
-    const struct nr_type1_codebook *codebook = nr_entry_codebook(layout, entry, position);
-    const struct nr_resource_csi *resource = &entry->resources[position];
-    if (!entry->has_pmi || codebook->ports == 1)
+    const struct nr_type1_codebook *codebook = nr_sub_report_codebook(layout, sub_report, position);
+    const struct nr_resource_csi *resource = &sub_report->resources[position];
+    if (!sub_report->has_pmi || codebook->ports == 1)
         return;
     cJSON *pmi = cJSON_AddObjectToObject(object, "pmi");
     if (codebook->ports > 2) {
@@ -169,26 +169,26 @@ static void add_type2_part1(cJSON *object, const struct nr_type2_layout *layout,
 
 static void add_resource(cJSON *object, const struct view *view, uint8_t position, uint8_t resource)
 {
-    const struct nr_csi_entry *entry = &view->csi->entries[position];
-    if (entry->has_li)
-        cJSON_AddNumberToObject(object, "li", entry->resources[resource].li);
+    const struct nr_sub_report *sub_report = &view->csi->sub_reports[position];
+    if (sub_report->has_li)
+        cJSON_AddNumberToObject(object, "li", sub_report->resources[resource].li);
     if (view->layout->kind == NR_KIND_TYPE2)
         add_type2_part1(object, &view->layout->type2, &view->csi->type2.part1);
     else
-        add_type1_pmi(object, view->layout, entry, resource);
+        add_type1_pmi(object, view->layout, sub_report, resource);
     add_precoders(object, view, position, resource);
 }
 
 static void add_entry(cJSON *object, const struct view *view, uint8_t position)
 {
-    const struct nr_csi_entry *entry = &view->csi->entries[position];
-    cJSON_AddNumberToObject(object, "cri", entry->cri);
-    cJSON_AddNumberToObject(object, "rank", entry->rank);
-    if (view->layout->kind == NR_KIND_TYPE2 && entry->cqi_count > 1) {
-        add_cqi(object, view->layout, &entry->cqi[0], 1);
-        add_cqi(cJSON_AddObjectToObject(object, "second_cqi"), view->layout, &entry->cqi[1], 1);
+    const struct nr_sub_report *sub_report = &view->csi->sub_reports[position];
+    cJSON_AddNumberToObject(object, "cri", sub_report->cri);
+    cJSON_AddNumberToObject(object, "rank", sub_report->rank);
+    if (view->layout->kind == NR_KIND_TYPE2 && sub_report->cqi_count > 1) {
+        add_cqi(object, view->layout, &sub_report->cqi[0], 1);
+        add_cqi(cJSON_AddObjectToObject(object, "second_cqi"), view->layout, &sub_report->cqi[1], 1);
     } else {
-        add_cqi(object, view->layout, entry->cqi, entry->cqi_count);
+        add_cqi(object, view->layout, sub_report->cqi, sub_report->cqi_count);
     }
     add_resource(object, view, position, 0);
 }
@@ -196,9 +196,9 @@ static void add_entry(cJSON *object, const struct view *view, uint8_t position)
 static void add_sub_reports(cJSON *object, const struct view *view)
 {
     cJSON *list = cJSON_AddArrayToObject(object, "sub_reports");
-    for (uint8_t e = 0; e < view->csi->entry_count; e++) {
+    for (uint8_t e = 0; e < view->csi->sub_report_count; e++) {
         cJSON *item = append(list, cJSON_CreateObject());
-        cJSON_AddNumberToObject(item, "id", view->layout->entries[view->csi->entries[e].position].id);
+        cJSON_AddNumberToObject(item, "id", view->layout->sub_reports[view->csi->sub_reports[e].index].id);
         add_entry(item, view, e);
     }
 }
@@ -206,17 +206,18 @@ static void add_sub_reports(cJSON *object, const struct view *view)
 static void add_hypotheses(cJSON *object, const struct view *view)
 {
     cJSON *list = cJSON_AddArrayToObject(object, "hypotheses");
-    for (uint8_t e = 0; e < view->csi->entry_count; e++) {
-        const struct nr_csi_entry *entry = &view->csi->entries[e];
+    for (uint8_t e = 0; e < view->csi->sub_report_count; e++) {
+        const struct nr_sub_report *sub_report = &view->csi->sub_reports[e];
         cJSON *item = append(list, cJSON_CreateObject());
-        cJSON_AddNumberToObject(item, "cri", entry->cri);
+        cJSON_AddNumberToObject(item, "cri", sub_report->cri);
         cJSON *ranks = cJSON_AddArrayToObject(item, "ranks");
-        add_cqi(item, view->layout, entry->cqi, entry->cqi_count);
+        add_cqi(item, view->layout, sub_report->cqi, sub_report->cqi_count);
         cJSON *resources = cJSON_AddArrayToObject(item, "resources");
-        for (uint8_t r = 0; r < entry->resource_count; r++) {
-            append_number(ranks, entry->resources[r].rank);
+        for (uint8_t r = 0; r < sub_report->resource_count; r++) {
+            append_number(ranks, sub_report->resources[r].rank);
             cJSON *resource = append(resources, cJSON_CreateObject());
-            cJSON_AddNumberToObject(resource, "index", nr_entry_choice(view->layout, entry)->resources[r]);
+            cJSON_AddNumberToObject(resource, "index",
+                                    nr_sub_report_choice(view->layout, sub_report)->resources[r]);
             add_resource(resource, view, e, r);
         }
     }
@@ -269,7 +270,7 @@ void ctl_add_csi(cJSON *object, const struct nr_layout *layout, const struct nr_
     case NR_KIND_TYPE2:
         add_entry(object, &view, 0);
         break;
-    case NR_KIND_SUB_REPORTS:
+    case NR_KIND_SUB_CONFIGS:
         add_sub_reports(object, &view);
         break;
     case NR_KIND_NCJT:

@@ -78,11 +78,11 @@ static void add_owner_cell(struct ctl_table *table, const struct ctl_reception *
     const struct nr_layout *layout = reception->reports[field->report].layout;
     const struct nr_csi *csi = &reception->decoded[field->report].csi;
     unsigned id = reception->configs[field->report]->id;
-    if (layout->kind == NR_KIND_SUB_REPORTS)
+    if (layout->kind == NR_KIND_SUB_CONFIGS)
         ctl_table_cell(table, "%u, sub-configuration %u", id,
-                       layout->entries[csi->entries[field->entry].position].id);
+                       layout->sub_reports[csi->sub_reports[field->sub_report].index].id);
     else if (layout->kind == NR_KIND_NCJT)
-        ctl_table_cell(table, "%u, hypothesis %u", id, field->entry);
+        ctl_table_cell(table, "%u, hypothesis %u", id, field->sub_report);
     else
         ctl_table_cell(table, "%u", id);
 }

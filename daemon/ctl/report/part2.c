@@ -25,7 +25,7 @@ static const struct text_field options[] = {
 };
 
 struct answer {
-    struct nr_part2_room room;
+    struct nr_part2_capacity room;
     unsigned fewest_prbs; /* on a PUSCH, for any Part 1; 0 if no grant is large enough */
     cJSON *maps;
 };
@@ -37,7 +37,7 @@ static bool weigh_pusch(const char *path, struct ctl_reception *reception, struc
     if (!ctl_read_grant(path, &grant, error))
         return false;
     reception->payload.on_pucch = false;
-    answer->room = nr_pusch_room(&grant.pusch, nr_payload_part1_bits(&reception->payload));
+    answer->room = nr_pusch_part2_capacity(&grant.pusch, nr_payload_part1_bits(&reception->payload));
     answer->fewest_prbs = nr_fapi_prbs_without_omission(&reception->payload, &grant.pusch, &grant.sizing);
     return true;
 }
@@ -53,9 +53,9 @@ static bool weigh_pucch(const char *path, const struct ctl_reception *reception,
             return refuse(error, "report %u is configured for PUSCH, and never goes on a PUCCH",
                           reception->configs[n]->id);
     uint32_t first = pucch.other_bits + nr_payload_part1_bits(&reception->payload);
-    if (!nr_pucch_holds(&pucch.capacity, first, error))
+    if (!nr_pucch_check_part1(&pucch.capacity, first, error))
         return false;
-    answer->room = nr_pucch_room(&pucch.capacity, first);
+    answer->room = nr_pucch_part2_capacity(&pucch.capacity, first);
     return true;
 }
 
@@ -88,7 +88,7 @@ static bool make_maps(const struct ctl_reception *reception, struct answer *answ
         .entries = ctl_reallocate(NULL, ENTRIES * sizeof(uint16_t)),
     };
     struct nr_fapi_parts parts;
-    bool made = nr_fapi_fold(&table, &reception->payload, &answer->room, &parts, error);
+    bool made = nr_fapi_add_for_grant(&table, &reception->payload, &answer->room, &parts, error);
     if (made) {
         answer->maps = cJSON_CreateArray();
         for (unsigned i = 0; i < parts.count; i++)

@@ -154,7 +154,7 @@ static void draw_ports(struct canvas *canvas, const struct array *array, const c
 static bool fill_array(struct array *array, const struct nr_layout *layout, const struct nr_csi *csi,
                        struct nr_precoder_request request)
 {
-    const struct nr_csi_entry *entry = &csi->entries[request.entry];
+    const struct nr_sub_report *sub_report = &csi->sub_reports[request.sub_report];
     bool known = nr_precoder(layout, csi, request, &array->shape, array->w, COUNT_OF(array->w)) &&
                  array->shape.reported != 0;
     if (layout->kind == NR_KIND_TYPE2) {
@@ -162,14 +162,14 @@ static bool fill_array(struct array *array, const struct nr_layout *layout, cons
         array->n[1] = layout->type2.n2;
         return known;
     }
-    const struct nr_type1_codebook *codebook = nr_entry_codebook(layout, entry, request.resource);
+    const struct nr_type1_codebook *codebook = nr_sub_report_codebook(layout, sub_report, request.resource);
     array->n[0] = codebook->n1;
     array->n[1] = codebook->n2;
-    if (known || !entry->has_pmi)
+    if (known || !sub_report->has_pmi)
         return known;
 
     /* i1 alone gives the beams, or in mode 2 the first of a group of neighbours. */
-    const struct nr_resource_csi *resource = &entry->resources[request.resource];
+    const struct nr_resource_csi *resource = &sub_report->resources[request.resource];
     array->shape = (struct nr_precoder_shape){1, codebook->ports, resource->rank, .reported = 1};
     nr_type1_precoder(codebook, resource->rank, (struct nr_type1_pmi){resource->i1, 0}, array->w);
     return true;
@@ -192,7 +192,7 @@ static void draw_array(struct canvas *canvas, const struct array *array, const c
 static void draw_precoder(struct canvas *canvas, const struct nr_layout *layout, const struct nr_csi *csi,
                           struct nr_precoder_request request)
 {
-    bool pair = csi->entries[request.entry].resource_count > 1;
+    bool pair = csi->sub_reports[request.sub_report].resource_count > 1;
     const char *whose = !pair ? "" : request.resource ? "Second TRP: " : "First TRP: ";
     struct array *array = ctl_reallocate(NULL, sizeof *array);
     if (fill_array(array, layout, csi, request)) {
@@ -209,13 +209,13 @@ static void draw_precoder(struct canvas *canvas, const struct nr_layout *layout,
 static void draw_entry(struct canvas *canvas, const struct nr_layout *layout, const struct nr_csi *csi,
                        struct nr_precoder_request request)
 {
-    const struct nr_csi_entry *entry = &csi->entries[request.entry];
-    for (request.resource = 0; request.resource < entry->resource_count; request.resource++)
+    const struct nr_sub_report *sub_report = &csi->sub_reports[request.sub_report];
+    for (request.resource = 0; request.resource < sub_report->resource_count; request.resource++)
         draw_precoder(canvas, layout, csi, request);
     const char *second =
         layout->kind == NR_KIND_TYPE2 ? "CQI of the later slots" : "CQI of the second codeword";
-    for (unsigned c = 0; c < entry->cqi_count; c++)
-        draw_cqi(canvas, layout, &entry->cqi[c], c == 0 ? "CQI" : second);
+    for (unsigned c = 0; c < sub_report->cqi_count; c++)
+        draw_cqi(canvas, layout, &sub_report->cqi[c], c == 0 ? "CQI" : second);
 }
 
 static void draw_levels(struct canvas *canvas, const struct nr_beam_config *config,
@@ -256,18 +256,19 @@ static void draw_report(struct canvas *canvas, unsigned id, const struct nr_layo
         draw_tdcp(canvas, &layout->tdcp.config, &csi->tdcp);
     }
     bool predicts = layout->kind == NR_KIND_TYPE2 && layout->type2.n4 > 1;
-    for (uint8_t e = 0; e < csi->entry_count; e++) {
-        const struct nr_csi_entry *entry = &csi->entries[e];
+    for (uint8_t e = 0; e < csi->sub_report_count; e++) {
+        const struct nr_sub_report *sub_report = &csi->sub_reports[e];
         char detail[40] = "";
-        if (layout->kind == NR_KIND_SUB_REPORTS)
-            snprintf(detail, sizeof detail, ", sub-configuration %u", layout->entries[entry->position].id);
+        if (layout->kind == NR_KIND_SUB_CONFIGS)
+            snprintf(detail, sizeof detail, ", sub-configuration %u",
+                     layout->sub_reports[sub_report->index].id);
         else if (layout->kind == NR_KIND_NCJT || predicts)
             snprintf(detail, sizeof detail, ", %s %u", predicts ? "slot interval" : "hypothesis",
                      predicts ? interval : e);
-        snprintf(heading + length, sizeof heading - length, "%s, rank %u", detail, entry->rank);
+        snprintf(heading + length, sizeof heading - length, "%s, rank %u", detail, sub_report->rank);
         start_row(canvas, heading);
         draw_entry(canvas, layout, csi,
-                   (struct nr_precoder_request){.entry = e, .interval = predicts ? interval : 0});
+                   (struct nr_precoder_request){.sub_report = e, .interval = predicts ? interval : 0});
     }
 }
 

@@ -57,16 +57,16 @@ const struct text_field ctl_reception_fields[] = {
 };
 
 static bool find_entry(const struct nr_meas *meas, unsigned state, unsigned id,
-                       const struct nr_trigger_entry **entry, struct error *error)
+                       const struct nr_associated_report **entry, struct error *error)
 {
-    *entry = nr_meas_first_entry(meas, id);
+    *entry = nr_meas_first_associated(meas, id);
     if (state == 0)
         return true;
     if (state > meas->shared->trigger_count)
         return refuse(error, "trigger state %u does not exist: there are %u", state,
                       meas->shared->trigger_count);
     const struct nr_trigger_state *trigger = &meas->shared->triggers[state - 1];
-    for (*entry = trigger->entries; *entry < trigger->entries + trigger->count; ++*entry)
+    for (*entry = trigger->associated; *entry < trigger->associated + trigger->count; ++*entry)
         if ((*entry)->report->id == id)
             return true;
     return refuse(error, "trigger state %u does not name it", state);
@@ -84,7 +84,7 @@ static bool resolve(const struct nr_meas *meas, const struct nr_report_config *c
                     const struct ctl_reception_options *options, struct nr_payload_report *report,
                     struct error *error)
 {
-    const struct nr_trigger_entry *entry = NULL;
+    const struct nr_associated_report *entry = NULL;
     if (config->type == NR_REPORTING_APERIODIC &&
         !find_entry(meas, options->trigger_state, config->id, &entry, error))
         return false;

@@ -4,23 +4,14 @@
 
 #include <math.h>
 
-/* TS 38.212 Tables 6.3.1.1.2-6 and 6.3.1.1.2-6A */
 enum {
     LEVEL_BITS = 7,
-    DIFFERENTIAL_BITS = 4,
-    CAPABILITY_BITS = 2
-};
-enum {
-    LAST_DIFFERENTIAL = (1 << DIFFERENTIAL_BITS) - 1,
-    MAX_REPORTED = 4
+    DIFFERENTIAL_BITS = 4, /* TS 38.212 Tables 6.3.1.1.2-6 and 6.3.1.1.2-6A */
+    MAX_REPORTED = 4,
 };
 
-/* TS 38.133 Tables 10.1.6.1-1, -2 and 10.1.16.1-1, -2, in half dB. Code `lowest` says "below `floor`", and
- * each further code starts one `step` higher, from `floor`. */
-static const struct scale {
-    const char *name, *differential_name;
-    int lowest, highest, floor, step, differential_step;
-} scales[] = {
+/* TS 38.133 Tables 10.1.6.1-1, -2 and 10.1.16.1-1, -2 */
+const struct nr_beam_scale nr_beam_scales[] = {
     [NR_BEAM_RSRP] = {"RSRP", "differential RSRP", 16, 113, -280, 2, 4},
     [NR_BEAM_SINR] = {"SINR", "differential SINR", 0, 127, -46, 1, 2},
 };
@@ -77,7 +68,7 @@ bool nr_beam_compile(const struct nr_beam_config *config, struct nr_beam_layout 
     unsigned index_bits = two_sets ? 1 + beams / 2 * (layout->index_bits[0] + layout->index_bits[1])
                                    : beams * layout->index_bits[0];
     layout->bits = (uint8_t)(index_bits + LEVEL_BITS + (beams - 1) * DIFFERENTIAL_BITS +
-                             (layout->config.capability ? beams * CAPABILITY_BITS : 0));
+                             (layout->config.capability ? beams * NR_BEAM_CAPABILITY_BITS : 0));
     return true;
 }
 
@@ -96,7 +87,7 @@ static unsigned choices(const struct nr_beam_layout *layout, unsigned set)
 static bool check_beam(const struct nr_beam_layout *layout, const struct nr_beam_report *report, unsigned i,
                        struct error *error)
 {
-    const struct scale *scale = &scales[layout->config.metric];
+    const struct nr_beam_scale *scale = &nr_beam_scales[layout->config.metric];
     const struct nr_beam *beam = &report->beams[i];
     unsigned set = set_of(layout, report->beams[0].set, i);
     if (beam->set != set)
@@ -107,17 +98,17 @@ static bool check_beam(const struct nr_beam_layout *layout, const struct nr_beam
     if (i == 0 && (beam->code < scale->lowest || beam->code > scale->highest))
         return refuse(error, "%s code %u is invalid: TS 38.133 gives the range %d to %d for layer 1",
                       scale->name, beam->code, scale->lowest, scale->highest);
-    if (i > 0 && beam->code > LAST_DIFFERENTIAL)
+    if (i > 0 && beam->code > NR_BEAM_LAST_DIFFERENTIAL)
         return refuse(error, "%s %u of beam %u is outside the range 0 to %d", scale->differential_name,
-                      beam->code, i + 1, LAST_DIFFERENTIAL);
-    if (beam->capability >> (layout->config.capability ? CAPABILITY_BITS : 0))
+                      beam->code, i + 1, NR_BEAM_LAST_DIFFERENTIAL);
+    if (beam->capability >> (layout->config.capability ? NR_BEAM_CAPABILITY_BITS : 0))
         return refuse(error, "CapabilityIndex %u of beam %u does not exist", beam->capability, i + 1);
     return true;
 }
 
 static void derive_levels(const struct nr_beam_layout *layout, struct nr_beam_report *report)
 {
-    const struct scale *scale = &scales[layout->config.metric];
+    const struct nr_beam_scale *scale = &nr_beam_scales[layout->config.metric];
     struct nr_beam *first = &report->beams[0];
     first->level_half_db = (int16_t)(scale->floor + MAX(first->code - scale->lowest - 1, 0) * scale->step);
     first->bound = first->code == scale->lowest    ? NR_BEAM_AT_MOST
@@ -127,7 +118,7 @@ static void derive_levels(const struct nr_beam_layout *layout, struct nr_beam_re
         struct nr_beam *beam = &report->beams[i];
         beam->level_half_db = (int16_t)(first->level_half_db - beam->code * scale->differential_step);
         beam->bound = first->bound;
-        if (beam->code == LAST_DIFFERENTIAL)
+        if (beam->code == NR_BEAM_LAST_DIFFERENTIAL)
             beam->bound = first->bound == NR_BEAM_AT_LEAST ? NR_BEAM_UNKNOWN : NR_BEAM_AT_MOST;
     }
 }
@@ -148,20 +139,22 @@ bool nr_beam_decode(const struct nr_beam_layout *layout, struct nr_reader *reade
                     struct nr_beam_report *report, struct error *error)
 {
     const struct nr_beam_config *config = &layout->config;
-    const struct scale *scale = &scales[config->metric];
+    const struct nr_beam_scale *scale = &nr_beam_scales[config->metric];
     struct nr_beam *beams = report->beams;
     *report = (struct nr_beam_report){.count = layout->beams};
 
-    unsigned first_set = (unsigned)nr_get(reader, nr_beam_has_two_sets(config), "resource set", NR_NO_INDEX);
+    unsigned first_set =
+        (unsigned)nr_read_bits(reader, nr_beam_has_two_sets(config), "resource set", NR_NO_INDEX);
     for (int i = 0; i < layout->beams; i++) {
         beams[i].set = set_of(layout, first_set, (unsigned)i);
-        beams[i].index = (uint8_t)nr_get(reader, layout->index_bits[beams[i].set], index_name(config), i);
+        beams[i].index =
+            (uint8_t)nr_read_bits(reader, layout->index_bits[beams[i].set], index_name(config), i);
     }
-    beams[0].code = (uint8_t)nr_get(reader, LEVEL_BITS, scale->name, 0);
+    beams[0].code = (uint8_t)nr_read_bits(reader, LEVEL_BITS, scale->name, 0);
     for (int i = 1; i < layout->beams; i++)
-        beams[i].code = (uint8_t)nr_get(reader, DIFFERENTIAL_BITS, scale->differential_name, i);
+        beams[i].code = (uint8_t)nr_read_bits(reader, DIFFERENTIAL_BITS, scale->differential_name, i);
     for (int i = 0; config->capability && i < layout->beams; i++)
-        beams[i].capability = (uint8_t)nr_get(reader, CAPABILITY_BITS, "CapabilityIndex", i);
+        beams[i].capability = (uint8_t)nr_read_bits(reader, NR_BEAM_CAPABILITY_BITS, "CapabilityIndex", i);
     return nr_beam_resolve(layout, report, error);
 }
 
@@ -175,7 +168,7 @@ void nr_beam_encode(const struct nr_beam_layout *layout, const struct nr_beam_re
     for (unsigned i = 0; i < layout->beams; i++)
         bits_put(writer, beams[i].code, i == 0 ? LEVEL_BITS : DIFFERENTIAL_BITS);
     for (unsigned i = 0; layout->config.capability && i < layout->beams; i++)
-        bits_put(writer, beams[i].capability, CAPABILITY_BITS);
+        bits_put(writer, beams[i].capability, NR_BEAM_CAPABILITY_BITS);
 }
 
 /* The strongest resource outside `taken`, which it joins. A set that is used up starts again. */
@@ -200,7 +193,7 @@ void nr_beam_measure(const struct nr_beam_layout *layout, const float *const lev
                      struct nr_beam_report *report)
 {
     const struct nr_beam_config *config = &layout->config;
-    const struct scale *scale = &scales[config->metric];
+    const struct nr_beam_scale *scale = &nr_beam_scales[config->metric];
     float peak[2] = {-INFINITY, -INFINITY};
     for (unsigned set = 0; set <= nr_beam_has_two_sets(config); set++)
         for (unsigned i = 0; i < config->resources[set]; i++)
@@ -216,27 +209,10 @@ void nr_beam_measure(const struct nr_beam_layout *layout, const float *const lev
         report->beams[i] = (struct nr_beam){
             .set = set,
             .index = config->repetition[set] ? 0 : index,
-            .code = quantise(below / (float)scale->differential_step, 0, LAST_DIFFERENTIAL),
+            .code = quantise(below / (float)scale->differential_step, 0, NR_BEAM_LAST_DIFFERENTIAL),
         };
     }
     float steps = (2 * peak[first_set] - (float)scale->floor) / (float)scale->step;
     report->beams[0].code = quantise(steps + (float)(scale->lowest + 1), scale->lowest, scale->highest);
     derive_levels(layout, report);
-}
-
-void nr_beam_random(const struct nr_beam_layout *layout, struct random *random, struct nr_beam_report *report)
-{
-    const struct scale *scale = &scales[layout->config.metric];
-    int range = (scale->highest - scale->lowest + 1) * scale->step;
-    double top = scale->floor - scale->step + random_unit(random) * range;
-    double spread = (LAST_DIFFERENTIAL + 2) * scale->differential_step;
-
-    float level_db[2][NR_BEAM_MAX_RESOURCES] = {0};
-    for (unsigned set = 0; set < 2; set++)
-        for (unsigned i = 0; i < layout->config.resources[set]; i++)
-            level_db[set][i] = (float)(top - random_unit(random) * spread) / 2;
-
-    nr_beam_measure(layout, (const float *const[]){level_db[0], level_db[1]}, report);
-    for (unsigned i = 0; layout->config.capability && i < layout->beams; i++)
-        report->beams[i].capability = (uint8_t)random_below(random, 1 << CAPABILITY_BITS);
 }

@@ -4,18 +4,28 @@
 #define NR_BEAM_BEAM_H
 
 #include "base/error.h"
-#include "base/random.h"
-#include "nr/report/bits/field.h"
+#include "nr/field_reader.h"
 
 enum {
     NR_BEAM_MAX = 8, /* four groups of two */
     NR_BEAM_MAX_RESOURCES = 64,
+    NR_BEAM_LAST_DIFFERENTIAL = 15,
+    NR_BEAM_CAPABILITY_BITS = 2,
 };
 
 enum nr_beam_metric {
     NR_BEAM_RSRP,
     NR_BEAM_SINR
 };
+
+/* How a metric is quantised, in half dB. The code `lowest` means "below `floor`". The next code starts at
+ * `floor`, and each further one a `step` higher. */
+struct nr_beam_scale {
+    const char *name, *differential_name;
+    int lowest, highest, floor, step, differential_step;
+};
+
+extern const struct nr_beam_scale nr_beam_scales[]; /* by enum nr_beam_metric */
 
 enum nr_beam_grouping {
     NR_BEAM_UNGROUPED,
@@ -92,9 +102,5 @@ void nr_beam_encode(const struct nr_beam_layout *layout, const struct nr_beam_re
  * with two sets. */
 void nr_beam_measure(const struct nr_beam_layout *layout, const float *const level_db[2],
                      struct nr_beam_report *report);
-
-/* Any valid report. */
-void nr_beam_random(const struct nr_beam_layout *layout, struct random *random,
-                    struct nr_beam_report *report);
 
 #endif

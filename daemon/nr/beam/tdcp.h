@@ -4,11 +4,12 @@
 #define NR_BEAM_TDCP_H
 
 #include "base/error.h"
-#include "base/random.h"
-#include "nr/report/bits/field.h"
+#include "nr/field_reader.h"
 
 enum {
-    NR_TDCP_MAX_DELAYS = 4
+    NR_TDCP_MAX_DELAYS = 4,
+    NR_TDCP_FIELD_BITS = 4, /* of an amplitude or a phase: TS 38.212 Table 6.3.2.1.2-10 */
+    NR_TDCP_CODES = 1 << NR_TDCP_FIELD_BITS,
 };
 
 struct nr_tdcp_config {
@@ -37,9 +38,6 @@ void nr_tdcp_decode(const struct nr_tdcp_layout *layout, struct nr_reader *reade
 
 void nr_tdcp_encode(const struct nr_tdcp_layout *layout, const struct nr_tdcp_report *report,
                     struct bit_writer *writer);
-
-void nr_tdcp_random(const struct nr_tdcp_layout *layout, struct random *random,
-                    struct nr_tdcp_report *report);
 
 /* The normalised correlation 1 - a: from 0.996 (k = 0) down to 0.293 (k = 15). */
 double nr_tdcp_amplitude(unsigned k);

@@ -1,6 +1,6 @@
 #include "nr/config/meas.h"
 
-int nr_meas_report_position(const struct nr_meas *meas, unsigned id)
+int nr_meas_report_index(const struct nr_meas *meas, unsigned id)
 {
     for (int i = 0; i < meas->shared->report_count; i++)
         if (meas->shared->reports[i]->id == id)
@@ -10,13 +10,13 @@ int nr_meas_report_position(const struct nr_meas *meas, unsigned id)
 
 const struct nr_report_config *nr_meas_report(const struct nr_meas *meas, unsigned id)
 {
-    int position = nr_meas_report_position(meas, id);
+    int position = nr_meas_report_index(meas, id);
     return position < 0 ? NULL : meas->shared->reports[position];
 }
 
 const struct nr_report_slots *nr_meas_slots(const struct nr_meas *meas, unsigned report_id)
 {
-    int position = nr_meas_report_position(meas, report_id);
+    int position = nr_meas_report_index(meas, report_id);
     return position < 0 ? NULL : &meas->slots[position];
 }
 
@@ -52,13 +52,13 @@ const struct nr_resource *nr_meas_resource(const struct nr_meas *meas, enum nr_r
     return NULL;
 }
 
-const struct nr_trigger_entry *nr_meas_first_entry(const struct nr_meas *meas, unsigned report_id)
+const struct nr_associated_report *nr_meas_first_associated(const struct nr_meas *meas, unsigned report_id)
 {
     for (unsigned i = 0; i < meas->shared->trigger_count; i++) {
         const struct nr_trigger_state *state = &meas->shared->triggers[i];
         for (unsigned k = 0; k < state->count; k++)
-            if (state->entries[k].report->id == report_id)
-                return &state->entries[k];
+            if (state->associated[k].report->id == report_id)
+                return &state->associated[k];
     }
     return NULL;
 }

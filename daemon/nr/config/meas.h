@@ -16,7 +16,7 @@ struct nr_layout;
 enum {
     NR_REPORT_IDS = 48,
     NR_MAX_TRIGGER_STATES = 128,
-    NR_MAX_TRIGGER_ENTRIES = 16,
+    NR_MAX_ASSOCIATED_REPORTS = 16,
     NR_MAX_CHANNEL_SETS = 3,
     NR_SUB_CONFIG_IDS = 8,
     NR_NO_PUCCH = 0xff,
@@ -116,7 +116,7 @@ struct nr_trigger_qcl {
 };
 
 /* A CSI-AssociatedReportConfigInfo. */
-struct nr_trigger_entry {
+struct nr_associated_report {
     const struct nr_report_config *report;
     const struct nr_measurement *measurement;
     struct nr_trigger_qcl qcl[2]; /* of the first two channel sets */
@@ -125,7 +125,7 @@ struct nr_trigger_entry {
 
 struct nr_trigger_state {
     /* Those of its sound reports, in priority order; none if it asks for an LTM report. */
-    const struct nr_trigger_entry *entries;
+    const struct nr_associated_report *associated;
     uint64_t
         disabled_reports; /* bit i: it also names the disabled report of id i, which may be of any type */
     uint8_t count;
@@ -173,7 +173,7 @@ struct nr_meas {
 };
 
 /* Look-ups by id. Each returns NULL, or -1, if there is no such entry. */
-int nr_meas_report_position(const struct nr_meas *meas, unsigned id);
+int nr_meas_report_index(const struct nr_meas *meas, unsigned id);
 const struct nr_report_config *nr_meas_report(const struct nr_meas *meas, unsigned id);
 const struct nr_report_slots *nr_meas_slots(const struct nr_meas *meas, unsigned report_id);
 const struct nr_disabled_report *nr_meas_disabled(const struct nr_meas *meas, unsigned id);
@@ -182,7 +182,7 @@ const struct nr_set *nr_meas_set(const struct nr_meas *meas, enum nr_rs_kind kin
 const struct nr_resource *nr_meas_resource(const struct nr_meas *meas, enum nr_rs_kind kind, unsigned id);
 
 /* The first aperiodic trigger entry that names a report, or NULL. */
-const struct nr_trigger_entry *nr_meas_first_entry(const struct nr_meas *meas, unsigned report_id);
+const struct nr_associated_report *nr_meas_first_associated(const struct nr_meas *meas, unsigned report_id);
 
 /* Slots from the trigger to the resource at `position` of `set`, an aperiodic set of `measurement`.
  * CSI-IM follows the channel set (TS 38.214 §5.2.1.5.1); the resources of a Doppler report are spread

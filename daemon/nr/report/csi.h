@@ -20,8 +20,8 @@ struct nr_resource_csi {
     uint32_t i2_received;        /* bit s: i2[s] came */
 };
 
-struct nr_csi_entry {
-    uint8_t position;       /* in the layout's entries */
+struct nr_sub_report {
+    uint8_t index;          /* in the layout's entries */
     uint8_t cri;            /* the field's value */
     uint8_t rank;           /* of both resources, if the CRI names a pair */
     uint8_t groups;         /* of Part 2 that came, 0 to 3; 3 whenever nothing is missing */
@@ -34,8 +34,8 @@ struct nr_csi_entry {
 };
 
 struct nr_csi {
-    uint8_t entry_count; /* those sent, in order; 0 for beam and TDCP reports */
-    struct nr_csi_entry entries[NR_MAX_ENTRIES];
+    uint8_t sub_report_count; /* those sent, in order; 0 for beam and TDCP reports */
+    struct nr_sub_report sub_reports[NR_MAX_SUB_REPORTS];
     union {
         struct nr_type2_pmi type2;
         struct nr_beam_report beams;
@@ -45,16 +45,17 @@ struct nr_csi {
 
 /* Starts the values of the sub-report at `position` of a layout: all is zero but its CRI and ranks. `ranks`
  * is a value of `ranks_by_ri`. */
-static inline void nr_entry_start(struct nr_csi_entry *entry, unsigned position, unsigned cri, unsigned ranks)
+static inline void nr_sub_report_start(struct nr_sub_report *sub_report, unsigned position, unsigned cri,
+                                       unsigned ranks)
 {
-    static const struct nr_csi_entry empty;
-    *entry = empty;
-    entry->position = (uint8_t)position;
-    entry->cri = (uint8_t)cri;
-    entry->rank = (uint8_t)(nr_first_rank(ranks) + nr_second_rank(ranks));
-    entry->resource_count = nr_second_rank(ranks) != 0 ? 2 : 1;
-    entry->resources[0].rank = (uint8_t)nr_first_rank(ranks);
-    entry->resources[1].rank = (uint8_t)nr_second_rank(ranks);
+    static const struct nr_sub_report empty;
+    *sub_report = empty;
+    sub_report->index = (uint8_t)position;
+    sub_report->cri = (uint8_t)cri;
+    sub_report->rank = (uint8_t)(nr_first_rank(ranks) + nr_second_rank(ranks));
+    sub_report->resource_count = nr_second_rank(ranks) != 0 ? 2 : 1;
+    sub_report->resources[0].rank = (uint8_t)nr_first_rank(ranks);
+    sub_report->resources[1].rank = (uint8_t)nr_second_rank(ranks);
 }
 
 /* TS 38.214 Table 5.2.2.1-1, for a 2-bit value. 2 means 2 or more, and -1 means -1 or less. */
@@ -69,17 +70,18 @@ unsigned nr_subband_cqi(const struct nr_layout *layout, const struct nr_cqi *cqi
 /* The inverse, for a UE: the value to send for a subband whose CQI index is `index`. */
 uint8_t nr_subband_cqi_value(const struct nr_layout *layout, unsigned wideband, unsigned index);
 
-static inline const struct nr_cri_choice *nr_entry_choice(const struct nr_layout *layout,
-                                                          const struct nr_csi_entry *entry)
+static inline const struct nr_cri_choice *nr_sub_report_choice(const struct nr_layout *layout,
+                                                               const struct nr_sub_report *sub_report)
 {
-    return &layout->entries[entry->position].choices[entry->cri];
+    return &layout->sub_reports[sub_report->index].choices[sub_report->cri];
 }
 
-/* The Type I codebook of an entry's first (0) or second (1) resource. */
-static inline const struct nr_type1_codebook *
-nr_entry_codebook(const struct nr_layout *layout, const struct nr_csi_entry *entry, unsigned resource)
+/* The Type I codebook of a sub-report's first (0) or second (1) resource. */
+static inline const struct nr_type1_codebook *nr_sub_report_codebook(const struct nr_layout *layout,
+                                                                     const struct nr_sub_report *sub_report,
+                                                                     unsigned resource)
 {
-    return &layout->codebooks[nr_entry_choice(layout, entry)->codebook + resource];
+    return &layout->codebooks[nr_sub_report_choice(layout, sub_report)->codebook + resource];
 }
 
 /* The Type I PMI of a PMI subband (0 if wideband); nr_type1_index turns it into 16 bits. A subband whose i2
@@ -96,10 +98,5 @@ static inline struct nr_type1_pmi nr_resource_pmi(const struct nr_resource_csi *
  * decoding would. Of each entry it reads `cri`, `groups`, the CQI values, and the `rank`, `li`, `i1` and `i2`
  * of each resource, as far as the layout and `groups` call for them. Type II has to come as bits. */
 bool nr_csi_check(const struct nr_layout *layout, unsigned sub_mask, struct nr_csi *csi, struct error *error);
-
-/* Draws a whole, valid report. `rank` is 0 for any; an entry that cannot report it takes another.
- * False if the restrictions leave nothing to report. */
-bool nr_csi_random(const struct nr_layout *layout, unsigned sub_mask, unsigned rank, struct random *random,
-                   struct nr_csi *csi);
 
 #endif

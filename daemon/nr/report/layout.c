@@ -65,8 +65,8 @@ static bool compile_type1(const struct nr_report_spec *spec, struct nr_layout *l
     if (spec->sub_count > 0 && spec->ncjt.mode != 0)
         return refuse(error, "a report cannot have both sub-configurations and NCJT resource groups");
     if (spec->sub_count > 0) {
-        layout->kind = NR_KIND_SUB_REPORTS;
-        return nr_lay_out_sub_reports(spec, layout, error);
+        layout->kind = NR_KIND_SUB_CONFIGS;
+        return nr_lay_out_sub_configs(spec, layout, error);
     }
     if (spec->ncjt.mode != 0) {
         layout->kind = NR_KIND_NCJT;
@@ -120,8 +120,8 @@ static bool compile_with_ri(const struct nr_report_spec *spec, struct nr_layout 
     bool type2 = spec->is_type2 && spec->quantity != NR_QUANTITY_RI_CQI;
     if (!(type2 ? compile_type2(spec, layout, error) : compile_type1(spec, layout, error)))
         return false;
-    for (unsigned i = 0; i < layout->entry_count; i++)
-        layout->part1_bits += layout->entries[i].part1_bits;
+    for (unsigned i = 0; i < layout->sub_report_count; i++)
+        layout->part1_bits += layout->sub_reports[i].part1_bits;
     layout->part2_max_bits = (uint16_t)nr_layout_part2_worst(layout, 0, 0, NR_PART2_GROUPS);
     return true;
 }

@@ -14,17 +14,17 @@
 #include "nr/report/spec.h"
 
 enum {
-    NR_MAX_ENTRIES = NR_MAX_SUB_REPORTS,
     NR_MAX_RANK = NR_TYPE1_MAX_RANK,
     NR_MAX_CRIS = NR_MAX_CSI_RESOURCES + NR_MAX_RESOURCE_PAIRS,
     NR_FIELD_LISTS = NR_MAX_RANK + 4, /* one for each rank, and for each rank combination of an NCJT pair */
     NR_CQI_BITS = 4,
+    NR_MAX_CQI = 15,
     NR_MAX_CODEWORD_LAYERS = 4,
 };
 
 enum nr_report_kind {
     NR_KIND_TYPE1, /* also cri-RI-CQI, which has no codebook */
-    NR_KIND_SUB_REPORTS,
+    NR_KIND_SUB_CONFIGS,
     NR_KIND_NCJT,
     NR_KIND_TYPE2,
     NR_KIND_BEAM,
@@ -84,14 +84,15 @@ struct nr_layout {
     uint8_t subband_cqi_bits; /* 0, 2 or 4 */
     uint8_t subbands;         /* reported */
     uint8_t pmi_subbands;     /* how many precoders a report gives: 1 if wideband, 0 if none */
-    uint8_t entry_count;      /* 0 for beam and TDCP reports */
+    uint8_t sub_report_count; /* 0 for beam and TDCP reports */
     uint8_t sub_mask;         /* all its sub-configurations */
     uint16_t part1_bits;      /* with all sub-configurations. The whole of a single-part report */
     uint16_t part2_max_bits;  /* likewise */
     struct nr_reporting_band band;
-    struct nr_sub_report_layout entries[NR_MAX_ENTRIES];
+    struct nr_sub_report_layout sub_reports[NR_MAX_SUB_REPORTS];
     union {
-        struct nr_type1_codebook codebooks[NR_MAX_ENTRIES]; /* for cri-RI-CQI, only their ports and ranks */
+        struct nr_type1_codebook
+            codebooks[NR_MAX_SUB_REPORTS]; /* for cri-RI-CQI, only their ports and ranks */
         struct nr_type2_layout type2;
         struct nr_beam_layout beam;
         struct nr_tdcp_layout tdcp;
@@ -103,9 +104,9 @@ struct nr_layout {
  * error. */
 bool nr_layout_compile(const struct nr_report_spec *spec, struct nr_layout *layout, struct error *error);
 
-static inline bool nr_entry_is_sent(const struct nr_sub_report_layout *entry, unsigned sub_mask)
+static inline bool nr_sub_report_is_sent(const struct nr_sub_report_layout *sub_report, unsigned sub_mask)
 {
-    return sub_mask == 0 || (sub_mask >> entry->id & 1);
+    return sub_mask == 0 || (sub_mask >> sub_report->id & 1);
 }
 
 /* Whether the layout's `codebooks` are in use. */
@@ -113,7 +114,7 @@ static inline bool nr_layout_is_type1(const struct nr_layout *layout)
 {
     switch ((enum nr_report_kind)layout->kind) {
     case NR_KIND_TYPE1:
-    case NR_KIND_SUB_REPORTS:
+    case NR_KIND_SUB_CONFIGS:
     case NR_KIND_NCJT:
         return true;
     case NR_KIND_TYPE2:
@@ -146,7 +147,7 @@ struct nr_size_field {
 };
 
 enum {
-    NR_MAX_SIZE_FIELDS = NR_MAX_ENTRIES
+    NR_MAX_SIZE_FIELDS = NR_MAX_SUB_REPORTS
 };
 
 /* The fields of Part 1 that can change the size of any group of Part 2, in order. Returns how many. */

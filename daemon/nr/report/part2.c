@@ -3,7 +3,7 @@
 static uint32_t group_bits(const struct nr_part2_size *size, unsigned group)
 {
     uint32_t bits = 0;
-    for (unsigned entry = 0; entry < size->entry_count; entry++)
+    for (unsigned entry = 0; entry < size->sub_report_count; entry++)
         bits += size->bits[entry][group];
     return bits;
 }
@@ -24,7 +24,7 @@ uint32_t nr_part2_level_bits(const struct nr_part2_size sizes[], unsigned count,
 static uint32_t leading_sub_reports(const struct nr_part2_size *size, unsigned group, uint32_t room)
 {
     uint32_t bits = 0;
-    for (unsigned entry = 0; size->by_entry && entry < size->entry_count; entry++) {
+    for (unsigned entry = 0; size->by_sub_report && entry < size->sub_report_count; entry++) {
         if (bits + size->bits[entry][group] > room)
             break;
         bits += size->bits[entry][group];

@@ -9,10 +9,10 @@
 /* One report's Part 2 before omission, as its Part 1 announces it. */
 struct nr_part2_size {
     uint32_t total;
-    uint8_t entry_count; /* 0 if the report has a single part */
-    bool by_entry;       /* sub-reports: the subband levels may end after any entry */
-    bool known;          /* false if Part 1 holds a value that has no size; all else is then 0 */
-    uint16_t bits[NR_MAX_ENTRIES][NR_PART2_GROUPS];
+    uint8_t sub_report_count; /* 0 if the report has a single part */
+    bool by_sub_report;       /* sub-reports: the subband levels may end after any entry */
+    bool known;               /* false if Part 1 holds a value that has no size; all else is then 0 */
+    uint16_t bits[NR_MAX_SUB_REPORTS][NR_PART2_GROUPS];
 };
 
 struct nr_part2_cut {

@@ -22,16 +22,17 @@ static void complete(struct nr_precoder_shape *shape, bool fill, float _Complex 
     }
 }
 
-static bool type1_precoder(const struct nr_layout *layout, const struct nr_csi_entry *entry,
+static bool type1_precoder(const struct nr_layout *layout, const struct nr_sub_report *sub_report,
                            struct nr_precoder_request request, struct nr_precoder_shape *shape,
                            float _Complex *w, size_t capacity)
 {
     /* One port has a single precoder, and no PMI to name it. */
     static const struct nr_resource_csi one_port = {.rank = 1, .i2_received = UINT32_MAX};
-    const struct nr_type1_codebook *codebook = nr_entry_codebook(layout, entry, request.resource);
-    if (!entry->has_pmi && codebook->ports > 1)
+    const struct nr_type1_codebook *codebook = nr_sub_report_codebook(layout, sub_report, request.resource);
+    if (!sub_report->has_pmi && codebook->ports > 1)
         return false;
-    const struct nr_resource_csi *resource = entry->has_pmi ? &entry->resources[request.resource] : &one_port;
+    const struct nr_resource_csi *resource =
+        sub_report->has_pmi ? &sub_report->resources[request.resource] : &one_port;
     uint32_t all = (1U << layout->pmi_subbands) - 1;
     *shape = (struct nr_precoder_shape){layout->pmi_subbands, codebook->ports, resource->rank,
                                         .reported = resource->i2_received & all};
@@ -78,14 +79,14 @@ bool nr_precoder(const struct nr_layout *layout, const struct nr_csi *csi, struc
                  struct nr_precoder_shape *shape, float _Complex *w, size_t capacity)
 {
     *shape = (struct nr_precoder_shape){0};
-    if (layout->pmi_subbands == 0 || request.entry >= csi->entry_count)
+    if (layout->pmi_subbands == 0 || request.sub_report >= csi->sub_report_count)
         return false;
-    const struct nr_csi_entry *entry = &csi->entries[request.entry];
-    if (request.resource >= entry->resource_count)
+    const struct nr_sub_report *sub_report = &csi->sub_reports[request.sub_report];
+    if (request.resource >= sub_report->resource_count)
         return false;
     if (nr_layout_is_type1(layout))
-        return request.interval == 0 && type1_precoder(layout, entry, request, shape, w, capacity);
-    return entry->has_pmi && request.interval < layout->type2.n4 &&
+        return request.interval == 0 && type1_precoder(layout, sub_report, request, shape, w, capacity);
+    return sub_report->has_pmi && request.interval < layout->type2.n4 &&
            type2_precoder(&layout->type2, &csi->type2, request, shape, w, capacity);
 }
 

@@ -13,10 +13,10 @@ enum {
 
 /* All zero asks for the only precoder of most reports. */
 struct nr_precoder_request {
-    uint8_t entry;    /* a position in the report's entries */
-    uint8_t resource; /* 1 for the second of an NCJT pair */
-    uint8_t interval; /* of a predicted PMI: see nr_type2_interval */
-    bool fill;        /* an omitted subband takes the matrix of the one below it */
+    uint8_t sub_report; /* a position in the report's entries */
+    uint8_t resource;   /* 1 for the second of an NCJT pair */
+    uint8_t interval;   /* of a predicted PMI: see nr_type2_interval */
+    bool fill;          /* an omitted subband takes the matrix of the one below it */
 };
 
 struct nr_precoder_shape {

@@ -9,18 +9,19 @@
 unsigned nr_layout_part1_bits(const struct nr_layout *layout, unsigned sub_mask)
 {
     unsigned bits = layout->part1_bits;
-    for (unsigned i = 0; sub_mask != 0 && i < layout->entry_count; i++)
-        if (!nr_entry_is_sent(&layout->entries[i], sub_mask))
-            bits -= layout->entries[i].part1_bits;
+    for (unsigned i = 0; sub_mask != 0 && i < layout->sub_report_count; i++)
+        if (!nr_sub_report_is_sent(&layout->sub_reports[i], sub_mask))
+            bits -= layout->sub_reports[i].part1_bits;
     return bits;
 }
 
 unsigned nr_layout_ranks(const struct nr_layout *layout, unsigned sub_mask)
 {
     unsigned ranks = 0;
-    for (unsigned i = 0; i < layout->entry_count; i++) {
-        const struct nr_sub_report_layout *sub_report = &layout->entries[i];
-        for (unsigned cri = 0; cri < sub_report->cri_count && nr_entry_is_sent(sub_report, sub_mask); cri++)
+    for (unsigned i = 0; i < layout->sub_report_count; i++) {
+        const struct nr_sub_report_layout *sub_report = &layout->sub_reports[i];
+        for (unsigned cri = 0; cri < sub_report->cri_count && nr_sub_report_is_sent(sub_report, sub_mask);
+             cri++)
             ranks |= sub_report->choices[cri].ranks;
     }
     return ranks;
@@ -29,7 +30,7 @@ unsigned nr_layout_ranks(const struct nr_layout *layout, unsigned sub_mask)
 unsigned nr_part2_add(struct nr_part2_size *size, const struct nr_layout *layout,
                       const struct nr_field_list *list, const struct nr_csi *csi)
 {
-    uint16_t *bits = size->bits[size->entry_count++];
+    uint16_t *bits = size->bits[size->sub_report_count++];
     uint16_t pmi_bits[NR_PART2_GROUPS] = {0};
     if (!nr_layout_is_type1(layout))
         nr_type2_part2_bits(&layout->type2, &csi->type2.part1, pmi_bits);
@@ -69,9 +70,9 @@ void nr_layout_part2_table(const struct nr_layout *layout, unsigned sub_mask,
                            uint16_t bits[1 + NR_MAX_RANK][NR_PART2_GROUPS])
 {
     memset(bits, 0, (1 + NR_MAX_RANK) * sizeof *bits);
-    for (unsigned i = 0; i < layout->entry_count && layout->two_part; i++)
-        if (nr_entry_is_sent(&layout->entries[i], sub_mask))
-            add_worst(layout, &layout->entries[i], bits);
+    for (unsigned i = 0; i < layout->sub_report_count && layout->two_part; i++)
+        if (nr_sub_report_is_sent(&layout->sub_reports[i], sub_mask))
+            add_worst(layout, &layout->sub_reports[i], bits);
 }
 
 unsigned nr_layout_part2_worst(const struct nr_layout *layout, unsigned sub_mask, unsigned rank,
@@ -128,9 +129,9 @@ unsigned nr_layout_size_fields(const struct nr_layout *layout, unsigned sub_mask
 {
     unsigned count = 0;
     unsigned at = 0;
-    for (unsigned i = 0; i < layout->entry_count && layout->two_part; i++) {
-        const struct nr_sub_report_layout *sub_report = &layout->entries[i];
-        if (!nr_entry_is_sent(sub_report, sub_mask))
+    for (unsigned i = 0; i < layout->sub_report_count && layout->two_part; i++) {
+        const struct nr_sub_report_layout *sub_report = &layout->sub_reports[i];
+        if (!nr_sub_report_is_sent(sub_report, sub_mask))
             continue;
         if (nr_part2_varies(layout, sub_report))
             count = add_size_fields(layout, sub_report, at, fields, count);

@@ -5,9 +5,9 @@
 
 #include "nr/beam/beam.h"
 #include "nr/beam/tdcp.h"
+#include "nr/codebook/type1/type1.h"
+#include "nr/codebook/type2/type2.h"
 #include "nr/report/subband.h"
-#include "nr/type1/type1.h"
-#include "nr/type2/type2.h"
 
 enum {
     NR_MAX_CSI_RESOURCES = 8, /* that a CRI chooses among (TS 38.214 §5.2.1.4.2) */
@@ -42,13 +42,13 @@ struct nr_type1_spec {
     uint8_t port_ranks[NR_MAX_CSI_RESOURCES];
 };
 
-struct nr_sub_report_spec {
+struct nr_sub_config_spec {
     uint8_t id; /* reportSubConfigId */
     uint8_t power_offset_db;
-    bool listed;                             /* it has an nzp-CSI-RS-ResourceList: */
-    uint8_t positions[NR_MAX_CSI_RESOURCES]; /* by CRI, the resource's position in the channel set */
-    uint32_t port_subset;                    /* bit p: port 3000 + p is on; 0 without a portSubsetIndicator */
-    struct nr_type1_spec type1;              /* whole: what it does not override is the report's */
+    bool listed;                           /* it has an nzp-CSI-RS-ResourceList: */
+    uint8_t indices[NR_MAX_CSI_RESOURCES]; /* by CRI, the resource's position in the channel set */
+    uint32_t port_subset;                  /* bit p: port 3000 + p is on; 0 without a portSubsetIndicator */
+    struct nr_type1_spec type1;            /* whole: what it does not override is the report's */
 };
 
 /* Non-coherent joint transmission. Group 1 is the first `group1_resources` of the set, Group 2 the rest.
@@ -76,7 +76,7 @@ struct nr_report_spec {
     struct nr_type1_spec type1;
     struct nr_ncjt_spec ncjt;
     uint8_t sub_count;                                  /* if not 0, `subs` stands in for `type1` */
-    struct nr_sub_report_spec subs[NR_MAX_SUB_REPORTS]; /* by ascending id */
+    struct nr_sub_config_spec subs[NR_MAX_SUB_REPORTS]; /* by ascending id */
 
     struct nr_beam_config beam;
     struct nr_tdcp_config tdcp;

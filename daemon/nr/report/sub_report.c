@@ -84,9 +84,9 @@ static bool compile_codebook(const struct nr_layout *layout, const struct nr_typ
 static bool add_type1_sub_report(struct nr_layout *layout, const struct nr_type1_spec *spec,
                                  const uint8_t *positions, struct error *error)
 {
-    unsigned position = layout->entry_count++;
+    unsigned position = layout->sub_report_count++;
     struct nr_type1_codebook *codebook = &layout->codebooks[position];
-    struct nr_sub_report_layout *sub_report = &layout->entries[position];
+    struct nr_sub_report_layout *sub_report = &layout->sub_reports[position];
     if (!compile_codebook(layout, spec, codebook, error))
         return false;
     for (unsigned cri = 0; cri < spec->resources; cri++) {
@@ -106,12 +106,12 @@ bool nr_lay_out_type1(const struct nr_report_spec *spec, struct nr_layout *layou
     return add_type1_sub_report(layout, &spec->type1, NULL, error);
 }
 
-bool nr_lay_out_sub_reports(const struct nr_report_spec *spec, struct nr_layout *layout, struct error *error)
+bool nr_lay_out_sub_configs(const struct nr_report_spec *spec, struct nr_layout *layout, struct error *error)
 {
     if (spec->sub_count > NR_MAX_SUB_REPORTS)
         return refuse(error, "%u sub-configurations are more than %u", spec->sub_count, NR_MAX_SUB_REPORTS);
     for (unsigned i = 0; i < spec->sub_count; i++) {
-        const struct nr_sub_report_spec *sub = &spec->subs[i];
+        const struct nr_sub_config_spec *sub = &spec->subs[i];
         if (sub->id >= NR_MAX_SUB_REPORTS || layout->sub_mask >> sub->id != 0)
             return refuse(error, "sub-configuration %u: ids must ascend, and be below %u", sub->id,
                           NR_MAX_SUB_REPORTS);
@@ -119,19 +119,19 @@ bool nr_lay_out_sub_reports(const struct nr_report_spec *spec, struct nr_layout 
         if (ports_on != 0 && ports_on != sub->type1.codebook.ports)
             return refuse(error, "sub-configuration %u: portSubsetIndicator leaves %d ports, codebook has %u",
                           sub->id, ports_on, sub->type1.codebook.ports);
-        if (!add_type1_sub_report(layout, &sub->type1, sub->listed ? sub->positions : NULL, error))
+        if (!add_type1_sub_report(layout, &sub->type1, sub->listed ? sub->indices : NULL, error))
             return refuse_in(error, "sub-configuration %u", sub->id);
         layout->sub_mask |= (uint8_t)(1U << sub->id);
-        layout->entries[i].id = sub->id;
-        layout->entries[i].power_offset_db = sub->power_offset_db;
-        layout->entries[i].port_subset = sub->port_subset;
+        layout->sub_reports[i].id = sub->id;
+        layout->sub_reports[i].power_offset_db = sub->power_offset_db;
+        layout->sub_reports[i].port_subset = sub->port_subset;
     }
     return true;
 }
 
 void nr_lay_out_type2(struct nr_layout *layout)
 {
-    struct nr_sub_report_layout *sub_report = &layout->entries[layout->entry_count++];
+    struct nr_sub_report_layout *sub_report = &layout->sub_reports[layout->sub_report_count++];
     index_ranks(add_choice(sub_report, 0, 0), layout->type2.ranks);
     nr_order_fields(layout, sub_report);
 }
@@ -228,18 +228,18 @@ bool nr_lay_out_ncjt(const struct nr_report_spec *spec, struct nr_layout *layout
 
     /* Mode 2 has one sub-report, whose CRI counts through the single resources and then the pairs. Mode 1 has
      * one for the pairs, and then none, one for both groups, or one for each. */
-    layout->entry_count = (uint8_t)(ncjt->mode == 2 ? 1 : 1 + ncjt->single_trps);
+    layout->sub_report_count = (uint8_t)(ncjt->mode == 2 ? 1 : 1 + ncjt->single_trps);
     for (unsigned group = 0; group < 2 && singles; group++)
-        add_singles(spec, layout, group, &layout->entries[MIN(1 + group, layout->entry_count - 1U)]);
-    add_pairs(spec, &layout->entries[0]);
+        add_singles(spec, layout, group, &layout->sub_reports[MIN(1 + group, layout->sub_report_count - 1U)]);
+    add_pairs(spec, &layout->sub_reports[0]);
 
-    for (unsigned i = 0; i < layout->entry_count; i++) {
-        if (layout->entries[i].cri_count == 0)
+    for (unsigned i = 0; i < layout->sub_report_count; i++) {
+        if (layout->sub_reports[i].cri_count == 0)
             return refuse(error,
                           "numberOfSingleTRP-CSI-Mode1 is %u, but without sharedCMR the pairs leave no "
                           "resource for single-TRP hypothesis %u",
                           ncjt->single_trps, i);
-        nr_order_fields(layout, &layout->entries[i]);
+        nr_order_fields(layout, &layout->sub_reports[i]);
     }
     return true;
 }

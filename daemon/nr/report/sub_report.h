@@ -8,7 +8,7 @@
 /* Each needs the members of `layout` that come from the quantity and the band. They set its codebooks,
  * `entries` and `entry_count`. */
 bool nr_lay_out_type1(const struct nr_report_spec *spec, struct nr_layout *layout, struct error *error);
-bool nr_lay_out_sub_reports(const struct nr_report_spec *spec, struct nr_layout *layout, struct error *error);
+bool nr_lay_out_sub_configs(const struct nr_report_spec *spec, struct nr_layout *layout, struct error *error);
 bool nr_lay_out_ncjt(const struct nr_report_spec *spec, struct nr_layout *layout, struct error *error);
 
 /* Sets the one sub-report of a layout whose `type2` has been compiled. */

@@ -10,8 +10,8 @@ static unsigned add_once(struct nr_rs_triggered *list, unsigned count, struct nr
     return count;
 }
 
-static unsigned add_set(struct nr_rs_triggered *list, unsigned count, const struct nr_trigger_entry *entry,
-                        const struct nr_set *set)
+static unsigned add_set(struct nr_rs_triggered *list, unsigned count,
+                        const struct nr_associated_report *entry, const struct nr_set *set)
 {
     const struct nr_measurement *measurement = entry->measurement;
     if (!set || set->kind == NR_RS_SSB || set->time != NR_RS_APERIODIC)
@@ -31,7 +31,7 @@ unsigned nr_rs_triggered_by(const struct nr_meas_shared *shared, unsigned state,
 {
     unsigned count = 0;
     for (unsigned i = 0; i < shared->triggers[state].count; i++) {
-        const struct nr_trigger_entry *entry = &shared->triggers[state].entries[i];
+        const struct nr_associated_report *entry = &shared->triggers[state].associated[i];
         if (entry->report->carrier != shared->cell)
             continue;
         for (unsigned k = 0; k < entry->measurement->channel_count; k++)

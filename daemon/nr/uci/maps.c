@@ -5,7 +5,8 @@
 
 #include <limits.h>
 
-_Static_assert((int)NR_FAPI_MAX_PIECES >= (int)NR_MAX_ENTRIES, "a binding has a piece for every sub-report");
+_Static_assert((int)NR_FAPI_MAX_PIECES >= (int)NR_MAX_SUB_REPORTS,
+               "a binding has a piece for every sub-report");
 
 enum {
     MAX_REPORTS = 48,
@@ -17,12 +18,12 @@ enum {
 struct source {
     const struct nr_payload_report *reports;
     unsigned count;
-    struct nr_part2_room room;
+    struct nr_part2_capacity room;
     struct nr_fapi_part part;
     unsigned index_bits;
 };
 
-static const struct nr_part2_room boundless = {UINT32_MAX, UINT32_MAX, UINT32_MAX, false};
+static const struct nr_part2_capacity boundless = {UINT32_MAX, UINT32_MAX, UINT32_MAX, false};
 
 struct run {
     uint32_t first, end;
@@ -207,16 +208,16 @@ static bool bind_piece(struct nr_fapi_table *table, struct nr_payload_report rep
 static bool bind_report(struct nr_fapi_table *table, const struct nr_layout *layout, unsigned sub_mask,
                         bool may_add, struct nr_fapi_binding *binding, struct error *error)
 {
-    if (layout->kind != NR_KIND_SUB_REPORTS) {
+    if (layout->kind != NR_KIND_SUB_CONFIGS) {
         *binding = (struct nr_fapi_binding){.count = 1};
         return bind_piece(table, (struct nr_payload_report){layout, 0}, may_add, binding->pieces, error);
     }
-    *binding = (struct nr_fapi_binding){.count = layout->entry_count};
-    for (unsigned i = 0; i < layout->entry_count; i++) {
-        uint8_t id = layout->entries[i].id;
+    *binding = (struct nr_fapi_binding){.count = layout->sub_report_count};
+    for (unsigned i = 0; i < layout->sub_report_count; i++) {
+        uint8_t id = layout->sub_reports[i].id;
         struct nr_payload_report report = {layout, (uint8_t)(1U << id)};
         binding->pieces[i].sub_id = id;
-        if (nr_entry_is_sent(&layout->entries[i], sub_mask) &&
+        if (nr_sub_report_is_sent(&layout->sub_reports[i], sub_mask) &&
             !bind_piece(table, report, may_add, &binding->pieces[i], error))
             return refuse_in(error, "sub-configuration %u", id);
     }
@@ -260,7 +261,8 @@ static bool fold_apart(struct nr_fapi_table *table, const struct nr_payload *pay
 }
 
 static bool fold_together(struct nr_fapi_table *table, const struct nr_payload *payload,
-                          const struct nr_part2_room *room, struct nr_fapi_parts *parts, struct error *error)
+                          const struct nr_part2_capacity *room, struct nr_fapi_parts *parts,
+                          struct error *error)
 {
     struct source source = {.reports = payload->reports, .count = payload->count, .room = *room};
     if (table->limits.parts == 0)
@@ -272,8 +274,9 @@ static bool fold_together(struct nr_fapi_table *table, const struct nr_payload *
     return true;
 }
 
-bool nr_fapi_fold(struct nr_fapi_table *table, const struct nr_payload *payload,
-                  const struct nr_part2_room *room, struct nr_fapi_parts *parts, struct error *error)
+bool nr_fapi_add_for_grant(struct nr_fapi_table *table, const struct nr_payload *payload,
+                           const struct nr_part2_capacity *room, struct nr_fapi_parts *parts,
+                           struct error *error)
 {
     if (payload->count > MAX_REPORTS)
         return refuse(error, "the payload has %u reports, maps are built for up to %d", payload->count,

@@ -1,13 +1,13 @@
 #include "nr/uci/matrices.h"
 
 /* Bit r - 1 of ranks[c]: the report may use rank r of its codebook c. */
-static void list_ranks(const struct nr_layout *layout, unsigned ranks[NR_MAX_ENTRIES])
+static void list_ranks(const struct nr_layout *layout, unsigned ranks[NR_MAX_SUB_REPORTS])
 {
     if (!nr_layout_is_type1(layout) || layout->quantity == NR_QUANTITY_RI_CQI)
         return;
-    for (unsigned e = 0; e < layout->entry_count; e++) {
-        for (unsigned cri = 0; cri < layout->entries[e].cri_count; cri++) {
-            const struct nr_cri_choice *choice = &layout->entries[e].choices[cri];
+    for (unsigned e = 0; e < layout->sub_report_count; e++) {
+        for (unsigned cri = 0; cri < layout->sub_reports[e].cri_count; cri++) {
+            const struct nr_cri_choice *choice = &layout->sub_reports[e].choices[cri];
             if (!choice->pair)
                 ranks[choice->codebook] |= choice->ranks;
             for (unsigned ri = 0; choice->pair && ri < NR_MAX_RANK; ri++) {
@@ -68,9 +68,9 @@ bool nr_matrix_add(struct nr_matrix_table *table, const struct nr_layout *layout
                    struct nr_matrix_binding *binding, struct error *error)
 {
     struct nr_matrix_table draft = *table;
-    unsigned ranks[NR_MAX_ENTRIES] = {0};
+    unsigned ranks[NR_MAX_SUB_REPORTS] = {0};
     list_ranks(layout, ranks);
-    for (unsigned c = 0; c < NR_MAX_ENTRIES; c++)
+    for (unsigned c = 0; c < NR_MAX_SUB_REPORTS; c++)
         for (unsigned rank = 1; rank <= NR_MAX_RANK; rank++)
             if ((ranks[c] >> (rank - 1) & 1) &&
                 first_of(&draft, &layout->codebooks[c], rank) == NR_NO_MATRIX &&
@@ -83,11 +83,11 @@ bool nr_matrix_add(struct nr_matrix_table *table, const struct nr_layout *layout
 bool nr_matrix_find(const struct nr_matrix_table *table, const struct nr_layout *layout,
                     struct nr_matrix_binding *binding, struct error *error)
 {
-    unsigned ranks[NR_MAX_ENTRIES] = {0};
+    unsigned ranks[NR_MAX_SUB_REPORTS] = {0};
     list_ranks(layout, ranks);
     *binding = (struct nr_matrix_binding){0};
     bool whole = true;
-    for (unsigned c = 0; c < NR_MAX_ENTRIES; c++) {
+    for (unsigned c = 0; c < NR_MAX_SUB_REPORTS; c++) {
         for (unsigned rank = 1; rank <= NR_MAX_RANK; rank++) {
             if (!(ranks[c] >> (rank - 1) & 1))
                 continue;
@@ -101,14 +101,15 @@ bool nr_matrix_find(const struct nr_matrix_table *table, const struct nr_layout 
 }
 
 uint16_t nr_matrix_index(const struct nr_matrix_binding *binding, const struct nr_layout *layout,
-                         const struct nr_csi_entry *entry, unsigned resource, unsigned subband)
+                         const struct nr_sub_report *sub_report, unsigned resource, unsigned subband)
 {
-    if (!nr_layout_is_type1(layout) || !entry->has_pmi)
+    if (!nr_layout_is_type1(layout) || !sub_report->has_pmi)
         return NR_NO_MATRIX;
-    const struct nr_resource_csi *csi = &entry->resources[resource];
-    uint16_t pmi =
-        nr_type1_index(nr_entry_codebook(layout, entry, resource), csi->rank, nr_resource_pmi(csi, subband));
-    return nr_matrix_of(binding, nr_entry_choice(layout, entry)->codebook + resource, csi->rank, pmi);
+    const struct nr_resource_csi *csi = &sub_report->resources[resource];
+    uint16_t pmi = nr_type1_index(nr_sub_report_codebook(layout, sub_report, resource), csi->rank,
+                                  nr_resource_pmi(csi, subband));
+    return nr_matrix_of(binding, nr_sub_report_choice(layout, sub_report)->codebook + resource, csi->rank,
+                        pmi);
 }
 
 const struct nr_matrix_block *nr_matrix_at(const struct nr_matrix_table *table, unsigned index,

@@ -36,7 +36,7 @@ struct nr_matrix_table {
 
 /* Where one report's matrices start, by the layout's codebook and by rank - 1; or NR_NO_MATRIX. */
 struct nr_matrix_binding {
-    uint16_t first[NR_MAX_ENTRIES][NR_MAX_RANK];
+    uint16_t first[NR_MAX_SUB_REPORTS][NR_MAX_RANK];
 };
 
 /* Adds the ranks that an intended report can have, unless the table holds them. A report without a Type I PMI
@@ -56,10 +56,10 @@ static inline uint16_t nr_matrix_of(const struct nr_matrix_binding *binding, uns
     return first == NR_NO_MATRIX ? NR_NO_MATRIX : (uint16_t)(first + pmi);
 }
 
-/* The index for a PMI subband (0 if wideband) of a decoded entry's first or second resource, or
+/* The index for a PMI subband (0 if wideband) of a decoded sub_report's first or second resource, or
  * NR_NO_MATRIX. An omitted subband takes its neighbour's, as with nr_resource_pmi. */
 uint16_t nr_matrix_index(const struct nr_matrix_binding *binding, const struct nr_layout *layout,
-                         const struct nr_csi_entry *entry, unsigned resource, unsigned subband);
+                         const struct nr_sub_report *sub_report, unsigned resource, unsigned subband);
 
 /* Writes the matrix of an index as w[codebook.ports][rank], and returns its block; NULL if there is none. */
 const struct nr_matrix_block *nr_matrix_at(const struct nr_matrix_table *table, unsigned index,

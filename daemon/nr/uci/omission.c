@@ -5,7 +5,7 @@ _Static_assert((int)NR_SIZE_RANKS == (int)NR_MAX_RANK, "a size table has a row f
 /* Step by step, as the UE does: with a beta offset for each range of sizes, a shorter payload need not fit
  * where a longer one does. An empty one always fits. */
 struct nr_part2_cut nr_omit(const struct nr_part2_size sizes[], unsigned count,
-                            const struct nr_part2_room *room)
+                            const struct nr_part2_capacity *room)
 {
     struct nr_part2_cut cut = nr_part2_cut(sizes, count, UINT32_MAX);
     uint32_t whole_bits = cut.bits;

@@ -57,19 +57,20 @@ bool nr_pucch_capacity(const struct nr_pucch_resource *resource, struct nr_pucch
 
 /* TS 38.213 §9.2.5.2 first asks whether everything fits together. Only if not does Part 1 take a whole number
  * of elements, as in TS 38.212 Table 6.3.1.4.1-1, and Part 2 what fits the rest at maxCodeRate. */
-struct nr_part2_room nr_pucch_room(const struct nr_pucch_capacity *capacity, uint32_t first_bits)
+struct nr_part2_capacity nr_pucch_part2_capacity(const struct nr_pucch_capacity *capacity,
+                                                 uint32_t first_bits)
 {
     uint32_t per_element_x100 = (uint32_t)capacity->qm * capacity->max_code_rate_percent;
     uint32_t first = first_bits + nr_uci_crc_bits(first_bits);
     uint32_t total = nr_pucch_capacity_bits(capacity);
     if (capacity->one_part || first >= total)
-        return (struct nr_part2_room){.pucch = true};
+        return (struct nr_part2_capacity){.pucch = true};
 
     uint32_t rest = (capacity->elements - ceil_div(100 * first, per_element_x100)) * per_element_x100 / 100;
-    return (struct nr_part2_room){.small = rest, .large = rest, .whole = total - first, .pucch = true};
+    return (struct nr_part2_capacity){.small = rest, .large = rest, .whole = total - first, .pucch = true};
 }
 
-bool nr_pucch_holds(const struct nr_pucch_capacity *capacity, uint32_t first_bits, struct error *error)
+bool nr_pucch_check_part1(const struct nr_pucch_capacity *capacity, uint32_t first_bits, struct error *error)
 {
     uint32_t first = first_bits + nr_uci_crc_bits(first_bits), total = nr_pucch_capacity_bits(capacity);
     return first <= total ||

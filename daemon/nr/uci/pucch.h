@@ -4,7 +4,7 @@
 #define NR_UCI_PUCCH_H
 
 #include "base/error.h"
-#include "nr/uci/room.h"
+#include "nr/uci/capacity.h"
 
 /* A resource as RRC configures it. */
 struct nr_pucch_resource {
@@ -35,10 +35,11 @@ static inline uint32_t nr_pucch_capacity_bits(const struct nr_pucch_capacity *ca
 }
 
 /* `first_bits` is all that is coded with Part 1: HARQ-ACK, SR and Part 1 itself, without the CRC. */
-struct nr_part2_room nr_pucch_room(const struct nr_pucch_capacity *capacity, uint32_t first_bits);
+struct nr_part2_capacity nr_pucch_part2_capacity(const struct nr_pucch_capacity *capacity,
+                                                 uint32_t first_bits);
 
 /* Refuses `first_bits` that leave no Part 2 to ask about, because they overflow the resource by themselves.
  */
-bool nr_pucch_holds(const struct nr_pucch_capacity *capacity, uint32_t first_bits, struct error *error);
+bool nr_pucch_check_part1(const struct nr_pucch_capacity *capacity, uint32_t first_bits, struct error *error);
 
 #endif

@@ -156,17 +156,17 @@ static uint32_t bits_within(const struct nr_pusch *grant, const struct budget *b
     return at_most(supply / (beta_x1000 * budget->numerator), UINT32_MAX);
 }
 
-struct nr_part2_room nr_pusch_room(const struct nr_pusch *grant, uint32_t part1_bits)
+struct nr_part2_capacity nr_pusch_part2_capacity(const struct nr_pusch *grant, uint32_t part1_bits)
 {
-    return nr_pusch_csi_room(grant, part1_bits).part2;
+    return nr_pusch_csi_capacity(grant, part1_bits).part2;
 }
 
-struct nr_csi_room nr_pusch_csi_room(const struct nr_pusch *grant, uint32_t part1_bits)
+struct nr_csi_capacity nr_pusch_csi_capacity(const struct nr_pusch *grant, uint32_t part1_bits)
 {
     struct budget budget = budget_of(grant);
     uint32_t csi1_cap;
     struct nr_uci_symbols symbols = divide(grant, &budget, part1_bits, &csi1_cap);
-    return (struct nr_csi_room){
+    return (struct nr_csi_capacity){
         .csi1_starved = symbols.csi1_starved,
         .part2 = {.small = bits_within(grant, &budget, symbols.csi2, grant->betas.csi2[0]),
                   .large = bits_within(grant, &budget, symbols.csi2, grant->betas.csi2[1])},

@@ -3,7 +3,7 @@
 #define NR_UCI_PUSCH_H
 
 #include "base/error.h"
-#include "nr/uci/room.h"
+#include "nr/uci/capacity.h"
 
 enum {
     NR_PUSCH_MAX_PRBS = 275,
@@ -69,13 +69,13 @@ struct nr_uci_symbols nr_pusch_uci_symbols(const struct nr_pusch *grant, uint32_
                                            uint32_t part2_bits);
 
 /* TS 38.214 §5.2.3 */
-struct nr_part2_room nr_pusch_room(const struct nr_pusch *grant, uint32_t part1_bits);
+struct nr_part2_capacity nr_pusch_part2_capacity(const struct nr_pusch *grant, uint32_t part1_bits);
 
-struct nr_csi_room {
-    bool csi1_starved;          /* as in struct nr_uci_symbols */
-    struct nr_part2_room part2; /* as from nr_pusch_room */
+struct nr_csi_capacity {
+    bool csi1_starved;              /* as in struct nr_uci_symbols */
+    struct nr_part2_capacity part2; /* as from nr_pusch_part2_capacity */
 };
 
-struct nr_csi_room nr_pusch_csi_room(const struct nr_pusch *grant, uint32_t part1_bits);
+struct nr_csi_capacity nr_pusch_csi_capacity(const struct nr_pusch *grant, uint32_t part1_bits);
 
 #endif

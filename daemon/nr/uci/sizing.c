@@ -2,7 +2,7 @@
 
 #include "base/bits.h"
 #include "base/macros.h"
-#include "nr/link/tbs.h"
+#include "nr/mcs/tbs.h"
 
 /* The bits that have to get through. Part 2 lies between the two bounds. */
 struct demand {
@@ -32,7 +32,7 @@ static bool meets(const struct nr_pusch *grant, const struct demand *demand)
 {
     if (demand->part1 > NR_UCI_MAX_BITS || demand->most > NR_UCI_MAX_BITS)
         return false;
-    struct nr_csi_room room = nr_pusch_csi_room(grant, demand->part1);
+    struct nr_csi_capacity room = nr_pusch_csi_capacity(grant, demand->part1);
     if (room.csi1_starved || !nr_part2_fits(&room.part2, demand->most, demand->most))
         return false;
     /* A short Part 2 has its own beta offset, so it can need more than a longer one. */

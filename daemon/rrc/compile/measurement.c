@@ -136,12 +136,12 @@ static bool keep_subs(const struct rrc_job *job, struct nr_measurement *measurem
     struct nr_sub_config subs[NR_SUB_CONFIG_IDS];
     memset(subs, 0, sizeof subs);
     for (unsigned i = 0; i < job->spec.sub_count; i++) {
-        const struct nr_sub_report_spec *spec = &job->spec.subs[i];
+        const struct nr_sub_config_spec *spec = &job->spec.subs[i];
         subs[i].id = spec->id;
         subs[i].ports = spec->type1.codebook.ports;
         subs[i].power_offset_db = spec->power_offset_db;
         for (unsigned k = 0; k < spec->type1.resources; k++)
-            subs[i].resources |= UINT64_C(1) << (spec->listed ? spec->positions[k] : k);
+            subs[i].resources |= UINT64_C(1) << (spec->listed ? spec->indices[k] : k);
     }
     measurement->sub_count = job->spec.sub_count;
     measurement->subs = rrc_keep(job->build, subs, job->spec.sub_count * sizeof *subs);

@@ -135,7 +135,7 @@ static bool read_qcl(struct rrc_build *build, const struct nr_set *set, struct r
 }
 
 static bool compile_entry(struct rrc_build *build, struct rrc_report *report, struct rrc_value value,
-                          struct nr_trigger_entry *entry)
+                          struct nr_associated_report *entry)
 {
     struct rrc_sets sets;
     if (!rrc_triggered_sets(build, report, value, &sets))
@@ -154,8 +154,8 @@ static bool compile_entry(struct rrc_build *build, struct rrc_report *report, st
 }
 
 /* TS 38.214 §5.2.1.5.1: one transmission cannot have two beams. */
-static bool check_same_beams(const struct rrc_build *build, const struct nr_trigger_entry *a,
-                             const struct nr_trigger_entry *b)
+static bool check_same_beams(const struct rrc_build *build, const struct nr_associated_report *a,
+                             const struct nr_associated_report *b)
 {
     const struct nr_set *ours = a->measurement->channel[0];
     const struct nr_set *theirs = b->measurement->channel[0];
@@ -175,15 +175,15 @@ static bool check_same_beams(const struct rrc_build *build, const struct nr_trig
 
 /* An aperiodic trigger state as first read: a later state may yet disable some of its reports. */
 struct state_draft {
-    struct nr_trigger_entry *entries; /* in priority order */
+    struct nr_associated_report *entries; /* in priority order */
     unsigned count;
     uint64_t reports; /* bit i: it names the report of id i */
 };
 
 static bool insert_entry(struct rrc_build *build, struct state_draft *draft,
-                         const struct nr_trigger_entry *entry)
+                         const struct nr_associated_report *entry)
 {
-    struct nr_trigger_entry *entries = draft->entries;
+    struct nr_associated_report *entries = draft->entries;
     unsigned at = 0;
     for (unsigned i = 0; i < draft->count; i++) {
         /* Nothing is sent for `none`, so naming it once for each of several sets leaves no doubt. */
@@ -218,7 +218,7 @@ static bool read_state(struct rrc_build *build, struct rrc_value value, struct s
         draft->reports |= UINT64_C(1) << report->draft.id;
         if (report->fault)
             continue;
-        struct nr_trigger_entry entry;
+        struct nr_associated_report entry;
         memset(&entry, 0, sizeof entry);
         bool fits = compile_entry(build, report, info, &entry) && insert_entry(build, draft, &entry);
         if (!fits && !rrc_disable_report(build, report))
@@ -265,14 +265,14 @@ static bool keep_states(struct rrc_build *build, struct rrc_value list, const st
     memset(states, 0, count * sizeof *states);
     for (unsigned i = 0; i < count; i++) {
         struct nr_trigger_state *state = &states[i];
-        struct nr_trigger_entry *entries = drafts[i].entries;
+        struct nr_associated_report *entries = drafts[i].entries;
         for (unsigned k = 0; k < drafts[i].count; k++)
             if (!(disabled >> entries[k].report->id & 1))
                 memmove(&entries[state->count++], &entries[k], sizeof *entries);
         state->disabled_reports = drafts[i].reports & disabled;
         state->multiplexing_mode = rrc_has(rrc_get(rrc_item(list, i), "ap-CSI-MultiplexingMode-r17"));
-        state->entries = rrc_keep(build, entries, state->count * sizeof *entries);
-        if (!state->entries)
+        state->associated = rrc_keep(build, entries, state->count * sizeof *entries);
+        if (!state->associated)
             return false;
     }
     build->shared.trigger_count = (uint8_t)count;
@@ -308,7 +308,7 @@ void rrc_warn_of_unreachable(struct rrc_build *build)
     uint64_t named = 0;
     for (unsigned i = 0; i < shared->trigger_count; i++)
         for (unsigned k = 0; k < shared->triggers[i].count; k++)
-            named |= UINT64_C(1) << shared->triggers[i].entries[k].report->id;
+            named |= UINT64_C(1) << shared->triggers[i].associated[k].report->id;
     for (unsigned i = 0; i < shared->sp_trigger_count; i++)
         if (shared->sp_triggers[i].report)
             named |= UINT64_C(1) << shared->sp_triggers[i].report->id;

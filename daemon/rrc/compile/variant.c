@@ -45,7 +45,7 @@ static bool encode_variant(const struct rrc_config *config, const struct nr_repo
         return false;
     rrc_each (report, rrc_get(tree, "csi-ReportConfigToAddModList")) {
         unsigned id = (unsigned)rrc_int(rrc_get(report, "reportConfigId"));
-        int index = nr_meas_report_position(rrc_config_meas(config), id);
+        int index = nr_meas_report_index(rrc_config_meas(config), id);
         if (index >= 0 && !edit_report(report, &slots[index], error))
             return refuse_in(error, "report %u", id);
     }

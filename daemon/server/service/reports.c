@@ -38,20 +38,21 @@ static void read_resource(struct call *call, const Csid__V1__ResourceCsi *messag
     }
 }
 
-static void read_entry(struct call *call, const Csid__V1__ReportEntry *message, struct nr_csi_entry *entry)
+static void read_entry(struct call *call, const Csid__V1__ReportEntry *message,
+                       struct nr_sub_report *sub_report)
 {
-    entry->cri = U8(call, message, cri, 0, NR_MAX_CRIS - 1);
-    entry->groups = U8(call, message, groups, 0, NR_PART2_GROUPS);
-    entry->resource_count = (uint8_t)COUNT(call, message, resources, 1, 2);
-    for (unsigned i = 0; i < entry->resource_count; i++) {
-        read_resource(call, message->resources[i], &entry->resources[i]);
-        entry->rank = (uint8_t)(entry->rank + entry->resources[i].rank);
-        entry->has_li = message->resources[i]->has_li && (i == 0 || entry->has_li);
-        entry->has_pmi = message->resources[i]->pmi && (i == 0 || entry->has_pmi);
+    sub_report->cri = U8(call, message, cri, 0, NR_MAX_CRIS - 1);
+    sub_report->groups = U8(call, message, groups, 0, NR_PART2_GROUPS);
+    sub_report->resource_count = (uint8_t)COUNT(call, message, resources, 1, 2);
+    for (unsigned i = 0; i < sub_report->resource_count; i++) {
+        read_resource(call, message->resources[i], &sub_report->resources[i]);
+        sub_report->rank = (uint8_t)(sub_report->rank + sub_report->resources[i].rank);
+        sub_report->has_li = message->resources[i]->has_li && (i == 0 || sub_report->has_li);
+        sub_report->has_pmi = message->resources[i]->pmi && (i == 0 || sub_report->has_pmi);
     }
-    entry->cqi_count = (uint8_t)COUNT(call, message, cqi, 0, 2);
-    for (unsigned i = 0; i < entry->cqi_count; i++)
-        read_cqi(call, message->cqi[i], &entry->cqi[i]);
+    sub_report->cqi_count = (uint8_t)COUNT(call, message, cqi, 0, 2);
+    for (unsigned i = 0; i < sub_report->cqi_count; i++)
+        read_cqi(call, message->cqi[i], &sub_report->cqi[i]);
 }
 
 static void read_beams(struct call *call, const Csid__V1__Report *message, struct nr_beam_report *report)
@@ -83,13 +84,13 @@ static void read_report(struct call *call, const Csid__V1__Report *message, stru
     fields->serving_cell = message->serving_cell;
     if ((message->n_entries > 0) + (message->n_beams > 0) + (message->n_tdcp > 0) != 1 || message->lte)
         call_fail(call, CODE(INVALID), "report %u must have one of entries, beams and tdcp", message->id);
-    fields->csi.entry_count = (uint8_t)COUNT(call, message, entries, 0, NR_MAX_ENTRIES);
-    for (unsigned i = 0; i < fields->csi.entry_count; i++) {
+    fields->csi.sub_report_count = (uint8_t)COUNT(call, message, entries, 0, NR_MAX_SUB_REPORTS);
+    for (unsigned i = 0; i < fields->csi.sub_report_count; i++) {
         const Csid__V1__ReportEntry *entry = message->entries[i];
         if (i > 0 && entry->has_sub_config && entry->sub_config <= message->entries[i - 1]->sub_config)
             call_fail(call, CODE(INVALID), "report %u: sub-configuration %u follows %u: they must ascend",
                       message->id, entry->sub_config, message->entries[i - 1]->sub_config);
-        read_entry(call, entry, &fields->csi.entries[i]);
+        read_entry(call, entry, &fields->csi.sub_reports[i]);
     }
     if (message->n_beams > 0)
         read_beams(call, message, &fields->csi.beams);
@@ -125,10 +126,11 @@ static void put_by_subband(struct wire_out *restrict out, struct wire_sized_fiel
 }
 
 static void put_pmi(struct wire_out *restrict out, const struct nr_layout *layout,
-                    const struct nr_csi_entry *entry, unsigned position)
+                    const struct nr_sub_report *sub_report, unsigned position)
 {
-    const struct nr_resource_csi *resource = &entry->resources[position];
-    const struct nr_type1_rank *bits = &nr_entry_codebook(layout, entry, position)->rank[resource->rank - 1];
+    const struct nr_resource_csi *resource = &sub_report->resources[position];
+    const struct nr_type1_rank *bits =
+        &nr_sub_report_codebook(layout, sub_report, position)->rank[resource->rank - 1];
     uint8_t *pmi = put_begin(out, FIELD(ResourceCsi, pmi));
     if (bits->i11_bits)
         put_uint(out, FIELD(Type1Pmi, i11), resource->i1.i11);
@@ -144,38 +146,39 @@ static void put_pmi(struct wire_out *restrict out, const struct nr_layout *layou
 }
 
 static void put_entry(struct wire_out *restrict out, const struct nr_layout *layout,
-                      const struct nr_csi_entry *entry)
+                      const struct nr_sub_report *sub_report)
 {
     uint8_t *message = put_begin(out, FIELD(Report, entries));
     if (layout->sub_mask)
-        put_uint(out, FIELD(ReportEntry, sub_config), layout->entries[entry->position].id);
-    if (layout->entries[entry->position].cri_bits)
-        put_uint(out, FIELD(ReportEntry, cri), entry->cri);
-    for (unsigned i = 0; i < entry->resource_count; i++) {
+        put_uint(out, FIELD(ReportEntry, sub_config), layout->sub_reports[sub_report->index].id);
+    if (layout->sub_reports[sub_report->index].cri_bits)
+        put_uint(out, FIELD(ReportEntry, cri), sub_report->cri);
+    for (unsigned i = 0; i < sub_report->resource_count; i++) {
         uint8_t *resource = put_begin(out, FIELD(ReportEntry, resources));
-        put_uint(out, FIELD(ResourceCsi, rank), entry->resources[i].rank);
-        if (entry->has_li)
-            put_uint(out, FIELD(ResourceCsi, li), entry->resources[i].li);
-        if (entry->has_pmi && nr_layout_is_type1(layout))
-            put_pmi(out, layout, entry, i);
+        put_uint(out, FIELD(ResourceCsi, rank), sub_report->resources[i].rank);
+        if (sub_report->has_li)
+            put_uint(out, FIELD(ResourceCsi, li), sub_report->resources[i].li);
+        if (sub_report->has_pmi && nr_layout_is_type1(layout))
+            put_pmi(out, layout, sub_report, i);
         put_end(out, resource);
     }
-    for (const struct nr_cqi *from = entry->cqi; from < entry->cqi + entry->cqi_count; from++) {
+    for (const struct nr_cqi *from = sub_report->cqi; from < sub_report->cqi + sub_report->cqi_count;
+         from++) {
         uint8_t *cqi = put_begin(out, FIELD(ReportEntry, cqi));
         put_uint(out, FIELD(Cqi, wideband), from->wideband);
         if (layout->subband_cqi_bits)
             put_by_subband(out, FIELD(Cqi, subbands), from->subbands, from->received, layout->subbands);
         put_end(out, cqi);
     }
-    put_uint(out, FIELD(ReportEntry, groups), entry->groups);
+    put_uint(out, FIELD(ReportEntry, groups), sub_report->groups);
     put_end(out, message);
 }
 
 static void put_values(struct wire_out *restrict out, const struct nr_layout *layout,
                        const struct nr_csi *csi)
 {
-    for (unsigned i = 0; i < csi->entry_count; i++)
-        put_entry(out, layout, &csi->entries[i]);
+    for (unsigned i = 0; i < csi->sub_report_count; i++)
+        put_entry(out, layout, &csi->sub_reports[i]);
     for (unsigned i = 0; layout->kind == NR_KIND_BEAM && i < csi->beams.count; i++)
         put_beam(out, FIELD(Report, beams), &csi->beams.beams[i]);
     const struct nr_tdcp_config *tdcp = &layout->tdcp.config;

@@ -34,7 +34,7 @@ static bool same_by_subband(const char *field, const uint8_t *meant, uint32_t ke
 /* One entry of a sent report. */
 struct entry {
     const struct nr_layout *layout;
-    const struct nr_csi_entry *meant, *kept;
+    const struct nr_sub_report *meant, *kept;
 };
 
 static bool same_pmi(struct entry sent, unsigned position, const struct csid_type1_pmi *got,
@@ -42,7 +42,7 @@ static bool same_pmi(struct entry sent, unsigned position, const struct csid_typ
 {
     const struct nr_resource_csi *meant = &sent.meant->resources[position];
     bool has_i2 = nr_quantity_has_i2(sent.layout->quantity) &&
-                  nr_entry_codebook(sent.layout, sent.meant, position)->rank[meant->rank - 1].i2_bits;
+                  nr_sub_report_codebook(sent.layout, sent.meant, position)->rank[meant->rank - 1].i2_bits;
     return same("i11", meant->i1.i11, got->i11, error) && same("i12", meant->i1.i12, got->i12, error) &&
            same("i13", meant->i1.i13, got->i13, error) && same("i14", meant->i1.i14, got->i14, error) &&
            same_by_subband("i2", meant->i2, sent.kept->resources[position].i2_received,
@@ -62,7 +62,7 @@ static bool same_resource(struct entry sent, unsigned position, const struct csi
 static bool same_entry(struct entry sent, const struct csid_report_entry *got, struct error *error)
 {
     const struct nr_layout *layout = sent.layout;
-    if (!same("the sub-configuration", layout->entries[sent.meant->position].id, got->sub_config, error) ||
+    if (!same("the sub-configuration", layout->sub_reports[sent.meant->index].id, got->sub_config, error) ||
         !same("CRI", sent.meant->cri, got->cri, error) ||
         !same_count("groups of Part 2", sent.kept->groups, NR_PART2_GROUPS - (size_t)got->omitted_groups,
                     error) ||
@@ -99,12 +99,12 @@ bool sim_compare_report(const struct sim_sent_report *sent, const struct csid_re
         return refuse(error, "csid refused it: %s", got->refusal);
     bool equal =
         same("the report's id", sent->source.config->id, got->id, error) &&
-        same_count("entries", meant->entry_count, got->entry_count, error) &&
+        same_count("entries", meant->sub_report_count, got->entry_count, error) &&
         same_count("beams", layout->kind == NR_KIND_BEAM ? meant->beams.count : 0, got->beam_count, error) &&
         same_count("correlations", layout->kind == NR_KIND_TDCP ? layout->tdcp.config.delays : 0,
                    got->tdcp_count, error);
     for (size_t i = 0; equal && i < got->entry_count; i++)
-        equal = same_entry((struct entry){layout, &meant->entries[i], &sent->kept.entries[i]},
+        equal = same_entry((struct entry){layout, &meant->sub_reports[i], &sent->kept.sub_reports[i]},
                            &got->entries[i], error);
     for (size_t i = 0; equal && i < got->beam_count; i++)
         equal = same_beam(&meant->beams.beams[i], &got->beams[i], error);
@@ -143,7 +143,7 @@ bool sim_compare_lte(const struct lte_report *sent, const struct csid_report *go
 bool sim_sent_type2_precoder(const struct sim_sent_report *sent)
 {
     const struct nr_layout *layout = sent->source.layout;
-    return layout->kind == NR_KIND_TYPE2 && sent->kept.entries[0].has_pmi &&
+    return layout->kind == NR_KIND_TYPE2 && sent->kept.sub_reports[0].has_pmi &&
            nr_type2_known_subbands(&layout->type2, &sent->kept.type2) != 0;
 }
 
@@ -151,7 +151,8 @@ bool sim_compare_precoder(const struct sim_sent_report *sent, const struct csid_
                           struct error *error)
 {
     const struct nr_layout *layout = sent->source.layout;
-    const struct nr_csi *csi = sent->kept.entries[0].groups == NR_PART2_GROUPS ? &sent->meant : &sent->kept;
+    const struct nr_csi *csi =
+        sent->kept.sub_reports[0].groups == NR_PART2_GROUPS ? &sent->meant : &sent->kept;
     struct nr_precoder_request request = {.interval = (uint8_t)got->interval, .fill = true};
     struct nr_precoder_shape shape;
     float _Complex weights[NR_MAX_PRECODER_WEIGHTS];

@@ -17,7 +17,7 @@ static struct sim_array array_for(const struct nr_meas *meas, const struct csid_
     const struct nr_layout *layout = report ? report->measurement->layout : NULL;
     if (layout && sim_array_of(layout).ports == precoder->ports)
         return sim_array_of(layout);
-    for (unsigned i = 0; layout && nr_layout_is_type1(layout) && i < NR_MAX_ENTRIES; i++) {
+    for (unsigned i = 0; layout && nr_layout_is_type1(layout) && i < NR_MAX_SUB_REPORTS; i++) {
         const struct nr_type1_codebook *codebook = &layout->codebooks[i];
         if (codebook->ports == precoder->ports && codebook->ports > 2)
             return (struct sim_array){codebook->ports, codebook->n1, codebook->n2};

@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-#include "nr/uci/room.h"
+#include "nr/uci/capacity.h"
 #include "sim/gnb/audit.h"
 #include "sim/gnb/signalling.h"
 #include "sim/radio/measure.h"

@@ -89,7 +89,7 @@ static unsigned antennas_for(const struct nr_meas_shared *shared)
 {
     for (unsigned i = 0; shared && i < shared->report_count; i++) {
         const struct nr_layout *layout = shared->reports[i]->measurement->layout;
-        if (layout && layout->entry_count && !(nr_layout_ranks(layout, 0) & 0xf))
+        if (layout && layout->sub_report_count && !(nr_layout_ranks(layout, 0) & 0xf))
             return SIM_MAX_ANTENNAS;
     }
     return 4;

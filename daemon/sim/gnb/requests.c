@@ -13,10 +13,10 @@ static uint64_t reports_of(const struct sim_ue *ue, const struct nr_trigger_stat
     uint64_t reports = 0;
     bool sent = false;
     for (unsigned i = 0; i < state->count; i++) {
-        if (state->entries[i].report->dl_bwp != ue->dl_bwp)
+        if (state->associated[i].report->dl_bwp != ue->dl_bwp)
             return 0;
-        reports |= UINT64_C(1) << state->entries[i].report->id;
-        sent = sent || state->entries[i].measurement->layout;
+        reports |= UINT64_C(1) << state->associated[i].report->id;
+        sent = sent || state->associated[i].measurement->layout;
     }
     return sent ? reports : 0;
 }

@@ -3,7 +3,7 @@
 #include <inttypes.h>
 #include <string.h>
 
-#include "nr/link/tbs.h"
+#include "nr/mcs/tbs.h"
 
 #define PUSCH_MCS 4 /* QPSK at a rate of 0.3 */
 #define DMRS_RES 12

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "sim/radio/search.h"
+#include "sim/random/csi.h"
 
 #define FIRST_ROUNDS 24
 #define LATER_ROUNDS 2
@@ -30,7 +31,7 @@ static void consider(struct trial *trial, const struct nr_csi *csi)
     struct sim_channel *channel = &trial->terminal->channel;
     struct sim_shares band = sim_shares_of(channel, NULL);
     float merit = 0;
-    for (unsigned entry = 0; entry < csi->entry_count; entry++) {
+    for (unsigned entry = 0; entry < csi->sub_report_count; entry++) {
         struct sim_reception reception;
         sim_receive_entry(channel, trial->slot, trial->layout, csi, entry, &reception);
         merit += sim_merit(&reception, &band);
@@ -94,7 +95,7 @@ bool sim_search_by_draws(struct sim_terminal *terminal, int64_t slot, const stru
         consider(&trial, csi);
     }
     for (int round = 0; round < (known ? LATER_ROUNDS : FIRST_ROUNDS); round++) {
-        if (!nr_csi_random(layout, sub_mask, 0, &terminal->random, csi))
+        if (!sim_random_csi(layout, sub_mask, 0, &terminal->random, csi))
             continue;
         if (type2)
             focus(&trial, &csi->type2);

@@ -70,13 +70,13 @@ void sim_lab_ask(struct sim_lab *lab, struct sim_lab_ue *ue)
 
 static void deliver_report(struct sim_lab *lab, struct sim_lab_ue *ue)
 {
-    const struct nr_csi_entry *entry = &ue->coming.entries[0];
+    const struct nr_sub_report *sub_report = &ue->coming.sub_reports[0];
     struct adapt_measurement measurement = {
         .slot = ue->coming_slot,
         .fresh_slots = FRESH_SLOTS,
         .cqi_table = NR_CQI_TABLE2,
-        .rank = entry->rank,
-        .cqi = {entry->cqi[0].wideband},
+        .rank = sub_report->rank,
+        .cqi = {sub_report->cqi[0].wideband},
         .codewords = 1,
         .has_crc = true,
     };
@@ -85,11 +85,11 @@ static void deliver_report(struct sim_lab *lab, struct sim_lab_ue *ue)
         struct adapt_subband_report report = {
             .slot = ue->coming_slot,
             .band = {SIM_LAB_PRBS, SIM_LAB_SUBBAND_PRBS, SIM_LAB_SUBBAND_PRBS},
-            .reported = {entry->cqi[0].received},
+            .reported = {sub_report->cqi[0].received},
             .differential = true,
         };
         for (unsigned subband = 0; subband < lab->layout.subbands; subband++)
-            report.values[0][subband] = (int8_t)nr_subband_cqi_offset(entry->cqi[0].subbands[subband]);
+            report.values[0][subband] = (int8_t)nr_subband_cqi_offset(sub_report->cqi[0].subbands[subband]);
         adapt_measure_subbands(&lab->params, &ue->link, &report, &ue->subbands);
     }
     ue->known = ue->coming;
@@ -119,7 +119,7 @@ struct adapt_query sim_lab_query(const struct sim_lab *lab)
 
 struct sim_precoder sim_lab_precoder(const struct sim_lab *lab, struct sim_lab_ue *ue, unsigned rank)
 {
-    const struct nr_resource_csi *reported = &ue->known.entries[0].resources[0];
+    const struct nr_resource_csi *reported = &ue->known.sub_reports[0].resources[0];
     nr_type1_precoder(&lab->layout.codebooks[0], reported->rank, nr_resource_pmi(reported, 0), ue->weights);
     float scale = sqrtf((float)reported->rank / (float)rank);
     for (unsigned port = 0; rank < reported->rank && port < lab->config.array.ports; port++)

@@ -30,7 +30,7 @@ struct sim_lab_config {
 
 struct sim_lab_ue {
     struct sim_terminal terminal;
-    struct adapt_link link;
+    struct adapt_ue link;
     struct adapt_subbands subbands;
     struct nr_csi known; /* the newest report that has arrived */
     struct nr_csi coming;

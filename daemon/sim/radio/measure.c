@@ -10,7 +10,7 @@
 
 static void derive_cqis(struct sim_terminal *terminal, const struct nr_layout *layout,
                         enum nr_cqi_table table, const struct sim_reception *reception,
-                        struct nr_csi_entry *entry)
+                        struct nr_sub_report *sub_report)
 {
     if (layout->cqi_bits == 0)
         return;
@@ -22,7 +22,7 @@ static void derive_cqis(struct sim_terminal *terminal, const struct nr_layout *l
     for (unsigned codeword = 0; codeword < (rank > 4 ? 2U : 1U); codeword++) {
         unsigned first = codeword * nr_codeword_layers(rank, 0);
         unsigned count = nr_codeword_layers(rank, codeword);
-        struct nr_cqi *cqi = &entry->cqi[codeword];
+        struct nr_cqi *cqi = &sub_report->cqi[codeword];
         cqi->wideband =
             adapt_cqi(terminal->curves, table, sim_effective_db(reception, first, count, &band) + error_db);
         for (unsigned subband = 0; layout->subband_cqi_bits && subband < layout->subbands; subband++) {
@@ -37,16 +37,16 @@ static void derive_cqis(struct sim_terminal *terminal, const struct nr_layout *l
 static bool measure_type1(struct sim_terminal *terminal, int64_t slot, const struct nr_layout *layout,
                           unsigned sub_mask, enum nr_cqi_table table, struct nr_csi *csi)
 {
-    csi->entry_count = 0;
-    for (uint8_t position = 0; position < layout->entry_count; position++) {
-        if (!nr_entry_is_sent(&layout->entries[position], sub_mask))
+    csi->sub_report_count = 0;
+    for (uint8_t position = 0; position < layout->sub_report_count; position++) {
+        if (!nr_sub_report_is_sent(&layout->sub_reports[position], sub_mask))
             continue;
-        struct nr_csi_entry *entry = &csi->entries[csi->entry_count++];
-        *entry = (struct nr_csi_entry){.position = position, .groups = NR_PART2_GROUPS};
+        struct nr_sub_report *sub_report = &csi->sub_reports[csi->sub_report_count++];
+        *sub_report = (struct nr_sub_report){.index = position, .groups = NR_PART2_GROUPS};
         struct sim_reception reception;
-        if (!sim_search_type1(terminal, slot, layout, entry, &reception))
+        if (!sim_search_type1(terminal, slot, layout, sub_report, &reception))
             return false;
-        derive_cqis(terminal, layout, table, &reception, entry);
+        derive_cqis(terminal, layout, table, &reception, sub_report);
     }
     return nr_csi_check(layout, sub_mask, csi, NULL);
 }
@@ -56,13 +56,13 @@ static bool measure_by_draws(struct sim_terminal *terminal, int64_t slot, const 
 {
     if (!sim_search_by_draws(terminal, slot, layout, sub_mask, csi))
         return false;
-    for (unsigned i = 0; i < csi->entry_count; i++) {
-        struct nr_csi_entry *entry = &csi->entries[i];
+    for (unsigned i = 0; i < csi->sub_report_count; i++) {
+        struct nr_sub_report *sub_report = &csi->sub_reports[i];
         struct sim_reception reception;
         sim_receive_entry(&terminal->channel, slot, layout, csi, i, &reception);
-        derive_cqis(terminal, layout, table, &reception, entry);
-        if (layout->kind == NR_KIND_TYPE2 && entry->cqi_count > 1)
-            entry->cqi[1] = entry->cqi[0];
+        derive_cqis(terminal, layout, table, &reception, sub_report);
+        if (layout->kind == NR_KIND_TYPE2 && sub_report->cqi_count > 1)
+            sub_report->cqi[1] = sub_report->cqi[0];
     }
     return true;
 }
@@ -99,7 +99,7 @@ static void measure_tdcp(const struct sim_channel *channel, const struct nr_tdcp
 bool sim_measure(struct sim_terminal *terminal, int64_t slot, const struct nr_layout *layout,
                  unsigned sub_mask, enum nr_cqi_table cqi_table, struct nr_csi *csi)
 {
-    csi->entry_count = 0;
+    csi->sub_report_count = 0;
     switch (layout->kind) {
     case NR_KIND_BEAM:
         measure_beams(terminal, slot, &layout->beam, &csi->beams);

@@ -160,11 +160,11 @@ static void search_subbands(const struct hunt *hunt, const struct nr_layout *lay
 
 /* The resource that the UE hears best never changes: the first usable one from a place that its seed gives.
  */
-static uint8_t favourite_cri(const struct sim_channel *channel, const struct nr_sub_report_layout *entry)
+static uint8_t favourite_cri(const struct sim_channel *channel, const struct nr_sub_report_layout *sub_report)
 {
-    unsigned cri = (unsigned)(channel->config.seed % entry->cri_count);
-    for (unsigned tries = 0; tries < entry->cri_count && !entry->choices[cri].ranks; tries++)
-        cri = (cri + 1) % entry->cri_count;
+    unsigned cri = (unsigned)(channel->config.seed % sub_report->cri_count);
+    for (unsigned tries = 0; tries < sub_report->cri_count && !sub_report->choices[cri].ranks; tries++)
+        cri = (cri + 1) % sub_report->cri_count;
     return (uint8_t)cri;
 }
 
@@ -179,24 +179,24 @@ static uint8_t strongest_layer(const struct sim_reception *reception, const stru
 }
 
 bool sim_search_type1(struct sim_terminal *terminal, int64_t slot, const struct nr_layout *layout,
-                      struct nr_csi_entry *entry, struct sim_reception *reception)
+                      struct nr_sub_report *sub_report, struct sim_reception *reception)
 {
-    const struct nr_sub_report_layout *plan = &layout->entries[entry->position];
-    entry->cri = favourite_cri(&terminal->channel, plan);
+    const struct nr_sub_report_layout *plan = &layout->sub_reports[sub_report->index];
+    sub_report->cri = favourite_cri(&terminal->channel, plan);
     struct hunt hunt = {
         .channel = &terminal->channel,
         .slot = slot,
-        .codebook = nr_entry_codebook(layout, entry, 0),
+        .codebook = nr_sub_report_codebook(layout, sub_report, 0),
         .has_pmi = layout->quantity != NR_QUANTITY_RI_CQI,
         .loss_db = plan->power_offset_db,
         .band = sim_shares_of(&terminal->channel, NULL),
     };
-    struct sim_search *search = &terminal->searches[entry->position];
+    struct sim_search *search = &terminal->searches[sub_report->index];
     if (memcmp(&search->codebook, hunt.codebook, sizeof search->codebook) != 0)
         *search = (struct sim_search){.codebook = *hunt.codebook};
 
     struct hunt best = {.merit = -1};
-    unsigned allowed = nr_entry_choice(layout, entry)->ranks;
+    unsigned allowed = nr_sub_report_choice(layout, sub_report)->ranks;
     unsigned ranks = ranks_to_try(hunt.channel, allowed, search->rank);
     for (hunt.rank = 1; hunt.rank <= NR_MAX_RANK; hunt.rank++) {
         /* Where the subset restriction empties the ranks tried so far, any allowed one will do. */
@@ -209,8 +209,8 @@ bool sim_search_type1(struct sim_terminal *terminal, int64_t slot, const struct 
     if (best.merit < 0)
         return false;
 
-    struct nr_resource_csi *resource = &entry->resources[0];
-    search->rank = entry->rank = resource->rank = (uint8_t)best.rank;
+    struct nr_resource_csi *resource = &sub_report->resources[0];
+    search->rank = sub_report->rank = resource->rank = (uint8_t)best.rank;
     resource->i1 = best.best.i1;
     memset(resource->i2, best.best.i2, sizeof resource->i2);
     receive(&best, best.best, reception);

@@ -12,10 +12,10 @@ struct sim_shares sim_subband_shares(const struct sim_channel *channel, const st
                                      unsigned subband);
 
 /*
- * Sets the CRI, rank and PMI of the entry at `entry->position`, and gives what the UE would receive with
- * them. False if nothing is allowed.
+ * Sets the CRI, rank and PMI of the sub_report at `sub_report->position`, and gives what the UE would receive
+ * with them. False if nothing is allowed.
  */
 bool sim_search_type1(struct sim_terminal *terminal, int64_t slot, const struct nr_layout *layout,
-                      struct nr_csi_entry *entry, struct sim_reception *reception);
+                      struct nr_sub_report *sub_report, struct sim_reception *reception);
 
 #endif

@@ -24,7 +24,7 @@ struct sim_array sim_codebook_array(const struct nr_type1_codebook *codebook)
 struct sim_array sim_array_of(const struct nr_layout *layout)
 {
     if (nr_layout_is_type1(layout))
-        return sim_codebook_array(&layout->codebooks[layout->entries[0].choices[0].codebook]);
+        return sim_codebook_array(&layout->codebooks[layout->sub_reports[0].choices[0].codebook]);
     if (layout->kind != NR_KIND_TYPE2)
         return (struct sim_array){1, 1, 1};
     const struct nr_type2_layout *type2 = &layout->type2;
@@ -52,7 +52,8 @@ static void join_pair(const struct nr_layout *layout, const struct nr_csi *csi, 
     precoder->array.ports *= 2;
     for (uint8_t resource = 0; resource < 2; resource++) {
         struct nr_precoder_shape shape;
-        struct nr_precoder_request request = {.entry = (uint8_t)entry, .resource = resource, .fill = true};
+        struct nr_precoder_request request = {
+            .sub_report = (uint8_t)entry, .resource = resource, .fill = true};
         if (!nr_precoder(layout, csi, request, &shape, part, COUNT_OF(part)))
             return;
         if (resource == 0)
@@ -67,17 +68,18 @@ static void join_pair(const struct nr_layout *layout, const struct nr_csi *csi, 
 struct sim_precoder sim_precoder_of(const struct nr_layout *layout, const struct nr_csi *csi, unsigned entry,
                                     float _Complex *weights)
 {
-    const struct nr_csi_entry *values = &csi->entries[entry];
+    const struct nr_sub_report *values = &csi->sub_reports[entry];
     struct sim_precoder precoder = {
         .layers = values->rank,
-        .array = nr_layout_is_type1(layout) ? sim_codebook_array(nr_entry_codebook(layout, values, 0))
+        .array = nr_layout_is_type1(layout) ? sim_codebook_array(nr_sub_report_codebook(layout, values, 0))
                                             : sim_array_of(layout),
     };
     struct nr_precoder_shape shape;
     if (values->resource_count > 1) {
         join_pair(layout, csi, entry, &precoder, weights);
-    } else if (nr_precoder(layout, csi, (struct nr_precoder_request){.entry = (uint8_t)entry, .fill = true},
-                           &shape, weights, NR_MAX_PRECODER_WEIGHTS)) {
+    } else if (nr_precoder(layout, csi,
+                           (struct nr_precoder_request){.sub_report = (uint8_t)entry, .fill = true}, &shape,
+                           weights, NR_MAX_PRECODER_WEIGHTS)) {
         precoder.weights = weights;
         precoder.subbands = shape.subbands;
     }

@@ -18,7 +18,7 @@ struct sim_terminal {
         uint8_t rank;
         uint8_t found; /* bit r - 1: pmis[r - 1] is set */
         struct nr_type1_pmi pmis[NR_MAX_RANK];
-    } searches[NR_MAX_ENTRIES];
+    } searches[NR_MAX_SUB_REPORTS];
     struct nr_layout drawn_layout;
     unsigned drawn_mask;
     struct nr_csi drawn;

@@ -108,7 +108,7 @@ static void add_requested(const struct sim_ue *ue, const struct sim_request *req
                           struct sim_occasion *occasion)
 {
     for (unsigned i = 0; i < request->state->count; i++) {
-        const struct nr_trigger_entry *entry = &request->state->entries[i];
+        const struct nr_associated_report *entry = &request->state->associated[i];
         int64_t measured = request->dci_slot + entry->measurement->channel[0]->trigger_offset_slots;
         if (entry->measurement->layout && entry->report->dl_bwp == ue->dl_bwp)
             add_report(occasion, (struct sim_occasion_report){entry->report, entry->measurement->layout,

@@ -1,6 +1,6 @@
 #include "timing/due/pucch_mux.h"
 
-#include "nr/uci/room.h"
+#include "nr/uci/capacity.h"
 
 struct nr_due_channel nr_own_channel(const struct nr_candidates *candidates, unsigned index)
 {

@@ -5,6 +5,7 @@
 #include "nr/report/payload.h"
 #include "nr/report/precoder.h"
 #include "rrc/lte/periodic.h"
+#include "sim/random/csi.h"
 
 #include <complex.h>
 #include <limits.h>
@@ -132,7 +133,7 @@ static bool receive_nr(const struct nr_meas *meas, struct wire_span input)
         const struct nr_decoded *decoded = &got->decoded[n];
         require(decoded->verdict != NR_REFUSED ||
                 (!good && memchr(decoded->error.text, 0, sizeof decoded->error)));
-        for (uint8_t i = 0; decoded->verdict != NR_REFUSED && i < 2 * decoded->csi.entry_count; i++)
+        for (uint8_t i = 0; decoded->verdict != NR_REFUSED && i < 2 * decoded->csi.sub_report_count; i++)
             require_precoder(got->reports[n].layout, &decoded->csi,
                              (struct nr_precoder_request){i / 2, i % 2, interval % 8, interval / 128});
     }
@@ -218,7 +219,7 @@ static fuzz_octets draw_reception(const struct rrc_config *config, unsigned posi
     struct bit_writer parts[] = {{fuzz_take(SEED_BITS / 8), SEED_BITS, 0},
                                  {fuzz_take(SEED_BITS / 8), SEED_BITS, 0}};
     struct nr_payload payload = {&(struct nr_payload_report){layout, 0}, 1, false, NULL};
-    if (!layout || !nr_csi_random(layout, 0, 0, &fuzz_dice, &csi) ||
+    if (!layout || !sim_random_csi(layout, 0, 0, &fuzz_dice, &csi) ||
         !nr_payload_write(&payload, &csi, UINT32_MAX, &parts[0], &parts[1], &size, NULL))
         return (fuzz_octets){0};
     fuzz_octets drawn = fuzz_copy((uint8_t[]){0, (uint8_t)position, 0, 0, 0}, 5);

@@ -1,5 +1,6 @@
 #include "nr/beam/beam.h"
 #include "nr/beam/tdcp.h"
+#include "sim/random/csi.h"
 #include "support/test.h"
 #include "text/digits.h"
 
@@ -161,7 +162,7 @@ START_TEST(random_reports_of_every_form_are_valid)
         struct nr_beam_report sent, received;
         uint8_t octets[16];
         struct bit_writer writer = {octets, 128, 0};
-        nr_beam_random(&layout, &random, &sent);
+        sim_random_beams(&layout, &random, &sent);
         nr_beam_encode(&layout, &sent, &writer);
         ck_assert_uint_eq(writer.at, layout.bits);
         ck_assert(

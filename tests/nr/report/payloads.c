@@ -32,11 +32,11 @@ struct nr_report_spec sub_reports_spec(void)
     spec.subband_pmi = true;
     spec.band.reported = 7;
     spec.sub_count = 3;
-    spec.subs[0] = (struct nr_sub_report_spec){.id = 1, .type1 = spec.type1};
+    spec.subs[0] = (struct nr_sub_config_spec){.id = 1, .type1 = spec.type1};
     spec.subs[1] =
-        (struct nr_sub_report_spec){.id = 4, .port_subset = 0x33, .type1 = type1_spec(2, 1, false).type1};
+        (struct nr_sub_config_spec){.id = 4, .port_subset = 0x33, .type1 = type1_spec(2, 1, false).type1};
     spec.subs[2] =
-        (struct nr_sub_report_spec){.id = 6, .port_subset = 0x11, .type1 = type1_spec(1, 1, false).type1};
+        (struct nr_sub_config_spec){.id = 6, .port_subset = 0x11, .type1 = type1_spec(1, 1, false).type1};
     return spec;
 }
 

@@ -2,6 +2,7 @@
 #include "base/macros.h"
 #include "nr/report/payloads.h"
 #include "nr/report/precoder.h"
+#include "sim/random/csi.h"
 #include "support/test.h"
 
 #include <complex.h>
@@ -101,11 +102,11 @@ static void require_same_values(const uint8_t *got, const uint8_t *sent, uint32_
         require(!(mask >> subband & 1) || got[subband] == sent[subband]);
 }
 
-static void require_same_entry(const struct nr_layout *layout, const struct nr_csi_entry *got,
-                               const struct nr_csi_entry *sent)
+static void require_same_entry(const struct nr_layout *layout, const struct nr_sub_report *got,
+                               const struct nr_sub_report *sent)
 {
     bool whole = got->groups == NR_PART2_GROUPS;
-    require(got->position == sent->position && got->cri == sent->cri && got->rank == sent->rank);
+    require(got->index == sent->index && got->cri == sent->cri && got->rank == sent->rank);
     require(got->resource_count == sent->resource_count && got->cqi_count <= sent->cqi_count);
     require(!whole || (got->has_pmi == sent->has_pmi && got->has_li == sent->has_li &&
                        got->cqi_count == sent->cqi_count));
@@ -129,7 +130,7 @@ static unsigned require_unit_power(const struct nr_layout *layout, const struct 
 {
     static float complex w[NR_MAX_PRECODER_WEIGHTS];
     struct nr_precoder_request request = {
-        .entry = below(csi->entry_count), .resource = below(4) == 0, .fill = true};
+        .sub_report = below(csi->sub_report_count), .resource = below(4) == 0, .fill = true};
     struct nr_precoder_shape shape;
     if (!nr_precoder(layout, csi, request, &shape, w, COUNT_OF(w)))
         return 0;
@@ -163,12 +164,12 @@ static void require_reception(const struct nr_csi sent[], struct bits part1, str
     test.payload.trace = NULL;
     for (unsigned n = 0; n < test.payload.count; n++) {
         struct nr_csi *got = &test.decoded[n].csi;
-        require(got->entry_count == sent[n].entry_count);
+        require(got->sub_report_count == sent[n].sub_report_count);
         if (test.layouts[n].kind != NR_KIND_TYPE2 && below(2))
             require(nr_csi_check(&test.layouts[n], test.reports[n].sub_mask, got, NULL));
-        for (unsigned i = 0; i < got->entry_count; i++) {
-            require(test.cut.omitted_levels > 0 || got->entries[i].groups == NR_PART2_GROUPS);
-            require_same_entry(&test.layouts[n], &got->entries[i], &sent[n].entries[i]);
+        for (unsigned i = 0; i < got->sub_report_count; i++) {
+            require(test.cut.omitted_levels > 0 || got->sub_reports[i].groups == NR_PART2_GROUPS);
+            require_same_entry(&test.layouts[n], &got->sub_reports[i], &sent[n].sub_reports[i]);
         }
     }
 }
@@ -181,7 +182,7 @@ START_TEST(what_a_ue_sends_is_decoded_at_every_cut_within_the_worst_case)
         draw_payload();
         struct nr_csi sent[MAX_TEST_REPORTS] = {0};
         for (unsigned n = 0; n < test.payload.count; n++)
-            require(nr_csi_random(&test.layouts[n], test.reports[n].sub_mask, below(9), &seed, &sent[n]));
+            require(sim_random_csi(&test.layouts[n], test.reports[n].sub_mask, below(9), &seed, &sent[n]));
         uint8_t octets[2][PART_OCTETS];
         struct bit_writer part1 = {octets[0], 8 * PART_OCTETS, 0};
         struct bit_writer part2 = {octets[1], 8 * PART_OCTETS, 0};
@@ -260,8 +261,9 @@ START_TEST(only_the_size_fields_decide_the_size_of_part_2)
             nr_payload_read_part1(&test.payload,
                                   (struct bits){octets[i], nr_payload_part1_bits(&test.payload)}, &sizes[i],
                                   test.decoded);
-        require(sizes[0].known == sizes[1].known && sizes[0].entry_count == sizes[1].entry_count);
-        require(memcmp(sizes[0].bits, sizes[1].bits, sizes[0].entry_count * sizeof sizes[0].bits[0]) == 0);
+        require(sizes[0].known == sizes[1].known && sizes[0].sub_report_count == sizes[1].sub_report_count);
+        require(memcmp(sizes[0].bits, sizes[1].bits, sizes[0].sub_report_count * sizeof sizes[0].bits[0]) ==
+                0);
     }
 }
 END_TEST

@@ -5,8 +5,8 @@
 #include <stdio.h>
 
 static struct test_payload test;
-static const struct nr_csi_entry *const entry = &test.decoded[0].csi.entries[0];
-static const struct nr_resource_csi *const resource = &test.decoded[0].csi.entries[0].resources[0];
+static const struct nr_sub_report *const entry = &test.decoded[0].csi.sub_reports[0];
+static const struct nr_resource_csi *const resource = &test.decoded[0].csi.sub_reports[0].resources[0];
 
 static void reset(void)
 {
@@ -141,7 +141,7 @@ START_TEST(i1_comes_without_i2)
     ck_assert(receive_text(&test, "01 110 1   00 0 011 1101", ""));
     ck_assert(entry->cqi_count == 0 && resource->i1.i11 == 6 && resource->i1.i13 == 1 &&
               resource->i2_received == 0);
-    const struct nr_csi_entry *second = &test.decoded[1].csi.entries[0];
+    const struct nr_sub_report *second = &test.decoded[1].csi.sub_reports[0];
     ck_assert(second->resources[0].i1.i11 == 3 && second->cqi[0].wideband == 13);
 }
 END_TEST
@@ -168,7 +168,7 @@ START_TEST(a_refused_report_leaves_its_neighbours_standing)
     ck_assert(!receive_text(&test, "11 0 000 0 1111   0110", ""));
     ck_assert_int_eq(test.decoded[0].verdict, NR_REFUSED);
     ck_assert_int_eq(test.decoded[1].verdict, NR_ACCEPTED);
-    ck_assert_uint_eq(test.decoded[1].csi.entries[0].cqi[0].wideband, 6);
+    ck_assert_uint_eq(test.decoded[1].csi.sub_reports[0].cqi[0].wideband, 6);
 }
 END_TEST
 
@@ -204,15 +204,15 @@ START_TEST(fields_from_a_phy_meet_the_same_checks)
         {0, 0, 1, 9, "rank 0 is not allowed"},    {0, 2, 8, 9, "i1,1 = 8 does not exist"},
         {0, 2, 1, 16, "CQI = 16 does not exist"}, {0, 2, 7, 9, "subset restriction"},
     };
-    struct nr_csi csi = {.entries[0] = {.cqi[0].wideband = 9, .resources[0] = {.rank = 2, .i1.i11 = 1}}};
+    struct nr_csi csi = {.sub_reports[0] = {.cqi[0].wideband = 9, .resources[0] = {.rank = 2, .i1.i11 = 1}}};
     struct error error;
     ck_assert(nr_csi_check(layout, 0, &csi, &error));
-    ck_assert(csi.entry_count == 1 && csi.entries[0].rank == 2 && csi.entries[0].has_pmi);
+    ck_assert(csi.sub_report_count == 1 && csi.sub_reports[0].rank == 2 && csi.sub_reports[0].has_pmi);
     for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {
-        csi.entries[0] =
-            (struct nr_csi_entry){.cri = cases[i].cri,
-                                  .cqi[0].wideband = cases[i].cqi,
-                                  .resources[0] = {.rank = cases[i].rank, .i1.i11 = cases[i].i11}};
+        csi.sub_reports[0] =
+            (struct nr_sub_report){.cri = cases[i].cri,
+                                   .cqi[0].wideband = cases[i].cqi,
+                                   .resources[0] = {.rank = cases[i].rank, .i1.i11 = cases[i].i11}};
         ck_assert(!nr_csi_check(layout, 0, &csi, &error));
         assert_contains(error.text, cases[i].cause);
     }

@@ -127,7 +127,7 @@ START_TEST(the_rank_combinations_of_a_pair_come_in_their_order)
     for (unsigned i = 0; i < COUNT_OF(rows); i++) {
         ck_assert(receive_text(&test, rows[i].part1, ""));
         for (unsigned resource = 0; resource < 2; resource++)
-            ck_assert_uint_eq(test.decoded[0].csi.entries[0].resources[resource].rank,
+            ck_assert_uint_eq(test.decoded[0].csi.sub_reports[0].resources[resource].rank,
                               rows[i].ranks[resource]);
     }
 }

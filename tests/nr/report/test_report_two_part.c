@@ -7,8 +7,8 @@
 #include <limits.h>
 
 static struct test_payload test;
-static const struct nr_csi_entry *const entry = &test.decoded[0].csi.entries[0];
-static const struct nr_resource_csi *const resource = &test.decoded[0].csi.entries[0].resources[0];
+static const struct nr_sub_report *const entry = &test.decoded[0].csi.sub_reports[0];
+static const struct nr_resource_csi *const resource = &test.decoded[0].csi.sub_reports[0].resources[0];
 
 static void reset(void)
 {
@@ -86,7 +86,7 @@ START_TEST(all_wideband_groups_come_before_any_subband)
     add_report(&test, &spec);
     add_report(&test, &spec);
     const char *part1 = "00 0001   11 0010";
-    const struct nr_csi_entry *second = &test.decoded[1].csi.entries[0];
+    const struct nr_sub_report *second = &test.decoded[1].csi.sub_reports[0];
     ck_assert(receive_text(&test, part1, "001 110   01 11  10   1 0  1"));
     ck_assert(resource->i1.i11 == 1 && second->resources[0].i1.i11 == 6);
     ck_assert_mem_eq(resource->i2, "\1\2\3", 3);
@@ -116,7 +116,7 @@ START_TEST(reports_survive_a_refusal_as_far_as_their_place_is_known)
     spec.type1.codebook.ranks = 7;
     for (unsigned n = 0; n < 3; n++)
         add_report(&test, &spec);
-    const struct nr_csi_entry *last = &test.decoded[2].csi.entries[0];
+    const struct nr_sub_report *last = &test.decoded[2].csi.sub_reports[0];
     const char *part2 = "001 010 011   00 0   00 0   10 1";
 
     /* A bad CRI does not hide the size of Part 2. */
@@ -141,7 +141,8 @@ START_TEST(a_wrong_part_2_spares_single_part_reports)
     add_report(&test, &spec);
     ck_assert(!receive_text(&test, "11 0001   1 0 1 0111", "000 00 0 0"));
     assert_contains(test.decoded[0].error.text, "at most 6");
-    ck_assert(test.decoded[1].verdict == NR_ACCEPTED && test.decoded[1].csi.entries[0].cqi[0].wideband == 7);
+    ck_assert(test.decoded[1].verdict == NR_ACCEPTED &&
+              test.decoded[1].csi.sub_reports[0].cqi[0].wideband == 7);
 }
 END_TEST
 
@@ -238,7 +239,7 @@ START_TEST(unlike_reports_share_one_payload)
     ck_assert(receive_text(&test, "1 1001  10 1000000  101 0111 00 01 11", "1 0101  1 0  1  10 11"));
     ck_assert(test.cut.whole_levels == 6 && test.cut.omitted_levels == 1);
 
-    const struct nr_csi_entry *first = test.decoded[0].csi.entries;
+    const struct nr_sub_report *first = test.decoded[0].csi.sub_reports;
     ck_assert(first->rank == 2 && first->cqi[0].wideband == 9 && first->resources[0].li == 1);
     ck_assert_uint_eq(first->resources[0].i2_received, 7);
     ck_assert_mem_eq(first->resources[0].i2, ((uint8_t[]){1, 1, 0}), 3);
@@ -246,7 +247,7 @@ START_TEST(unlike_reports_share_one_payload)
     const struct nr_beam *best = test.decoded[1].csi.beams.beams;
     ck_assert(best->index == 2 && best->level_half_db == 2 * -93);
 
-    const struct nr_csi_entry *last = test.decoded[2].csi.entries;
+    const struct nr_sub_report *last = test.decoded[2].csi.sub_reports;
     ck_assert(last->rank == 6 && !last->has_pmi && last->cqi[1].received == 5);
     static const unsigned cqi[2][3] = {{7, 8, 6}, {7, 5, 4}};
     for (unsigned codeword = 0; codeword < 2; codeword++)

@@ -61,9 +61,9 @@ static void make_sub_reports(struct nr_report_spec *spec)
 {
     spec->type1 = type1(8, 4, 1, 1);
     spec->sub_count = 3;
-    spec->subs[0] = (struct nr_sub_report_spec){.id = 1, .port_subset = 0xff, .type1 = type1(8, 4, 1, 1)};
-    spec->subs[1] = (struct nr_sub_report_spec){.id = 3, .port_subset = 0x33, .type1 = type1(4, 2, 1, 1)};
-    spec->subs[2] = (struct nr_sub_report_spec){.id = 6, .port_subset = 0x11, .type1 = type1(2, 0, 0, 1)};
+    spec->subs[0] = (struct nr_sub_config_spec){.id = 1, .port_subset = 0xff, .type1 = type1(8, 4, 1, 1)};
+    spec->subs[1] = (struct nr_sub_config_spec){.id = 3, .port_subset = 0x33, .type1 = type1(4, 2, 1, 1)};
+    spec->subs[2] = (struct nr_sub_config_spec){.id = 6, .port_subset = 0x11, .type1 = type1(2, 0, 0, 1)};
 }
 
 static void make_ncjt(struct nr_report_spec *spec, uint8_t mode)

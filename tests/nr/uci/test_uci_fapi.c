@@ -5,6 +5,7 @@
 #include "nr/uci/omission.h"
 #include "nr/uci/pucch.h"
 #include "nr/uci/samples.h"
+#include "sim/random/csi.h"
 #include "support/test.h"
 
 enum {
@@ -14,7 +15,7 @@ enum {
 };
 
 static struct error error;
-static const struct nr_part2_room no_omission = {UINT32_MAX, UINT32_MAX, UINT32_MAX, false};
+static const struct nr_part2_capacity no_omission = {UINT32_MAX, UINT32_MAX, UINT32_MAX, false};
 
 static struct nr_fapi_table empty_table(void)
 {
@@ -105,7 +106,7 @@ static void put_bits(uint8_t octets[], unsigned offset, unsigned width, uint32_t
 
 /* Every value of each part's parameters, among random other bits. Returns how many were valid reports. */
 static unsigned compare(const struct nr_fapi_table *table, const struct nr_fapi_parts *parts,
-                        const struct nr_payload *payload, const struct nr_part2_room *room,
+                        const struct nr_payload *payload, const struct nr_part2_capacity *room,
                         struct random *random)
 {
     unsigned valid = 0;
@@ -177,12 +178,12 @@ START_TEST(a_grants_map_agrees_with_omission_for_every_part_1)
         grant.alpha_x1000 = (uint16_t)(300 + random_below(&random, 700));
         struct nr_pucch_capacity capacity = {(uint16_t)(150 + random_below(&random, 100)), 2, 35, false};
         uint32_t part1_bits = nr_payload_part1_bits(&payload);
-        struct nr_part2_room room =
-            on_pucch ? nr_pucch_room(&capacity, part1_bits) : nr_pusch_room(&grant, part1_bits);
+        struct nr_part2_capacity room = on_pucch ? nr_pucch_part2_capacity(&capacity, part1_bits)
+                                                 : nr_pusch_part2_capacity(&grant, part1_bits);
 
         struct nr_fapi_table table = empty_table();
         struct nr_fapi_parts parts;
-        ck_assert_msg(nr_fapi_fold(&table, &payload, &room, &parts, &error), "%s", error.text);
+        ck_assert_msg(nr_fapi_add_for_grant(&table, &payload, &room, &parts, &error), "%s", error.text);
         ck_assert(parts.count == 0 || compare(&table, &parts, &payload, &room, &random) > 0);
     }
 }
@@ -195,19 +196,19 @@ START_TEST(where_no_map_fits_a_larger_grant_does_without_omission)
     struct nr_payload payload = {.reports = reports, .count = 2};
     struct nr_pusch grant = sample_grant();
     grant.tbs = 0;
-    struct nr_part2_room room = nr_pusch_room(&grant, nr_payload_part1_bits(&payload));
+    struct nr_part2_capacity room = nr_pusch_part2_capacity(&grant, nr_payload_part1_bits(&payload));
     struct nr_fapi_table table = empty_table();
     struct nr_fapi_parts parts;
-    ck_assert(!nr_fapi_fold(&table, &payload, &room, &parts, &error));
+    ck_assert(!nr_fapi_add_for_grant(&table, &payload, &room, &parts, &error));
     assert_contains(error.text, "one map has to cover all reports: the map needs an index of 14 bits");
 
     grant.prbs = (uint16_t)nr_fapi_prbs_without_omission(&payload, &grant, &(struct nr_sizing){0});
-    room = nr_pusch_room(&grant, nr_payload_part1_bits(&payload));
-    ck_assert(nr_fapi_fold(&table, &payload, &room, &parts, &error));
+    room = nr_pusch_part2_capacity(&grant, nr_payload_part1_bits(&payload));
+    ck_assert(nr_fapi_add_for_grant(&table, &payload, &room, &parts, &error));
     ck_assert(parts.count == 2 && table.map_count == 1);
     grant.prbs--;
-    room = nr_pusch_room(&grant, nr_payload_part1_bits(&payload));
-    ck_assert(!nr_fapi_fold(&table, &payload, &room, &parts, &error));
+    room = nr_pusch_part2_capacity(&grant, nr_payload_part1_bits(&payload));
+    ck_assert(!nr_fapi_add_for_grant(&table, &payload, &room, &parts, &error));
 }
 END_TEST
 
@@ -242,14 +243,14 @@ static void assert_indices(const struct nr_matrix_table *table, const struct nr_
                            const struct nr_layout *layout, const struct nr_csi *csi, uint8_t entry)
 {
     static float _Complex all[NR_MAX_PRECODER_WEIGHTS], one[NR_MAX_MATRIX_WEIGHTS];
-    for (uint8_t resource = 0; resource < csi->entries[entry].resource_count; resource++) {
+    for (uint8_t resource = 0; resource < csi->sub_reports[entry].resource_count; resource++) {
         struct nr_precoder_shape shape;
-        struct nr_precoder_request request = {.entry = entry, .resource = resource};
+        struct nr_precoder_request request = {.sub_report = entry, .resource = resource};
         ck_assert(nr_precoder(layout, csi, request, &shape, all, COUNT_OF(all)));
         size_t weights = (size_t)shape.ports * shape.layers;
         for (unsigned s = 0; s < shape.subbands; s++) {
-            ck_assert(nr_matrix_at(table, nr_matrix_index(binding, layout, &csi->entries[entry], resource, s),
-                                   one));
+            ck_assert(nr_matrix_at(
+                table, nr_matrix_index(binding, layout, &csi->sub_reports[entry], resource, s), one));
             for (size_t i = 0; i < weights; i++)
                 if (one[i] != all[s * weights + i])
                     ck_abort_msg("weight %zu of subband %u differs", i, s);
@@ -268,8 +269,8 @@ START_TEST(the_index_of_a_pmi_leads_to_its_precoder)
         ck_assert_msg(nr_matrix_add(&table, layout, &binding, &error), "%s", error.text);
         for (int trial = 0; nr_layout_is_type1(layout) && trial < 60; trial++) {
             struct nr_csi csi;
-            ck_assert(nr_csi_random(layout, 0, 0, &random, &csi));
-            for (uint8_t entry = 0; entry < csi.entry_count; entry++)
+            ck_assert(sim_random_csi(layout, 0, 0, &random, &csi));
+            for (uint8_t entry = 0; entry < csi.sub_report_count; entry++)
                 assert_indices(&table, &binding, layout, &csi, entry);
         }
     }

@@ -1,9 +1,10 @@
 #include "base/macros.h"
-#include "nr/link/tbs.h"
+#include "nr/mcs/tbs.h"
 #include "nr/report/payload.h"
 #include "nr/uci/omission.h"
 #include "nr/uci/pucch.h"
 #include "nr/uci/samples.h"
+#include "sim/random/csi.h"
 #include "support/test.h"
 
 static struct nr_part2_size sized(uint16_t wideband, uint16_t even, uint16_t odd)
@@ -16,7 +17,7 @@ static struct nr_part2_size sized(uint16_t wideband, uint16_t even, uint16_t odd
 START_TEST(levels_go_from_the_last_report_up_and_priority_0_goes_as_one)
 {
     struct nr_pusch grant = sample_grant();
-    struct nr_part2_room room = nr_pusch_room(&grant, 41);
+    struct nr_part2_capacity room = nr_pusch_part2_capacity(&grant, 41);
     struct nr_part2_size sizes[] = {sized(10, 50, 40), sized(14, 60, 50)};
     ck_assert_uint_eq(nr_omit(sizes, 2, &room).bits, 224);
 
@@ -40,7 +41,7 @@ START_TEST(the_beta_offset_follows_what_is_left_of_part_2)
     grant.prbs = 1;
     grant.tbs = 120; /* K = 240: at beta 1 a bit takes 0.6 of the 116 elements, and Part 1 takes 63 */
     grant.betas.csi2[0] = 20000;
-    struct nr_part2_room room = nr_pusch_room(&grant, 41);
+    struct nr_part2_capacity room = nr_pusch_part2_capacity(&grant, 41);
     ck_assert(room.small == 4 && room.large == 44);
 
     struct nr_part2_size size = sized(5, 28, 1);
@@ -54,7 +55,7 @@ END_TEST
 START_TEST(a_pucch_leaves_part_2_what_part_1_does_not_take)
 {
     struct nr_pucch_capacity capacity = {144, 2, 35, false};
-    struct nr_part2_room room = nr_pucch_room(&capacity, 29);
+    struct nr_part2_capacity room = nr_pucch_part2_capacity(&capacity, 29);
     struct nr_part2_size size = sized(2, 47, 1);
     ck_assert_uint_eq(nr_omit(&size, 1, &room).bits, 49);
     size = sized(2, 48, 1);
@@ -62,9 +63,9 @@ START_TEST(a_pucch_leaves_part_2_what_part_1_does_not_take)
     ck_assert_uint_eq(nr_sent_bits(nr_omit(&size, 1, &room), &room), 3);
 
     /* 30 bits and a CRC take 59 elements, which leaves 59 bits. */
-    room = nr_pucch_room(&capacity, 30);
+    room = nr_pucch_part2_capacity(&capacity, 30);
     ck_assert(room.large == 59 && room.whole == 59);
-    room = nr_pucch_room(&capacity, 95);
+    room = nr_pucch_part2_capacity(&capacity, 95);
     ck_assert_uint_eq(nr_omit(&size, 1, &room).bits, 0);
 }
 END_TEST
@@ -72,7 +73,7 @@ END_TEST
 /* 15 elements of 1.6 bits hold 24. Part 1 takes 4 elements for its 5 bits, so 17 are left, not 19. */
 START_TEST(what_fits_a_pucch_together_is_sent_whole)
 {
-    struct nr_part2_room room = nr_pucch_room(&(struct nr_pucch_capacity){15, 2, 80, false}, 5);
+    struct nr_part2_capacity room = nr_pucch_part2_capacity(&(struct nr_pucch_capacity){15, 2, 80, false}, 5);
     struct nr_part2_size size = sized(4, 8, 1);
     ck_assert_uint_eq(nr_omit(&size, 1, &room).bits, 13);
     size = sized(4, 8, 2);
@@ -90,7 +91,7 @@ START_TEST(format_2_carries_no_part_2_however_large_it_is)
     struct nr_pucch_capacity capacity;
     ck_assert(nr_pucch_capacity(&resources[_i], &capacity, NULL));
     ck_assert_uint_eq(nr_pucch_capacity_bits(&capacity), 96);
-    struct nr_part2_room room = nr_pucch_room(&capacity, 10);
+    struct nr_part2_capacity room = nr_pucch_part2_capacity(&capacity, 10);
     struct nr_part2_size size = sized(3, 4, 4);
     ck_assert_uint_eq(nr_sent_bits(nr_omit(&size, 1, &room), &room), resources[_i].format == 2 ? 0 : 11);
 }
@@ -155,9 +156,9 @@ static struct nr_part2_cut send(const struct nr_payload *payload, const struct n
     uint8_t octets[2][1024];
     struct bit_writer part1 = {octets[0], 8192, 0}, part2 = {octets[1], 8192, 0};
     for (unsigned n = 0; n < 2; n++)
-        ck_assert(nr_csi_random(payload->reports[n].layout, 0, rank, random, &csi[n]));
+        ck_assert(sim_random_csi(payload->reports[n].layout, 0, rank, random, &csi[n]));
     ck_assert(nr_payload_write(payload, csi, UINT32_MAX, &part1, &part2, sizes, NULL));
-    struct nr_part2_room room = nr_pusch_room(grant, part1.at);
+    struct nr_part2_capacity room = nr_pusch_part2_capacity(grant, part1.at);
     return nr_omit(sizes, 2, &room);
 }
 

@@ -109,9 +109,9 @@ START_TEST(without_ul_sch_the_last_part_takes_all_that_is_left)
     assert_symbols(grant, 41, 0, 51, 576 - 51, 0); /* HARQ-ACK is filled up to 2 bits */
 
     /* 92 bits in 368 elements would be a code rate of exactly R / beta, which is not below it. */
-    ck_assert_uint_eq(nr_pusch_room(&grant, 41).large, 91);
+    ck_assert_uint_eq(nr_pusch_part2_capacity(&grant, 41).large, 91);
     grant.layers = 2;
-    ck_assert_uint_eq(nr_pusch_room(&grant, 41).large, 183);
+    ck_assert_uint_eq(nr_pusch_part2_capacity(&grant, 41).large, 183);
 }
 END_TEST
 

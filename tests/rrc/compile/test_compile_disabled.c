@@ -80,7 +80,7 @@ START_TEST(trigger_states_keep_their_places_and_their_sound_reports)
     assert_contains(nr_meas_disabled(meas, 1)->cause, "aperiodic trigger state 3: resourceSet is 3");
     const struct nr_trigger_state *states = meas->shared->triggers;
     ck_assert_uint_eq(meas->shared->trigger_count, 3);
-    ck_assert(states[0].count == 1 && states[0].entries[0].report->id == 2);
+    ck_assert(states[0].count == 1 && states[0].associated[0].report->id == 2);
     ck_assert_uint_eq(states[0].disabled_reports, 1 << 1);
     ck_assert(states[1].count == 1 && states[1].disabled_reports == 0);
     ck_assert(states[2].count == 0 && states[2].disabled_reports == 1 << 1);
@@ -113,7 +113,7 @@ START_TEST(a_released_set_leaves_the_others_of_its_setting_in_their_places)
     /* clang-format on */
     assert_reports(meas, 1 << 2, 1 << 1);
     assert_contains(nr_meas_disabled(meas, 1)->cause, "names NZP CSI-RS set 17, which is not configured");
-    ck_assert_uint_eq(meas->shared->triggers[0].entries[0].measurement->channel[0]->id, 16);
+    ck_assert_uint_eq(meas->shared->triggers[0].associated[0].measurement->channel[0]->id, 16);
 }
 END_TEST
 

@@ -83,11 +83,11 @@ START_TEST(each_trigger_has_the_cri_width_and_cost_of_its_own_set)
         TRIGGERS(STATE(ENTRY_WITH(4, "'resourceSet': 2, 'qcl-info': [9, 8, 7, 6]", "") "," ENTRY(5, 1, "")) ","
                  STATE(ENTRY(4, 1, ""))) "}");
     /* clang-format on */
-    const struct nr_trigger_entry *beams = &meas->shared->triggers[0].entries[0];
-    const struct nr_trigger_entry *four = &meas->shared->triggers[0].entries[1];
-    const struct nr_measurement *one = meas->shared->triggers[1].entries[0].measurement;
+    const struct nr_associated_report *beams = &meas->shared->triggers[0].associated[0];
+    const struct nr_associated_report *four = &meas->shared->triggers[0].associated[1];
+    const struct nr_measurement *one = meas->shared->triggers[1].associated[0].measurement;
     ck_assert_uint_eq(beams->report->id, 5);
-    ck_assert_ptr_eq(nr_meas_first_entry(meas, 4), four);
+    ck_assert_ptr_eq(nr_meas_first_associated(meas, 4), four);
     ck_assert_ptr_eq(nr_meas_report(meas, 4)->measurement, four->measurement);
     ck_assert_uint_eq(four->qcl[0].tci[3], 6);
 
@@ -116,8 +116,8 @@ START_TEST(port_indications_run_on_from_set_to_set)
             "{'portIndex4': {'rank3-4': [0, 1, 3]}}, {'portIndex1': null}, {'portIndex1': null},"
             "{'portIndex2': {'rank1-2': 1, 'rank2-2': [1, 0]}}]")) "," TRIGGERS(STATE(ENTRY(4, 2, ""))) "}");
     /* clang-format on */
-    ck_assert_uint_eq(four->layout->entries[0].choices[0].ranks, 0x4);
-    ck_assert_uint_eq(four->layout->entries[0].choices[3].ranks, 0x3);
+    ck_assert_uint_eq(four->layout->sub_reports[0].choices[0].ranks, 0x4);
+    ck_assert_uint_eq(four->layout->sub_reports[0].choices[3].ranks, 0x3);
 }
 END_TEST
 
@@ -206,7 +206,7 @@ START_TEST(sub_configurations_cost_by_those_that_are_sent)
     const struct nr_measurement *subsets = report4("{"
         REPORTS(CSI(4, SP_PUSCH, 4, WIDEBAND TYPE1_8 SUBS(SUB(0, ", 'powerOffset-r18': 3") "," SUB(2, HALF_OF_8)))) "}");
     /* clang-format on */
-    const struct nr_trigger_entry *entry = nr_meas_first_entry(meas, 4);
+    const struct nr_associated_report *entry = nr_meas_first_associated(meas, 4);
     assert_pair(*entry, sub_mask, report->sub_mask, 0x40, 0x42);
     ck_assert_uint_eq(nr_cost_cpus(entry->measurement, 0x40, NULL), 1);
     ck_assert_uint_eq(nr_cost_cpus(entry->measurement, 0, NULL), 3);
@@ -215,7 +215,7 @@ START_TEST(sub_configurations_cost_by_those_that_are_sent)
     assert_delay(nr_cost_delay(entry->measurement, 1, NULL), 72, 69);
 
     /* The left-most bit is port 3000; a periodic resource counts for those not sent too. */
-    ck_assert_uint_eq(subsets->layout->entries[1].port_subset, 0x33);
+    ck_assert_uint_eq(subsets->layout->sub_reports[1].port_subset, 0x33);
     assert_load(nr_cost_total_load(subsets, 0x04, NULL), 2, 8 + 4);
 }
 END_TEST
@@ -278,7 +278,7 @@ START_TEST(a_trigger_picks_both_sets_of_a_group_based_beam_report)
             ", 'resourcesForChannel2-r17': {'nzp-CSI-RS2-r17': {'resourceSet2-r17': 1}}"
             ", 'applyIndicatedTCI-State-r18': {'perResource-r18': ['first', 'second', 'second', 'first']}"))) "}");
     /* clang-format on */
-    const struct nr_trigger_entry *entry = &meas->shared->triggers[0].entries[0];
+    const struct nr_associated_report *entry = &meas->shared->triggers[0].associated[0];
     ck_assert_uint_eq(entry->measurement->channel[0]->id, 16);
     ck_assert_uint_eq(entry->measurement->channel[1]->id, 17);
     assert_pair(entry->measurement->layout->beam.config, grouping, reported, NR_BEAM_GROUPS_JOINT, 1);

@@ -2,6 +2,7 @@
 #include "sim/gnb/compare.h"
 #include "sim/gnb/gnb.h"
 #include "sim/gnb/population.h"
+#include "sim/random/csi.h"
 #include "sim/ue/examples.h"
 #include "support/daemon.h"
 #include "support/test.h"
@@ -53,7 +54,7 @@ START_TEST(one_wrong_weight_of_a_type_2_precoder_is_noticed)
     setup.ues = 1;
     ck_assert(sim_population_make(&population, &setup, NULL));
     sent.source.layout = nr_meas_report(population.members[0].ue.meas, 2)->measurement->layout;
-    ck_assert(nr_csi_random(sent.source.layout, 0, 2, &(struct random){5}, &sent.meant));
+    ck_assert(sim_random_csi(sent.source.layout, 0, 2, &(struct random){5}, &sent.meant));
     sent.kept = sent.meant;
     struct nr_precoder_shape shape;
     ck_assert(nr_precoder(sent.source.layout, &sent.meant, (struct nr_precoder_request){0}, &shape, weights,

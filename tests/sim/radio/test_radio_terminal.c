@@ -87,10 +87,10 @@ START_TEST(the_rank_rises_with_the_snr_and_the_pmi_is_near_the_best)
 {
     struct nr_report_spec spec = type1_spec(32, 8, 2);
     prepare(&spec, 45);
-    ck_assert_uint_ge(measure(0).entries[0].rank, 3);
+    ck_assert_uint_ge(measure(0).sub_reports[0].rank, 3);
     prepare(&spec, 0);
     struct nr_csi csi = measure(0);
-    ck_assert_uint_eq(csi.entries[0].rank, 1);
+    ck_assert_uint_eq(csi.sub_reports[0].rank, 1);
     float chosen_db = sinr_db(0, sim_precoder_of(&layout, &csi, 0, weights), NULL);
     unsigned better = 0;
     for (unsigned index = 0; index < nr_type1_count(&layout.codebooks[0], 1); index++) {
@@ -162,8 +162,8 @@ START_TEST(every_kind_of_report_is_valid_and_its_cqi_true_to_its_precoder)
     specs[2].type1.codebook.panels = 2;
     specs[3].quantity = NR_QUANTITY_RI_CQI;
     specs[4].sub_count = 2;
-    specs[4].subs[0] = (struct nr_sub_report_spec){.id = 1, .type1 = specs[4].type1};
-    specs[4].subs[1] = (struct nr_sub_report_spec){.id = 2, .port_subset = 0x33, .type1 = specs[5].type1};
+    specs[4].subs[0] = (struct nr_sub_config_spec){.id = 1, .type1 = specs[4].type1};
+    specs[4].subs[1] = (struct nr_sub_config_spec){.id = 2, .port_subset = 0x33, .type1 = specs[5].type1};
     specs[5].type1.resources = 2;
     specs[5].ncjt =
         (struct nr_ncjt_spec){.mode = 1, .group1_resources = 1, .pair_count = 1, .pair_ranks = 0xf};
@@ -185,7 +185,7 @@ START_TEST(every_kind_of_report_is_valid_and_its_cqi_true_to_its_precoder)
             assert_sendable(&csi);
             int cqi = adapt_cqi(&curves, NR_CQI_TABLE2,
                                 sinr_db(slot, sim_precoder_of(&layout, &csi, 0, weights), NULL));
-            ck_assert_int_le(abs(csi.entries[0].cqi[0].wideband - cqi), specs[i].subband_pmi);
+            ck_assert_int_le(abs(csi.sub_reports[0].cqi[0].wideband - cqi), specs[i].subband_pmi);
         }
     }
 }
@@ -200,8 +200,8 @@ START_TEST(a_trace_sets_the_sinr_and_repeats)
     config.trace_count = 2;
     config.trace_step_ms = 1;
     sim_terminal_init(&terminal, &config, &curves);
-    ck_assert_uint_eq(measure(1).entries[0].cqi[0].wideband, 9);
-    ck_assert_uint_eq(measure(2).entries[0].cqi[0].wideband, 3);
+    ck_assert_uint_eq(measure(1).sub_reports[0].cqi[0].wideband, 9);
+    ck_assert_uint_eq(measure(2).sub_reports[0].cqi[0].wideband, 3);
     ck_assert_float_eq_tol(sinr_db(4, (struct sim_precoder){.layers = 2}, NULL), 11.49, 0.01);
 }
 END_TEST

@@ -119,11 +119,11 @@ START_TEST(type_2_loses_groups_on_a_small_grant)
     struct sim_uci *cut = type2_on(ue, 124, 1);
     ck_assert_uint_eq(whole->part1.at, 48);
     ck_assert_uint_eq(whole->cut.omitted_levels, 0);
-    ck_assert_uint_eq(whole->reports[0].kept.entries[0].groups, 3);
+    ck_assert_uint_eq(whole->reports[0].kept.sub_reports[0].groups, 3);
     ck_assert_uint_eq(cut->part1.at, 48);
     ck_assert_uint_le(cut->part2.at, 156 - 118);
     ck_assert_uint_ge(cut->cut.omitted_levels, 2);
-    ck_assert_uint_eq(cut->reports[0].kept.entries[0].groups, 3 - cut->cut.omitted_levels);
+    ck_assert_uint_eq(cut->reports[0].kept.sub_reports[0].groups, 3 - cut->cut.omitted_levels);
     free(whole);
     free(cut);
 }

@@ -4,7 +4,7 @@
 #include "adapt/decision.h"
 #include "client/api/handle.h"
 #include "nr/beam/tdcp.h"
-#include "nr/link/tbs.h"
+#include "nr/mcs/tbs.h"
 
 enum {
     MAX_LOSS_DB = 100

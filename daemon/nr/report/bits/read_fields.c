@@ -35,10 +35,10 @@ __attribute__((cold)) static void trace_segment(const struct nr_sub_report_readi
         else if (field.id == NR_FIELD_TYPE2_PMI)
             reader.in.at += reading->type2_pmi_bits;
         else if (!nr_field_is_per_subband(field.id))
-            nr_get(&reader, field.width, nr_field_name(field.id), NR_NO_INDEX);
+            nr_read_bits(&reader, field.width, nr_field_name(field.id), NR_NO_INDEX);
         else
             for (unsigned subband = steps.first; subband < reading->layout->subbands; subband += steps.step)
-                nr_get(&reader, field.width, nr_field_name(field.id), (int)subband);
+                nr_read_bits(&reader, field.width, nr_field_name(field.id), (int)subband);
     }
 }
 
@@ -49,7 +49,7 @@ uint32_t nr_read_segment(const struct nr_sub_report_reading *reading, enum nr_se
         trace_segment(reading, segment, *reader);
     const struct nr_field_list *list = reading->list;
     const struct nr_field *end = &list->fields[list->starts[segment + 1]];
-    struct nr_csi_entry *values = reading->values;
+    struct nr_sub_report *values = reading->values;
     struct nr_cqi *cqi = values->cqi;
     unsigned subbands = reading->layout->subbands;
     const uint8_t *octets = reader->in.bits.data;
@@ -168,7 +168,7 @@ static bool check_subset(const struct nr_type1_codebook *codebook, struct nr_res
     return true;
 }
 
-bool nr_check_li_and_pmi(const struct nr_layout *layout, struct nr_csi_entry *values, struct error *error)
+bool nr_check_li_and_pmi(const struct nr_layout *layout, struct nr_sub_report *values, struct error *error)
 {
     struct nr_resource_csi *resources = values->resources;
     unsigned count = values->resource_count;
@@ -177,7 +177,7 @@ bool nr_check_li_and_pmi(const struct nr_layout *layout, struct nr_csi_entry *va
             return false;
     if (!values->has_pmi || !nr_layout_is_type1(layout))
         return true;
-    const struct nr_type1_codebook *codebooks = nr_entry_codebook(layout, values, 0);
+    const struct nr_type1_codebook *codebooks = nr_sub_report_codebook(layout, values, 0);
     for (unsigned i = 0; i < count; i++)
         if (!check_i1(&codebooks[i], &resources[i], error))
             return false;

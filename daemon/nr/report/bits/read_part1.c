@@ -23,8 +23,10 @@ static unsigned peek_ranks(const struct nr_sub_report_layout *sub_report, struct
 static bool refuse_ranks(const struct nr_layout *layout, const struct nr_sub_report_layout *sub_report,
                          struct nr_reader reader, struct nr_part2_size *size, struct error *error)
 {
-    unsigned cri = (unsigned)nr_get(&reader, sub_report->cri_bits, nr_field_name(NR_FIELD_CRI), NR_NO_INDEX);
-    unsigned ri = (unsigned)nr_get(&reader, sub_report->ri_bits, nr_field_name(NR_FIELD_RI), NR_NO_INDEX);
+    unsigned cri =
+        (unsigned)nr_read_bits(&reader, sub_report->cri_bits, nr_field_name(NR_FIELD_CRI), NR_NO_INDEX);
+    unsigned ri =
+        (unsigned)nr_read_bits(&reader, sub_report->ri_bits, nr_field_name(NR_FIELD_RI), NR_NO_INDEX);
     unsigned ranks = nr_refuse_cri_or_ri(layout, sub_report, cri, ri, error);
     if (layout->two_part && ranks != 0)
         nr_part2_add(size, layout, &sub_report->lists[nr_list_index(ranks)], NULL);
@@ -33,17 +35,17 @@ static bool refuse_ranks(const struct nr_layout *layout, const struct nr_sub_rep
     return false;
 }
 
-/* Decodes the sub-report at `position` of the layout into the next of `csi->entries`. */
+/* Decodes the sub-report at `position` of the layout into the next of `csi->sub_reports`. */
 static bool read_sub_report(const struct nr_layout *layout, unsigned position, const struct nr_reader *reader,
                             struct nr_part2_size *size, struct nr_csi *csi, struct error *error)
 {
-    const struct nr_sub_report_layout *sub_report = &layout->entries[position];
-    struct nr_csi_entry *values = &csi->entries[csi->entry_count++];
+    const struct nr_sub_report_layout *sub_report = &layout->sub_reports[position];
+    struct nr_sub_report *values = &csi->sub_reports[csi->sub_report_count++];
     unsigned cri;
     unsigned ranks = peek_ranks(sub_report, reader->in, &cri);
     if (ranks == 0)
         return refuse_ranks(layout, sub_report, *reader, size, error);
-    nr_entry_start(values, position, cri, ranks);
+    nr_sub_report_start(values, position, cri, ranks);
 
     const struct nr_field_list *list = &sub_report->lists[nr_list_index(ranks)];
     uint32_t type2_at =
@@ -70,18 +72,18 @@ static bool read_sub_reports(const struct nr_payload_report *report, struct nr_r
 {
     const struct nr_layout *layout = report->layout;
     struct error *error = &decoded->error; /* NULL once it holds the first refusal */
-    for (unsigned position = 0; position < layout->entry_count; position++) {
-        if (!nr_entry_is_sent(&layout->entries[position], report->sub_mask))
+    for (unsigned position = 0; position < layout->sub_report_count; position++) {
+        if (!nr_sub_report_is_sent(&layout->sub_reports[position], report->sub_mask))
             continue;
-        reader->entry = decoded->csi.entry_count;
+        reader->sub_report = decoded->csi.sub_report_count;
         if (!read_sub_report(layout, position, reader, size, &decoded->csi, error)) {
             nr_name_sub_report(layout, position, error);
             error = NULL;
         }
-        reader->in.at += layout->entries[position].part1_bits;
+        reader->in.at += layout->sub_reports[position].part1_bits;
     }
     if (!size->known)
-        size->total = size->entry_count = 0;
+        size->total = size->sub_report_count = 0;
     return error != NULL;
 }
 
@@ -90,16 +92,16 @@ static bool read_report(const struct nr_payload_report *report, struct nr_reader
                         struct nr_part2_size *size, struct nr_decoded *decoded)
 {
     const struct nr_layout *layout = report->layout;
-    size->total = size->entry_count = 0;
-    size->by_entry = layout->kind == NR_KIND_SUB_REPORTS;
+    size->total = size->sub_report_count = 0;
+    size->by_sub_report = layout->kind == NR_KIND_SUB_CONFIGS;
     size->known = true;
-    decoded->csi.entry_count = 0;
+    decoded->csi.sub_report_count = 0;
     uint32_t start = reader->in.at;
     bool good = true;
-    reader->entry = 0;
+    reader->sub_report = 0;
     switch ((enum nr_report_kind)layout->kind) {
     case NR_KIND_TYPE1:
-    case NR_KIND_SUB_REPORTS:
+    case NR_KIND_SUB_CONFIGS:
     case NR_KIND_NCJT:
     case NR_KIND_TYPE2:
         return read_sub_reports(report, reader, size, decoded);
@@ -142,6 +144,6 @@ bool nr_payload_read_part1(const struct nr_payload *payload, struct bits part1, 
         all &= good;
     }
     if (reader.trace != NULL)
-        nr_get(&reader, part1.count - bits, nr_field_name(NR_FIELD_PADDING), NR_NO_INDEX);
+        nr_read_bits(&reader, part1.count - bits, nr_field_name(NR_FIELD_PADDING), NR_NO_INDEX);
     return all;
 }

@@ -14,9 +14,9 @@ struct place {
 static bool read_sub_report(const struct nr_layout *layout, struct nr_reader reader,
                             const struct place *place, const uint16_t bits[], struct nr_decoded *decoded)
 {
-    struct nr_csi_entry *values = &decoded->csi.entries[reader.entry];
+    struct nr_sub_report *values = &decoded->csi.sub_reports[reader.sub_report];
     unsigned ranks = values->resources[0].rank | (unsigned)values->resources[1].rank << 4;
-    const struct nr_field_list *list = &layout->entries[values->position].lists[nr_list_index(ranks)];
+    const struct nr_field_list *list = &layout->sub_reports[values->index].lists[nr_list_index(ranks)];
     struct nr_reader type2_readers[NR_PART2_GROUPS];
     for (unsigned group = 0; group < place->groups; group++) {
         enum nr_segment segment = nr_group_segment(group);
@@ -51,12 +51,12 @@ static unsigned groups_within(const struct place *place, const uint16_t bits[], 
 static bool read_report(const struct nr_layout *layout, const struct nr_part2_size *size,
                         struct nr_reader reader, struct place place, uint32_t end, struct nr_decoded *decoded)
 {
-    for (uint8_t i = 0; i < size->entry_count; i++) {
+    for (uint8_t i = 0; i < size->sub_report_count; i++) {
         const uint16_t *bits = size->bits[i];
         place.groups = groups_within(&place, bits, end);
-        reader.entry = i;
+        reader.sub_report = i;
         if (place.groups > 0 && !read_sub_report(layout, reader, &place, bits, decoded)) {
-            nr_name_sub_report(layout, decoded->csi.entries[i].position, &decoded->error);
+            nr_name_sub_report(layout, decoded->csi.sub_reports[i].index, &decoded->error);
             return false;
         }
         for (unsigned group = 0; group < NR_PART2_GROUPS; group++)
@@ -68,7 +68,7 @@ static bool read_report(const struct nr_layout *layout, const struct nr_part2_si
 static uint32_t group_bits(const struct nr_part2_size *size, unsigned group)
 {
     uint32_t bits = 0;
-    for (unsigned i = 0; i < size->entry_count; i++)
+    for (unsigned i = 0; i < size->sub_report_count; i++)
         bits += size->bits[i][group];
     return bits;
 }
@@ -154,7 +154,7 @@ bool nr_payload_read_part2(const struct nr_payload *payload, struct bits part2,
     }
     if (reader.trace != NULL && all) {
         reader.in.at = sent.bits;
-        nr_get(&reader, part2.count - sent.bits, nr_field_name(NR_FIELD_PADDING), NR_NO_INDEX);
+        nr_read_bits(&reader, part2.count - sent.bits, nr_field_name(NR_FIELD_PADDING), NR_NO_INDEX);
     }
     return all;
 }

@@ -41,8 +41,8 @@ unsigned nr_refuse_cri_or_ri(const struct nr_layout *layout, const struct nr_sub
 
 void nr_name_sub_report(const struct nr_layout *layout, unsigned position, struct error *error)
 {
-    if (layout->kind == NR_KIND_SUB_REPORTS)
-        error_prefix(error, "sub-report %u", layout->entries[position].id);
-    else if (layout->entry_count > 1)
+    if (layout->kind == NR_KIND_SUB_CONFIGS)
+        error_prefix(error, "sub-report %u", layout->sub_reports[position].id);
+    else if (layout->sub_report_count > 1)
         error_prefix(error, "hypothesis %u", position + 1);
 }

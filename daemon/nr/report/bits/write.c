@@ -24,15 +24,15 @@ struct sub_report {
     const struct nr_layout *layout;
     const struct nr_field_list *list;
     const struct nr_csi *csi;
-    const struct nr_csi_entry *values;
+    const struct nr_sub_report *values;
     unsigned ri;
 };
 
 /* Finds the RI and the field list for the values of the sub-report at `position` of the layout. */
 static bool find_list(const struct nr_layout *layout, unsigned position, const struct nr_csi *csi,
-                      const struct nr_csi_entry *values, struct sub_report *found, struct error *error)
+                      const struct nr_sub_report *values, struct sub_report *found, struct error *error)
 {
-    const struct nr_sub_report_layout *sub_report = &layout->entries[position];
+    const struct nr_sub_report_layout *sub_report = &layout->sub_reports[position];
     if (values->cri >= sub_report->cri_count) {
         nr_refuse_cri_or_ri(layout, sub_report, values->cri, 0, error);
         return false;
@@ -69,7 +69,7 @@ static void write_segment(struct sink *sink, const struct sub_report *sub_report
 {
     const struct nr_layout *layout = sub_report->layout;
     const struct nr_field_list *list = sub_report->list;
-    const struct nr_csi_entry *values = sub_report->values;
+    const struct nr_sub_report *values = sub_report->values;
     for (unsigned i = list->starts[segment]; i < list->starts[segment + 1]; i++) {
         struct nr_field field = list->fields[i];
         const struct nr_resource_csi *resource = &values->resources[field.resource];
@@ -131,9 +131,9 @@ static bool write_sub_reports(const struct nr_payload_report *report, const stru
                               struct sink *sink, struct nr_part2_size *size)
 {
     const struct nr_layout *layout = report->layout;
-    const struct nr_csi_entry *values = csi->entries;
-    for (unsigned position = 0; position < layout->entry_count; position++) {
-        if (!nr_entry_is_sent(&layout->entries[position], report->sub_mask))
+    const struct nr_sub_report *values = csi->sub_reports;
+    for (unsigned position = 0; position < layout->sub_report_count; position++) {
+        if (!nr_sub_report_is_sent(&layout->sub_reports[position], report->sub_mask))
             continue;
         struct sub_report sub_report;
         bool found = find_list(layout, position, csi, values++, &sub_report, sink->error);
@@ -153,10 +153,10 @@ static bool write_part1(const struct nr_payload_report *report, const struct nr_
                         struct nr_part2_size *size)
 {
     const struct nr_layout *layout = report->layout;
-    *size = (struct nr_part2_size){.known = true, .by_entry = layout->kind == NR_KIND_SUB_REPORTS};
+    *size = (struct nr_part2_size){.known = true, .by_sub_report = layout->kind == NR_KIND_SUB_CONFIGS};
     switch ((enum nr_report_kind)layout->kind) {
     case NR_KIND_TYPE1:
-    case NR_KIND_SUB_REPORTS:
+    case NR_KIND_SUB_CONFIGS:
     case NR_KIND_NCJT:
     case NR_KIND_TYPE2:
         return write_sub_reports(report, csi, sink, size);
@@ -175,10 +175,10 @@ static void write_group(const struct nr_payload_report *report, const struct nr_
                         uint32_t end, struct sink *sink)
 {
     const struct nr_layout *layout = report->layout;
-    const struct nr_csi_entry *values = csi->entries;
-    for (unsigned position = 0; position < layout->entry_count && sink->writer->at < end; position++) {
+    const struct nr_sub_report *values = csi->sub_reports;
+    for (unsigned position = 0; position < layout->sub_report_count && sink->writer->at < end; position++) {
         struct sub_report sub_report;
-        if (nr_entry_is_sent(&layout->entries[position], report->sub_mask) &&
+        if (nr_sub_report_is_sent(&layout->sub_reports[position], report->sub_mask) &&
             find_list(layout, position, csi, values++, &sub_report, NULL))
             write_segment(sink, &sub_report, nr_group_segment(group));
     }
@@ -228,8 +228,8 @@ static uint32_t claimed_bits(const struct nr_csi *csi, const struct nr_part2_siz
 {
     uint32_t bits = 0;
     for (unsigned group = 0; group < NR_PART2_GROUPS; group++) {
-        for (unsigned i = 0; i < size->entry_count; i++) {
-            if (csi->entries[i].groups <= group && size->bits[i][group] > 0)
+        for (unsigned i = 0; i < size->sub_report_count; i++) {
+            if (csi->sub_reports[i].groups <= group && size->bits[i][group] > 0)
                 return nr_part2_cut(size, 1, bits).bits;
             bits += size->bits[i][group];
         }
@@ -240,7 +240,7 @@ static uint32_t claimed_bits(const struct nr_csi *csi, const struct nr_part2_siz
 static bool check_type1(const struct nr_payload_report *report, struct nr_csi *csi, struct error *error)
 {
     const struct nr_payload payload = {.reports = report, .count = 1};
-    uint8_t octets[2][sizeof csi->entries]; /* no value has more bits on the air than in memory */
+    uint8_t octets[2][sizeof csi->sub_reports]; /* no value has more bits on the air than in memory */
     struct bit_writer part1 = {octets[0], 8 * sizeof octets[0], 0};
     struct bit_writer part2 = {octets[1], 8 * sizeof octets[1], 0};
     struct sink sink = {&part1, error, false};
@@ -253,9 +253,9 @@ static bool check_type1(const struct nr_payload_report *report, struct nr_csi *c
     if (!nr_payload_read_part1(&payload, (struct bits){octets[0], part1.at}, &size, &decoded) ||
         !nr_payload_read_part2(&payload, (struct bits){octets[1], part2.at}, &size, &decoded, NULL))
         return refuse(error, "%s", decoded.error.text);
-    csi->entry_count = decoded.csi.entry_count;
-    for (unsigned i = 0; i < csi->entry_count; i++)
-        csi->entries[i] = decoded.csi.entries[i];
+    csi->sub_report_count = decoded.csi.sub_report_count;
+    for (unsigned i = 0; i < csi->sub_report_count; i++)
+        csi->sub_reports[i] = decoded.csi.sub_reports[i];
     return true;
 }
 
@@ -275,17 +275,17 @@ bool nr_csi_check(const struct nr_layout *layout, unsigned sub_mask, struct nr_c
 {
     switch ((enum nr_report_kind)layout->kind) {
     case NR_KIND_TYPE1:
-    case NR_KIND_SUB_REPORTS:
+    case NR_KIND_SUB_CONFIGS:
     case NR_KIND_NCJT:
         break;
     case NR_KIND_TYPE2:
         return refuse(error, "a report with the codebook %s must come as bits, not as fields",
                       nr_type2_name(layout->type2.kind));
     case NR_KIND_BEAM:
-        csi->entry_count = 0;
+        csi->sub_report_count = 0;
         return nr_beam_resolve(&layout->beam, &csi->beams, error);
     case NR_KIND_TDCP:
-        csi->entry_count = 0;
+        csi->sub_report_count = 0;
         return check_tdcp(&layout->tdcp, &csi->tdcp, error);
     }
     return check_type1(&(struct nr_payload_report){layout, (uint8_t)sub_mask}, csi, error);

@@ -5,7 +5,7 @@
 #include <string.h>
 
 static bool read_port_subset(const struct rrc_job *job, struct rrc_value choice,
-                             struct nr_sub_report_spec *sub)
+                             struct nr_sub_config_spec *sub)
 {
     if (rrc_name_octet(choice) != job->ports)
         return refuse(job->error, "portSubsetIndicator-r18 is %s, but NZP CSI-RS resource %u has %u ports",
@@ -28,7 +28,7 @@ static bool restricts_i2(struct rrc_value codebook_type)
     return rrc_has(rrc_get(ports, "typeI-SinglePanel-codebookSubsetRestriction-i2"));
 }
 
-static bool read_a1(const struct rrc_job *job, struct rrc_value value, struct nr_sub_report_spec *sub)
+static bool read_a1(const struct rrc_job *job, struct rrc_value value, struct nr_sub_config_spec *sub)
 {
     struct rrc_value subset = rrc_get(value, "portSubsetIndicator-r18");
     struct rrc_value codebook = rrc_get(rrc_get(value, "codebookSubConfig-r18"), "codebookType");
@@ -53,7 +53,7 @@ static bool read_a1(const struct rrc_job *job, struct rrc_value value, struct nr
     return true;
 }
 
-static bool read_a2(const struct rrc_job *job, struct rrc_value list, struct nr_sub_report_spec *sub)
+static bool read_a2(const struct rrc_job *job, struct rrc_value list, struct nr_sub_config_spec *sub)
 {
     unsigned seen = 0;
     sub->listed = true;
@@ -70,12 +70,12 @@ static bool read_a2(const struct rrc_job *job, struct rrc_value list, struct nr_
             return refuse(job->error, "nzp-CSI-RS-ResourceList-r18 names place %u twice", index);
         seen |= 1U << index;
         sub->type1.port_ranks[sub->type1.resources] = job->spec.type1.port_ranks[index];
-        sub->positions[sub->type1.resources++] = index;
+        sub->indices[sub->type1.resources++] = index;
     }
     return true;
 }
 
-static bool read_sub(const struct rrc_job *job, struct rrc_value value, struct nr_sub_report_spec *sub)
+static bool read_sub(const struct rrc_job *job, struct rrc_value value, struct nr_sub_config_spec *sub)
 {
     struct rrc_value parameters = rrc_get(value, "reportSubConfigParams-r18");
     struct rrc_value power = rrc_get(value, "powerOffset-r18");
@@ -100,16 +100,16 @@ static bool read_sub(const struct rrc_job *job, struct rrc_value value, struct n
     return rrc_check_cri_ports(job, sub->type1.resources, codebook->ports);
 }
 
-static unsigned listed_positions(const struct nr_sub_report_spec *sub)
+static unsigned listed_positions(const struct nr_sub_config_spec *sub)
 {
     unsigned positions = 0;
     for (unsigned i = 0; sub->listed && i < sub->type1.resources; i++)
-        positions |= 1U << sub->positions[i];
+        positions |= 1U << sub->indices[i];
     return positions;
 }
 
-static bool check_pair(const struct rrc_job *job, const struct nr_sub_report_spec *a,
-                       const struct nr_sub_report_spec *b, bool power_offsets)
+static bool check_pair(const struct rrc_job *job, const struct nr_sub_config_spec *a,
+                       const struct nr_sub_config_spec *b, bool power_offsets)
 {
     if ((a->listed && b->port_subset) || (a->port_subset && b->listed))
         return refuse(job->error,
@@ -131,7 +131,7 @@ bool rrc_specify_subs(struct rrc_job *job)
     struct nr_report_spec *spec = &job->spec;
     bool power_offsets = false;
     rrc_each (value, rrc_get(job->value, "csi-ReportSubConfigToAddModList-r18")) {
-        struct nr_sub_report_spec *sub = &spec->subs[spec->sub_count++];
+        struct nr_sub_config_spec *sub = &spec->subs[spec->sub_count++];
         sub->id = rrc_octet(rrc_get(value, "reportSubConfigId-r18"));
         power_offsets = power_offsets || rrc_has(rrc_get(value, "powerOffset-r18"));
         if (!read_sub(job, value, sub))

@@ -11,7 +11,7 @@ enum {
 
 struct question {
     struct nr_payload payload;
-    struct nr_part2_room room;
+    struct nr_part2_capacity room;
     bool on_pusch;
     struct nr_pusch grant;
     struct nr_sizing sizing;
@@ -107,18 +107,18 @@ static bool find_room(struct call *call, const Csid__V1__Part2Request *request, 
         if (!read_grant(call, request->pusch, question))
             return false;
         payload->on_pucch = false;
-        question->room = nr_pusch_room(&question->grant, part1_bits);
+        question->room = nr_pusch_part2_capacity(&question->grant, part1_bits);
     } else if (request->on_case == CSID__V1__PART2_REQUEST__ON_PUCCH) {
         struct nr_pucch_resource resource = call_pucch(call, request->pucch);
         struct nr_pucch_capacity capacity;
         uint32_t first_bits = U16(call, request, other_bits, 0, NR_UCI_MAX_BITS) + part1_bits;
         if (!TRY_BOOL(call, nr_pucch_capacity(&resource, &capacity, &call->error)) ||
-            !TRY_BOOL(call, nr_pucch_holds(&capacity, first_bits, &call->error)))
+            !TRY_BOOL(call, nr_pucch_check_part1(&capacity, first_bits, &call->error)))
             return false;
         payload->on_pucch = true;
-        question->room = nr_pucch_room(&capacity, first_bits);
+        question->room = nr_pucch_part2_capacity(&capacity, first_bits);
     } else {
-        question->room = (struct nr_part2_room){UINT32_MAX, UINT32_MAX, UINT32_MAX, payload->on_pucch};
+        question->room = (struct nr_part2_capacity){UINT32_MAX, UINT32_MAX, UINT32_MAX, payload->on_pucch};
     }
     return true;
 }
@@ -156,7 +156,7 @@ static bool put_maps(struct wire_out *out, struct call *call, const struct quest
         return false;
     struct nr_fapi_parts parts;
     struct error why;
-    if (!nr_fapi_fold(&table, &question->payload, &question->room, &parts, &why)) {
+    if (!nr_fapi_add_for_grant(&table, &question->payload, &question->room, &parts, &why)) {
         put_text(out, FIELD(Part2, no_map), why.text);
         return false;
     }

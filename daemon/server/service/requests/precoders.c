@@ -82,7 +82,7 @@ static bool find_reported(const struct service *service, const struct core_recei
     if (!shm_find_cell(service->table, report->cell_id))
         return false;
     precoder->request = (struct core_precoder_request){.ue = received->ue, .cell_id = report->cell_id};
-    if (csi->entry_count > 1 &&
+    if (csi->sub_report_count > 1 &&
         core_precoder(service->core, &precoder->request, found, precoder->weights, NULL) == CORE_OK &&
         found->report_id == report->id && found->measured_slot == report->reference_slot)
         return true;
@@ -90,11 +90,11 @@ static bool find_reported(const struct service *service, const struct core_recei
                                     .measured_slot = report->reference_slot,
                                     .report_id = report->id,
                                     .interval = current_interval(service, received->time, report)};
-    for (uint8_t entry = 0; entry < csi->entry_count; entry++) {
+    for (uint8_t entry = 0; entry < csi->sub_report_count; entry++) {
         struct nr_precoder_request wanted = {entry, 0, found->interval, true};
-        found->groups = csi->entries[entry].groups;
-        if (csi->entries[entry].has_pmi && nr_precoder(report->layout, csi, wanted, &found->shape,
-                                                       precoder->weights, NR_MAX_PRECODER_WEIGHTS))
+        found->groups = csi->sub_reports[entry].groups;
+        if (csi->sub_reports[entry].has_pmi && nr_precoder(report->layout, csi, wanted, &found->shape,
+                                                           precoder->weights, NR_MAX_PRECODER_WEIGHTS))
             return true;
     }
     return false;

@@ -1,0 +1,233 @@
+/* The nine Type II codebooks: TS 38.214 §5.2.2.2.3 to §5.2.2.2.11, sent as TS 38.212 §6.3.2.1.2 orders them.
+ *
+ * Only the PMI and its counts are handled here. The caller reads and writes what all codebooks share:
+ *
+ *     Part 1           CRI, RI, CQI | nr_type2_*_part1
+ *     Part 2, level k  LI (level 0 of Release 15) | nr_type2_*_part2 | second CQI (predicted PMI)
+ */
+#ifndef NR_CODEBOOK_TYPE2_TYPE2_H
+#define NR_CODEBOOK_TYPE2_TYPE2_H
+
+#include "base/bits.h"
+#include "base/error.h"
+#include "nr/field_reader.h"
+
+enum {
+    NR_TYPE2_LEVELS = 3, /* wideband, even and odd subbands in Release 15; Groups 0, 1 and 2 since */
+    NR_TYPE2_MAX_RANK = 4,
+    NR_TYPE2_MAX_TRPS = 4,
+    NR_TYPE2_MAX_COMBINATIONS = 4,
+    NR_TYPE2_MAX_PORTS = 128, /* of all TRPs */
+    NR_TYPE2_MAX_SUBBANDS = 19,
+    NR_TYPE2_MAX_N3 = 2 * NR_TYPE2_MAX_SUBBANDS,
+    NR_TYPE2_MAX_M = 10,
+    NR_TYPE2_MAX_K_NZ = 256,
+    NR_TYPE2_RESTRICTION_OCTETS = 18,
+};
+
+enum nr_type2_kind {
+    NR_TYPE2_R15,
+    NR_TYPE2_R15_PS,
+    NR_TYPE2_R16,
+    NR_TYPE2_R16_PS,
+    NR_TYPE2_R17_PS,
+    NR_TYPE2_CJT,
+    NR_TYPE2_CJT_PS,
+    NR_TYPE2_DOPPLER,
+    NR_TYPE2_DOPPLER_PS,
+    NR_TYPE2_KINDS,
+};
+
+enum nr_td_cqi {
+    NR_TD_CQI_ABSENT,
+    NR_TD_CQI_1_1,
+    NR_TD_CQI_1_2,
+    NR_TD_CQI_2,
+    NR_TD_CQI_SPARE
+};
+
+/* The predictionDelay m0: the first slot interval starts at the CSI reference resource. */
+enum {
+    NR_TYPE2_DELAY_REFERENCE = -1
+};
+
+/* A CodebookConfig of any release, unchecked. Members hold values (n4 is 4), and 0 where absent. */
+struct nr_type2_config {
+    uint8_t kind; /* enum nr_type2_kind */
+    uint8_t n1, n2;
+    uint8_t ranks;             /* the RI restriction: bit r - 1 allows rank r */
+    uint8_t sampling_size;     /* portSelectionSamplingSize */
+    uint8_t beams;             /* numberOfBeams */
+    uint8_t phase_alphabet;    /* phaseAlphabetSize */
+    bool subband_amplitude;    /* subbandAmplitude */
+    uint8_t param_combination; /* paramCombination-r16, -r17, -CJT, -CJT-PS, -Doppler or Doppler-PS */
+    uint8_t r;                 /* numberOfPMI-SubbandsPerCQI-Subband */
+    uint8_t n;                 /* valueOfN */
+    uint8_t o3;                /* valueOfO3 */
+    uint8_t mode;              /* codebookMode-r18 */
+    uint8_t combination_count; /* paramCombination-CJT-L or -CJT-PS-alpha */
+    uint8_t combinations[NR_TYPE2_MAX_COMBINATIONS];
+    uint8_t n4;              /* vectorLengthDD */
+    uint8_t unit_duration;   /* unitDurationDD, in slots */
+    uint8_t resource_offset; /* aperiodicResourceOffset */
+    uint8_t td_cqi;          /* enum nr_td_cqi */
+    int8_t prediction_delay; /* slots, or NR_TYPE2_DELAY_REFERENCE */
+    /* The subset restriction's BIT STRINGs as sent, leading bit first: one, or the cbsr-list; none for
+     * no-cbsr. */
+    uint8_t restriction_count;
+    uint8_t restrictions[NR_TYPE2_MAX_TRPS][NR_TYPE2_RESTRICTION_OCTETS];
+
+    /* From the resource set for channel measurement. */
+    uint8_t ports; /* of one resource */
+    uint8_t resources;
+    uint16_t resource_period_slots; /* 0 if aperiodic */
+
+    bool trp_selection; /* the UE picks among the TRPs of a CJT report, as without restrictedCMR-Selection */
+};
+
+/* The frequencies reported on. */
+struct nr_type2_band {
+    uint16_t bwp_start, bwp_size; /* common resource blocks */
+    uint8_t subband_prbs;         /* 0 if the BWP is too narrow for subbands */
+    uint32_t subbands;            /* bit k: subband k of the BWP is reported */
+    bool subband_pmi;             /* pmi-FormatIndicator, which only Release 15 has */
+};
+
+/* A checked codebook on its band. Equal layouts are equal octet for octet. */
+struct nr_type2_layout {
+    uint8_t kind;
+    uint8_t ranks;      /* bit r - 1 allows rank r; RI indexes these in ceil_log2(their count) bits */
+    uint8_t ports;      /* of one TRP */
+    uint8_t trps;       /* 1 unless CJT; a precoder has trps * ports rows */
+    uint8_t n3;         /* PMI subbands; 1 for a wideband PMI */
+    uint8_t n4;         /* slot intervals; 1 unless predicted */
+    uint8_t part1_bits; /* after the CQI */
+    bool second_cqi;
+    uint32_t split_subbands; /* bit k: the k-th reported subband has two PMI subbands (R = 2) */
+    /* [rank - 1]: levels 0 to k of any report take at most, and can take, the sum of entries 0 to k. */
+    uint16_t worst_bits[NR_TYPE2_MAX_RANK][NR_TYPE2_LEVELS];
+
+    /* The rest is private to this folder. */
+    uint8_t basis; /* enum type2_basis */
+    uint8_t n1, n2, sampling_size;
+    uint8_t combination_count;
+    uint8_t beams[NR_TYPE2_MAX_COMBINATIONS][NR_TYPE2_MAX_TRPS]; /* L, or K1 / 2 */
+    uint8_t m[2];                                                /* for ranks 1 and 2; for 3 and 4 */
+    uint8_t beta_quarters;
+    uint8_t window;     /* N */
+    uint8_t o3;         /* 0 without TRP offsets */
+    uint8_t count_bits; /* of K_NZ, or of one M_l */
+    uint8_t phase_bits;
+    bool subband_amplitude, subband_pmi, trp_selection;
+    int8_t prediction_delay;
+    uint16_t interval_slots;
+    struct nr_type2_restriction {
+        uint8_t groups[4];
+        uint32_t cuts[4]; /* two bits per vector of the group: 3 less its code, so 0 is no limit */
+    } restrictions[NR_TYPE2_MAX_TRPS];
+};
+
+/* What Part 1 says, and so all that the size of Part 2 depends on. */
+struct nr_type2_part1 {
+    uint8_t rank;
+    uint8_t trps;        /* bit n: resource n of the set is selected */
+    uint8_t combination; /* a position in the configured list */
+    uint8_t nonzero[2];  /* Release 15: M_l */
+    uint16_t k_nz;       /* since Release 16 */
+};
+
+/* Since Release 16 a layer has one row per beam and polarization, TRP by TRP, and one column per frequency
+ * vector, for one Doppler vector and then for the other. */
+struct nr_type2_coefficient {
+    uint8_t place;         /* column * rows + row */
+    uint8_t amplitude : 3; /* k(2) */
+    uint8_t phase : 4;     /* c */
+};
+
+struct nr_type2_layer {
+    uint8_t strongest;          /* a place */
+    uint8_t weak_amplitude;     /* k(1) of the other polarization */
+    uint8_t n3[NR_TYPE2_MAX_M]; /* the frequency vectors, ascending from 0 */
+    uint8_t n4;                 /* the second Doppler vector */
+    uint8_t count;              /* of its coefficients, the strongest included */
+};
+
+struct nr_type2_pmi {
+    struct nr_type2_part1 part1;
+    uint8_t levels; /* how many of Part 2 it holds */
+    struct nr_type2_beams {
+        uint8_t q1, q2;
+        uint8_t first_port; /* i1,1 times d: the first of L neighbours, if `chosen` is 0 */
+        uint8_t offset;     /* CJT mode 1: d_j */
+        uint16_t chosen;    /* bit n: beam N1 * n2 + n1, or port n */
+    } trps[NR_TYPE2_MAX_TRPS];
+    union {
+        struct nr_type2_r15_layer {
+            uint8_t strongest;
+            uint8_t amplitudes[8]; /* k(1) */
+            struct {
+                uint8_t phase : 3;     /* in eighths of a turn */
+                uint8_t amplitude : 1; /* k(2) */
+            } subbands[NR_TYPE2_MAX_SUBBANDS][8];
+        } r15[2];
+        struct {
+            int8_t m_initial;
+            struct nr_type2_layer layers[NR_TYPE2_MAX_RANK];
+            struct nr_type2_coefficient coefficients[NR_TYPE2_MAX_K_NZ]; /* layer by layer, by place */
+        };
+    };
+};
+
+/* The codebookType as TS 38.214 spells it. */
+const char *nr_type2_name(enum nr_type2_kind kind);
+
+/* Whether Part 2 comes in Groups, and not by subbands. Only the others may have LI, or go on PUCCH (Part 1
+ * alone). */
+static inline bool nr_type2_has_groups(enum nr_type2_kind kind)
+{
+    return kind >= NR_TYPE2_R16;
+}
+
+/* Whether it is port selection whose paramCombination has M = 1. The configuration may be unchecked. */
+bool nr_type2_has_one_frequency(const struct nr_type2_config *config);
+
+/* Checks every rule within the codebook, and against the ports, number and period of its resources. */
+bool nr_type2_compile(const struct nr_type2_config *config, const struct nr_type2_band *band,
+                      struct nr_type2_layout *layout, struct error *error);
+
+/* Reads `part1_bits` bits, also when it refuses them. `rank` is one that the layout allows. */
+bool nr_type2_read_part1(const struct nr_type2_layout *layout, unsigned rank, struct nr_reader *reader,
+                         struct nr_type2_part1 *part1, struct error *error);
+
+/* The PMI's share of each level. A level may be empty. */
+void nr_type2_part2_bits(const struct nr_type2_layout *layout, const struct nr_type2_part1 *part1,
+                         uint16_t bits[NR_TYPE2_LEVELS]);
+
+/* Completes a PMI whose `part1` is set, from the first `levels` (0 to 3) levels. readers[k] stands at the
+ * PMI's share of level k, and is left behind it on success. */
+bool nr_type2_read_part2(const struct nr_type2_layout *layout, unsigned levels, struct nr_reader readers[],
+                         struct nr_type2_pmi *pmi, struct error *error);
+
+void nr_type2_write_part1(const struct nr_type2_layout *layout, const struct nr_type2_part1 *part1,
+                          struct bit_writer *writer);
+
+/* Appends one level of a valid PMI that holds all three. */
+void nr_type2_write_part2(const struct nr_type2_layout *layout, const struct nr_type2_pmi *pmi,
+                          unsigned level, struct bit_writer *writer);
+
+/* Bit t: enough of Part 2 came to give PMI subband t a precoder. Groups 0 and 1 suffice, unless the place of
+ * the strongest coefficient of rank 1 was lost with Group 2. */
+uint64_t nr_type2_known_subbands(const struct nr_type2_layout *layout, const struct nr_type2_pmi *pmi);
+
+/* Writes W of a slot interval (below n4) as w[n3][trps * ports][rank], each subband of total power 1.
+ * Zeros stand for an unknown subband and for a TRP not selected. Where a layer's coefficients cancel, and the
+ * standard would divide by zero, its strongest beam stands alone. */
+void nr_type2_precoders(const struct nr_type2_layout *layout, const struct nr_type2_pmi *pmi,
+                        unsigned interval, float _Complex *w);
+
+/* The interval predicted for `slot`, or the nearest one (TS 38.214 §5.2.1.4.2); 0 unless the PMI is
+ * predicted. All are downlink slots: of the report's transmission, and of its CSI reference resource. */
+unsigned nr_type2_interval(const struct nr_type2_layout *layout, int64_t report_slot, int64_t reference_slot,
+                           int64_t slot);
+
+#endif

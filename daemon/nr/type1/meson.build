@@ -1,1 +1,0 @@
-nr_sources += files('beams.c', 'codebook.c', 'precoder.c', 'subset.c', 'turn.c')

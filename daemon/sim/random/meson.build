@@ -1,0 +1,1 @@
+sim_sources += files('csi.c', 'type2.c')
