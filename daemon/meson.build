@@ -56,7 +56,7 @@ endforeach
 
 # Of the layers below, it takes only the functions that it calls.
 libcsid = shared_library('csid', link_whole: archives['client'], dependencies: [layers['shm'], layers['wire']],
-  link_args: '-Wl,--version-script=' + client_symbols, link_depends: client_symbols,
+  link_args: [lto_link, '-Wl,--version-script=' + client_symbols], link_depends: client_symbols,
   version: meson.project_version(), soversion: 0, install: true)
 import('pkgconfig').generate(name: 'csid', description: 'Client library of csid, the CSI daemon for 5G gNBs',
   libraries: ['-L${libdir}', '-lcsid'])
