@@ -143,10 +143,12 @@ START_TEST(the_largest_dci)
     ck_assert(read->format == CSID__V1__DCI_FORMAT__DCI_FORMAT_0_3 && read->csi_request == 63 &&
               read->row == 15 && read->puschs[7]->k2 == 128 && read->puschs[7]->symbols->start == 7 &&
               read->sp_csi->mcs == 28);
-    ProtobufCBinaryData by_hand = wire_pack(&arena, read),
-                        by_library = wire_pack(&arena, client_write_dci(&arena, &dci));
-    ck_assert_uint_eq(by_hand.len, by_library.len);
-    ck_assert_mem_eq(by_hand.data, by_library.data, by_hand.len);
+    ck_assert(read->last_symbol == 2 && read->ul_sch && read->harq_ack && read->cell == UINT32_MAX &&
+              read->n_puschs == 8 && read->puschs[7]->symbols->count == 4);
+    const Csid__V1__SpFields *sp = read->sp_csi;
+    ck_assert(sp->fdra == UINT32_MAX && (int)sp->allocation == CSID_ALLOCATION_DYNAMIC &&
+              sp->fdra_bits == 32 && sp->harq_process == 31 && sp->rv == 3);
+    ck_assert_uint_eq(client_write_dci(&arena, &dci)->puschs[7]->k2, 128);
     read = COMMIT(DCI, DCI, .dci = {.ul_sch = true})->dci;
     ck_assert(read->n_puschs == 1 && read->puschs[0]->symbols->count == 14 && !read->sp_csi);
 }

@@ -1,6 +1,13 @@
 #include "client/convert/dci.h"
 
-#include "base/macros.h"
+#include <assert.h>
+
+#include "client/convert/encode.h"
+#include "wire/read.h"
+
+enum {
+    MAX_DCI_OCTETS = 256 /* encoded; one with eight PUSCHs and every field takes less than 170 */
+};
 
 int client_check_dci(const struct csid_dci *dci, struct error *error)
 {
@@ -36,38 +43,14 @@ struct nr_dci client_nr_dci(const struct csid_dci *dci)
     return result;
 }
 
-static Csid__V1__Dci__Pusch *write_pusch(struct wire_arena *arena, const struct csid_dci_pusch *pusch)
-{
-    Csid__V1__Dci__Pusch *message = MAKE(arena, dci__pusch);
-    bool whole = !pusch->symbols.start && !pusch->symbols.count;
-    SET(message, k2, pusch->k2);
-    message->symbols =
-        client_write_symbols(arena, whole ? (struct csid_symbols){0, CSID_SLOT_SYMBOLS} : pusch->symbols);
-    return message;
-}
-
+/* It reads back what the encoder of commits writes, so that a DCI's fields are listed once. */
 Csid__V1__Dci *client_write_dci(struct wire_arena *arena, const struct csid_dci *dci)
 {
-    Csid__V1__Dci *message = MAKE(arena, dci);
-    SET_IF(dci->format != 0, message, format, (Csid__V1__DciFormat)dci->format);
-    COPY(message, dci, last_symbol);
-    COPY(message, dci, csi_request);
-    COPY(message, dci, ul_sch);
-    COPY(message, dci, harq_ack);
-    COPY(message, dci, row);
-    size_t count = MAX(dci->pusch_count, 1U);
-    WRITE_LIST(arena, message, puschs, dci->puschs, count, write_pusch);
-    SET_IF(dci->has_cell, message, cell, dci->cell);
-    if (dci->sp_csi) {
-        Csid__V1__SpFields *sp = message->sp_csi = MAKE(arena, sp_fields);
-        COPY(sp, &dci->sp, harq_process);
-        COPY(sp, &dci->sp, rv);
-        COPY(sp, &dci->sp, mcs);
-        COPY(sp, &dci->sp, fdra);
-        COPY(sp, &dci->sp, fdra_bits);
-        SET_IF(dci->sp.allocation != 0, sp, allocation, (Csid__V1__SpFields__Allocation)dci->sp.allocation);
-    }
-    return message;
+    uint8_t octets[MAX_DCI_OCTETS];
+    struct wire_out out = wire_out_of(octets, sizeof octets);
+    client_put_dci_fields(&out, dci);
+    assert(!wire_is_full(&out));
+    return UNPACK(arena, dci, ((struct wire_span){octets, out.at}), NULL);
 }
 
 struct csid_dci client_read_dci(const Csid__V1__Dci *message)

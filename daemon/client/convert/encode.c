@@ -104,9 +104,8 @@ static void put_sp_fields(struct wire_out *out, const struct csid_sp_fields *sp)
     put_end(out, message);
 }
 
-static void put_dci(struct wire_out *out, const struct csid_dci *dci)
+void client_put_dci_fields(struct wire_out *out, const struct csid_dci *dci)
 {
-    uint8_t *message = put_begin(out, FIELD(Commit, dci));
     put_nonzero(out, FIELD(Dci, format), dci->format);
     put_nonzero(out, FIELD(Dci, last_symbol), dci->last_symbol);
     put_nonzero(out, FIELD(Dci, csi_request), dci->csi_request);
@@ -119,6 +118,12 @@ static void put_dci(struct wire_out *out, const struct csid_dci *dci)
         put_uint(out, FIELD(Dci, cell), dci->cell);
     if (dci->sp_csi)
         put_sp_fields(out, &dci->sp);
+}
+
+static void put_dci(struct wire_out *out, const struct csid_dci *dci)
+{
+    uint8_t *message = put_begin(out, FIELD(Commit, dci));
+    client_put_dci_fields(out, dci);
     put_end(out, message);
 }
 

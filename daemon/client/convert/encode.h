@@ -36,6 +36,9 @@ void client_put_harq(struct wire_out *out, const struct csid_harq *harq);
 void client_put_uci(struct wire_out *out, const struct csid_uci *uci, enum csid_bit_order order,
                     struct csid_bytes fields);
 
+/* Puts the fields of a Dci, which has at most CSID_MAX_PUSCHS PUSCHs. */
+void client_put_dci_fields(struct wire_out *out, const struct csid_dci *dci);
+
 /* The caller has checked that each count of the commit is within its array. */
 void client_put_commit(struct wire_out *out, const struct csid_commit *commit, uint32_t sequence);
 
