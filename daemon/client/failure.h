@@ -7,8 +7,8 @@
 #include "base/error.h"
 #include "client/csid.h"
 
-/* Sets the text, and has the value of the code: `return FAIL(error, NOT_FOUND, "there is no cell %u", id)`.
- */
+/* Sets the text, and has the value of the code: `return FAIL(error, NOT_FOUND, "there is no cell
+ * %u", id)`. */
 #define FAIL(error, code, ...) (error_set(error, __VA_ARGS__), CSID_ERR_##code)
 
 #endif

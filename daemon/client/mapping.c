@@ -87,8 +87,7 @@ const struct adapt_curves *client_shm_curves(struct client_shm *shm)
         shm_read_struct(&shm->current.reader, blob, &params, sizeof params) != SHM_OK)
         return &shm->curves;
     for (unsigned mcs_table = 0; mcs_table < ADAPT_TABLES; mcs_table++)
-        /* NOLINTNEXTLINE(bugprone-suspicious-memory-comparison,cert-exp42-c,cert-flp37-c): any change counts
-         */
+        /* NOLINTNEXTLINE(bugprone-suspicious-memory-comparison,cert-exp42-c,cert-flp37-c): bitwise */
         if (memcmp(&params.thresholds[mcs_table], &shm->params.thresholds[mcs_table],
                    sizeof params.thresholds[mcs_table]) != 0)
             adapt_curves_set(&shm->curves, mcs_table, &params.thresholds[mcs_table], NULL);

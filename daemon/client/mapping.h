@@ -64,8 +64,8 @@ enum shm_status client_shm_read_head(const struct client_shm *shm, uint64_t id, 
 /* The result of a call whose read of a UE gave `status`, which is not success. */
 int client_shm_failure(enum shm_status status, uint64_t id, struct error *error);
 
-/* The cell's Part 2 size maps, of `maps_size` octets; NULL if it has none. They are good until the next call.
- */
+/* The cell's Part 2 size maps, of `maps_size` octets; NULL if it has none. They are good until the
+ * next call. */
 const struct shm_maps *client_shm_size_maps(struct client_shm *shm, const struct shm_cell *cell);
 
 /* The daemon's BLER curves, which are compiled anew if their thresholds have changed. */

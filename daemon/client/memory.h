@@ -19,8 +19,8 @@ void client_free(struct heap *heap, const void *block, size_t size);
 /* Frees what `bytes` points to, and leaves it empty. */
 void client_free_bytes(struct heap *heap, struct csid_bytes *bytes);
 
-/* Replaces `bytes` by a copy of `data`. False, with `bytes` left empty, if `data` is NULL or memory is full.
- */
+/* Replaces `bytes` by a copy of `data`. False, with `bytes` left empty, if `data` is NULL or memory
+ * is full. */
 bool client_replace_bytes(struct heap *heap, struct csid_bytes *bytes, const void *data, size_t size);
 
 #endif

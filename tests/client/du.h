@@ -44,7 +44,7 @@ const char *du_config(const char *name);
 struct csid_ue_change *du_ue(uint64_t id, const char *config);
 void du_add(struct du *du, uint64_t id, const char *config);
 
-/* A new configuration for a UE, likewise. */
+/* A new configuration for a UE. The change is good until the next call. */
 struct csid_ue_change *du_replace(uint64_t id, const char *config, bool pending);
 
 /* Rank 4, i11 5, i2 1 and CQI 12 under 4-port.json. */

@@ -1,5 +1,5 @@
-/* Today's libcsid with the csid of a later release, whose table and frames have grown in every way that they
- * may. That csid is today's, with a copy of its table widened, or with a socket that the test writes to. */
+/* Today's libcsid with the csid of a later release, whose shared memory and frames have grown in every way that they
+ * may. That csid is today's, with a copy of its shared memory widened, or with a socket that the test writes to. */
 #include <sys/mman.h>
 #include <sys/socket.h>
 #include <unistd.h>
@@ -11,7 +11,7 @@
 enum {
     MORE = 8,   /* octets that each record gains */
     NEW = 0xa5, /* what they hold */
-    ROOM = 2 << 20,
+    CAPACITY = 2 << 20,
     ENTRIES = 4, /* of cells, UEs and links */
 };
 
@@ -84,7 +84,7 @@ static void widen_csi_state(const struct shm_csi_state *old)
     csi_state->size = (uint32_t)(later + used - (uint8_t *)csi_state);
 }
 
-/* The later heap is the whole region. Facts grow within, and other blobs by `more` at their end. */
+/* The later heap is the whole region. A CSI state grows within, and other blobs by `more` at their end. */
 static void move_blob(const struct shm_reader *reader, shm_blob *blob, bool csi_state, size_t more)
 {
     size_t size = shm_blob_size(*blob);
@@ -99,16 +99,16 @@ static void move_blob(const struct shm_reader *reader, shm_blob *blob, bool csi_
     *blob = (uint64_t)(used - first) / 4 << SHM_BLOB_SIZE_SHIFT | first / HEAP_GRANULE;
 }
 
-static void *later_item(const struct shm_section *section, uint32_t position)
+static void *later_item(const struct shm_section *section, uint32_t index)
 {
-    return later + section->offset + (size_t)position * section->stride;
+    return later + section->offset + (size_t)index * section->stride;
 }
 
 /* From here on the handle reads the copy, and csid is not asked again. */
-static void grow_table(void)
+static void grow_shm(void)
 {
     const struct shm_reader *reader = &csid->shm.current.reader;
-    later = mmap(NULL, ROOM, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    later = mmap(NULL, CAPACITY, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
     ck_assert_ptr_ne(later, MAP_FAILED);
     used = 0;
     struct shm_header *header = (struct shm_header *)widen(reader->header, sizeof *header, 1, MORE);
@@ -120,7 +120,7 @@ static void grow_table(void)
     widen_section(reader, &header->ue_cells, ENTRIES, MORE);
     widen_section(reader, &header->index, header->index.count, 0);
     widen_section(reader, &header->mixed_index, header->mixed_index.count, 0);
-    header->heap = (struct shm_section){0, HEAP_GRANULE, ROOM / HEAP_GRANULE};
+    header->heap = (struct shm_section){0, HEAP_GRANULE, CAPACITY / HEAP_GRANULE};
     move_blob(reader, &header->params, false, MORE);
     for (uint32_t i = 0; i < ENTRIES; i++) {
         move_blob(reader, &((struct shm_ue *)later_item(&header->ues, i))->csi_state, true, 0);
@@ -129,17 +129,17 @@ static void grow_table(void)
                       0);
     }
     client_unmap(&csid->shm.current);
-    csid->shm.current = (struct client_mapping){.base = later, .size = ROOM};
-    ck_assert(shm_reader_open(&csid->shm.current.reader, later, ROOM, NULL));
+    csid->shm.current = (struct client_mapping){.base = later, .size = CAPACITY};
+    ck_assert(shm_reader_open(&csid->shm.current.reader, later, CAPACITY, NULL));
     client_detach_cells(&csid->cells);
 }
 
-START_TEST(a_table_whose_records_have_all_grown_gives_the_same_answers)
+START_TEST(shared_memory_whose_records_have_all_grown_gives_the_same_answers)
 {
     struct csid_transmission asked = {.ue = 1, .time = du_time(45), .mcs_table = CSID_MCS_QAM64};
     struct csid_choice before, after;
     assert_ok(csid, csid_choose(csid, &asked, &before));
-    grow_table();
+    grow_shm();
     assert_ok(csid, csid_choose(csid, &asked, &after));
     ck_assert(after.mcs[0] == before.mcs[0] && after.sinr_db[0] == before.sinr_db[0]);
     struct csid_decision decision;
@@ -162,7 +162,7 @@ END_TEST
 
 START_TEST(a_ue_that_needs_a_later_library_costs_no_other_its_answers)
 {
-    grow_table();
+    grow_shm();
     const struct shm_reader *reader = &csid->shm.current.reader;
     const struct shm_ue *ue = later_item(&reader->ues, shm_find_ue(reader, 1));
     uint8_t *csi_state = later_item(&reader->heap, shm_blob_position(ue->csi_state));
@@ -237,7 +237,7 @@ END_TEST
 void add_tests(TCase *tests)
 {
     tcase_add_checked_fixture(tests, start, stop);
-    tcase_add_test(tests, a_table_whose_records_have_all_grown_gives_the_same_answers);
+    tcase_add_test(tests, shared_memory_whose_records_have_all_grown_gives_the_same_answers);
     tcase_add_test(tests, a_ue_that_needs_a_later_library_costs_no_other_its_answers);
     tcase_add_test(tests, unknown_fields_are_skipped_and_unknown_values_handed_on);
 }

@@ -1,4 +1,4 @@
-/* A csid that dies, stalls or hangs up, and a handle that runs out of room. */
+/* A csid that dies, stalls or hangs up, and a handle that runs out of memory. */
 #include <signal.h>
 #include <stdio.h>
 #include <sys/mman.h>
@@ -205,7 +205,7 @@ START_TEST(the_same_daemon_keeps_what_it_learnt_and_applies_nothing_twice)
 }
 END_TEST
 
-START_TEST(a_reader_keeps_the_old_table_until_the_owner_has_restored)
+START_TEST(a_reader_keeps_the_old_shared_memory_until_the_owner_has_restored)
 {
     start_with_a_report((struct csid_options){0});
     du_add(&du, 2, "4-port");
@@ -231,7 +231,7 @@ START_TEST(a_lost_commit_forces_a_resynchronisation)
     struct csid *csid = du.csid;
     test_daemon_kill(&du.daemon);
     await_connection(csid, CSID_DOWN);
-    /* Those of single slots make room for the next as they pass. */
+    /* Those of single slots free memory for the next as they pass. */
     for (int slot = 40; slot < 3000; slot++) {
         struct csid_commit data = du_trigger(1, slot, 0, 4);
         assert_ok(csid, csid_slot(csid, du_time(slot), false));
@@ -256,8 +256,9 @@ START_TEST(a_lost_commit_forces_a_resynchronisation)
 }
 END_TEST
 
-/* Real-time programs lock all that they map. The table's room is 2 GiB, so its last page tells. */
-START_TEST(a_process_that_locks_its_memory_does_not_fill_the_table)
+/* Real-time programs lock all that they map. The last page of the 2 GiB of shared memory shows
+ * whether that filled it. */
+START_TEST(a_process_that_locks_its_memory_does_not_fill_the_shared_memory)
 {
     start_with_a_report((struct csid_options){0});
     test_daemon_kill(&du.daemon);
@@ -265,10 +266,10 @@ START_TEST(a_process_that_locks_its_memory_does_not_fill_the_table)
     ck_assert_int_eq(mlockall(MCL_FUTURE), 0);
     assert_ok(du.csid, csid_sync(du.csid));
     ck_assert_int_eq(munlockall(), 0);
-    const struct client_mapping *table = &du.csid->shm.current;
-    size_t last_page = (table->size - 1) / (size_t)getpagesize() * (size_t)getpagesize();
+    const struct client_mapping *mapping = &du.csid->shm.current;
+    size_t last_page = (mapping->size - 1) / (size_t)getpagesize() * (size_t)getpagesize();
     unsigned char resident;
-    ck_assert_int_eq(mincore((uint8_t *)table->base + last_page, 1, &resident), 0);
+    ck_assert_int_eq(mincore((uint8_t *)mapping->base + last_page, 1, &resident), 0);
     ck_assert_int_eq(resident & 1, 0);
     du_stop(&du);
 }
@@ -305,8 +306,8 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_stalled_daemon_costs_feedback_but_no_commit);
     tcase_add_test(tests, a_hung_daemon_is_left_for_one_that_takes_its_place);
     tcase_add_test(tests, the_same_daemon_keeps_what_it_learnt_and_applies_nothing_twice);
-    tcase_add_test(tests, a_reader_keeps_the_old_table_until_the_owner_has_restored);
+    tcase_add_test(tests, a_reader_keeps_the_old_shared_memory_until_the_owner_has_restored);
     tcase_add_test(tests, a_lost_commit_forces_a_resynchronisation);
-    tcase_add_test(tests, a_process_that_locks_its_memory_does_not_fill_the_table);
+    tcase_add_test(tests, a_process_that_locks_its_memory_does_not_fill_the_shared_memory);
     tcase_add_test(tests, ten_thousand_ues_come_back);
 }

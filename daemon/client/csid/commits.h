@@ -181,8 +181,8 @@ struct csid_committed {
  *
  * If the handle's memory is full, the commit is lost (CSID_ERR_FULL) and csid no longer knows the UE's state.
  * Its occasions are then `doubtful`, and its triggers and commits get CSID_ERR_LOST, until you import it, or
- * remove and add it. A UE whose snapshot outgrows that memory, or csid's frames, is treated in that way too.
- */
+ * remove and add it. A UE whose snapshot outgrows that memory, or csid's frames, is treated in that
+ * way too. */
 int csid_commit(struct csid *csid, const struct csid_commit *commit, struct csid_committed *outcome);
 
 #endif

@@ -149,8 +149,8 @@ struct csid_part2 {
     uint64_t reserved[4];
 };
 
-/* CONTROL: blocks. The size of Part 2 of one occasion after omission: for given Part 1 bits, or as FAPI maps.
- */
+/* CONTROL: blocks. The size of Part 2 of one occasion after omission: for given Part 1 bits, or as
+ * FAPI maps. */
 int csid_part2(struct csid *csid, const struct csid_part2_request *request, struct csid_part2 *part2);
 
 struct csid_matrix {

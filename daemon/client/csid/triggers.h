@@ -140,8 +140,8 @@ struct csid_activation {
     uint64_t reserved[2];
 };
 
-/* CONTROL: blocks. Builds the MAC CE or DCI that activates or releases semi-persistent reports or resources.
- */
+/* CONTROL: blocks. Builds the MAC CE or DCI that activates or releases semi-persistent reports
+ * or resources. */
 int csid_build_activation(struct csid *csid, const struct csid_activation_request *request,
                           struct csid_activation *activation);
 

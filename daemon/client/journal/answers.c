@@ -46,8 +46,8 @@ static void date_at_next_slot(struct journal *journal, struct journal_entry *ent
     }
 }
 
-/* Commits and dated reconfigurations stay, to be replayed in their slots. Others give way to their snapshots.
- */
+/* Commits and dated reconfigurations stay, to be replayed in their slots. Others give way to
+ * their snapshots. */
 static void finish_ue_entry(struct journal *journal, struct journal_entry *entry)
 {
     bool reconfigures = entry->kind == JOURNAL_CHANGE && entry->request == REQUEST(CHANGE_UE);

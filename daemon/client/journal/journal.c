@@ -1,20 +1,20 @@
 #include "client/journal/journal.h"
 
 enum {
-    /* Whatever a commit sets off is over so soon after its slot: K2 is at most 32 ms, and a MAC CE takes 3.
-     */
+    /* Whatever a commit sets off is over so soon after its slot: K2 is at most 32 ms, and a MAC CE
+     * takes 3. */
     EFFECT_FRAMES = 4,
     MIN_RETIRED = 4, /* entries that journal_retire_past() looks at */
     MAX_RETIRED = 256,
     MAX_RETIRED_EARLY = 64,
 };
 
-void journal_count_pending(struct journal *journal, const struct journal_entry *entry, int step)
+void journal_count_pending(struct journal *journal, const struct journal_entry *entry, int delta)
 {
-    journal->health->outstanding += (uint32_t)step;
+    journal->health->outstanding += (uint32_t)delta;
     if (entry->ue)
         *(journal_is_commit(entry) ? &entry->ue->pending_commits : &entry->ue->pending_changes) +=
-            (uint32_t)step;
+            (uint32_t)delta;
 }
 
 /* The caller updates the entry's UE afterwards. */

@@ -55,7 +55,7 @@ void journal_set_time(struct journal *journal, struct journal_entry *entry, stru
                       uint32_t more_slots);
 
 /* Adds 1 or -1 for this entry to the counts of what is not acknowledged. */
-void journal_count_pending(struct journal *journal, const struct journal_entry *entry, int step);
+void journal_count_pending(struct journal *journal, const struct journal_entry *entry, int delta);
 
 /* Frees the entry, and its UE if nothing else is left of that. */
 void journal_drop(struct journal *journal, struct journal_entry *entry);
@@ -72,8 +72,8 @@ bool journal_is_past(struct journal *journal, const struct journal_entry *entry)
 /* Retires some of the entries that are past, in bounded time. */
 void journal_retire_past(struct journal *journal);
 
-/* Whether the CSI state with this head, from the shared memory, includes a commit that is not acknowledged.
- */
+/* Whether the CSI state with this head, from the shared memory, includes a commit that is
+ * not acknowledged. */
 bool journal_is_published(const struct journal *journal, const struct journal_entry *commit,
                           const struct shm_csi_state *head);
 

@@ -10,8 +10,8 @@ enum {
 };
 
 /* After a long outage an entry is moved up to the oldest time that an SFN can still name. Each entry of a UE
- * goes a frame after the one before, so that they take effect in their order. An activation keeps its phase.
- */
+ * goes a frame after the one before, so that they take effect in their order. An activation keeps
+ * its phase. */
 static struct csid_time time_for_replay(const struct client_cell *cell, struct journal_entry *entry)
 {
     int64_t frame = shm_frame_slots(cell->mu), oldest = cell->now - OLDEST_FRAMES * frame;

@@ -46,8 +46,8 @@ struct journal_ue *journal_find_ue(const struct journal_ues *ues, uint64_t id);
 /* Finds the UE, or adds it. NULL, with the cause, at the capacity or if memory is full. */
 struct journal_ue *journal_need_ue(struct journal_ues *ues, uint64_t id, struct error *error);
 
-/* Call it after any change to a UE. It keeps the list of dirty UEs, and frees a UE of which nothing is left.
- */
+/* Call it after any change to a UE. It keeps the list of dirty UEs, and frees a UE of which nothing
+ * is left. */
 void journal_update_ue(struct journal_ues *ues, struct journal_ue *ue);
 
 /* CSID_ERR_LOST if the UE has lost a commit or a snapshot; otherwise CSID_OK. `ue` may be NULL. */

@@ -18,8 +18,8 @@ int client_await(struct csid *csid, bool (*done)(const struct csid *), enum clie
 
 /* Sends `message` as the field `request` of a Request, and waits for the reply. The message may lie in the
  * handle's `scratch`. With CSID_OK, `*reply` lies in `control.arena`, and is of the kind `expected` unless
- * that is 0. A request is sent again if the connection is replaced meanwhile, so it must be safe to repeat.
- */
+ * that is 0. A request is sent again if the connection is replaced meanwhile, so it must be safe
+ * to repeat. */
 int client_call(struct csid *csid, unsigned request, const void *message, unsigned expected,
                 const Csid__V1__Reply **reply);
 

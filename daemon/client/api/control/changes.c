@@ -3,8 +3,8 @@
 #include "client/convert/setup.h"
 #include "client/journal/replay.h"
 
-/* Adds a change to the journal. `ue` is NULL for a change of a cell. NULL, with `*result` set, if that fails.
- */
+/* Adds a change to the journal. `ue` is NULL for a change of a cell. NULL, with `*result` set, if
+ * that fails. */
 static struct journal_entry *add(struct csid *csid, unsigned request, const void *message, const uint64_t *ue,
                                  int *result)
 {

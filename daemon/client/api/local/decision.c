@@ -17,7 +17,7 @@ _Static_assert((int)CSID_OUT_OF_RANGE == ADAPT_OUT_OF_RANGE && CSID_MCS_LTE == A
                    sizeof(struct csid_prbs) == sizeof(struct adapt_prbs) &&
                    sizeof(struct csid_candidate) == sizeof(struct adapt_candidate) &&
                    offsetof(struct csid_candidate, gain) == offsetof(struct adapt_candidate, gain),
-               "these are alike on both sides, except that MCS tables count from 1");
+               "csid.h and adapt/ declare these alike, except that the former counts MCS tables from 1");
 
 static inline int read_decision(struct csid *csid, uint64_t ue, uint32_t cell, struct shm_decision *decision,
                                 struct shm_details *details)

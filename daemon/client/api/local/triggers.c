@@ -9,7 +9,7 @@ enum {
 };
 
 _Static_assert((int)CSID_QCL_NONE == NR_QCL_NONE && (int)CSID_MAX_ROWS == NR_MAX_TDRA_ROWS,
-               "these have the same numbers on both sides");
+               "csid.h and the timing code number these alike");
 
 const char *csid_ruling_text(enum csid_ruling ruling)
 {

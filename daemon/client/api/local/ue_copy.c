@@ -10,7 +10,7 @@ _Static_assert((int)CSID_RULING_NEEDS_SUBSELECTION == NR_RULING_NEEDS_SUBSELECTI
                    (int)CSID_RULING_TOO_MANY_STATES == NR_RULING_TOO_MANY_STATES &&
                    (int)CSID_DCI_0_3 == NR_DCI_0_3 && (int)CSID_SILENCE_AWAKE == NR_SILENCE_AWAKE &&
                    (int)CSID_ALLOCATION_TYPE2 == NR_RA_TYPE2 && (int)CSID_MAX_PUSCHS == NR_MAX_GRANTED_PUSCHS,
-               "these have the same numbers on both sides");
+               "csid.h and the timing code number these alike");
 
 const struct shm_cell *client_serving_cell(const struct csid *csid, const struct client_ue_copy *ue,
                                            unsigned index)
