@@ -13,6 +13,7 @@
 #include "shm/time.h"
 #include "shm/writer.h"
 #include "timing/due/variants.h"
+#include "timing/reports/report_slots.h"
 
 enum {
     CORE_MAX_CELLS = 1024,

@@ -46,7 +46,7 @@ void shm_buckets_at(int64_t slot, unsigned buckets[SHM_CALENDAR_PERIODS])
         buckets[i] = first + phase % periods[i];
 }
 
-/* Joins the ascending `more` to the ascending `ues`, which has room for both. */
+/* Joins the ascending `more` to the ascending `ues`, which has the capacity for both. */
 static size_t join(uint32_t *ues, size_t count, const uint32_t *more, size_t more_count)
 {
     size_t end = count + more_count, at = end;
@@ -75,7 +75,7 @@ enum shm_status shm_candidates(const struct shm_reader *reader, const struct shm
         const shm_blob *bucket = &calendar->buckets[buckets[__builtin_ctz(used)]];
         if (shm_blob_size(atomic_load_explicit(bucket, memory_order_relaxed)) == 0)
             continue;
-        /* Later buckets land in the upper half of the room that is left, and are joined from there. */
+        /* Later buckets are read into the upper half of the free capacity, and are joined from there. */
         size_t start = *count ? capacity - (capacity - *count) / 2 : 0, size;
         enum shm_status status =
             shm_read_blob(reader, bucket, ues + start, (capacity - start) * sizeof *ues, &size);

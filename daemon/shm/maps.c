@@ -1,11 +1,10 @@
 #include "shm/maps.h"
 
-static const struct nr_fapi_binding *binding_at(const struct shm_maps *maps, size_t size, unsigned position)
+static const struct nr_fapi_binding *binding_at(const struct shm_maps *maps, size_t size, unsigned index)
 {
-    if (!maps || size < sizeof *maps || maps->stride < sizeof(struct nr_fapi_binding) ||
-        position == NR_NO_MAP)
+    if (!maps || size < sizeof *maps || maps->stride < sizeof(struct nr_fapi_binding) || index == NR_NO_MAP)
         return NULL;
-    uint64_t start = maps->header_size + (uint64_t)position * maps->stride;
+    uint64_t start = maps->header_size + (uint64_t)index * maps->stride;
     if (start + sizeof(struct nr_fapi_binding) > size)
         return NULL;
     const struct nr_fapi_binding *binding = (const struct nr_fapi_binding *)((const uint8_t *)maps + start);

@@ -6,7 +6,7 @@
 #include "timing/due/collisions.h"
 
 /* `maps` is a cell's blob of `size` bytes, or NULL if it has none. A payload without Part 2 has no parts, and
- * needs no table. */
+ * needs no maps. */
 bool shm_size_parts(const struct shm_maps *maps, size_t size, const struct nr_due_report *due, unsigned count,
                     bool on_pucch, struct nr_fapi_parts *parts, struct error *error);
 

@@ -58,8 +58,8 @@ bool shm_reader_open(struct shm_reader *reader, const void *base, size_t size, s
 const struct shm_cell *shm_find_cell(const struct shm_reader *reader, uint32_t cell_id)
 {
     uint32_t used = MIN(load(reader->header->cells_used), reader->cells.count);
-    for (uint32_t position = 0; position < used; position++) {
-        const struct shm_cell *cell = shm_item(reader, &reader->cells, position);
+    for (uint32_t index = 0; index < used; index++) {
+        const struct shm_cell *cell = shm_item(reader, &reader->cells, index);
         if (load(cell->key) == (uint64_t)cell_id + 1)
             return cell;
     }
@@ -72,11 +72,11 @@ static inline uint32_t search_ue(const struct shm_reader *reader, uint64_t ue_id
     const _Atomic uint32_t *chain =
         mixed ? shm_item(reader, &reader->mixed_index, shm_mixed_chain_of(ue_id, reader->mixed_index.count))
               : shm_item(reader, &reader->index, shm_chain_of(ue_id, reader->index.count));
-    for (uint32_t position = load(*chain); position && position < reader->ues.count;) {
-        const struct shm_ue *ue = shm_item(reader, &reader->ues, position);
+    for (uint32_t index = load(*chain); index && index < reader->ues.count;) {
+        const struct shm_ue *ue = shm_item(reader, &reader->ues, index);
         if (load(ue->id) == ue_id)
-            return position;
-        position = mixed ? load(ue->mixed_next) : load(ue->next);
+            return index;
+        index = mixed ? load(ue->mixed_next) : load(ue->next);
         if (load(reader->header->removals) != removals)
             break; /* we may have followed a reused entry into another chain */
     }
@@ -87,9 +87,9 @@ uint32_t shm_find_ue(const struct shm_reader *reader, uint64_t ue_id)
 {
     for (int try = 0; try < TRIES; try++) {
         uint32_t removals = load(reader->header->removals);
-        uint32_t position = search_ue(reader, ue_id, removals);
-        if (position || still(reader->header->removals, removals))
-            return position;
+        uint32_t index = search_ue(reader, ue_id, removals);
+        if (index || still(reader->header->removals, removals))
+            return index;
     }
     return 0;
 }
@@ -144,11 +144,11 @@ static inline enum shm_status search_decision(const struct shm_reader *reader, u
                                               struct shm_details *details)
 {
     uint32_t removals = load(reader->header->removals);
-    uint32_t position = search_ue(reader, ue_id, removals);
-    if (position)
-        position = load(((const struct shm_ue *)shm_item(reader, &reader->ues, position))->first_ue_cell);
-    while (position && position < reader->ue_cells.count) {
-        const struct shm_ue_cell *ue_cell = shm_item(reader, &reader->ue_cells, position);
+    uint32_t index = search_ue(reader, ue_id, removals);
+    if (index)
+        index = load(((const struct shm_ue *)shm_item(reader, &reader->ues, index))->first_ue_cell);
+    while (index && index < reader->ue_cells.count) {
+        const struct shm_ue_cell *ue_cell = shm_item(reader, &reader->ue_cells, index);
         if (!copy_decision(reader, ue_cell, decision))
             return SHM_BUSY;
         if (decision->ue_id == ue_id && decision->cell_id == cell_id && decision->generation != 0) {
@@ -158,7 +158,7 @@ static inline enum shm_status search_decision(const struct shm_reader *reader, u
                 return SHM_BUSY;
             return SHM_OK;
         }
-        position = load(ue_cell->next);
+        index = load(ue_cell->next);
         if (load(reader->header->removals) != removals)
             break;
     }

@@ -1,4 +1,4 @@
-/* Reads the table from any thread or process. No call blocks, allocates or writes to the table, and each
+/* Reads the shared memory from any thread or process. No call blocks, allocates or writes to it, and each
  * gives up after a few tries if the writer keeps changing what it reads. */
 #ifndef SHM_READER_H
 #define SHM_READER_H
@@ -20,16 +20,16 @@ struct shm_reader {
     const uint8_t *base;
     const struct shm_header *header;
     struct shm_section cells, calendars, ues, ue_cells, index, heap, journal;
-    struct shm_section mixed_index; /* its count is 0 if the table has none */
+    struct shm_section mixed_index; /* its count is 0 if the header has none */
 };
 
-/* Checks the header of a mapping of `size` bytes, which must outlive the view. */
+/* Checks the header of a mapping of `size` bytes, which must outlive the reader. */
 bool shm_reader_open(struct shm_reader *reader, const void *base, size_t size, struct error *error);
 
-/* NULL if there is none. */
+/* The cell with this id; NULL if there is none. */
 const struct shm_cell *shm_find_cell(const struct shm_reader *reader, uint32_t cell_id);
 
-/* The UE's position, or 0. The UE may go at any time: check the id in what you then read. */
+/* The UE's index, or 0. The UE may go at any time: check the id in what you then read. */
 uint32_t shm_find_ue(const struct shm_reader *reader, uint64_t ue_id);
 
 /* Copies a blob whole, and sets `size` to its size; SHM_ABSENT if it is empty. */
@@ -40,27 +40,29 @@ enum shm_status shm_read_blob(const struct shm_reader *reader, const shm_blob *b
 enum shm_status shm_read_struct(const struct shm_reader *reader, const shm_blob *blob, void *value,
                                 size_t size);
 
-/* `details` may be NULL. It is all zeros for a UE that reports none. */
+/* Copies the decision for a UE on a cell. `details` may be NULL; it is all zeros for a UE that reports none.
+ */
 enum shm_status shm_read_decision(const struct shm_reader *reader, uint64_t ue_id, uint32_t cell_id,
                                   struct shm_decision *decision, struct shm_details *details);
 
-/* The same for the link at a position below shm_ue_cell_count, to visit them all. */
+/* Copies the decision at an index below shm_ue_cell_count(), for a caller who visits them all. */
 enum shm_status shm_read_ue_cell(const struct shm_reader *reader, uint32_t ue_cell,
                                  struct shm_decision *decision);
 uint32_t shm_ue_cell_count(const struct shm_reader *reader);
 
-/* The positions, ascending, of the UEs that may report on `cell` in `slot`: their facts say whether they
- * do. The cost follows their number, not the number of UEs. `ues` needs room for three times as many. */
+/* The indices, ascending, of the UEs that may report on `cell` in `slot`; the CSI state of each says whether
+ * it does. The cost follows their number, not the number of UEs. `capacity` must be three times as many as
+ * there may be. */
 enum shm_status shm_candidates(const struct shm_reader *reader, const struct shm_cell *cell, int64_t slot,
                                uint32_t *ues, size_t capacity, size_t *count);
 
 static inline const void *shm_item(const struct shm_reader *reader, const struct shm_section *section,
-                                   uint32_t position)
+                                   uint32_t index)
 {
-    return reader->base + section->offset + (size_t)position * section->stride;
+    return reader->base + section->offset + (size_t)index * section->stride;
 }
 
-/* The cells' timings, as a UE's facts refer to them: by their position in the table. */
+/* The cells' timings, as a UE's CSI state refers to them: by the cell's index. */
 static inline struct nr_cells shm_timings(const struct shm_reader *reader)
 {
     const struct shm_cell *first = shm_item(reader, &reader->cells, 0);

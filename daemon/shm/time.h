@@ -1,4 +1,5 @@
-/* Between the radio's SFN and slot, which repeat every 10.24 s, and the table's slots, which never do. */
+/* Converts between the radio's SFN and slot, which repeat every 10.24 s, and a count of slots that never
+ * does. */
 #ifndef SHM_TIME_H
 #define SHM_TIME_H
 

@@ -100,15 +100,15 @@ static shm_blob *bucket_at(const struct shm_writer *shm, const struct shm_cell *
 
 struct shm_cell *shm_add_cell(struct shm_writer *shm, const struct shm_cell_info *info)
 {
-    for (uint32_t position = 0; position < shm->reader.cells.count; position++) {
-        struct shm_cell *cell = (struct shm_cell *)shm_item(&shm->reader, &shm->reader.cells, position);
+    for (uint32_t index = 0; index < shm->reader.cells.count; index++) {
+        struct shm_cell *cell = (struct shm_cell *)shm_item(&shm->reader, &shm->reader.cells, index);
         if (get(cell->key))
             continue;
         cell->info = *info;
         set(cell->now, SHM_NO_SLOT);
         set(cell->periods, 0);
         set(cell->key, (uint64_t)info->cell_id + 1);
-        set(shm->header->cells_used, MAX(get(shm->header->cells_used), position + 1));
+        set(shm->header->cells_used, MAX(get(shm->header->cells_used), index + 1));
         return cell;
     }
     return NULL;
@@ -136,14 +136,14 @@ static _Atomic uint32_t *mixed_chain_of(const struct shm_writer *shm, uint64_t u
 
 uint32_t shm_add_ue(struct shm_writer *shm, uint64_t ue_id)
 {
-    uint32_t position = shm->free_ue;
-    if (position)
-        shm->free_ue = get(shm_ue(shm, position)->next);
+    uint32_t index = shm->free_ue;
+    if (index)
+        shm->free_ue = get(shm_ue(shm, index)->next);
     else if (shm->ues_used < shm->reader.ues.count)
-        position = shm->ues_used++;
+        index = shm->ues_used++;
     else
         return 0;
-    struct shm_ue *ue = shm_ue(shm, position);
+    struct shm_ue *ue = shm_ue(shm, index);
     _Atomic uint32_t *chain = chain_of(shm, ue_id), *mixed_chain = mixed_chain_of(shm, ue_id);
     uint32_t next = get(*chain);
     set(ue->id, ue_id);
@@ -151,10 +151,10 @@ uint32_t shm_add_ue(struct shm_writer *shm, uint64_t ue_id)
     set(ue->mixed_next, get(*mixed_chain));
     ue->previous = 0;
     if (next)
-        shm_ue(shm, next)->previous = position;
-    set(*chain, position);
-    set(*mixed_chain, position);
-    return position;
+        shm_ue(shm, next)->previous = index;
+    set(*chain, index);
+    set(*mixed_chain, index);
+    return index;
 }
 
 /* Tells readers who may stand on an entry that was just unlinked, before its `next` changes. */
@@ -186,21 +186,21 @@ void shm_remove_ue(struct shm_writer *shm, uint32_t ue)
 
 uint32_t shm_add_ue_cell(struct shm_writer *shm, uint32_t ue, const struct shm_decision *decision)
 {
-    uint32_t position = shm->free_ue_cell;
-    if (position) {
-        shm->free_ue_cell = get(shm_ue_cell(shm, position)->next);
+    uint32_t index = shm->free_ue_cell;
+    if (index) {
+        shm->free_ue_cell = get(shm_ue_cell(shm, index)->next);
     } else {
-        position = get(shm->header->ue_cells_used);
-        if (position == shm->reader.ue_cells.count)
+        index = get(shm->header->ue_cells_used);
+        if (index == shm->reader.ue_cells.count)
             return 0;
-        set(shm->header->ue_cells_used, position + 1);
+        set(shm->header->ue_cells_used, index + 1);
     }
-    struct shm_ue_cell *ue_cell = shm_ue_cell(shm, position);
+    struct shm_ue_cell *ue_cell = shm_ue_cell(shm, index);
     *shm_begin(shm, ue_cell) = *decision;
     shm_end(ue_cell);
     set(ue_cell->next, get(shm_ue(shm, ue)->first_ue_cell));
-    set(shm_ue(shm, ue)->first_ue_cell, position);
-    return position;
+    set(shm_ue(shm, ue)->first_ue_cell, index);
+    return index;
 }
 
 void shm_remove_ue_cell(struct shm_writer *shm, uint32_t ue, uint32_t ue_cell)

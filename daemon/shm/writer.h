@@ -1,4 +1,4 @@
-/* Writes the table, from one thread. No call allocates: all that is published lives in the region. */
+/* Writes the shared memory, from one thread. No call allocates: all that is published lives in the region. */
 #ifndef SHM_WRITER_H
 #define SHM_WRITER_H
 
@@ -27,7 +27,7 @@ size_t shm_size(const struct shm_limits *limits);
 /* `region` holds shm_size zero bytes, aligned to 64. */
 void shm_init(struct shm_writer *shm, void *region, const struct shm_limits *limits, uint64_t instance);
 
-/* Room for a blob of `size` bytes that no reader sees yet. `data` is NULL if the heap is full. */
+/* Memory for a blob that no reader sees yet. `data` is NULL if the heap is full. */
 struct shm_draft {
     void *data;
     uint32_t position, size;
@@ -38,10 +38,10 @@ void shm_discard(struct shm_writer *shm, struct shm_draft draft);
 /* Swaps the draft in, and frees what the blob held. An empty draft empties the blob. */
 void shm_swap(struct shm_writer *shm, shm_blob *blob, struct shm_draft draft);
 
-/* Both steps; false, with the blob unchanged, if the heap is full. */
+/* Drafts a copy of `data` and swaps it in. False, with the blob unchanged, if the heap is full. */
 bool shm_put(struct shm_writer *shm, shm_blob *blob, const void *data, size_t size);
 
-/* The writer's own view of a blob, good until it is swapped; NULL if it is empty. */
+/* What a blob holds, for the writer alone, and until it is next swapped; NULL if it is empty. */
 static inline const void *shm_peek(const struct shm_writer *shm, const shm_blob *blob, size_t *size)
 {
     uint64_t reference = atomic_load_explicit(blob, memory_order_relaxed);
@@ -50,7 +50,7 @@ static inline const void *shm_peek(const struct shm_writer *shm, const shm_blob 
 }
 
 /* Each `add` gives NULL or 0 at the limit. A cell must have no UEs left when it is removed, and a UE no
- * links and no place in a calendar. */
+ * serving cells and no place in a calendar. */
 struct shm_cell *shm_add_cell(struct shm_writer *shm, const struct shm_cell_info *info);
 void shm_remove_cell(struct shm_writer *shm, struct shm_cell *cell);
 uint32_t shm_add_ue(struct shm_writer *shm, uint64_t ue_id);
@@ -58,14 +58,14 @@ void shm_remove_ue(struct shm_writer *shm, uint32_t ue);
 uint32_t shm_add_ue_cell(struct shm_writer *shm, uint32_t ue, const struct shm_decision *decision);
 void shm_remove_ue_cell(struct shm_writer *shm, uint32_t ue, uint32_t ue_cell);
 
-static inline struct shm_ue *shm_ue(const struct shm_writer *shm, uint32_t position)
+static inline struct shm_ue *shm_ue(const struct shm_writer *shm, uint32_t index)
 {
-    return (struct shm_ue *)shm_item(&shm->reader, &shm->reader.ues, position);
+    return (struct shm_ue *)shm_item(&shm->reader, &shm->reader.ues, index);
 }
 
-static inline struct shm_ue_cell *shm_ue_cell(const struct shm_writer *shm, uint32_t position)
+static inline struct shm_ue_cell *shm_ue_cell(const struct shm_writer *shm, uint32_t index)
 {
-    return &shm->ue_cells[position];
+    return &shm->ue_cells[index];
 }
 
 /* Copies a constant multiple of 16 octets with the widest moves that the calling function may use. Left to
@@ -80,7 +80,7 @@ static inline __attribute__((always_inline)) void shm_copy(void *to, const void 
         memcpy((char *)to + size - 16, (const char *)from + size - 16, 16);
 }
 
-/* A link's decision is changed in place, between these two, and only one at a time. */
+/* A decision is changed in place, between shm_begin() and shm_end(), and only one at a time. */
 static inline struct shm_decision *shm_begin(struct shm_writer *shm, struct shm_ue_cell *ue_cell)
 {
     shm_copy(shm->journal, &ue_cell->decision, sizeof ue_cell->decision);

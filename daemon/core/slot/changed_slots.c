@@ -1,5 +1,7 @@
 /* Finds the slots ahead whose schedule a commit, or a change to a UE, alters. */
 #include "core/parts.h"
+#include "timing/reports/report_slots.h"
+#include "timing/reports/triggered_rs.h"
 
 #include <assert.h>
 

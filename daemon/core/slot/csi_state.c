@@ -1,5 +1,6 @@
 /* Publishes a UE's facts, and keeps the cells' calendars in step with them. */
 #include "core/parts.h"
+#include "timing/reports/report_slots.h"
 
 /* More than one UE's largest facts, and a copy of every bucket that it may join. */
 enum {

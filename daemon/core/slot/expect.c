@@ -1,5 +1,6 @@
 /* Expectations: each occasion leaves one, which holds its layouts until the bits come or are too late. */
 #include "core/parts.h"
+#include "timing/reports/report_slots.h"
 
 static struct core_expectation **list_of(struct core_cell *cell, int64_t slot)
 {

@@ -1,5 +1,6 @@
 /* Finds the expectation that a PHY's bits belong to. Bits that fit none, or several, change nothing. */
 #include "core/parts.h"
+#include "timing/due/disabled.h"
 
 static bool was_received(const struct core_uci *uci)
 {

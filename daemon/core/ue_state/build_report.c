@@ -3,6 +3,7 @@
 
 #include "base/macros.h"
 #include "nr/report/layout.h"
+#include "nr/rs/aperiodic_rs.h"
 
 #include <string.h>
 

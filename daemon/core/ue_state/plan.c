@@ -3,6 +3,8 @@
 #include "base/macros.h"
 #include "core/ue_state/internal.h"
 #include "timing/commits/draft.h"
+#include "timing/commits/semi_persistent.h"
+#include "timing/reports/triggered_rs.h"
 
 #include <string.h>
 

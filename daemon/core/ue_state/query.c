@@ -1,7 +1,11 @@
 /* Queries: the facts' own answers, with what only the configurations can add. */
 #include "core/ue_state/internal.h"
 
+#include "nr/rs/aperiodic_rs.h"
 #include "timing/cpu/cpu_interval.h"
+#include "timing/due/collisions.h"
+#include "timing/reports/triggered_rs.h"
+#include "timing/state/silence.h"
 
 struct ue_state_report ue_state_describe(const struct ue_state *ue, const struct nr_due_report *due)
 {
@@ -11,7 +15,7 @@ struct ue_state_report ue_state_describe(const struct ue_state *ue, const struct
     bool triggered = config->type == NR_REPORTING_APERIODIC;
     return (struct ue_state_report){
         .config = config,
-        .measurement = triggered ? shared->triggers[due->cause->id].associated[due->entry].measurement
+        .measurement = triggered ? shared->triggers[due->cause->id].associated[due->state_index].measurement
                                  : config->measurement,
         .owner = version->owner,
         .freshness = nr_due_freshness(&ue->reader, due),

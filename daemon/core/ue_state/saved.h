@@ -3,6 +3,7 @@
 #define CORE_UE_STATE_SAVED_H
 
 #include "core/ue_state/ue_state.h"
+#include "nr/signalling/mac_ce.h"
 
 enum {
     UE_STATE_SAVED_SETS = 128

@@ -73,6 +73,7 @@ void ue_state_reopen(struct ue_state *ue)
 {
     bool opened = csi_state_open(&ue->reader, ue_state_own_csi_state(ue), ue->capacity, &ue->env->cells);
     assert(opened);
+    ue->reader.is_own = true;
     ue->extension_due = nr_cpu_patterns_extension_due(&ue->reader);
 }
 

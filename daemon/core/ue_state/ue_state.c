@@ -1,6 +1,9 @@
 /* Events. None of them allocates. */
 #include "core/ue_state/internal.h"
 
+#include "timing/commits/apply.h"
+#include "timing/commits/commit.h"
+#include "timing/commits/prune_log.h"
 #include "timing/cpu/cpu_occupancy.h"
 
 const struct csi_state_reader *ue_state_reader(const struct ue_state *ue)

@@ -10,8 +10,11 @@
 #include "base/heap.h"
 #include "nr/config/meas.h"
 #include "nr/uci/pucch.h"
+#include "timing/commits/commit.h"
 #include "timing/commits/trigger.h"
+#include "timing/due/due.h"
 #include "timing/due/freshness.h"
+#include "timing/reports/triggered_rs.h"
 
 struct ue_state;
 

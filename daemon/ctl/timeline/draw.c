@@ -1,6 +1,8 @@
 #include "ctl/timeline/draw.h"
 
 #include "base/macros.h"
+#include "timing/commits/commit.h"
+#include "timing/due/due.h"
 
 #include <stdio.h>
 

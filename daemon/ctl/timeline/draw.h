@@ -3,6 +3,7 @@
 #define CTL_TIMELINE_DRAW_H
 
 #include "core/ue_state/ue_state.h"
+#include "timing/commits/commit.h"
 
 enum {
     CTL_DRAWN_SLOTS = 80 /* in one block */

@@ -4,6 +4,8 @@
 #include "ctl/output.h"
 #include "ctl/timeline/draw.h"
 #include "ctl/timeline/events.h"
+#include "timing/commits/apply.h"
+#include "timing/due/due.h"
 
 #include <stdlib.h>
 

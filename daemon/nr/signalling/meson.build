@@ -1,1 +1,1 @@
-nr_sources += files('mac_ce.c', 'ruling.c', 'sp_dci.c')
+nr_sources += files('dci.c', 'mac_ce.c', 'ruling.c', 'sp_dci.c')

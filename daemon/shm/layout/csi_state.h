@@ -1,13 +1,15 @@
-/* A UE's facts: all that decides which CSI it sends and when, as one blob without pointers.
+/* An NR UE's CSI state: all that decides which CSI it sends and when, as one block of memory without
+ * pointers.
  *
- * This layout is public, since the blob goes into shared memory as it is. It holds a header, a directory,
- * the sections that are not empty, and last a log of changes. The sections follow from the configuration;
- * the log holds what the MAC has committed since, each change with the slot in which it takes effect. So
- * the blob answers for any slot ahead, and never changes merely because time passes.
+ * This layout is public, since the block goes into shared memory as it is. It holds a header, a directory,
+ * the sections that are not empty, and last a log. The sections follow from the UE's RRC configuration. The
+ * log has a record of each thing that the MAC has committed since, with the slot in which it takes effect. So
+ * the state answers for any slot ahead, and need not be written again merely because time passes.
  *
  * Records only ever grow at their end, and a reader steps by their stride and skips kinds that it does not
- * know. Integers are in the machine's order. The blob and each section start on a multiple of 8 octets.
- * Every `cell` is a ServCellIndex, and every slot is one of that cell. */
+ * know. Integers are in the machine's order. The block and each section start on a multiple of 8 octets.
+ * Every `cell` is a ServCellIndex, and every slot is one of that cell. A CPU is a CSI processing unit
+ * (TS 38.214 §5.2.1.6). */
 #ifndef SHM_LAYOUT_CSI_STATE_H
 #define SHM_LAYOUT_CSI_STATE_H
 
@@ -23,7 +25,7 @@ enum {
     CSI_STATE_RANKS = 8,
     CSI_STATE_GROUPS = 3,
     CSI_STATE_TCI_CHUNK = 16,
-    NR_NO_ID = 0xff, /* in any 8-bit id */
+    NR_NO_ID = 0xff, /* stands for "none" in any 8-bit id */
     NR_NO_MAP = 0xffff,
     NR_CPU_PATTERN_BITS = 512,
 };
@@ -40,7 +42,7 @@ enum csi_state_flag {
 struct csi_state {
     uint32_t size; /* octets, with the log */
     uint8_t version;
-    uint8_t section_count; /* entries of the directory, which follows this header */
+    uint8_t section_count; /* the length of the directory, which follows this header */
     uint8_t log_stride;
     uint8_t flags; /* enum csi_state_flag */
     uint8_t cpus;  /* across carriers */
@@ -79,11 +81,11 @@ enum nr_carrier_flag {
     NR_CARRIER_FOUR_BWPS = 2, /* it has BWPs 1 to 4, so a BWP field holds the id less one */
 };
 
-/* A serving cell, in the state that it has before any change of the log. */
+/* A serving cell, in the state that it has before the first record of the log. */
 struct csi_state_carrier {
-    int64_t since; /* its last activation or BWP switch */
+    int64_t since; /* the slot of its last activation or BWP switch */
     struct nr_clock clock;
-    uint16_t timing; /* its place in struct nr_cells */
+    uint16_t timing; /* the index of its cell in the shared memory */
     uint8_t cell;
     uint8_t pucch_cell;
     uint8_t pdcch_cell; /* that schedules it */
@@ -97,7 +99,7 @@ struct csi_state_carrier {
 enum nr_config_stage {
     NR_CONFIG_CONFIRMED,
     NR_CONFIG_PENDING,
-    NR_CONFIG_GONE, /* aborted or forgotten: nothing of it counts */
+    NR_CONFIG_GONE, /* aborted, or long replaced: nothing of it counts */
 };
 
 /* One CSI-MeasConfig of a cell. While one is pending, its predecessor has no end. */
@@ -122,26 +124,30 @@ enum nr_report_flag {
     NR_REPORT_GUESSED_DELAY = 64, /* its Z and Z' rest on a capability that the caller has not stated */
 };
 
-/* A report on one choice of resources. A `revision` is the serial of the configuration since which a thing
- * is unchanged: a change of the log applies to it only if it names the same. */
+/* A CSI-ReportConfig with the resources that it measures. An aperiodic one has a record for each choice of
+ * resources that trigger states make.
+ *
+ * A `revision`, here and in other records, is the serial of the configuration that last changed the thing. A
+ * log record applies to the thing only if it names the same revision, so a reconfiguration ends an
+ * activation. */
 struct csi_state_report {
     uint16_t period_slots; /* in slots of the cell that carries it */
     uint16_t offset_slots;
     uint16_t priority;
     uint16_t part1_bits; /* with all of `sub_mask` */
     uint16_t map;        /* the caller's index of its FAPI Part 1 to Part 2 map, or NR_NO_MAP */
-    uint16_t z;          /* symbols of `delay_mu` in its trigger state; for a row, of the measured cell */
+    uint16_t z; /* Z in symbols of its trigger state's `delay_mu`; if not aperiodic, of the measured cell */
     uint16_t z_prime;
     uint16_t first_signal;
     uint16_t signal_count;
     uint16_t first_size;
-    uint16_t first_k2;     /* in the numbers: the list of DCI 0_1 and 0_3, then that of DCI 0_2 */
-    uint16_t rs_resources; /* aperiodic ones that are active while it is being made */
+    uint16_t first_k2;     /* in CSI_SECTION_NUMBERS: its slot offsets for DCI 0_1 and 0_3, then for 0_2 */
+    uint16_t rs_resources; /* the aperiodic CSI-RS resources that count as active while it is computed */
     uint16_t rs_ports;
     uint8_t k2_count[2];
     uint8_t pucch[CSI_STATE_BWPS]; /* PUCCH-ResourceId by UL BWP, or NR_NO_ID */
-    uint8_t config;                /* a position in the configs */
-    uint8_t position;              /* in its configuration's reports */
+    uint8_t config;                /* an index into CSI_SECTION_CONFIGS */
+    uint8_t position;              /* its index among its configuration's reports */
     uint8_t id;
     uint8_t type; /* enum nr_reporting */
     uint8_t revision;
@@ -153,7 +159,7 @@ struct csi_state_report {
     uint8_t occasions; /* of each periodic resource that one report needs */
     uint8_t flags;     /* enum nr_report_flag */
     uint8_t reserved;
-    /* A periodic report in one part, about its own cell: slots after which it has surely been measured,
+    /* For a one-part periodic report about its own cell: the slots after which it has surely been measured,
      * unless the UE is silent. Otherwise 0. */
     uint16_t warm_up_slots;
 };
@@ -167,7 +173,7 @@ enum nr_signal_role {
 /* A resource that a report measures. Periodic ones of equal timing may share a record. */
 struct csi_state_signal {
     uint16_t period_slots; /* 0 if aperiodic */
-    uint16_t offset_slots; /* then from the trigger */
+    uint16_t offset_slots; /* if aperiodic, counted from the trigger */
     uint16_t symbols;      /* bit l: symbol l */
     uint16_t threshold;    /* aperiodic: the offset in symbols from which `qcl` applies */
     uint8_t role;          /* enum nr_signal_role */
@@ -176,7 +182,7 @@ struct csi_state_signal {
     uint8_t sub_mask; /* the sub-configurations that measure it; 0 if the report has none */
     uint8_t tci;
     uint8_t qcl;         /* enum nr_qcl */
-    uint8_t default_qcl; /* below the threshold */
+    uint8_t default_qcl; /* the QCL assumption below the threshold */
     uint8_t reserved;
 };
 
@@ -227,7 +233,8 @@ struct csi_state_trigger_list {
 };
 
 struct csi_state_trigger_state {
-    uint16_t first; /* aperiodic: in the numbers, its entries in priority order. Otherwise its row */
+    uint16_t first; /* Aperiodic: where CSI_SECTION_NUMBERS lists the indices of its reports, in priority
+                     * order. Semi-persistent: the index of its one report. */
     uint8_t count;
     uint8_t sub_mask; /* semi-persistent only */
     uint8_t delay_mu; /* the numerology in which Z and Z' count */
@@ -268,7 +275,7 @@ enum nr_log_kind {
     NR_LOG_TCI,          /* goes with the NR_LOG_NZP_SET of the same slot and id */
     NR_LOG_SUBSELECTION, /* `id` is a DL BWP */
     NR_LOG_PATTERN,      /* `id` is an enum nr_silence */
-    NR_LOG_SILENCE,      /* likewise; one run of slots */
+    NR_LOG_SILENCE,      /* `id` is an enum nr_silence; a single run of slots */
     NR_LOG_PUSCH,        /* `id` is a trigger state, or NR_NO_ID; `revision` a config's serial */
     NR_LOG_RESTATED,     /* `id` is the enum nr_channel that is restated */
     /* As NR_LOG_PUSCH, for a CSI request that csid refused because the UE need not act on it. It holds no
@@ -293,6 +300,7 @@ enum nr_pusch_flag {
     NR_PUSCH_STARVES = 4, /* it may have taken CPUs from a later report */
 };
 
+/* One thing that a commit did, and the slot from which it holds. */
 struct nr_log_record {
     int64_t slot;
     uint8_t kind; /* enum nr_log_kind */
@@ -315,7 +323,7 @@ struct nr_log_record {
             int32_t pdcch_end; /* ticks from the start of `slot` */
         } report;
         struct {
-            uint8_t first; /* a position in the set */
+            uint8_t first; /* the index, in the set, of the resource that states[0] is for */
             uint8_t states[CSI_STATE_TCI_CHUNK];
         } tci;
         uint8_t selected[16]; /* as in the MAC CE */
@@ -327,16 +335,15 @@ struct nr_log_record {
         struct {
             int32_t pdcch_end;      /* ticks from the start of `slot` */
             uint16_t sent;          /* bit i: the i-th report of the state is in the PUSCH */
-            uint16_t cpu_requested; /* it asks for CPUs */
-            uint16_t cpu_granted;   /* it got them */
+            uint16_t cpu_requested; /* bit i: the i-th report asks for CPUs */
+            uint16_t cpu_granted;   /* bit i: the i-th report got its CPUs */
             uint16_t updated;
             uint16_t z_prime;
             uint8_t start_symbol;
             uint8_t symbols;
             uint8_t flags; /* enum nr_pusch_flag */
             uint8_t reserved;
-            uint16_t
-                usable; /* as `updated`, but nothing that csid has only guessed counts against a report */
+            uint16_t usable; /* bit i: no stated capability excuses the UE from updating the i-th report */
         } pusch;
         struct {
             int32_t shift; /* slots of `to_cell`, from the one in which `slot` starts */
@@ -358,6 +365,6 @@ _Static_assert(sizeof(struct nr_cell_timing) == 16 && sizeof(struct csi_state) =
                    sizeof(struct csi_state_trigger_list) == 12 &&
                    sizeof(struct csi_state_trigger_state) == 8 && sizeof(struct csi_state_load) == 8 &&
                    sizeof(struct nr_log_record) == 32 && sizeof(struct nr_cpu_pattern) == 88,
-               "the layout of the facts is public");
+               "the layout of the CSI state is public");
 
 #endif

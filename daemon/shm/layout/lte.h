@@ -1,4 +1,4 @@
-/* An LTE UE's facts, as they follow struct shm_csi_state. The layout is public. */
+/* An LTE UE's CSI state, as it follows struct shm_csi_state. The layout is public. */
 #ifndef SHM_LAYOUT_LTE_H
 #define SHM_LAYOUT_LTE_H
 
@@ -15,9 +15,10 @@ struct shm_lte {
     uint8_t spare[3];
 };
 
-_Static_assert(sizeof(struct shm_lte) == 128, "the layout of the table is public");
+_Static_assert(sizeof(struct shm_lte) == 128, "the layout of the shared memory is public");
 
-/* What decides a subframe's report. With `applied`, the UE is taken to have applied what is pending. */
+/* Whether `next` decides a subframe's report. With `applied`, the UE is taken to have applied what is
+ * pending. */
 static inline bool shm_lte_uses_next(const struct shm_lte *lte, int64_t subframe, bool applied)
 {
     return subframe >= lte->next_from && (applied || !lte->pending);

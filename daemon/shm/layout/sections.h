@@ -1,13 +1,14 @@
-/* The table in which csid publishes its standing facts and decisions: the public layout of the shared
- * memory. docs/shared-memory.md is its manual.
+/* The frame of the shared memory in which csid publishes each UE's CSI state and decisions: its header and
+ * its sections. The layout is public, and docs/shared-memory.md is its manual.
  *
- * There is one writer. It may be preempted or killed after any instruction, and readers must still find
- * every value whole, so nothing is ever only half there:
- * - a blob is written elsewhere first, and then its reference is swapped in one store;
- * - a decision is copied to the journal before it changes, and that serves readers while its link is odd.
+ * There is one writer. It may be preempted or killed after any instruction, and readers must still find every
+ * value whole. So a value of varying size, a blob, is written elsewhere first, and then its reference is
+ * swapped in one store. A decision is copied to the journal before it changes, and readers take that copy
+ * meanwhile.
  *
- * It grows by appending: to a struct, whose stride or size then says so, or to the list of sections.
- * Readers take what they know, and read what is missing as zero. Position 0 of a list means "none". */
+ * The layout grows by appending: to a struct, whose stride or size then says so, or to the list of sections.
+ * Readers take what they know, and read what is missing as zero. Index 0 of the UEs, and of their cells,
+ * means "none". */
 #ifndef SHM_LAYOUT_SECTIONS_H
 #define SHM_LAYOUT_SECTIONS_H
 
@@ -50,7 +51,7 @@ static inline uint32_t shm_blob_size(uint64_t reference)
 }
 
 struct shm_section {
-    uint64_t offset; /* from the start of the table */
+    uint64_t offset; /* from the start of the shared memory */
     uint32_t stride, count;
 };
 
@@ -60,15 +61,15 @@ struct shm_header {
     uint64_t size;
     uint64_t instance;              /* differs between runs of the daemon */
     struct shm_section cells;       /* struct shm_cell */
-    struct shm_section calendars;   /* struct shm_calendar, at the position of its cell */
+    struct shm_section calendars;   /* struct shm_calendar, at the index of its cell */
     struct shm_section ues;         /* struct shm_ue */
     struct shm_section ue_cells;    /* struct shm_ue_cell */
     struct shm_section index;       /* the first UE of each chain, as uint32_t; a power of two of them */
     struct shm_section heap;        /* granules */
     struct shm_section journal;     /* one struct shm_decision */
     shm_blob params;                /* struct shm_params */
-    _Atomic uint32_t cells_used;    /* no cell lies at or above this position */
-    _Atomic uint32_t ue_cells_used; /* nor any link */
+    _Atomic uint32_t cells_used;    /* no cell lies at or above this index */
+    _Atomic uint32_t ue_cells_used; /* no struct shm_ue_cell in use lies at or above this index */
     uint32_t spare;
     _Atomic uint32_t removals;     /* a search that fails while this changes is repeated */
     _Atomic uint64_t heartbeat_ns; /* CLOCK_MONOTONIC; beats without slots */
@@ -87,6 +88,8 @@ struct shm_cell {
     uint8_t spare[8];
 };
 
+/* Which UEs may report in which slots of a cell. It has a bucket for each period that divides
+ * SHM_CALENDAR_SLOTS, and each offset within that period. */
 struct shm_calendar {
     /* Each blob lists, as ascending uint32_t, the UEs that may report in the bucket's slots. */
     shm_blob buckets[SHM_CALENDAR_BUCKETS];
@@ -98,8 +101,8 @@ struct shm_ue {
     _Atomic uint64_t id;
     _Atomic uint32_t next; /* in its chain of `index` */
     _Atomic uint32_t first_ue_cell;
-    shm_blob csi_state; /* struct shm_csi_state, then the facts that it announces */
-    /* These two are there if the table has a `mixed_index`. */
+    shm_blob csi_state; /* struct shm_csi_state, then the NR or LTE state that it announces */
+    /* These two members are there only if the header has a `mixed_index`. */
     _Atomic uint32_t mixed_next; /* in its chain of `mixed_index` */
     uint32_t previous;           /* in its chain of `index`, or 0 at the head. Only the writer may use it */
 };
@@ -107,7 +110,7 @@ struct shm_ue {
 /* One UE on one of its serving cells. */
 struct shm_ue_cell {
     _Atomic uint32_t sequence; /* odd while `decision` is changing, and the journal holds the last */
-    _Atomic uint32_t next;     /* the UE's next link */
+    _Atomic uint32_t next;     /* the index of the UE's next serving cell */
     shm_blob details;          /* struct shm_details, if the UE reports any */
     struct shm_decision decision;
 };

@@ -1,5 +1,6 @@
-/* The values that the table holds. Like table/layout.h this is public: fixed widths, no pointers, and spare
- * octets that are zero until they get a meaning. Slots are unwrapped, and those of the cell in question. */
+/* The values that csid publishes in the shared memory. The layout is public: fixed widths, no pointers, and
+ * spare octets that are zero until they get a meaning. A slot is a count that never wraps, on the cell in
+ * question. */
 #ifndef SHM_LAYOUT_VALUES_H
 #define SHM_LAYOUT_VALUES_H
 
@@ -26,22 +27,22 @@ struct shm_params {
     struct adapt_thresholds thresholds[ADAPT_TABLES];
 };
 
-/* A cell's FAPI maps. The `map` of a report's facts is a position in `bindings`; one whose count is 0, or
- * that lies beyond the blob, has no map in this cell. */
+/* A cell's FAPI maps. The `map` of a struct csi_state_report is an index into `bindings`. A report whose
+ * binding has a count of 0, or lies beyond the blob, has no map in this cell. */
 struct shm_maps {
     uint32_t header_size, stride;
     struct nr_fapi_limits limits;
     struct nr_fapi_binding bindings[];
 };
 
-/* Leads a UE's facts: struct csi_state, or struct shm_lte. */
+/* The head of a UE's CSI state. A struct csi_state follows for NR, and a struct shm_lte for LTE. */
 struct shm_csi_state {
     uint64_t ue_id;
     uint32_t generation;
     uint16_t rnti;
     uint8_t technology; /* enum shm_technology */
     uint8_t header_size;
-    /* The last commit that changed them, as its sender numbered it. */
+    /* The last commit that changed the state, as its sender numbered it. */
     uint32_t client, sequence;
 };
 
@@ -67,7 +68,7 @@ enum shm_decision_flag {
 struct shm_decision {
     uint64_t ue_id;
     uint32_t cell_id;
-    uint32_t generation;         /* never 0 in a link that is in use */
+    uint32_t generation;         /* never 0 while the UE is on the cell */
     struct adapt_decision ready; /* its state is that of when it was made: mind `expiry_slot` */
     uint8_t flags;               /* enum shm_decision_flag */
     uint8_t pmi_rank;            /* of the newest PMI; 0 if there is none */
@@ -129,6 +130,6 @@ struct shm_details {
 
 _Static_assert(sizeof(struct shm_cell_info) == 24 && sizeof(struct shm_csi_state) == 24 &&
                    sizeof(struct shm_decision) == 240 && sizeof(struct shm_details) == 472,
-               "the layout of the table is public");
+               "the layout of the shared memory is public");
 
 #endif

@@ -2,6 +2,7 @@
 #ifndef TIMING_COMMITS_GRANT_SEARCH_H
 #define TIMING_COMMITS_GRANT_SEARCH_H
 
+#include "timing/commits/trigger.h"
 #include "timing/cpu/cpu_occupancy.h"
 
 /* The grants that a scheduler could give. */
@@ -23,7 +24,7 @@ struct nr_safe_grant {
 /* How many values of K2, or TDRA rows, a search tries in each slot. */
 unsigned nr_search_choices(const struct nr_search *search);
 
-/* What the steps of one search share. It is good for as long as the view is. */
+/* What the steps of one search share. It stays valid for as long as the reader does. */
 struct nr_searcher {
     const struct csi_state_reader *reader;
     /* Grows with each grant that is tried, by a rough measure of its cost. A caller who must not be held up

@@ -1,14 +1,14 @@
-/* Keeps the log short, by dropping what no longer bears on any slot that may be asked about. */
-#include "timing/commits/draft.h"
-#include "timing/cpu/cpu_occupancy.h"
+#include "timing/commits/prune_log.h"
 
 #include "base/macros.h"
+#include "timing/cpu/cpu_occupancy.h"
+#include "timing/state/silence.h"
 
 #include <string.h>
 
 enum {
-    /* A commit makes the CPU patterns be worked out anew from one CPU interval before it. That needs the
-     * intervals that were under way then, which may have begun one more interval earlier. */
+    /* A commit has the CPU patterns worked out anew from one CPU interval before it. That needs the intervals
+     * that were under way then, which may have begun one more interval earlier. */
     CONTENDED_INTERVALS = 2
 };
 
@@ -17,13 +17,15 @@ enum {
 static const enum csi_section report_sections[] = {CSI_SECTION_PERIODIC_REPORTS,
                                                    CSI_SECTION_APERIODIC_REPORTS};
 
-/* All in ticks, each no later than the one before. */
+/* How far back the log must reach for each purpose. All are ticks, and each is no later than the one above
+ * it. */
 struct horizon {
     const struct csi_state_reader *reader;
-    int64_t tick;       /* nothing before it is asked about */
-    int64_t claimed;    /* requests that were over by then no longer matter */
-    int64_t folded;     /* nor does the state of carriers and reports before this */
-    int64_t remembered; /* no report that matters has its CSI-RS or reference resource before this */
+    int64_t tick;             /* no slot before this tick will be asked about */
+    int64_t cpus_matter_from; /* a CSI request that was over by this tick no longer holds CPUs that matter */
+    int64_t
+        state_matters_from; /* BWP switches and activations before this tick matter only by their outcome */
+    int64_t measured_from;  /* no report that may still be asked about was measured before this tick */
 };
 
 static int64_t start_of(const struct csi_state_reader *reader, const struct nr_log_record *record)
@@ -31,7 +33,7 @@ static int64_t start_of(const struct csi_state_reader *reader, const struct nr_l
     return nr_tick(nr_carrier(reader, record->cell)->clock, record->slot, 0);
 }
 
-/* How many changes of `kind`, and otherwise of the same subject, have replaced one by `tick`. */
+/* How many later records of `kind`, and otherwise of the same subject, have replaced a record by `tick`. */
 static unsigned successors(const struct csi_state_reader *reader, const struct nr_log_record *record,
                            unsigned kind, int64_t tick)
 {
@@ -50,7 +52,7 @@ static unsigned successors(const struct csi_state_reader *reader, const struct n
     return count;
 }
 
-/* Whether a configuration that is not gone has what a change is about. */
+/* Whether a configuration that has not ended still has the set or trigger list that a record is about. */
 static bool has_subject(const struct csi_state_reader *reader, const struct nr_log_record *record)
 {
     for (unsigned i = 0; i < nr_record_count(reader, CSI_SECTION_CONFIGS); i++) {
@@ -74,7 +76,7 @@ static bool has_subject(const struct csi_state_reader *reader, const struct nr_l
 static bool keeps_activation(const struct horizon *horizon, const struct nr_log_record *record)
 {
     const struct csi_state_reader *reader = horizon->reader;
-    int64_t slot = nr_slot_at(nr_carrier(reader, record->cell)->clock, horizon->folded);
+    int64_t slot = nr_slot_at(nr_carrier(reader, record->cell)->clock, horizon->state_matters_from);
     NR_EACH (csi_state_report, report, &reader->sections[CSI_SECTION_PERIODIC_REPORTS]) {
         const struct csi_state_config *config = nr_config_of(reader, report);
         if (report->id == record->id && report->revision == record->revision &&
@@ -84,20 +86,21 @@ static bool keeps_activation(const struct horizon *horizon, const struct nr_log_
     return false;
 }
 
-/* Whether a signal was last received, of all the time that is not remembered, from one tick to just before
- * another. */
+/* Whether a resource was received between the ticks `start` and `end`, and not again until the horizon. */
 static bool was_last_received(const struct horizon *horizon, const struct csi_state_report *report,
                               const struct csi_state_signal *signal, int64_t start, int64_t end)
 {
     struct nr_clock clock = nr_carrier(horizon->reader, report->measured_cell)->clock;
     int64_t after = nr_slot_at(clock, end);
     return nr_was_measured(horizon->reader, report, signal, nr_slot_from(clock, start), after - 1) &&
-           !nr_was_measured(horizon->reader, report, signal, after, nr_slot_at(clock, horizon->remembered));
+           !nr_was_measured(horizon->reader, report, signal, after,
+                            nr_slot_at(clock, horizon->measured_from));
 }
 
-/* A report may owe its first measurement to an old activation of a set, or to an old run in which the UE
- * was awake against its DRX pattern. `end` is where that ended. */
-static bool is_owed(const struct horizon *horizon, const struct nr_log_record *record, int64_t end)
+/* Whether some report counts as measured only because of this old record: the activation of a set, or a run
+ * in which the UE was awake against its DRX pattern. `end` is the tick at which that ended. */
+static bool is_first_measurement(const struct horizon *horizon, const struct nr_log_record *record,
+                                 int64_t end)
 {
     const struct csi_state_reader *reader = horizon->reader;
     for (unsigned kind = 0; horizon->tick != END_OF_TIME && kind < COUNT_OF(report_sections); kind++)
@@ -118,7 +121,7 @@ static bool follows(const struct nr_log_record *later, const struct nr_log_recor
            (later->slot > earlier->slot || (later->slot == earlier->slot && later > earlier));
 }
 
-/* The next change of a set, or with `only_off` its next deactivation; or NULL. */
+/* The next record about a set, or with `only_off` its next deactivation; or NULL. */
 static const struct nr_log_record *next_of(const struct csi_state_reader *reader,
                                            const struct nr_log_record *record, bool only_off)
 {
@@ -129,25 +132,27 @@ static const struct nr_log_record *next_of(const struct csi_state_reader *reader
     return next;
 }
 
-/* An activation that is owed stays, with the deactivation that ended it. */
+/* An old activation stays, with the deactivation that ended it, while a report's first measurement rests on
+ * it. */
 static bool keeps_set(const struct horizon *horizon, const struct nr_log_record *record)
 {
     const struct csi_state_reader *reader = horizon->reader;
     const struct csi_state_carrier *carrier = nr_carrier(reader, record->cell);
     if (!has_subject(reader, record) ||
         record->slot <=
-            nr_carrier_state(reader, carrier, nr_slot_at(carrier->clock, horizon->folded)).deactivated)
+            nr_carrier_state(reader, carrier, nr_slot_at(carrier->clock, horizon->state_matters_from))
+                .deactivated)
         return false;
     if (record->kind == NR_LOG_TCI)
         return successors(reader, record, NR_LOG_NZP_SET, horizon->tick) == 0;
-    if (successors(reader, record, record->kind, horizon->remembered) == 0)
+    if (successors(reader, record, record->kind, horizon->measured_from) == 0)
         return true;
     NR_EACH (nr_log_record, on, &reader->log_of[NR_TOPIC_SETS]) {
         if (!nr_same_subject(on, record) || !on->active ||
             (on != record && next_of(reader, on, true) != record))
             continue;
         const struct nr_log_record *next = next_of(reader, on, false);
-        if (next && is_owed(horizon, on, start_of(reader, next)))
+        if (next && is_first_measurement(horizon, on, start_of(reader, next)))
             return true;
     }
     return false;
@@ -158,18 +163,18 @@ static bool keeps_pusch(const struct horizon *horizon, const struct nr_log_recor
     struct nr_request request;
     return nr_tick(nr_carrier(horizon->reader, record->cell)->clock, record->slot + 1, 0) > horizon->tick ||
            (nr_request_open(&request, horizon->reader, record) &&
-            nr_request_end(&request) > horizon->claimed);
+            nr_request_end(&request) > horizon->cpus_matter_from);
 }
 
 static bool keeps_run(const struct horizon *horizon, const struct nr_log_record *run)
 {
     const struct csi_state_reader *reader = horizon->reader;
     int64_t end = nr_tick(nr_carrier(reader, run->cell)->clock, run->slot + run->silence.slots, 0);
-    if (end > horizon->remembered)
+    if (end > horizon->measured_from)
         return true;
     NR_EACH (nr_log_record, record, &reader->log_of[NR_TOPIC_SILENCES])
         if (record->kind == NR_LOG_PATTERN && record->id == NR_SILENCE_DRX)
-            return run->id == NR_SILENCE_AWAKE && is_owed(horizon, run, end);
+            return run->id == NR_SILENCE_AWAKE && is_first_measurement(horizon, run, end);
     return false;
 }
 
@@ -182,7 +187,7 @@ static bool keeps(const struct horizon *horizon, const struct nr_log_record *rec
     switch (record->kind) {
     case NR_LOG_BWP:
     case NR_LOG_CELL:
-        return start_of(reader, record) > horizon->folded;
+        return start_of(reader, record) > horizon->state_matters_from;
     case NR_LOG_REPORT:
         return keeps_activation(horizon, record);
     case NR_LOG_NZP_SET:
@@ -192,9 +197,9 @@ static bool keeps(const struct horizon *horizon, const struct nr_log_record *rec
     case NR_LOG_SUBSELECTION:
         return has_subject(reader, record) && successors(reader, record, record->kind, horizon->tick) == 0;
     case NR_LOG_PATTERN:
-        if (!record->silence.slots && start_of(reader, record) <= horizon->remembered)
+        if (!record->silence.slots && start_of(reader, record) <= horizon->measured_from)
             return false;
-        return successors(reader, record, record->kind, horizon->remembered) == 0;
+        return successors(reader, record, record->kind, horizon->measured_from) == 0;
     case NR_LOG_SILENCE:
         return keeps_run(horizon, record);
     case NR_LOG_PUSCH:
@@ -213,8 +218,8 @@ static bool keeps(const struct horizon *horizon, const struct nr_log_record *rec
 static void fold_carriers(void *csi_state, const struct horizon *horizon)
 {
     NR_EACH (csi_state_carrier, carrier, &horizon->reader->sections[CSI_SECTION_CARRIERS]) {
-        struct nr_carrier_state state =
-            nr_carrier_state(horizon->reader, carrier, nr_slot_at(carrier->clock, horizon->folded));
+        struct nr_carrier_state state = nr_carrier_state(
+            horizon->reader, carrier, nr_slot_at(carrier->clock, horizon->state_matters_from));
         struct csi_state_carrier *edited = nr_writable(csi_state, carrier);
         edited->since = state.since;
         edited->dl_bwp = state.dl_bwp;
@@ -230,7 +235,8 @@ static int64_t longest_memory(const struct csi_state_reader *reader)
     int64_t memory = 0;
     for (unsigned kind = 0; kind < COUNT_OF(report_sections); kind++)
         NR_EACH (csi_state_report, report, &reader->sections[report_sections[kind]]) {
-            bool recurs = report->period_slots || nr_signal(reader, report, 0)->period_slots;
+            bool recurs =
+                report->period_slots || (report->signal_count && nr_signal(reader, report, 0)->period_slots);
             int64_t longest = recurs ? nr_longest_cpu_interval(reader, report) : 0;
             memory = MAX(memory, longest);
         }
@@ -241,24 +247,25 @@ static int64_t longest_memory(const struct csi_state_reader *reader)
 static struct horizon horizon_at(const struct csi_state_reader *reader, int64_t tick)
 {
     bool starving = false;
-    int64_t memory = longest_memory(reader), folded = tick;
+    int64_t memory = longest_memory(reader), state_matters_from = tick;
     struct nr_request request;
     NR_EACH (nr_log_record, record, &reader->log_of[NR_TOPIC_PUSCHS]) {
         if (!nr_request_open(&request, reader, record))
             continue;
         starving |= (record->pusch.flags & NR_PUSCH_STARVES) != 0;
         if (nr_tick(request.carrier->clock, record->slot + 1, 0) > tick)
-            folded = MIN(folded, request.pdcch_end - 1);
+            state_matters_from = MIN(state_matters_from, request.pdcch_end - 1);
     }
     int64_t contended = tick - CONTENDED_INTERVALS * memory;
     bool is_short = nr_has_cpu_patterns(reader) && (starving || !nr_cpus_are_sufficient(reader));
     bool may_contend = is_short || reader->log_of[NR_TOPIC_SILENCES].count;
     if (is_short)
-        folded = MIN(folded, contended);
-    return (struct horizon){reader, tick, may_contend ? contended : tick, folded, folded - memory};
+        state_matters_from = MIN(state_matters_from, contended);
+    return (struct horizon){reader, tick, may_contend ? contended : tick, state_matters_from,
+                            state_matters_from - memory};
 }
 
-/* Every change is judged against the whole log before any is dropped. */
+/* Every record is judged against the whole log before any is dropped. */
 static bool prune(struct csi_state *csi_state, struct csi_state_reader *reader, int64_t tick)
 {
     const struct record_array *log = &reader->log;

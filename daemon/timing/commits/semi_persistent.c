@@ -1,10 +1,13 @@
-/* Subselection, and the activation of semi-persistent sets and reports: TS 38.214 §5.2.1.5. */
-#include "timing/commits/draft.h"
+#include "timing/commits/semi_persistent.h"
 
 #include "base/macros.h"
+#include "timing/commits/channel_flags.h"
+#include "timing/reports/aperiodic.h"
+#include "timing/reports/periodic.h"
 
 #include <string.h>
 
+/* The Aperiodic CSI Trigger State Subselection MAC CE: TS 38.321 §6.1.3.13. */
 static enum nr_ruling subselect(struct nr_draft *draft, int config, unsigned bwp,
                                 const struct nr_mac_ce_fields *fields)
 {
@@ -23,13 +26,13 @@ static enum nr_ruling subselect(struct nr_draft *draft, int config, unsigned bwp
 }
 
 unsigned nr_addressed_reports(const struct csi_state_reader *reader, int config, unsigned ul_bwp,
-                              const struct csi_state_report *rows[NR_MAC_CE_REPORTS])
+                              const struct csi_state_report *reports[NR_MAC_CE_REPORTS])
 {
     unsigned count = 0;
     NR_EACH (csi_state_report, report, &reader->sections[CSI_SECTION_PERIODIC_REPORTS])
         if (report->config == config && report->type == NR_REPORTING_SP_PUCCH && ul_bwp < CSI_STATE_BWPS &&
             report->pucch[ul_bwp] != NR_NO_ID && count < NR_MAC_CE_REPORTS)
-            rows[count++] = report;
+            reports[count++] = report;
     return count;
 }
 
@@ -42,15 +45,16 @@ static uint8_t sub_mask_from_places(unsigned configured, unsigned places)
     return (uint8_t)mask;
 }
 
-/* Without LTM reports the L field is a reserved bit. A report that already is as asked is left alone, so it
- * does not wait for a new measurement. */
+/* The MAC CE that activates and deactivates reports on PUCCH: TS 38.321 §6.1.3.16. Its L field is ignored, as
+ * LTM reports are not tracked. A report that already is as asked is left alone, so it does not wait for a new
+ * measurement. */
 static enum nr_ruling switch_reports(struct nr_draft *draft, int config, unsigned bwp,
                                      const struct nr_mac_ce_fields *fields)
 {
-    const struct csi_state_report *rows[NR_MAC_CE_REPORTS];
-    unsigned count = nr_addressed_reports(draft->reader, config, bwp, rows);
+    const struct csi_state_report *reports[NR_MAC_CE_REPORTS];
+    unsigned count = nr_addressed_reports(draft->reader, config, bwp, reports);
     for (unsigned i = 0; i < count; i++) {
-        const struct csi_state_report *report = rows[i];
+        const struct csi_state_report *report = reports[i];
         bool active = fields->reports.active >> i & 1;
         if (active && report->sub_mask && fields->lcid != NR_LCID_SP_SUB_REPORTS)
             return nr_draft_bad_value(draft, "a report with sub-configurations is activated only by the "
@@ -77,6 +81,7 @@ bool nr_find_sets(const struct csi_state_reader *reader, int config, unsigned dl
            (im_id == NR_NO_ID || (*im && ((*im)->bwps >> dl_bwp & 1)));
 }
 
+/* The MAC CE that activates and deactivates CSI-RS and CSI-IM resource sets: TS 38.321 §6.1.3.12. */
 static enum nr_ruling switch_sets(struct nr_draft *draft, int config, unsigned bwp,
                                   const struct nr_mac_ce_fields *fields)
 {
@@ -122,6 +127,7 @@ enum nr_ruling nr_draft_mac_ce(struct nr_draft *draft)
                           &fields);
 }
 
+/* The report's period runs from the first PUSCH that the activating DCI schedules: TS 38.214 §5.2.1.4. */
 static enum nr_ruling activate_on_pusch(struct nr_draft *draft, const struct csi_state_report *report,
                                         unsigned sub_mask)
 {

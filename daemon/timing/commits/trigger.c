@@ -1,28 +1,34 @@
-#include "timing/cpu/cpu_occupancy.h"
+#include "timing/commits/trigger.h"
 
 #include "base/macros.h"
+#include "nr/rs/aperiodic_rs.h"
+#include "timing/commits/channel_flags.h"
+#include "timing/cpu/cpu_occupancy.h"
+#include "timing/reports/active_resources.h"
+#include "timing/reports/z_timeline.h"
 
-/* A request being judged. The steps fill in its change, and raise flags. */
-struct trial {
+/* A request that is being judged. Each step fills in more of its log record, and may raise flags. In a mask
+ * of reports, bit i stands for the i-th report of the trigger state. */
+struct request_check {
     struct nr_request request;
     struct nr_log_record *record;
     const struct nr_dci *dci;
     struct nr_cpu_forecast *forecast;
     uint32_t flags;
-    unsigned live;     /* by entry: its cell and BWP are active */
-    unsigned reported; /* by entry: its quantity is not `none` */
+    unsigned live;     /* the reports whose cell and BWP are active */
+    unsigned reported; /* the reports whose quantity is not `none` */
 };
 
-static void flag(struct trial *trial, enum nr_ruling ruling)
+static void flag(struct request_check *check, enum nr_ruling ruling)
 {
-    trial->flags |= nr_flag_bit(ruling);
+    check->flags |= nr_flag_bit(ruling);
 }
 
-/* The UE need not update these reports, by entry, whatever its capabilities are. */
-static void outdate(struct trial *trial, unsigned entries)
+/* Notes that the UE need not update these reports, whatever its capabilities are. */
+static void outdate(struct request_check *check, unsigned reports)
 {
-    trial->record->pusch.updated &= (uint16_t)~entries;
-    trial->record->pusch.usable &= (uint16_t)~entries;
+    check->record->pusch.updated &= (uint16_t)~reports;
+    check->record->pusch.usable &= (uint16_t)~reports;
 }
 
 /* Whether two ticks fall in overlapping reference slots, whose numerology is the lowest of each request
@@ -37,9 +43,10 @@ static bool share_slot(struct nr_clock a, unsigned a_mu, int64_t a_tick, struct 
            nr_tick(b, b_slot, 0) < nr_tick(a, a_slot + 1, 0);
 }
 
-static enum nr_ruling check_alone(const struct trial *trial)
+/* A UE expects at most one CSI request in a slot, and at most one answer: TS 38.214 §5.2.1.5.1. */
+static enum nr_ruling check_alone(const struct request_check *check)
 {
-    const struct nr_request *own = &trial->request;
+    const struct nr_request *own = &check->request;
     struct nr_request other;
     NR_EACH (nr_log_record, record, &own->reader->log_of[NR_TOPIC_PUSCHS]) {
         if (!nr_request_open(&other, own->reader, record))
@@ -48,7 +55,7 @@ static enum nr_ruling check_alone(const struct trial *trial)
         if (share_slot(own->pdcch->clock, own_mu, own->pdcch_end - 1, other.pdcch->clock, other_mu,
                        other.pdcch_end - 1))
             return NR_RULING_SECOND_IN_SLOT;
-        if (trial->reported && nr_reports_with_quantity(&other) &&
+        if (check->reported && nr_reports_with_quantity(&other) &&
             share_slot(own->carrier->clock, own_mu, own->pusch_start, other.carrier->clock, other_mu,
                        other.pusch_start))
             return NR_RULING_SECOND_FOR_SLOT;
@@ -56,21 +63,21 @@ static enum nr_ruling check_alone(const struct trial *trial)
     return NR_RULING_OK;
 }
 
-static void check_channels(struct trial *trial)
+static void check_channels(struct request_check *check)
 {
-    const struct nr_request *request = &trial->request;
-    if (trial->reported || trial->dci->ul_sch)
-        trial->flags |= nr_pusch_flags(request->reader, request->carrier, trial->record);
-    trial->flags |=
-        nr_pdcch_flags(request->reader, request->pdcch, request->dci_slot, trial->dci->last_symbol);
+    const struct nr_request *request = &check->request;
+    if (check->reported || check->dci->ul_sch)
+        check->flags |= nr_pusch_flags(request->reader, request->carrier, check->record);
+    check->flags |=
+        nr_pdcch_flags(request->reader, request->pdcch, request->dci_slot, check->dci->last_symbol);
     if (request->state->changing)
-        flag(trial, NR_RULING_PENDING);
+        flag(check, NR_RULING_PENDING);
 }
 
-/* Clears the entry's bit in `updated` if the UE cannot measure one of its aperiodic resources. */
-static enum nr_ruling check_signals(struct trial *trial, unsigned index)
+/* Marks a report as not updated if the UE cannot measure one of its aperiodic resources. */
+static enum nr_ruling check_signals(struct request_check *check, unsigned index)
 {
-    const struct nr_request *request = &trial->request;
+    const struct nr_request *request = &check->request;
     const struct csi_state_report *report = nr_request_report(request, index);
     const struct csi_state_carrier *measured = nr_carrier(request->reader, report->measured_cell);
     int64_t earliest = nr_aperiodic_rs_earliest(request->pdcch->clock, request->pdcch_end, measured->clock);
@@ -83,26 +90,26 @@ static enum nr_ruling check_signals(struct trial *trial, unsigned index)
         if (start < request->pdcch_end - nr_symbol_ticks(request->pdcch->clock.mu))
             return NR_RULING_RS_BEFORE_PDCCH;
         if (nr_tdd_uplink(nr_timing(request->reader, measured), slot) & signal->symbols)
-            flag(trial, NR_RULING_RS_ON_UPLINK);
+            flag(check, NR_RULING_RS_ON_UPLINK);
         else if (nr_silence(request->reader, measured, slot) & 1 << NR_SILENCE_GAP)
-            flag(trial, NR_RULING_SILENT);
+            flag(check, NR_RULING_SILENT);
         else if (start < earliest)
-            flag(trial, NR_RULING_RS_TOO_SOON);
+            flag(check, NR_RULING_RS_TOO_SOON);
         else
             continue;
-        outdate(trial, 1U << index);
+        outdate(check, 1U << index);
     }
     return NR_RULING_OK;
 }
 
-static enum nr_ruling check_reports(struct trial *trial)
+static enum nr_ruling check_reports(struct request_check *check)
 {
-    const struct nr_request *request = &trial->request;
-    trial->record->pusch.updated = trial->record->pusch.usable = (uint16_t)trial->reported;
+    const struct nr_request *request = &check->request;
+    check->record->pusch.updated = check->record->pusch.usable = (uint16_t)check->reported;
     for (unsigned i = 0; i < request->count; i++) {
         const struct csi_state_report *report = nr_request_report(request, i);
         if (report->flags & NR_REPORT_DISABLED) {
-            flag(trial, NR_RULING_DISABLED);
+            flag(check, NR_RULING_DISABLED);
             continue;
         }
         if (!nr_request_finds_bwp(request, report)) {
@@ -112,12 +119,12 @@ static enum nr_ruling check_reports(struct trial *trial)
                                  nr_slot_at(measured->clock, request->pdcch_end - 1))
                     .active)
                 return NR_RULING_INACTIVE_BWP;
-            flag(trial, NR_RULING_OMITTED);
+            flag(check, NR_RULING_OMITTED);
             continue;
         }
-        trial->live |= 1U << i;
-        trial->record->pusch.cpu_requested |= (uint16_t)((unsigned)(report->cpus != 0) << i);
-        enum nr_ruling ruling = check_signals(trial, i);
+        check->live |= 1U << i;
+        check->record->pusch.cpu_requested |= (uint16_t)((unsigned)(report->cpus != 0) << i);
+        enum nr_ruling ruling = check_signals(check, i);
         if (ruling != NR_RULING_OK)
             return ruling;
     }
@@ -125,11 +132,11 @@ static enum nr_ruling check_reports(struct trial *trial)
 }
 
 /* TS 38.214 §5.2.1.6: one simple report, without data or HARQ-ACK, on a UE that is idle. */
-static bool takes_all_cpus(const struct trial *trial, const struct nr_cpu_pool *pool)
+static bool takes_all_cpus(const struct request_check *check, const struct nr_cpu_pool *pool)
 {
-    const struct nr_request *request = &trial->request;
-    unsigned cpu_requested = trial->record->pusch.cpu_requested;
-    return __builtin_popcount(cpu_requested) == 1 && !trial->dci->ul_sch && !trial->dci->harq_ack &&
+    const struct nr_request *request = &check->request;
+    unsigned cpu_requested = check->record->pusch.cpu_requested;
+    return __builtin_popcount(cpu_requested) == 1 && !check->dci->ul_sch && !check->dci->harq_ack &&
            request->state->fast &&
            (nr_request_report(request, (unsigned)__builtin_ctz(cpu_requested))->flags &
             NR_REPORT_LOW_LATENCY) &&
@@ -137,20 +144,20 @@ static bool takes_all_cpus(const struct trial *trial, const struct nr_cpu_pool *
 }
 
 /* Hands the request its CPUs, then sees whether any later report that would have got its own now cannot. */
-static void check_cpus(struct trial *trial)
+static void check_cpus(struct request_check *check)
 {
-    const struct nr_request *request = &trial->request;
+    const struct nr_request *request = &check->request;
     const struct csi_state_reader *reader = request->reader;
-    struct nr_log_record *record = trial->record;
+    struct nr_log_record *record = check->record;
     int64_t end = nr_request_end(request);
-    bool starves = !nr_cpu_forecast_cover(trial->forecast, reader, request->pdcch_end, end);
-    const struct nr_cpu_interval *other = trial->forecast->intervals, *last = other + trial->forecast->count;
+    bool starves = !nr_cpu_forecast_cover(check->forecast, reader, request->pdcch_end, end);
+    const struct nr_cpu_interval *other = check->forecast->intervals, *last = other + check->forecast->count;
     struct nr_cpu_pool pool;
     nr_cpu_pool_clear(&pool);
     for (; other < last && other->start < request->pdcch_end; other++)
         if (other->end > request->pdcch_end)
             nr_cpu_pool_grant(&pool, other);
-    if (takes_all_cpus(trial, &pool))
+    if (takes_all_cpus(check, &pool))
         record->pusch.flags |= NR_PUSCH_ALL_CPUS;
 
     for (unsigned i = 0; i < request->count; i++) {
@@ -159,7 +166,7 @@ static void check_cpus(struct trial *trial)
             record->pusch.cpu_granted |= (uint16_t)(1U << i);
     }
     if (record->pusch.cpu_granted != record->pusch.cpu_requested)
-        flag(trial, NR_RULING_NO_CPU);
+        flag(check, NR_RULING_NO_CPU);
     record->pusch.updated &= record->pusch.cpu_granted;
     if (!(reader->header->flags & CSI_STATE_GUESSED_CPUS))
         record->pusch.usable &= record->pusch.cpu_granted;
@@ -168,80 +175,50 @@ static void check_cpus(struct trial *trial)
         starves = !nr_cpu_pool_ask(&pool, reader, other);
     if (starves) {
         record->pusch.flags |= NR_PUSCH_STARVES;
-        flag(trial, NR_RULING_STARVES);
+        flag(check, NR_RULING_STARVES);
     }
 }
 
-/* TS 38.214 §5.4: Z and Z' of a request are the largest of its `entries`. */
-static struct nr_delay delay_of(const struct trial *trial, unsigned entries)
+/* The reports that are late even if each delay that csid has guessed is in truth very short. */
+static unsigned surely_late(const struct request_check *check)
 {
-    const struct nr_request *request = &trial->request;
-    if (trial->record->pusch.flags & NR_PUSCH_ALL_CPUS)
-        return nr_cost_fast_delay(request->state->delay_mu & 3);
-    struct nr_delay delay = {0};
-    for (; entries; entries &= entries - 1) {
-        const struct csi_state_report *report = nr_request_report(request, (unsigned)__builtin_ctz(entries));
-        delay = (struct nr_delay){MAX(delay.z, report->z), MAX(delay.z_prime, report->z_prime)};
-    }
-    return delay;
-}
-
-struct lateness {
-    bool misses_z;
-    unsigned misses_z_prime; /* by entry */
-};
-
-static struct lateness lateness_of(const struct trial *trial, unsigned entries, struct nr_delay delay)
-{
-    const struct nr_request *request = &trial->request;
-    int64_t symbol = nr_symbol_ticks(request->state->delay_mu);
-    int64_t sent = request->pusch_start - request->reader->header->advance_ticks;
-    struct lateness lateness = {entries && request->pdcch_end > sent - delay.z * symbol, 0};
-    for (unsigned i = 0; i < request->count; i++)
-        if ((entries >> i & 1) &&
-            nr_request_signals_end(request, nr_request_report(request, i)) > sent - delay.z_prime * symbol)
-            lateness.misses_z_prime |= 1U << i;
-    return lateness;
-}
-
-/* The reports, by entry, that are late even if each delay that csid has guessed is in truth very short. */
-static unsigned surely_late(const struct trial *trial)
-{
-    unsigned usable = trial->record->pusch.usable & trial->live, stated = 0;
-    for (unsigned i = 0; i < trial->request.count; i++)
-        stated |= (unsigned)!(nr_request_report(&trial->request, i)->flags & NR_REPORT_GUESSED_DELAY) << i;
-    unsigned counted = (trial->record->pusch.cpu_granted | usable) & trial->reported & stated;
-    struct lateness lateness = lateness_of(trial, usable, delay_of(trial, counted));
+    unsigned usable = check->record->pusch.usable & check->live, stated = 0;
+    for (unsigned i = 0; i < check->request.count; i++)
+        stated |= (unsigned)!(nr_request_report(&check->request, i)->flags & NR_REPORT_GUESSED_DELAY) << i;
+    unsigned counted = (check->record->pusch.cpu_granted | usable) & check->reported & stated;
+    struct nr_lateness lateness =
+        nr_request_lateness(&check->request, usable, nr_request_delay(&check->request, counted));
     return lateness.misses_z ? usable : lateness.misses_z_prime;
 }
 
 /* TS 38.214 §5.4. Only the reports that got CPUs count. */
-static enum nr_ruling check_delays(struct trial *trial)
+static enum nr_ruling check_delays(struct request_check *check)
 {
-    struct nr_log_record *record = trial->record;
-    unsigned counted = record->pusch.cpu_granted & trial->reported;
-    struct nr_delay delay = delay_of(trial, counted);
-    struct lateness lateness = lateness_of(trial, counted, delay);
+    struct nr_log_record *record = check->record;
+    unsigned counted = record->pusch.cpu_granted & check->reported;
+    struct nr_delay delay = nr_request_delay(&check->request, counted);
+    struct nr_lateness lateness = nr_request_lateness(&check->request, counted, delay);
     record->pusch.z_prime = delay.z_prime;
-    if (!trial->dci->ul_sch && !trial->dci->harq_ack &&
-        (lateness.misses_z || (lateness.misses_z_prime && __builtin_popcount(trial->reported) == 1)))
+    if (!check->dci->ul_sch && !check->dci->harq_ack &&
+        (lateness.misses_z || (lateness.misses_z_prime && __builtin_popcount(check->reported) == 1)))
         return NR_RULING_MAY_IGNORE;
     if (lateness.misses_z || lateness.misses_z_prime)
-        flag(trial, NR_RULING_LATE);
+        flag(check, NR_RULING_LATE);
     record->pusch.updated &= lateness.misses_z ? 0 : (uint16_t)~lateness.misses_z_prime;
     if (record->pusch.usable != record->pusch.updated)
-        outdate(trial, surely_late(trial));
+        outdate(check, surely_late(check));
     return NR_RULING_OK;
 }
 
-static void check_measured(struct trial *trial)
+/* A report on periodic or semi-persistent resources needs an occasion of each: TS 38.214 §5.2.2.5. */
+static void check_measured(struct request_check *check)
 {
-    const struct nr_request *request = &trial->request;
+    const struct nr_request *request = &check->request;
     const struct csi_state_reader *reader = request->reader;
-    struct nr_log_record *record = trial->record;
+    struct nr_log_record *record = check->record;
     for (unsigned i = 0; i < request->count; i++) {
         const struct csi_state_report *report = nr_request_report(request, i);
-        if (!((trial->live & trial->reported) >> i & 1))
+        if (!((check->live & check->reported) >> i & 1))
             continue;
         const struct csi_state_carrier *measured = nr_carrier(reader, report->measured_cell);
         int64_t reference = nr_request_reference(request, report);
@@ -252,95 +229,10 @@ static void check_measured(struct trial *trial)
         bool sets_are_off = sent && !nr_sets_are_active(reader, report, reference);
         if (!sent || sets_are_off) {
             record->pusch.updated &= (uint16_t) ~(1U << i);
-            flag(trial, NR_RULING_NOT_MEASURED);
+            flag(check, NR_RULING_NOT_MEASURED);
         }
         if (sets_are_off)
-            outdate(trial, 1U << i);
-    }
-}
-
-/* Active NZP CSI-RS resources and ports: [0] on one cell, [1] on all. */
-struct tally {
-    unsigned cell;
-    unsigned resources[2];
-    unsigned ports[2];
-};
-
-static void count(struct tally *tally, unsigned cell, unsigned resources, unsigned ports)
-{
-    for (unsigned i = cell != tally->cell; i < 2; i++) {
-        tally->resources[i] += resources;
-        tally->ports[i] += ports;
-    }
-}
-
-/* They count in every slot from the PDCCH's to the PUSCH's. */
-static void count_request(struct tally *tally, const struct nr_request *request, int64_t tick)
-{
-    if (tick < nr_tick(request->pdcch->clock, request->dci_slot, 0) ||
-        tick >= nr_tick(request->carrier->clock, request->record->slot + 1, 0))
-        return;
-    for (unsigned i = 0; i < request->count; i++) {
-        const struct csi_state_report *report = nr_request_report(request, i);
-        count(tally, report->measured_cell, report->rs_resources, report->rs_ports);
-    }
-}
-
-static bool resources_fit_at(const struct nr_request *own, unsigned cell, int64_t tick)
-{
-    const struct csi_state_reader *reader = own->reader;
-    struct tally tally = {.cell = cell};
-    struct nr_request other;
-    count_request(&tally, own, tick);
-    NR_EACH (nr_log_record, record, &reader->log_of[NR_TOPIC_PUSCHS])
-        if (nr_request_open(&other, reader, record))
-            count_request(&tally, &other, tick);
-    NR_EACH (csi_state_load, load, &reader->sections[CSI_SECTION_LOADS]) {
-        const struct csi_state_config *config = nr_record(reader, CSI_SECTION_CONFIGS, load->config);
-        const struct csi_state_carrier *carrier = nr_carrier(reader, load->cell);
-        int64_t slot = nr_slot_at(carrier->clock, tick);
-        struct nr_carrier_state state = nr_carrier_state(reader, carrier, slot);
-        if (nr_config_holds(reader, config, nr_slot_at(nr_carrier(reader, config->cell)->clock, tick),
-                            false) &&
-            state.active && state.dl_bwp == load->dl_bwp &&
-            (load->sp_set == NR_NO_ID || nr_set_activation(reader, load->cell, false, load->sp_set, slot)))
-            count(&tally, load->cell, load->resources, load->ports);
-    }
-    const struct csi_state_trigger_list *limits =
-        nr_trigger_list_of(reader, nr_config_by_serial(reader, own->record->cell, own->record->revision));
-    return limits && tally.resources[0] <= limits->max_resources && tally.ports[0] <= limits->max_ports &&
-           tally.resources[1] <= reader->header->max_resources && tally.ports[1] <= reader->header->max_ports;
-}
-
-/* TS 38.214 §5.2.1.6. The count can only rise where this request or another change begins. */
-static bool resources_fit(const struct nr_request *own, unsigned cell)
-{
-    int64_t start = nr_tick(own->pdcch->clock, own->dci_slot, 0),
-            end = nr_tick(own->carrier->clock, own->record->slot + 1, 0);
-    struct nr_request other;
-    NR_EACH (nr_log_record, record, &own->reader->log) {
-        if (record->kind == NR_LOG_PUSCH && record->id == NR_NO_ID)
-            continue;
-        int64_t tick = nr_request_open(&other, own->reader, record)
-                           ? nr_tick(other.pdcch->clock, other.dci_slot, 0)
-                           : nr_tick(nr_carrier(own->reader, record->cell)->clock, record->slot, 0);
-        if (tick > start && tick < end && !resources_fit_at(own, cell, tick))
-            return false;
-    }
-    return resources_fit_at(own, cell, start);
-}
-
-static void check_resources(struct trial *trial)
-{
-    uint32_t checked = 0;
-    for (unsigned i = 0; i < trial->request.count; i++) {
-        const struct csi_state_report *report = nr_request_report(&trial->request, i);
-        uint32_t cell = 1U << report->measured_cell % NR_SERVING_CELLS;
-        if (!report->rs_resources || (checked & cell))
-            continue;
-        checked |= cell;
-        if (!resources_fit(&trial->request, report->measured_cell))
-            flag(trial, NR_RULING_TOO_MANY_RESOURCES);
+            outdate(check, 1U << i);
     }
 }
 
@@ -391,20 +283,20 @@ static void list_reports(const struct nr_request *request, struct nr_trigger *tr
         struct nr_due_report *report = &trigger->reports[trigger->report_count++];
         *report = nr_sized_report(request->reader, aperiodic_report, aperiodic_report->sub_mask);
         report->slot = trigger->record.slot;
-        report->entry = (uint8_t)i;
+        report->state_index = (uint8_t)i;
         trigger->part1_bits += report->part1_bits;
         trigger->part2_max_bits += report->part2_max_bits;
     }
 }
 
 /* The UE may still act on a request that it is allowed to ignore. What then comes is taken at its word. */
-static enum nr_ruling refuse_request(struct trial *trial, enum nr_ruling refusal)
+static enum nr_ruling refuse_request(struct request_check *check, enum nr_ruling refusal)
 {
     if (refusal == NR_RULING_MAY_IGNORE || refusal == NR_RULING_INACTIVE_BWP) {
-        struct nr_log_record *record = trial->record;
+        struct nr_log_record *record = check->record;
         record->kind = NR_LOG_IGNORABLE_REQUEST;
         record->pusch.cpu_requested = record->pusch.cpu_granted = record->pusch.updated = 0;
-        record->pusch.usable = (uint16_t)trial->reported;
+        record->pusch.usable = (uint16_t)check->reported;
     }
     return refusal;
 }
@@ -425,24 +317,25 @@ enum nr_ruling nr_trigger_check_with(const struct csi_state_reader *reader, stru
     enum nr_ruling refusal = read_dci(reader, cell, dci_slot, dci, trigger);
     if (refusal != NR_RULING_OK)
         return refusal;
-    struct trial trial = {.record = &trigger->record, .dci = dci, .forecast = forecast};
-    if (!nr_request_open(&trial.request, reader, trial.record))
+    struct request_check check = {.record = &trigger->record, .dci = dci, .forecast = forecast};
+    if (!nr_request_open(&check.request, reader, check.record))
         return NR_RULING_UNMAPPED;
-    trial.reported = nr_reports_with_quantity(&trial.request);
-    refusal = check_alone(&trial);
+    check.reported = nr_reports_with_quantity(&check.request);
+    refusal = check_alone(&check);
     if (refusal == NR_RULING_OK)
-        refusal = check_reports(&trial);
+        refusal = check_reports(&check);
     if (refusal != NR_RULING_OK)
-        return refuse_request(&trial, refusal);
-    if (trial.record->pusch.cpu_requested)
-        check_cpus(&trial);
-    refusal = check_delays(&trial);
+        return refuse_request(&check, refusal);
+    if (check.record->pusch.cpu_requested)
+        check_cpus(&check);
+    refusal = check_delays(&check);
     if (refusal != NR_RULING_OK)
-        return refuse_request(&trial, refusal);
-    check_channels(&trial);
-    check_measured(&trial);
-    check_resources(&trial);
-    list_reports(&trial.request, trigger);
-    trigger->flags = trial.flags;
-    return nr_first_flag(trial.flags);
+        return refuse_request(&check, refusal);
+    check_channels(&check);
+    check_measured(&check);
+    if (!nr_active_resources_fit(&check.request))
+        flag(&check, NR_RULING_TOO_MANY_RESOURCES);
+    list_reports(&check.request, trigger);
+    trigger->flags = check.flags;
+    return nr_first_flag(check.flags);
 }

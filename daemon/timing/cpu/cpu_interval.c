@@ -2,6 +2,8 @@
 
 #include "base/macros.h"
 #include "timing/cpu/cpu_pattern.h"
+#include "timing/reports/report_size.h"
+#include "timing/state/silence.h"
 
 struct nr_cpu_interval nr_aperiodic_cpu_interval(const struct nr_request *request, unsigned index)
 {

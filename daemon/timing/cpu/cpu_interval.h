@@ -4,6 +4,7 @@
 #define TIMING_CPU_CPU_INTERVAL_H
 
 #include "timing/reports/aperiodic.h"
+#include "timing/reports/periodic.h"
 
 /* One occasion of a report asks for `cpus` CPUs from the tick `start` until just before the tick `end`. */
 struct nr_cpu_interval {

@@ -2,6 +2,7 @@
 
 #include "base/macros.h"
 #include "timing/cpu/cpu_pattern.h"
+#include "timing/state/silence.h"
 
 #define SFN_CYCLE_TICKS ((int64_t)NR_SFN_CYCLE_MS * NR_MS_TICKS)
 

@@ -13,20 +13,20 @@
  * False may only mean that this is not obvious. */
 bool nr_cpus_are_sufficient(const struct csi_state_reader *reader);
 
-/* Whether refusals are worked out at all. They are not while the number of CPUs is a guess, and the facts of
- * a first-release daemon have no place for them. Every occasion then counts as holding its CPUs. */
+/* Whether the UE has CPU patterns. It has none while its number of CPUs is a guess, or if release 0.1.0 wrote
+ * its CSI state. Every occasion then counts as holding its CPUs. */
 bool nr_has_cpu_patterns(const struct csi_state_reader *reader);
 
 /* The longest CPU interval, in ticks, of any periodic or semi-persistent report of the UE. A change that
  * takes effect at a tick bears on the intervals that start up to so long before it. */
 int64_t nr_cpu_lead_ticks(const struct csi_state_reader *reader);
 
-/* Brings the patterns up to date after a change that adds or removes occasions from a tick on, such as an
- * activation or a new configuration. `view` is that of `facts`. */
+/* Brings the patterns up to date after something that adds or removes occasions from a tick on, such as an
+ * activation or a new configuration. `reader` is open on `csi_state`. */
 void nr_demand_changed(void *csi_state, const struct csi_state_reader *reader, int64_t tick);
 
-/* Decides anew all occasions whose intervals start at the tick `from` or later. `view` is that of `facts`.
- * With INT64_MIN, the UE is taken to have been in its present state for a long time. */
+/* Decides anew all occasions whose intervals start at the tick `from` or later. `reader` is open on
+ * `csi_state`. With INT64_MIN, the UE is taken to have been in its present state for a long time. */
 void nr_cpu_patterns_update(void *csi_state, const struct csi_state_reader *reader, int64_t from);
 
 /* A cycle may be too long for a pattern to hold, as with a long DRX cycle. The patterns then end at some
@@ -39,8 +39,8 @@ bool nr_cpu_patterns_extend(void *csi_state, const struct csi_state_reader *read
 /* The most CPUs that the periodic reports ask for at once: on any one carrier, and on all together. */
 struct nr_cpu_load nr_periodic_cpu_peak(const struct csi_state_reader *reader);
 
-/* The intervals that hold CPUs in a stretch of time, in the order of a walk. One forecast serves many
- * requests that are judged against the same facts. */
+/* The intervals that hold CPUs in a stretch of time, in the order in which they asked. One forecast serves
+ * many requests that are judged against the same CSI state. */
 struct nr_cpu_forecast {
     int64_t from, until; /* ticks */
     int64_t extra_ticks; /* to cover beyond what is asked for, where later requests will follow */

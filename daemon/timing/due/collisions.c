@@ -2,7 +2,9 @@
 
 #include "timing/due/pucch_mux.h"
 #include "timing/reports/aperiodic.h"
+#include "timing/state/silence.h"
 
+/* One slot of one serving cell. */
 struct place {
     const struct csi_state_carrier *carrier;
     int64_t slot;
@@ -12,13 +14,13 @@ struct query {
     const struct csi_state_reader *reader;
     bool pending;
     bool sends_skippable; /* the UE is taken to send what it may skip */
-    bool *has_skippable;  /* set when anything that the UE may skip is met */
+    struct nr_due *answer;
 };
 
 /* Notes that the UE may skip something, and returns whether this query takes it to be sent. */
 static bool is_sent_though_skippable(const struct query *query)
 {
-    *query->has_skippable = true;
+    query->answer->has_skippable = true;
     return query->sends_skippable;
 }
 
@@ -27,6 +29,7 @@ static bool same_place(struct place a, struct place b)
     return a.carrier == b.carrier && a.slot == b.slot;
 }
 
+/* The last restatement of the reports that were due on a channel of a place; or NULL. */
 static const struct nr_log_record *restatement(const struct csi_state_reader *reader, struct place place,
                                                enum nr_channel of)
 {
@@ -54,13 +57,16 @@ static void restate(struct nr_due_channel *channel, const struct nr_log_record *
         channel->capacity_bits = restated->restated.capacity_bits;
 }
 
-/* Adds a channel whose `first` and `count` are positions in `reports`. What moves onto one PUSCH from two
+/* Adds a channel whose reports are `count` of `reports`, from `first`. What moves onto one PUSCH from two
  * PUCCHs is merged. */
 static void emit(struct nr_due *due, struct nr_due_channel channel, const struct nr_due_report *reports)
 {
-    if (channel.count == 0 || due->count == NR_DUE_MAX_CHANNELS ||
-        due->report_count + channel.count > NR_DUE_MAX_REPORTS)
+    if (channel.count == 0)
         return;
+    if (due->count == NR_DUE_MAX_CHANNELS || due->report_count + channel.count > NR_DUE_MAX_REPORTS) {
+        due->left_out++;
+        return;
+    }
     const struct nr_due_channel *last = due->count ? &due->channels[due->count - 1] : NULL;
     if (!(last && last->moved && channel.moved && last->start_symbol == channel.start_symbol)) {
         struct nr_due_channel *fresh = &due->channels[due->count++];
@@ -81,7 +87,7 @@ static void emit(struct nr_due *due, struct nr_due_channel channel, const struct
     }
 }
 
-/* The rows of one channel that occur in a place. */
+/* Finds the periodic and semi-persistent reports that are due on one channel of a place. */
 static void gather(const struct query *query, struct place place, enum nr_channel channel, bool restated,
                    struct nr_candidates *found)
 {
@@ -90,7 +96,7 @@ static void gather(const struct query *query, struct place place, enum nr_channe
     NR_EACH (csi_state_report, report, &reader->sections[CSI_SECTION_PERIODIC_REPORTS]) {
         struct nr_periodic_occasion occasion;
         if ((report->type == NR_REPORTING_SP_PUSCH) != (channel == NR_ON_PUSCH) ||
-            (report->flags & NR_REPORT_QUANTITY_NONE) || found->count == NR_DUE_MAX_REPORTS ||
+            (report->flags & NR_REPORT_QUANTITY_NONE) ||
             !nr_periodic_occurs(reader, report, place.slot, query->pending, &occasion) ||
             nr_periodic_carrier(reader, report) != place.carrier)
             continue;
@@ -100,6 +106,10 @@ static void gather(const struct query *query, struct place place, enum nr_channe
             continue;
         if (occasion.skippable && !is_sent_though_skippable(query))
             continue;
+        if (found->count == NR_DUE_MAX_REPORTS) {
+            query->answer->left_out++;
+            continue;
+        }
         unsigned at = found->count++;
         for (; at > 0 && found->reports[at - 1].setting->priority > report->priority; at--) {
             found->reports[at] = found->reports[at - 1];
@@ -114,7 +124,8 @@ static void gather(const struct query *query, struct place place, enum nr_channe
     }
 }
 
-/* Whether a change is a PUSCH that the UE sends in a place. A cancellation spares those granted after it. */
+/* Whether a log record is a PUSCH that the UE sends in a place. A cancellation spares those granted after it.
+ */
 static bool is_pusch_in(const struct query *query, const struct nr_log_record *record, struct place place)
 {
     const struct csi_state_reader *reader = query->reader;
@@ -135,6 +146,7 @@ static bool is_pusch_in(const struct query *query, const struct nr_log_record *r
            !(nr_silence(reader, place.carrier, place.slot) & 1 << NR_SILENCE_GAP);
 }
 
+/* Adds the PUSCH of a CSI request, with those of its reports that the UE sends. */
 static void add_request(const struct query *query, const struct nr_request *request,
                         const struct nr_log_record *restated, struct nr_due *due)
 {
@@ -155,7 +167,7 @@ static void add_request(const struct query *query, const struct nr_request *requ
         *report = nr_sized_report(request->reader, aperiodic_report, aperiodic_report->sub_mask);
         report->cause = record;
         report->slot = record->slot;
-        report->entry = (uint8_t)i;
+        report->state_index = (uint8_t)i;
         report->skippable = skippable;
     }
     restate(&channel, restated);
@@ -208,10 +220,11 @@ static bool overlap(struct span a, struct span b)
     return a.start < b.end && b.start < a.end;
 }
 
+/* Whether a PUSCH with CSI of its own, in a place, overlaps a span. */
 static bool has_own_csi(const struct query *query, struct place place, struct span span)
 {
     struct nr_due own;
-    own.count = own.report_count = 0;
+    own.count = own.report_count = own.left_out = 0;
     add_puschs(query, place, &own);
     for (unsigned i = 0; i < own.count; i++)
         if (overlap(span, span_of(place, own.channels[i].start_symbol, own.channels[i].symbols)))
@@ -243,6 +256,8 @@ static void move_onto(struct nr_due_channel *channel, const struct nr_log_record
     channel->symbols = pusch ? pusch->pusch.symbols : NR_SLOT_SYMBOLS;
 }
 
+/* False only if no granted or semi-persistent PUSCH can lie in a place. It is much cheaper than add_puschs().
+ */
 static bool may_have_pusch(const struct csi_state_reader *reader, struct place place)
 {
     NR_EACH (nr_log_record, record, &reader->log_of[NR_TOPIC_PUSCHS])
@@ -344,13 +359,14 @@ static void add_pucchs(const struct query *query, struct place from, struct plac
     }
 }
 
+/* The whole procedure: first the PUSCHs of the slot, then the PUCCHs that stay in it or move into it. */
 static unsigned resolve(const struct csi_state_reader *reader, unsigned cell, int64_t slot, bool pending,
                         bool sends_skippable, struct nr_due *due)
 {
-    struct query query = {reader, pending, sends_skippable, &due->has_skippable};
+    struct query query = {reader, pending, sends_skippable, due};
     due->has_skippable = false;
     struct place asked = {nr_find_carrier(reader, cell), slot};
-    due->count = due->report_count = 0;
+    due->count = due->report_count = due->left_out = 0;
     if (!asked.carrier || !nr_slot_is_valid(slot))
         return 0;
     if (may_have_pusch(reader, asked))
@@ -420,42 +436,4 @@ bool nr_due_same(const struct nr_due *a, const struct nr_due *b)
         if (!same_channel(a, &a->channels[i], b, &b->channels[i]))
             return false;
     return a->count == b->count;
-}
-
-/* The reports of a PUCCH may move to a PUSCH of any cell of its group. */
-static bool disabled_periodic_falls_in(const struct csi_state_reader *reader,
-                                       const struct csi_state_report *report, struct place place)
-{
-    const struct csi_state_carrier *carrier = nr_periodic_carrier(reader, report);
-    if (!report->period_slots || (carrier != place.carrier && carrier->cell != place.carrier->pucch_cell))
-        return false;
-    const struct csi_state_config *config = nr_config_of(reader, report);
-    int64_t own_slot = nr_same_time(place.carrier, place.slot, nr_carrier(reader, config->cell));
-    const struct nr_log_record *activation = nr_periodic_activation(reader, report, own_slot);
-    if (!nr_config_holds(reader, config, own_slot, config->stage == NR_CONFIG_PENDING) ||
-        (report->type != NR_REPORTING_PERIODIC && !activation))
-        return false;
-    int64_t first = nr_same_time(place.carrier, place.slot, carrier);
-    int64_t last = nr_last_slot_during(place.carrier, place.slot, carrier);
-    unsigned offset = report->type == NR_REPORTING_SP_PUSCH ? activation->report.phase : report->offset_slots;
-    return first + nr_phase(offset - first, report->period_slots) <= last;
-}
-
-int nr_disabled_report_in(const struct csi_state_reader *reader, unsigned cell, int64_t slot)
-{
-    struct place place = {nr_find_carrier(reader, cell), slot};
-    if (!place.carrier || !nr_slot_is_valid(slot))
-        return -1;
-    NR_EACH (csi_state_report, report, &reader->sections[CSI_SECTION_PERIODIC_REPORTS])
-        if ((report->flags & NR_REPORT_DISABLED) && disabled_periodic_falls_in(reader, report, place))
-            return report->id;
-    struct nr_request request;
-    NR_EACH (nr_log_record, record, &reader->log_of[NR_TOPIC_PUSCHS]) {
-        if (record->cell != cell || record->slot != slot || !nr_any_request_open(&request, reader, record))
-            continue;
-        for (unsigned i = 0; i < request.count; i++)
-            if (nr_request_report(&request, i)->flags & NR_REPORT_DISABLED)
-                return nr_request_report(&request, i)->id;
-    }
-    return -1;
 }

@@ -3,6 +3,7 @@
 #include "base/macros.h"
 #include "timing/cpu/cpu_pattern.h"
 #include "timing/reports/aperiodic.h"
+#include "timing/reports/periodic.h"
 
 static bool are_cpus_stated(const struct csi_state_reader *reader)
 {
@@ -13,9 +14,9 @@ static enum nr_outdated aperiodic_outdated(const struct csi_state_reader *reader
                                            const struct nr_due_report *report, int64_t reference)
 {
     const struct nr_log_record *request = report->cause;
-    if ((request->pusch.updated | request->pusch.usable) >> report->entry & 1)
+    if ((request->pusch.updated | request->pusch.usable) >> report->state_index & 1)
         return NR_NOT_OUTDATED;
-    if (are_cpus_stated(reader) && !(request->pusch.cpu_granted >> report->entry & 1))
+    if (are_cpus_stated(reader) && !(request->pusch.cpu_granted >> report->state_index & 1))
         return NR_OUTDATED_NO_CPU;
     return nr_sets_are_active(reader, report->setting, reference) ? NR_OUTDATED_BY_REQUEST
                                                                   : NR_OUTDATED_SET_INACTIVE;

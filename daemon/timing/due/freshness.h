@@ -3,7 +3,7 @@
 #ifndef TIMING_DUE_FRESHNESS_H
 #define TIMING_DUE_FRESHNESS_H
 
-#include "timing/due/collisions.h"
+#include "timing/reports/report_size.h"
 
 /* Why a UE need not have refreshed a report. Each rests only on what the caller has stated or committed, and
  * never on a guess of the UE's capabilities. */

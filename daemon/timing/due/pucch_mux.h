@@ -2,6 +2,7 @@
 #ifndef TIMING_DUE_PUCCH_MUX_H
 #define TIMING_DUE_PUCCH_MUX_H
 
+#include "timing/due/due.h"
 #include "timing/reports/periodic.h"
 
 /* Reports in priority order, each on its own resource. */
@@ -11,8 +12,8 @@ struct nr_candidates {
     struct nr_periodic_occasion occasions[NR_DUE_MAX_REPORTS];
 };
 
-/* Chooses the one or two PUCCHs that the UE sends, and returns how many; their `first` and `count` are
- * positions in the candidates, of which there is at least one. `other_bits` are HARQ-ACK and SR. */
+/* Chooses the one or two PUCCHs that the UE sends, and returns how many. Their `first` and `count` index the
+ * candidates, of which there is at least one. `other_bits` are HARQ-ACK and SR. */
 unsigned nr_pucch_choose(const struct csi_state_reader *reader, const struct nr_candidates *candidates,
                          unsigned other_bits, struct nr_due_channel pucchs[2]);
 

@@ -1,6 +1,7 @@
 #include "timing/reports/aperiodic.h"
 
 #include "base/macros.h"
+#include "timing/reports/reference_resource.h"
 
 bool nr_request_open(struct nr_request *request, const struct csi_state_reader *reader,
                      const struct nr_log_record *record)
@@ -36,18 +37,6 @@ bool nr_any_request_open(struct nr_request *request, const struct csi_state_read
         .pusch_end = pusch_start + record->pusch.symbols * nr_symbol_ticks(carrier->clock.mu),
     };
     return true;
-}
-
-static unsigned number_at(const struct csi_state_reader *reader, unsigned index)
-{
-    return *(const uint16_t *)nr_record(reader, CSI_SECTION_NUMBERS, index);
-}
-
-const struct csi_state_report *nr_trigger_state_report(const struct csi_state_reader *reader,
-                                                       const struct csi_state_trigger_state *state,
-                                                       unsigned index)
-{
-    return nr_record(reader, CSI_SECTION_APERIODIC_REPORTS, number_at(reader, state->first + index));
 }
 
 unsigned nr_reports_with_quantity(const struct nr_request *request)
@@ -130,66 +119,6 @@ bool nr_request_finds_bwp(const struct nr_request *request, const struct csi_sta
     int64_t slot = nr_slot_at(measured->clock, MAX(end, request->pdcch_end) - 1);
     struct nr_carrier_state state = nr_carrier_state(request->reader, measured, slot);
     return state.active && state.dl_bwp == report->dl_bwp;
-}
-
-unsigned nr_mapping(const struct csi_state_reader *reader, const struct csi_state_trigger_list *list,
-                    int64_t slot, unsigned format, uint8_t states[NR_MAX_CODEPOINTS])
-{
-    unsigned codepoints = (1U << MIN(list->request_bits[format == NR_DCI_0_2], 6)) - 1;
-    unsigned state_count = MIN(list->state_count, NR_MAX_TRIGGER_STATES), count = 0;
-    const struct nr_log_record *subselection = NULL;
-    if (state_count > codepoints) {
-        const struct csi_state_config *config = nr_record(reader, CSI_SECTION_CONFIGS, list->config);
-        uint8_t bwp = nr_carrier_state(reader, nr_carrier(reader, config->cell), slot).dl_bwp;
-        subselection = nr_latest(
-            reader,
-            &(struct nr_log_record){slot, NR_LOG_SUBSELECTION, config->cell, bwp, list->revision, {{0}}});
-        if (!subselection)
-            return 0;
-    }
-    for (unsigned i = 0; i < state_count && count < codepoints; i++)
-        if (!subselection || (subselection->selected[i / 8] >> i % 8 & 1))
-            states[count++] = (uint8_t)i;
-    return count;
-}
-
-int nr_slot_offset(const struct csi_state_reader *reader, const struct csi_state_report *report,
-                   unsigned format, unsigned row)
-{
-    bool second = format == NR_DCI_0_2;
-    if (row >= report->k2_count[second])
-        return -1;
-    return (uint8_t)number_at(reader, report->first_k2 + (second ? report->k2_count[0] : 0U) + row);
-}
-
-int nr_state_k2(const struct csi_state_reader *reader, const struct csi_state_trigger_state *state,
-                unsigned format, unsigned row)
-{
-    int k2 = -1;
-    for (unsigned i = 0; i < state->count; i++) {
-        int offset = nr_slot_offset(reader, nr_trigger_state_report(reader, state, i), format, row);
-        if (offset < 0)
-            return -1;
-        k2 = MAX(k2, offset);
-    }
-    return k2;
-}
-
-const char *nr_dci_fault(const struct nr_dci *dci)
-{
-    if (dci->format > NR_DCI_0_3)
-        return "the DCI's format is none of 0_1, 0_2 and 0_3";
-    if (dci->last_symbol >= NR_SLOT_SYMBOLS)
-        return "the PDCCH's last symbol is above 13";
-    if (dci->pusch_count == 0 || dci->pusch_count > NR_MAX_GRANTED_PUSCHS)
-        return "a DCI schedules 1 to 8 PUSCHs";
-    if (dci->pusch_count > 1 && (!dci->ul_sch || dci->format == NR_DCI_0_2))
-        return "a DCI 0_2, or one without UL-SCH, schedules only one PUSCH";
-    for (unsigned i = 0; i < dci->pusch_count; i++)
-        if (dci->pusch[i].symbols == 0 ||
-            dci->pusch[i].start_symbol + dci->pusch[i].symbols > NR_SLOT_SYMBOLS)
-            return "a PUSCH has no symbols, or runs past the end of its slot";
-    return NULL;
 }
 
 struct nr_log_record nr_pusch_record(const struct csi_state_reader *reader,

@@ -1,11 +1,13 @@
-/* A CSI request, whether committed or only judged, resolved against the facts. */
+/* A request for aperiodic CSI, and the times that follow from it: TS 38.214 §5.2.1.5.1.
+ *
+ * Times are in ticks (nr/tdd/clock.h), since the PDCCH, the CSI-RS and the PUSCH may each have their own
+ * numerology. */
 #ifndef TIMING_REPORTS_APERIODIC_H
 #define TIMING_REPORTS_APERIODIC_H
 
-#include "timing/commits/trigger.h"
-#include "timing/reports/periodic.h"
-#include "timing/state/silence.h"
+#include "timing/reports/trigger_states.h"
 
+/* A request that is in the log, or is being judged, with its trigger state looked up. */
 struct nr_request {
     const struct csi_state_reader *reader;
     const struct nr_log_record *record;
@@ -14,28 +16,25 @@ struct nr_request {
     const struct csi_state_carrier *pdcch;
     unsigned count; /* reports */
     int64_t dci_slot;
-    int64_t pdcch_end; /* ticks, as are the next two */
+    int64_t pdcch_end; /* a tick */
     int64_t pusch_start;
     int64_t pusch_end;
 };
 
-/* False if the change is not a request, or its configuration is gone. */
+/* Fills `request` from a log record. False if the record holds no CSI request, or its configuration has
+ * ended. */
 bool nr_request_open(struct nr_request *request, const struct csi_state_reader *reader,
                      const struct nr_log_record *record);
 
-/* As nr_request_open(), but an ignorable request opens too. */
+/* Fills `request` from a log record, even if that is of a request which the UE may ignore. */
 bool nr_any_request_open(struct nr_request *request, const struct csi_state_reader *reader,
                          const struct nr_log_record *record);
 
-/* The tick at which the PDCCH of a PUSCH's change ends. */
+/* The tick at which the PDCCH ends that granted the PUSCH of a log record. */
 static inline int64_t nr_pdcch_end(const struct csi_state_reader *reader, const struct nr_log_record *record)
 {
     return nr_tick(nr_carrier(reader, record->cell)->clock, record->slot, 0) + record->pusch.pdcch_end;
 }
-
-const struct csi_state_report *nr_trigger_state_report(const struct csi_state_reader *reader,
-                                                       const struct csi_state_trigger_state *state,
-                                                       unsigned index);
 
 static inline const struct csi_state_report *nr_request_report(const struct nr_request *request,
                                                                unsigned index)
@@ -53,11 +52,13 @@ int64_t nr_request_signal_slot(const struct nr_request *request, const struct cs
 /* The tick at which a report's last aperiodic resource ends; INT64_MIN if it has none. */
 int64_t nr_request_signals_end(const struct nr_request *request, const struct csi_state_report *report);
 
-/* How many CPUs a report asks for, and the tick at which it frees them (TS 38.214 §5.2.1.6). */
+/* How many CSI processing units (CPUs) a report asks for: TS 38.214 §5.2.1.6. */
 unsigned nr_request_cpus(const struct nr_request *request, const struct csi_state_report *report);
+
+/* The tick at which a report frees its CPUs. */
 int64_t nr_request_cpus_end(const struct nr_request *request, const struct csi_state_report *report);
 
-/* The tick at which all that it brings is over. */
+/* The tick by which the request's PUSCH and resources are all over, and its CPUs are free. */
 int64_t nr_request_end(const struct nr_request *request);
 
 /* The slot of a report's reference resource, on the measured cell (TS 38.214 §5.2.2.5). */
@@ -66,49 +67,9 @@ int64_t nr_request_reference(const struct nr_request *request, const struct csi_
 /* Whether a report's cell and DL BWP are active when it is measured. */
 bool nr_request_finds_bwp(const struct nr_request *request, const struct csi_state_report *report);
 
-/* The trigger state, from 0, that each codepoint from 1 maps to in a slot of the cell. Returns how many. */
-unsigned nr_mapping(const struct csi_state_reader *reader, const struct csi_state_trigger_list *list,
-                    int64_t slot, unsigned format, uint8_t states[NR_MAX_CODEPOINTS]);
-
-/* A report's entry for a TDRA row in the slot-offset list of a format; -1 if there is none. */
-int nr_slot_offset(const struct csi_state_reader *reader, const struct csi_state_report *report,
-                   unsigned format, unsigned row);
-
-/* K2 without UL-SCH: the largest of these over a state (TS 38.214 §6.1.2.1); -1 if a report has none. */
-int nr_state_k2(const struct csi_state_reader *reader, const struct csi_state_trigger_state *state,
-                unsigned format, unsigned row);
-
-/* Which of its PUSCHs carries the CSI (TS 38.214 §5.2.3). */
-static inline unsigned nr_csi_pusch(const struct nr_dci *dci)
-{
-    return dci->pusch_count > 2 ? dci->pusch_count - 2U : dci->pusch_count - 1U;
-}
-
-/* The change for one PUSCH of a DCI, as yet without a request. */
+/* The log record for one PUSCH that a DCI grants. The caller adds any CSI request. */
 struct nr_log_record nr_pusch_record(const struct csi_state_reader *reader,
                                      const struct csi_state_carrier *carrier, int64_t dci_slot,
                                      const struct nr_dci *dci, struct nr_grant grant);
-
-/* The flags that the TDD pattern and the UE's silence raise against a PDCCH, whose last symbol is valid. */
-static inline uint32_t nr_pdcch_flags(const struct csi_state_reader *reader,
-                                      const struct csi_state_carrier *pdcch, int64_t slot,
-                                      unsigned last_symbol)
-{
-    bool on_uplink = nr_tdd_uplink(nr_timing(reader, pdcch), slot) >> last_symbol & 1;
-    return (on_uplink ? nr_flag_bit(NR_RULING_PDCCH_ON_UPLINK) : 0) |
-           (nr_silence(reader, pdcch, slot) ? nr_flag_bit(NR_RULING_SILENT) : 0);
-}
-
-/* Likewise against the PUSCH of a change. */
-static inline uint32_t nr_pusch_flags(const struct csi_state_reader *reader,
-                                      const struct csi_state_carrier *carrier,
-                                      const struct nr_log_record *record)
-{
-    bool on_downlink = nr_tdd_downlink(nr_timing(reader, carrier), record->slot) &
-                       nr_symbol_mask(record->pusch.start_symbol, record->pusch.symbols);
-    bool in_gap = nr_silence(reader, carrier, record->slot) & 1 << NR_SILENCE_GAP;
-    return (on_downlink ? nr_flag_bit(NR_RULING_PUSCH_ON_DOWNLINK) : 0) |
-           (in_gap ? nr_flag_bit(NR_RULING_SILENT) : 0);
-}
 
 #endif

@@ -1,6 +1,7 @@
 #include "timing/reports/periodic.h"
 
 #include "base/macros.h"
+#include "timing/state/silence.h"
 
 const struct csi_state_carrier *nr_periodic_carrier(const struct csi_state_reader *reader,
                                                     const struct csi_state_report *report)
@@ -12,28 +13,6 @@ const struct csi_state_carrier *nr_periodic_carrier(const struct csi_state_reade
     const struct csi_state_carrier *own = nr_carrier(reader, nr_config_of(reader, report)->cell);
     bool stays = report->type == NR_REPORTING_SP_PUSCH || own->pucch_cell == own->cell;
     return stays ? own : nr_carrier(reader, own->pucch_cell);
-}
-
-bool nr_activates(const struct csi_state_reader *reader, const struct nr_log_record *record,
-                  const struct csi_state_report *report)
-{
-    return record->kind == NR_LOG_REPORT && record->active && record->id == report->id &&
-           record->revision == report->revision && record->cell == nr_config_of(reader, report)->cell;
-}
-
-/* A BWP switch ends a report on PUSCH (TS 38.214 §5.2.3); switching off its cell ends any (§5.2.1.5.2). */
-const struct nr_log_record *nr_periodic_activation(const struct csi_state_reader *reader,
-                                                   const struct csi_state_report *report, int64_t slot)
-{
-    const struct csi_state_carrier *own = nr_carrier(reader, nr_config_of(reader, report)->cell);
-    const struct nr_log_record *latest = nr_latest(
-        reader, &(struct nr_log_record){slot, NR_LOG_REPORT, own->cell, report->id, report->revision, {{0}}});
-    if (!latest || !latest->active)
-        return NULL;
-    struct nr_carrier_state state = nr_carrier_state(reader, own, slot);
-    bool ended = latest->slot <= state.deactivated ||
-                 (report->type == NR_REPORTING_SP_PUSCH && latest->slot < state.since);
-    return ended ? NULL : latest;
 }
 
 static bool hits(const struct csi_state_report *report, int64_t slot)
@@ -162,59 +141,6 @@ bool nr_periodic_may_be_sent(const struct csi_state_reader *reader, const struct
     bool blocked = !(report->flags & NR_REPORT_QUANTITY_NONE) &&
                    (symbols & nr_tdd_downlink(nr_timing(reader, carrier), slot));
     return !blocked && !nr_silence(reader, carrier, slot);
-}
-
-/* NULL if it is not among the sub-configurations of `sub_mask`. */
-static const struct csi_state_report_size *sent_part(const struct csi_state_reader *reader,
-                                                     const struct csi_state_report *report, unsigned index,
-                                                     unsigned sub_mask)
-{
-    const struct csi_state_report_size *size =
-        nr_record(reader, CSI_SECTION_REPORT_SIZES, report->first_size + index);
-    return !size->sub_mask || (size->sub_mask & sub_mask) ? size : NULL;
-}
-
-struct nr_due_report nr_sized_report(const struct csi_state_reader *reader,
-                                     const struct csi_state_report *setting, unsigned sub_mask)
-{
-    bool whole = sub_mask == setting->sub_mask;
-    struct nr_due_report report = {.setting = setting,
-                                   .part1_bits = whole ? setting->part1_bits : 0,
-                                   .map = setting->map,
-                                   .cell = nr_config_of(reader, setting)->cell,
-                                   .sub_mask = (uint8_t)sub_mask};
-    for (unsigned i = 0; i < setting->size_count; i++) {
-        const struct csi_state_report_size *size = sent_part(reader, setting, i, sub_mask);
-        if (size && !whole)
-            report.part1_bits += size->part1_bits;
-        if (size)
-            report.part2_max_bits += size->part2_bits[0][CSI_STATE_GROUPS - 1];
-    }
-    return report;
-}
-
-unsigned nr_report_cpus(const struct csi_state_reader *reader, const struct csi_state_report *report,
-                        unsigned sub_mask)
-{
-    if (sub_mask == report->sub_mask)
-        return report->cpus;
-    unsigned cpus = 0;
-    for (unsigned i = 0; i < report->size_count; i++) {
-        const struct csi_state_report_size *size = sent_part(reader, report, i, sub_mask);
-        cpus += size ? size->cpus : 0;
-    }
-    return cpus;
-}
-
-unsigned nr_due_part2_bits(const struct csi_state_reader *reader, const struct nr_due_report *report,
-                           unsigned rank, unsigned groups)
-{
-    unsigned bits = 0;
-    for (unsigned i = 0; rank <= CSI_STATE_RANKS && groups > 0 && i < report->setting->size_count; i++) {
-        const struct csi_state_report_size *size = sent_part(reader, report->setting, i, report->sub_mask);
-        bits += size ? size->part2_bits[rank][MIN(groups, CSI_STATE_GROUPS) - 1] : 0;
-    }
-    return bits;
 }
 
 int64_t nr_restated_slot(const struct csi_state_reader *reader, const struct nr_log_record *record)

@@ -1,12 +1,14 @@
-/* The state that a UE is in at one slot, read from its facts. */
+/* What is active for a UE in a given slot: its serving cells and BWPs, its configurations, and its
+ * semi-persistent reports and resource sets (TS 38.214 §5.2.1.5.2). Each follows from the log of commits. */
 #ifndef TIMING_STATE_ACTIVE_H
 #define TIMING_STATE_ACTIVE_H
 
 #include "nr/config/meas.h"
-#include "timing/state/silence.h"
+#include "timing/state/reader.h"
 
+/* Whether a serving cell is active in some slot, and on which BWPs. */
 struct nr_carrier_state {
-    int64_t since;       /* its last activation or BWP switch */
+    int64_t since;       /* the slot of its last activation or BWP switch */
     int64_t deactivated; /* the last slot in which it was switched off; NR_SLOT_MIN - 1 if none is known */
     uint8_t dl_bwp;
     uint8_t ul_bwp;
@@ -47,39 +49,47 @@ static inline const struct csi_state_config *nr_config_of(const struct csi_state
     return nr_record(reader, CSI_SECTION_CONFIGS, report->config);
 }
 
-/* `slot` is one of the configuration's cell. See nr_due() for `pending`. */
+/* Whether a configuration applies in a slot of its cell. With `pending`, the UE is taken to have applied the
+ * configurations that are not yet confirmed. */
 bool nr_config_holds(const struct csi_state_reader *reader, const struct csi_state_config *config,
                      int64_t slot, bool pending);
 
-/* The position of the confirmed configuration of a slot, or else of a pending one; or -1. */
+/* The index of the configuration that a cell has in a slot: the confirmed one, or else a pending one; or -1.
+ */
 int nr_config_at(const struct csi_state_reader *reader, unsigned cell, int64_t slot);
 
-/* The position of a configuration that is not gone, or -1. */
+/* The index of the cell's configuration with this serial number; -1 if it has ended or was aborted. */
 int nr_config_by_serial(const struct csi_state_reader *reader, unsigned cell, unsigned serial);
 
-/* Each of these may return NULL. */
+/* The trigger states of the configuration at an index; NULL if it has none. */
 const struct csi_state_trigger_list *nr_trigger_list_of(const struct csi_state_reader *reader, int config);
+
+/* A semi-persistent NZP CSI-RS set, or with `im` a CSI-IM set, of a configuration; NULL if it has no such
+ * set. */
 const struct csi_state_set *nr_find_set(const struct csi_state_reader *reader, int config, bool im,
                                         unsigned id);
 
+/* Whether two log records are of one kind and about one thing, so that the later replaces the earlier. */
 static inline bool nr_same_subject(const struct nr_log_record *a, const struct nr_log_record *b)
 {
     return a->kind == b->kind && a->cell == b->cell && a->id == b->id && a->revision == b->revision;
 }
 
-/* The last change up to `like.slot` that has the same subject as `like`, or NULL. */
+/* The last log record, up to the slot of `like`, that has the same subject as `like`; or NULL. */
 const struct nr_log_record *nr_latest(const struct csi_state_reader *reader,
                                       const struct nr_log_record *like);
 
-/* The activation by which a semi-persistent set is active in a slot, its BWP aside; or NULL. */
+/* A log record to compare with: it has the subject that all records about a semi-persistent set have. If the
+ * set does not exist in that slot, no record has the subject. */
+struct nr_log_record nr_set_subject(const struct csi_state_reader *reader, unsigned cell, bool im,
+                                    unsigned id, int64_t slot);
+
+/* The log record that keeps a semi-persistent set active in a slot, whether or not its BWP is active; or
+ * NULL. */
 const struct nr_log_record *nr_set_activation(const struct csi_state_reader *reader, unsigned cell, bool im,
                                               unsigned id, int64_t slot);
 
-/* The latest valid downlink slot that is not after `slot` (TS 38.214 §5.2.2.5); NR_SLOT_MIN if there is none.
- */
-int64_t nr_valid_downlink(const struct csi_state_reader *reader, const struct csi_state_carrier *carrier,
-                          int64_t slot);
-
+/* One of the CSI-RS or CSI-IM resources that a report measures. */
 static inline const struct csi_state_signal *nr_signal(const struct csi_state_reader *reader,
                                                        const struct csi_state_report *report, unsigned index)
 {
@@ -92,35 +102,25 @@ static inline bool nr_signal_recurs(const struct csi_state_signal *signal, unsig
     return signal->period_slots && (!signal->sub_mask || (signal->sub_mask & sub_mask));
 }
 
+/* The first symbol of a mask of symbols; 14 if it is empty. */
 static inline unsigned nr_first_symbol(unsigned symbols)
 {
     return (unsigned)__builtin_ctz(symbols | 1U << NR_SLOT_SYMBOLS);
 }
 
+/* The symbol after the last of a mask of symbols. */
 static inline unsigned nr_symbols_end(unsigned symbols)
 {
     return 32 - (unsigned)__builtin_clz(symbols | 1);
 }
 
-/* The first of the occasions, up to `slot`, of a recurring signal that one report is made from. */
-int64_t nr_first_used_occasion(const struct csi_state_report *report, const struct csi_state_signal *signal,
-                               int64_t slot);
+/* Whether a log record activates this semi-persistent report. */
+bool nr_activates(const struct csi_state_reader *reader, const struct nr_log_record *record,
+                  const struct csi_state_report *report);
 
-/* Whether a recurring signal was received between two slots of the measured cell, both included. Occasions of
- * a semi-persistent one count only while its set is active. */
-bool nr_was_measured(const struct csi_state_reader *reader, const struct csi_state_report *report,
-                     const struct csi_state_signal *signal, int64_t since, int64_t reference);
-
-/* The slot, of the measured cell, in which a report was last configured; NR_SLOT_MIN if that was long ago. */
-int64_t nr_configured_in(const struct csi_state_reader *reader, const struct csi_state_report *report);
-
-/* Whether each recurring resource of a report has been received between `since` and the reference slot,
- * both of the measured cell, and since the report was last configured (TS 38.214 §5.2.2.5). */
-bool nr_is_measured(const struct csi_state_reader *reader, const struct csi_state_report *report,
-                    unsigned sub_mask, int64_t since, int64_t reference);
-
-/* Whether its semi-persistent sets are all still active in the reference slot. */
-bool nr_sets_are_active(const struct csi_state_reader *reader, const struct csi_state_report *report,
-                        int64_t reference);
+/* The log record that keeps a semi-persistent report active in a slot of its own cell; or NULL. A report
+ * whose BWP is not active is suspended, but still has its activation. */
+const struct nr_log_record *nr_periodic_activation(const struct csi_state_reader *reader,
+                                                   const struct csi_state_report *report, int64_t slot);
 
 #endif

@@ -1,6 +1,4 @@
-#include "timing/reports/periodic.h"
-
-#include <string.h>
+#include "timing/state/reader.h"
 
 const int64_t nr_no_record[16];
 
@@ -104,6 +102,7 @@ bool csi_state_open(struct csi_state_reader *reader, const void *csi_state, size
         return false;
     reader->header = header;
     reader->cells = *cells;
+    reader->is_own = false;
     for (unsigned i = 0; i < CSI_SECTIONS; i++)
         reader->sections[i] = no_records;
     at = open_sections(reader, csi_state, directory, directory + count, at, size);
@@ -129,51 +128,4 @@ bool nr_is_pending(const struct csi_state_reader *reader)
         if (config->stage == NR_CONFIG_PENDING)
             return true;
     return false;
-}
-
-struct key_list {
-    struct nr_key *keys;
-    unsigned count;
-    unsigned capacity;
-};
-
-static void add_key(struct key_list *list, const struct csi_state_carrier *carrier, unsigned period,
-                    int64_t slot)
-{
-    struct nr_key key = {carrier->timing, (uint16_t)period, (uint16_t)nr_phase(slot, period)};
-    for (unsigned i = 0; i < list->count; i++)
-        if (memcmp(&list->keys[i], &key, sizeof key) == 0)
-            return;
-    if (list->count < list->capacity)
-        list->keys[list->count++] = key;
-}
-
-static void add_periodic_keys(const struct csi_state_reader *reader, const struct csi_state_report *report,
-                              struct key_list *list)
-{
-    const struct csi_state_carrier *carrier = nr_periodic_carrier(reader, report);
-    if (report->type != NR_REPORTING_SP_PUSCH) {
-        add_key(list, carrier, report->period_slots, report->offset_slots);
-        return;
-    }
-    NR_EACH (nr_log_record, record, &reader->log_of[NR_TOPIC_REPORTS])
-        if (nr_activates(reader, record, report))
-            add_key(list, carrier, report->period_slots, record->report.phase);
-}
-
-unsigned nr_keys(const struct csi_state_reader *reader, struct nr_key *keys, unsigned capacity)
-{
-    struct key_list list = {keys, 0, capacity};
-    NR_EACH (csi_state_report, report, &reader->sections[CSI_SECTION_PERIODIC_REPORTS])
-        if (report->period_slots && !(report->flags & NR_REPORT_QUANTITY_NONE) &&
-            nr_config_of(reader, report)->stage != NR_CONFIG_GONE)
-            add_periodic_keys(reader, report, &list);
-    NR_EACH (nr_log_record, record, &reader->log) {
-        if (record->kind == NR_LOG_PUSCH || record->kind == NR_LOG_IGNORABLE_REQUEST)
-            add_key(&list, nr_carrier(reader, record->cell), NR_ONE_SHOT_PERIOD, record->slot);
-        else if (record->kind == NR_LOG_RESTATED && record->restated.channel != NR_NO_ID)
-            add_key(&list, nr_carrier(reader, record->restated.to_cell), NR_ONE_SHOT_PERIOD,
-                    nr_restated_slot(reader, record));
-    }
-    return list.count;
 }

@@ -21,7 +21,7 @@ int64_t nr_slot_before_gap(const struct csi_state_reader *reader, const struct c
 /* The most ticks by which the UE's measurement gaps move a reference resource back; 0 if it has none. */
 int64_t nr_gap_ticks(const struct csi_state_reader *reader);
 
-/* Occasions of a recurring signal, of which a report needs `count` in a row. */
+/* The occasions of one periodic or semi-persistent resource, of which a report needs `count` in a row. */
 struct nr_occasions {
     const struct csi_state_carrier *carrier;
     const struct csi_state_signal *signal;
@@ -32,8 +32,8 @@ struct nr_occasions nr_occasions_of(const struct csi_state_reader *reader,
                                     const struct csi_state_report *report,
                                     const struct csi_state_signal *signal);
 
-/* Whether the UE receives them between two slots, both included (TS 38.214 §5.2.2.5). It has, if `first`
- * stands for "since always". */
+/* Whether the UE is awake for enough of the occasions between two slots, both included (TS 38.214 §5.2.2.5).
+ * Silence is not looked at if `first` is NR_SLOT_MIN, which stands for "since always". */
 bool nr_is_received(const struct csi_state_reader *reader, const struct nr_occasions *occasions,
                     int64_t first, int64_t last);
 

@@ -1,4 +1,6 @@
 #include "core/ue_state/ue_state_fixture.h"
+#include "nr/rs/aperiodic_rs.h"
+#include "timing/commits/commit.h"
 
 #define ABOUT_CELL_1 ",'carrier':1"
 

@@ -3,6 +3,8 @@
 
 #include "base/macros.h"
 #include "base/random.h"
+#include "nr/signalling/mac_ce.h"
+#include "timing/commits/commit.h"
 
 #include <stdio.h>
 #include <stdlib.h>

@@ -2,6 +2,8 @@
 #include "core/ue_state/ue_state_fixture.h"
 
 #include "base/random.h"
+#include "nr/signalling/mac_ce.h"
+#include "timing/commits/commit.h"
 
 #include <stdio.h>
 

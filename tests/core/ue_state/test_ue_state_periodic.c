@@ -1,6 +1,9 @@
 #include "core/ue_state/ue_state_fixture.h"
 
 #include "nr/report/layout.h"
+#include "timing/commits/commit.h"
+#include "timing/due/collisions.h"
+#include "timing/reports/report_slots.h"
 
 #include <stdio.h>
 

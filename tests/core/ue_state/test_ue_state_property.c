@@ -3,6 +3,9 @@
 
 #include "base/macros.h"
 #include "base/random.h"
+#include "nr/signalling/mac_ce.h"
+#include "timing/commits/commit.h"
+#include "timing/due/collisions.h"
 
 #include <stdlib.h>
 

@@ -1,5 +1,8 @@
 #include "core/ue_state/ue_state_fixture.h"
 
+#include "nr/rs/aperiodic_rs.h"
+#include "nr/signalling/mac_ce.h"
+#include "timing/commits/commit.h"
 #include "timing/reports/periodic.h"
 
 #define ON_PUCCH REPORT(7, ON_SEMI_PERSISTENT, SP_PUCCH(20, 14, 1))

@@ -1,5 +1,6 @@
 /* What a report must have measured (TS 38.214 §5.2.2.5), and what the TDD pattern leaves of it. */
 #include "core/ue_state/ue_state_fixture.h"
+#include "timing/commits/commit.h"
 
 #define ONE REPORT(4, ON_PERIODIC, PERIODIC(20, 14, 1))
 

@@ -1,4 +1,6 @@
 #include "core/ue_state/ue_state_fixture.h"
+#include "nr/signalling/mac_ce.h"
+#include "timing/commits/commit.h"
 
 #define SIMPLE REPORT(2, ON_APERIODIC, APERIODIC)
 #define BOTH SIMPLE "," REPORT(3, ON_APERIODIC_PAIR, APERIODIC)

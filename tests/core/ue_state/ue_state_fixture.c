@@ -2,6 +2,8 @@
 
 #include "base/macros.h"
 #include "text/digits.h"
+#include "timing/commits/commit.h"
+#include "timing/due/due.h"
 
 #include <stdio.h>
 

@@ -7,6 +7,7 @@
 #include "core/ue_state/saved.h"
 #include "support/config.h"
 #include "support/test.h"
+#include "timing/commits/commit.h"
 
 /* Resource settings, as a report names them. Each has one set with its own number. */
 #define ON_PERIODIC "1"        /* resource 1: slots 2 mod 20, symbol 3 */

@@ -1,6 +1,8 @@
 /* MAC CEs: parsed and built again, then committed to a tracker among DCIs and BWP switches. */
+#include "nr/signalling/mac_ce.h"
 #include "core/ue_state/saved.h"
 #include "fuzz/examples.h"
+#include "timing/commits/commit.h"
 
 enum {
     MAX_STEPS = 64,

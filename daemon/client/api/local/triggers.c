@@ -1,6 +1,8 @@
 /* Which aperiodic reports may be requested, and what a request would bring. */
 #include "client/api/local/payload.h"
 #include "client/convert/dci.h"
+#include "nr/rs/aperiodic_rs.h"
+#include "timing/reports/triggered_rs.h"
 
 enum {
     MAX_SIGNALS = 512,

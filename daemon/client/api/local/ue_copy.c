@@ -1,6 +1,10 @@
 #include "client/api/local/ue_copy.h"
 
 #include "client/convert/dci.h"
+#include "nr/signalling/mac_ce.h"
+#include "timing/commits/apply.h"
+#include "timing/commits/commit.h"
+#include "timing/commits/prune_log.h"
 
 enum {
     KEPT_SLOTS = 256, /* the copy's log is pruned of what is older, as csid's is beyond its window */

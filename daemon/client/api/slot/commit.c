@@ -2,6 +2,7 @@
 #include "client/api/local/ue_copy.h"
 #include "client/convert/dci.h"
 #include "client/journal/replay.h"
+#include "nr/signalling/mac_ce.h"
 
 static int check_commit(struct csid *csid, const struct csid_commit *commit)
 {

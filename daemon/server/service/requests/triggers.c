@@ -2,6 +2,7 @@
 #include "base/macros.h"
 #include "core/ue_state/plan.h"
 #include "server/service/parts.h"
+#include "timing/reports/triggered_rs.h"
 
 #include <inttypes.h>
 #include <stdlib.h>

@@ -1,4 +1,5 @@
 /* A UE's life cycle. */
+#include "nr/rs/aperiodic_rs.h"
 #include "server/service/parts.h"
 #include "wire/make.h"
 

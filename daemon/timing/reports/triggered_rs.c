@@ -1,39 +1,6 @@
-/* What a scheduler asks before and after a trigger: the mapping of its codepoints, and the CSI-RS to send. */
+#include "timing/reports/triggered_rs.h"
+
 #include "timing/reports/aperiodic.h"
-
-static void describe_offer(const struct csi_state_reader *reader, const struct csi_state_trigger_state *state,
-                           unsigned format, struct nr_offer *offer)
-{
-    for (unsigned i = 0; i < state->count; i++) {
-        const struct csi_state_report *aperiodic_report = nr_trigger_state_report(reader, state, i);
-        struct nr_due_report report = nr_sized_report(reader, aperiodic_report, aperiodic_report->sub_mask);
-        offer->reports |= UINT64_C(1) << aperiodic_report->id % 64;
-        offer->part1_bits += report.part1_bits;
-        offer->part2_max_bits += report.part2_max_bits;
-    }
-    for (int k2; offer->k2_count < NR_MAX_TDRA_ROWS &&
-                 (k2 = nr_state_k2(reader, state, format, offer->k2_count)) >= 0;)
-        offer->k2[offer->k2_count++] = (uint8_t)k2;
-}
-
-unsigned nr_offers(const struct csi_state_reader *reader, unsigned cell, int64_t dci_slot,
-                   enum nr_dci_format format, struct nr_offer offers[NR_MAX_CODEPOINTS])
-{
-    const struct csi_state_carrier *carrier = nr_find_carrier(reader, cell);
-    if (!carrier || !nr_slot_is_valid(dci_slot))
-        return 0;
-    int64_t slot = nr_same_time(nr_carrier(reader, carrier->pdcch_cell), dci_slot, carrier);
-    const struct csi_state_trigger_list *list = nr_trigger_list_of(reader, nr_config_at(reader, cell, slot));
-    uint8_t states[NR_MAX_CODEPOINTS];
-    unsigned count = list ? nr_mapping(reader, list, slot, format, states) : 0;
-    for (unsigned i = 0; i < count; i++) {
-        offers[i] = (struct nr_offer){.codepoint = (uint8_t)(i + 1), .state = states[i]};
-        describe_offer(reader,
-                       nr_record(reader, CSI_SECTION_TRIGGER_STATES, (unsigned)list->first_state + states[i]),
-                       format, &offers[i]);
-    }
-    return count;
-}
 
 static struct nr_transmission transmission_of(const struct nr_request *request,
                                               const struct csi_state_report *report,

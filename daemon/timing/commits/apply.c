@@ -1,6 +1,8 @@
-#include "timing/commits/draft.h"
+#include "timing/commits/apply.h"
 
 #include "base/macros.h"
+#include "timing/commits/semi_persistent.h"
+#include "timing/commits/trigger.h"
 #include "timing/cpu/cpu_occupancy.h"
 
 #include <string.h>
@@ -16,7 +18,7 @@ static bool may_meet_csi(const struct csi_state_reader *reader, const struct csi
     if (reader->header->flags & CSI_STATE_SEMI_PERSISTENT)
         return true;
     const struct csi_state_carrier *pucch = nr_carrier(reader, carrier->pucch_cell);
-    int64_t last = nr_slot_at(pucch->clock, nr_tick(carrier->clock, slot + 1, 0) - 1);
+    int64_t last = nr_last_slot_during(carrier, slot, pucch);
     for (int64_t source = nr_same_time(carrier, slot, pucch); source <= last; source++)
         if (nr_pucch_may_fall_in(reader, pucch, source))
             return true;
@@ -201,7 +203,7 @@ static enum nr_ruling draft_commit(void *csi_state, struct nr_draft *draft)
     }
 }
 
-/* Brings the CPU patterns up to date with the changes that a commit has just added to the log. */
+/* Brings the CPU patterns up to date with the records that a commit has just added to the log. */
 static void update_cpus(void *csi_state, const struct csi_state_reader *reader, const struct nr_draft *draft)
 {
     const struct nr_commit *commit = draft->commit;
