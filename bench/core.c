@@ -3,9 +3,13 @@
 #include <sys/mman.h>
 
 #include "bench.h"
-#include "core/cell.h"
-#include "core/query.h"
-#include "core/ue.h"
+#include "core/config/cell.h"
+#include "core/config/ue.h"
+#include "core/core.h"
+#include "core/harq.h"
+#include "core/query/status.h"
+#include "core/report/receive.h"
+#include "core/slot.h"
 
 enum {
     CELLS = 32,

@@ -1,9 +1,15 @@
-/* The core's own life, limits and settings. */
-#include <stdarg.h>
-#include <stdio.h>
+#include "core/core.h"
+
 #include <stdlib.h>
 
-#include "core/parts.h"
+#include "core/config/cell.h"
+#include "core/config/ue_cell.h"
+#include "core/lte.h"
+#include "core/model/rnti.h"
+#include "core/model/ue_cell.h"
+#include "core/nr.h"
+#include "core/publish/pending_change.h"
+#include "core/publish/phy_tables.h"
 
 enum {
     MOST_UES = 1 << 19,
@@ -80,7 +86,7 @@ bool core_set_settings(struct core *core, const struct core_settings *settings, 
     return core_check_settings(&core->limits, settings, error) && apply_settings(core, settings, error);
 }
 
-static struct shm_limits table_limits_of(const struct core_limits *limits)
+static struct shm_limits shm_limits_of(const struct core_limits *limits)
 {
     /* Address space only: a UE with 128 trigger states needs this much, and most need a hundredth of it. */
     size_t heap_bytes = ((size_t)128 << 20) + (size_t)limits->ues * 32768;
@@ -89,8 +95,8 @@ static struct shm_limits table_limits_of(const struct core_limits *limits)
 
 size_t core_shm_size(const struct core_limits *limits)
 {
-    struct shm_limits table = table_limits_of(limits);
-    return shm_size(&table);
+    struct shm_limits shm_limits = shm_limits_of(limits);
+    return shm_size(&shm_limits);
 }
 
 static void retain_config(void *context, void *owner)
@@ -107,7 +113,7 @@ static void release_config(void *context, void *owner)
 
 /* Zeroed, and with all its pages: for what is used at scattered places, which would else fault in for hours.
  */
-static void *take_touched(size_t size)
+static void *alloc_touched(size_t size)
 {
     void *memory = aligned_alloc(CORE_CACHE_LINE, round_up(size, CORE_CACHE_LINE));
     return memory ? memset(memory, 0, size) : NULL;
@@ -121,19 +127,19 @@ static bool allocate(struct core *core)
     heap_init(&core->heap, malloc(heap_bytes), heap_bytes);
     size_t reserve_bytes = ((size_t)4 << 20) + (size_t)limits->ues * 4096;
     heap_init(&core->reserve, malloc(reserve_bytes), reserve_bytes);
-    core->rnti_places = limits->ue_cells + limits->ue_cells / 2 + 1;
-    core->rntis = take_touched(core->rnti_places * sizeof *core->rntis);
-    core->cells = take_touched(limits->cells * sizeof *core->cells);
+    core->rnti_buckets = limits->ue_cells + limits->ue_cells / 2 + 1;
+    core->rntis = alloc_touched(core->rnti_buckets * sizeof *core->rntis);
+    core->cells = alloc_touched(limits->cells * sizeof *core->cells);
     core->ues = calloc((size_t)limits->ues + 1, sizeof *core->ues);
     core->ue_cell_memory = malloc(((size_t)limits->ue_cells + 2) * sizeof *core->ue_cells);
     core->own_bwps = malloc(((size_t)limits->ue_cells + 1) * sizeof *core->own_bwps);
-    core->watches = malloc(((size_t)limits->ue_cells + 1) * sizeof *core->watches);
+    core->pending_changes = malloc(((size_t)limits->ue_cells + 1) * sizeof *core->pending_changes);
     core->candidates = malloc(3 * (size_t)limits->ues * sizeof *core->candidates);
     core->signals = malloc(CORE_MAX_SIGNALS * sizeof *core->signals);
     core->scratch = malloc(sizeof *core->scratch);
     core->pool = rrc_pool_new();
     if (!core->heap.base || !core->reserve.base || !core->cells || !core->ues || !core->ue_cell_memory ||
-        !core->rntis || !core->own_bwps || !core->watches || !core->candidates || !core->signals ||
+        !core->rntis || !core->own_bwps || !core->pending_changes || !core->candidates || !core->signals ||
         !core->scratch || !core->pool)
         return false;
     core->ue_cells = (struct core_ue_cell *)((char *)core->ue_cell_memory +
@@ -148,9 +154,11 @@ struct core *core_new(const struct core_limits *limits, const struct core_settin
         return NULL;
     struct core *core = calloc(1, sizeof *core);
     if (core) {
-        struct shm_limits table = table_limits_of(limits);
-        shm_init(&core->shm, region, &table, instance);
+        struct shm_limits shm_limits = shm_limits_of(limits);
+        shm_init(&core->shm, region, &shm_limits, instance);
         core->limits = *limits;
+        core->technologies[SHM_NR] = &core_nr_technology;
+        core->technologies[SHM_LTE] = &core_lte_technology;
         core->env = (struct ue_state_env){.cells = shm_timings(&core->shm.reader),
                                           .map_of = core_map_of,
                                           .retain = retain_config,
@@ -171,16 +179,11 @@ void core_free(struct core *core)
     if (!core)
         return;
     core->sink = (struct core_sink){0};
-    /* The table stays as it is, for readers that outlive us. */
-    for (uint32_t position = 1; position < core->shm.ues_used; position++) {
-        struct core_ue *ue = &core->ues[position];
-        for (struct core_ue_cell *ue_cell = ue->ue_cells; ue_cell; ue_cell = ue_cell->next)
-            core_free_ue_cell_memory(core, ue_cell);
-        if (ue->ue_cells)
-            core_free_ue_memory(ue);
-    }
-    for (unsigned position = 0; core->cells && position < core->limits.cells; position++)
-        core_free_cell(&core->cells[position]);
+
+    for (uint32_t index = 1; index < core->shm.ues_used; index++)
+        core_free_ue(core, &core->ues[index]);
+    for (unsigned index = 0; core->cells && index < core->limits.cells; index++)
+        core_free_cell(&core->cells[index]);
     for (unsigned i = 0; i < core->mapped_count; i++)
         free(core->mapped[i]);
     rrc_pool_free(core->pool);
@@ -191,7 +194,7 @@ void core_free(struct core *core)
     free(core->ue_cell_memory);
     free(core->rntis);
     free(core->own_bwps);
-    free(core->watches);
+    free(core->pending_changes);
     free(core->candidates);
     free(core->signals);
     free(core->scratch);
@@ -226,30 +229,4 @@ uint32_t core_ue_count(const struct core *core)
 const struct core_counters *core_other_counters(const struct core *core)
 {
     return &core->other;
-}
-
-void core_notify(struct core *core, enum core_notice_kind kind, struct core_time time,
-                 const struct core_ue *ue, uint32_t rnti, const char *format, ...)
-{
-    if (!core->sink.notice)
-        return;
-    char text[sizeof(struct error) + 64];
-    va_list arguments;
-    va_start(arguments, format);
-    vsnprintf(text, sizeof text, format, arguments);
-    va_end(arguments);
-    struct core_notice notice = {kind, time, ue != NULL, ue ? ue->id : 0, ue ? ue->rnti : rnti, text};
-    core->sink.notice(core->sink.context, &notice);
-}
-
-bool core_copy_bytes(struct core_bytes bytes, void **copy, struct error *error)
-{
-    *copy = NULL;
-    if (bytes.size == 0)
-        return true;
-    *copy = malloc(bytes.size);
-    if (!*copy)
-        return refuse(error, "there is not enough memory");
-    memcpy(*copy, bytes.data, bytes.size);
-    return true;
 }

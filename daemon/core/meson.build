@@ -1,9 +1,11 @@
 core_sources += files(
-  'core.c',
-  'config/cell.c', 'config/configure.c', 'config/ue_cell.c', 'config/lte_configure.c',
-  'config/phy.c', 'config/setup.c', 'config/ue.c',
-  'slot/changed_slots.c', 'slot/clock.c', 'slot/commit.c', 'slot/decision.c', 'slot/decode.c',
-  'slot/expect.c', 'slot/csi_state.c', 'slot/hold.c', 'slot/lte.c',
-  'slot/measure.c', 'slot/occasion.c', 'slot/pmi.c', 'slot/signals.c',
-  'slot/uci.c', 'slot/watch.c',
+  'model/clock.c', 'model/layouts.c', 'model/lte_state.c', 'model/rnti.c', 'model/types.c', 'model/ue.c',
+  'publish/csi_state.c', 'publish/decision.c', 'publish/pending_change.c', 'publish/phy_tables.c',
+  'publish/pmi.c', 'publish/signal_registry.c',
+  'report/apply.c', 'report/decode.c', 'report/due.c', 'report/early_uci.c', 'report/estimate.c',
+  'report/expect.c', 'report/lte.c', 'report/match.c', 'report/receive.c',
+  'changed_slots.c', 'commit.c', 'core.c', 'harq.c', 'lte.c', 'nr.c', 'slot.c',
+  'config/bwps.c', 'config/cell.c', 'config/draft.c', 'config/lte.c', 'config/nr.c', 'config/phy.c',
+  'config/ue.c', 'config/ue_cell.c',
+  'query/payload.c', 'query/precoder.c', 'query/signals.c', 'query/status.c',
 )

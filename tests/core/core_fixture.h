@@ -3,9 +3,18 @@
 #ifndef TESTS_CORE_CORE_FIXTURE_H
 #define TESTS_CORE_CORE_FIXTURE_H
 
-#include "core/cell.h"
-#include "core/query.h"
-#include "core/ue.h"
+#include "core/commit.h"
+#include "core/config/cell.h"
+#include "core/config/ue.h"
+#include "core/core.h"
+#include "core/harq.h"
+#include "core/query/payload.h"
+#include "core/query/precoder.h"
+#include "core/query/signals.h"
+#include "core/query/status.h"
+#include "core/report/due.h"
+#include "core/report/receive.h"
+#include "core/slot.h"
 #include "support/test.h"
 
 enum {

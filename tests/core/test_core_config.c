@@ -55,8 +55,8 @@ START_TEST(while_a_configuration_is_pending_the_length_says_which_layout_came)
     fixture_change(UE, ONLY_RANK_1, true);
     struct fixture_due due = fixture_due(19);
     ck_assert_uint_eq(due.count, 2);
-    ck_assert(due.occasions[0].variant == CORE_OLD && due.occasions[0].bits == 11);
-    ck_assert(due.occasions[1].variant == CORE_NEW && due.occasions[1].bits == 9);
+    ck_assert(due.occasions[0].variant == NR_VARIANT_OLD && due.occasions[0].bits == 11);
+    ck_assert(due.occasions[1].variant == NR_VARIANT_NEW && due.occasions[1].bits == 9);
     fixture_run_to(19);
     fixture_send(fixture_uci(RNTI, 19, RANK4_CQI12));
     ck_assert_int_eq(fixture_decision(UE, CELL).ready.cqi[0], 12);
@@ -89,7 +89,7 @@ START_TEST(a_report_that_fits_both_layouts_waits_for_a_commit_and_else_changes_n
     ck_assert_int_eq(fixture_decision(UE, CELL).ready.state, ADAPT_NO_CSI);
 
     struct core_uci hinted = fixture_uci(RNTI, 39, ri_2);
-    hinted.source.variant = CORE_OLD;
+    hinted.source.variant = NR_VARIANT_OLD;
     fixture_send(hinted);
     ck_assert_int_eq(fixture_decision(UE, CELL).ready.reported_rank, 3);
 
@@ -125,7 +125,7 @@ START_TEST(a_refused_change_leaves_everything_as_it_was)
                                    {.cell_id = SCELL, .state = {.cell = 1, .pdcch_cell = 1}}};
     struct core_ue_setup setup = {.rnti = 0x5000, .cells = cells, .cell_count = 2};
     struct core_configuration configurations[] = {{.rrc = fixture_rrc(ONLY_RANK_1)},
-                                                  {.index = 1, .rrc = fixture_rrc(ONLY_RANK_1)}};
+                                                  {.serving_cell = 1, .rrc = fixture_rrc(ONLY_RANK_1)}};
     struct core_ue_change change = {.id = UE,
                                     .mode = CORE_CHANGE,
                                     .setup = &setup,
@@ -152,7 +152,7 @@ START_TEST(a_report_about_another_carrier_moves_that_cells_decision)
     struct core_ue_setup setup = {.rnti = RNTI, .cells = cells, .cell_count = 2};
     struct core_configuration configurations[] = {
         {.rrc = fixture_rrc(REPORT0(IN_SLOT_19, WIDEBAND WITH_RANKS("0f") ", 'carrier': 1"))},
-        {.index = 1, .base = CORE_BASE_NOTHING, .rrc = fixture_rrc("@4-port.json")}};
+        {.serving_cell = 1, .base = CORE_BASE_NOTHING, .rrc = fixture_rrc("@4-port.json")}};
     struct core_ue_change change = {.id = UE,
                                     .mode = CORE_CHANGE,
                                     .setup = &setup,
@@ -160,7 +160,7 @@ START_TEST(a_report_about_another_carrier_moves_that_cells_decision)
                                     .configuration_count = 2};
     assert_ok(core_change_ue(core_fixture.core, &change, NULL, &core_fixture.error));
     assert_ok(fixture_try_change(
-        UE, (struct core_configuration){.index = 1,
+        UE, (struct core_configuration){.serving_cell = 1,
                                         .rrc = fixture_rrc("{'csi-ReportConfigToReleaseList': [0]}")}));
     fixture_run_to(39);
     fixture_send(fixture_uci(RNTI, 39, RANK4_CQI12));
@@ -169,7 +169,7 @@ START_TEST(a_report_about_another_carrier_moves_that_cells_decision)
 
     /* Its resources cannot go while the primary cell's report needs them. */
     ck_assert_int_eq(
-        fixture_try_change(UE, (struct core_configuration){.index = 1, .base = CORE_BASE_NOTHING}),
+        fixture_try_change(UE, (struct core_configuration){.serving_cell = 1, .base = CORE_BASE_NOTHING}),
         CORE_INVALID);
     assert_contains(core_fixture.error.text, "serving cell 0: report 0");
 

@@ -1,6 +1,10 @@
 #include "fuzz/invariants.h"
 
-#include "core/find.h"
+#include "core/model/clock.h"
+#include "core/model/ue_cell.h"
+#include "core/query/signals.h"
+#include "core/query/status.h"
+#include "core/report/due.h"
 #include "fuzz/fuzz.h"
 
 #include <zlib.h>
@@ -95,7 +99,7 @@ size_t memory_held(const struct core *core)
 
 bool holds_uci(const struct core *core)
 {
-    return core->held_count > 0;
+    return core->early_uci_count > 0;
 }
 
 bool rnti_is_in_doubt(const struct core *core, uint64_t ue, struct core_time time)

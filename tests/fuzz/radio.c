@@ -1,5 +1,7 @@
 /* The PHY and the UEs of a session: slots, and at each occasion a report that is mostly valid. */
-#include "core/query.h"
+#include "core/query/status.h"
+#include "core/report/due.h"
+#include "core/slot.h"
 #include "fuzz/invariants.h"
 #include "fuzz/session.h"
 #include "sim/random/csi.h"
@@ -74,7 +76,7 @@ static Csid__V1__Detection detect(struct radio *radio, struct bit_writer part, C
 static void answer(void *context, const struct core_occasion *occasion)
 {
     struct radio *radio = context;
-    if (radio->frame.n_events + 2 > MAX_EVENTS || (occasion->variant != CORE_CERTAIN && roll(radio, 2)))
+    if (radio->frame.n_events + 2 > MAX_EVENTS || (occasion->variant != NR_VARIANT_CERTAIN && roll(radio, 2)))
         return;
     struct bit_writer parts[2] = {{fuzz_take(PART_BITS / 8), PART_BITS, 0},
                                   {fuzz_take(PART_BITS / 8), PART_BITS, 0}};
@@ -82,7 +84,7 @@ static void answer(void *context, const struct core_occasion *occasion)
         return;
     if (!occasion->channel)
         bits_put(&parts[0], random_next(&radio->random), occasion->lte.bits);
-    radio->spoilt |= !occasion->channel || occasion->variant != CORE_CERTAIN;
+    radio->spoilt |= !occasion->channel || occasion->variant != NR_VARIANT_CERTAIN;
     Csid__V1__Uci *uci = add_event(radio, CSID__V1__EVENT__KIND_UCI)->uci = NEW(uci);
     uci->time = &radio->time;
     if (rnti_is_in_doubt(radio->core, occasion->ue,

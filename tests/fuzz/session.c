@@ -1,6 +1,7 @@
 #include "fuzz/session.h"
 
-#include "core/ue.h"
+#include "core/core.h"
+#include "core/query/status.h"
 #include "fuzz/invariants.h"
 #include "text/utf8.h"
 #include "wire/member.h"

@@ -2,7 +2,7 @@
  * config/ue/4-port.json has its CSI-RS in slots 10 mod 20, and an 11-bit report in slots 19 mod 20. */
 #include "server/service_fixture.h"
 
-#include "core/counters.h"
+#include "core/model/counters.h"
 
 #include <stdio.h>
 

@@ -1,6 +1,6 @@
 /* A subscriber that has stopped reading costs the others nothing. The linker's --wrap, which meson.build asks
  * for, lets this program count the messages that the service builds. */
-#include "core/parts.h"
+#include "core/changed_slots.h"
 #include "server/service/parts.h"
 #include "server/service_fixture.h"
 

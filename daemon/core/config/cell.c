@@ -1,15 +1,14 @@
+#include "core/config/cell.h"
+
 #include <stdlib.h>
 
-#include "core/parts.h"
-
-bool core_check_bwps(const struct nr_band bwps[NR_BWP_IDS], struct error *error)
-{
-    for (unsigned id = 0; id < NR_BWP_IDS; id++)
-        if (bwps[id].size > NR_MAX_BWP_PRBS || bwps[id].start > NR_MAX_BWP_START)
-            return refuse(error, "BWP %u is %u:%u, but has at most %d PRBs and starts at %d or below", id,
-                          bwps[id].start, bwps[id].size, NR_MAX_BWP_PRBS, NR_MAX_BWP_START);
-    return true;
-}
+#include "core/config/bwps.h"
+#include "core/config/phy.h"
+#include "core/config/ue_cell.h"
+#include "core/model/lte_state.h"
+#include "core/model/ue_cell.h"
+#include "core/publish/csi_state.h"
+#include "core/report/receive.h"
 
 static bool check_setup(const struct core_cell_setup *setup, struct error *error)
 {
@@ -66,11 +65,8 @@ void core_free_cell(struct core_cell *cell)
 
 static void detach_cell(struct core *core, struct core_cell *cell)
 {
-    core_retry_held(core, cell, true);
-    struct core_cell **at = &core->by_id[hash_below(cell->id, CORE_MAX_CELLS)];
-    while (*at != cell)
-        at = &(*at)->hash_next;
-    *at = cell->hash_next;
+    core_retry_early_uci(core, cell, true);
+    SLIST_REMOVE(core_cell_chain(core, cell->id), cell, core_cell, in_chain);
     shm_remove_cell(&core->shm, cell->shm);
     for (unsigned i = 0; i < CORE_COUNTER_COUNT; i++)
         core->other.of[i] += cell->counters.of[i];
@@ -84,33 +80,34 @@ static struct core_cell *attach_cell(struct core *core, const struct core_cell_s
                                      struct core_cell *old, struct error *error)
 {
     struct core_cell_lists *lists =
-        malloc(sizeof *lists + (core->limits.signals + 1) * sizeof *lists->standing);
+        malloc(sizeof *lists + (core->limits.signals + 1) * sizeof *lists->registry);
     if (!lists) {
         error_set(error, "there is not enough memory");
         return NULL;
     }
     memset(lists, 0, sizeof *lists);
-    lists->standing_used = 1;
+    lists->registry_used = 1;
     if (old)
         detach_cell(core, old);
     struct shm_cell_info info = info_of(setup);
-    struct shm_cell *entry = shm_add_cell(&core->shm, &info);
-    if (!entry) {
+    struct shm_cell *shared = shm_add_cell(&core->shm, &info);
+    if (!shared) {
         free(lists);
         error_set(error, "the limit of %u cells is reached", core->limits.cells);
         return NULL;
     }
-    uint32_t position = shm_cell_position(&core->shm.reader, entry);
-    struct core_cell *cell = &core->cells[position],
-                     **chain = &core->by_id[hash_below(setup->id, CORE_MAX_CELLS)];
+    uint32_t index = shm_cell_position(&core->shm.reader, shared);
+    struct core_cell *cell = &core->cells[index];
     *cell = (struct core_cell){.id = setup->id,
                                .mu = info.timing.mu,
                                .now = shm_first_slot(info.timing.mu, 0, 0),
-                               .shm = entry,
-                               .hash_next = *chain,
-                               .position = position,
+                               .shm = shared,
+                               .technology = core->technologies[setup->technology],
+                               .index = index,
                                .lists = lists};
-    return *chain = cell;
+    TAILQ_INIT(&cell->early_uci);
+    SLIST_INSERT_HEAD(core_cell_chain(core, setup->id), cell, in_chain);
+    return cell;
 }
 
 /* On success the cell owns `phy` and `origin`. */
@@ -122,7 +119,7 @@ static enum core_status install_cell(struct core *core, const struct core_cell_s
     if (change && cell->ue_count > 0)
         return core_refuse(CORE_CONFLICT, error, "its %s cannot change while it has %u UEs", change,
                            cell->ue_count);
-    if (!core_check_room(core, error))
+    if (!core_check_capacity(core, error))
         return CORE_LIMIT;
     if (!cell || !has_same_clock(cell, setup))
         cell = attach_cell(core, setup, cell, error);
@@ -163,9 +160,9 @@ enum core_status core_reset_cell(struct core *core, uint32_t cell_id, struct err
     struct core_cell *cell = core_find_cell(core, cell_id, error);
     if (!cell)
         return CORE_NOT_FOUND;
-    for (uint32_t position = 1; position < core->shm.ues_used && cell->ue_count > 0; position++)
-        if (core_ue_cell_on(&core->ues[position], cell_id, NULL))
-            core_drop_ue(core, &core->ues[position]);
+    for (uint32_t index = 1; index < core->shm.ues_used && cell->ue_count > 0; index++)
+        if (core_ue_cell_on(&core->ues[index], cell_id, NULL))
+            core_drop_ue(core, &core->ues[index]);
     return CORE_OK;
 }
 
@@ -178,42 +175,4 @@ enum core_status core_remove_cell(struct core *core, uint32_t cell_id, struct er
         return core_refuse(CORE_CONFLICT, error, "cell %u: it still has %u UEs", cell_id, cell->ue_count);
     detach_cell(core, cell);
     return CORE_OK;
-}
-
-static void describe(const struct core_cell *cell, struct core_cell_status *status)
-{
-    *status = (struct core_cell_status){
-        .id = cell->id,
-        .technology = cell->setup.technology,
-        .mu = cell->mu,
-        .started = cell->started,
-        .now = cell->now,
-        .epoch = cell->shm->epoch,
-        .ues = cell->ue_count,
-        .origin = cell->setup.origin,
-        .counters = &cell->counters,
-    };
-    core_describe_phy(cell, status);
-}
-
-enum core_status core_cell_status(const struct core *core, uint32_t cell_id, struct core_cell_status *status,
-                                  struct error *error)
-{
-    const struct core_cell *cell = core_find_cell(core, cell_id, error);
-    if (!cell)
-        return CORE_NOT_FOUND;
-    describe(cell, status);
-    return CORE_OK;
-}
-
-bool core_next_cell(const struct core *core, uint32_t *cursor, struct core_cell_status *status)
-{
-    while (*cursor < core->limits.cells) {
-        const struct core_cell *cell = &core->cells[(*cursor)++];
-        if (cell->shm) {
-            describe(cell, status);
-            return true;
-        }
-    }
-    return false;
 }

@@ -1,27 +1,15 @@
-/* The tables that a cell's PHY loads before it starts, and the indices into them. */
+#include "core/config/phy.h"
+
 #include <stdlib.h>
 
-#include "core/parts.h"
-#include "nr/uci/maps.h"
-#include "shm/maps.h"
+#include "core/model/cell.h"
+#include "core/model/layouts.h"
 
 enum {
     MOST_MAP_ENTRIES = 1 << 20,
     MATRIX_BLOCKS = 512,
-    CACHED_LAYOUTS = 16,
-    REMEMBERED_LAYOUTS = 256,
-};
 
-struct core_phy {
-    struct nr_fapi_table maps;
-    struct nr_matrix_table matrices;
-    unsigned bound;            /* how many of the core's mapped layouts have a binding */
-    struct shm_maps *bindings; /* as they are published, with room for all */
-    struct cached_matrices {
-        const struct nr_layout *layout;
-        uint64_t changes; /* of the core, when this was found: the address may since be another layout's */
-        struct nr_matrix_binding binding;
-    } cache[CACHED_LAYOUTS];
+    REMEMBERED_LAYOUTS = 256,
 };
 
 void core_free_phy(struct core_phy *phy)
@@ -89,7 +77,7 @@ static bool load_layout(void *context, const struct nr_report_config *report, co
     return true;
 }
 
-/* All are held to the end, so that the pool gives equal layouts one address. */
+/* All stay alive to the end, so that the pool gives equal layouts one address. */
 static enum core_status load_intended(struct loading *job, const struct core_cell_setup *setup,
                                       struct error *error)
 {
@@ -148,39 +136,6 @@ bool core_same_phy(const struct core_phy *a, const struct core_phy *b)
     return memcmp(a->maps.entries, b->maps.entries, a->maps.entry_count * sizeof *a->maps.entries) == 0;
 }
 
-void core_describe_phy(const struct core_cell *cell, struct core_cell_status *status)
-{
-    const struct core_phy *phy = cell->phy;
-    status->maps = phy && phy->maps.limits.maps > 0 ? &phy->maps : NULL;
-    status->matrices = phy && phy->matrices.limits.matrices > 0 ? &phy->matrices : NULL;
-}
-
-void core_publish_maps(struct core *core, struct core_cell *cell)
-{
-    struct core_phy *phy = cell->phy;
-    if (!phy || phy->maps.limits.maps == 0) {
-        shm_put(&core->shm, &cell->shm->maps, NULL, 0);
-        return;
-    }
-    for (; phy->bound < core->mapped_count; phy->bound++) {
-        struct nr_fapi_binding *binding = &phy->bindings->bindings[phy->bound];
-        if (!nr_fapi_find(&phy->maps, core->mapped[phy->bound], binding, NULL))
-            *binding = (struct nr_fapi_binding){0};
-    }
-    shm_put(&core->shm, &cell->shm->maps, phy->bindings,
-            sizeof *phy->bindings + phy->bound * sizeof(struct nr_fapi_binding));
-}
-
-uint16_t core_map_of(void *core, const struct nr_layout *layout, unsigned sub_mask)
-{
-    (void)sub_mask; /* a binding has a piece for each sub-configuration */
-    const struct core *own = core;
-    for (unsigned i = 0; i < own->mapped_count; i++)
-        if (memcmp(own->mapped[i], layout, sizeof *layout) == 0)
-            return (uint16_t)i;
-    return NR_NO_MAP;
-}
-
 static uint16_t number_layout(struct core *core, const struct nr_layout *layout)
 {
     uint16_t number = core_map_of(core, layout, 0);
@@ -231,29 +186,4 @@ void core_bind_phy(struct core *core, struct core_cell *cell, const struct nr_me
     if (warnings)
         core_each_layout(meas, warn_of_layout,
                          &(struct loading){core, cell->phy, cell->id, .warnings = warnings});
-}
-
-uint16_t core_matrix_of(const struct core *core, struct core_cell *cell, const struct nr_layout *layout,
-                        const struct nr_sub_report *sub_report, unsigned subband)
-{
-    if (!cell->phy)
-        return NR_NO_MATRIX;
-    struct cached_matrices *cached = &cell->phy->cache[hash_below((uintptr_t)layout, CACHED_LAYOUTS)];
-    if (cached->layout != layout || cached->changes != core->changes) {
-        nr_matrix_find(&cell->phy->matrices, layout, &cached->binding, NULL);
-        cached->layout = layout;
-        cached->changes = core->changes;
-    }
-    return nr_matrix_index(&cached->binding, layout, sub_report, 0, subband);
-}
-
-bool core_size_parts(const struct core *core, uint32_t cell_id, const struct nr_due_report *due,
-                     unsigned count, bool on_pucch, struct nr_fapi_parts *parts, struct error *error)
-{
-    const struct core_cell *cell = core_find_cell(core, cell_id, error);
-    if (!cell)
-        return false;
-    size_t size;
-    const struct shm_maps *maps = shm_peek(&core->shm, &cell->shm->maps, &size);
-    return shm_size_parts(maps, size, due, count, on_pucch, parts, error);
 }

@@ -4,7 +4,16 @@
 #define SERVER_SERVICE_CALL_H
 
 #include "base/bits.h"
-#include "core/query.h"
+#include "core/commit.h"
+#include "core/core.h"
+#include "core/harq.h"
+#include "core/query/payload.h"
+#include "core/query/precoder.h"
+#include "core/query/signals.h"
+#include "core/query/status.h"
+#include "core/report/due.h"
+#include "core/report/receive.h"
+#include "core/slot.h"
 #include "server/service/output.h"
 
 enum {

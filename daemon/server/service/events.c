@@ -36,7 +36,9 @@ static inline void serve_uci(struct call *call, const Csid__V1__Uci *message)
     source->by_id = message->has_ue;
     source->has_channel = channel != CSID__V1__CHANNEL__CHANNEL_UNSPECIFIED;
     source->channel = channel == CSID__V1__CHANNEL__CHANNEL_PUSCH ? NR_ON_PUSCH : NR_ON_PUCCH;
-    source->variant = !message->has_pending ? CORE_CERTAIN : message->pending ? CORE_NEW : CORE_OLD;
+    source->variant = !message->has_pending ? NR_VARIANT_CERTAIN
+                      : message->pending    ? NR_VARIANT_NEW
+                                            : NR_VARIANT_OLD;
     source->has_pucch_resource = message->has_pucch_resource;
     source->pucch_resource = U16(call, message, pucch_resource, 0, 2047);
     source->rnti = message->rnti;

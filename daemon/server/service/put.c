@@ -1,6 +1,6 @@
 #include "server/service/put.h"
 
-#include "core/cell.h"
+#include "core/slot.h"
 #include "text/escape.h"
 
 void put_slot(struct wire_out *out, struct wire_sized_field field, const struct core *core, uint32_t cell_id,

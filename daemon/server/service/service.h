@@ -4,7 +4,10 @@
 #define SERVER_SERVICE_SERVICE_H
 
 #include "base/runtime.h"
-#include "core/cell.h"
+#include "core/config/cell.h"
+#include "core/core.h"
+#include "core/query/status.h"
+#include "core/slot.h"
 #include "csid/v1/csid.pb-c.h"
 #include "server/log.h"
 

@@ -69,7 +69,7 @@ static void put_serving(struct wire_out *out, const struct core_ue_status *ue,
                         const struct core_serving_status *from)
 {
     uint8_t *serving = put_begin(out, FIELD(Snapshot, cells));
-    put_uint(out, FIELD(Snapshot_Serving, index), from->index);
+    put_uint(out, FIELD(Snapshot_Serving, index), from->serving_cell);
     if (from->uper.data)
         put_bytes(out, FIELD(Snapshot_Serving, uper), from->uper.data, from->uper.size);
     put_nonzero(out, FIELD(Snapshot_Serving, pending), from->pending);
@@ -77,7 +77,7 @@ static void put_serving(struct wire_out *out, const struct core_ue_status *ue,
         put_bytes(out, FIELD(Snapshot_Serving, pending_uper), from->pending_uper.data,
                   from->pending_uper.size);
     struct ue_state_saved saved;
-    if (ue->state && ue_state_save(ue->state, from->index, &saved))
+    if (ue->state && ue_state_save(ue->state, from->serving_cell, &saved))
         put_state(out, &saved);
     put_end(out, serving);
 }
@@ -155,7 +155,7 @@ static void read_state(struct call *call, const Csid__V1__Snapshot__Serving *ser
 
 static struct core_configuration configuration_of(uint32_t index, ProtobufCBinaryData uper, bool pending)
 {
-    return (struct core_configuration){.index = index,
+    return (struct core_configuration){.serving_cell = index,
                                        .base = CORE_BASE_NOTHING,
                                        .rrc = {RRC_FORM_UPER, uper.len ? uper.data : NULL, uper.len},
                                        .pending = pending};

@@ -2,7 +2,9 @@
 #ifndef SERVER_SERVICE_STATE_H
 #define SERVER_SERVICE_STATE_H
 
-#include "core/ue.h"
+#include "core/config/ue.h"
+#include "core/core.h"
+#include "core/query/status.h"
 #include "core/ue_state/offers.h"
 #include "core/ue_state/plan.h"
 #include "server/service/service.h"

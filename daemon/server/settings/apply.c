@@ -1,5 +1,5 @@
 /* Brings a service from one file's static cells and UEs to another's. */
-#include "core/ue.h"
+#include "core/query/status.h"
 #include "server/settings/settings.h"
 
 #include <stdlib.h>

@@ -1,5 +1,5 @@
 /* The three targets that go through a service: frames, snapshots and recordings. */
-#include "core/ue.h"
+#include "core/core.h"
 #include "fuzz/examples.h"
 #include "fuzz/mutate.h"
 #include "fuzz/session.h"

@@ -86,11 +86,11 @@ void serve_activation(struct call *call, const Csid__V1__ActivationRequest *requ
     struct error why = {""};
     enum nr_ruling ruling = NR_RULING_BAD_VALUE;
     if (request->kind_case == KIND(REPORTS))
-        ruling = plan_reports(call, ue->state, serving->index, request->reports, &ce, &why);
+        ruling = plan_reports(call, ue->state, serving->serving_cell, request->reports, &ce, &why);
     else if (request->kind_case == KIND(SETS))
-        ruling = plan_sets(call, ue->state, serving->index, request->sets, &ce, &why);
+        ruling = plan_sets(call, ue->state, serving->serving_cell, request->sets, &ce, &why);
     else if (request->kind_case == KIND(ON_PUSCH))
-        ruling = plan_on_pusch(call, ue->state, serving->index, request->on_pusch, &why);
+        ruling = plan_on_pusch(call, ue->state, serving->serving_cell, request->on_pusch, &why);
     else
         call_fail(call, CODE(INVALID), "an ActivationRequest needs reports, sets or on_pusch");
     struct wire_out *out = &call->reply->answer;

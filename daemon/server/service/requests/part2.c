@@ -187,7 +187,7 @@ void serve_part2(struct call *call, const Csid__V1__Part2Request *request)
                                  .ue = request->ue};
     source.has_pucch_resource = request->has_pucch_resource;
     source.pucch_resource = U8(call, request, pucch_resource, 0, 127);
-    source.variant = U8(call, request, variant, CORE_CERTAIN, CORE_NEW);
+    source.variant = U8(call, request, variant, NR_VARIANT_CERTAIN, NR_VARIANT_NEW);
     if (!request->has_ue && !request->has_rnti)
         call_fail(call, CODE(INVALID), "a Part2Request needs an rnti or a ue");
     question.sizing.rank = U8(call, request, rank, 0, NR_SIZE_RANKS);

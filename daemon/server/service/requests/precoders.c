@@ -117,8 +117,8 @@ void serve_precoder(struct call *call, const Csid__V1__PrecoderRequest *request)
                                            .cell_id = request->cell,
                                            .rank = request->rank,
                                            .has_slot = request->at,
-                                           .has_entry = request->has_entry,
-                                           .entry = request->entry,
+                                           .has_sub_report = request->has_entry,
+                                           .sub_report = request->entry,
                                            .resource = request->resource};
     if (!HAS(call, request, ue) || !HAS(call, request, cell))
         return;

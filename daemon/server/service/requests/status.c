@@ -235,9 +235,9 @@ static void put_serving_status(struct wire_out *out, struct call *call, const st
                                const struct core_serving_status *serving)
 {
     struct ue_state_status state;
-    bool is_nr = ue->state && ue_state_status(ue->state, serving->index, serving->now, &state);
+    bool is_nr = ue->state && ue_state_status(ue->state, serving->serving_cell, serving->now, &state);
     uint8_t *status = put_begin(out, FIELD(UeStatus, cells));
-    put_uint(out, FIELD(ServingStatus, index), serving->index);
+    put_uint(out, FIELD(ServingStatus, index), serving->serving_cell);
     put_uint(out, FIELD(ServingStatus, cell), serving->cell_id);
     put_uint(out, FIELD(ServingStatus, active), !is_nr || state.active);
     if (is_nr) {

@@ -31,7 +31,7 @@ struct search {
 static const struct core_serving_status *by_index(const struct core_ue_status *ue, unsigned index)
 {
     unsigned i = 0;
-    while (i + 1 < ue->cell_count && ue->cells[i].index != index)
+    while (i + 1 < ue->cell_count && ue->cells[i].serving_cell != index)
         i++;
     return &ue->cells[i];
 }
@@ -40,7 +40,7 @@ const struct core_serving_status *scheduling_cell(const struct core_ue_status *u
                                                   const struct core_serving_status *serving)
 {
     const struct csi_state_reader *reader = ue_state_reader(ue->state);
-    return by_index(ue, nr_carrier(reader, serving->index)->pdcch_cell);
+    return by_index(ue, nr_carrier(reader, serving->serving_cell)->pdcch_cell);
 }
 
 static void aim(struct target *target, const struct service *service, const struct core_ue_status *ue,
@@ -49,11 +49,11 @@ static void aim(struct target *target, const struct service *service, const stru
     target->core = service->core;
     target->reader = ue_state_reader(ue->state);
     target->ue_id = ue->id;
-    target->pusch_index = serving->index;
-    target->pdcch_index = scheduling_cell(ue, serving)->index;
+    target->pusch_index = serving->serving_cell;
+    target->pdcch_index = scheduling_cell(ue, serving)->serving_cell;
     memset(target->cell_ids, 0, sizeof target->cell_ids);
     for (unsigned i = 0; i < ue->cell_count; i++)
-        target->cell_ids[ue->cells[i].index] = ue->cells[i].cell_id;
+        target->cell_ids[ue->cells[i].serving_cell] = ue->cells[i].cell_id;
 }
 
 /* Returns the UE's tracker, or NULL after a refusal. */

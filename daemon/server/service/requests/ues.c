@@ -133,7 +133,7 @@ static void read_configurations(struct call *call, const Csid__V1__UeChange *req
     for (size_t i = 0; list && i < change->configuration_count; i++) {
         const Csid__V1__Configuration *message = request->configurations[i];
         list[i] = (struct core_configuration){
-            .index = message->index, .copy_ue = message->copy_ue, .pending = request->pending};
+            .serving_cell = message->index, .copy_ue = message->copy_ue, .pending = request->pending};
         list[i].base = U8(call, message, onto, CORE_BASE_CURRENT, CORE_BASE_COPY);
         if (list[i].base == CORE_BASE_COPY)
             (void)HAS(call, message, copy_ue);
