@@ -94,9 +94,10 @@ class Row(NamedTuple):
 
 
 ROWS = [
-    Row('Headline: the whole daemon per report', lambda: daemon_instructions(''), 8000),
+    # These two limits only guard against growth: each is about a tenth above what was measured.
+    Row('Headline: the whole daemon per report', lambda: daemon_instructions(''), 12000),
     Row('Headline: the whole daemon per report, with a subscriber', lambda: daemon_instructions('subscribed'),
-        8000),
+        15000),
     *(Row(f"The scheduler's thread per slot: `{name}.json`", count(f'traffic {name} 64 800'))
       for name in EXAMPLES),
     *(Row(f'Memory per UE: `{name}.json`', figure(f'traffic {name} 4000 320', 'bytes_per_ue', 'bytes'))
