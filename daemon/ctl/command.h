@@ -9,10 +9,14 @@
 struct ctl_call {
     const void *arguments;    /* the command's own struct: zeroed, then filled by its table */
     bool json;                /* print one JSON value instead of text for people */
+    const char *socket;       /* online commands: --socket, or NULL */
+    double timeout_s;         /* online commands: --timeout */
     struct warnings warnings; /* prints on standard error */
     struct error error;       /* printed on standard error when the command returns false */
-    bool misused;
+    bool misused;             /* set by ctl_misuse() */
 };
+
+struct ctl_daemon;
 
 struct ctl_command {
     const char *name;
@@ -24,6 +28,8 @@ struct ctl_command {
     bool hidden; /* left out of help, the manual page and completion */
     /* True exits with 0, `return refuse(&call->error, ...)` with 1, `return ctl_misuse(call, ...)` with 2. */
     bool (*run)(struct ctl_call *call);
+    /* In place of `run`, for a command that talks to a running csid. It gains --socket and --timeout. */
+    bool (*run_online)(struct ctl_daemon *daemon);
 };
 
 #define ctl_misuse(call, ...) ((call)->misused = true, refuse(&(call)->error, __VA_ARGS__))

@@ -1,5 +1,6 @@
 #include "ctl/dispatch.h"
 
+#include "ctl/live/daemon.h"
 #include "ctl/output.h"
 #include "text/escape.h"
 #include "text/fields/help.h"
@@ -28,8 +29,17 @@ const struct text_usage ctl_program_usage = {
 
 /* The values that a command's table fills. */
 struct values {
-    bool json;
+    struct ctl_call call;
     max_align_t own[];
+};
+
+static const struct text_field online_fields[] = {
+    {"socket", TEXT_STRING, TEXT_AT(struct ctl_call, socket), .value_name = "PATH",
+     .help = "the daemon's scheduler socket; by default $CSID_SOCKET, or scheduler.sock in /run/csid or in "
+             "the user's own runtime folder"},
+    {"timeout", TEXT_REAL, TEXT_AT(struct ctl_call, timeout_s), .min = 0.01, .max = 3600, .fallback = "5",
+     .value_name = "SECONDS", .help = "how long to wait for an answer"},
+    {0},
 };
 
 void ctl_usage_of(const struct ctl_command *command, struct ctl_usage *usage)
@@ -39,7 +49,8 @@ void ctl_usage_of(const struct ctl_command *command, struct ctl_usage *usage)
         .fields =
             {
                 {"", TEXT_INLINE, .value.offset = offsetof(struct values, own), .fields = command->options},
-                {"json", TEXT_FLAG, TEXT_AT(struct values, json), .help = "print JSON"},
+                {TEXT_GROUP(struct values, call, command->run_online ? online_fields : NULL)},
+                {"json", TEXT_FLAG, TEXT_AT(struct values, call.json), .help = "print JSON"},
             },
     };
     snprintf(usage->name, sizeof usage->name, "csictl %s", command->name);
@@ -59,9 +70,9 @@ static void print_warning(void *who, const char *text)
 }
 
 static enum ctl_status read_and_run(const struct ctl_command *command, const struct ctl_usage *usage,
-                                    int count, char *const *words, struct values *values,
-                                    struct ctl_call *call)
+                                    int count, char *const *words, struct values *values)
 {
+    struct ctl_call *call = &values->call;
     switch (text_options_read(usage->fields, count, words, values, &call->error)) {
     case TEXT_OPTIONS_HELP:
         text_print_help(stdout, &usage->text);
@@ -71,8 +82,9 @@ static enum ctl_status read_and_run(const struct ctl_command *command, const str
     case TEXT_OPTIONS_MISUSED:
         return CTL_MISUSED;
     default:
-        call->json = values->json;
-        return command->run(call) ? CTL_DONE : call->misused ? CTL_MISUSED : CTL_REFUSED;
+        if (command->run_online ? ctl_with_daemon(call, command->run_online) : command->run(call))
+            return CTL_DONE;
+        return call->misused ? CTL_MISUSED : CTL_REFUSED;
     }
 }
 
@@ -80,13 +92,12 @@ static enum ctl_status run_command(const struct ctl_command *command, int count,
 {
     struct ctl_usage usage;
     ctl_usage_of(command, &usage);
-    size_t size = sizeof(struct values) + command->arguments_size;
-    struct values *values = memset(ctl_reallocate(NULL, size), 0, size);
-    struct ctl_call call = {.arguments = values->own, .warnings = {print_warning, usage.name}};
-    enum ctl_status status = read_and_run(command, &usage, count, words, values, &call);
-    free(values);
+    struct values *values = ctl_allocate(sizeof *values + command->arguments_size);
+    values->call = (struct ctl_call){.arguments = values->own, .warnings = {print_warning, usage.name}};
+    enum ctl_status status = read_and_run(command, &usage, count, words, values);
     if (status != CTL_DONE)
-        complain(usage.name, "", call.error.text);
+        complain(usage.name, "", values->call.error.text);
+    free(values);
     if (status == CTL_MISUSED) {
         text_print_synopsis(stderr, &usage.text);
         fprintf(stderr, "See '%s --help'.\n", usage.name);
@@ -138,14 +149,9 @@ static enum ctl_status choose(int count, char *const *words)
     return CTL_DONE;
 }
 
-static void *allocate(size_t size)
-{
-    return ctl_reallocate(NULL, size);
-}
-
 enum ctl_status ctl_dispatch(int count, char *const *words)
 {
-    cJSON_InitHooks(&(cJSON_Hooks){allocate, free});
+    cJSON_InitHooks(&(cJSON_Hooks){ctl_allocate, free});
     enum ctl_status status = choose(count, words);
     bool flushed = fflush(stdout) == 0;
     if (flushed && !ferror(stdout))

@@ -1,5 +1,5 @@
 # Each folder adds its sources, and the names of the commands that they define.
-ctl_sources = files('band.c', 'dispatch.c', 'manual.c', 'output.c', 'svg.c')
+ctl_sources = files('band.c', 'dispatch.c', 'manual.c', 'output.c', 'svg.c', 'word.c')
 ctl_commands = ['manual', 'completion']
 foreach folder : ['offline', 'convert', 'check', 'report', 'link', 'timeline', 'grid', 'lte', 'live', 'sim']
   subdir(folder)

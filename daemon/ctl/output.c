@@ -23,6 +23,11 @@ static void *or_exit(void *memory)
     exit(EXIT_FAILURE);
 }
 
+void *ctl_allocate(size_t size)
+{
+    return or_exit(calloc(1, MAX(size, 1)));
+}
+
 void *ctl_reallocate(void *memory, size_t size)
 {
     return or_exit(realloc(memory, MAX(size, 1)));
@@ -54,6 +59,17 @@ bool ctl_print_json_line(cJSON *value)
 {
     print_json(value, false);
     return fflush(stdout) == 0 && !ferror(stdout);
+}
+
+cJSON *ctl_append(cJSON *array, cJSON *item)
+{
+    cJSON_AddItemToArray(array, item);
+    return item;
+}
+
+void ctl_append_number(cJSON *array, double number)
+{
+    ctl_append(array, cJSON_CreateNumber(number));
 }
 
 cJSON *ctl_json_id(uint64_t id)

@@ -12,13 +12,18 @@
  * true, so that a command can end with it. In csictl, cJSON's allocations never fail: they exit instead. */
 bool ctl_print_json(cJSON *value);
 
-/* Always one line, and flushed: for streams. False once standard output is lost. */
+/* Prints `value` on one line, flushes, and frees it: for streams. False once standard output is lost. */
 bool ctl_print_json_line(cJSON *value);
+
+/* Each adds to the end of `array`. ctl_append() returns `item`. */
+cJSON *ctl_append(cJSON *array, cJSON *item);
+void ctl_append_number(cJSON *array, double number);
 
 /* A 64-bit number with all its digits: above 2^53 as a string, since many readers would round it. */
 cJSON *ctl_json_id(uint64_t id);
 
-/* realloc that exits with a message rather than fail. */
+/* Zeroed memory, and realloc. Both exit with a message rather than fail. */
+__attribute__((returns_nonnull)) void *ctl_allocate(size_t size);
 __attribute__((returns_nonnull)) void *ctl_reallocate(void *memory, size_t size);
 
 /* Aligned columns. Start as `{0}`. */

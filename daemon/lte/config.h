@@ -1,4 +1,4 @@
-/* From what RRC signals to a UE's facts: TS 36.213 §7.2.2, for one serving cell and one subframe set. */
+/* From what RRC signals to a UE's CSI state: TS 36.213 §7.2.2, for one serving cell and one subframe set. */
 #ifndef LTE_CONFIG_H
 #define LTE_CONFIG_H
 
@@ -37,7 +37,8 @@ struct lte_context {
 /* Checks only what belongs to the cell: `prbs`, `tdd` and `tdd_config`. */
 bool lte_check_cell(const struct lte_context *context, struct error *error);
 
-/* Gives the schedule, and the state of a UE that has not yet reported. A refusal leaves `facts` as it was. */
+/* Gives the schedule, and the state of a UE that has not yet reported. A refusal leaves `csi_state` as it
+ * was. */
 bool lte_compile(const struct lte_config *config, const struct lte_context *context,
                  struct lte_csi_state *csi_state, const struct warnings *warnings, struct error *error);
 

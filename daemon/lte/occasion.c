@@ -63,7 +63,7 @@ static enum lte_type wideband_type(const struct lte_schedule *schedule)
     return schedule->submode == 2 ? LTE_TYPE_2C : LTE_TYPE_2B;
 }
 
-/* The CQI or PMI report that is due `since` subframes after the offset, if RI leaves it room. */
+/* The CQI or PMI report that is due `since` subframes after the offset, unless RI displaces it. */
 static struct lte_occasion cqi_occasion(const struct lte_csi_state *csi_state, int64_t since)
 {
     const struct lte_schedule *schedule = &csi_state->schedule;

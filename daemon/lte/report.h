@@ -68,8 +68,9 @@ struct lte_wish {
 };
 
 /*
- * The UE's side, on facts of its own: writes the report of `subframe` and updates the state as lte_receive
- * does. A value that the report cannot carry gives way to the nearest that it can. False without an occasion.
+ * The UE's side, on a CSI state of its own: writes the report of `subframe` and updates the state as
+ * lte_receive does. A value that the report cannot carry gives way to the nearest that it can. False without
+ * an occasion.
  */
 bool lte_send(struct lte_csi_state *csi_state, int64_t subframe, const struct lte_wish *wish,
               struct bit_writer *writer);

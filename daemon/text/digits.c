@@ -130,3 +130,12 @@ bool text_to_real(const char *text, double *value)
     *value = strtod(text, &end);
     return *text && !*end && !text[strspn(text, "+-.0123456789eE")] && isfinite(*value);
 }
+
+bool text_read_decimal(const char **text, uint32_t bound, uint32_t *value)
+{
+    size_t digits = strspn(*text, "0123456789");
+    unsigned long number = strtoul(*text, NULL, 10);
+    *text += digits;
+    *value = (uint32_t)number;
+    return digits > 0 && number < bound;
+}

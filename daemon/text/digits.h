@@ -27,4 +27,8 @@ bool text_to_int64(const char *text, int64_t *value);
 bool text_to_uint64(const char *text, uint64_t *value);
 bool text_to_real(const char *text, double *value);
 
+/* Reads the decimal digits at `*text`, and moves it past them. False unless they are a number below `bound`.
+ */
+bool text_read_decimal(const char **text, uint32_t bound, uint32_t *value);
+
 #endif

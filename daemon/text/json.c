@@ -77,6 +77,18 @@ bool text_json_load(const char *path, struct text_json *json, struct error *erro
     return good || refuse_in(error, "%.200s", text_file_name(path));
 }
 
+bool text_json_read_file(const char *path,
+                         bool (*read)(const struct text_json *json, void *context, struct error *error),
+                         void *context, struct error *error)
+{
+    struct text_json json;
+    if (!text_json_load(path, &json, error))
+        return false;
+    bool good = read(&json, context, error);
+    text_json_free(&json);
+    return good || refuse_in(error, "%.200s", text_file_name(path));
+}
+
 void text_json_free(struct text_json *json)
 {
     cJSON_Delete(json->root);

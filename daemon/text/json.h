@@ -22,6 +22,11 @@ bool text_json_parse(const void *data, size_t size, struct text_json *json, stru
  * file. */
 bool text_json_load(const char *path, struct text_json *json, struct error *error);
 
+/* Loads a file, passes it to `read`, and frees it. Any error names the file. */
+bool text_json_read_file(const char *path,
+                         bool (*read)(const struct text_json *json, void *context, struct error *error),
+                         void *context, struct error *error);
+
 void text_json_free(struct text_json *json);
 
 /* Puts "line 12: cells[2].bwps[0].size: " before the error's text. It searches the document for `node`, so

@@ -83,25 +83,25 @@ size_t example_count(void)
     return COUNT_OF(files) + COUNT_OF(deltas);
 }
 
-const struct rrc_config *example_config(size_t position)
+const struct rrc_config *example_config(size_t index)
 {
     static struct rrc_config *configs[COUNT_OF(files) + COUNT_OF(deltas)];
     static struct rrc_pool *pool;
     if (!pool)
         pool = rrc_pool_new();
-    if (!configs[position] && position < COUNT_OF(files))
-        configs[position] = compile(pool, NULL, load(files[position]));
-    if (!configs[position]) {
-        const char *delta = deltas[position - COUNT_OF(files)];
-        configs[position] = compile(pool, compile(pool, NULL, fuzz_copy(BASE, strlen(BASE))),
-                                    fuzz_copy(delta, strlen(delta)));
+    if (!configs[index] && index < COUNT_OF(files))
+        configs[index] = compile(pool, NULL, load(files[index]));
+    if (!configs[index]) {
+        const char *delta = deltas[index - COUNT_OF(files)];
+        configs[index] = compile(pool, compile(pool, NULL, fuzz_copy(BASE, strlen(BASE))),
+                                 fuzz_copy(delta, strlen(delta)));
     }
-    return configs[position];
+    return configs[index];
 }
 
-fuzz_octets example_at(size_t position)
+fuzz_octets example_at(size_t index)
 {
-    struct rrc_input uper = rrc_config_uper(example_config(position));
+    struct rrc_input uper = rrc_config_uper(example_config(index));
     return fuzz_copy(uper.bytes, uper.size);
 }
 

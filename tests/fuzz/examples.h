@@ -9,8 +9,8 @@
 
 /* CSI-MeasConfigs, compiled in example_context() and as canonical UPER. */
 size_t example_count(void);
-const struct rrc_config *example_config(size_t position);
-fuzz_octets example_at(size_t position);
+const struct rrc_config *example_config(size_t index);
+fuzz_octets example_at(size_t index);
 
 enum {
     EXAMPLE_TRIGGERED = 0,
@@ -27,7 +27,7 @@ fuzz_octets example_lte(const char *name);
 /* Serving cell 0 at 30 kHz, with BWP 0:273 under every id. */
 struct rrc_context example_context(void);
 
-/* A UE on one TDD cell, with this configuration from slot 0. NULL if the tracker refuses it. */
+/* A UE on one TDD cell, with this configuration from slot 0. NULL if the UE state refuses it. */
 struct ue_state *example_ue(const struct rrc_config *config, unsigned ul_bwp);
 
 fuzz_octets example_uper(struct rrc_value value);

@@ -82,7 +82,7 @@ fuzz_octets fuzz_load(const char *path)
 
 fuzz_octets fuzz_scramble(fuzz_octets octets)
 {
-    fuzz_octets room = fuzz_join(octets, (fuzz_octets){GROWTH, (uint8_t[GROWTH]){0}});
-    room.len = fuzz_engine_mutate(room.data, octets.len, room.len);
-    return room;
+    fuzz_octets capacity = fuzz_join(octets, (fuzz_octets){GROWTH, (uint8_t[GROWTH]){0}});
+    capacity.len = fuzz_engine_mutate(capacity.data, octets.len, capacity.len);
+    return capacity;
 }

@@ -81,10 +81,10 @@ static size_t bytes_taken(const struct heap *heap)
 {
     uint32_t taken = heap->used;
     for (uint32_t granules = 0; granules < HEAP_MAX_BLOCK / HEAP_GRANULE;) {
-        uint32_t position = heap->free[heap_class_of((size_t)(granules + 1) * HEAP_GRANULE, &granules)];
-        for (; position; taken -= granules) {
-            require(position < heap->used && taken > granules); /* or else a block was given back twice */
-            memcpy(&position, heap_at(heap, position), sizeof position);
+        uint32_t index = heap->free[heap_class_of((size_t)(granules + 1) * HEAP_GRANULE, &granules)];
+        for (; index; taken -= granules) {
+            require(index < heap->used && taken > granules); /* or else a block was given back twice */
+            memcpy(&index, heap_at(heap, index), sizeof index);
         }
     }
     return (size_t)taken * HEAP_GRANULE;

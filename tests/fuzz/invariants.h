@@ -7,7 +7,7 @@
 /* For a slot ahead, a cell's calendar and registry of signals give what its UEs would, asked one by one. */
 void require_cell_sums_its_ues(struct core *core, struct core_time time);
 
-/* Of the cells, and of each UE's setup, configurations and facts. */
+/* Of the cells, and of each UE's setup, configurations and CSI state. */
 uint32_t digest_of(const struct core *core);
 
 /* What the core holds in its own heaps and its pool, where a leak checker cannot look. */

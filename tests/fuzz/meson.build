@@ -1,6 +1,6 @@
 fuzz_sources = files(
   'examples.c', 'fuzz.c', 'invariants.c', 'mutate_protobuf.c', 'mutate_rrc.c', 'radio.c', 'session.c',
-  'stories.c', 'targets/mac_ce.c', 'targets/rrc.c', 'targets/service.c', 'targets/uci.c',
+  'session_seeds.c', 'targets/mac_ce.c', 'targets/rrc.c', 'targets/service.c', 'targets/uci.c',
 )
 support_sources += fuzz_sources
 check_tests += files('test_fuzz_targets.c')

@@ -50,8 +50,8 @@ static bool draw_reports(struct radio *radio, const struct core_occasion *occasi
     }
     struct nr_payload payload = {reports, count, occasion->channel->channel == NR_ON_PUCCH, NULL};
     require(nr_payload_part1_bits(&payload) == occasion->channel->part1_bits);
-    uint32_t room = roll(radio, 3) ? PART_BITS : roll(radio, occasion->channel->part2_max_bits + 1);
-    if (!nr_payload_write(&payload, csi, room, &parts[0], &parts[1],
+    uint32_t capacity = roll(radio, 3) ? PART_BITS : roll(radio, occasion->channel->part2_max_bits + 1);
+    if (!nr_payload_write(&payload, csi, capacity, &parts[0], &parts[1],
                           fuzz_take(count * sizeof(struct nr_part2_size)), NULL))
         return false;
     require(parts[1].at <= nr_pucch_padded(occasion->channel->part2_max_bits));

@@ -59,12 +59,12 @@ fuzz_octets snapshot_seal(fuzz_octets body);
 struct wire_span snapshot_body(fuzz_octets snapshot);
 
 /* Sessions as a gNB would hold them, each from setting its cells on. */
-void story_each(void (*add)(fuzz_octets steps));
+void session_seed_each(void (*add)(fuzz_octets steps));
 
 /* One more, in which a UE with this example's configuration is asked for its reports. */
-fuzz_octets story_reporting(size_t example);
+fuzz_octets session_seed_reporting(size_t example);
 
-/* The steps that set the cells of all stories. */
-fuzz_octets story_cells(void);
+/* The steps that set the cells of all seeds. */
+fuzz_octets session_seed_cells(void);
 
 #endif

@@ -7,7 +7,7 @@ import unittest
 
 CSICTL = pathlib.Path(os.environ["BUILD_DIR"]) / "csictl"
 EXAMPLE = pathlib.Path(os.environ["SOURCE_DIR"]) / "config/ue/lte-8-port.json"
-STORY = [{"subframe": 51, "bits": "0010"}, {"subframe": 52, "bits": "1001"},
+RECEIVED = [{"subframe": 51, "bits": "0010"}, {"subframe": 52, "bits": "1001"},
          {"subframe": 57, "bits": "11001110101"}, {"subframe": 101, "lost": True},
          {"subframe": 151, "bits": "0011"}]
 
@@ -22,7 +22,7 @@ def timeline(reports, *options, status=0):
 
 class Timeline(unittest.TestCase):
     def test_json_follows_the_state(self):
-        result = json.loads(timeline(STORY, "--json"))
+        result = json.loads(timeline(RECEIVED, "--json"))
         self.assertEqual((result["mode"], result["ri_period"]), ("2-1", 50))
         self.assertEqual(result["bandwidth_parts"][3], [[80, 8], [88, 8], [96, 4]])
         occasions = {occasion["subframe"]: occasion for occasion in result["occasions"]}
@@ -32,7 +32,7 @@ class Timeline(unittest.TestCase):
         self.assertEqual([n for n in occasions if "doubtful" in occasions[n]], list(range(102, 150, 5)))
 
     def test_people_get_a_table(self):
-        self.assertRegex(timeline(STORY), r"57 +2b CQI, i2 +11 +2 +0 +12, 13 +i1 9, i2 5 +- +received")
+        self.assertRegex(timeline(RECEIVED), r"57 +2b CQI, i2 +11 +2 +0 +12, 13 +i1 9, i2 5 +- +received")
 
     def test_a_bad_list_is_refused_by_its_subframe(self):
         for reports, cause in [
@@ -41,7 +41,7 @@ class Timeline(unittest.TestCase):
             ([{"subframe": 2, "bits": "1"}], "subframe 2: the type 2b report has 8 bits"),
             ([{"subframe": 2}], "subframe 2: a report has either"),
             ([{"subframe": 402, "lost": True}], "subframe 402: it lies outside the window"),
-            (STORY + STORY, "subframe 51: it is listed twice"),
+            (RECEIVED + RECEIVED, "subframe 51: it is listed twice"),
         ]:
             self.assertIn(cause, timeline(reports, status=1))
 

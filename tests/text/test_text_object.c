@@ -146,9 +146,9 @@ START_TEST(getters_obey_the_same_rules)
     assert_contains(error.text, "extra[1]: 5000000000 is out of range");
     ck_assert(!text_get_integer(&json, NULL, 0, 1, &integer, &error));
     assert_contains(error.text, "found nothing");
-    unsigned position;
-    ck_assert(text_get_choice(&json, word, (const char *const[]){"a", "b", NULL}, &position, &error));
-    ck_assert_uint_eq(position, 1);
+    unsigned index;
+    ck_assert(text_get_choice(&json, word, (const char *const[]){"a", "b", NULL}, &index, &error));
+    ck_assert_uint_eq(index, 1);
     text_json_free(&json);
 }
 END_TEST

@@ -63,13 +63,6 @@ static void add_figures(cJSON *object, struct figures figures, bool aperiodic)
     cJSON_AddNumberToObject(object, "active_ports", figures.load.ports);
 }
 
-static cJSON *add_element(cJSON *array)
-{
-    cJSON *object = cJSON_CreateObject();
-    cJSON_AddItemToArray(array, object);
-    return object;
-}
-
 static void add_slots(cJSON *object, enum nr_reporting type, const struct nr_report_slots *slots)
 {
     if (type != NR_REPORTING_APERIODIC)
@@ -108,16 +101,18 @@ static cJSON *to_json(const struct nr_meas *meas, cJSON *warnings)
     cJSON *root = cJSON_CreateObject();
     cJSON *reports = cJSON_AddArrayToObject(root, "reports");
     for (unsigned i = 0; i < shared->report_count; i++)
-        add_report(add_element(reports), shared->reports[i], &meas->slots[i], shared->mu);
+        add_report(ctl_append(reports, cJSON_CreateObject()), shared->reports[i], &meas->slots[i],
+                   shared->mu);
     cJSON *disabled = cJSON_AddArrayToObject(root, "disabled_reports");
     for (unsigned i = 0; i < shared->disabled_count; i++)
-        add_disabled(add_element(disabled), &shared->disabled[i], &meas->disabled_slots[i]);
+        add_disabled(ctl_append(disabled, cJSON_CreateObject()), &shared->disabled[i],
+                     &meas->disabled_slots[i]);
     cJSON *states = cJSON_AddArrayToObject(root, "trigger_states");
     for (unsigned i = 0; i < shared->trigger_count; i++) {
-        cJSON *entries = cJSON_AddArrayToObject(add_element(states), "reports");
+        cJSON *entries = cJSON_AddArrayToObject(ctl_append(states, cJSON_CreateObject()), "reports");
         for (unsigned k = 0; k < shared->triggers[i].count; k++) {
             const struct nr_associated_report *entry = &shared->triggers[i].associated[k];
-            cJSON *object = add_element(entries);
+            cJSON *object = ctl_append(entries, cJSON_CreateObject());
             cJSON_AddNumberToObject(object, "id", entry->report->id);
             add_figures(object, figures_of(entry->measurement, entry->sub_mask, shared->mu), true);
         }
@@ -236,7 +231,7 @@ static void print_summary(const struct nr_meas *meas, bool valid)
 
 static void collect(void *list, const char *text)
 {
-    cJSON_AddItemToArray(list, cJSON_CreateString(text));
+    ctl_append(list, cJSON_CreateString(text));
 }
 
 /* With --disable-faulty-reports a delta may mend a fault, but a report that stays disabled is still one. */

@@ -43,7 +43,7 @@ static bool print_uper(struct ctl_call *call, struct rrc_arena *arena, struct rr
     struct rrc_octets uper;
     if (!rrc_uper_encode(arena, value, &uper, &call->error))
         return false;
-    char *hex = text_format_hex(uper.data, uper.size, ctl_reallocate(NULL, 2 * uper.size + 1));
+    char *hex = text_format_hex(uper.data, uper.size, ctl_allocate(2 * uper.size + 1));
     if (call->json) {
         cJSON *object = cJSON_CreateObject();
         cJSON_AddStringToObject(object, "uper", hex);

@@ -1,6 +1,7 @@
 /* csictl grid: chooses what lies on one PRB of one slot. */
 #include "base/macros.h"
 #include "ctl/command.h"
+#include "ctl/grid/json.h"
 #include "ctl/grid/picture.h"
 #include "ctl/offline/load.h"
 #include "ctl/output.h"

@@ -1,15 +1,10 @@
-#include "ctl/grid/picture.h"
+#include "ctl/grid/json.h"
+
+#include "ctl/output.h"
 
 static cJSON *pair_json(double first, double second)
 {
     return cJSON_CreateDoubleArray((const double[]){first, second}, 2);
-}
-
-static cJSON *add_array(cJSON *array)
-{
-    cJSON *inner = cJSON_CreateArray();
-    cJSON_AddItemToArray(array, inner);
-    return inner;
 }
 
 static void add_ports(cJSON *object, const struct ctl_picture *picture, const struct nr_rs_signal *signal)
@@ -20,16 +15,15 @@ static void add_ports(cJSON *object, const struct ctl_picture *picture, const st
     unsigned slot_in_frame = (unsigned)(picture->slot % (10 << picture->mu));
     for (unsigned number = 0; number < nr_rs_ports(signal); number++) {
         struct nr_rs_port port = nr_rs_port_of(signal, number);
-        cJSON_AddItemToArray(groups, cJSON_CreateNumber(port.cdm_group));
-        cJSON *port_places = add_array(places);
-        cJSON *port_values = values ? add_array(values) : NULL;
+        ctl_append_number(groups, port.cdm_group);
+        cJSON *port_places = ctl_append(places, cJSON_CreateArray());
+        cJSON *port_values = values ? ctl_append(values, cJSON_CreateArray()) : NULL;
         for (unsigned i = 0; i < port.count; i++) {
-            cJSON_AddItemToArray(port_places,
-                                 pair_json(port.elements[i].subcarrier, port.elements[i].symbol));
+            ctl_append(port_places, pair_json(port.elements[i].subcarrier, port.elements[i].symbol));
             if (!port_values)
                 continue;
             struct nr_rs_value value = nr_rs_value_of(signal, port.elements[i], slot_in_frame, picture->prb);
-            cJSON_AddItemToArray(port_values, pair_json(value.re, value.im));
+            ctl_append(port_values, pair_json(value.re, value.im));
         }
     }
 }
@@ -38,11 +32,11 @@ static void add_ports(cJSON *object, const struct ctl_picture *picture, const st
 static void add_im(cJSON *object, const struct nr_resource *resource, const struct nr_rs_elements *elements)
 {
     cJSON_AddNumberToObject(object, "pattern", resource->im_pattern);
-    cJSON *places = add_array(cJSON_AddArrayToObject(object, "res"));
+    cJSON *places = ctl_append(cJSON_AddArrayToObject(object, "res"), cJSON_CreateArray());
     for (unsigned symbol = 0; symbol < NR_RS_SYMBOLS; symbol++)
         for (unsigned subcarrier = 0; subcarrier < NR_RS_SUBCARRIERS; subcarrier++)
             if (elements->subcarriers[symbol] >> subcarrier & 1)
-                cJSON_AddItemToArray(places, pair_json(subcarrier, symbol));
+                ctl_append(places, pair_json(subcarrier, symbol));
 }
 
 static void add_pdu(cJSON *object, const struct nr_rs_pdu *pdu)
@@ -77,7 +71,7 @@ cJSON *ctl_item_json(const struct ctl_picture *picture, const struct ctl_item *i
         add_ports(object, picture, signal);
     cJSON *masks = cJSON_AddArrayToObject(object, "subcarrier_masks");
     for (unsigned symbol = 0; symbol < NR_RS_SYMBOLS; symbol++)
-        cJSON_AddItemToArray(masks, cJSON_CreateNumber(elements.subcarriers[symbol]));
+        ctl_append_number(masks, elements.subcarriers[symbol]);
     add_pdu(cJSON_AddObjectToObject(object, "pdu"), &item->pdu);
     return object;
 }
@@ -89,11 +83,11 @@ cJSON *ctl_picture_json(const struct ctl_picture *picture)
     cJSON_AddNumberToObject(root, "prb", picture->prb);
     cJSON *resources = cJSON_AddArrayToObject(root, "resources");
     for (unsigned i = 0; i < picture->count; i++)
-        cJSON_AddItemToArray(resources, ctl_item_json(picture, &picture->items[i]));
+        ctl_append(resources, ctl_item_json(picture, &picture->items[i]));
     cJSON *conflicts = cJSON_AddArrayToObject(root, "conflicts");
     for (unsigned symbol = 0; symbol < NR_RS_SYMBOLS; symbol++)
         for (unsigned subcarrier = 0; subcarrier < NR_RS_SUBCARRIERS; subcarrier++)
             if (ctl_picture_at(picture, subcarrier, symbol).conflict)
-                cJSON_AddItemToArray(conflicts, pair_json(subcarrier, symbol));
+                ctl_append(conflicts, pair_json(subcarrier, symbol));
     return root;
 }

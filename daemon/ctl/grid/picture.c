@@ -1,11 +1,8 @@
 #include "ctl/grid/picture.h"
 
 #include "ctl/svg.h"
+#include "ctl/word.h"
 #include "nr/rs/conflict.h"
-
-struct words {
-    char text[200];
-};
 
 static void find_ports(const struct nr_rs_signal *signal, unsigned subcarrier, unsigned symbol,
                        struct ctl_element *element)
@@ -42,64 +39,47 @@ struct ctl_element ctl_picture_at(const struct ctl_picture *picture, unsigned su
 }
 
 /* A to Z, then AA and so on. */
-static struct words letter_of(unsigned item)
+static struct ctl_word letter_of(unsigned item)
 {
-    struct words words = {""};
-    char *at = words.text;
-    if (item >= 26)
-        *at++ = (char)('A' + item / 26 - 1);
-    *at = (char)('A' + item % 26);
-    return words;
+    return item < 26 ? ctl_word("%c", 'A' + item) : ctl_word("%c%c", 'A' + item / 26 - 1, 'A' + item % 26);
 }
 
-static struct words ports_of(struct ctl_element element)
+static struct ctl_word ports_of(struct ctl_element element)
 {
-    struct words words;
-    if (element.first_port == element.last_port)
-        snprintf(words.text, sizeof words.text, "%u", element.first_port);
-    else
-        snprintf(words.text, sizeof words.text, "%u-%u", element.first_port, element.last_port);
-    return words;
+    return element.first_port == element.last_port ? ctl_word("%u", element.first_port)
+                                                   : ctl_word("%u-%u", element.first_port, element.last_port);
 }
 
-static struct words title_of(const struct ctl_picture *picture)
+static struct ctl_word title_of(const struct ctl_picture *picture)
 {
-    struct words words;
-    int64_t frame_slots = 10 << picture->mu;
-    int length = picture->has_slot
-                     ? snprintf(words.text, sizeof words.text, "Slot %lld (SFN %lld, slot %lld)",
-                                (long long)picture->slot, (long long)(picture->slot / frame_slots),
-                                (long long)(picture->slot % frame_slots))
-                     : snprintf(words.text, sizeof words.text, "A slot of the resource");
+    long long slot = picture->slot, frame_slots = 10 << picture->mu;
+    struct ctl_word title = picture->has_slot ? ctl_word("Slot %lld (SFN %lld, slot %lld)", slot,
+                                                         slot / frame_slots, slot % frame_slots)
+                                              : ctl_word("A slot of the resource");
     if (picture->has_prb)
-        snprintf(words.text + length, sizeof words.text - (size_t)length, ", common resource block %u",
-                 picture->prb);
-    return words;
+        ctl_word_add(&title, ", ", "common resource block %u", picture->prb);
+    return title;
 }
 
-static struct words legend_of(const struct ctl_item *item)
+static struct ctl_word legend_of(const struct ctl_item *item)
 {
     static const char *const cdm_types[] = {"noCDM", "fd-CDM2", "cdm4-FD2-TD2", "cdm8-FD2-TD4"};
     static const char *const densities[] = {"0.5 (even PRBs)", "0.5 (odd PRBs)", "1", "3"};
     const struct nr_rs_signal *signal = &item->pdu.signal;
     struct nr_period period = item->resource->period;
-    char shape[80];
-    char slots[24] = "aperiodic";
-    char band[24] = "outside the BWP";
+    struct ctl_word legend = ctl_word("%s %u%s", nr_rs_kind_name(item->resource->kind), item->resource->id,
+                                      item->pdu.type == NR_RS_TYPE_TRS ? " (TRS)" : "");
     if (signal->zero_power)
-        snprintf(shape, sizeof shape, "pattern %u", item->resource->im_pattern);
+        ctl_word_add(&legend, ": ", "pattern %u", item->resource->im_pattern);
     else
-        snprintf(shape, sizeof shape, "row %u, %u port%s, %s, density %s", signal->row, nr_rs_ports(signal),
-                 nr_rs_ports(signal) > 1 ? "s" : "", cdm_types[signal->cdm_type], densities[signal->density]);
-    if (period.period_slots)
-        snprintf(slots, sizeof slots, "slots %un+%u", period.period_slots, period.offset_slots);
-    if (signal->band.size)
-        snprintf(band, sizeof band, "PRBs %u-%u", signal->band.start,
-                 signal->band.start + signal->band.size - 1U);
-    struct words words;
-    snprintf(words.text, sizeof words.text, "%s %u%s: %s, %s, %s", nr_rs_kind_name(item->resource->kind),
-             item->resource->id, item->pdu.type == NR_RS_TYPE_TRS ? " (TRS)" : "", shape, band, slots);
-    return words;
+        ctl_word_add(&legend, ": ", "row %u, %u port%s, %s, density %s", signal->row, nr_rs_ports(signal),
+                     nr_rs_ports(signal) > 1 ? "s" : "", cdm_types[signal->cdm_type],
+                     densities[signal->density]);
+    struct ctl_word band =
+        ctl_word("PRBs %u-%u", signal->band.start, signal->band.start + signal->band.size - 1U);
+    struct ctl_word slots = ctl_word("slots %un+%u", period.period_slots, period.offset_slots);
+    return ctl_word("%s, %s, %s", legend.text, signal->band.size ? band.text : "outside the BWP",
+                    period.period_slots ? slots.text : "aperiodic");
 }
 
 static const char *ground_of(const struct ctl_picture *picture, unsigned symbol)
@@ -115,17 +95,12 @@ static bool is_zero_power(const struct ctl_picture *picture, struct ctl_element 
 }
 
 /* "A2" is CDM group 2 of item A. */
-static struct words group_of(const struct ctl_picture *picture, struct ctl_element element)
+static struct ctl_word group_of(const struct ctl_picture *picture, struct ctl_element element)
 {
-    const char *mark = element.count > 1 ? "+" : "";
-    struct words words;
+    const char *mark = element.conflict ? "!" : element.count > 1 ? "+" : "";
     if (is_zero_power(picture, element))
-        snprintf(words.text, sizeof words.text, "%.2s%s", letter_of(element.item).text,
-                 element.conflict ? "!" : mark);
-    else
-        snprintf(words.text, sizeof words.text, "%.2s%u%s", letter_of(element.item).text, element.cdm_group,
-                 element.conflict ? "!" : mark);
-    return words;
+        return ctl_word("%s%s", letter_of(element.item).text, mark);
+    return ctl_word("%s%u%s", letter_of(element.item).text, element.cdm_group, mark);
 }
 
 static void print_groups(const struct ctl_picture *picture, unsigned item)
@@ -182,12 +157,11 @@ static const char style[] = "rect{stroke:#bbb;fill:white}.UL{fill:#e4e4e4}.SSB{f
                             ".conflict{fill:none;stroke:#d00;stroke-width:2.5}.title{font-size:15px}"
                             ".small{font-size:10px}.faint{fill:#777}.strong{font-weight:bold}";
 
-static struct words colour_of(const struct ctl_picture *picture, unsigned item, unsigned shade)
+static struct ctl_word colour_of(const struct ctl_picture *picture, unsigned item, unsigned shade)
 {
-    struct words words = {"im"};
-    if (!picture->items[item].pdu.signal.zero_power)
-        snprintf(words.text, sizeof words.text, "%c%u", shade % 2 ? 'b' : 'a', item % 6);
-    return words;
+    if (picture->items[item].pdu.signal.zero_power)
+        return ctl_word("im");
+    return ctl_word("%c%u", shade % 2 ? 'b' : 'a', item % 6);
 }
 
 static unsigned shade_of(const struct nr_rs_signal *signal, unsigned group)

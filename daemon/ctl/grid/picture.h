@@ -1,10 +1,8 @@
-/* One PRB of one slot, with the resources on it: as text, as SVG and as JSON. */
+/* One PRB of one slot, with the resources on it: as text and as SVG. */
 #ifndef CTL_GRID_PICTURE_H
 #define CTL_GRID_PICTURE_H
 
 #include "nr/rs/mapping.h"
-
-#include <cjson/cJSON.h>
 
 enum {
     CTL_PICTURE_ITEMS = 192 + 32, /* every NZP CSI-RS and CSI-IM resource that RRC has ids for */
@@ -27,7 +25,7 @@ struct ctl_picture {
 
 /* What lies on one element. */
 struct ctl_element {
-    unsigned count; /* of items; what follows is of the first */
+    unsigned count; /* of items; the other members describe the first of them */
     unsigned item;
     unsigned cdm_group;
     unsigned first_port, last_port;
@@ -38,9 +36,5 @@ struct ctl_element ctl_picture_at(const struct ctl_picture *picture, unsigned su
 
 void ctl_picture_print(const struct ctl_picture *picture);
 bool ctl_picture_svg(const struct ctl_picture *picture, const char *path, struct error *error);
-
-/* One item; and the whole picture, with its items as `resources`. */
-cJSON *ctl_item_json(const struct ctl_picture *picture, const struct ctl_item *item);
-cJSON *ctl_picture_json(const struct ctl_picture *picture);
 
 #endif

@@ -39,13 +39,12 @@ static void add_score(cJSON *study, const char *member, const char *name, struct
 
 static void add_json(cJSON *list, const struct sim_study *study, const struct sim_finding *finding)
 {
-    cJSON *json = cJSON_CreateObject();
+    cJSON *json = ctl_append(list, cJSON_CreateObject());
     cJSON_AddStringToObject(json, "topic", study->topic);
     cJSON_AddStringToObject(json, "scenario", study->scenario);
     add_score(json, "method", study->method, finding->with);
     add_score(json, "alternative", study->alternative, finding->without);
     cJSON_AddNumberToObject(json, "gain", gain_of(finding));
-    cJSON_AddItemToArray(list, json);
 }
 
 static void add_row(struct ctl_table *table, const struct sim_study *study, const struct sim_finding *finding)
@@ -95,8 +94,8 @@ static bool run(struct ctl_call *call)
     size_t count = 0;
     while (sim_studies[count].topic)
         count++;
-    struct sim_lab *lab = ctl_reallocate(NULL, sizeof *lab);
-    struct sim_finding *findings = ctl_reallocate(NULL, count * sizeof *findings);
+    struct sim_lab *lab = ctl_allocate(sizeof *lab);
+    struct sim_finding *findings = ctl_allocate(count * sizeof *findings);
     struct ctl_progress progress = {.label = "Simulating"};
     bool done = true;
     for (size_t i = 0; done && i < count; i++) {

@@ -4,7 +4,6 @@
 #include "ctl/output.h"
 
 struct arguments {
-    struct ctl_target target;
     uint32_t cell;
     bool has_cell, with_ues;
     const char *file, *name;
@@ -22,7 +21,6 @@ static const struct text_field set_options[] = {
      .help = "the subcarrier spacing; 30 for a new cell"},
     {"bwp", TEXT_CUSTOM, TEXT_LIST(struct arguments, bwps, bwp_count), .parse = ctl_parse_band,
      .value_name = "START:SIZE", .help = "the downlink BWPs, from id 0 on; 0:273 for a new cell"},
-    {TEXT_GROUP(struct arguments, target, ctl_target_fields)},
     {0},
 };
 
@@ -30,13 +28,11 @@ static const struct text_field remove_options[] = {
     {CTL_CELL_ARGUMENT(struct arguments, cell), .required = true},
     {"with-ues", TEXT_FLAG, TEXT_AT(struct arguments, with_ues),
      .help = "also remove every UE that it serves"},
-    {TEXT_GROUP(struct arguments, target, ctl_target_fields)},
     {0},
 };
 
 static const struct text_field reset_options[] = {
     {CTL_CELL_ARGUMENT(struct arguments, cell), .required = true},
-    {TEXT_GROUP(struct arguments, target, ctl_target_fields)},
     {0},
 };
 
@@ -114,10 +110,6 @@ static bool reset_cell(struct ctl_daemon *daemon)
     return CTL_TELL(daemon, RESET_CELL, &request) && report(daemon->call, request.cell, "has no UEs now");
 }
 
-CTL_ONLINE(run_set, set_cell)
-CTL_ONLINE(run_remove, remove_cell)
-CTL_ONLINE(run_reset, reset_cell)
-
 const struct ctl_command ctl_command_set_cell = {
     .name = "set-cell",
     .summary = "Add a cell to the daemon, or change one",
@@ -129,7 +121,7 @@ const struct ctl_command ctl_command_set_cell = {
                 "csictl set-cell --file cell.json",
     .options = set_options,
     .arguments_size = sizeof(struct arguments),
-    .run = run_set,
+    .run_online = set_cell,
 };
 
 const struct ctl_command ctl_command_remove_cell = {
@@ -139,7 +131,7 @@ const struct ctl_command ctl_command_remove_cell = {
     .examples = "csictl remove-cell 1 --with-ues",
     .options = remove_options,
     .arguments_size = sizeof(struct arguments),
-    .run = run_remove,
+    .run_online = remove_cell,
 };
 
 const struct ctl_command ctl_command_reset_cell = {
@@ -149,5 +141,5 @@ const struct ctl_command ctl_command_reset_cell = {
     .examples = "csictl reset-cell 1",
     .options = reset_options,
     .arguments_size = sizeof(struct arguments),
-    .run = run_reset,
+    .run_online = reset_cell,
 };

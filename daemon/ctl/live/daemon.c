@@ -21,25 +21,11 @@ enum {
     READ_BYTES = 1 << 16,
 };
 
-const struct text_field ctl_target_fields[] = {
-    {"socket", TEXT_STRING, TEXT_AT(struct ctl_target, socket), .value_name = "PATH",
-     .help = "the daemon's scheduler socket; by default $CSID_SOCKET, or scheduler.sock in /run/csid or in "
-             "the user's own runtime folder"},
-    {"timeout", TEXT_REAL, TEXT_AT(struct ctl_target, timeout_s), .min = 0.01, .max = 3600, .fallback = "5",
-     .value_name = "SECONDS", .help = "how long to wait for an answer"},
-    {0},
-};
-
 double ctl_now_s(void)
 {
     struct timespec now;
     clock_gettime(CLOCK_MONOTONIC, &now);
     return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
-}
-
-static const struct ctl_target *target_of(const struct ctl_daemon *daemon)
-{
-    return daemon->call->arguments;
 }
 
 static void hang_up(struct ctl_daemon *daemon)
@@ -54,13 +40,13 @@ static void hang_up(struct ctl_daemon *daemon)
 
 static bool wait_until(struct ctl_daemon *daemon, short event, double deadline_s)
 {
-    struct pollfd watched = {.fd = daemon->socket, .events = event};
+    struct pollfd polled = {.fd = daemon->socket, .events = event};
     double left_s;
     while ((left_s = deadline_s - ctl_now_s()) > 0)
-        if (poll(&watched, 1, (int)ceil(1000 * fmin(left_s, 60))) > 0)
+        if (poll(&polled, 1, (int)ceil(1000 * fmin(left_s, 60))) > 0)
             return true;
     return give_up(daemon, "csid at %s did not answer within %g s; it may still carry out what was sent",
-                   daemon->path.text, target_of(daemon)->timeout_s);
+                   daemon->path.text, daemon->call->timeout_s);
 }
 
 static bool send_all(struct ctl_daemon *daemon, const uint8_t *data, size_t size, double deadline_s)
@@ -83,7 +69,7 @@ static bool send_frame(struct ctl_daemon *daemon, const Csid__V1__ClientFrame *f
     if (daemon->max_frame_bytes && size > daemon->max_frame_bytes)
         return refuse(&daemon->call->error, "the request has %zu octets: this csid takes at most %u", size,
                       daemon->max_frame_bytes);
-    uint8_t *octets = ctl_reallocate(NULL, size + WIRE_MAX_VARINT);
+    uint8_t *octets = ctl_allocate(size + WIRE_MAX_VARINT);
     size_t prefix = (size_t)(wire_put_varint(octets, size) - octets);
     csid__v1__client_frame__pack(frame, octets + prefix);
     bool sent = send_all(daemon, octets, prefix + size, deadline_s);
@@ -94,16 +80,16 @@ static bool send_frame(struct ctl_daemon *daemon, const Csid__V1__ClientFrame *f
 /* Reads until `size` octets are waiting. */
 static bool fill(struct ctl_daemon *daemon, size_t size, double deadline_s)
 {
-    size_t held = daemon->input_end - daemon->input_start;
-    if (held >= size)
+    size_t buffered = daemon->input_end - daemon->input_start;
+    if (buffered >= size)
         return true;
     if (daemon->input_capacity < size + READ_BYTES) {
         daemon->input_capacity = size + READ_BYTES;
         daemon->input = ctl_reallocate(daemon->input, daemon->input_capacity);
     }
-    memmove(daemon->input, daemon->input + daemon->input_start, held);
+    memmove(daemon->input, daemon->input + daemon->input_start, buffered);
     daemon->input_start = 0;
-    for (daemon->input_end = held; daemon->input_end < size;) {
+    for (daemon->input_end = buffered; daemon->input_end < size;) {
         if (!wait_until(daemon, POLLIN, deadline_s))
             return false;
         ssize_t got = recv(daemon->socket, daemon->input + daemon->input_end,
@@ -208,7 +194,7 @@ static bool explain_absence(struct ctl_daemon *daemon, int cause)
 
 static bool open_socket(struct ctl_daemon *daemon)
 {
-    const char *named = target_of(daemon)->socket;
+    const char *named = daemon->call->socket;
     struct sockaddr_un address = {.sun_family = AF_UNIX};
     if (named && (!*named || strlen(named) >= sizeof address.sun_path))
         return refuse(&daemon->call->error, "--socket has %zu octets: a socket's path has 1 to %zu",
@@ -227,7 +213,7 @@ static bool open_socket(struct ctl_daemon *daemon)
 /* Sets the moment by which the answer to the next request is due. */
 static bool be_connected(struct ctl_daemon *daemon, double *deadline_s)
 {
-    *deadline_s = ctl_now_s() + target_of(daemon)->timeout_s;
+    *deadline_s = ctl_now_s() + daemon->call->timeout_s;
     if (daemon->socket >= 0)
         return true;
     Csid__V1__Hello hello = CSID__V1__HELLO__INIT;
@@ -274,7 +260,7 @@ Csid__V1__Committed *ctl_commit(struct ctl_daemon *daemon, Csid__V1__Commit *com
 }
 
 bool ctl_follow(struct ctl_daemon *daemon, Csid__V1__Subscribe *subscription,
-                bool (*take)(void *context, const Csid__V1__DaemonFrame *frame), void *context)
+                bool (*handle)(void *context, const Csid__V1__DaemonFrame *frame), void *context)
 {
     double deadline_s;
     if (!be_connected(daemon, &deadline_s) ||
@@ -286,7 +272,7 @@ bool ctl_follow(struct ctl_daemon *daemon, Csid__V1__Subscribe *subscription,
             return false;
         if (frame->reply)
             deadline_s = INFINITY;
-        if (!take(context, frame))
+        if (!handle(context, frame))
             return true;
     }
 }

@@ -7,18 +7,9 @@
 #include "ctl/command.h"
 #include "wire/json.h"
 
-/* The first member of every online command's arguments. */
-struct ctl_target {
-    const char *socket;
-    double timeout_s;
-};
-
-/* --socket and --timeout, for TEXT_GROUP. */
-extern const struct text_field ctl_target_fields[];
-
 struct ctl_daemon {
     struct ctl_call *call;   /* takes errors and warnings */
-    struct wire_arena arena; /* holds every answer, until its user resets it */
+    struct wire_arena arena; /* holds every answer, until the command resets it */
     struct runtime_path path;
     int socket; /* -1 until the first request, and after any failure of the connection */
     uint64_t request_id;
@@ -27,15 +18,8 @@ struct ctl_daemon {
     size_t input_start, input_end, input_capacity;
 };
 
-/* Runs a command's body, and cleans up after it. */
+/* Runs an online command. The connection is opened by its first request, and closed when it returns. */
 bool ctl_with_daemon(struct ctl_call *call, bool (*body)(struct ctl_daemon *daemon));
-
-/* Defines a command's `run` from its body. */
-#define CTL_ONLINE(run, body)                                                                                \
-    static bool run(struct ctl_call *call)                                                                   \
-    {                                                                                                        \
-        return ctl_with_daemon(call, body);                                                                  \
-    }
 
 /* Sets a field that has a presence flag. */
 #define CTL_SET(message, field, value) ((message)->has_##field = true, (message)->field = (value))
@@ -52,9 +36,10 @@ void *ctl_ask(struct ctl_daemon *daemon, Csid__V1__Request__KindCase kind, void 
 /* The daemon's answer to a commit, whatever its ruling. */
 Csid__V1__Committed *ctl_commit(struct ctl_daemon *daemon, Csid__V1__Commit *commit);
 
-/* Subscribes, and hands every frame to `take` until that returns false, which is a good end. */
+/* Subscribes, and passes every frame to `handle`. Returns true once that returns false, and false on a
+ * failure. */
 bool ctl_follow(struct ctl_daemon *daemon, Csid__V1__Subscribe *subscription,
-                bool (*take)(void *context, const Csid__V1__DaemonFrame *frame), void *context);
+                bool (*handle)(void *context, const Csid__V1__DaemonFrame *frame), void *context);
 
 /* Prints a message of the protocol as JSON. Returns true. */
 bool ctl_print_message(const void *message);

@@ -6,7 +6,7 @@
 
 #include <stdbool.h>
 
-/* With its ranks and details, if it has them. Each function takes NULL. */
+/* Prints a decision with its ranks and details. This and ctl_print_explanation() print nothing for NULL. */
 void ctl_print_decision(const Csid__V1__Decision *decision);
 void ctl_print_explanation(const Csid__V1__Explanation *why, const Csid__V1__Decision *decision);
 

@@ -6,7 +6,6 @@
 #include <inttypes.h>
 
 struct arguments {
-    struct ctl_target target;
     struct ctl_optional cell;
     struct ctl_slot_name slot;
     struct ctl_ue_name ue;
@@ -21,7 +20,6 @@ static const struct text_field options[] = {
      .help = "how many slots in a row"},
     {"ue", TEXT_CUSTOM, TEXT_AT(struct arguments, ue), TEXT_GIVEN(struct arguments, has_ue),
      .parse = ctl_parse_ue, .value_name = "UE", .help = "only this UE's reports and signals"},
-    {TEXT_GROUP(struct arguments, target, ctl_target_fields)},
     {0},
 };
 
@@ -89,7 +87,7 @@ static bool collect(struct ctl_daemon *daemon, Csid__V1__ScheduleRequest *reques
         if (!schedule)
             return false;
         if (listing->json)
-            cJSON_AddItemToArray(listing->json, wire_to_json(&schedule->base));
+            ctl_append(listing->json, wire_to_json(&schedule->base));
         for (size_t i = 0; !listing->json && i < schedule->n_occasions; i++)
             add_occasion(&listing->occasions, request->time, schedule->occasions[i], false);
         for (size_t i = 0; !listing->json && i < schedule->n_optional_occasions; i++)
@@ -126,8 +124,6 @@ static bool show_due(struct ctl_daemon *daemon)
     return done;
 }
 
-CTL_ONLINE(run, show_due)
-
 const struct ctl_command ctl_command_due = {
     .name = "due",
     .summary = "Show which reports and CSI-RS are due in a slot",
@@ -138,5 +134,5 @@ const struct ctl_command ctl_command_due = {
                 "csictl due --cell 1 --slot 512.19 --ue 17",
     .options = options,
     .arguments_size = sizeof(struct arguments),
-    .run = run,
+    .run_online = show_due,
 };

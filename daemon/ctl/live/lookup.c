@@ -24,24 +24,14 @@ bool ctl_parse_ue(const char *text, void *value, struct error *error)
     return true;
 }
 
-/* Steps over the digits. */
-static bool take_below(const char **text, unsigned long limit, uint32_t *value)
-{
-    size_t digits = strspn(*text, "0123456789");
-    unsigned long number = strtoul(*text, NULL, 10);
-    *text += digits;
-    *value = (uint32_t)number;
-    return digits > 0 && number < limit;
-}
-
 bool ctl_parse_slot(const char *text, void *value, struct error *error)
 {
     struct ctl_slot_name *name = value;
     name->relative = *text == '+';
     const char *at = text + name->relative;
-    bool good = name->relative ? take_below(&at, FRAMES * MAX_SLOTS_PER_FRAME, &name->slot)
-                               : take_below(&at, FRAMES, &name->sfn) && *at++ == '.' &&
-                                     take_below(&at, MAX_SLOTS_PER_FRAME, &name->slot);
+    bool good = name->relative ? text_read_decimal(&at, FRAMES * MAX_SLOTS_PER_FRAME, &name->slot)
+                               : text_read_decimal(&at, FRAMES, &name->sfn) && *at++ == '.' &&
+                                     text_read_decimal(&at, MAX_SLOTS_PER_FRAME, &name->slot);
     if (!good || *at)
         return refuse(error,
                       "\"%s\" is no slot: write SFN.SLOT, with an SFN below 1024, or +N for N slots "
@@ -51,7 +41,7 @@ bool ctl_parse_slot(const char *text, void *value, struct error *error)
 }
 
 bool ctl_each_ue(struct ctl_daemon *daemon, struct ctl_optional cell,
-                 void (*take)(void *context, const Csid__V1__UeSummary *ue), void *context)
+                 void (*visit)(void *context, const Csid__V1__UeSummary *ue), void *context)
 {
     Csid__V1__ListUes request = CSID__V1__LIST_UES__INIT;
     request.has_cell = cell.given;
@@ -62,7 +52,7 @@ bool ctl_each_ue(struct ctl_daemon *daemon, struct ctl_optional cell,
         if (!page)
             return false;
         for (size_t i = 0; i < page->n_ues; i++)
-            take(context, page->ues[i]);
+            visit(context, page->ues[i]);
         request.has_page = page->has_next_page;
         request.page = page->next_page;
         daemon->arena.used = used;

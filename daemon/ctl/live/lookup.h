@@ -40,29 +40,29 @@ bool ctl_parse_slot(const char *text, void *name, struct error *error);
                                                                                        .value_name = "ID"
 /* NOLINTEND(bugprone-macro-parentheses) */
 
-/* Calls `take` for every UE, or for those of one cell. A summary lives only during its call. */
+/* Calls `visit` for every UE, or for those of one cell. A summary lives only during its call. */
 bool ctl_each_ue(struct ctl_daemon *daemon, struct ctl_optional cell,
-                 void (*take)(void *context, const Csid__V1__UeSummary *ue), void *context);
+                 void (*visit)(void *context, const Csid__V1__UeSummary *ue), void *context);
 
 bool ctl_find_ue_id(struct ctl_daemon *daemon, struct ctl_ue_name name, uint64_t *id);
 
-/* With its `ue`, and at least one serving cell. */
+/* A UE's status, which is sure to have its `ue` and at least one serving cell. NULL with the cause. */
 Csid__V1__UeStatus *ctl_find_ue(struct ctl_daemon *daemon, struct ctl_ue_name name);
 
 /* The UE's serving cell with this id; by default its primary one. */
 Csid__V1__ServingStatus *ctl_find_serving(struct ctl_daemon *daemon, const Csid__V1__UeStatus *ue,
                                           struct ctl_optional cell);
 
-/* With its cells in the order of their ids, each with its `cell`. */
+/* The daemon's status, with its cells in the order of their ids. Each is sure to have its `cell`. */
 Csid__V1__Status *ctl_get_status(struct ctl_daemon *daemon);
 
 /* NULL if there is no such cell. */
 Csid__V1__CellStatus *ctl_cell_in(const Csid__V1__Status *status, uint32_t id);
 
-/* By default the daemon's only cell. */
+/* The cell with this id or, if none is given, the daemon's only cell. NULL with the cause. */
 Csid__V1__CellStatus *ctl_find_cell(struct ctl_daemon *daemon, struct ctl_optional cell);
 
-/* Before a cell's first slot, "+N" counts from slot 0.0. */
+/* Turns a slot as the user typed it into a time. Before a cell's first slot, "+N" counts from slot 0.0. */
 bool ctl_slot_in(struct ctl_daemon *daemon, const Csid__V1__CellStatus *cell, struct ctl_slot_name name,
                  Csid__V1__Time *time);
 bool ctl_find_slot(struct ctl_daemon *daemon, uint32_t cell, struct ctl_slot_name name, Csid__V1__Time *time);

@@ -6,7 +6,6 @@
 #include <inttypes.h>
 
 struct arguments {
-    struct ctl_target target;
     struct ctl_ue_name ue;
     struct ctl_optional cell;
     struct ctl_slot_name slot;
@@ -28,7 +27,6 @@ static const struct text_field grant_fields[] = {
      .help = "the PUSCH has no UL-SCH, so K2 comes from the reports' own lists"},
     {"k2", TEXT_INTEGER, TEXT_LIST(struct arguments, k2, k2_count), .max = 128,
      .help = "a K2 to try; by default 0 to 32"},
-    {TEXT_GROUP(struct arguments, target, ctl_target_fields)},
     {0},
 };
 
@@ -173,9 +171,6 @@ static bool show_offers(struct ctl_daemon *daemon)
     return true;
 }
 
-CTL_ONLINE(run_plan, show_plan)
-CTL_ONLINE(run_offers, show_offers)
-
 const struct ctl_command ctl_command_plan = {
     .name = "plan",
     .summary = "Ask how to trigger some reports of a UE",
@@ -188,7 +183,7 @@ const struct ctl_command ctl_command_plan = {
                 "csictl plan 17 0 1 --slot 512.4 --k2 4 --k2 5",
     .options = plan_options,
     .arguments_size = sizeof(struct arguments),
-    .run = run_plan,
+    .run_online = show_plan,
 };
 
 const struct ctl_command ctl_command_offers = {
@@ -200,5 +195,5 @@ const struct ctl_command ctl_command_offers = {
     .examples = "csictl offers 17 --slots 10",
     .options = offers_options,
     .arguments_size = sizeof(struct arguments),
-    .run = run_offers,
+    .run_online = show_offers,
 };

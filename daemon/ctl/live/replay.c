@@ -179,8 +179,7 @@ static bool print_summary_json(const struct session *session, struct replay_prog
           *counters = cJSON_AddArrayToObject(summary, "counters");
     for (size_t i = 0; i < session->tally_count; i++) {
         const struct tally *tally = &session->tallies[i];
-        cJSON *cell = cJSON_CreateObject();
-        cJSON_AddItemToArray(cells, cell);
+        cJSON *cell = ctl_append(cells, cJSON_CreateObject());
         cJSON_AddNumberToObject(cell, "cell", tally->cell);
         cJSON_AddNumberToObject(cell, "decisions", (double)tally->decisions);
         cJSON_AddNumberToObject(cell, "mean_mcs", tally->mcs / (double)tally->decisions);
@@ -189,8 +188,7 @@ static bool print_summary_json(const struct session *session, struct replay_prog
     }
     struct core_counters all = sum_counters(session);
     for (unsigned i = 0; i < CORE_COUNTER_COUNT; i++) {
-        cJSON *counter = cJSON_CreateObject();
-        cJSON_AddItemToArray(counters, counter);
+        cJSON *counter = ctl_append(counters, cJSON_CreateObject());
         cJSON_AddStringToObject(counter, "name", service_core_counter_names[i].name);
         cJSON_AddNumberToObject(counter, "value", (double)all.of[i]);
     }

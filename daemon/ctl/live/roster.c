@@ -179,6 +179,6 @@ cJSON *ctl_roster_json(const struct ctl_roster *roster, size_t most)
 {
     cJSON *list = cJSON_CreateArray();
     for (size_t i = 0; i < MIN(roster->count, most); i++)
-        cJSON_AddItemToArray(list, row_json(&roster->rows[i]));
+        ctl_append(list, row_json(&roster->rows[i]));
     return list;
 }

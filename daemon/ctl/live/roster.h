@@ -53,7 +53,7 @@ extern const struct text_field ctl_order_fields[];
 /* Replaces the rows. */
 bool ctl_roster_fetch(struct ctl_daemon *daemon, struct ctl_optional cell, struct ctl_roster *roster);
 
-/* Equal rows go by UE and cell, so that a screen stays calm. */
+/* Equal rows go by UE and cell, so that they do not swap places between refreshes. */
 void ctl_roster_sort(struct ctl_roster *roster, struct ctl_order order);
 
 struct ctl_word ctl_row_word(const struct ctl_row *row, enum ctl_column column);

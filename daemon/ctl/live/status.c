@@ -6,18 +6,11 @@
 #include <inttypes.h>
 
 struct arguments {
-    struct ctl_target target;
     struct ctl_optional cell;
 };
 
 static const struct text_field status_options[] = {
     {CTL_CELL_OPTION(struct arguments, cell), .help = "only this cell, with its own counters"},
-    {TEXT_GROUP(struct arguments, target, ctl_target_fields)},
-    {0},
-};
-
-static const struct text_field cells_options[] = {
-    {TEXT_GROUP(struct arguments, target, ctl_target_fields)},
     {0},
 };
 
@@ -120,12 +113,9 @@ static bool list_cells(struct ctl_daemon *daemon)
     }
     cJSON *json = cJSON_CreateObject(), *cells = cJSON_AddArrayToObject(json, "cells");
     for (size_t i = 0; i < status->n_cells; i++)
-        cJSON_AddItemToArray(cells, wire_to_json(&status->cells[i]->base));
+        ctl_append(cells, wire_to_json(&status->cells[i]->base));
     return ctl_print_json(json);
 }
-
-CTL_ONLINE(run_status, show_status)
-CTL_ONLINE(run_cells, list_cells)
 
 const struct ctl_command ctl_command_status = {
     .name = "status",
@@ -135,7 +125,7 @@ const struct ctl_command ctl_command_status = {
                 "csictl status --socket /run/csid/north/scheduler.sock --cell 1 --json",
     .options = status_options,
     .arguments_size = sizeof(struct arguments),
-    .run = run_status,
+    .run_online = show_status,
 };
 
 const struct ctl_command ctl_command_cells = {
@@ -145,7 +135,5 @@ const struct ctl_command ctl_command_cells = {
         "A slot is written SFN.SLOT. A cell's epoch changes when its time jumps, as after a restart "
         "of its PHY.",
     .examples = "csictl cells",
-    .options = cells_options,
-    .arguments_size = sizeof(struct arguments),
-    .run = run_cells,
+    .run_online = list_cells,
 };

@@ -11,7 +11,6 @@
 #include <string.h>
 
 struct arguments {
-    struct ctl_target target;
     struct ctl_ue_name ue;
     struct ctl_optional cell;
     bool config, pending;
@@ -25,14 +24,12 @@ static const struct text_field ue_options[] = {
      .help = "print only its whole CSI-MeasConfig, in JER"},
     {"pending", TEXT_FLAG, TEXT_AT(struct arguments, pending),
      .help = "the same for the one that is not yet confirmed"},
-    {TEXT_GROUP(struct arguments, target, ctl_target_fields)},
     {0},
 };
 
 static const struct text_field explain_options[] = {
     {CTL_UE_ARGUMENT(struct arguments, ue)},
     {CTL_CELL_OPTION(struct arguments, cell), .help = "the serving cell; by default the primary"},
-    {TEXT_GROUP(struct arguments, target, ctl_target_fields)},
     {0},
 };
 
@@ -217,9 +214,6 @@ static bool explain(struct ctl_daemon *daemon)
     return true;
 }
 
-CTL_ONLINE(run_ue, show_ue)
-CTL_ONLINE(run_explain, explain)
-
 const struct ctl_command ctl_command_ue = {
     .name = "ue",
     .summary = "Show all that the daemon knows of one UE",
@@ -230,7 +224,7 @@ const struct ctl_command ctl_command_ue = {
                 "csictl ue rnti:0x4601 --config | csictl check -",
     .options = ue_options,
     .arguments_size = sizeof(struct arguments),
-    .run = run_ue,
+    .run_online = show_ue,
 };
 
 const struct ctl_command ctl_command_explain = {
@@ -242,5 +236,5 @@ const struct ctl_command ctl_command_explain = {
     .examples = "csictl explain 17",
     .options = explain_options,
     .arguments_size = sizeof(struct arguments),
-    .run = run_explain,
+    .run_online = explain,
 };

@@ -14,7 +14,6 @@ struct settings {
 };
 
 struct arguments {
-    struct ctl_target target;
     struct ctl_ue_name ue, original;
     struct ctl_optional cell;
     struct ctl_slot_name from;
@@ -56,7 +55,6 @@ static const struct text_field shared_fields[] = {
     {CTL_SLOT_OPTION("from", struct arguments, from), TEXT_GIVEN(struct arguments, has_from),
      .help = "the first slot in which it holds; by default the next"},
     {TEXT_GROUP(struct arguments, settings, settings_fields)},
-    {TEXT_GROUP(struct arguments, target, ctl_target_fields)},
     {0},
 };
 
@@ -203,7 +201,7 @@ static bool add_ue(struct ctl_daemon *daemon)
     return send_change(daemon, CSID__V1__REQUEST__KIND_ADD_UE, change);
 }
 
-static bool settle(struct ctl_daemon *daemon, const Csid__V1__Ue *ue)
+static bool confirm_or_abort(struct ctl_daemon *daemon, const Csid__V1__Ue *ue)
 {
     const struct arguments *arguments = daemon->call->arguments;
     const Csid__V1__ServingCell *serving = chosen_cell(daemon, ue);
@@ -237,7 +235,7 @@ static bool check_usage(struct ctl_call *call)
     const struct arguments *arguments = call->arguments;
     bool configures = arguments->config || arguments->copy || arguments->release || arguments->file;
     bool changes = configures || any_given(&arguments->settings),
-         settles = arguments->confirm || arguments->abort;
+         ends_pending = arguments->confirm || arguments->abort;
     if (arguments->replace + arguments->copy + arguments->release + arguments->confirm + arguments->abort > 1)
         return ctl_misuse(call, "--replace, --copy, --release, --confirm and --abort exclude each other");
     if (arguments->replace && !arguments->config)
@@ -246,7 +244,7 @@ static bool check_usage(struct ctl_call *call)
         return ctl_misuse(call, "--release takes no CONFIG");
     if (arguments->pending && !configures)
         return ctl_misuse(call, "--pending needs a configuration: CONFIG, --copy, --release or --file");
-    if (changes == settles)
+    if (changes == ends_pending)
         return ctl_misuse(call, changes ? "--confirm and --abort take no other change"
                                         : "nothing to change: give a CONFIG or an option");
     return true;
@@ -259,16 +257,13 @@ static bool configure_ue(struct ctl_daemon *daemon)
     if (!status)
         return false;
     if (arguments->confirm || arguments->abort)
-        return settle(daemon, status->ue);
+        return confirm_or_abort(daemon, status->ue);
     if (arguments->file)
         return send_file(daemon, CSID__V1__REQUEST__KIND_CHANGE_UE, &status->ue->id);
     Csid__V1__UeChange change = CSID__V1__UE_CHANGE__INIT;
     change.ue = status->ue;
     return send_change(daemon, CSID__V1__REQUEST__KIND_CHANGE_UE, change);
 }
-
-CTL_ONLINE(run_add, add_ue)
-CTL_ONLINE(run_configure, configure_ue)
 
 const struct ctl_command ctl_command_add_ue = {
     .name = "add-ue",
@@ -281,7 +276,7 @@ const struct ctl_command ctl_command_add_ue = {
                 "csictl add-ue --file ue.json",
     .options = add_options,
     .arguments_size = sizeof(struct arguments),
-    .run = run_add,
+    .run_online = add_ue,
 };
 
 const struct ctl_command ctl_command_configure_ue = {
@@ -298,5 +293,5 @@ const struct ctl_command ctl_command_configure_ue = {
                 "csictl configure-ue rnti:0x4601 --controller outer-loop",
     .options = configure_options,
     .arguments_size = sizeof(struct arguments),
-    .run = run_configure,
+    .run_online = configure_ue,
 };

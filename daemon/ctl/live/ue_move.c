@@ -8,7 +8,6 @@
 #include <stdlib.h>
 
 struct arguments {
-    struct ctl_target target;
     struct ctl_ue_name ue;
     const char *path;
     bool replace;
@@ -16,7 +15,6 @@ struct arguments {
 
 static const struct text_field ue_options[] = {
     {CTL_UE_ARGUMENT(struct arguments, ue)},
-    {TEXT_GROUP(struct arguments, target, ctl_target_fields)},
     {0},
 };
 
@@ -24,7 +22,6 @@ static const struct text_field import_options[] = {
     {"SNAPSHOT", TEXT_STRING, TEXT_AT(struct arguments, path), .positional = true, .required = true,
      .help = "what export-ue printed, with or without --json, or the bare octets; - for standard input"},
     {"replace", TEXT_FLAG, TEXT_AT(struct arguments, replace), .help = "replace a UE that has the same id"},
-    {TEXT_GROUP(struct arguments, target, ctl_target_fields)},
     {0},
 };
 
@@ -56,7 +53,7 @@ static bool export_ue(struct ctl_daemon *daemon)
         return refuse(&daemon->call->error, "csid gave no snapshot: raise its limits.frame_bytes");
     if (!state || daemon->call->json)
         return state && ctl_print_message(state);
-    char *hex = ctl_reallocate(NULL, 2 * state->snapshot.len + 1);
+    char *hex = ctl_allocate(2 * state->snapshot.len + 1);
     puts(text_format_hex(state->snapshot.data, state->snapshot.len, hex));
     free(hex);
     return true;
@@ -107,17 +104,13 @@ static bool import_ue(struct ctl_daemon *daemon)
     return true;
 }
 
-CTL_ONLINE(run_remove, remove_ue)
-CTL_ONLINE(run_export, export_ue)
-CTL_ONLINE(run_import, import_ue)
-
 const struct ctl_command ctl_command_remove_ue = {
     .name = "remove-ue",
     .summary = "Remove a UE from the daemon",
     .examples = "csictl remove-ue 17",
     .options = ue_options,
     .arguments_size = sizeof(struct arguments),
-    .run = run_remove,
+    .run_online = remove_ue,
 };
 
 const struct ctl_command ctl_command_export_ue = {
@@ -129,7 +122,7 @@ const struct ctl_command ctl_command_export_ue = {
     .examples = "csictl export-ue 17 > ue-17.hex",
     .options = ue_options,
     .arguments_size = sizeof(struct arguments),
-    .run = run_export,
+    .run_online = export_ue,
 };
 
 const struct ctl_command ctl_command_import_ue = {
@@ -141,5 +134,5 @@ const struct ctl_command ctl_command_import_ue = {
                 "csictl export-ue 17 | csictl import-ue - --socket /run/csid/south/scheduler.sock",
     .options = import_options,
     .arguments_size = sizeof(struct arguments),
-    .run = run_import,
+    .run_online = import_ue,
 };

@@ -6,7 +6,6 @@
 #include <stdlib.h>
 
 struct arguments {
-    struct ctl_target target;
     struct ctl_optional cell;
     struct ctl_order order;
     size_t limit;
@@ -17,7 +16,6 @@ static const struct text_field options[] = {
     {TEXT_GROUP(struct arguments, order, ctl_order_fields)},
     {"limit", TEXT_INTEGER, TEXT_AT(struct arguments, limit), .min = 1, .max = UINT32_MAX,
      .help = "only the first so many rows"},
-    {TEXT_GROUP(struct arguments, target, ctl_target_fields)},
     {0},
 };
 
@@ -59,8 +57,6 @@ static bool list_ues(struct ctl_daemon *daemon)
     return fetched;
 }
 
-CTL_ONLINE(run, list_ues)
-
 const struct ctl_command ctl_command_ues = {
     .name = "ues",
     .summary = "List the daemon's UEs with their decisions",
@@ -68,5 +64,5 @@ const struct ctl_command ctl_command_ues = {
                 "csictl ues --cell 1 --sort bler --limit 10",
     .options = options,
     .arguments_size = sizeof(struct arguments),
-    .run = run,
+    .run_online = list_ues,
 };

@@ -7,7 +7,6 @@
 #include <stdio.h>
 
 struct arguments {
-    struct ctl_target target;
     struct ctl_optional cell;
     struct ctl_ue_name ue;
     bool has_ue, no_decisions, details, reports, notices;
@@ -26,7 +25,6 @@ static const struct text_field options[] = {
     {"no-decisions", TEXT_FLAG, TEXT_AT(struct arguments, no_decisions), .help = "only reports or notices"},
     {"count", TEXT_INTEGER, TEXT_AT(struct arguments, count), .min = 1, .max = UINT32_MAX,
      .help = "end after so many; by default go on until interrupted"},
-    {TEXT_GROUP(struct arguments, target, ctl_target_fields)},
     {0},
 };
 
@@ -127,8 +125,6 @@ static bool follow(struct ctl_daemon *daemon)
     return ctl_follow(daemon, &subscription, take_frame, &watch);
 }
 
-CTL_ONLINE(run, follow)
-
 const struct ctl_command ctl_command_watch = {
     .name = "watch",
     .summary = "Print decisions as the daemon makes them",
@@ -141,5 +137,5 @@ const struct ctl_command ctl_command_watch = {
                 "csictl watch --cell 1 --count 100 --json",
     .options = options,
     .arguments_size = sizeof(struct arguments),
-    .run = run,
+    .run_online = follow,
 };

@@ -7,7 +7,6 @@
 #include <inttypes.h>
 
 struct arguments {
-    struct ctl_target target;
     struct ctl_ue_name ue;
     struct ctl_optional cell, subband, entry;
     struct ctl_slot_name slot;
@@ -28,7 +27,6 @@ static const struct text_field precoder_options[] = {
     {"entry", TEXT_INTEGER, TEXT_AT(struct arguments, entry.value), TEXT_GIVEN(struct arguments, entry.given),
      .max = 255, .help = "a hypothesis or sub-configuration, by its position in the report"},
     {"second", TEXT_FLAG, TEXT_AT(struct arguments, second), .help = "the second resource of an NCJT pair"},
-    {TEXT_GROUP(struct arguments, target, ctl_target_fields)},
     {0},
 };
 
@@ -36,7 +34,6 @@ static const struct text_field tables_options[] = {
     {CTL_CELL_OPTION(struct arguments, cell), .help = "the cell; by default the daemon's only one"},
     {"matrix", TEXT_INTEGER, TEXT_AT(struct arguments, matrix), .min = 1, .max = UINT32_MAX,
      .value_name = "INDEX", .help = "print only this matrix, with its weights"},
-    {TEXT_GROUP(struct arguments, target, ctl_target_fields)},
     {0},
 };
 
@@ -199,9 +196,6 @@ static bool show_tables(struct ctl_daemon *daemon)
     return true;
 }
 
-CTL_ONLINE(run_precoder, show_precoder)
-CTL_ONLINE(run_tables, show_tables)
-
 const struct ctl_command ctl_command_precoder = {
     .name = "precoder",
     .summary = "Show the precoding matrices of a live UE's last PMI",
@@ -212,7 +206,7 @@ const struct ctl_command ctl_command_precoder = {
                 "csictl precoder 17 --rank 2 --subband 0",
     .options = precoder_options,
     .arguments_size = sizeof(struct arguments),
-    .run = run_precoder,
+    .run_online = show_precoder,
 };
 
 const struct ctl_command ctl_command_phy_tables = {
@@ -225,5 +219,5 @@ const struct ctl_command ctl_command_phy_tables = {
                 "csictl phy-tables --matrix 33",
     .options = tables_options,
     .arguments_size = sizeof(struct arguments),
-    .run = run_tables,
+    .run_online = show_tables,
 };

@@ -3,23 +3,12 @@
 #define CTL_LIVE_WORDS_H
 
 #include "csid/v1/csid.pb-c.h"
-
-/* Returned by value, so that `ctl_time_word(time).text` can be an argument. What is too long ends in "...".
- */
-struct ctl_word {
-    char text[160];
-};
-
-__attribute__((format(printf, 1, 2))) struct ctl_word ctl_word(const char *format, ...);
-
-/* Adds `separator`, unless the word is still empty, and then the rest. */
-__attribute__((format(printf, 3, 4))) void ctl_word_add(struct ctl_word *word, const char *separator,
-                                                        const char *format, ...);
+#include "ctl/word.h"
 
 struct ctl_word ctl_time_word(const Csid__V1__Time *time); /* "512.19" */
 struct ctl_word ctl_band_word(const Csid__V1__Band *band); /* "16-31" */
 struct ctl_word ctl_list_word(const uint32_t *values, size_t count, const char *separator);
-struct ctl_word ctl_mask_word(uint64_t mask); /* the positions of its ones */
+struct ctl_word ctl_mask_word(uint64_t mask); /* the indices of the bits that are set */
 struct ctl_word ctl_pmi_word(const Csid__V1__Type1Pmi *pmi);
 struct ctl_word ctl_duration_word(uint64_t ms);
 struct ctl_word ctl_part_bits_word(uint32_t part1_bits, uint32_t part2_max_bits);

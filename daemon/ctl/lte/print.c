@@ -62,10 +62,9 @@ static cJSON *parts_json(struct lte_band band)
     cJSON *parts = cJSON_CreateArray();
     for (unsigned part = 0; part < band.parts; part++) {
         struct lte_run subbands = lte_part_subbands(band, part);
-        cJSON *list = cJSON_CreateArray();
+        cJSON *list = ctl_append(parts, cJSON_CreateArray());
         for (unsigned i = 0; i < subbands.count; i++)
-            cJSON_AddItemToArray(list, run_json(lte_subband_prbs(band, subbands.first + i)));
-        cJSON_AddItemToArray(parts, list);
+            ctl_append(list, run_json(lte_subband_prbs(band, subbands.first + i)));
     }
     return parts;
 }
@@ -85,7 +84,7 @@ cJSON *ctl_lte_json(const struct lte_schedule *schedule, const struct ctl_lte_ro
         cJSON_AddItemToObject(root, "bandwidth_parts", parts_json(lte_band_of(schedule->prbs)));
     cJSON *occasions = cJSON_AddArrayToObject(root, "occasions");
     for (size_t i = 0; i < count; i++)
-        cJSON_AddItemToArray(occasions, row_json(schedule, &rows[i]));
+        ctl_append(occasions, row_json(schedule, &rows[i]));
     return root;
 }
 

@@ -5,7 +5,6 @@
 #include "rrc/lte/periodic.h"
 #include "text/digits.h"
 #include "text/fields/object.h"
-#include "text/input.h"
 
 #include <stdlib.h>
 
@@ -60,18 +59,18 @@ static const struct text_field listed_fields[] = {
 
 struct reception {
     enum ctl_lte_fate fate;
-    uint8_t octets[16]; /* room for a wrong length, which then gets the more telling refusal */
+    uint8_t octets[16]; /* more than any report has, so that lte_receive() can name a wrong length */
     size_t bit_count;
 };
 
-static bool file_report(const struct arguments *arguments, const struct listed *listed,
+static bool note_report(const struct arguments *arguments, const struct listed *listed,
                         struct reception *window, struct error *error)
 {
-    uint32_t position = (listed->subframe + LTE_CYCLE_SUBFRAMES - arguments->from) % LTE_CYCLE_SUBFRAMES;
-    if (position >= arguments->subframes)
+    uint32_t offset = (listed->subframe + LTE_CYCLE_SUBFRAMES - arguments->from) % LTE_CYCLE_SUBFRAMES;
+    if (offset >= arguments->subframes)
         return refuse(error, "it lies outside the window of %u subframes from %u", arguments->subframes,
                       arguments->from);
-    struct reception *reception = &window[position];
+    struct reception *reception = &window[offset];
     if (reception->fate != CTL_LTE_EXPECTED)
         return refuse(error, "it is listed twice");
     if (listed->lost == (listed->bits != NULL))
@@ -81,34 +80,27 @@ static bool file_report(const struct arguments *arguments, const struct listed *
                                            &reception->bit_count, error);
 }
 
-static bool file_reports(const struct arguments *arguments, const struct text_json *json,
-                         struct reception *window, struct error *error)
+struct reading {
+    const struct arguments *arguments;
+    struct reception *window;
+};
+
+static bool read_reports(const struct text_json *json, void *context, struct error *error)
 {
+    const struct reading *reading = context;
     if (!text_check_array(json, json->root, 0, LTE_CYCLE_SUBFRAMES, error))
         return false;
     for (const cJSON *node = json->root->child; node; node = node->next) {
         struct listed listed = {0};
         if (!text_read_object(json, node, listed_fields, &listed, error))
             return false;
-        if (!file_report(arguments, &listed, window, error)) {
+        if (!note_report(reading->arguments, &listed, reading->window, error)) {
             error_prefix(error, "subframe %u", listed.subframe);
             text_json_locate(json, node, error);
             return false;
         }
     }
     return true;
-}
-
-static bool load_reports(const struct arguments *arguments, struct reception *window, struct error *error)
-{
-    struct text_json json;
-    if (!arguments->reports)
-        return true;
-    if (!text_json_load(arguments->reports, &json, error))
-        return false;
-    bool filed = file_reports(arguments, &json, window, error);
-    text_json_free(&json);
-    return filed || refuse_in(error, "%s", text_file_name(arguments->reports));
 }
 
 /* Leaves `row->report.occasion.type` at LTE_TYPE_NONE where the subframe carries nothing. */
@@ -154,11 +146,12 @@ static bool run(struct ctl_call *call)
     if (!rrc_lte_read_file(arguments->path, &lte, &call->warnings, &call->error) ||
         !lte_compile(&lte.config, &arguments->context, &csi_state, &call->warnings, &call->error))
         return false;
-    struct reception *window = calloc(LTE_CYCLE_SUBFRAMES, sizeof *window);
-    struct ctl_lte_row *rows = calloc(LTE_CYCLE_SUBFRAMES, sizeof *rows);
-    bool done = window && rows
-                    ? load_reports(arguments, window, &call->error) && play(call, &csi_state, window, rows)
-                    : refuse(&call->error, "out of memory");
+    struct reception *window = ctl_allocate(LTE_CYCLE_SUBFRAMES * sizeof *window);
+    struct ctl_lte_row *rows = ctl_allocate(LTE_CYCLE_SUBFRAMES * sizeof *rows);
+    bool done =
+        (!arguments->reports || text_json_read_file(arguments->reports, read_reports,
+                                                    &(struct reading){arguments, window}, &call->error)) &&
+        play(call, &csi_state, window, rows);
     free(window);
     free(rows);
     return done;

@@ -5,22 +5,14 @@
 #include "text/escape.h"
 
 #include <ctype.h>
-#include <stdlib.h>
 #include <string.h>
 
 /* Reads numbers up to UINT16_MAX, parted by colons. Returns their count; 0 for any other text. */
 static size_t parse_numbers(const char *text, unsigned *numbers, size_t capacity)
 {
-    for (size_t count = 0; count < capacity && isdigit((unsigned char)*text);) {
-        char *end;
-        unsigned long number = strtoul(text, &end, 10);
-        if (number > UINT16_MAX || (*end && *end != ':'))
-            return 0;
-        numbers[count++] = (unsigned)number;
-        if (!*end)
-            return count;
-        text = end + 1;
-    }
+    for (size_t count = 0; count < capacity && text_read_decimal(&text, UINT16_MAX + 1, &numbers[count++]);)
+        if (*text++ != ':')
+            return text[-1] ? 0 : count;
     return 0;
 }
 

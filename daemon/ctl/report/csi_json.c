@@ -7,22 +7,11 @@
 #include <math.h>
 #include <stdlib.h>
 
-struct view {
+struct report {
     const struct nr_layout *layout;
     const struct nr_csi *csi;
     const struct ctl_csi_style *style;
 };
-
-static cJSON *append(cJSON *array, cJSON *item)
-{
-    cJSON_AddItemToArray(array, item);
-    return item;
-}
-
-static void append_number(cJSON *array, double number)
-{
-    append(array, cJSON_CreateNumber(number));
-}
 
 /* A float has about seven digits; adding zero turns -0 into 0. */
 static double rounded(double value)
@@ -34,28 +23,28 @@ static void append_weight(cJSON *row, float _Complex w, bool fixed_point)
 {
     struct nr_fixed_weight fixed;
     nr_weights_to_fixed(&w, 1, &fixed);
-    cJSON *pair = append(row, cJSON_CreateArray());
-    append_number(pair, fixed_point ? fixed.re : rounded(crealf(w)));
-    append_number(pair, fixed_point ? fixed.im : rounded(cimagf(w)));
+    cJSON *pair = ctl_append(row, cJSON_CreateArray());
+    ctl_append_number(pair, fixed_point ? fixed.re : rounded(crealf(w)));
+    ctl_append_number(pair, fixed_point ? fixed.im : rounded(cimagf(w)));
 }
 
-static cJSON *precoder_json(const struct view *view, struct nr_precoder_request request)
+static cJSON *precoder_json(const struct report *report, struct nr_precoder_request request)
 {
-    float _Complex *w = ctl_reallocate(NULL, NR_MAX_PRECODER_WEIGHTS * sizeof *w);
+    float _Complex *w = ctl_allocate(NR_MAX_PRECODER_WEIGHTS * sizeof *w);
     struct nr_precoder_shape shape;
-    request.fill = view->style->fill;
-    if (!nr_precoder(view->layout, view->csi, request, &shape, w, NR_MAX_PRECODER_WEIGHTS))
-        shape = (struct nr_precoder_shape){.subbands = view->layout->pmi_subbands};
+    request.fill = report->style->fill;
+    if (!nr_precoder(report->layout, report->csi, request, &shape, w, NR_MAX_PRECODER_WEIGHTS))
+        shape = (struct nr_precoder_shape){.subbands = report->layout->pmi_subbands};
 
     cJSON *subbands = cJSON_CreateArray();
     for (size_t s = 0; s < shape.subbands; s++) {
         bool known = (shape.reported | shape.filled) >> s & 1;
-        cJSON *matrix = append(subbands, known ? cJSON_CreateArray() : cJSON_CreateNull());
+        cJSON *matrix = ctl_append(subbands, known ? cJSON_CreateArray() : cJSON_CreateNull());
         for (size_t port = 0; known && port < shape.ports; port++) {
-            cJSON *row = append(matrix, cJSON_CreateArray());
+            cJSON *row = ctl_append(matrix, cJSON_CreateArray());
             for (size_t layer = 0; layer < shape.layers; layer++)
                 append_weight(row, w[(s * shape.ports + port) * shape.layers + layer],
-                              view->style->fixed_point);
+                              report->style->fixed_point);
         }
     }
     free(w);
@@ -67,19 +56,20 @@ static bool has_whole_pmi(const struct nr_layout *layout)
     return layout->quantity == NR_QUANTITY_RI_PMI_CQI || layout->quantity == NR_QUANTITY_RI_LI_PMI_CQI;
 }
 
-static void add_precoders(cJSON *object, const struct view *view, uint8_t entry, uint8_t resource)
+static void add_precoders(cJSON *object, const struct report *report, uint8_t entry, uint8_t resource)
 {
-    const struct nr_layout *layout = view->layout;
-    if (!view->style->precoder || !has_whole_pmi(layout) || layout->pmi_subbands == 0)
+    const struct nr_layout *layout = report->layout;
+    if (!report->style->precoder || !has_whole_pmi(layout) || layout->pmi_subbands == 0)
         return;
     unsigned intervals = layout->kind == NR_KIND_TYPE2 ? layout->type2.n4 : 1;
-    struct nr_precoder_request request = {entry, resource, intervals > 1 ? view->style->interval : 0, false};
-    cJSON_AddItemToObject(object, "precoder", precoder_json(view, request));
+    struct nr_precoder_request request = {entry, resource, intervals > 1 ? report->style->interval : 0,
+                                          false};
+    cJSON_AddItemToObject(object, "precoder", precoder_json(report, request));
     if (intervals == 1)
         return;
     cJSON *predicted = cJSON_AddArrayToObject(object, "predicted_precoder");
     for (request.interval = 0; request.interval < intervals; request.interval++)
-        append(predicted, precoder_json(view, request));
+        ctl_append(predicted, precoder_json(report, request));
 }
 
 static void add_cqi(cJSON *object, const struct nr_layout *layout, const struct nr_cqi *cqi, unsigned count)
@@ -88,20 +78,20 @@ static void add_cqi(cJSON *object, const struct nr_layout *layout, const struct 
         return;
     cJSON *wideband = cJSON_AddArrayToObject(object, "cqi");
     for (unsigned c = 0; c < count; c++)
-        append_number(wideband, cqi[c].wideband);
+        ctl_append_number(wideband, cqi[c].wideband);
     if (layout->subband_cqi_bits == 0)
         return;
 
     bool indices = layout->subband_cqi_bits == NR_CQI_BITS;
     cJSON *codewords = cJSON_AddArrayToObject(object, indices ? "subband_cqi" : "subband_cqi_offset");
     for (unsigned c = 0; c < count; c++) {
-        cJSON *subbands = append(codewords, cJSON_CreateArray());
+        cJSON *subbands = ctl_append(codewords, cJSON_CreateArray());
         for (unsigned s = 0; s < layout->subbands; s++) {
             if (cqi[c].received >> s & 1)
-                append_number(subbands,
-                              indices ? cqi[c].subbands[s] : nr_subband_cqi_offset(cqi[c].subbands[s]));
+                ctl_append_number(subbands,
+                                  indices ? cqi[c].subbands[s] : nr_subband_cqi_offset(cqi[c].subbands[s]));
             else
-                append(subbands, cJSON_CreateNull());
+                ctl_append(subbands, cJSON_CreateNull());
         }
     }
 }
@@ -118,10 +108,10 @@ static cJSON *i2_json(const struct nr_type1_codebook *codebook, const struct nr_
 }
 
 static void add_type1_pmi(cJSON *object, const struct nr_layout *layout,
-                          const struct nr_sub_report *sub_report, unsigned position)
+                          const struct nr_sub_report *sub_report, unsigned index)
 {
-    const struct nr_type1_codebook *codebook = nr_sub_report_codebook(layout, sub_report, position);
-    const struct nr_resource_csi *resource = &sub_report->resources[position];
+    const struct nr_type1_codebook *codebook = nr_sub_report_codebook(layout, sub_report, index);
+    const struct nr_resource_csi *resource = &sub_report->resources[index];
     if (!sub_report->has_pmi || codebook->ports == 1)
         return;
     cJSON *pmi = cJSON_AddObjectToObject(object, "pmi");
@@ -134,12 +124,12 @@ static void add_type1_pmi(cJSON *object, const struct nr_layout *layout,
     if (codebook->panels > 1) {
         cJSON *i14 = cJSON_AddArrayToObject(pmi, "i14");
         for (unsigned q = 1; q <= codebook->rank[0].i14_bits / 2U; q++)
-            append_number(i14, nr_type1_i14(codebook, resource->i1, q));
+            ctl_append_number(i14, nr_type1_i14(codebook, resource->i1, q));
     }
     if (has_whole_pmi(layout)) {
         cJSON *i2 = cJSON_AddArrayToObject(pmi, "i2");
         for (unsigned s = 0; s < layout->pmi_subbands; s++)
-            append(i2, i2_json(codebook, resource, s));
+            ctl_append(i2, i2_json(codebook, resource, s));
     }
 }
 
@@ -147,7 +137,7 @@ static void add_bit_positions(cJSON *object, const char *name, uint32_t mask)
 {
     cJSON *positions = cJSON_AddArrayToObject(object, name);
     for (; mask != 0; mask &= mask - 1)
-        append_number(positions, __builtin_ctz(mask));
+        ctl_append_number(positions, __builtin_ctz(mask));
 }
 
 /* What Part 1 says about the PMI. The indices of Part 2 are of use only as the precoder. */
@@ -159,7 +149,7 @@ static void add_type2_part1(cJSON *object, const struct nr_type2_layout *layout,
     } else {
         cJSON *counts = cJSON_AddArrayToObject(object, "nonzero_amplitudes");
         for (unsigned layer = 0; layer < part1->rank; layer++)
-            append_number(counts, part1->nonzero[layer]);
+            ctl_append_number(counts, part1->nonzero[layer]);
     }
     if (layout->kind == NR_TYPE2_CJT || layout->kind == NR_TYPE2_CJT_PS) {
         add_bit_positions(object, "trps", part1->trps);
@@ -167,58 +157,59 @@ static void add_type2_part1(cJSON *object, const struct nr_type2_layout *layout,
     }
 }
 
-static void add_resource(cJSON *object, const struct view *view, uint8_t position, uint8_t resource)
+static void add_resource(cJSON *object, const struct report *report, uint8_t index, uint8_t resource)
 {
-    const struct nr_sub_report *sub_report = &view->csi->sub_reports[position];
+    const struct nr_sub_report *sub_report = &report->csi->sub_reports[index];
     if (sub_report->has_li)
         cJSON_AddNumberToObject(object, "li", sub_report->resources[resource].li);
-    if (view->layout->kind == NR_KIND_TYPE2)
-        add_type2_part1(object, &view->layout->type2, &view->csi->type2.part1);
+    if (report->layout->kind == NR_KIND_TYPE2)
+        add_type2_part1(object, &report->layout->type2, &report->csi->type2.part1);
     else
-        add_type1_pmi(object, view->layout, sub_report, resource);
-    add_precoders(object, view, position, resource);
+        add_type1_pmi(object, report->layout, sub_report, resource);
+    add_precoders(object, report, index, resource);
 }
 
-static void add_entry(cJSON *object, const struct view *view, uint8_t position)
+static void add_entry(cJSON *object, const struct report *report, uint8_t index)
 {
-    const struct nr_sub_report *sub_report = &view->csi->sub_reports[position];
+    const struct nr_sub_report *sub_report = &report->csi->sub_reports[index];
     cJSON_AddNumberToObject(object, "cri", sub_report->cri);
     cJSON_AddNumberToObject(object, "rank", sub_report->rank);
-    if (view->layout->kind == NR_KIND_TYPE2 && sub_report->cqi_count > 1) {
-        add_cqi(object, view->layout, &sub_report->cqi[0], 1);
-        add_cqi(cJSON_AddObjectToObject(object, "second_cqi"), view->layout, &sub_report->cqi[1], 1);
+    if (report->layout->kind == NR_KIND_TYPE2 && sub_report->cqi_count > 1) {
+        add_cqi(object, report->layout, &sub_report->cqi[0], 1);
+        add_cqi(cJSON_AddObjectToObject(object, "second_cqi"), report->layout, &sub_report->cqi[1], 1);
     } else {
-        add_cqi(object, view->layout, sub_report->cqi, sub_report->cqi_count);
+        add_cqi(object, report->layout, sub_report->cqi, sub_report->cqi_count);
     }
-    add_resource(object, view, position, 0);
+    add_resource(object, report, index, 0);
 }
 
-static void add_sub_reports(cJSON *object, const struct view *view)
+static void add_sub_reports(cJSON *object, const struct report *report)
 {
     cJSON *list = cJSON_AddArrayToObject(object, "sub_reports");
-    for (uint8_t e = 0; e < view->csi->sub_report_count; e++) {
-        cJSON *item = append(list, cJSON_CreateObject());
-        cJSON_AddNumberToObject(item, "id", view->layout->sub_reports[view->csi->sub_reports[e].index].id);
-        add_entry(item, view, e);
+    for (uint8_t e = 0; e < report->csi->sub_report_count; e++) {
+        cJSON *item = ctl_append(list, cJSON_CreateObject());
+        cJSON_AddNumberToObject(item, "id",
+                                report->layout->sub_reports[report->csi->sub_reports[e].index].id);
+        add_entry(item, report, e);
     }
 }
 
-static void add_hypotheses(cJSON *object, const struct view *view)
+static void add_hypotheses(cJSON *object, const struct report *report)
 {
     cJSON *list = cJSON_AddArrayToObject(object, "hypotheses");
-    for (uint8_t e = 0; e < view->csi->sub_report_count; e++) {
-        const struct nr_sub_report *sub_report = &view->csi->sub_reports[e];
-        cJSON *item = append(list, cJSON_CreateObject());
+    for (uint8_t e = 0; e < report->csi->sub_report_count; e++) {
+        const struct nr_sub_report *sub_report = &report->csi->sub_reports[e];
+        cJSON *item = ctl_append(list, cJSON_CreateObject());
         cJSON_AddNumberToObject(item, "cri", sub_report->cri);
         cJSON *ranks = cJSON_AddArrayToObject(item, "ranks");
-        add_cqi(item, view->layout, sub_report->cqi, sub_report->cqi_count);
+        add_cqi(item, report->layout, sub_report->cqi, sub_report->cqi_count);
         cJSON *resources = cJSON_AddArrayToObject(item, "resources");
         for (uint8_t r = 0; r < sub_report->resource_count; r++) {
-            append_number(ranks, sub_report->resources[r].rank);
-            cJSON *resource = append(resources, cJSON_CreateObject());
+            ctl_append_number(ranks, sub_report->resources[r].rank);
+            cJSON *resource = ctl_append(resources, cJSON_CreateObject());
             cJSON_AddNumberToObject(resource, "index",
-                                    nr_sub_report_choice(view->layout, sub_report)->resources[r]);
-            add_resource(resource, view, e, r);
+                                    nr_sub_report_choice(report->layout, sub_report)->resources[r]);
+            add_resource(resource, report, e, r);
         }
     }
 }
@@ -233,7 +224,7 @@ static void add_beams(cJSON *object, const struct nr_beam_config *config, const 
     cJSON *list = cJSON_AddArrayToObject(object, "beams");
     for (unsigned i = 0; i < report->count; i++) {
         const struct nr_beam *beam = &report->beams[i];
-        cJSON *item = append(list, cJSON_CreateObject());
+        cJSON *item = ctl_append(list, cJSON_CreateObject());
         if (!config->repetition[beam->set])
             cJSON_AddNumberToObject(item, "index", beam->index);
         if (nr_beam_has_two_sets(config)) {
@@ -253,7 +244,7 @@ static void add_tdcp(cJSON *object, const struct nr_tdcp_config *config, const s
 {
     cJSON *list = cJSON_AddArrayToObject(object, "tdcp");
     for (unsigned i = 0; i < config->delays; i++) {
-        cJSON *item = append(list, cJSON_CreateObject());
+        cJSON *item = ctl_append(list, cJSON_CreateObject());
         cJSON_AddNumberToObject(item, "delay_symbols", config->delay_symbols[i]);
         cJSON_AddNumberToObject(item, "amplitude", rounded(nr_tdcp_amplitude(report->amplitude[i])));
         if (config->phase)
@@ -264,17 +255,17 @@ static void add_tdcp(cJSON *object, const struct nr_tdcp_config *config, const s
 void ctl_add_csi(cJSON *object, const struct nr_layout *layout, const struct nr_csi *csi,
                  const struct ctl_csi_style *style)
 {
-    struct view view = {layout, csi, style};
+    struct report report = {layout, csi, style};
     switch ((enum nr_report_kind)layout->kind) {
     case NR_KIND_TYPE1:
     case NR_KIND_TYPE2:
-        add_entry(object, &view, 0);
+        add_entry(object, &report, 0);
         break;
     case NR_KIND_SUB_CONFIGS:
-        add_sub_reports(object, &view);
+        add_sub_reports(object, &report);
         break;
     case NR_KIND_NCJT:
-        add_hypotheses(object, &view);
+        add_hypotheses(object, &report);
         break;
     case NR_KIND_BEAM:
         add_beams(object, &layout->beam.config, &csi->beams);

@@ -1,4 +1,4 @@
-/* A decoded report as JSON, and the same for people. */
+/* A decoded report as JSON. */
 #ifndef CTL_REPORT_CSI_JSON_H
 #define CTL_REPORT_CSI_JSON_H
 
@@ -19,8 +19,5 @@ void ctl_add_csi(cJSON *object, const struct nr_layout *layout, const struct nr_
 
 /* The codebook, or else the quantity: "typeII-r16", "cri-RI-CQI", "L1-RSRP". */
 const char *ctl_report_name(const struct nr_layout *layout);
-
-/* Prints the members of `object`, one a line. */
-void ctl_print_members(const cJSON *object);
 
 #endif

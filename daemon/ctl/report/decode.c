@@ -1,5 +1,6 @@
 #include "ctl/output.h"
 #include "ctl/report/csi_json.h"
+#include "ctl/report/members.h"
 #include "ctl/report/picture.h"
 #include "text/digits.h"
 
@@ -57,10 +58,9 @@ static void print_json(const struct ctl_reception *reception, const struct ctl_c
     cJSON *object = cJSON_CreateObject();
     cJSON *reports = cJSON_AddArrayToObject(object, "reports");
     for (unsigned n = 0; n < reception->payload.count; n++) {
-        cJSON *report = cJSON_CreateObject();
+        cJSON *report = ctl_append(reports, cJSON_CreateObject());
         cJSON_AddNumberToObject(report, "id", reception->configs[n]->id);
         add_report(report, reception, n, style);
-        cJSON_AddItemToArray(reports, report);
     }
     ctl_add_levels(object, reception);
     ctl_print_json(object);
@@ -94,7 +94,7 @@ static void add_field_row(struct ctl_table *table, const struct ctl_reception *r
         ctl_table_cell(table, "%u", field->at);
     else
         ctl_table_cell(table, "%u-%u", field->at, field->at + field->width - 1);
-    char *digits = ctl_reallocate(NULL, field->width + 1);
+    char *digits = ctl_allocate(field->width + 1);
     ctl_table_cell(table, "%s",
                    text_format_bits(reception->octets[field->part - 1], field->at, field->width, digits));
     free(digits);

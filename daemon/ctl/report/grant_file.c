@@ -2,7 +2,6 @@
 
 #include "base/macros.h"
 #include "text/fields/object.h"
-#include "text/input.h"
 
 #include <math.h>
 
@@ -211,23 +210,12 @@ static bool parse_pucch(const struct text_json *json, void *result, struct error
     return nr_pucch_capacity(&members.resource, &pucch->capacity, error);
 }
 
-static bool read_file(const char *path, bool (*parse)(const struct text_json *, void *, struct error *),
-                      void *result, struct error *error)
-{
-    struct text_json json;
-    if (!text_json_load(path, &json, error))
-        return false;
-    bool read = parse(&json, result, error);
-    text_json_free(&json);
-    return read || refuse_in(error, "%.100s", text_file_name(path));
-}
-
 bool ctl_read_grant(const char *path, struct ctl_grant *grant, struct error *error)
 {
-    return read_file(path, parse_grant, grant, error);
+    return text_json_read_file(path, parse_grant, grant, error);
 }
 
 bool ctl_read_pucch(const char *path, struct ctl_pucch *pucch, struct error *error)
 {
-    return read_file(path, parse_pucch, pucch, error);
+    return text_json_read_file(path, parse_pucch, pucch, error);
 }

@@ -1,6 +1,6 @@
-/* A decoded report for people. It is printed from the JSON, so that the two cannot differ. */
-#include "ctl/report/csi_json.h"
+#include "ctl/report/members.h"
 
+#include <stdbool.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -67,9 +67,9 @@ static void print_object(const cJSON *object, int indent);
 
 static void print_list(const cJSON *list, int indent)
 {
-    int position = 0;
+    int index = 0;
     for (const cJSON *item = list->child; item; item = item->next) {
-        printf("%*s%s[%d]", indent, "", list->string, position++);
+        printf("%*s%s[%d]", indent, "", list->string, index++);
         if (is_flat(item)) {
             fputs(": ", stdout);
             print_value(item);

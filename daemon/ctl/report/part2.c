@@ -1,6 +1,7 @@
 #include "ctl/output.h"
 #include "ctl/report/csi_json.h"
 #include "ctl/report/grant_file.h"
+#include "ctl/report/members.h"
 #include "ctl/report/reception.h"
 #include "nr/uci/maps.h"
 #include "nr/uci/omission.h"
@@ -25,7 +26,7 @@ static const struct text_field options[] = {
 };
 
 struct answer {
-    struct nr_part2_capacity room;
+    struct nr_part2_capacity capacity;
     unsigned fewest_prbs; /* on a PUSCH, for any Part 1; 0 if no grant is large enough */
     cJSON *maps;
 };
@@ -37,7 +38,7 @@ static bool weigh_pusch(const char *path, struct ctl_reception *reception, struc
     if (!ctl_read_grant(path, &grant, error))
         return false;
     reception->payload.on_pucch = false;
-    answer->room = nr_pusch_part2_capacity(&grant.pusch, nr_payload_part1_bits(&reception->payload));
+    answer->capacity = nr_pusch_part2_capacity(&grant.pusch, nr_payload_part1_bits(&reception->payload));
     answer->fewest_prbs = nr_fapi_prbs_without_omission(&reception->payload, &grant.pusch, &grant.sizing);
     return true;
 }
@@ -55,7 +56,7 @@ static bool weigh_pucch(const char *path, const struct ctl_reception *reception,
     uint32_t first = pucch.other_bits + nr_payload_part1_bits(&reception->payload);
     if (!nr_pucch_check_part1(&pucch.capacity, first, error))
         return false;
-    answer->room = nr_pucch_part2_capacity(&pucch.capacity, first);
+    answer->capacity = nr_pucch_part2_capacity(&pucch.capacity, first);
     return true;
 }
 
@@ -65,13 +66,13 @@ static cJSON *part_json(const struct nr_fapi_table *table, const struct nr_fapi_
     cJSON *offsets = cJSON_AddArrayToObject(object, "param_offsets");
     cJSON *sizes = cJSON_AddArrayToObject(object, "param_sizes");
     for (unsigned i = 0; i < part->parameters; i++) {
-        cJSON_AddItemToArray(offsets, cJSON_CreateNumber(part->offsets[i]));
-        cJSON_AddItemToArray(sizes, cJSON_CreateNumber(part->bits[i]));
+        ctl_append_number(offsets, part->offsets[i]);
+        ctl_append_number(sizes, part->bits[i]);
     }
     const struct nr_fapi_map *map = &table->maps[part->map];
     cJSON *entries = cJSON_AddArrayToObject(object, "map");
     for (uint32_t i = 0; i < map->count; i++)
-        cJSON_AddItemToArray(entries, cJSON_CreateNumber(table->entries[map->first + i]));
+        ctl_append_number(entries, table->entries[map->first + i]);
     return object;
 }
 
@@ -85,14 +86,14 @@ static bool make_maps(const struct ctl_reception *reception, struct answer *answ
     struct nr_fapi_table table = {
         .limits = {MAPS, ENTRIES, NR_FAPI_MAX_PARAMETERS, NR_FAPI_MAX_INDEX_BITS, NR_FAPI_MAX_PARTS},
         .maps = maps,
-        .entries = ctl_reallocate(NULL, ENTRIES * sizeof(uint16_t)),
+        .entries = ctl_allocate(ENTRIES * sizeof(uint16_t)),
     };
     struct nr_fapi_parts parts;
-    bool made = nr_fapi_add_for_grant(&table, &reception->payload, &answer->room, &parts, error);
+    bool made = nr_fapi_add_for_grant(&table, &reception->payload, &answer->capacity, &parts, error);
     if (made) {
         answer->maps = cJSON_CreateArray();
         for (unsigned i = 0; i < parts.count; i++)
-            cJSON_AddItemToArray(answer->maps, part_json(&table, &parts.parts[i]));
+            ctl_append(answer->maps, part_json(&table, &parts.parts[i]));
     } else if (answer->fewest_prbs > 0) {
         error_prefix(error, "no FAPI map fits (%u PRBs avoid omission)", answer->fewest_prbs);
     } else {
@@ -105,9 +106,9 @@ static bool make_maps(const struct ctl_reception *reception, struct answer *answ
 static void print_json(const struct ctl_reception *reception, const struct answer *answer)
 {
     cJSON *object = cJSON_CreateObject();
-    cJSON_AddNumberToObject(object, "part2_bits", nr_sent_bits(reception->cut, &answer->room));
+    cJSON_AddNumberToObject(object, "part2_bits", nr_sent_bits(reception->cut, &answer->capacity));
     ctl_add_levels(object, reception);
-    if (!answer->room.pucch)
+    if (!answer->capacity.pucch)
         cJSON_AddItemToObject(object, "fewest_prbs",
                               answer->fewest_prbs ? cJSON_CreateNumber(answer->fewest_prbs)
                                                   : cJSON_CreateNull());
@@ -118,12 +119,12 @@ static void print_json(const struct ctl_reception *reception, const struct answe
 
 static void print_for_people(const struct ctl_reception *reception, const struct answer *answer)
 {
-    uint32_t sent = nr_sent_bits(reception->cut, &answer->room);
+    uint32_t sent = nr_sent_bits(reception->cut, &answer->capacity);
     printf("Part 2 has %u bits%s. Priority levels omitted: %u.\n", sent,
            sent > reception->cut.bits ? ", with padding" : "", reception->cut.omitted_levels);
     if (answer->fewest_prbs > 0)
         printf("The fewest PRBs that lose nothing, whatever Part 1 says: %u.\n", answer->fewest_prbs);
-    else if (!answer->room.pucch)
+    else if (!answer->capacity.pucch)
         puts("No number of PRBs keeps all that these reports may hold.");
     ctl_print_levels(reception);
     for (const cJSON *part = answer->maps ? answer->maps->child : NULL; part; part = part->next) {
@@ -146,7 +147,7 @@ static bool size_part2(struct ctl_call *call, struct ctl_reception *reception)
     if (arguments->fapi && !make_maps(reception, &answer, &call->error))
         return false;
 
-    reception->cut = nr_omit(reception->sizes, reception->payload.count, &answer.room);
+    reception->cut = nr_omit(reception->sizes, reception->payload.count, &answer.capacity);
     (call->json ? print_json : print_for_people)(reception, &answer);
     return true;
 }

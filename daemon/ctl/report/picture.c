@@ -194,7 +194,7 @@ static void draw_precoder(struct canvas *canvas, const struct nr_layout *layout,
 {
     bool pair = csi->sub_reports[request.sub_report].resource_count > 1;
     const char *whose = !pair ? "" : request.resource ? "Second TRP: " : "First TRP: ";
-    struct array *array = ctl_reallocate(NULL, sizeof *array);
+    struct array *array = ctl_allocate(sizeof *array);
     if (fill_array(array, layout, csi, request)) {
         draw_array(canvas, array, whose);
     } else {

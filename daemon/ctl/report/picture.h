@@ -4,7 +4,7 @@
 
 #include "ctl/report/reception.h"
 
-/* No report may stand refused. `interval` picks among the precoders of a predicted PMI. */
+/* Call it only if no report was refused. `interval` picks among the precoders of a predicted PMI. */
 bool ctl_draw_reception(const char *path, const struct ctl_reception *reception, uint8_t interval,
                         struct error *error);
 

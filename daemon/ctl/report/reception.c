@@ -4,32 +4,19 @@
 #include "ctl/output.h"
 #include "text/digits.h"
 
-#include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
-
-/* Reads a decimal number below `bound`, and moves `*text` behind it. */
-static bool take_number(const char **text, unsigned long bound, unsigned *number)
-{
-    if (!isdigit((unsigned char)**text))
-        return false;
-    char *end;
-    unsigned long value = strtoul(*text, &end, 10);
-    *text = end;
-    *number = (unsigned)value;
-    return value < bound;
-}
 
 static bool parse_sub_choice(const char *text, void *value, struct error *error)
 {
     struct ctl_sub_choice *choice = value;
     const char *at = text;
     unsigned number = 0;
-    bool good = take_number(&at, NR_REPORT_IDS, &number) && *at == ':';
+    bool good = text_read_decimal(&at, NR_REPORT_IDS, &number) && *at == ':';
     *choice = (struct ctl_sub_choice){.report_id = (uint8_t)number};
     while (good && *at != '\0') {
         at++;
-        good = take_number(&at, NR_SUB_CONFIG_IDS, &number) && (*at == ',' || *at == '\0');
+        good = text_read_decimal(&at, NR_SUB_CONFIG_IDS, &number) && (*at == ',' || *at == '\0');
         if (good)
             choice->sub_mask = (uint8_t)(choice->sub_mask | 1U << number);
     }
@@ -155,7 +142,7 @@ static void keep_field(void *context, const struct nr_traced_field *field)
 
 struct ctl_reception *ctl_reception_open(struct ctl_call *call, const struct ctl_reception_options *options)
 {
-    struct ctl_reception *reception = memset(ctl_reallocate(NULL, sizeof *reception), 0, sizeof *reception);
+    struct ctl_reception *reception = ctl_allocate(sizeof *reception);
     if (!ctl_load(call, &options->load, &reception->loaded)) {
         free(reception);
         return NULL;
@@ -195,10 +182,17 @@ bool ctl_reception_accepted(const struct ctl_reception *reception, struct error 
     return true;
 }
 
-struct ctl_level ctl_reception_level(const struct ctl_reception *reception, unsigned level)
+/* One level of TS 38.214 Table 5.2.3-1. */
+struct level {
+    uint32_t bits, sent_bits;
+    char content[64];
+};
+
+/* Levels run from 0 to twice the number of reports. */
+static struct level level_of(const struct ctl_reception *reception, unsigned level)
 {
     unsigned count = reception->payload.count;
-    struct ctl_level result = {.bits = nr_part2_level_bits(reception->sizes, count, level)};
+    struct level result = {.bits = nr_part2_level_bits(reception->sizes, count, level)};
     uint32_t left = reception->cut.bits;
     for (unsigned above = 0; above < level; above++)
         left -= MIN(left, nr_part2_level_bits(reception->sizes, count, above));
@@ -225,14 +219,13 @@ void ctl_add_levels(cJSON *object, const struct ctl_reception *reception)
     cJSON_AddNumberToObject(object, "omitted_levels", reception->cut.omitted_levels);
     cJSON *levels = cJSON_AddArrayToObject(object, "levels");
     for (unsigned priority = 0; priority <= 2 * reception->payload.count; priority++) {
-        struct ctl_level level = ctl_reception_level(reception, priority);
+        struct level level = level_of(reception, priority);
         if (level.bits == 0)
             continue;
-        cJSON *item = cJSON_CreateObject();
+        cJSON *item = ctl_append(levels, cJSON_CreateObject());
         cJSON_AddNumberToObject(item, "priority", priority);
         cJSON_AddNumberToObject(item, "bits", level.bits);
         cJSON_AddNumberToObject(item, "sent_bits", level.sent_bits);
-        cJSON_AddItemToArray(levels, item);
     }
 }
 
@@ -252,7 +245,7 @@ void ctl_print_levels(const struct ctl_reception *reception)
     ctl_table_head(&table, ">Priority|Content|>Bits|Sent");
     bool cut_shown = false;
     for (unsigned priority = 0; priority <= 2 * reception->payload.count; priority++) {
-        struct ctl_level level = ctl_reception_level(reception, priority);
+        struct level level = level_of(reception, priority);
         if (level.bits == 0)
             continue;
         if (level.sent_bits == 0 && !cut_shown) {

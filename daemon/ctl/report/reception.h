@@ -50,17 +50,8 @@ void ctl_reception_close(struct ctl_reception *reception);
 bool ctl_reception_parse(struct ctl_reception *reception, unsigned part, const char *text,
                          struct error *error);
 
-/* False, with the first cause, if a report stands refused. */
+/* False, with the first cause, if any report was refused. */
 bool ctl_reception_accepted(const struct ctl_reception *reception, struct error *error);
-
-/* One level of TS 38.214 Table 5.2.3-1. */
-struct ctl_level {
-    uint32_t bits, sent_bits;
-    char content[64];
-};
-
-/* Levels run from 0 to twice the number of reports. */
-struct ctl_level ctl_reception_level(const struct ctl_reception *reception, unsigned level);
 
 /* Adds `omitted_levels` and `levels`. */
 void ctl_add_levels(cJSON *object, const struct ctl_reception *reception);

@@ -38,8 +38,8 @@ static bool run(struct ctl_call *call)
 
     const struct nr_pusch *pusch = &grant.pusch;
     struct nr_uci_symbols symbols = nr_pusch_uci_symbols(pusch, arguments->part1_bits, arguments->part2_bits);
-    struct nr_part2_capacity room = nr_pusch_part2_capacity(pusch, arguments->part1_bits);
-    bool fits = nr_part2_fits(&room, arguments->part2_bits, arguments->part2_bits);
+    struct nr_part2_capacity capacity = nr_pusch_part2_capacity(pusch, arguments->part1_bits);
+    bool fits = nr_part2_fits(&capacity, arguments->part2_bits, arguments->part2_bits);
     if (call->json) {
         cJSON *object = cJSON_CreateObject();
         cJSON_AddNumberToObject(object, "q_ack", symbols.ack);

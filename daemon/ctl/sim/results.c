@@ -163,7 +163,7 @@ static cJSON *fill_json(cJSON *json, const struct sim_tally *tally, double secon
             cJSON_AddNumberToObject(json, counters[i].name, (double)count_of(tally, &counters[i]));
     cJSON *levels = cJSON_AddArrayToObject(json, "payloads_by_levels_lost");
     for (int lost = 0; lost < SIM_LEVELS; lost++)
-        cJSON_AddItemToArray(levels, cJSON_CreateNumber((double)tally->lost_levels[lost]));
+        ctl_append_number(levels, (double)tally->lost_levels[lost]);
     cJSON_AddNumberToObject(json, "cqi", mean(tally->cqi_sum, tally->cqis));
     cJSON_AddNumberToObject(json, "rank", mean(tally->rank_sum, tally->transmissions));
     cJSON_AddNumberToObject(json, "mcs", mean(tally->mcs_sum, tally->blocks));
@@ -188,7 +188,7 @@ void ctl_sim_print_json(const struct sim_gnb *gnb, const struct sim_setup *setup
         cJSON_AddItemToObject(ue, "id", ctl_json_id(setup->first_ue_id + i));
         cJSON_AddStringToObject(ue, "configuration", tally->kind);
         cJSON_AddNumberToObject(ue, "speed_kmh", tally->speed_kmh);
-        cJSON_AddItemToArray(ues, fill_json(ue, tally, seconds));
+        ctl_append(ues, fill_json(ue, tally, seconds));
     }
     fill_json(cJSON_AddObjectToObject(json, "total"), &total, seconds);
     if (sim_gnb_first_failure(gnb))

@@ -276,7 +276,7 @@ static bool conclude(struct ctl_call *call, const struct arguments *arguments, c
 static bool run(struct ctl_call *call)
 {
     const struct arguments *arguments = call->arguments;
-    struct job *job = memset(ctl_reallocate(NULL, sizeof *job), 0, sizeof *job);
+    struct job *job = ctl_allocate(sizeof *job);
     bool done = check_usage(call, arguments) && prepare(call, arguments, job);
     if (done) {
         catch_signals();

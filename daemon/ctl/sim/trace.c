@@ -233,8 +233,7 @@ static bool resample(const struct samples *samples, struct ctl_trace *trace, str
     if (!(steps <= MAX_SAMPLES))
         return refuse(error, "its times span %.3g steps of %g ms, and the most is %d", steps, step_ms,
                       MAX_SAMPLES);
-    *trace = (struct ctl_trace){ctl_reallocate(NULL, (size_t)steps * sizeof(float)), (size_t)steps,
-                                (float)step_ms};
+    *trace = (struct ctl_trace){ctl_allocate((size_t)steps * sizeof(float)), (size_t)steps, (float)step_ms};
     for (size_t i = 0, at = 0; i < trace->count; i++) {
         while (at + 1 < samples->count && time_ms[at + 1] - time_ms[0] < ((double)i + 0.5) * step_ms)
             at++;
@@ -248,7 +247,7 @@ static char **split_lines(char *text, size_t *count)
     size_t most = 1;
     for (const char *at = text; (at = strchr(at, '\n')); at++)
         most++;
-    char **lines = (char **)ctl_reallocate(NULL, most * sizeof *lines);
+    char **lines = (char **)ctl_allocate(most * sizeof *lines);
     for (*count = 0; text;)
         lines[(*count)++] = strsep(&text, "\n");
     return lines;

@@ -180,8 +180,7 @@ bool ctl_read_events(const char *path, const struct rrc_context *cell, struct ct
     if (!text_json_load(path, &json, error))
         return false;
     bool good = text_check_array(&json, json.root, 0, SIZE_MAX, error);
-    struct nr_commit *commits =
-        ctl_reallocate(NULL, ((size_t)cJSON_GetArraySize(json.root) + 1) * sizeof *commits);
+    struct nr_commit *commits = ctl_allocate(((size_t)cJSON_GetArraySize(json.root) + 1) * sizeof *commits);
     size_t count = 0;
     for (const cJSON *node = json.root->child; good && node; node = node->next, count++)
         good = read_event(&json, node, cell, count ? commits[count - 1].slot : 0, &commits[count], error);

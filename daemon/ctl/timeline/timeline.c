@@ -1,4 +1,4 @@
-/* csictl timeline: plays events to the daemon's own tracker, and shows what the UE sends. */
+/* csictl timeline: plays events to the daemon's own UE state, and shows what the UE sends. */
 #include "ctl/command.h"
 #include "ctl/offline/load.h"
 #include "ctl/output.h"
@@ -52,7 +52,7 @@ static enum nr_ruling play_event(struct play *play)
     if (ruling == NR_RULING_OK)
         return ruling;
     if (!nr_ruling_stands(ruling))
-        cJSON_AddItemToArray(play->refused, cJSON_CreateNumber((double)index));
+        ctl_append_number(play->refused, (double)index);
     cJSON *entry = cJSON_CreateObject();
     cJSON_AddNumberToObject(entry, "event", (double)index);
     cJSON_AddNumberToObject(entry, "slot", (double)commit->slot);
@@ -60,11 +60,11 @@ static enum nr_ruling play_event(struct play *play)
     cJSON_AddStringToObject(entry, "ruling", nr_ruling_name(ruling));
     cJSON *flags = cJSON_AddArrayToObject(entry, "flags");
     for (uint32_t rest = effect.flags; rest; rest &= rest - 1)
-        cJSON_AddItemToArray(flags, cJSON_CreateString(nr_ruling_name(nr_first_flag(rest))));
+        ctl_append(flags, cJSON_CreateString(nr_ruling_name(nr_first_flag(rest))));
     struct error reason;
     nr_effect_explain(&effect, &reason);
     cJSON_AddStringToObject(entry, "reason", reason.text);
-    cJSON_AddItemToArray(play->rulings, entry);
+    ctl_append(play->rulings, entry);
     return ruling;
 }
 
@@ -78,12 +78,11 @@ static cJSON *channel_json(const struct ue_state_occasion *occasion, const struc
     cJSON_AddNumberToObject(object, "part2_max_bits", channel->part2_max_bits);
     cJSON *reports = cJSON_AddArrayToObject(object, "reports");
     for (unsigned i = channel->first; i < channel->first + channel->count; i++) {
-        cJSON *report = cJSON_CreateObject();
+        cJSON *report = ctl_append(reports, cJSON_CreateObject());
         cJSON_AddNumberToObject(report, "id", occasion->reports[i].config->id);
         cJSON_AddBoolToObject(report, "updated", occasion->reports[i].freshness.updated);
         cJSON_AddNumberToObject(report, "reference_slot",
                                 (double)occasion->reports[i].freshness.reference_slot);
-        cJSON_AddItemToArray(reports, report);
     }
     return object;
 }
@@ -107,8 +106,7 @@ static void play_slot(struct play *play, int64_t slot)
     for (unsigned symbol = 0; occasion.due.count && symbol < NR_SLOT_SYMBOLS; symbol++)
         for (unsigned i = 0; i < occasion.due.count; i++)
             if (occasion.due.channels[i].start_symbol == symbol)
-                cJSON_AddItemToArray(play->occasions,
-                                     channel_json(&occasion, &occasion.due.channels[i], slot));
+                ctl_append(play->occasions, channel_json(&occasion, &occasion.due.channels[i], slot));
 }
 
 static void print_rulings(const cJSON *rulings)

@@ -13,7 +13,7 @@ struct merger {
 
 /* The entries of one ToAddModList by id. Only those from 0 to the id type's maximum are in use. */
 struct entries {
-    const struct rrc_node *held[256];
+    const struct rrc_node *existing[256];
     const struct rrc_node *added[256];
 };
 
@@ -32,7 +32,7 @@ static void release(const struct merger *merger, const char *name, struct rrc_va
     unsigned unknown = 0;
     int first = 0;
     rrc_each (id, ids) {
-        if (!entries->held[rrc_int(id)] && unknown++ == 0)
+        if (!entries->existing[rrc_int(id)] && unknown++ == 0)
             first = rrc_int(id);
     }
     if (unknown == 1)
@@ -41,7 +41,7 @@ static void release(const struct merger *merger, const char *name, struct rrc_va
         warning(merger->warnings, "%s releases id %d and %u more, which are not configured", name, first,
                 unknown - 1);
     rrc_each (id, ids) {
-        entries->held[rrc_int(id)] = NULL;
+        entries->existing[rrc_int(id)] = NULL;
     }
 }
 
@@ -69,15 +69,15 @@ static bool merge_list(const struct merger *merger, struct rrc_value old, struct
 {
     const struct rrc_member *list = &delta.type->members[index];
     const struct rrc_type *type = list->type->element;
-    struct rrc_value held = rrc_get_at(old, index);
+    struct rrc_value existing = rrc_get_at(old, index);
     struct rrc_value added = rrc_get_at(delta, index);
     struct entries entries;
     size_t ids = (size_t)type->members[0].type->max + 1;
-    memset(entries.held, 0, ids * sizeof(const struct rrc_node *));
+    memset(entries.existing, 0, ids * sizeof(const struct rrc_node *));
     memset(entries.added, 0, ids * sizeof(const struct rrc_node *));
 
-    rrc_each (entry, held) {
-        entries.held[id_of(entry)] = entry.node;
+    rrc_each (entry, existing) {
+        entries.existing[id_of(entry)] = entry.node;
     }
     release(merger, list[1].name, rrc_get_at(delta, index + 1), &entries);
     rrc_each (entry, added) {
@@ -88,16 +88,16 @@ static bool merge_list(const struct merger *merger, struct rrc_value old, struct
     }
 
     struct rrc_node *items =
-        rrc_add_items(merger->arena, merged, rrc_count(held) + rrc_count(added), merger->error);
+        rrc_add_items(merger->arena, merged, rrc_count(existing) + rrc_count(added), merger->error);
     if (!items)
         return false;
     for (size_t id = 0; id < ids; id++) {
         if (entries.added[id]) {
-            if (!merge_sequence(merger, (struct rrc_value){type, entries.held[id]},
+            if (!merge_sequence(merger, (struct rrc_value){type, entries.existing[id]},
                                 (struct rrc_value){type, entries.added[id]}, &items[merged->number++]))
                 return refuse_in(merger->error, "%s %zu", type->members[0].name, id);
-        } else if (entries.held[id]) {
-            items[merged->number++] = *entries.held[id];
+        } else if (entries.existing[id]) {
+            items[merged->number++] = *entries.existing[id];
         }
     }
     merged->present = merged->number > 0;

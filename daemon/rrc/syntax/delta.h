@@ -7,8 +7,9 @@
 #include "rrc/syntax/value.h"
 
 /*
- * What a UE that held `full` holds after `delta`, a present SEQUENCE such as a CSI-MeasConfig. For a first
- * configuration `full` is absent, and may be {0}; else it is an earlier result, or one decoded from its UPER.
+ * The configuration that a UE with `full` has after `delta`, a present SEQUENCE such as a CSI-MeasConfig. For
+ * a first configuration `full` is absent, and may be {0}; else it is an earlier result, or one decoded from
+ * its UPER.
  *
  * The result is canonical: it has no ToReleaseList and no `release`, and each ToAddModList is in ascending
  * order of id, each id once. It shares nodes with both inputs, whose arenas must outlive it.

@@ -3,7 +3,7 @@
 #include "base/macros.h"
 #include "rrc/syntax/tree_building.h"
 
-/* Room for the first attempt, which nearly every configuration fits. */
+/* The size of the first attempt, which nearly every configuration fits. */
 enum {
     USUAL_OCTETS = 1024
 };
@@ -28,7 +28,7 @@ static void encode_members(struct bit_writer *writer, const struct rrc_member *m
             encode(writer, members[i].type, &items[i]);
 }
 
-/* The same after their length in octets (X.691 §11.2), which a dry run finds. */
+/* Encodes members after their length in octets (X.691 §11.2), which a dry run finds. */
 static void encode_open_type(struct bit_writer *writer, const struct rrc_member *members,
                              const struct rrc_node *items, uint32_t count)
 {
@@ -121,14 +121,14 @@ static void encode(struct bit_writer *writer, const struct rrc_type *type, const
 bool rrc_uper_encode(struct rrc_arena *arena, struct rrc_value value, struct rrc_octets *octets,
                      struct error *error)
 {
-    for (uint32_t room = USUAL_OCTETS; room <= RRC_UPER_MAX_OCTETS;) {
-        struct bit_writer writer = {.data = rrc_arena_alloc(arena, room), .capacity = 8 * room};
+    for (uint32_t capacity = USUAL_OCTETS; capacity <= RRC_UPER_MAX_OCTETS;) {
+        struct bit_writer writer = {.data = rrc_arena_alloc(arena, capacity), .capacity = 8 * capacity};
         if (!writer.data)
             return refuse(error, "out of memory");
         encode(&writer, value.type, value.node);
-        room = MAX(1, ceil_div(writer.at, 8)); /* X.691 §11.1.3: never empty */
+        capacity = MAX(1, ceil_div(writer.at, 8)); /* X.691 §11.1.3: never empty */
         if (writer.at <= writer.capacity) {
-            *octets = (struct rrc_octets){writer.data, room};
+            *octets = (struct rrc_octets){writer.data, capacity};
             return true;
         }
     }

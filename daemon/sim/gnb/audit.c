@@ -44,13 +44,13 @@ static void count_cqi(struct sim_tally *tally, const struct csid_report *report)
     }
 }
 
-static void audit_report(struct sim_gnb *gnb, struct sim_flight *flight, unsigned position,
+static void audit_report(struct sim_gnb *gnb, struct sim_flight *flight, unsigned index,
                          const struct csid_report *got)
 {
     const struct sim_uci *uci = flight->uci;
     struct sim_tally *tally = &flight->member->tally;
     struct error cause;
-    if (uci->count ? !sim_compare_report(&uci->reports[position], got, &cause)
+    if (uci->count ? !sim_compare_report(&uci->reports[index], got, &cause)
                    : !sim_compare_lte(&uci->lte, got, &cause)) {
         sim_fail(gnb, flight->member, &tally->wrong, uci->slot, "report %u: %s", got->id, cause.text);
         return;
@@ -58,8 +58,8 @@ static void audit_report(struct sim_gnb *gnb, struct sim_flight *flight, unsigne
     tally->matched++;
     tally->updated += got->updated || got->lte;
     count_cqi(tally, got);
-    if (uci->count && got->updated && sim_sent_type2_precoder(&uci->reports[position]))
-        flight->open_precoders |= UINT64_C(1) << position;
+    if (uci->count && got->updated && sim_sent_type2_precoder(&uci->reports[index]))
+        flight->open_precoders |= UINT64_C(1) << index;
 }
 
 void sim_audit_received(struct sim_gnb *gnb, const struct csid_received *received)
@@ -99,12 +99,12 @@ void sim_audit_precoder(struct sim_gnb *gnb, const struct csid_precoder *precode
     for (size_t i = 0; i < gnb->flight_count; i++) {
         struct sim_flight *flight = &gnb->flights[i];
         struct sim_member *member = flight->member;
-        for (unsigned position = 0; member->id == precoder->ue && position < flight->uci->count; position++) {
-            const struct sim_sent_report *sent = &flight->uci->reports[position];
+        for (unsigned index = 0; member->id == precoder->ue && index < flight->uci->count; index++) {
+            const struct sim_sent_report *sent = &flight->uci->reports[index];
             struct error cause;
-            if (!(flight->open_precoders >> position & 1) || sent->source.config->id != precoder->report)
+            if (!(flight->open_precoders >> index & 1) || sent->source.config->id != precoder->report)
                 continue;
-            flight->open_precoders ^= UINT64_C(1) << position;
+            flight->open_precoders ^= UINT64_C(1) << index;
             member->tally.precoders++;
             if (!sim_compare_precoder(sent, precoder, &cause))
                 sim_fail(gnb, member, &member->tally.wrong, flight->uci->slot, "report %u: %s",

@@ -37,26 +37,25 @@ struct entry {
     const struct nr_sub_report *meant, *kept;
 };
 
-static bool same_pmi(struct entry sent, unsigned position, const struct csid_type1_pmi *got,
-                     struct error *error)
+static bool same_pmi(struct entry sent, unsigned index, const struct csid_type1_pmi *got, struct error *error)
 {
-    const struct nr_resource_csi *meant = &sent.meant->resources[position];
+    const struct nr_resource_csi *meant = &sent.meant->resources[index];
     bool has_i2 = nr_quantity_has_i2(sent.layout->quantity) &&
-                  nr_sub_report_codebook(sent.layout, sent.meant, position)->rank[meant->rank - 1].i2_bits;
+                  nr_sub_report_codebook(sent.layout, sent.meant, index)->rank[meant->rank - 1].i2_bits;
     return same("i11", meant->i1.i11, got->i11, error) && same("i12", meant->i1.i12, got->i12, error) &&
            same("i13", meant->i1.i13, got->i13, error) && same("i14", meant->i1.i14, got->i14, error) &&
-           same_by_subband("i2", meant->i2, sent.kept->resources[position].i2_received,
+           same_by_subband("i2", meant->i2, sent.kept->resources[index].i2_received,
                            has_i2 ? sent.layout->pmi_subbands : 0, got->i2, got->i2_count, error);
 }
 
-static bool same_resource(struct entry sent, unsigned position, const struct csid_resource_csi *got,
+static bool same_resource(struct entry sent, unsigned index, const struct csid_resource_csi *got,
                           struct error *error)
 {
-    const struct nr_resource_csi *meant = &sent.meant->resources[position];
+    const struct nr_resource_csi *meant = &sent.meant->resources[index];
     return same("the rank", meant->rank, got->rank, error) &&
            same("LI", sent.kept->has_li ? meant->li : OMITTED, got->has_li ? got->li : OMITTED, error) &&
            same_count("PMIs", sent.kept->has_pmi && nr_layout_is_type1(sent.layout), got->has_pmi, error) &&
-           (!got->has_pmi || same_pmi(sent, position, &got->pmi, error));
+           (!got->has_pmi || same_pmi(sent, index, &got->pmi, error));
 }
 
 static bool same_entry(struct entry sent, const struct csid_report_entry *got, struct error *error)

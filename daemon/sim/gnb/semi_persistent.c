@@ -39,7 +39,7 @@ static bool next_sets(const struct sim_ue *ue, unsigned done, struct csid_activa
     return true;
 }
 
-/* Those that a MAC CE or a DCI 0_1 can switch on. Returns how many. */
+/* Lists the reports that a MAC CE or a DCI 0_1 can switch on. Returns how many. */
 static unsigned list_reports(const struct sim_ue *ue, struct nr_sp_trigger_state list[MAX_REPORTS])
 {
     const struct nr_meas_shared *shared = ue->meas->shared;

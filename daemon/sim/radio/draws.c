@@ -19,26 +19,26 @@ void sim_receive_entry(struct sim_channel *channel, int64_t slot, const struct n
 }
 
 /* One search. Its best report so far is the terminal's `drawn`. */
-struct trial {
+struct draw_search {
     struct sim_terminal *terminal;
     int64_t slot;
     const struct nr_layout *layout;
     float merit; /* negative until there is one */
 };
 
-static void consider(struct trial *trial, const struct nr_csi *csi)
+static void consider(struct draw_search *draw_search, const struct nr_csi *csi)
 {
-    struct sim_channel *channel = &trial->terminal->channel;
+    struct sim_channel *channel = &draw_search->terminal->channel;
     struct sim_shares band = sim_shares_of(channel, NULL);
     float merit = 0;
     for (unsigned entry = 0; entry < csi->sub_report_count; entry++) {
         struct sim_reception reception;
-        sim_receive_entry(channel, trial->slot, trial->layout, csi, entry, &reception);
+        sim_receive_entry(channel, draw_search->slot, draw_search->layout, csi, entry, &reception);
         merit += sim_merit(&reception, &band);
     }
-    if (merit > trial->merit) {
-        trial->merit = merit;
-        trial->terminal->drawn = *csi;
+    if (merit > draw_search->merit) {
+        draw_search->merit = merit;
+        draw_search->terminal->drawn = *csi;
     }
 }
 
@@ -66,12 +66,12 @@ static bool repack(const struct nr_type2_layout *layout, struct nr_type2_pmi *pm
 }
 
 /* Random coefficients blur a layer, so they start at their lowest amplitude, on the best beams so far. */
-static void focus(const struct trial *trial, struct nr_type2_pmi *drawn)
+static void focus(const struct draw_search *draw_search, struct nr_type2_pmi *drawn)
 {
-    const struct nr_type2_layout *layout = &trial->layout->type2;
-    const struct nr_type2_pmi *best = &trial->terminal->drawn.type2;
+    const struct nr_type2_layout *layout = &draw_search->layout->type2;
+    const struct nr_type2_pmi *best = &draw_search->terminal->drawn.type2;
     struct nr_type2_pmi pmi = *drawn;
-    if (trial->merit >= 0 && pmi.part1.trps == best->part1.trps &&
+    if (draw_search->merit >= 0 && pmi.part1.trps == best->part1.trps &&
         pmi.part1.combination == best->part1.combination)
         memcpy(pmi.trps, best->trps, sizeof pmi.trps);
     struct nr_type2_coefficient *next = pmi.coefficients;
@@ -86,27 +86,27 @@ static void focus(const struct trial *trial, struct nr_type2_pmi *drawn)
 bool sim_search_by_draws(struct sim_terminal *terminal, int64_t slot, const struct nr_layout *layout,
                          unsigned sub_mask, struct nr_csi *csi)
 {
-    struct trial trial = {terminal, slot, layout, -1};
+    struct draw_search draw_search = {terminal, slot, layout, -1};
     bool type2 = layout->kind == NR_KIND_TYPE2;
     bool known =
         sub_mask == terminal->drawn_mask && memcmp(layout, &terminal->drawn_layout, sizeof *layout) == 0;
     if (known) {
         *csi = terminal->drawn;
-        consider(&trial, csi);
+        consider(&draw_search, csi);
     }
     for (int round = 0; round < (known ? LATER_ROUNDS : FIRST_ROUNDS); round++) {
         if (!sim_random_csi(layout, sub_mask, 0, &terminal->random, csi))
             continue;
         if (type2)
-            focus(&trial, &csi->type2);
-        consider(&trial, csi);
+            focus(&draw_search, &csi->type2);
+        consider(&draw_search, csi);
         for (int nudge = 0; type2 && nudge < NUDGES; nudge++) {
             *csi = terminal->drawn;
             if (repack(&layout->type2, &csi->type2, &terminal->random))
-                consider(&trial, csi);
+                consider(&draw_search, csi);
         }
     }
-    if (trial.merit < 0)
+    if (draw_search.merit < 0)
         return false;
     terminal->drawn_layout = *layout;
     terminal->drawn_mask = sub_mask;

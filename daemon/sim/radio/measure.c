@@ -38,11 +38,11 @@ static bool measure_type1(struct sim_terminal *terminal, int64_t slot, const str
                           unsigned sub_mask, enum nr_cqi_table table, struct nr_csi *csi)
 {
     csi->sub_report_count = 0;
-    for (uint8_t position = 0; position < layout->sub_report_count; position++) {
-        if (!nr_sub_report_is_sent(&layout->sub_reports[position], sub_mask))
+    for (uint8_t index = 0; index < layout->sub_report_count; index++) {
+        if (!nr_sub_report_is_sent(&layout->sub_reports[index], sub_mask))
             continue;
         struct nr_sub_report *sub_report = &csi->sub_reports[csi->sub_report_count++];
-        *sub_report = (struct nr_sub_report){.index = position, .groups = NR_PART2_GROUPS};
+        *sub_report = (struct nr_sub_report){.index = index, .groups = NR_PART2_GROUPS};
         struct sim_reception reception;
         if (!sim_search_type1(terminal, slot, layout, sub_report, &reception))
             return false;

@@ -85,7 +85,7 @@ void sim_serve_best_subbands(struct sim_lab *lab)
     serve_subbands(lab, true, true);
 }
 
-/* The same for every policy. */
+/* Every policy sees the same traffic. */
 static bool has_traffic(const struct sim_lab *lab, unsigned ue)
 {
     uint64_t spell = ((uint64_t)lab->slot + ue * TRAFFIC_SLOTS / SIM_LAB_UES) / TRAFFIC_SLOTS;

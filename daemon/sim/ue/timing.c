@@ -138,10 +138,10 @@ static int64_t settling_slots(const struct sim_ue *ue, const struct nr_measureme
            nr_tdd_period(&ue->timing) + 1;
 }
 
-static bool recurs_in(const struct sim_ue *ue, unsigned position, int64_t slot)
+static bool recurs_in(const struct sim_ue *ue, unsigned index, int64_t slot)
 {
-    const struct nr_report_config *report = ue->meas->shared->reports[position];
-    const struct nr_report_slots *slots = &ue->meas->slots[position];
+    const struct nr_report_config *report = ue->meas->shared->reports[index];
+    const struct nr_report_slots *slots = &ue->meas->slots[index];
     const struct sim_activation *activation = &ue->activations[report->id];
     if (slot < activation->from || slot >= activation->until || report->dl_bwp != ue->dl_bwp ||
         !report->measurement->layout)

@@ -53,8 +53,8 @@ static bool pack(const struct nr_payload *payload, struct scratch *scratch, stru
     uci->cut = nr_part2_cut(scratch->sizes, payload->count, UINT32_MAX);
     if (!uci->on_pusch)
         return true;
-    struct nr_part2_capacity room = nr_pusch_part2_capacity(&uci->grant, uci->part1.at);
-    uci->cut = nr_omit(scratch->sizes, payload->count, &room);
+    struct nr_part2_capacity capacity = nr_pusch_part2_capacity(&uci->grant, uci->part1.at);
+    uci->cut = nr_omit(scratch->sizes, payload->count, &capacity);
     uci->part1.at = uci->part2.at = 0;
     return nr_payload_write(payload, scratch->csi, uci->cut.bits, &uci->part1, &uci->part2, scratch->sizes,
                             error);

@@ -109,7 +109,8 @@ struct sim_uci {
 /* Measures, omits what does not fit the grant (TS 38.214 §5.2.3), and packs. NULL with the cause. */
 struct sim_uci *sim_ue_send(struct sim_ue *ue, const struct sim_occasion *occasion, struct error *error);
 
-/* Measures and packs the report of an LTE UE, in a subframe for which lte_occasion_at() holds on its facts.
+/* Measures and packs the report of an LTE UE, in a subframe for which lte_occasion_at() holds on its CSI
+ * state.
  */
 struct sim_uci *sim_ue_send_lte(struct sim_ue *ue, int64_t subframe, struct error *error);
 

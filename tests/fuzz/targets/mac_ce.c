@@ -1,4 +1,4 @@
-/* MAC CEs: parsed and built again, then committed to a tracker among DCIs and BWP switches. */
+/* MAC CEs: parsed and built again, then committed to a UE state among DCIs and BWP switches. */
 #include "nr/signalling/mac_ce.h"
 #include "core/ue_state/saved.h"
 #include "fuzz/examples.h"

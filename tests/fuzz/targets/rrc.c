@@ -1,4 +1,4 @@
-/* JER and UPER: through the round trips, validation and compilation, and into a tracker. */
+/* JER and UPER: through the round trips, validation and compilation, and into a UE state. */
 #include "fuzz/examples.h"
 #include "fuzz/mutate.h"
 #include "rrc/lte/periodic.h"

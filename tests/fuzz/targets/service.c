@@ -25,9 +25,9 @@ static bool run_frames(struct wire_span input)
 
 static void seed_frames(void (*add)(fuzz_octets input))
 {
-    story_each(add);
+    session_seed_each(add);
     for (size_t i = 0; i + 1 < example_count(); i++)
-        add(story_reporting(i));
+        add(session_seed_reporting(i));
 }
 
 const struct fuzz_target fuzz_frames = {"frames", run_frames, seed_frames, mutate_steps, true};
@@ -46,7 +46,7 @@ static bool run_snapshot(struct wire_span input)
     static uint8_t cells[1024];
     static size_t cells_size;
     if (cells_size == 0) {
-        fuzz_octets steps = story_cells();
+        fuzz_octets steps = session_seed_cells();
         require(steps.len <= sizeof cells);
         memcpy(cells, steps.data, cells_size = steps.len);
     }
@@ -82,7 +82,7 @@ static void add_snapshot_after(fuzz_octets steps)
 static void seed_snapshots(void (*add)(fuzz_octets input))
 {
     add_seed = add;
-    story_each(add_snapshot_after);
+    session_seed_each(add_snapshot_after);
     add(fuzz_rest(snapshot_body(fuzz_load(SOURCE_DIR "/tests/server/samples/format-1.snapshot"))));
 }
 
@@ -170,7 +170,7 @@ static void add_recording_of(fuzz_octets steps)
 static void seed_recordings(void (*add)(fuzz_octets input))
 {
     add_seed = add;
-    story_each(add_recording_of);
+    session_seed_each(add_recording_of);
 }
 
 const struct fuzz_target fuzz_recording = {"recording", run_recording, seed_recordings, mutate_steps, true};

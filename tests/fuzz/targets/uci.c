@@ -209,11 +209,11 @@ static bool run(struct wire_span input)
 }
 
 /* What a UE might send for one report. No octets if the configuration has none. */
-static fuzz_octets draw_reception(const struct rrc_config *config, unsigned position)
+static fuzz_octets draw_reception(const struct rrc_config *config, unsigned index)
 {
     const struct nr_meas_shared *shared = rrc_config_meas(config)->shared;
     const struct nr_layout *layout =
-        position < shared->report_count ? shared->reports[position]->measurement->layout : NULL;
+        index < shared->report_count ? shared->reports[index]->measurement->layout : NULL;
     struct nr_csi csi = {0};
     struct nr_part2_size size;
     struct bit_writer parts[] = {{fuzz_take(SEED_BITS / 8), SEED_BITS, 0},
@@ -222,7 +222,7 @@ static fuzz_octets draw_reception(const struct rrc_config *config, unsigned posi
     if (!layout || !sim_random_csi(layout, 0, 0, &fuzz_dice, &csi) ||
         !nr_payload_write(&payload, &csi, UINT32_MAX, &parts[0], &parts[1], &size, NULL))
         return (fuzz_octets){0};
-    fuzz_octets drawn = fuzz_copy((uint8_t[]){0, (uint8_t)position, 0, 0, 0}, 5);
+    fuzz_octets drawn = fuzz_copy((uint8_t[]){0, (uint8_t)index, 0, 0, 0}, 5);
     for (unsigned i = 0; i < 2; i++)
         drawn = fuzz_join(drawn, (fuzz_octets){ceil_div(parts[i].at, 8), parts[i].data});
     return drawn;
@@ -231,8 +231,8 @@ static fuzz_octets draw_reception(const struct rrc_config *config, unsigned posi
 static void seed(void (*add)(fuzz_octets input))
 {
     for (size_t i = 0; i < example_count(); i++) {
-        for (unsigned position = 0; position < NR_REPORT_IDS; position++) {
-            fuzz_octets drawn = draw_reception(example_config(i), position);
+        for (unsigned index = 0; index < NR_REPORT_IDS; index++) {
+            fuzz_octets drawn = draw_reception(example_config(i), index);
             if (drawn.len > 0)
                 add(fuzz_join(fuzz_sized(example_at(i)), drawn));
         }

@@ -41,7 +41,7 @@ static void find_rates(const struct ctl_sample *before, double elapsed_s, struct
 static void read_status(const Csid__V1__Status *status, struct ctl_sample *sample)
 {
     double now_s = ctl_now_s();
-    struct ctl_cell_sample *cells = ctl_reallocate(NULL, status->n_cells * sizeof *cells);
+    struct ctl_cell_sample *cells = ctl_allocate(status->n_cells * sizeof *cells);
     for (size_t i = 0; i < status->n_cells; i++) {
         read_cell(status->cells[i], &cells[i]);
         if (status->instance == sample->instance)
@@ -88,8 +88,7 @@ cJSON *ctl_sample_json(const struct ctl_sample *sample, size_t rows)
     cJSON *cells = cJSON_AddArrayToObject(json, "cells");
     for (size_t i = 0; i < sample->cell_count; i++) {
         const struct ctl_cell_sample *cell = &sample->cells[i];
-        cJSON *item = cJSON_CreateObject();
-        cJSON_AddItemToArray(cells, item);
+        cJSON *item = ctl_append(cells, cJSON_CreateObject());
         cJSON_AddNumberToObject(item, "id", cell->id);
         cJSON_AddStringToObject(item, "name", cell->name);
         cJSON_AddNumberToObject(item, "ues", cell->ues);

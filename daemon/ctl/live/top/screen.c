@@ -64,14 +64,14 @@ static void put_bar(int line)
     mvhline(line, 0, ' ' | A_REVERSE, COLS);
 }
 
-static size_t cell_lines(const struct ctl_sample *sample, const struct ctl_view *view)
+static size_t cell_lines(const struct ctl_sample *sample, const struct ctl_display *display)
 {
-    return MIN(view->cell.given ? 1 : sample->cell_count, (size_t)MAX(1, (LINES - FIXED_LINES) / 3));
+    return MIN(display->cell.given ? 1 : sample->cell_count, (size_t)MAX(1, (LINES - FIXED_LINES) / 3));
 }
 
-static size_t ue_lines(const struct ctl_sample *sample, const struct ctl_view *view)
+static size_t ue_lines(const struct ctl_sample *sample, const struct ctl_display *display)
 {
-    return (size_t)MAX(1, LINES - FIXED_LINES - (int)cell_lines(sample, view));
+    return (size_t)MAX(1, LINES - FIXED_LINES - (int)cell_lines(sample, display));
 }
 
 /* The titles if `cell` is NULL. */
@@ -105,20 +105,20 @@ static void draw_cell(int line, const struct ctl_cell_sample *cell)
 }
 
 /* Returns the first free line. */
-static int draw_cells(int line, const struct ctl_sample *sample, const struct ctl_view *view)
+static int draw_cells(int line, const struct ctl_sample *sample, const struct ctl_display *display)
 {
     put_bar(line);
     draw_cell(line++, NULL);
-    size_t left = cell_lines(sample, view);
+    size_t left = cell_lines(sample, display);
     for (size_t i = 0; i < sample->cell_count && left; i++) {
-        if (!view->cell.given || sample->cells[i].id == view->cell.value) {
+        if (!display->cell.given || sample->cells[i].id == display->cell.value) {
             draw_cell(line++, &sample->cells[i]);
             left--;
         }
     }
-    if (!view->cell.given && cell_lines(sample, view) < sample->cell_count)
+    if (!display->cell.given && cell_lines(sample, display) < sample->cell_count)
         put(line, 0, A_DIM,
-            ctl_word("and %zu more: c shows each in turn", sample->cell_count - cell_lines(sample, view))
+            ctl_word("and %zu more: c shows each in turn", sample->cell_count - cell_lines(sample, display))
                 .text);
     return line + 1;
 }
@@ -150,33 +150,33 @@ static void draw_ues(int line, const struct ctl_row *rows, size_t count, enum ct
     }
 }
 
-static void draw_sample(const struct ctl_sample *sample, struct ctl_view *view)
+static void draw_sample(const struct ctl_sample *sample, struct ctl_display *display)
 {
     const struct ctl_roster *roster = &sample->roster;
-    size_t shown = MIN(roster->count, ue_lines(sample, view));
-    view->first_row = MIN(view->first_row, roster->count - shown);
+    size_t shown = MIN(roster->count, ue_lines(sample, display));
+    display->first_row = MIN(display->first_row, roster->count - shown);
     put(0, 0, A_BOLD,
         ctl_word("csid %s  up %s  cells %zu  UEs %u  connections %u  %.0f MiB%s", sample->release.text,
                  ctl_duration_word(sample->uptime_ms).text, sample->cell_count, sample->ues,
                  sample->connections, (double)sample->resident_bytes / (1 << 20),
-                 view->paused ? "  PAUSED" : "")
+                 display->paused ? "  PAUSED" : "")
             .text);
-    int line = draw_cells(2, sample, view);
-    draw_ues(line, shown ? roster->rows + view->first_row : NULL, shown, view->order.column);
+    int line = draw_cells(2, sample, display);
+    draw_ues(line, shown ? roster->rows + display->first_row : NULL, shown, display->order.column);
     move(LINES - 1, 0);
     clrtoeol();
     put(LINES - 1, 0, A_DIM,
         ctl_word("%zu-%zu of %zu by %s | < > sort  r reverse  c cell  p pause  q quit",
-                 view->first_row + (shown > 0), view->first_row + shown, roster->count,
-                 ctl_column_names[view->order.column])
+                 display->first_row + (shown > 0), display->first_row + shown, roster->count,
+                 ctl_column_names[display->order.column])
             .text);
 }
 
-void ctl_screen_draw(const struct ctl_sample *sample, struct ctl_view *view, const char *absence)
+void ctl_screen_draw(const struct ctl_sample *sample, struct ctl_display *display, const char *absence)
 {
     erase();
     if (sample->answered) {
-        draw_sample(sample, view);
+        draw_sample(sample, display);
     } else {
         put(0, 0, A_BOLD, "Waiting for csid (q quits)");
         char text[sizeof(struct error)];
@@ -194,14 +194,14 @@ static struct ctl_optional next_cell(const struct ctl_sample *sample, struct ctl
     return (struct ctl_optional){0};
 }
 
-static void scroll_by_key(int key, size_t page, struct ctl_view *view)
+static void scroll_by_key(int key, size_t page, struct ctl_display *display)
 {
     if (key == KEY_DOWN || key == KEY_NPAGE)
-        view->first_row += key == KEY_DOWN ? 1 : page;
+        display->first_row += key == KEY_DOWN ? 1 : page;
     else if (key == KEY_UP || key == KEY_PPAGE)
-        view->first_row -= MIN(view->first_row, key == KEY_UP ? 1 : page);
+        display->first_row -= MIN(display->first_row, key == KEY_UP ? 1 : page);
     else if (key == KEY_HOME || key == KEY_END)
-        view->first_row = key == KEY_HOME ? 0 : SIZE_MAX;
+        display->first_row = key == KEY_HOME ? 0 : SIZE_MAX;
 }
 
 /* Where SIGHUP is ignored, a closed terminal makes every wait return at once. */
@@ -211,40 +211,40 @@ static bool has_hung_up(void)
     return poll(&input, 1, 0) > 0;
 }
 
-enum ctl_wish ctl_screen_wait(const struct ctl_sample *sample, struct ctl_view *view, double seconds)
+enum ctl_action ctl_screen_wait(const struct ctl_sample *sample, struct ctl_display *display, double seconds)
 {
     timeout((int)ceil(1000 * fmax(seconds, 0)));
     int key = getch();
     switch (key) {
     case ERR:
-        return has_hung_up() ? CTL_WISH_QUIT : CTL_WISH_REDRAW;
+        return has_hung_up() ? CTL_ACTION_QUIT : CTL_ACTION_REDRAW;
     case 'q':
-        return CTL_WISH_QUIT;
+        return CTL_ACTION_QUIT;
     case '\f':
         clearok(curscr, true);
-        return CTL_WISH_REDRAW;
+        return CTL_ACTION_REDRAW;
     case 'p':
-        view->paused = !view->paused;
-        return CTL_WISH_REDRAW;
+        display->paused = !display->paused;
+        return CTL_ACTION_REDRAW;
     case 'c':
-        view->cell = next_cell(sample, view->cell);
-        view->first_row = 0;
-        return CTL_WISH_SAMPLE;
+        display->cell = next_cell(sample, display->cell);
+        display->first_row = 0;
+        return CTL_ACTION_SAMPLE;
     case 'r':
-        view->order.reversed = !view->order.reversed;
+        display->order.reversed = !display->order.reversed;
         break;
     case '>':
     case KEY_RIGHT:
-        view->order.column = (view->order.column + 1) % CTL_COLUMN_COUNT;
+        display->order.column = (display->order.column + 1) % CTL_COLUMN_COUNT;
         break;
     case '<':
     case KEY_LEFT:
-        view->order.column = (view->order.column + CTL_COLUMN_COUNT - 1) % CTL_COLUMN_COUNT;
+        display->order.column = (display->order.column + CTL_COLUMN_COUNT - 1) % CTL_COLUMN_COUNT;
         break;
     default:
-        scroll_by_key(key, ue_lines(sample, view), view);
-        return CTL_WISH_REDRAW;
+        scroll_by_key(key, ue_lines(sample, display), display);
+        return CTL_ACTION_REDRAW;
     }
-    view->first_row = 0;
-    return CTL_WISH_SORT;
+    display->first_row = 0;
+    return CTL_ACTION_SORT;
 }

@@ -12,29 +12,27 @@ enum {
 };
 
 struct arguments {
-    struct ctl_target target;
-    struct ctl_view view;
+    struct ctl_display display;
     double interval_s;
     uint32_t count, limit;
 };
 
 static const struct text_field options[] = {
-    {CTL_CELL_OPTION(struct arguments, view.cell), .help = "only this cell's UEs"},
-    {TEXT_GROUP(struct arguments, view.order, ctl_order_fields)},
+    {CTL_CELL_OPTION(struct arguments, display.cell), .help = "only this cell's UEs"},
+    {TEXT_GROUP(struct arguments, display.order, ctl_order_fields)},
     {"interval", TEXT_REAL, TEXT_AT(struct arguments, interval_s), .min = 0.05, .max = 3600, .fallback = "1",
      .value_name = "SECONDS", .help = "between samples; it grows if listing the UEs takes long"},
     {"count", TEXT_INTEGER, TEXT_AT(struct arguments, count), .min = 1, .max = UINT32_MAX,
      .help = "end after so many samples"},
     {"limit", TEXT_INTEGER, TEXT_AT(struct arguments, limit), .max = UINT32_MAX, .fallback = "20",
      .help = "with --json, how many UEs each sample lists"},
-    {TEXT_GROUP(struct arguments, target, ctl_target_fields)},
     {0},
 };
 
 struct top {
     struct ctl_daemon *daemon;
     const struct arguments *arguments;
-    struct ctl_view view;
+    struct ctl_display display;
     struct ctl_sample sample;
     uint64_t samples;
     double next_s;
@@ -43,13 +41,13 @@ struct top {
 static void take_sample(struct top *top)
 {
     double start_s = ctl_now_s();
-    ctl_sample_take(top->daemon, &top->view.cell, &top->sample);
+    ctl_sample_take(top->daemon, &top->display.cell, &top->sample);
     double took_s = ctl_now_s() - start_s;
     top->next_s = top->sample.answered
                       ? start_s + fmax(top->arguments->interval_s, fmin(REST_FACTOR * took_s, 10))
                       : ctl_now_s() + top->arguments->interval_s;
     top->samples++;
-    ctl_roster_sort(&top->sample.roster, top->view.order);
+    ctl_roster_sort(&top->sample.roster, top->display.order);
 }
 
 static bool is_over(const struct top *top)
@@ -73,16 +71,16 @@ static void stream_json(struct top *top)
 static void interact(struct top *top)
 {
     for (;;) {
-        ctl_screen_draw(&top->sample, &top->view, top->daemon->call->error.text);
-        enum ctl_wish wish =
-            ctl_screen_wait(&top->sample, &top->view, top->view.paused ? 1 : top->next_s - ctl_now_s());
-        bool is_due = wish == CTL_WISH_SAMPLE || (!top->view.paused && ctl_now_s() >= top->next_s);
-        if (wish == CTL_WISH_QUIT || (is_due && is_over(top)))
+        ctl_screen_draw(&top->sample, &top->display, top->daemon->call->error.text);
+        enum ctl_action action =
+            ctl_screen_wait(&top->sample, &top->display, top->display.paused ? 1 : top->next_s - ctl_now_s());
+        bool is_due = action == CTL_ACTION_SAMPLE || (!top->display.paused && ctl_now_s() >= top->next_s);
+        if (action == CTL_ACTION_QUIT || (is_due && is_over(top)))
             return;
         if (is_due)
             take_sample(top);
-        else if (wish == CTL_WISH_SORT)
-            ctl_roster_sort(&top->sample.roster, top->view.order);
+        else if (action == CTL_ACTION_SORT)
+            ctl_roster_sort(&top->sample.roster, top->display.order);
     }
 }
 
@@ -92,9 +90,9 @@ static bool show_top(struct ctl_daemon *daemon)
     const struct arguments *arguments = call->arguments;
     if (!call->json && !(isatty(STDIN_FILENO) && isatty(STDOUT_FILENO)))
         return ctl_misuse(call, "the screen needs a terminal; in a pipe use --json, or 'csictl ues'");
-    if (arguments->view.cell.given && !ctl_find_cell(daemon, arguments->view.cell))
+    if (arguments->display.cell.given && !ctl_find_cell(daemon, arguments->display.cell))
         return false;
-    struct top top = {daemon, arguments, .view = arguments->view};
+    struct top top = {daemon, arguments, .display = arguments->display};
     take_sample(&top);
     bool done = top.sample.answered && (call->json || ctl_screen_open(&call->error));
     if (done && call->json) {
@@ -106,8 +104,6 @@ static bool show_top(struct ctl_daemon *daemon)
     ctl_sample_free(&top.sample);
     return done;
 }
-
-CTL_ONLINE(run, show_top)
 
 const struct ctl_command ctl_command_top = {
     .name = "top",
@@ -124,5 +120,5 @@ const struct ctl_command ctl_command_top = {
                 "csictl top --json --count 2 --limit 0",
     .options = options,
     .arguments_size = sizeof(struct arguments),
-    .run = run,
+    .run_online = show_top,
 };

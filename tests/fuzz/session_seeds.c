@@ -1,5 +1,5 @@
 /* Sessions as a gNB would hold them. In their JSON ' stands for ", @N for slot N of cell 1, and $ for the
- * story's configuration. A line of digits runs the radio up to that slot. */
+ * seed's configuration. A line of digits runs the radio up to that slot. */
 #include "fuzz/examples.h"
 #include "fuzz/session.h"
 #include "text/digits.h"
@@ -139,14 +139,14 @@ static fuzz_octets steps_of(const char *const *lines, fuzz_octets uper)
     return steps;
 }
 
-fuzz_octets story_reporting(size_t example)
+fuzz_octets session_seed_reporting(size_t example)
 {
     return steps_of(reporting, example_at(example));
 }
 
-void story_each(void (*add)(fuzz_octets steps))
+void session_seed_each(void (*add)(fuzz_octets steps))
 {
-    add(story_reporting(example_count() - 1));
+    add(session_seed_reporting(example_count() - 1));
     add(steps_of(triggering, example_at(EXAMPLE_TRIGGERED)));
     add(steps_of(multiplexing, example_at(example_count() - 1)));
     add(steps_of(reconfiguring, example_at(EXAMPLE_32_PORTS)));
@@ -155,7 +155,7 @@ void story_each(void (*add)(fuzz_octets steps))
     add(steps_of(anchoring, example_lte("lte-8-port.json")));
 }
 
-fuzz_octets story_cells(void)
+fuzz_octets session_seed_cells(void)
 {
     return steps_of(cells, (fuzz_octets){0});
 }
