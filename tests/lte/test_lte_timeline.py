@@ -8,8 +8,8 @@ import unittest
 CSICTL = pathlib.Path(os.environ["BUILD_DIR"]) / "csictl"
 EXAMPLE = pathlib.Path(os.environ["SOURCE_DIR"]) / "config/ue/lte-8-port.json"
 RECEIVED = [{"subframe": 51, "bits": "0010"}, {"subframe": 52, "bits": "1001"},
-         {"subframe": 57, "bits": "11001110101"}, {"subframe": 101, "lost": True},
-         {"subframe": 151, "bits": "0011"}]
+            {"subframe": 57, "bits": "11001110101"}, {"subframe": 101, "lost": True},
+            {"subframe": 151, "bits": "0011"}]
 
 
 def timeline(reports, *options, status=0):

@@ -148,14 +148,15 @@ struct rrc_site {
 };
 
 #define RRC_QUOTE(text) #text
-#define RRC_PLACE(line, counter) __FILE__ ":" RRC_QUOTE(line) ": site " RRC_QUOTE(counter) ": "
+/* NOLINTNEXTLINE(bugprone-macro-parentheses): `name` is a string literal to be joined */
+#define RRC_PLACE(line, counter, name) (__FILE__ ":" RRC_QUOTE(line) ": site " RRC_QUOTE(counter) ": " name)
 
 /* The sites lie in a section of their own, from which test_syntax_names.py learns that the tests run them
  * all. */
 #define RRC_MEMO(name)                                                                                       \
     __extension__({                                                                                          \
         static struct rrc_site rrc_site                                                                      \
-            __attribute__((section("rrc_sites"))) = {0, RRC_PLACE(__LINE__, __COUNTER__) name};              \
+            __attribute__((section("rrc_sites"))) = {0, RRC_PLACE(__LINE__, __COUNTER__, name)};             \
         &rrc_site.memo;                                                                                      \
     })
 

@@ -1,5 +1,7 @@
 #include "sim/gnb/attach.h"
 
+#include "sim/ue/timing.h"
+
 #include <math.h>
 
 #define TYPE2_SMALL_GRANTS 0.3F

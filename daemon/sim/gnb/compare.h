@@ -3,7 +3,7 @@
 #define SIM_GNB_COMPARE_H
 
 #include "client/csid.h"
-#include "sim/ue/ue.h"
+#include "sim/ue/uci.h"
 
 /* Every field but a Type II PMI, which only its precoder shows. */
 bool sim_compare_report(const struct sim_sent_report *sent, const struct csid_report *got,

@@ -6,6 +6,9 @@
 #include "sim/gnb/audit.h"
 #include "sim/gnb/signalling.h"
 #include "sim/radio/measure.h"
+#include "sim/ue/lte.h"
+#include "sim/ue/timing.h"
+#include "sim/ue/uci.h"
 
 #define FAULT_PAYLOADS 100
 

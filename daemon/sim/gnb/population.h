@@ -5,7 +5,7 @@
 #include "sim/gnb/pattern.h"
 #include "sim/gnb/setup.h"
 #include "sim/gnb/tally.h"
-#include "sim/ue/ue.h"
+#include "sim/ue/uci.h"
 
 struct sim_member {
     struct sim_ue ue;

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "nr/mcs/tbs.h"
+#include "sim/ue/timing.h"
 
 #define PUSCH_MCS 4 /* QPSK at a rate of 0.3 */
 #define DMRS_RES 12

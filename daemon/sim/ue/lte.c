@@ -1,10 +1,9 @@
-/* What a simulated LTE UE puts in its reports. csid gives no LTE precoders, so each layer has a port of its
- * own, and the PMIs and the subband are drawn at random. */
-#include "sim/ue/ue.h"
+#include "sim/ue/lte.h"
 
 #include <stdlib.h>
 
 #include "base/macros.h"
+#include "sim/ue/uci.h"
 
 #define PMI_VALUES 16
 

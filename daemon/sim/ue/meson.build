@@ -1,5 +1,5 @@
 sim_sources += files(
-  'lte.c', 'timing.c', 'ue.c',
+  'lte.c', 'timing.c', 'uci.c',
 )
 
 example_texts = []

@@ -1,5 +1,4 @@
-/* When a simulated UE reports: TS 38.214 §5.2.1.4, §5.2.1.5 and §5.2.5. */
-#include "sim/ue/ue.h"
+#include "sim/ue/timing.h"
 
 #include <string.h>
 
@@ -126,7 +125,7 @@ static unsigned longest_period(const struct nr_set *set)
 }
 
 /* How long after its activation a report is sure to have been measured. */
-static int64_t settling_slots(const struct sim_ue *ue, const struct nr_measurement *measurement)
+static int64_t slots_until_measured(const struct sim_ue *ue, const struct nr_measurement *measurement)
 {
     unsigned period = MAX(longest_period(measurement->im), longest_period(measurement->nzp_interference));
     for (unsigned i = 0; i < measurement->channel_count; i++)
@@ -160,7 +159,7 @@ static void add_recurring(const struct sim_ue *ue, bool on_pusch, uint64_t await
         if ((report->type == NR_REPORTING_SP_PUSCH) != on_pusch || !recurs_in(ue, i, occasion->slot))
             continue;
         if ((awaited >> report->id & 1) ||
-            occasion->slot >= activation->from + settling_slots(ue, report->measurement))
+            occasion->slot >= activation->from + slots_until_measured(ue, report->measurement))
             add_report(occasion, (struct sim_occasion_report){
                                      report, report->measurement->layout,
                                      occasion->slot - (REFERENCE_MS << ue->timing.mu), activation->sub_mask});

@@ -1,6 +1,8 @@
 /* The simulated UE on its own: when it reports, and what it omits. */
 #include "sim/gnb/population.h"
 #include "sim/ue/examples.h"
+#include "sim/ue/timing.h"
+#include "sim/ue/uci.h"
 #include "support/test.h"
 
 #include <stdlib.h>

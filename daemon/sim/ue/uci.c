@@ -1,5 +1,4 @@
-/* What a simulated NR UE puts in its reports. */
-#include "sim/ue/ue.h"
+#include "sim/ue/uci.h"
 
 #include <limits.h>
 #include <stdlib.h>
