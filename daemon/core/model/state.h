@@ -14,6 +14,7 @@
 #include "core/ue_state/ue_state.h"
 #include "nr/report/precoder.h"
 #include "shm/writer.h"
+#include "timing/reports/report_slots.h"
 
 enum {
     CORE_MAX_CELLS = 1024,

@@ -4,6 +4,7 @@
 
 #include "core/model/uci.h"
 #include "timing/commits/commit.h"
+#include "timing/reports/report_slots.h"
 
 struct core_changed_slots;
 struct core_commit;
