@@ -4,6 +4,7 @@
 
 #include <poll.h>
 #include <stdarg.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -86,4 +87,14 @@ void log_write(struct log *log, enum log_level level, const char *format, ...)
     struct pollfd stream = {.fd = STDERR_FILENO, .events = POLLOUT};
     if (poll(&stream, 1, 0) == 0 || write(STDERR_FILENO, line, used) < 0)
         log->dropped++;
+}
+
+static void log_warning(void *context, const char *text)
+{
+    log_say(context, WARNING, LOG_REQUESTS, "%s", text);
+}
+
+struct warnings log_warnings(struct log *log)
+{
+    return (struct warnings){log_warning, log};
 }

@@ -2,6 +2,8 @@
 #ifndef SERVER_LOG_H
 #define SERVER_LOG_H
 
+#include "base/error.h"
+
 #include <stdbool.h>
 #include <stdint.h>
 
@@ -59,5 +61,8 @@ __attribute__((cold, format(printf, 3, 4))) void log_write(struct log *log, enum
 /* Both; the arguments are evaluated only for a line that is written. */
 #define log_say(log, level, topic, ...)                                                                      \
     (log_admits(log, LOG_LEVEL_##level, topic) ? log_write(log, LOG_LEVEL_##level, __VA_ARGS__) : (void)0)
+
+/* Warnings that are written to the log, under LOG_REQUESTS. */
+struct warnings log_warnings(struct log *log);
 
 #endif

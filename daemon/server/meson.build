@@ -1,13 +1,16 @@
 server_sources += files(
-  'log.c',
-  'record/recorder.c', 'record/replay.c',
-  'service/call.c', 'service/copy.c', 'service/decisions.c', 'service/events.c', 'service/notice.c',
-  'service/output.c', 'service/publish.c', 'service/put.c', 'service/reports.c', 'service/service.c', 'service/snapshot.c',
-  'service/requests/activations.c', 'service/requests/cells.c', 'service/requests/commits.c',
-  'service/requests/dispatch.c', 'service/requests/link.c', 'service/requests/part2.c',
-  'service/requests/precoders.c', 'service/requests/schedule.c', 'service/requests/status.c',
-  'service/requests/subscribe.c', 'service/requests/triggers.c', 'service/requests/ues.c',
-  'settings/apply.c', 'settings/curves.c', 'settings/settings.c', 'settings/statics.c',
+  'log.c', 'replay.c',
+  'call/call.c', 'call/fields.c',
+  'events/commit.c', 'events/event.c', 'events/report_fields.c',
+  'messages/common.c', 'messages/decision.c', 'messages/notice.c', 'messages/offer.c', 'messages/precoder.c',
+  'messages/report.c', 'messages/schedule.c', 'messages/snapshot.c', 'messages/status.c',
+  'model/counters.c', 'model/parameters.c', 'model/peer_queue.c', 'model/subscription.c',
+  'push/decisions.c', 'push/notices.c', 'push/reports.c', 'push/schedules.c', 'push/sink.c',
+  'record/recorder.c',
+  'requests/activations.c', 'requests/cells.c', 'requests/link_adaptation.c', 'requests/part2.c',
+  'requests/request.c', 'requests/schedule.c', 'requests/session.c', 'requests/triggers.c', 'requests/ues.c',
+  'service/frame.c', 'service/output.c', 'service/own_client.c', 'service/service.c',
+  'settings/apply.c', 'settings/curves.c', 'settings/format.c', 'settings/settings.c', 'settings/statics.c',
 )
 
 # Only the daemon itself has these, and their libraries.

@@ -3,6 +3,8 @@
 #include "core/core.h"
 #include "core/query/status.h"
 #include "fuzz/invariants.h"
+#include "server/service/frame.h"
+#include "server/service/output.h"
 #include "text/utf8.h"
 #include "wire/member.h"
 #include "wire/oracle.h"

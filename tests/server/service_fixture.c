@@ -1,5 +1,8 @@
 #include "server/service_fixture.h"
 
+#include "server/service/frame.h"
+#include "server/service/output.h"
+#include "server/service/own_client.h"
 #include "text/digits.h"
 #include "wire/oracle.h"
 

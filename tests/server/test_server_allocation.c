@@ -1,3 +1,5 @@
+#include "server/service/frame.h"
+#include "server/service/output.h"
 #include "server/service_fixture.h"
 #include "support/allocations.h"
 

@@ -1,4 +1,7 @@
 #include "base/macros.h"
+#include "server/model/state.h"
+#include "server/service/frame.h"
+#include "server/service/output.h"
 #include "server/service_fixture.h"
 
 #define RANK_4_REPORT                                                                                        \
@@ -160,9 +163,9 @@ START_TEST(a_peer_that_does_not_read_loses_pushes_but_no_answers)
         service_fixture.arena.used = 0;
         fixture_slot(slot);
     }
-    ck_assert_uint_le(service_peer_queued(service_fixture.scheduler), 1 << 20);
+    ck_assert_uint_le(wire_queued(&service_fixture.scheduler->queue), 1 << 20);
     int commits = 0;
-    for (; !(service_peer_flags(service_fixture.scheduler) & SERVICE_BEHIND); commits++)
+    for (; service_may_feed(service_fixture.scheduler); commits++)
         fixture_send_events(service_fixture.scheduler,
                             "{'commit': {'ue': 9, 'sequence': %d, 'time': {'cell': 1}, 'abort': {}}}",
                             commits);
@@ -170,7 +173,8 @@ START_TEST(a_peer_that_does_not_read_loses_pushes_but_no_answers)
     ck_assert_int_eq(frame->n_committed, commits);
     ck_assert_uint_eq(frame->n_notices, 1);
     assert_like(frame->notices[0], "{'kind': 'dropped'}");
-    ck_assert_uint_eq(service_peer_flags(service_fixture.scheduler), 0);
+    ck_assert(service_may_feed(service_fixture.scheduler));
+    ck_assert(!service_has_output(service_fixture.scheduler));
 }
 
 void add_tests(TCase *tests)

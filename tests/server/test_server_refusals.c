@@ -1,4 +1,5 @@
 #include "base/macros.h"
+#include "server/service/frame.h"
 #include "server/service_fixture.h"
 #include "text/digits.h"
 #include "wire/drawn.h"

@@ -1,7 +1,11 @@
 /* A subscriber that has stopped reading costs the others nothing. The linker's --wrap, which meson.build asks
  * for, lets this program count the messages that the service builds. */
 #include "core/changed_slots.h"
-#include "server/service/parts.h"
+#include "server/messages/notice.h"
+#include "server/messages/offer.h"
+#include "server/messages/precoder.h"
+#include "server/messages/report.h"
+#include "server/messages/schedule.h"
 #include "server/service_fixture.h"
 
 static unsigned built;
@@ -29,9 +33,8 @@ COUNTED(void, core_mark_committed_slots,
          const struct nr_effect *effect, struct core_changed_slots *changed),
         (core, ue, commit, effect, changed))
 COUNTED(void, put_offers,
-        (OUT_AND_FIELD, struct call *call, const struct core_ue_status *ue,
-         const struct core_serving_status *serving, const struct nr_search *search),
-        (out, field, call, ue, serving, search))
+        (OUT_AND_FIELD, struct call *call, const struct offer_target *target, const struct nr_search *search),
+        (out, field, call, target, search))
 COUNTED(void, put_notice, (struct wire_out * out, const struct notice *notice), (out, notice))
 /* NOLINTEND(bugprone-reserved-identifier,bugprone-macro-parentheses) */
 

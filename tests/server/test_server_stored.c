@@ -1,7 +1,10 @@
 /* The files in samples/ are those of release 0.1.0. Never write them anew: later releases must open them. */
 #include "server/record/recorder.h"
-#include "server/record/replay.h"
+#include "server/replay.h"
+#include "server/service/frame.h"
+#include "server/service/own_client.h"
 #include "server/service_fixture.h"
+#include "server/settings/apply.h"
 #include "server/settings/settings.h"
 #include "text/input.h"
 #include "wire/varint.h"

@@ -1,10 +1,12 @@
 /* csictl replay. */
-#include "server/record/replay.h"
+#include "server/replay.h"
 #include "base/macros.h"
 #include "ctl/live/decision.h"
 #include "ctl/live/lookup.h"
 #include "ctl/live/words.h"
 #include "ctl/output.h"
+#include "server/service/output.h"
+#include "server/service/own_client.h"
 #include "text/input.h"
 #include "wire/read.h"
 

@@ -1,7 +1,9 @@
-/* Connections take turns. In its turn each is read at most once and served for a bounded time, and then all
- * who have output get one write. */
+#include "server/loop/connection.h"
+
 #include "base/macros.h"
-#include "server/loop/daemon.h"
+#include "server/model/state.h"
+#include "server/service/frame.h"
+#include "server/service/output.h"
 #include "wire/varint.h"
 
 #include <errno.h>
@@ -18,21 +20,20 @@ enum {
 struct connection {
     uv_poll_t poll;
     struct listener *listener;
-    struct connection *next;
+    LIST_ENTRY(connection) in_listener;
     struct service_peer *peer;
     uint32_t client;
     int descriptor;
-    int watched;
-    unsigned flags; /* the peer's, as of the last time that it was served or written to */
-    bool readable;
-    bool waiting; /* whole frames may be left in `input` */
-    bool blocked; /* its socket takes no more output for now */
-    bool deaf;    /* nor ever again; what it sent before is still served */
-    bool ended;   /* no more input comes */
+    int poll_events;   /* that libuv watches for */
+    bool readable;     /* its socket has input */
+    bool has_frames;   /* whole frames may be left in `input` */
+    bool blocked;      /* its socket takes no more output for now */
+    bool write_closed; /* its output is discarded; what it has sent is still served */
+    bool read_closed;  /* no more input comes */
     uint64_t opened_ms;
-    uint64_t owed_ns;  /* by which it overran its turns */
-    uint64_t spent_ns; /* on the frame at `start` */
-    size_t start, end;
+    uint64_t overrun_ns; /* by which it has exceeded its turns, and not yet made up for */
+    uint64_t spent_ns;   /* so far, on the frame at `start` */
+    size_t start, end;   /* of the octets in `input` that are still to be served */
     uint8_t input[];
 };
 
@@ -40,8 +41,8 @@ static void on_ready(uv_poll_t *poll, int status, int events)
 {
     struct connection *connection = poll->data;
     if (status < 0) {
-        connection->deaf = true;
-        connection->watched = 0;
+        connection->write_closed = true;
+        connection->poll_events = 0;
     }
     connection->readable |= status < 0 || events & UV_READABLE;
     if (status < 0 || events & UV_WRITABLE)
@@ -59,7 +60,6 @@ bool connection_open(struct listener *listener, int descriptor)
         daemon->last_client = daemon->last_client % INT32_MAX + 1;
     while (service_find_peer(daemon->service, daemon->last_client));
     *connection = (struct connection){.listener = listener,
-                                      .next = listener->connections,
                                       .client = daemon->last_client,
                                       .descriptor = descriptor,
                                       .opened_ms = uv_now(&daemon->loop)};
@@ -70,9 +70,8 @@ bool connection_open(struct listener *listener, int descriptor)
         free(connection);
         return false;
     }
-    connection->flags = service_peer_flags(connection->peer);
     connection->poll.data = connection;
-    listener->connections = connection;
+    LIST_INSERT_HEAD(&listener->connections, connection, in_listener);
     listener->connection_count++;
     return true;
 }
@@ -82,10 +81,9 @@ static void on_closed(uv_handle_t *handle)
     free(handle->data);
 }
 
-static void close_at(struct connection **link)
+static void close_connection(struct connection *connection)
 {
-    struct connection *connection = *link;
-    *link = connection->next;
+    LIST_REMOVE(connection, in_listener);
     connection->listener->connection_count--;
     service_close(connection->peer);
     uv_close((uv_handle_t *)&connection->poll, on_closed);
@@ -94,8 +92,8 @@ static void close_at(struct connection **link)
 
 void connections_close(struct listener *listener)
 {
-    while (listener->connections)
-        close_at(&listener->connections);
+    while (!LIST_EMPTY(&listener->connections))
+        close_connection(LIST_FIRST(&listener->connections));
 }
 
 static void receive(struct connection *connection)
@@ -108,14 +106,14 @@ static void receive(struct connection *connection)
     ssize_t size = recv(connection->descriptor, connection->input + connection->end,
                         MIN(capacity - connection->end, READ_SIZE), 0);
     connection->readable = false;
-    connection->waiting = size > 0;
+    connection->has_frames = size > 0;
     if (size > 0)
         connection->end += (size_t)size;
     else
-        connection->ended = size == 0 || (errno != EAGAIN && errno != EINTR);
+        connection->read_closed = size == 0 || (errno != EAGAIN && errno != EINTR);
 }
 
-static ssize_t send_with_table(const struct connection *connection, struct core_bytes output)
+static ssize_t send_with_shm(const struct connection *connection, struct core_bytes output)
 {
     _Alignas(struct cmsghdr) char control[CMSG_SPACE(sizeof(int))] = {0};
     struct msghdr message = {.msg_iov = &(struct iovec){(void *)output.data, output.size},
@@ -125,7 +123,7 @@ static ssize_t send_with_table(const struct connection *connection, struct core_
     struct cmsghdr *header = CMSG_FIRSTHDR(&message);
     *header = (struct cmsghdr){
         .cmsg_len = CMSG_LEN(sizeof(int)), .cmsg_level = SOL_SOCKET, .cmsg_type = SCM_RIGHTS};
-    memcpy(CMSG_DATA(header), &connection->listener->daemon->table, sizeof(int));
+    memcpy(CMSG_DATA(header), &connection->listener->daemon->shm, sizeof(int));
     return sendmsg(connection->descriptor, &message, MSG_NOSIGNAL);
 }
 
@@ -135,28 +133,26 @@ static void send_output(struct connection *connection)
     if (output.size == 0)
         return;
     ssize_t size = 0;
-    if (!connection->deaf)
-        size = connection->flags & SERVICE_WANTS_TABLE
-                   ? send_with_table(connection, output)
+    if (!connection->write_closed)
+        size = connection->peer->wants_shm
+                   ? send_with_shm(connection, output)
                    : send(connection->descriptor, output.data, output.size, MSG_NOSIGNAL);
     if (size < 0 && errno != EAGAIN && errno != EINTR) {
         if (errno != EPIPE && errno != ECONNRESET)
             log_say(&connection->listener->daemon->log, ERROR, LOG_CONNECTIONS,
                     "cannot write to client %u: %s", connection->client, strerror(errno));
-        connection->deaf = true;
+        connection->write_closed = true;
         shutdown(connection->descriptor, SHUT_WR);
     }
-    size_t sent = connection->deaf ? output.size : (size_t)MAX(size, 0);
+    size_t sent = connection->write_closed ? output.size : (size_t)MAX(size, 0);
     service_sent(connection->peer, sent);
-    connection->flags = service_peer_flags(connection->peer);
     /* Waiting for room is also how a long backlog of decisions goes out a piece in each turn. */
-    connection->blocked = !connection->deaf && connection->flags & (SERVICE_HAS_OUTPUT | SERVICE_HAS_MORE);
+    connection->blocked = !connection->write_closed && service_has_output(connection->peer);
 }
 
 static void transmit(struct connection *connection)
 {
-    connection->flags = service_peer_flags(connection->peer);
-    if (!connection->blocked && connection->flags & (SERVICE_HAS_OUTPUT | SERVICE_HAS_MORE))
+    if (!connection->blocked && service_has_output(connection->peer))
         send_output(connection);
 }
 
@@ -165,7 +161,7 @@ static void dismiss(struct connection *connection, Csid__V1__Error__Code code, c
 {
     service_dismiss(connection->peer, code, why->text);
     transmit(connection);
-    connection->ended = connection->deaf = true;
+    connection->read_closed = connection->write_closed = true;
     connection->start = connection->end;
 }
 
@@ -197,11 +193,6 @@ static void count_frame(struct listener *listener, uint64_t spent_ns)
     listener->busy_ns += spent_ns;
 }
 
-static bool may_be_fed(const struct connection *connection)
-{
-    return !(connection->flags & (SERVICE_BEHIND | SERVICE_OVERRUN));
-}
-
 static uint64_t turn_ns(const struct listener *listener)
 {
     return UINT64_C(1000) * listener->daemon->settings->turn_us *
@@ -211,17 +202,16 @@ static uint64_t turn_ns(const struct listener *listener)
 static void serve(struct connection *connection)
 {
     struct listener *listener = connection->listener;
-    if (!connection->waiting)
+    if (!connection->has_frames)
         receive(connection);
     uint64_t now_ns = uv_hrtime();
     uint64_t until_ns = now_ns + turn_ns(listener);
-    while (connection->waiting && now_ns < until_ns && may_be_fed(connection)) {
+    while (connection->has_frames && now_ns < until_ns && service_may_feed(connection->peer)) {
         struct wire_span frame;
-        connection->waiting = next_frame(connection, &frame);
-        if (!connection->waiting)
+        connection->has_frames = next_frame(connection, &frame);
+        if (!connection->has_frames)
             break;
         bool done = service_feed_slice(connection->peer, frame.at, wire_left(frame), now_ns / 1000000);
-        connection->flags = service_peer_flags(connection->peer);
         uint64_t began_ns = now_ns;
         now_ns = uv_hrtime();
         connection->spent_ns += now_ns - began_ns;
@@ -230,27 +220,28 @@ static void serve(struct connection *connection)
         count_frame(listener, connection->spent_ns);
         connection->spent_ns = 0;
         connection->start = (size_t)(frame.end - connection->input);
-        connection->waiting = connection->start < connection->end;
+        connection->has_frames = connection->start < connection->end;
     }
-    connection->owed_ns = listener->socket == RUNTIME_SCHEDULER && now_ns > until_ns ? now_ns - until_ns : 0;
+    connection->overrun_ns =
+        listener->socket == RUNTIME_SCHEDULER && now_ns > until_ns ? now_ns - until_ns : 0;
 }
 
 /* A request cannot be cut short. Its sender makes up for that by missing as many turns, for as long as others
  * have work: otherwise they would get one short turn for each long one, and fall ever further behind. */
-static bool sits_out(struct connection *connection, uint64_t forgiven_ns)
+static bool skips_turn(struct connection *connection, uint64_t forgiven_ns)
 {
-    if (connection->owed_ns == 0)
+    if (connection->overrun_ns == 0)
         return false;
     uint64_t length_ns = turn_ns(connection->listener);
-    uint64_t owed_ns = connection->owed_ns - MIN(connection->owed_ns, forgiven_ns);
-    connection->owed_ns = owed_ns - MIN(owed_ns, length_ns);
-    return owed_ns >= length_ns;
+    uint64_t overrun_ns = connection->overrun_ns - MIN(connection->overrun_ns, forgiven_ns);
+    connection->overrun_ns = overrun_ns - MIN(overrun_ns, length_ns);
+    return overrun_ns >= length_ns;
 }
 
 static void expect_hello(struct connection *connection)
 {
     struct daemon *daemon = connection->listener->daemon;
-    if (!(connection->flags & SERVICE_UNGREETED) || connection->ended ||
+    if (connection->peer->greeted || connection->read_closed ||
         uv_now(&daemon->loop) - connection->opened_ms < daemon->settings->hello_ms)
         return;
     struct error why;
@@ -260,20 +251,21 @@ static void expect_hello(struct connection *connection)
 
 static void transmit_all(struct daemon *daemon)
 {
+    struct connection *each;
     for (enum runtime_socket socket = 0; socket < RUNTIME_SOCKETS; socket++)
-        for (struct connection *each = daemon->listeners[socket].connections; each; each = each->next)
+        LIST_FOREACH (each, &daemon->listeners[socket].connections, in_listener)
             transmit(each);
 }
 
 static bool is_over(const struct connection *connection)
 {
     struct log *log = &connection->listener->daemon->log;
-    if (connection->flags & SERVICE_OVERRUN) {
+    if (connection->peer->overrun) {
         log_say(log, ERROR, LOG_CONNECTIONS, "client %u is cut off: its answers overflowed its queue",
                 connection->client);
         return true;
     }
-    if (!connection->ended || (connection->blocked && !connection->deaf))
+    if (!connection->read_closed || (connection->blocked && !connection->write_closed))
         return false;
     if (connection->start < connection->end)
         log_say(log, WARNING, LOG_CONNECTIONS,
@@ -284,28 +276,30 @@ static bool is_over(const struct connection *connection)
     return true;
 }
 
-static void watch(struct connection *connection)
+static void update_poll(struct connection *connection)
 {
-    int wanted = (!connection->ended && may_be_fed(connection) ? UV_READABLE : 0) |
+    int wanted = (!connection->read_closed && service_may_feed(connection->peer) ? UV_READABLE : 0) |
                  (connection->blocked ? UV_WRITABLE : 0);
-    if (wanted != connection->watched)
+    if (wanted != connection->poll_events)
         uv_poll_start(&connection->poll, wanted, on_ready);
-    connection->watched = wanted;
+    connection->poll_events = wanted;
 }
 
 static bool has_work(const struct connection *connection)
 {
-    return (connection->readable || connection->waiting) && !connection->ended && may_be_fed(connection);
+    return (connection->readable || connection->has_frames) && !connection->read_closed &&
+           service_may_feed(connection->peer);
 }
 
 /* What all who have work owe is forgiven, so that one of them is always served. */
-static uint64_t least_owed_ns(const struct daemon *daemon)
+static uint64_t least_overrun_ns(const struct daemon *daemon)
 {
     uint64_t least_ns = UINT64_MAX;
+    const struct connection *each;
     for (enum runtime_socket socket = 0; socket < RUNTIME_SOCKETS; socket++)
-        for (const struct connection *each = daemon->listeners[socket].connections; each; each = each->next)
-            if (each->owed_ns < least_ns && has_work(each))
-                least_ns = each->owed_ns;
+        LIST_FOREACH (each, &daemon->listeners[socket].connections, in_listener)
+            if (each->overrun_ns < least_ns && has_work(each))
+                least_ns = each->overrun_ns;
     return least_ns;
 }
 
@@ -314,36 +308,49 @@ static void stay_awake(uv_idle_t *handle)
     (void)handle;
 }
 
-void connections_serve(uv_check_t *turn)
+/* Gives each connection that has input its turn. Returns whether there was any. */
+static bool serve_all(struct daemon *daemon)
 {
     static const enum runtime_socket order[] = {RUNTIME_PHY, RUNTIME_SCHEDULER};
-    struct daemon *daemon = turn->data;
     bool served = false;
-    uint64_t forgiven_ns = least_owed_ns(daemon);
+    uint64_t forgiven_ns = least_overrun_ns(daemon);
     for (size_t i = 0; i < COUNT_OF(order); i++) {
-        for (struct connection *each = daemon->listeners[order[i]].connections; each; each = each->next) {
-            if (sits_out(each, forgiven_ns) || !has_work(each))
+        struct connection *each;
+        LIST_FOREACH (each, &daemon->listeners[order[i]].connections, in_listener) {
+            if (skips_turn(each, forgiven_ns) || !has_work(each))
                 continue;
             serve(each);
             transmit_all(daemon);
             served = true;
         }
     }
-    if (!served)
-        transmit_all(daemon);
+    return served;
+}
+
+/* Closes the connections that are over, and polls the others. Returns whether any has input left. */
+static bool close_or_poll_all(struct listener *listener)
+{
     bool more = false;
-    for (size_t i = 0; i < COUNT_OF(order); i++) {
-        for (struct connection **link = &daemon->listeners[order[i]].connections; *link;) {
-            expect_hello(*link);
-            if (is_over(*link)) {
-                close_at(link);
-                continue;
-            }
-            watch(*link);
-            more |= has_work(*link);
-            link = &(*link)->next;
+    for (struct connection *each = LIST_FIRST(&listener->connections), *next; each; each = next) {
+        next = LIST_NEXT(each, in_listener);
+        expect_hello(each);
+        if (is_over(each)) {
+            close_connection(each);
+            continue;
         }
+        update_poll(each);
+        more |= has_work(each);
     }
+    return more;
+}
+
+void connections_serve(uv_check_t *turn)
+{
+    struct daemon *daemon = turn->data;
+    if (!serve_all(daemon))
+        transmit_all(daemon);
+    bool more = close_or_poll_all(&daemon->listeners[RUNTIME_PHY]);
+    more |= close_or_poll_all(&daemon->listeners[RUNTIME_SCHEDULER]);
     if (more)
         uv_idle_start(&daemon->more, stay_awake);
     else
@@ -353,8 +360,9 @@ void connections_serve(uv_check_t *turn)
 struct queue_depths connections_depths(const struct listener *listener)
 {
     struct queue_depths depths = {0};
-    for (const struct connection *each = listener->connections; each; each = each->next) {
-        size_t output = service_peer_queued(each->peer);
+    const struct connection *each;
+    LIST_FOREACH (each, &listener->connections, in_listener) {
+        size_t output = wire_queued(&each->peer->queue);
         depths.input += each->end - each->start;
         depths.output += output;
         depths.longest_output = MAX(depths.longest_output, output);

@@ -1,8 +1,12 @@
-/* How the daemon starts, shows that it lives, and ends. */
 #include "server/loop/daemon.h"
 
 #include "base/macros.h"
+#include "server/loop/connection.h"
+#include "server/loop/http.h"
+#include "server/loop/listener.h"
+#include "server/loop/reload.h"
 #include "server/record/recorder.h"
+#include "server/settings/apply.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -12,29 +16,18 @@
 #include <systemd/sd-daemon.h>
 #include <unistd.h>
 
-static void log_warning(void *context, const char *text)
-{
-    log_say(context, WARNING, LOG_REQUESTS, "%s", text);
-}
-
-struct warnings daemon_warnings(struct daemon *daemon)
-{
-    return (struct warnings){log_warning, &daemon->log};
-}
-
 /* Once it is sealed, our own mapping is the only way to write to it, even for a reader that is root. */
-static bool make_table(struct daemon *daemon, struct error *error)
+static bool make_shm(struct daemon *daemon, struct error *error)
 {
     size_t size = core_shm_size(&daemon->settings->limits.core);
-    daemon->table = memfd_create("csid-table", MFD_CLOEXEC | MFD_ALLOW_SEALING);
-    void *region = daemon->table >= 0 && ftruncate(daemon->table, (off_t)size) == 0
-                       ? mmap(NULL, size, PROT_READ | PROT_WRITE, MAP_SHARED, daemon->table, 0)
+    daemon->shm = memfd_create("csid-table", MFD_CLOEXEC | MFD_ALLOW_SEALING);
+    void *region = daemon->shm >= 0 && ftruncate(daemon->shm, (off_t)size) == 0
+                       ? mmap(NULL, size, PROT_READ | PROT_WRITE, MAP_SHARED, daemon->shm, 0)
                        : MAP_FAILED;
     if (region == MAP_FAILED)
         return refuse(error, "cannot make a table of %zu octets in shared memory: %s", size, strerror(errno));
     daemon->region = region;
-    if (fcntl(daemon->table, F_ADD_SEALS, F_SEAL_SHRINK | F_SEAL_GROW | F_SEAL_FUTURE_WRITE | F_SEAL_SEAL) !=
-        0)
+    if (fcntl(daemon->shm, F_ADD_SEALS, F_SEAL_SHRINK | F_SEAL_GROW | F_SEAL_FUTURE_WRITE | F_SEAL_SEAL) != 0)
         return refuse(error, "cannot seal the table against writing, which takes Linux 5.1: %s",
                       strerror(errno));
     return true;
@@ -123,13 +116,13 @@ static bool start(struct daemon *daemon, struct error *error)
     const struct settings *settings = daemon->settings;
     start_handles(daemon);
     catch_crashes(daemon);
-    if (!listeners_open(daemon, error) || !make_table(daemon, error))
+    if (!listeners_open(daemon, error) || !make_shm(daemon, error))
         return false;
     daemon->service =
         service_new(&(struct service_setup){&settings->limits, &settings->service, daemon->region,
                                             new_instance(), uv_now(&daemon->loop), &daemon->log},
                     error);
-    struct warnings warnings = daemon_warnings(daemon);
+    struct warnings warnings = log_warnings(&daemon->log);
     if (!daemon->service || !daemon_set_outputs(daemon, settings, error) ||
         !settings_apply_statics(settings, daemon->service, &warnings, error))
         return false;
@@ -156,7 +149,7 @@ static void finish(struct daemon *daemon)
     sigprocmask(SIG_BLOCK, &all, NULL);
     sd_notify(0, "STOPPING=1");
     listeners_close(daemon);
-    metrics_close(daemon->metrics);
+    http_close(daemon->metrics);
     uv_walk(&daemon->loop, close_handle, NULL);
     uv_run(&daemon->loop, UV_RUN_DEFAULT);
     uv_loop_close(&daemon->loop);
@@ -165,13 +158,13 @@ static void finish(struct daemon *daemon)
     recorder_free(daemon->recorder);
     if (daemon->region)
         munmap(daemon->region, core_shm_size(&daemon->settings->limits.core));
-    if (daemon->table >= 0)
-        close(daemon->table);
+    if (daemon->shm >= 0)
+        close(daemon->shm);
 }
 
 bool daemon_run(const struct settings_source *source, struct settings *settings, struct error *error)
 {
-    struct daemon daemon = {.source = *source, .settings = settings, .table = -1};
+    struct daemon daemon = {.source = *source, .settings = settings, .shm = -1};
     log_init(&daemon.log, settings->log);
     int status = uv_loop_init(&daemon.loop);
     bool started =

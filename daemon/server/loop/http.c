@@ -1,6 +1,7 @@
-/* Serves /metrics with libmicrohttpd, on the daemon's own loop. */
+#include "server/loop/http.h"
+
 #include "base/macros.h"
-#include "server/loop/daemon.h"
+#include "server/loop/metrics.h"
 
 #include <errno.h>
 #include <microhttpd.h>
@@ -11,11 +12,11 @@
 enum {
     MAX_CONNECTIONS = 8,
     IDLE_SECONDS = 10,
-    REST_MS = 5,
+    PAUSE_MS = 5,
     MARK_MS = 5000,
 };
 
-struct metrics {
+struct http_server {
     struct daemon *daemon;
     struct MHD_Daemon *server;
     uv_poll_t poll;
@@ -38,7 +39,7 @@ static enum MHD_Result respond(struct MHD_Connection *connection, unsigned statu
     return result;
 }
 
-static struct MHD_Response *make_page(const struct metrics *metrics)
+static struct MHD_Response *make_page(const struct http_server *metrics)
 {
     char *text = NULL;
     size_t size = 0;
@@ -65,10 +66,10 @@ static enum MHD_Result on_request(void *context, struct MHD_Connection *connecti
                    MHD_create_response_from_buffer(strlen(hint), hint, MHD_RESPMEM_PERSISTENT));
 }
 
-static void on_rested(uv_timer_t *timer);
+static void on_pause_over(uv_timer_t *timer);
 
 /* It rests after each run, so that neither eager scrapers nor a lack of descriptors can occupy the loop. */
-static void run(struct metrics *metrics)
+static void run(struct http_server *metrics)
 {
     uv_loop_t *loop = &metrics->daemon->loop;
     if (uv_now(loop) - metrics->marked_ms >= MARK_MS) {
@@ -79,7 +80,7 @@ static void run(struct metrics *metrics)
     MHD_run(metrics->server);
     uv_update_time(loop);
     uv_poll_stop(&metrics->poll);
-    uv_timer_start(&metrics->timer, on_rested, REST_MS, 0);
+    uv_timer_start(&metrics->timer, on_pause_over, PAUSE_MS, 0);
 }
 
 static void on_due(uv_timer_t *timer)
@@ -93,9 +94,9 @@ static void on_ready(uv_poll_t *poll, int status, int events)
     run(poll->data);
 }
 
-static void on_rested(uv_timer_t *timer)
+static void on_pause_over(uv_timer_t *timer)
 {
-    struct metrics *metrics = timer->data;
+    struct http_server *metrics = timer->data;
     MHD_UNSIGNED_LONG_LONG wait_ms;
     if (MHD_get_timeout(metrics->server, &wait_ms) != MHD_YES)
         wait_ms = MARK_MS;
@@ -117,7 +118,7 @@ static int listen_on(const struct metrics_settings *settings, const char *name, 
     return -1;
 }
 
-static bool start(struct metrics *metrics, int descriptor)
+static bool start(struct http_server *metrics, int descriptor)
 {
     metrics->server =
         MHD_start_daemon(MHD_USE_EPOLL, 0, NULL, NULL, on_request, metrics, MHD_OPTION_LISTEN_SOCKET,
@@ -137,15 +138,15 @@ static bool start(struct metrics *metrics, int descriptor)
     return true;
 }
 
-struct metrics *metrics_open(struct daemon *daemon, const struct metrics_settings *settings,
-                             struct error *error)
+struct http_server *http_open(struct daemon *daemon, const struct metrics_settings *settings,
+                              struct error *error)
 {
     char name[INET6_ADDRSTRLEN];
     if (settings->address.any.sa_family == AF_INET)
         uv_ip4_name(&settings->address.v4, name, sizeof name);
     else
         uv_ip6_name(&settings->address.v6, name, sizeof name);
-    struct metrics *metrics = calloc(1, sizeof *metrics);
+    struct http_server *metrics = calloc(1, sizeof *metrics);
     error_set(error, "cannot serve metrics: out of memory or descriptors");
     int descriptor = metrics ? listen_on(settings, name, error) : -1;
     if (metrics)
@@ -160,12 +161,12 @@ struct metrics *metrics_open(struct daemon *daemon, const struct metrics_setting
 
 static void on_closed(uv_handle_t *handle)
 {
-    struct metrics *metrics = handle->data;
+    struct http_server *metrics = handle->data;
     if (--metrics->open_handles == 0)
         free(metrics);
 }
 
-void metrics_close(struct metrics *metrics)
+void http_close(struct http_server *metrics)
 {
     if (!metrics)
         return;

@@ -1,6 +1,7 @@
-/* The two sockets: who may have them, and who may connect. */
-#include "server/loop/daemon.h"
-#include "server/service/notice.h"
+#include "server/loop/listener.h"
+
+#include "server/loop/connection.h"
+#include "server/messages/notice.h"
 #include "wire/queue.h"
 
 #include <errno.h>
@@ -84,7 +85,7 @@ static bool make_socket(struct listener *listener, const struct socket_settings 
     return made;
 }
 
-static bool take_passed(struct daemon *daemon, int descriptor, const char *name, struct error *error)
+static bool use_passed_socket(struct daemon *daemon, int descriptor, const char *name, struct error *error)
 {
     for (enum runtime_socket socket = 0; socket < RUNTIME_SOCKETS; socket++) {
         struct listener *listener = &daemon->listeners[socket];
@@ -100,21 +101,22 @@ static bool take_passed(struct daemon *daemon, int descriptor, const char *name,
                   name);
 }
 
-static bool take_activated(struct daemon *daemon, struct error *error)
+static bool use_passed_sockets(struct daemon *daemon, struct error *error)
 {
     char **names = NULL;
     int count = sd_listen_fds_with_names(true, &names);
     bool good =
         count >= 0 || refuse(error, "cannot take the sockets that were passed in: %s", strerror(-count));
     for (int i = 0; i < count; i++) {
-        good = good && take_passed(daemon, SD_LISTEN_FDS_START + i, names[i], error);
+        good = good && use_passed_socket(daemon, SD_LISTEN_FDS_START + i, names[i], error);
         free(names[i]);
     }
     free(names);
     return good;
 }
 
-static void turn_away(struct listener *listener, int descriptor, Csid__V1__Error__Code code, const char *text)
+static void refuse_client(struct listener *listener, int descriptor, Csid__V1__Error__Code code,
+                          const char *text)
 {
     uint8_t frame[2 * SERVICE_TEXT_SIZE];
     struct wire_queue queue = {.data = frame, .capacity = sizeof frame};
@@ -140,7 +142,7 @@ static void keep_spare(struct daemon *daemon)
 }
 
 /* A client that cannot be accepted would keep the socket readable, and the loop spinning. */
-static void shed(struct listener *listener, int cause)
+static void refuse_for_lack_of_descriptors(struct listener *listener, int cause)
 {
     struct daemon *daemon = listener->daemon;
     struct error why;
@@ -150,7 +152,7 @@ static void shed(struct listener *listener, int cause)
     daemon->spare = -1;
     int descriptor = accept_one(listener);
     if (descriptor >= 0) {
-        turn_away(listener, descriptor, CSID__V1__ERROR__CODE__CODE_SYSTEM, why.text);
+        refuse_client(listener, descriptor, CSID__V1__ERROR__CODE__CODE_SYSTEM, why.text);
     } else {
         log_say(&daemon->log, ERROR, LOG_CONNECTIONS, "%s", why.text);
         uv_poll_stop(&listener->poll);
@@ -167,17 +169,17 @@ static void on_client(uv_poll_t *poll, int status, int events)
     int descriptor = accept_one(listener);
     if (descriptor < 0) {
         if (errno != EAGAIN && errno != EINTR && errno != ECONNABORTED)
-            shed(listener, errno);
+            refuse_for_lack_of_descriptors(listener, errno);
     } else if (listener->connection_count >= listener->daemon->settings->connections) {
         struct error why;
         error_set(&why, "the %s socket has %u connections, which is its limit",
                   runtime_socket_name(listener->socket), listener->connection_count);
-        turn_away(listener, descriptor, CSID__V1__ERROR__CODE__CODE_LIMIT, why.text);
+        refuse_client(listener, descriptor, CSID__V1__ERROR__CODE__CODE_LIMIT, why.text);
     } else if (connection_open(listener, descriptor)) {
         listener->accepted++;
     } else {
-        turn_away(listener, descriptor, CSID__V1__ERROR__CODE__CODE_LIMIT,
-                  "there is no memory for a connection");
+        refuse_client(listener, descriptor, CSID__V1__ERROR__CODE__CODE_LIMIT,
+                      "there is no memory for a connection");
     }
 }
 
@@ -195,7 +197,7 @@ bool listeners_open(struct daemon *daemon, struct error *error)
     daemon->spare = -1;
     for (enum runtime_socket socket = 0; socket < RUNTIME_SOCKETS; socket++)
         daemon->listeners[socket] = (struct listener){.daemon = daemon, .socket = socket, .descriptor = -1};
-    if (!take_activated(daemon, error))
+    if (!use_passed_sockets(daemon, error))
         return false;
     for (enum runtime_socket socket = 0; socket < RUNTIME_SOCKETS; socket++) {
         struct listener *listener = &daemon->listeners[socket];

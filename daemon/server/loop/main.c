@@ -1,10 +1,12 @@
 #include "server/loop/daemon.h"
+#include "server/settings/apply.h"
 #include "text/escape.h"
 #include "text/fields/help.h"
 #include "text/fields/options.h"
 #include "text/input.h"
 
 #include <malloc.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -83,14 +85,14 @@ static bool run(const struct arguments *arguments, struct error *error)
 {
     struct settings *settings = settings_load(&arguments->source, error);
     const struct warnings *warnings = arguments->check ? &(struct warnings){print_warning, NULL} : NULL;
-    bool good =
-        settings && (!(arguments->check || settings->statics) || settings_try(settings, warnings, error));
+    bool good = settings && (!(arguments->check || !SLIST_EMPTY(&settings->statics.items)) ||
+                             settings_try(settings, warnings, error));
     if (good && !arguments->check)
         return daemon_run(&arguments->source, settings, error);
     if (good) {
         char tail[64];
-        snprintf(tail, sizeof tail, ": good; static cells: %u, UEs: %u", settings->cell_count,
-                 settings->ue_count);
+        snprintf(tail, sizeof tail, ": good; static cells: %u, UEs: %u", settings->statics.cell_count,
+                 settings->statics.ue_count);
         print_line(stdout, "",
                    arguments->source.path ? text_file_name(arguments->source.path) : "the defaults", tail);
     }

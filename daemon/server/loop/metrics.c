@@ -1,9 +1,11 @@
-/* The page of metrics, in Prometheus's text format. Their names and labels are public. */
-#include "server/loop/daemon.h"
+#include "server/loop/metrics.h"
+
+#include "server/loop/connection.h"
 #include "server/record/recorder.h"
 #include "text/escape.h"
 
 #include <inttypes.h>
+#include <stdio.h>
 
 enum {
     MCS_PER_BUCKET = 4

@@ -1,6 +1,9 @@
-/* Settings that change while the daemon runs. */
-#include "server/loop/daemon.h"
+#include "server/loop/reload.h"
+
+#include "server/loop/http.h"
 #include "server/record/recorder.h"
+#include "server/service/own_client.h"
+#include "server/settings/apply.h"
 
 #include <inttypes.h>
 #include <string.h>
@@ -9,8 +12,8 @@
 /* The old socket goes first: another address may overlap it on the same port. */
 static bool move_metrics(struct daemon *daemon, const struct metrics_settings *wanted, struct error *error)
 {
-    metrics_close(daemon->metrics);
-    daemon->metrics = wanted->port ? metrics_open(daemon, wanted, error) : NULL;
+    http_close(daemon->metrics);
+    daemon->metrics = wanted->port ? http_open(daemon, wanted, error) : NULL;
     return daemon->metrics || !wanted->port;
 }
 
@@ -60,25 +63,23 @@ static void note_restart(struct daemon *daemon, bool same, const char *what)
 static void change_statics(struct daemon *daemon, struct settings *wanted)
 {
     struct settings *settings = daemon->settings;
-    struct warnings warnings = daemon_warnings(daemon);
+    struct warnings warnings = log_warnings(&daemon->log);
     struct error error;
     if (settings_change_statics(settings, wanted, daemon->service, &warnings, &error))
-        log_say(&daemon->log, INFO, LOG_DAEMON_ITSELF, "static cells: %u, UEs: %u", wanted->cell_count,
-                wanted->ue_count);
+        log_say(&daemon->log, INFO, LOG_DAEMON_ITSELF, "static cells: %u, UEs: %u",
+                wanted->statics.cell_count, wanted->statics.ue_count);
     else
         log_say(&daemon->log, ERROR, LOG_DAEMON_ITSELF, "the static cells and UEs changed only in part: %s",
                 error.text);
-    struct static_item *old = settings->statics;
+    struct statics old = settings->statics;
     settings->statics = wanted->statics;
-    settings->cell_count = wanted->cell_count;
-    settings->ue_count = wanted->ue_count;
     wanted->statics = old;
 }
 
-static bool adopt(struct daemon *daemon, struct settings *wanted, struct error *error)
+static bool apply_settings(struct daemon *daemon, struct settings *wanted, struct error *error)
 {
     struct settings *settings = daemon->settings;
-    bool same_statics = settings_same_statics(settings, wanted);
+    bool same_statics = statics_equal(&settings->statics, &wanted->statics);
     bool same_limits = memcmp(&settings->limits, &wanted->limits, sizeof wanted->limits) == 0;
     if ((!(same_statics && same_limits) && !settings_try(wanted, NULL, error)) ||
         (!same_statics && !settings_try_change(settings, wanted, daemon->service, error)) ||
@@ -112,7 +113,7 @@ void daemon_reload(struct daemon *daemon)
     struct error error = {"the settings came from standard input"};
     bool from_input = daemon->source.path && strcmp(daemon->source.path, "-") == 0;
     struct settings *wanted = from_input ? NULL : settings_load(&daemon->source, &error);
-    bool good = wanted && adopt(daemon, wanted, &error);
+    bool good = wanted && apply_settings(daemon, wanted, &error);
     settings_free(wanted);
     daemon->reloads[!good]++;
     if (good)

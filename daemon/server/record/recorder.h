@@ -3,7 +3,9 @@
 #ifndef SERVER_RECORD_RECORDER_H
 #define SERVER_RECORD_RECORDER_H
 
-#include "server/service/service.h"
+#include "base/runtime.h"
+#include "server/log.h"
+#include "server/model/parameters.h"
 
 /* A file that is there already becomes PATH.1, so a restart does not destroy the recording of a crash. */
 struct recorder *recorder_new(const char *path, uint64_t max_bytes, struct log *log, struct error *error);

@@ -1,28 +1,19 @@
-/* What waits for a peer, and what is lost when it does not read. Each push or answer is one field of a
- * DaemonFrame, which is put straight into the peer's queue between a `begin` and an `end`. Nothing else may
- * be written to that peer in between. Leaving out the `end` withdraws it. Private to this folder. */
+/* What waits to be sent to a peer. */
 #ifndef SERVER_SERVICE_OUTPUT_H
 #define SERVER_SERVICE_OUTPUT_H
 
-#include "server/service/notice.h"
-#include "server/service/state.h"
+#include "server/service/service.h"
 
-/* NULL if the peer has stopped reading: the push then counts as dropped, and must not be built. */
-struct wire_out *peer_begin_push(struct service_peer *peer);
+/* DaemonFrames with their lengths, valid until the service is next called. It need not be all that waits: a
+ * slow reader's decisions are encoded only once the output before them is sent. */
+struct core_bytes service_output(struct service_peer *peer);
 
-/* Queues the push, or drops it if it outgrew the peer's share of the queue, or a frame. */
-void peer_end_push(struct service_peer *peer);
+/* Drops the first `size` octets of that output. */
+void service_sent(struct service_peer *peer, size_t size);
 
-/* Counts a push that the peer does not get. A Notice of KIND_DROPPED tells it, once it reads again. */
-void peer_drop_push(struct service_peer *peer);
+bool service_has_output(const struct service_peer *peer);
 
-void peer_push_notice(struct service_peer *peer, const struct notice *notice);
-
-/* An answer is never dropped: if it finds no room, the peer gets the flag SERVICE_OVERRUN. */
-struct wire_out *peer_begin_answer(struct service_peer *peer);
-void peer_end_answer(struct service_peer *peer);
-
-/* Writes the decisions of its backlog, oldest first, while fewer than so many octets wait. */
-void peer_write_decisions(struct service_peer *peer, size_t up_to_bytes);
+/* False while so much output waits for the peer that its frames must wait too. */
+bool service_may_feed(const struct service_peer *peer);
 
 #endif

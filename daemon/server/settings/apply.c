@@ -1,6 +1,6 @@
-/* Brings a service from one file's static cells and UEs to another's. */
-#include "core/query/status.h"
-#include "server/settings/settings.h"
+#include "server/settings/apply.h"
+
+#include "server/service/own_client.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -31,12 +31,12 @@ static int compare_items(const void *a, const void *b)
 static bool make_index(const struct static_item *first, struct index *index)
 {
     size_t count = 0;
-    for (const struct static_item *item = first; item; item = item->next)
+    for (const struct static_item *item = first; item; item = SLIST_NEXT(item, in_file))
         count++;
     index->items = calloc(count + 1, sizeof(void *));
     if (!index->items)
         return false;
-    for (const struct static_item *item = first; item; item = item->next)
+    for (const struct static_item *item = first; item; item = SLIST_NEXT(item, in_file))
         index->items[index->count++] = item;
     qsort(index->items, count, sizeof(void *), compare_items);
     return true;
@@ -58,7 +58,7 @@ static bool is_alike_in_both(const struct change *change, const struct static_it
 }
 
 /* Most of a cell can change only while it has no UEs, so its static ones start anew with it. */
-static bool stays(const struct change *change, const struct static_item *item)
+static bool is_unchanged(const struct change *change, const struct static_item *item)
 {
     bool alike = is_alike_in_both(change, item);
     if (!alike || !item->is_ue)
@@ -88,7 +88,7 @@ static bool add(struct change *change, const struct static_item *item, struct er
 }
 
 /* A client may have removed it already. */
-static bool take_away(const struct change *change, const struct static_item *item, struct error *error)
+static bool remove_item(const struct change *change, const struct static_item *item, struct error *error)
 {
     const struct core *core = service_core(change->service);
     Csid__V1__Request request = CSID__V1__REQUEST__INIT;
@@ -114,22 +114,22 @@ static bool take_away(const struct change *change, const struct static_item *ite
 
 static bool carry_out(struct change *change, struct error *error)
 {
-    for (const struct static_item *item = change->old; item; item = item->next)
-        if (item->is_ue && !stays(change, item) && !take_away(change, item, error))
+    for (const struct static_item *item = change->old; item; item = SLIST_NEXT(item, in_file))
+        if (item->is_ue && !is_unchanged(change, item) && !remove_item(change, item, error))
             return false;
-    for (const struct static_item *item = change->old; item; item = item->next)
-        if (!item->is_ue && !find(&change->wanted_index, item) && !take_away(change, item, error))
+    for (const struct static_item *item = change->old; item; item = SLIST_NEXT(item, in_file))
+        if (!item->is_ue && !find(&change->wanted_index, item) && !remove_item(change, item, error))
             return false;
-    for (const struct static_item *item = change->wanted; item; item = item->next)
-        if (!stays(change, item) && !add(change, item, error))
+    for (const struct static_item *item = change->wanted; item; item = SLIST_NEXT(item, in_file))
+        if (!is_unchanged(change, item) && !add(change, item, error))
             return false;
     return true;
 }
 
-static bool moves_ues(const struct change *change, const struct static_item *item)
+static bool changes_ues(const struct change *change, const struct static_item *item)
 {
-    while (item && (!item->is_ue || stays(change, item)))
-        item = item->next;
+    while (item && (!item->is_ue || is_unchanged(change, item)))
+        item = SLIST_NEXT(item, in_file);
     return item != NULL;
 }
 
@@ -146,7 +146,7 @@ static bool run(struct change *change, struct service *original, struct error *e
     good = good ? service_call(change->peer, &hello, NULL, error) : refuse(error, "out of memory");
     if (good && original)
         good = service_copy(original, change->peer,
-                            moves_ues(change, change->old) || moves_ues(change, change->wanted), error);
+                            changes_ues(change, change->old) || changes_ues(change, change->wanted), error);
     good = good && carry_out(change, error);
     if (change->peer)
         service_close(change->peer);
@@ -155,8 +155,9 @@ static bool run(struct change *change, struct service *original, struct error *e
     return good;
 }
 
-static bool rehearse(const struct service_limits *limits, const struct service_settings *settings,
-                     struct change *change, struct service *original, struct error *error)
+static bool try_on_temporary_service(const struct service_limits *limits,
+                                     const struct service_settings *settings, struct change *change,
+                                     struct service *original, struct error *error)
 {
     change->service =
         service_new(&(struct service_setup){.limits = limits, .settings = settings, .instance = 1}, error);
@@ -168,37 +169,31 @@ static bool rehearse(const struct service_limits *limits, const struct service_s
 bool settings_apply_statics(const struct settings *settings, struct service *service,
                             const struct warnings *warnings, struct error *error)
 {
-    struct change change = {.wanted = settings->statics, .service = service, .warnings = warnings};
-    return !settings->statics || run(&change, NULL, error);
+    struct change change = {
+        .wanted = SLIST_FIRST(&settings->statics.items), .service = service, .warnings = warnings};
+    return !change.wanted || run(&change, NULL, error);
 }
 
 bool settings_try(const struct settings *settings, const struct warnings *warnings, struct error *error)
 {
-    struct change change = {.wanted = settings->statics, .warnings = warnings};
-    return rehearse(&settings->limits, &settings->service, &change, NULL, error);
-}
-
-bool settings_same_statics(const struct settings *a, const struct settings *b)
-{
-    const struct static_item *one = a->statics;
-    const struct static_item *other = b->statics;
-    for (; one && other; one = one->next, other = other->next)
-        if (one->size != other->size || memcmp(one->request, other->request, one->size) != 0)
-            return false;
-    return !one && !other;
+    struct change change = {.wanted = SLIST_FIRST(&settings->statics.items), .warnings = warnings};
+    return try_on_temporary_service(&settings->limits, &settings->service, &change, NULL, error);
 }
 
 bool settings_change_statics(const struct settings *old, const struct settings *wanted,
                              struct service *service, const struct warnings *warnings, struct error *error)
 {
-    struct change change = {
-        .old = old->statics, .wanted = wanted->statics, .service = service, .warnings = warnings};
+    struct change change = {.old = SLIST_FIRST(&old->statics.items),
+                            .wanted = SLIST_FIRST(&wanted->statics.items),
+                            .service = service,
+                            .warnings = warnings};
     return run(&change, NULL, error);
 }
 
 bool settings_try_change(const struct settings *old, const struct settings *wanted, struct service *service,
                          struct error *error)
 {
-    struct change change = {.old = old->statics, .wanted = wanted->statics};
-    return rehearse(&old->limits, &wanted->service, &change, service, error);
+    struct change change = {.old = SLIST_FIRST(&old->statics.items),
+                            .wanted = SLIST_FIRST(&wanted->statics.items)};
+    return try_on_temporary_service(&old->limits, &wanted->service, &change, service, error);
 }

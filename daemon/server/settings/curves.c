@@ -1,5 +1,6 @@
-/* A vendor's BLER curves: for each MCS table that it replaces, two lists by MCS. */
-#include "server/settings/settings.h"
+#include "server/settings/curves.h"
+
+#include "server/settings/format.h"
 #include "text/fields/object.h"
 #include "text/input.h"
 

@@ -1,6 +1,8 @@
 #include "server/settings/settings.h"
 
 #include "base/macros.h"
+#include "server/settings/curves.h"
+#include "server/settings/format.h"
 #include "text/digits.h"
 #include "text/escape.h"
 #include "text/fields/object.h"
@@ -11,10 +13,6 @@
 #include <grp.h>
 #include <stdlib.h>
 #include <string.h>
-
-enum {
-    FORMAT = 1
-};
 
 struct socket_members {
     const char *path;
@@ -154,17 +152,6 @@ static const struct text_field settings_fields[] = {
     {0},
 };
 
-bool settings_check_format(const struct text_json *json, struct error *error)
-{
-    const cJSON *node = cJSON_GetObjectItemCaseSensitive(json->root, "format");
-    int64_t format = 1;
-    if (node && !text_get_integer(json, node, 1, INT32_MAX, &format, error))
-        return false;
-    return format <= FORMAT ||
-           refuse(error, "the file has format %d, of a newer release: csid " CSID_VERSION " opens format %d",
-                  (int)format, FORMAT);
-}
-
 static bool find_file(const char *from, const char *member, const char *name, char *path, size_t size,
                       struct error *error)
 {
@@ -233,7 +220,8 @@ static bool read_settings(const struct settings_source *source, const struct tex
         !complete(source, &members, error))
         return false;
     *settings = members.settings;
-    return settings_read_statics(json, source->path, members.cells, members.ues, settings, error);
+    return statics_read(json, source->path, members.cells, members.ues, &settings->limits.core,
+                        &settings->statics, error);
 }
 
 struct settings *settings_load(const struct settings_source *source, struct error *error)
@@ -254,9 +242,7 @@ struct settings *settings_load(const struct settings_source *source, struct erro
 
 void settings_free(struct settings *settings)
 {
-    for (struct static_item *item = settings ? settings->statics : NULL, *next; item; item = next) {
-        next = item->next;
-        free(item);
-    }
+    if (settings)
+        statics_free(&settings->statics);
     free(settings);
 }

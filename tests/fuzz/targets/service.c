@@ -4,7 +4,7 @@
 #include "fuzz/mutate.h"
 #include "fuzz/session.h"
 #include "server/record/format.h"
-#include "server/record/replay.h"
+#include "server/replay.h"
 
 #include <stdlib.h>
 #include <zlib.h>
