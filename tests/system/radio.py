@@ -1,4 +1,4 @@
-"""A cell with a scheduler and a PHY on a running csid, for stories told through the protocol alone."""
+"""A cell with a scheduler and a PHY on a running csid, for tests that use only the protocol."""
 import unittest
 
 import live
