@@ -10,6 +10,7 @@
 #include "core/report/apply.h"
 #include "core/report/decode.h"
 #include "core/report/due.h"
+#include "core/ue_state/events.h"
 #include "timing/due/disabled.h"
 #include "timing/reports/report_slots.h"
 

@@ -1,5 +1,6 @@
 #include "fuzz/examples.h"
 
+#include "core/ue_state/configure.h"
 #include "rrc/compile/jer.h"
 #include "rrc/lte/periodic.h"
 #include "rrc/syntax/jer_encode.h"

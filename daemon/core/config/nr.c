@@ -4,6 +4,8 @@
 #include "core/config/phy.h"
 #include "core/publish/pmi.h"
 #include "core/publish/signal_registry.h"
+#include "core/ue_state/configure.h"
+#include "core/ue_state/warnings.h"
 #include "nr/rs/conflict.h"
 
 /* The configurations that one RRC message brings, beside draft->cells. */

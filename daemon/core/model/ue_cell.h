@@ -4,6 +4,7 @@
 
 #include "core/model/cell.h"
 #include "core/model/ue.h"
+#include "core/ue_state/query.h"
 
 /* Where the last PMI of one rank came from. A wideband Type I PMI itself is in the decision. */
 struct core_pmi_source {

@@ -1,77 +1,18 @@
-/* A UE's setup and configurations. Each change builds new facts, then swaps them in. */
-#include "core/ue_state/build.h"
-
-#include "base/macros.h"
+#include "core/ue_state/configure.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-const struct ue_state_cell *ue_state_find_cell(const struct ue_state_setup *setup, unsigned cell)
-{
-    for (unsigned i = 0; i < setup->cell_count; i++)
-        if (setup->cells[i].cell == cell)
-            return &setup->cells[i];
-    return NULL;
-}
-
-static bool check_cell(const struct ue_state_env *env, const struct ue_state_setup *setup,
-                       const struct ue_state_cell *cell, struct error *error)
-{
-    const struct ue_state_cell *pucch = ue_state_find_cell(setup, cell->pucch_cell);
-    if (cell->cell >= NR_SERVING_CELLS || ue_state_find_cell(setup, cell->cell) != cell)
-        return refuse(error, "its index must be below %d, and given once", NR_SERVING_CELLS);
-    if (cell->timing >= env->cells.count)
-        return refuse(error, "there is no cell %u", cell->timing);
-    if (!pucch || pucch->pucch_cell != pucch->cell)
-        return refuse(error, "its PUCCH cell %u is not a serving cell with a PUCCH of its own",
-                      cell->pucch_cell);
-    if (!ue_state_find_cell(setup, cell->pdcch_cell))
-        return refuse(error, "its scheduling cell %u is not a serving cell", cell->pdcch_cell);
-    if (cell->dl_bwp >= NR_BWP_IDS || cell->ul_bwp >= NR_BWP_IDS)
-        return refuse(error, "DL BWP %u, UL BWP %u: ids run from 0 to 4", cell->dl_bwp, cell->ul_bwp);
-    if (cell->ca_offset_mu > NR_MAX_MU || 2 * abs(cell->ca_slot_offset) > 5 << cell->ca_offset_mu)
-        return refuse(error, "ca-SlotOffset %d at numerology %u is more than 2.5 ms", cell->ca_slot_offset,
-                      cell->ca_offset_mu);
-    return true;
-}
-
-static bool check_pucch(const struct ue_state_setup *setup, const struct ue_state_pucch *pucch,
-                        struct error *error)
-{
-    struct nr_pucch_capacity capacity;
-    if (!ue_state_find_cell(setup, pucch->cell) || pucch->ul_bwp >= NR_BWP_IDS)
-        return refuse(error, "there is no UL BWP %u of serving cell %u", pucch->ul_bwp, pucch->cell);
-    if (pucch->start_symbol + pucch->resource.symbols > NR_SLOT_SYMBOLS)
-        return refuse(error, "%u symbols from symbol %u leave the slot", pucch->resource.symbols,
-                      pucch->start_symbol);
-    return nr_pucch_capacity(&pucch->resource, &capacity, error);
-}
-
-static bool check_setup(const struct ue_state_env *env, const struct ue_state_setup *setup,
-                        struct error *error)
-{
-    if (setup->cell_count == 0)
-        return refuse(error, "a UE needs a serving cell");
-    if (setup->caps.cpus_per_carrier > CSI_STATE_MAX_CPUS || setup->caps.cpus > CSI_STATE_MAX_CPUS)
-        return refuse(error, "%u CPUs per carrier and %u in all: neither may exceed %d",
-                      setup->caps.cpus_per_carrier, setup->caps.cpus, CSI_STATE_MAX_CPUS);
-    if (setup->caps.cost.doppler_kp > 4)
-        return refuse(error, "K_p %u: it must be 1, 2 or 4", setup->caps.cost.doppler_kp);
-    for (unsigned i = 0; i < setup->cell_count; i++)
-        if (!check_cell(env, setup, &setup->cells[i], error))
-            return refuse_in(error, "serving cell %u", setup->cells[i].cell);
-    for (unsigned i = 0; i < setup->pucch_count; i++)
-        if (!check_pucch(setup, &setup->pucchs[i], error))
-            return refuse_in(error, "PUCCH resource %u", setup->pucchs[i].id);
-    return true;
-}
+#include "base/macros.h"
+#include "core/ue_state/compile/compile.h"
+#include "core/ue_state/warnings.h"
 
 static int by_cell(const void *a, const void *b)
 {
     return ((const struct ue_state_cell *)a)->cell - ((const struct ue_state_cell *)b)->cell;
 }
 
-/* The configurations that the next facts will hold. */
+/* The configurations that the next CSI state will have. */
 struct edit {
     struct csi_state_reader old;
     uint8_t cell; /* the change holds from `slot` of this serving cell */
@@ -85,7 +26,7 @@ struct edit {
 static void begin_edit(struct edit *edit, const struct ue_state *ue, const struct ue_state_setup *setup,
                        int replaced)
 {
-    struct ue_state_job job = {.env = ue->env, .setup = setup};
+
     edit->count = 0;
     if (!ue->versions)
         return;
@@ -95,7 +36,7 @@ static void begin_edit(struct edit *edit, const struct ue_state *ue, const struc
         if (record->stage != NR_CONFIG_GONE &&
             !(record->stage == NR_CONFIG_PENDING && record->cell == replaced) &&
             ue_state_find_cell(setup, record->cell) &&
-            ue_state_mu(&job, record->cell) == nr_carrier(&edit->old, record->cell)->clock.mu)
+            ue_state_mu(ue->env, setup, record->cell) == nr_carrier(&edit->old, record->cell)->clock.mu)
             edit->sources[edit->count++] =
                 (struct ue_state_source){ue->versions[i], *record, (int)i, ue->versions[i].meas};
     }
@@ -113,14 +54,14 @@ static bool needs_subselection(const struct edit *edit)
     return false;
 }
 
-/* The first `kept` sources are the UE's own already. */
-static bool finish_edit(struct ue_state *ue, const struct edit *edit, unsigned kept,
+/* The first `existing` sources are the UE's own already. */
+static bool finish_edit(struct ue_state *ue, const struct edit *edit, unsigned existing,
                         const struct ue_state_setup *setup, struct error *error)
 {
     struct ue_state_job job = {
         ue->env, setup, ue->versions ? &edit->old : NULL, edit->sources, edit->count, edit->cell, edit->slot};
     uint32_t capacity;
-    struct csi_state *csi_state = ue_state_build(&job, &capacity, error);
+    struct csi_state *csi_state = ue_state_compile(&job, &capacity, error);
     if (!csi_state)
         return false;
     struct ue_state_version versions[UE_STATE_MAX_VERSIONS];
@@ -128,7 +69,7 @@ static bool finish_edit(struct ue_state *ue, const struct edit *edit, unsigned k
     unsigned old_count = ue->version_count;
     for (unsigned i = 0; i < old_count; i++)
         ended[i] = ue->versions[i].owner;
-    for (unsigned i = 0; i < kept; i++)
+    for (unsigned i = 0; i < existing; i++)
         ended[edit->sources[i].before] = NULL;
     for (unsigned i = 0; i < edit->count; i++)
         versions[i] = edit->sources[i].version;
@@ -144,7 +85,7 @@ static bool finish_edit(struct ue_state *ue, const struct edit *edit, unsigned k
 
 bool ue_state_set_up(struct ue_state *ue, const struct ue_state_setup *setup, struct error *error)
 {
-    if (!check_setup(ue->env, setup, error))
+    if (!ue_state_check_setup(ue->env, setup, error))
         return false;
     struct ue_state_cell cells[NR_SERVING_CELLS];
     struct ue_state_setup sorted = *setup;
@@ -157,7 +98,7 @@ bool ue_state_set_up(struct ue_state *ue, const struct ue_state_setup *setup, st
     return finish_edit(ue, &edit, edit.count, &sorted, error);
 }
 
-/* A serial that nothing in the facts uses as a serial or as a revision, or -1. */
+/* A serial that nothing in the CSI state uses as a serial or as a revision, or -1. */
 static int free_serial(const struct csi_state_reader *reader)
 {
     bool used[UINT8_MAX + 1] = {false};
@@ -209,11 +150,11 @@ bool ue_state_configure(struct ue_state *ue, const struct ue_state_config *confi
     if (!check_config(&edit.old, config, error))
         return false;
     int serial = free_serial(&edit.old), before = ue_state_newest(&edit.old, config->cell, false);
-    unsigned kept = edit.count;
-    if (serial < 0 || kept == UE_STATE_MAX_VERSIONS)
+    unsigned existing = edit.count;
+    if (serial < 0 || existing == UE_STATE_MAX_VERSIONS)
         return refuse(error, "serving cell %u: too many earlier configurations are still in use",
                       config->cell);
-    for (unsigned i = 0; !config->pending && i < kept; i++)
+    for (unsigned i = 0; !config->pending && i < existing; i++)
         if (edit.sources[i].record.cell == config->cell)
             edit.sources[i].record.until = MIN(edit.sources[i].record.until, config->slot);
     edit.sources[edit.count++] = (struct ue_state_source){
@@ -226,7 +167,7 @@ bool ue_state_configure(struct ue_state *ue, const struct ue_state_config *confi
         .before = before,
         .meas_before = before >= 0 ? ue->versions[before].meas : NULL,
     };
-    if (!finish_edit(ue, &edit, kept, &setup, error))
+    if (!finish_edit(ue, &edit, existing, &setup, error))
         return false;
     ue_state_warn_of_downlink(ue, config->cell, warnings);
     return true;

@@ -1,4 +1,5 @@
 core_sources += files(
-  'build.c', 'build_report.c', 'compare.c', 'configure.c', 'downlink.c', 'limits.c', 'offers.c', 'plan.c', 'query.c', 'saved.c', 'store.c',
-  'ue_state.c',
+  'compile/builder.c', 'compile/compare.c', 'compile/compile.c', 'compile/limits.c', 'compile/reports.c',
+  'configure.c', 'events.c', 'offers.c', 'plan.c', 'query.c', 'saved.c', 'setup.c', 'ue_state.c',
+  'warnings.c',
 )

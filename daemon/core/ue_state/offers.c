@@ -7,15 +7,15 @@ bool ue_state_offers_begin(struct ue_state_offers *offers, const struct csi_stat
 {
     struct nr_offer mapped[NR_MAX_CODEPOINTS];
     unsigned count = nr_offers(reader, cell, search->first_slot, search->dci.format, mapped);
-    unsigned trials = search->slots * nr_search_choices(search);
-    if (count * trials > UE_STATE_OFFER_TRIALS)
+    unsigned candidates = search->slots * nr_search_choices(search);
+    if (count * candidates > UE_STATE_OFFER_CANDIDATES)
         return refuse(error, "%u codepoints in %u slots with %u values of K2 are more than %d grants to try",
-                      count, search->slots, nr_search_choices(search), UE_STATE_OFFER_TRIALS);
+                      count, search->slots, nr_search_choices(search), UE_STATE_OFFER_CANDIDATES);
     nr_searcher_init(&offers->searcher, reader, cell, search->slots);
     offers->count = count;
     offers->search = *search;
     offers->cell = cell;
-    offers->capacity = MIN(trials, UE_STATE_OFFER_GRANTS);
+    offers->capacity = MIN(candidates, UE_STATE_OFFER_GRANTS);
     offers->next = 0;
     for (size_t i = 0; i < count; i++) {
         struct ue_state_offer *offer = &offers->offers[i];

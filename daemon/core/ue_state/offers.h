@@ -6,8 +6,9 @@
 #include "timing/commits/grant_search.h"
 
 enum {
-    UE_STATE_OFFER_GRANTS = 256,     /* the most that one offer lists */
-    UE_STATE_OFFER_TRIALS = 1 << 13, /* the most codepoints times slots times values of K2 in one search */
+    UE_STATE_OFFER_GRANTS = 256, /* the most that one offer lists */
+    UE_STATE_OFFER_CANDIDATES =
+        1 << 13, /* the most codepoints times slots times values of K2 in one search */
 };
 
 struct ue_state_offer {
@@ -31,10 +32,10 @@ struct ue_state_offers {
     unsigned cell;
     unsigned capacity; /* of each offer's grants */
     unsigned next;     /* slots done times `count`, plus the offers done in the slot after them */
-    struct nr_safe_grant grants[UE_STATE_OFFER_TRIALS];
+    struct nr_safe_grant grants[UE_STATE_OFFER_CANDIDATES];
 };
 
-/* Lists the offers for DCIs that schedule `cell`, as yet without grants. The view must stay as it is until
+/* Lists the offers for DCIs that schedule `cell`, as yet without grants. The reader must stay as it is until
  * the search is done. False, with the cause, if there are too many grants to try. */
 bool ue_state_offers_begin(struct ue_state_offers *offers, const struct csi_state_reader *reader,
                            unsigned cell, const struct nr_search *search, struct error *error);

@@ -1,18 +1,17 @@
 #include "core/ue_state/plan.h"
 
+#include <string.h>
+
 #include "base/macros.h"
-#include "core/ue_state/internal.h"
 #include "timing/commits/draft.h"
 #include "timing/commits/semi_persistent.h"
 #include "timing/reports/triggered_rs.h"
-
-#include <string.h>
 
 /* Sets the cause, and gives the ruling. */
 #define RULE(NAME, error, ...) (error_set(error, __VA_ARGS__), (enum nr_ruling)NR_RULING_##NAME)
 
 /* For a ruling whose own text says all. */
-static enum nr_ruling worded(enum nr_ruling ruling, struct error *error)
+static enum nr_ruling with_own_text(enum nr_ruling ruling, struct error *error)
 {
     if (ruling != NR_RULING_OK)
         error_set(error, "%s", nr_ruling_text(ruling));
@@ -32,18 +31,18 @@ static enum nr_ruling build_for_bwp(struct nr_mac_ce_fields *fields, const struc
             "BWP %u (TS 38.212 §7.3.1.1.2)",
             carrier->cell, first ? "has all of" : "lacks one of", first, first + 3, bwp);
     fields->bwp = (uint8_t)(bwp - first);
-    return worded(nr_mac_ce_build(fields, ce), error);
+    return with_own_text(nr_mac_ce_build(fields, ce), error);
 }
 
 static const struct csi_state_trigger_state *state_at(const struct ue_state_planner *planner, unsigned index)
 {
     return nr_record(planner->searcher.reader, CSI_SECTION_TRIGGER_STATES,
-                     planner->offers->first_state + index);
+                     planner->trigger_list->first_state + index);
 }
 
 static void find_states(struct ue_state_planner *planner)
 {
-    for (unsigned i = 0; i < planner->offers->state_count; i++) {
+    for (unsigned i = 0; i < planner->trigger_list->state_count; i++) {
         const struct csi_state_trigger_state *state = state_at(planner, i);
         uint64_t missing = planner->wish.reports;
         for (unsigned k = 0; k < state->count; k++)
@@ -64,8 +63,8 @@ static enum nr_ruling plan_subselection(const struct ue_state *ue, const struct 
     const struct csi_state_reader *reader = planner->searcher.reader;
     const struct csi_state_carrier *carrier = planner->carrier,
                                    *pucch = nr_carrier(reader, carrier->pucch_cell);
-    unsigned format = planner->wish.search.dci.format, state_count = planner->offers->state_count;
-    unsigned codepoints = (1U << planner->offers->request_bits[format == NR_DCI_0_2]) - 1;
+    unsigned format = planner->wish.search.dci.format, state_count = planner->trigger_list->state_count;
+    unsigned codepoints = (1U << planner->trigger_list->request_bits[format == NR_DCI_0_2]) - 1;
     const uint8_t *uses = ue_state_uses(ue, carrier->cell);
     if (codepoints == 0 || !uses)
         return RULE(UNMAPPED, error, "%s is 0 or absent, so this DCI format has no CSI request",
@@ -73,7 +72,7 @@ static enum nr_ruling plan_subselection(const struct ue_state *ue, const struct 
     int64_t dci_slot = planner->wish.search.first_slot,
             slot = nr_same_time(planner->pdcch, dci_slot, carrier);
     uint8_t mapped[NR_MAX_CODEPOINTS];
-    unsigned mapped_count = nr_mapping(reader, planner->offers, slot, format, mapped);
+    unsigned mapped_count = nr_mapping(reader, planner->trigger_list, slot, format, mapped);
     int scores[NR_MAX_TRIGGER_STATES] = {0};
     for (unsigned i = 0; i < state_count; i++)
         scores[i] = 2 * uses[i] + (memchr(mapped, (int)i, mapped_count) != NULL);
@@ -95,7 +94,7 @@ static enum nr_ruling plan_subselection(const struct ue_state *ue, const struct 
     int64_t effective =
         nr_mac_ce_effective_slot(nr_same_time(planner->pdcch, dci_slot, pucch), pucch->clock.mu);
     plan->first_slot = nr_slot_from(planner->pdcch->clock, nr_tick(pucch->clock, effective, 0));
-    return worded(NR_RULING_NEEDS_SUBSELECTION, error);
+    return with_own_text(NR_RULING_NEEDS_SUBSELECTION, error);
 }
 
 /* The codepoint of a state for a DCI in a slot, or 0 if it has none there. */
@@ -106,7 +105,7 @@ static uint8_t codepoint_of(const struct ue_state_planner *planner, unsigned sta
     const struct csi_state_trigger_list *list =
         nr_trigger_list_of(reader, nr_config_at(reader, planner->carrier->cell, slot));
     uint8_t mapped[NR_MAX_CODEPOINTS];
-    unsigned count = list && list->revision == planner->offers->revision
+    unsigned count = list && list->revision == planner->trigger_list->revision
                          ? nr_mapping(reader, list, slot, planner->wish.search.dci.format, mapped)
                          : 0;
     const uint8_t *found = memchr(mapped, (int)state, count);
@@ -150,7 +149,7 @@ static void try_next(struct ue_state_planner *planner)
     uint8_t state = planner->states[planner->next_state];
     search.first_slot += planner->ahead;
     search.dci.csi_request = codepoint_of(planner, state, search.first_slot);
-    planner->searcher.work += 4U + planner->offers->state_count / 8;
+    planner->searcher.work += 4U + planner->trigger_list->state_count / 8;
     if (search.dci.csi_request)
         (planner->ahead == 0 ? try_wished_slot : try_later_slot)(planner, state, &search);
     if (++planner->next_state == planner->state_count) {
@@ -163,7 +162,7 @@ static enum nr_ruling conclude(struct ue_state_planner *planner)
 {
     struct error *error = &planner->error;
     if (planner->ruling != NR_RULING_NEEDS_SUBSELECTION)
-        return worded(planner->ruling, error);
+        return with_own_text(planner->ruling, error);
     return planner->will_be_mapped
                ? RULE(UNMAPPED, error, "the subselection that maps the trigger state does not hold yet")
                : plan_subselection(planner->ue, planner, &planner->plan, error);
@@ -178,18 +177,18 @@ static enum nr_ruling prepare(struct ue_state_planner *planner)
     int64_t dci_slot = wish->search.first_slot;
     planner->carrier = nr_find_carrier(reader, wish->cell);
     if (!planner->carrier)
-        return worded(NR_RULING_UNKNOWN_CELL, error);
+        return with_own_text(NR_RULING_UNKNOWN_CELL, error);
     if (!wish->reports || !nr_slot_is_valid(dci_slot))
         return RULE(BAD_VALUE, error, "%s",
                     wish->reports ? "the slot is out of range" : "no report is wanted");
     if (nr_dci_fault(&wish->search.dci))
         return RULE(BAD_VALUE, error, "%s", nr_dci_fault(&wish->search.dci));
     planner->pdcch = nr_carrier(reader, planner->carrier->pdcch_cell);
-    planner->offers = nr_trigger_list_of(
+    planner->trigger_list = nr_trigger_list_of(
         reader, nr_config_at(reader, wish->cell, nr_same_time(planner->pdcch, dci_slot, planner->carrier)));
-    if (planner->offers)
+    if (planner->trigger_list)
         find_states(planner);
-    return planner->state_count > 0 ? NR_RULING_OK : worded(NR_RULING_NO_STATE, error);
+    return planner->state_count > 0 ? NR_RULING_OK : with_own_text(NR_RULING_NO_STATE, error);
 }
 
 void ue_state_plan_begin(struct ue_state_planner *planner, const struct ue_state *ue,
@@ -229,11 +228,9 @@ bool ue_state_plan_continue(struct ue_state_planner *planner)
     return planner->done;
 }
 
-/* Opens a view, and finds a cell's newest configuration. */
-static enum nr_ruling find_config(const struct ue_state *ue, unsigned cell, struct csi_state_reader *reader,
-                                  int *config)
+/* Finds a cell's newest configuration. */
+static enum nr_ruling find_config(const struct csi_state_reader *reader, unsigned cell, int *config)
 {
-    *reader = *ue_state_reader(ue);
     *config = nr_config_at(reader, cell, NR_SLOT_MAX - 1);
     return !nr_find_carrier(reader, cell) ? NR_RULING_UNKNOWN_CELL
            : *config < 0                  ? NR_RULING_NOT_CONFIGURED
@@ -252,25 +249,26 @@ enum nr_ruling ue_state_plan_reports(const struct ue_state *ue, unsigned cell, u
                                      uint64_t reports, const uint8_t *sub_masks, struct nr_mac_ce *ce,
                                      struct error *error)
 {
-    struct csi_state_reader reader;
+    const struct csi_state_reader *reader = ue_state_reader(ue);
     int config;
-    enum nr_ruling ruling = find_config(ue, cell, &reader, &config);
+    enum nr_ruling ruling = find_config(reader, cell, &config);
     if (ruling != NR_RULING_OK)
-        return worded(ruling, error);
+        return with_own_text(ruling, error);
     struct nr_mac_ce_fields fields = {.lcid = NR_LCID_SP_REPORTS, .serving_cell = (uint8_t)cell};
-    const struct csi_state_report *rows[NR_MAC_CE_REPORTS];
-    unsigned count = nr_addressed_reports(&reader, config, ul_bwp, rows);
+    const struct csi_state_report *addressed[NR_MAC_CE_REPORTS];
+    unsigned count = nr_addressed_reports(reader, config, ul_bwp, addressed);
     for (unsigned i = 0; i < count; i++) {
-        if (!(reports >> rows[i]->id & 1))
+        if (!(reports >> addressed[i]->id & 1))
             continue;
-        unsigned sub_mask = sub_masks && sub_masks[rows[i]->id] ? sub_masks[rows[i]->id] : rows[i]->sub_mask;
-        unsigned unknown = sub_mask & ~(unsigned)rows[i]->sub_mask;
+        unsigned sub_mask =
+            sub_masks && sub_masks[addressed[i]->id] ? sub_masks[addressed[i]->id] : addressed[i]->sub_mask;
+        unsigned unknown = sub_mask & ~(unsigned)addressed[i]->sub_mask;
         if (unknown)
-            return RULE(BAD_VALUE, error, "report %u has no sub-configuration %d", rows[i]->id,
+            return RULE(BAD_VALUE, error, "report %u has no sub-configuration %d", addressed[i]->id,
                         __builtin_ctz(unknown));
-        reports &= ~(UINT64_C(1) << rows[i]->id);
+        reports &= ~(UINT64_C(1) << addressed[i]->id);
         fields.reports.active |= (uint8_t)(1U << i);
-        fields.reports.sub_configs[i] = places_from_sub_mask(rows[i]->sub_mask, sub_mask);
+        fields.reports.sub_configs[i] = places_from_sub_mask(addressed[i]->sub_mask, sub_mask);
         fields.lcid = sub_mask ? NR_LCID_SP_SUB_REPORTS : fields.lcid;
     }
     if (reports)
@@ -278,7 +276,7 @@ enum nr_ruling ue_state_plan_reports(const struct ue_state *ue, unsigned cell, u
                     "report %d is not among the first %d semi-persistent reports that have a PUCCH resource "
                     "on UL BWP %u",
                     __builtin_ctzll(reports), NR_MAC_CE_REPORTS, ul_bwp);
-    return build_for_bwp(&fields, nr_carrier(&reader, nr_carrier(&reader, cell)->pucch_cell), ul_bwp, ce,
+    return build_for_bwp(&fields, nr_carrier(reader, nr_carrier(reader, cell)->pucch_cell), ul_bwp, ce,
                          error);
 }
 
@@ -286,16 +284,16 @@ enum nr_ruling ue_state_plan_sets(const struct ue_state *ue, unsigned cell, unsi
                                   unsigned im_set, const uint8_t *tci, unsigned tci_count,
                                   struct nr_mac_ce *ce, struct error *error)
 {
-    struct csi_state_reader reader;
+    const struct csi_state_reader *reader = ue_state_reader(ue);
     int config;
-    enum nr_ruling ruling = find_config(ue, cell, &reader, &config);
+    enum nr_ruling ruling = find_config(reader, cell, &config);
     if (ruling != NR_RULING_OK)
-        return worded(ruling, error);
+        return with_own_text(ruling, error);
     const struct csi_state_set *nzp, *im;
-    if (!nr_find_sets(&reader, config, dl_bwp, nzp_set, NR_NO_ID, &nzp, &im))
+    if (!nr_find_sets(reader, config, dl_bwp, nzp_set, NR_NO_ID, &nzp, &im))
         return RULE(NOT_SEMI_PERSISTENT, error, "DL BWP %u has no semi-persistent NZP CSI-RS set %u", dl_bwp,
                     nzp_set);
-    if (!nr_find_sets(&reader, config, dl_bwp, nzp_set, im_set, &nzp, &im))
+    if (!nr_find_sets(reader, config, dl_bwp, nzp_set, im_set, &nzp, &im))
         return RULE(NOT_SEMI_PERSISTENT, error, "DL BWP %u has no semi-persistent CSI-IM set %u", dl_bwp,
                     im_set);
     if (tci_count > 1 && tci_count != nzp->count)
@@ -309,25 +307,24 @@ enum nr_ruling ue_state_plan_sets(const struct ue_state *ue, unsigned cell, unsi
         .sets = {tci_count > 0, im != NULL, nzp->id, im ? im->id : 0, tci_count ? nzp->count : 0, {0}}};
     for (unsigned i = 0; i < fields.sets.tci_count; i++)
         fields.sets.tci[i] = tci[MIN(i, tci_count - 1)];
-    return build_for_bwp(&fields, nr_carrier(&reader, cell), dl_bwp, ce, error);
+    return build_for_bwp(&fields, nr_carrier(reader, cell), dl_bwp, ce, error);
 }
 
 enum nr_ruling ue_state_plan_sp_dci(const struct ue_state *ue, unsigned cell, unsigned report_id,
                                     unsigned sub_mask, bool activate, struct nr_dci *dci, struct error *error)
 {
-    struct csi_state_reader reader;
+    const struct csi_state_reader *reader = ue_state_reader(ue);
     int config;
-    enum nr_ruling ruling = find_config(ue, cell, &reader, &config);
+    enum nr_ruling ruling = find_config(reader, cell, &config);
     if (ruling != NR_RULING_OK)
-        return worded(ruling, error);
+        return with_own_text(ruling, error);
     if (dci->format > NR_DCI_0_2)
         return RULE(BAD_VALUE, error, "only DCI 0_1 and 0_2 go with SP-CSI-RNTI (TS 38.214 §5.2.3)");
-    const struct csi_state_trigger_list *list = nr_trigger_list_of(&reader, config);
+    const struct csi_state_trigger_list *list = nr_trigger_list_of(reader, config);
     for (unsigned i = 0; list && i < list->sp_state_count; i++) {
         const struct csi_state_trigger_state *state =
-            nr_record(&reader, CSI_SECTION_TRIGGER_STATES, list->first_state + i + list->state_count);
-        const struct csi_state_report *report =
-            nr_record(&reader, CSI_SECTION_PERIODIC_REPORTS, state->first);
+            nr_record(reader, CSI_SECTION_TRIGGER_STATES, list->first_state + i + list->state_count);
+        const struct csi_state_report *report = nr_record(reader, CSI_SECTION_PERIODIC_REPORTS, state->first);
         if (!state->count || report->id != report_id || (sub_mask && sub_mask != state->sub_mask))
             continue;
         unsigned bits = list->request_bits[dci->format == NR_DCI_0_2];
@@ -335,10 +332,10 @@ enum nr_ruling ue_state_plan_sp_dci(const struct ue_state *ue, unsigned cell, un
             return RULE(UNMAPPED, error,
                         "report %u has the semi-persistent trigger state %u, beyond a CSI request of %u bits",
                         report_id, i, bits);
-        if (activate && nr_periodic_activation(&reader, report, NR_SLOT_MAX - 1))
+        if (activate && nr_periodic_activation(reader, report, NR_SLOT_MAX - 1))
             return RULE(ALREADY_ACTIVE, error, "report %u is already active", report_id);
         dci->csi_request = (uint8_t)i;
-        nr_sp_set_fields(&dci->sp, activate, nr_carrier(&reader, cell)->clock.mu);
+        nr_sp_set_fields(&dci->sp, activate, nr_carrier(reader, cell)->clock.mu);
         return NR_RULING_OK;
     }
     return RULE(NO_STATE, error, "no semi-persistent trigger state names report %u%s", report_id,

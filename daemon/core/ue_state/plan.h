@@ -4,7 +4,9 @@
 #define CORE_UE_STATE_PLAN_H
 
 #include "core/ue_state/ue_state.h"
+#include "nr/signalling/mac_ce.h"
 #include "timing/commits/grant_search.h"
+#include "timing/reports/triggered_rs.h"
 
 enum {
     UE_STATE_PLAN_GRANTS = 33,
@@ -49,7 +51,7 @@ struct ue_state_planner {
     struct nr_searcher searcher;
     const struct csi_state_carrier *carrier;
     const struct csi_state_carrier *pdcch;
-    const struct csi_state_trigger_list *offers;
+    const struct csi_state_trigger_list *trigger_list;
     unsigned state_count;
     uint8_t states[NR_MAX_TRIGGER_STATES]; /* those that hold the wanted reports, the smallest first */
     unsigned ahead, last_ahead; /* the next slot to try and the last, counted from the wished one */

@@ -1,6 +1,6 @@
-/* Queries: the facts' own answers, with what only the configurations can add. */
-#include "core/ue_state/internal.h"
+#include "core/ue_state/query.h"
 
+#include "core/ue_state/body.h"
 #include "nr/rs/aperiodic_rs.h"
 #include "timing/cpu/cpu_interval.h"
 #include "timing/due/collisions.h"
@@ -52,12 +52,12 @@ const char *ue_state_disabled_cause(const struct ue_state *ue, unsigned id)
 
 /* The TCI states follow their activation in the log. */
 uint8_t ue_state_activated_tci(const struct csi_state_reader *reader, const struct nr_log_record *activation,
-                               unsigned position)
+                               unsigned index)
 {
     NR_EACH (nr_log_record, record, &reader->log)
         if (record > activation && record->kind == NR_LOG_TCI && record->cell == activation->cell &&
-            record->id == activation->id && position - record->tci.first < CSI_STATE_TCI_CHUNK)
-            return record->tci.states[position - record->tci.first];
+            record->id == activation->id && index - record->tci.first < CSI_STATE_TCI_CHUNK)
+            return record->tci.states[index - record->tci.first];
     return NR_NO_ID;
 }
 
@@ -140,15 +140,15 @@ unsigned ue_state_transmissions(const struct ue_state *ue, unsigned cell, int64_
                 if (meas->shared->sets[kind][k]->bwps >> state.dl_bwp & 1)
                     list_set(&listing, meas->shared->sets[kind][k]);
     }
-    unsigned count = nr_triggered_in_slot(reader, cell, slot, out, listing.count, capacity), kept = 0;
+    unsigned count = nr_triggered_in_slot(reader, cell, slot, out, listing.count, capacity), described = 0;
     for (unsigned i = 0; i < count; i++) {
         const struct nr_resource *resource = resource_of(ue, reader, &out[i]);
         if (resource && resources)
-            resources[kept] = resource;
+            resources[described] = resource;
         if (resource)
-            out[kept++] = out[i];
+            out[described++] = out[i];
     }
-    return kept;
+    return described;
 }
 
 static void count_busy(const struct csi_state_reader *reader, const struct csi_state_carrier *carrier,
@@ -210,4 +210,34 @@ bool ue_state_status(const struct ue_state *ue, unsigned cell, int64_t slot, str
             status->active_sets[set->im] |= UINT64_C(1) << set->id;
     count_busy(reader, carrier, slot, status);
     return true;
+}
+
+static void guess_costs(const struct nr_meas_shared *shared, const struct ue_state_caps *caps,
+                        struct ue_state_caps *guesses)
+{
+    for (unsigned i = 0; i < shared->report_count; i++)
+        nr_cost_guess(shared->reports[i]->measurement, shared->mu, &caps->cost, &guesses->cost);
+}
+
+struct ue_state_caps ue_state_guesses(const struct ue_state *ue)
+{
+    const struct csi_state_reader *reader = ue_state_reader(ue);
+    struct ue_state_caps caps = ue_state_setup_of(ue).caps, guesses = {0};
+    bool aggregates = nr_record_count(reader, CSI_SECTION_CARRIERS) > 1;
+    if (!caps.cpus_per_carrier)
+        guesses.cpus_per_carrier =
+            ((const struct csi_state_carrier *)nr_record(reader, CSI_SECTION_CARRIERS, 0))->cpus;
+    if (!caps.cpus && aggregates)
+        guesses.cpus = reader->header->cpus;
+    /* Only triggers are checked against the limits on active resources and ports. */
+    NR_EACH (csi_state_trigger_list, list, &reader->sections[CSI_SECTION_TRIGGER_LISTS]) {
+        guesses.resources_per_carrier = caps.resources_per_carrier ? 0 : list->max_resources;
+        guesses.ports_per_carrier = caps.ports_per_carrier ? 0 : list->max_ports;
+        guesses.resources = caps.resources || !aggregates ? 0 : reader->header->max_resources;
+        guesses.ports = caps.ports || !aggregates ? 0 : reader->header->max_ports;
+    }
+    for (unsigned i = 0; i < ue->version_count; i++)
+        if (ue->versions[i].meas)
+            guess_costs(ue->versions[i].meas->shared, &caps, &guesses);
+    return guesses;
 }

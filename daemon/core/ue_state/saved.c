@@ -1,25 +1,27 @@
 #include "core/ue_state/saved.h"
 
-#include "base/macros.h"
-#include "core/ue_state/internal.h"
-#include "timing/cpu/cpu_occupancy.h"
-
 #include <string.h>
 
-#define AT_LAST (NR_SLOT_MAX - 1)
+#include "base/macros.h"
+#include "core/ue_state/body.h"
+#include "core/ue_state/query.h"
+#include "timing/cpu/cpu_occupancy.h"
+
+#define LAST_SLOT (NR_SLOT_MAX - 1)
 
 static void save_sets(const struct csi_state_reader *reader, int config, struct ue_state_saved *saved)
 {
     NR_EACH (csi_state_set, set, &reader->sections[CSI_SECTION_SETS]) {
         const struct nr_log_record *on =
-            set->config == config ? nr_set_activation(reader, saved->cell, set->im, set->id, AT_LAST) : NULL;
+            set->config == config ? nr_set_activation(reader, saved->cell, set->im, set->id, LAST_SLOT)
+                                  : NULL;
         if (!on)
             continue;
-        struct ue_state_saved_set *entry = &saved->sets[saved->set_count++];
-        *entry =
+        struct ue_state_saved_set *saved_set = &saved->sets[saved->set_count++];
+        *saved_set =
             (struct ue_state_saved_set){.im = set->im, .id = set->id, .tci_count = set->im ? 0 : set->count};
-        for (unsigned i = 0; i < entry->tci_count; i++)
-            entry->tci[i] = ue_state_activated_tci(reader, on, i);
+        for (unsigned i = 0; i < saved_set->tci_count; i++)
+            saved_set->tci[i] = ue_state_activated_tci(reader, on, i);
     }
 }
 
@@ -46,18 +48,18 @@ bool ue_state_save(const struct ue_state *ue, unsigned cell, struct ue_state_sav
     const struct csi_state_carrier *carrier = nr_find_carrier(reader, cell);
     if (!carrier)
         return false;
-    struct nr_carrier_state state = nr_carrier_state(reader, carrier, AT_LAST);
+    struct nr_carrier_state state = nr_carrier_state(reader, carrier, LAST_SLOT);
     memset(saved, 0, offsetof(struct ue_state_saved, reports));
     saved->cell = carrier->cell;
     saved->active = state.active;
     saved->dl_bwp = state.dl_bwp;
     saved->ul_bwp = state.ul_bwp;
-    int config = nr_config_at(reader, cell, AT_LAST);
+    int config = nr_config_at(reader, cell, LAST_SLOT);
     const struct csi_state_trigger_list *list = nr_trigger_list_of(reader, config);
     for (unsigned bwp = 0; list && bwp < NR_BWP_IDS; bwp++) {
         const struct nr_log_record *record = nr_latest(
             reader, &(struct nr_log_record){
-                        AT_LAST, NR_LOG_SUBSELECTION, carrier->cell, (uint8_t)bwp, list->revision, {{0}}});
+                        LAST_SLOT, NR_LOG_SUBSELECTION, carrier->cell, (uint8_t)bwp, list->revision, {{0}}});
         if (!record)
             continue;
         saved->subselected |= (uint8_t)(1U << bwp);
@@ -65,7 +67,7 @@ bool ue_state_save(const struct ue_state *ue, unsigned cell, struct ue_state_sav
     }
     NR_EACH (csi_state_report, report, &reader->sections[CSI_SECTION_PERIODIC_REPORTS]) {
         const struct nr_log_record *on =
-            report->config == config ? nr_periodic_activation(reader, report, AT_LAST) : NULL;
+            report->config == config ? nr_periodic_activation(reader, report, LAST_SLOT) : NULL;
         if (on)
             saved->reports[saved->report_count++] =
                 (struct ue_state_saved_report){report->id, on->report.sub_mask, on->report.start_symbol,
@@ -171,7 +173,7 @@ static bool restore_log(struct restoring *restoring, struct error *error)
     return true;
 }
 
-static bool has_room(const struct ue_state *ue, const struct restoring *restoring)
+static bool fits_log(const struct ue_state *ue, const struct restoring *restoring)
 {
     size_t size = ue_state_csi_state(ue)->size + restoring->count * sizeof(struct nr_log_record);
     NR_EACH (nr_log_record, record, &restoring->reader->log)
@@ -210,10 +212,10 @@ bool ue_state_restore(struct ue_state *ue, const struct ue_state_saved *saved, s
         return refuse(error, "serving cell %u: %u reports and %u sets are too many", saved->cell,
                       saved->report_count, saved->set_count);
     struct restoring restoring = {
-        .reader = reader, .saved = saved, .config = nr_config_at(reader, saved->cell, AT_LAST)};
+        .reader = reader, .saved = saved, .config = nr_config_at(reader, saved->cell, LAST_SLOT)};
     if (!restore_log(&restoring, error))
         return refuse_in(error, "serving cell %u", saved->cell);
-    while (!has_room(ue, &restoring))
+    while (!fits_log(ue, &restoring))
         if (!ue_state_grow(ue, CSI_STATE_MAX_LOG))
             return refuse(error, "serving cell %u: %s", saved->cell, nr_ruling_text(NR_RULING_NO_ROOM));
     write_restored(ue_state_own_csi_state(ue), &restoring);

@@ -1,5 +1,7 @@
 #include "ctl/offline/load.h"
 
+#include "core/ue_state/configure.h"
+#include "core/ue_state/warnings.h"
 #include "rrc/compile/config.h"
 #include "rrc/syntax/delta.h"
 #include "rrc/syntax/read.h"
@@ -88,7 +90,7 @@ static bool configure_ue(struct ctl_call *call, const struct ctl_load_options *o
                                          .ul_bwp = cell->first_bwp,
                                          .four_bwps = cell->four_bwps},
         .cell_count = 1,
-        .room = CSI_STATE_MAX_LOG,
+        .log_capacity = CSI_STATE_MAX_LOG,
     };
     loaded->meas = rrc_config_meas(loaded->config);
     nr_rs_warn(loaded->meas, &cell->radio, &call->warnings);

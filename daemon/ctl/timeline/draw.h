@@ -2,6 +2,7 @@
 #ifndef CTL_TIMELINE_DRAW_H
 #define CTL_TIMELINE_DRAW_H
 
+#include "core/ue_state/query.h"
 #include "core/ue_state/ue_state.h"
 #include "timing/commits/commit.h"
 

@@ -1,4 +1,5 @@
 /* csictl timeline: plays events to the daemon's own UE state, and shows what the UE sends. */
+#include "core/ue_state/events.h"
 #include "ctl/command.h"
 #include "ctl/offline/load.h"
 #include "ctl/output.h"

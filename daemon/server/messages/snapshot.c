@@ -1,5 +1,6 @@
 #include "server/messages/snapshot.h"
 
+#include "core/ue_state/query.h"
 #include "csid/v1/stored.pb-c.h"
 #include "server/call/fields.h"
 

@@ -1,5 +1,6 @@
 #include "server/messages/status.h"
 
+#include "core/ue_state/query.h"
 #include "nr/report/layout.h"
 #include "server/messages/decision.h"
 #include "server/messages/offer.h"

@@ -67,11 +67,11 @@ struct grant_search call_read_subscribed_search(struct call *call, const Csid__V
 {
     struct grant_search wanted = read_offers_search(call, request);
     if (wanted.search.slots * nr_search_choices(&wanted.search) >
-        UE_STATE_OFFER_TRIALS / (NR_MAX_CODEPOINTS + 1))
+        UE_STATE_OFFER_CANDIDATES / (NR_MAX_CODEPOINTS + 1))
         call_fail(call, CODE(LIMIT),
                   "Subscribe.offers has %u slots with %u values of K2: their product may be %d",
                   wanted.search.slots, nr_search_choices(&wanted.search),
-                  UE_STATE_OFFER_TRIALS / (NR_MAX_CODEPOINTS + 1));
+                  UE_STATE_OFFER_CANDIDATES / (NR_MAX_CODEPOINTS + 1));
     return wanted;
 }
 

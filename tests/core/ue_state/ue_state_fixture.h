@@ -3,8 +3,12 @@
 #ifndef TESTS_CORE_UE_STATE_UE_STATE_FIXTURE_H
 #define TESTS_CORE_UE_STATE_UE_STATE_FIXTURE_H
 
+#include "core/ue_state/configure.h"
+#include "core/ue_state/events.h"
 #include "core/ue_state/plan.h"
+#include "core/ue_state/query.h"
 #include "core/ue_state/saved.h"
+#include "core/ue_state/warnings.h"
 #include "support/config.h"
 #include "support/test.h"
 #include "timing/commits/commit.h"

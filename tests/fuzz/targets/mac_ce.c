@@ -1,5 +1,7 @@
 /* MAC CEs: parsed and built again, then committed to a UE state among DCIs and BWP switches. */
 #include "nr/signalling/mac_ce.h"
+#include "core/ue_state/events.h"
+#include "core/ue_state/query.h"
 #include "core/ue_state/saved.h"
 #include "fuzz/examples.h"
 #include "timing/commits/commit.h"

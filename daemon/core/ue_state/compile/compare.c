@@ -1,6 +1,4 @@
-/* What a reconfiguration leaves as it was. A resource that only moves or changes its power reconfigures
- * neither its set nor its reports, so their activation stands (TS 38.321 §5.18.2, §5.18.6). */
-#include "core/ue_state/build.h"
+#include "core/ue_state/compile/compare.h"
 
 #include <string.h>
 

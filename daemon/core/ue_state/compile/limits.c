@@ -1,7 +1,4 @@
-/* A UE's CPUs and active resources. Where the caller has not stated a capability, csid guesses the least
- * under which the periodic reports, each other report and each trigger state that RRC gave the UE can be
- * used. */
-#include "core/ue_state/build.h"
+#include "core/ue_state/compile/limits.h"
 
 #include "base/macros.h"
 #include "timing/cpu/cpu_occupancy.h"
@@ -19,7 +16,7 @@ struct need {
     unsigned ports;
 };
 
-/* The CPUs of as many occasions of a row as can be in the making at once. */
+/* The CPUs of as many occasions of a periodic report as can be computed at once. */
 static unsigned periodic_demand(const struct csi_state_reader *reader, const struct csi_state_report *report)
 {
     int64_t period = nr_symbol_ticks(nr_periodic_carrier(reader, report)->clock.mu) * NR_SLOT_SYMBOLS *
@@ -115,62 +112,5 @@ void ue_state_set_limits(struct csi_state *csi_state, const struct csi_state_rea
         struct csi_state_trigger_list *edited = nr_writable(csi_state, list);
         edited->max_resources = given_or(caps->resources_per_carrier, need.resources);
         edited->max_ports = given_or(caps->ports_per_carrier, need.ports);
-    }
-}
-
-static void guess_costs(const struct nr_meas_shared *shared, const struct ue_state_caps *caps,
-                        struct ue_state_caps *guesses)
-{
-    for (unsigned i = 0; i < shared->report_count; i++)
-        nr_cost_guess(shared->reports[i]->measurement, shared->mu, &caps->cost, &guesses->cost);
-}
-
-struct ue_state_caps ue_state_guesses(const struct ue_state *ue)
-{
-    const struct csi_state_reader *reader = ue_state_reader(ue);
-    struct ue_state_caps caps = ue_state_setup_of(ue).caps, guesses = {0};
-    bool aggregates = nr_record_count(reader, CSI_SECTION_CARRIERS) > 1;
-    if (!caps.cpus_per_carrier)
-        guesses.cpus_per_carrier =
-            ((const struct csi_state_carrier *)nr_record(reader, CSI_SECTION_CARRIERS, 0))->cpus;
-    if (!caps.cpus && aggregates)
-        guesses.cpus = reader->header->cpus;
-    /* Only triggers are checked against the limits on active resources and ports. */
-    NR_EACH (csi_state_trigger_list, list, &reader->sections[CSI_SECTION_TRIGGER_LISTS]) {
-        guesses.resources_per_carrier = caps.resources_per_carrier ? 0 : list->max_resources;
-        guesses.ports_per_carrier = caps.ports_per_carrier ? 0 : list->max_ports;
-        guesses.resources = caps.resources || !aggregates ? 0 : reader->header->max_resources;
-        guesses.ports = caps.ports || !aggregates ? 0 : reader->header->max_ports;
-    }
-    for (unsigned i = 0; i < ue->version_count; i++)
-        if (ue->versions[i].meas)
-            guess_costs(ue->versions[i].meas->shared, &caps, &guesses);
-    return guesses;
-}
-
-void ue_state_warn_of_cpus(const struct ue_state *ue, const struct warnings *warnings)
-{
-    const struct csi_state_reader *reader = ue_state_reader(ue);
-    if (!warnings || (reader->header->flags & CSI_STATE_GUESSED_CPUS))
-        return;
-    for (unsigned i = 0; i < nr_record_count(reader, CSI_SECTION_PERIODIC_REPORTS); i++) {
-        const struct csi_state_report *report = nr_record(reader, CSI_SECTION_PERIODIC_REPORTS, i);
-        unsigned cell = nr_config_of(reader, report)->cell;
-        int pending = ue_state_newest(reader, cell, true);
-        struct nr_cpu_losses losses = nr_cpu_pattern_losses(nr_record(reader, CSI_SECTION_CPU_PATTERNS, i));
-        if (losses.refused == 0 || (report->flags & NR_REPORT_QUANTITY_NONE) ||
-            report->config != (pending >= 0 ? pending : ue_state_newest(reader, cell, false)))
-            continue;
-        struct error text;
-        if (losses.refused == losses.occasions)
-            error_set(&text, "every occasion finds");
-        else
-            error_set(&text, "%u of every %u occasions find", losses.refused, losses.occasions);
-        warning(
-            warnings,
-            "report %u of serving cell %u: %s too few free CPUs, as the UE has %u for each carrier and %u in "
-            "all. The UE need not update the report then, so it is set aside (TS 38.214 §5.2.1.6)",
-            report->id, cell, text.text, nr_carrier(reader, report->measured_cell)->cpus,
-            reader->header->cpus);
     }
 }

@@ -1,7 +1,14 @@
-/* Occasions that the TDD pattern takes away. */
-#include "core/ue_state/internal.h"
+#include "core/ue_state/warnings.h"
 
+#include "timing/cpu/cpu_pattern.h"
 #include "timing/reports/periodic.h"
+
+/* The configuration that the cell is about to have. */
+static int latest_config(const struct csi_state_reader *reader, unsigned cell)
+{
+    int pending = ue_state_newest(reader, cell, true);
+    return pending >= 0 ? pending : ue_state_newest(reader, cell, false);
+}
 
 /* Returns whether it warned. */
 static bool warn_of_report(const struct csi_state_reader *reader, const struct csi_state_report *report,
@@ -37,8 +44,7 @@ void ue_state_warn_of_downlink(const struct ue_state *ue, unsigned cell, const s
     if (!warnings)
         return;
     const struct csi_state_reader *reader = ue_state_reader(ue);
-    int pending = ue_state_newest(reader, cell, true),
-        config = pending >= 0 ? pending : ue_state_newest(reader, cell, false);
+    int config = latest_config(reader, cell);
     NR_EACH (csi_state_report, report, &reader->sections[CSI_SECTION_PERIODIC_REPORTS]) {
         if (report->config != config || report->type == NR_REPORTING_SP_PUSCH ||
             (report->flags & NR_REPORT_QUANTITY_NONE))
@@ -46,5 +52,31 @@ void ue_state_warn_of_downlink(const struct ue_state *ue, unsigned cell, const s
         for (unsigned bwp = 0; bwp < NR_BWP_IDS; bwp++)
             if (report->pucch[bwp] != NR_NO_ID && warn_of_report(reader, report, bwp, warnings))
                 break;
+    }
+}
+
+void ue_state_warn_of_cpus(const struct ue_state *ue, const struct warnings *warnings)
+{
+    const struct csi_state_reader *reader = ue_state_reader(ue);
+    if (!warnings || (reader->header->flags & CSI_STATE_GUESSED_CPUS))
+        return;
+    for (unsigned i = 0; i < nr_record_count(reader, CSI_SECTION_PERIODIC_REPORTS); i++) {
+        const struct csi_state_report *report = nr_record(reader, CSI_SECTION_PERIODIC_REPORTS, i);
+        unsigned cell = nr_config_of(reader, report)->cell;
+        struct nr_cpu_losses losses = nr_cpu_pattern_losses(nr_record(reader, CSI_SECTION_CPU_PATTERNS, i));
+        if (losses.refused == 0 || (report->flags & NR_REPORT_QUANTITY_NONE) ||
+            report->config != latest_config(reader, cell))
+            continue;
+        struct error text;
+        if (losses.refused == losses.occasions)
+            error_set(&text, "every occasion finds");
+        else
+            error_set(&text, "%u of every %u occasions find", losses.refused, losses.occasions);
+        warning(
+            warnings,
+            "report %u of serving cell %u: %s too few free CPUs, as the UE has %u for each carrier and %u in "
+            "all. The UE need not update the report then, so it is set aside (TS 38.214 §5.2.1.6)",
+            report->id, cell, text.text, nr_carrier(reader, report->measured_cell)->cpus,
+            reader->header->cpus);
     }
 }

@@ -1,42 +1,37 @@
-/* The rows and trigger states of one configuration. */
-#include "core/ue_state/build.h"
-
-#include "base/macros.h"
-#include "nr/report/layout.h"
-#include "nr/rs/aperiodic_rs.h"
+#include "core/ue_state/compile/reports.h"
 
 #include <string.h>
+
+#include "base/macros.h"
+#include "core/ue_state/compile/compare.h"
+#include "nr/report/layout.h"
+#include "nr/rs/aperiodic_rs.h"
 
 /* One use of a report. */
 struct use {
     const struct nr_report_config *report;
     const struct nr_measurement *measurement;
-    const struct nr_associated_report *entry; /* NULL unless aperiodic */
+    const struct nr_associated_report *associated; /* NULL unless aperiodic */
     unsigned sub_mask;
     unsigned delay_mu;
 };
 
-static const struct ue_state_source *source_of(const struct ue_state_builder *builder)
-{
-    return &builder->job->sources[builder->config];
-}
-
 static unsigned pdcch_mu(const struct ue_state_builder *builder)
 {
     const struct ue_state_job *job = builder->job;
-    return ue_state_mu(job, ue_state_find_cell(job->setup, source_of(builder)->record.cell)->pdcch_cell);
+    return mu_of(job, ue_state_find_cell(job->setup, source_of(builder)->record.cell)->pdcch_cell);
 }
 
 /* A UE that has not said how fast it switches beams is taken to be the slowest from 120 kHz up. Below 60 kHz
  * TS 38.306 has no such time. `qcl` is that of the channel set, which interference resources follow. */
 static void set_qcl(const struct ue_state_builder *builder, const struct use *use, const struct nr_set *set,
-                    const struct nr_trigger_qcl *qcl, unsigned position, struct csi_state_signal *signal)
+                    const struct nr_trigger_qcl *qcl, unsigned index, struct csi_state_signal *signal)
 {
     const struct ue_state_job *job = builder->job;
     const struct ue_state_cell *cell = ue_state_find_cell(job->setup, use->report->carrier);
     const struct ue_state_caps *caps = &job->setup->caps;
     struct nr_qcl_setup setup = cell ? cell->qcl : (struct nr_qcl_setup){0};
-    unsigned mu = ue_state_mu(job, use->report->carrier);
+    unsigned mu = mu_of(job, use->report->carrier);
     uint16_t slowest = (uint16_t)(mu >= 3 ? 336U << (mu - 3) : 0);
     struct nr_beam_switch timing = {caps->cost.beam_switch_symbols ? caps->cost.beam_switch_symbols : slowest,
                                     caps->beam_switch_r16_symbols ? caps->beam_switch_r16_symbols : slowest,
@@ -46,10 +41,10 @@ static void set_qcl(const struct ue_state_builder *builder, const struct use *us
     signal->default_qcl =
         (uint8_t)(set->trs ? NR_QCL_UNDEFINED : nr_qcl_default(&setup, pdcch_mu(builder) == mu));
     if (qcl->indicated) {
-        signal->qcl = position < 16 && (qcl->second >> position & 1) ? NR_QCL_UNIFIED_SECOND : NR_QCL_UNIFIED;
+        signal->qcl = index < 16 && (qcl->second >> index & 1) ? NR_QCL_UNIFIED_SECOND : NR_QCL_UNIFIED;
     } else if (qcl->tci) {
         signal->qcl = NR_QCL_CONFIGURED;
-        signal->tci = qcl->tci[position];
+        signal->tci = qcl->tci[index];
     } else if (setup.unified_tci) {
         signal->qcl = NR_QCL_UNIFIED;
     }
@@ -72,12 +67,11 @@ static bool merge_signal(struct ue_state_builder *builder, const struct csi_stat
     return false;
 }
 
-static uint8_t measuring_subs(const struct use *use, unsigned position)
+static uint8_t measuring_subs(const struct use *use, unsigned index)
 {
     unsigned mask = 0;
     for (unsigned i = 0; i < use->measurement->sub_count; i++)
-        mask |= (unsigned)(use->measurement->subs[i].resources >> position & 1)
-                << use->measurement->subs[i].id;
+        mask |= (unsigned)(use->measurement->subs[i].resources >> index & 1) << use->measurement->subs[i].id;
     return (uint8_t)(mask & use->sub_mask);
 }
 
@@ -103,7 +97,8 @@ static void add_signals(struct ue_state_builder *builder, const struct use *use,
             .qcl = NR_QCL_NONE,
         };
         if (aperiodic && role != NR_SIGNAL_IM)
-            set_qcl(builder, use, set, use->entry && set_index < 2 ? &use->entry->qcl[set_index] : &no_qcl,
+            set_qcl(builder, use, set,
+                    use->associated && set_index < 2 ? &use->associated->qcl[set_index] : &no_qcl,
                     role == NR_SIGNAL_CHANNEL ? i : 0, &signal);
         if ((by_sub && !signal.sub_mask) || merge_signal(builder, report, &signal))
             continue;
@@ -118,8 +113,8 @@ static void add_signals(struct ue_state_builder *builder, const struct use *use,
     }
 }
 
-static void add_part(struct ue_state_builder *builder, const struct use *use, unsigned sub_mask,
-                     struct csi_state_report *report)
+static void add_report_size(struct ue_state_builder *builder, const struct use *use, unsigned sub_mask,
+                            struct csi_state_report *report)
 {
     const struct nr_layout *layout = use->measurement->layout;
     struct csi_state_report_size size = {
@@ -142,13 +137,13 @@ static void add_sizes(struct ue_state_builder *builder, const struct use *use,
     report->part1_bits = (uint16_t)nr_layout_part1_bits(layout, use->sub_mask);
     report->first_size = (uint16_t)builder->sections[CSI_SECTION_REPORT_SIZES].count;
     for (unsigned rest = use->sub_mask; rest; rest &= rest - 1)
-        add_part(builder, use, rest & -rest, report);
+        add_report_size(builder, use, rest & -rest, report);
     if (!layout->two_part)
         return;
     report->flags |= NR_REPORT_TWO_PART;
     report->map = env->map_of ? env->map_of(env->context, layout, use->sub_mask) : NR_NO_MAP;
     if (!use->sub_mask)
-        add_part(builder, use, 0, report);
+        add_report_size(builder, use, 0, report);
 }
 
 static uint8_t report_revision(const struct ue_state_builder *builder, unsigned id)
@@ -157,9 +152,9 @@ static uint8_t report_revision(const struct ue_state_builder *builder, unsigned 
     const struct csi_state_reader *old = builder->job->old;
     if (source->before >= 0 && ue_state_same_report(source->meas_before, source->version.meas, id))
         for (unsigned kind = 0; kind < 2; kind++) {
-            const struct record_array *table =
+            const struct record_array *reports =
                 &old->sections[kind ? CSI_SECTION_APERIODIC_REPORTS : CSI_SECTION_PERIODIC_REPORTS];
-            NR_EACH (csi_state_report, report, table)
+            NR_EACH (csi_state_report, report, reports)
                 if (report->config == source->before && report->id == id)
                     return report->revision;
         }
@@ -245,13 +240,14 @@ static struct csi_state_report describe(struct ue_state_builder *builder, const 
 }
 
 /* A periodic report of quantity `none` neither sends anything nor takes a CPU. */
-static bool has_row(const struct nr_report_config *report)
+static bool has_periodic_record(const struct nr_report_config *report)
 {
     return report->type != NR_REPORTING_APERIODIC &&
            (report->type != NR_REPORTING_PERIODIC || report->measurement->layout);
 }
 
-/* A semi-persistent one takes its CPU at each occasion of its resources, which ends with the last of them. */
+/* A semi-persistent report of quantity `none` takes its CPU at each occasion of its resources, which ends
+ * with the last of them. */
 static struct nr_period sweep_period(const struct nr_set *set)
 {
     struct nr_period last = {0};
@@ -261,8 +257,8 @@ static struct nr_period sweep_period(const struct nr_set *set)
     return last;
 }
 
-static void add_row(struct ue_state_builder *builder, struct csi_state_report *report,
-                    struct nr_period period, const struct nr_report_slots *slots)
+static void add_periodic_record(struct ue_state_builder *builder, struct csi_state_report *report,
+                                struct nr_period period, const struct nr_report_slots *slots)
 {
     report->period_slots = period.period_slots;
     report->offset_slots = period.offset_slots;
@@ -271,19 +267,20 @@ static void add_row(struct ue_state_builder *builder, struct csi_state_report *r
     ue_state_add(builder, CSI_SECTION_CPU_PATTERNS, &(struct nr_cpu_pattern){0});
 }
 
-static void add_sound_periodic(struct ue_state_builder *builder, const struct nr_report_config *report,
-                               const struct nr_report_slots *slots)
+static void add_enabled_periodic(struct ue_state_builder *builder, const struct nr_report_config *report,
+                                 const struct nr_report_slots *slots)
 {
-    if (!has_row(report))
+    if (!has_periodic_record(report))
         return;
     struct use use = {report, report->measurement, NULL, report->sub_mask,
-                      ue_state_mu(builder->job, report->carrier)};
+                      mu_of(builder->job, report->carrier)};
     struct csi_state_report periodic_report = describe(builder, &use);
     struct nr_period period = {slots->period_slots, slots->offset_slots};
-    add_row(builder, &periodic_report,
-            periodic_report.flags & NR_REPORT_QUANTITY_NONE ? sweep_period(report->measurement->channel[0])
-                                                            : period,
-            slots);
+    add_periodic_record(builder, &periodic_report,
+                        periodic_report.flags & NR_REPORT_QUANTITY_NONE
+                            ? sweep_period(report->measurement->channel[0])
+                            : period,
+                        slots);
 }
 
 static void add_disabled_periodic(struct ue_state_builder *builder, const struct nr_disabled_report *report,
@@ -292,20 +289,22 @@ static void add_disabled_periodic(struct ue_state_builder *builder, const struct
     if (report->type == NR_REPORTING_APERIODIC)
         return;
     struct csi_state_report periodic_report = describe_disabled(builder, report);
-    add_row(builder, &periodic_report,
-            (struct nr_period){report->sends ? slots->period_slots : 0, slots->offset_slots}, slots);
+    add_periodic_record(builder, &periodic_report,
+                        (struct nr_period){report->sends ? slots->period_slots : 0, slots->offset_slots},
+                        slots);
 }
 
 void ue_state_add_periodic_reports(struct ue_state_builder *builder)
 {
     const struct nr_meas *meas = source_of(builder)->version.meas;
     const struct nr_meas_shared *shared = meas->shared;
-    unsigned sound = 0, disabled = 0;
-    while (sound < shared->report_count || disabled < shared->disabled_count) {
+    unsigned enabled = 0, disabled = 0;
+    while (enabled < shared->report_count || disabled < shared->disabled_count) {
         if (disabled == shared->disabled_count ||
-            (sound < shared->report_count && shared->reports[sound]->id < shared->disabled[disabled].id)) {
-            add_sound_periodic(builder, shared->reports[sound], &meas->slots[sound]);
-            sound++;
+            (enabled < shared->report_count &&
+             shared->reports[enabled]->id < shared->disabled[disabled].id)) {
+            add_enabled_periodic(builder, shared->reports[enabled], &meas->slots[enabled]);
+            enabled++;
         } else {
             add_disabled_periodic(builder, &shared->disabled[disabled], &meas->disabled_slots[disabled]);
             disabled++;
@@ -313,7 +312,7 @@ void ue_state_add_periodic_reports(struct ue_state_builder *builder)
     }
 }
 
-/* The position of the record of a report of the source in hand, or -1. `flags` must all be set in it. */
+/* The index of the record of a report of this configuration, or -1. `flags` must all be set in it. */
 static int find_record(const struct ue_state_builder *builder, enum csi_section section, unsigned id,
                        unsigned flags)
 {
@@ -329,10 +328,10 @@ static int find_record(const struct ue_state_builder *builder, enum csi_section 
 static struct csi_state_trigger_state time_state(const struct ue_state_builder *builder,
                                                  const struct nr_trigger_state *state)
 {
-    unsigned uplink = ue_state_mu(builder->job, source_of(builder)->record.cell);
+    unsigned uplink = mu_of(builder->job, source_of(builder)->record.cell);
     unsigned lowest = MIN(pdcch_mu(builder), uplink), highest = MAX(pdcch_mu(builder), uplink);
     for (unsigned i = 0; i < state->count; i++) {
-        unsigned mu = ue_state_mu(builder->job, state->associated[i].report->carrier);
+        unsigned mu = mu_of(builder->job, state->associated[i].report->carrier);
         highest = MAX(highest, mu);
         if (state->associated[i].measurement->channel[0]->time == NR_RS_APERIODIC)
             lowest = MIN(lowest, mu);
@@ -347,7 +346,7 @@ static bool same_qcl(const struct nr_trigger_qcl *a, const struct nr_trigger_qcl
            (a->tci == b->tci || (set && a->tci && b->tci && memcmp(a->tci, b->tci, set->count) == 0));
 }
 
-static bool same_entry(const struct nr_associated_report *a, const struct nr_associated_report *b)
+static bool same_associated_report(const struct nr_associated_report *a, const struct nr_associated_report *b)
 {
     return a->report == b->report && a->measurement == b->measurement && a->sub_mask == b->sub_mask &&
            same_qcl(&a->qcl[0], &b->qcl[0], a->measurement->channel[0]) &&
@@ -356,7 +355,8 @@ static bool same_entry(const struct nr_associated_report *a, const struct nr_ass
 
 /* Many states name the same report on the same resources, and then share its record. */
 static uint16_t aperiodic_record(struct ue_state_builder *builder, const struct csi_state_trigger_list *list,
-                                 unsigned state, const struct nr_associated_report *entry, unsigned delay_mu)
+                                 unsigned state, const struct nr_associated_report *associated,
+                                 unsigned delay_mu)
 {
     const struct nr_trigger_state *triggers = source_of(builder)->version.meas->shared->triggers;
     const struct csi_state_trigger_state *states =
@@ -365,11 +365,12 @@ static uint16_t aperiodic_record(struct ue_state_builder *builder, const struct 
     for (unsigned i = 0; i < state && !builder->failed; i++) {
         const struct csi_state_trigger_state *earlier = &states[list->first_state + i];
         for (unsigned k = 0; earlier->delay_mu == delay_mu && k < triggers[i].count; k++)
-            if (same_entry(&triggers[i].associated[k], entry))
+            if (same_associated_report(&triggers[i].associated[k], associated))
                 return numbers[earlier->first + k];
     }
     struct csi_state_report report =
-        describe(builder, &(struct use){entry->report, entry->measurement, entry, entry->sub_mask, delay_mu});
+        describe(builder, &(struct use){associated->report, associated->measurement, associated,
+                                        associated->sub_mask, delay_mu});
     return ue_state_add(builder, CSI_SECTION_APERIODIC_REPORTS, &report);
 }
 
@@ -391,8 +392,8 @@ static bool same_aperiodic(const struct nr_meas *now, const struct nr_meas *next
     if (!ue_state_same_triggers(now, next))
         return false;
     for (unsigned i = 0; i < now->shared->triggers[index].count; i++)
-        if (!same_entry(&now->shared->triggers[index].associated[i],
-                        &next->shared->triggers[index].associated[i]))
+        if (!same_associated_report(&now->shared->triggers[index].associated[i],
+                                    &next->shared->triggers[index].associated[i]))
             return false;
     return true;
 }
@@ -435,7 +436,7 @@ static uint8_t list_revision(const struct ue_state_builder *builder)
                : source->record.serial;
 }
 
-/* The position of the report that a semi-persistent trigger state activates, or -1 if none is tracked. */
+/* The index of the report that a semi-persistent trigger state activates, or -1 if it has none. */
 static int sp_state_report(const struct ue_state_builder *builder, const struct nr_sp_trigger_state *trigger)
 {
     if (trigger->report)
@@ -462,24 +463,24 @@ void ue_state_add_trigger_list(struct ue_state_builder *builder)
                                           .sp_state_count = shared->sp_trigger_count};
     for (unsigned i = 0; i < shared->trigger_count; i++) {
         struct csi_state_trigger_state state = time_state(builder, &shared->triggers[i]);
-        uint16_t entries[NR_MAX_ASSOCIATED_REPORTS];
+        uint16_t records[NR_MAX_ASSOCIATED_REPORTS];
         for (unsigned k = 0; k < state.count; k++)
-            entries[k] =
+            records[k] =
                 aperiodic_record(builder, &list, i, &shared->triggers[i].associated[k], state.delay_mu);
-        for (uint64_t ids = shared->triggers[i].disabled_reports; ids && state.count < COUNT_OF(entries);
+        for (uint64_t ids = shared->triggers[i].disabled_reports; ids && state.count < COUNT_OF(records);
              ids &= ids - 1)
-            entries[state.count++] = disabled_aperiodic_record(builder, (unsigned)__builtin_ctzll(ids));
+            records[state.count++] = disabled_aperiodic_record(builder, (unsigned)__builtin_ctzll(ids));
         state.first = (uint16_t)builder->sections[CSI_SECTION_NUMBERS].count;
         state.changing = is_changing(builder, i, same_aperiodic);
         for (unsigned k = 0; k < state.count; k++)
-            ue_state_add(builder, CSI_SECTION_NUMBERS, &entries[k]);
+            ue_state_add(builder, CSI_SECTION_NUMBERS, &records[k]);
         ue_state_add(builder, CSI_SECTION_TRIGGER_STATES, &state);
     }
     for (unsigned i = 0; i < shared->sp_trigger_count; i++) {
         const struct nr_sp_trigger_state *trigger = &shared->sp_triggers[i];
-        int row = sp_state_report(builder, trigger);
-        struct csi_state_trigger_state state = {.first = (uint16_t)MAX(row, 0),
-                                                .count = row >= 0,
+        int report = sp_state_report(builder, trigger);
+        struct csi_state_trigger_state state = {.first = (uint16_t)MAX(report, 0),
+                                                .count = report >= 0,
                                                 .sub_mask = trigger->sub_mask,
                                                 .changing = is_changing(builder, i, same_semi_persistent)};
         ue_state_add(builder, CSI_SECTION_TRIGGER_STATES, &state);

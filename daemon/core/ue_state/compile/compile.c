@@ -1,52 +1,30 @@
-#include "core/ue_state/build.h"
+#include "core/ue_state/compile/compile.h"
 
-#include "base/bits.h"
-#include "base/macros.h"
-#include "timing/cpu/cpu_occupancy.h"
-
+#include <assert.h>
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/bits.h"
+#include "base/macros.h"
+#include "core/ue_state/compile/compare.h"
+#include "core/ue_state/compile/limits.h"
+#include "core/ue_state/compile/reports.h"
+#include "timing/cpu/cpu_occupancy.h"
+
+/* How many records the log reserves for each thing that a UE has. */
 enum {
-    PLAIN_ROOM = 1, /* the data PUSCH that meets its next report, or a restatement of that */
-    REQUEST_ROOM = 32,
-    REPORT_ROOM = 6, /* a report's activations, and the data PUSCHs that must then all be logged */
-    SET_ROOM = 5,
+    PLAIN_RECORDS = 1, /* the data PUSCH that meets its next report, or a restatement of that */
+    REQUEST_RECORDS = 32,
+    REPORT_RECORDS = 6, /* a report's activations, and the data PUSCHs that must then all be logged */
+    SET_RECORDS = 5,
     LONGEST_REFERENCE_MS = 25, /* 5 ms, and the uplink slots of the longest TDD pattern */
 };
-
-uint16_t ue_state_add(struct ue_state_builder *builder, enum csi_section kind, const void *record)
-{
-    __typeof__(builder->sections[0]) *section = &builder->sections[kind];
-    size_t size = nr_record_size(kind);
-    if (section->count == section->capacity) {
-        unsigned capacity = MIN(2 * section->capacity + 4, UINT16_MAX);
-        uint8_t *grown = capacity > section->count ? realloc(section->records, capacity * size) : NULL;
-        if (!grown) {
-            builder->failed = true;
-            return 0;
-        }
-        section->records = grown;
-        section->capacity = capacity;
-    }
-    memcpy(section->records + section->count * size, record, size);
-    return (uint16_t)section->count++;
-}
-
-unsigned ue_state_mu(const struct ue_state_job *job, unsigned cell)
-{
-    const struct ue_state_cell *found = ue_state_find_cell(job->setup, cell);
-    const struct nr_cells *cells = &job->env->cells;
-    struct record_array timings = {(const uint8_t *)cells->first, cells->count, cells->stride};
-    return found ? ((const struct nr_cell_timing *)record_array_at(&timings, found->timing))->mu : 0;
-}
 
 /* What a cell was before, unless it is new or its slots now count differently. */
 static const struct csi_state_carrier *old_carrier(const struct ue_state_job *job, unsigned cell)
 {
     const struct csi_state_carrier *old = job->old ? nr_find_carrier(job->old, cell) : NULL;
-    return old && ue_state_find_cell(job->setup, cell) && old->clock.mu == ue_state_mu(job, cell) ? old
-                                                                                                  : NULL;
+    return old && ue_state_find_cell(job->setup, cell) && old->clock.mu == mu_of(job, cell) ? old : NULL;
 }
 
 static void add_carrier(struct ue_state_builder *builder, const struct ue_state_cell *cell)
@@ -56,7 +34,7 @@ static void add_carrier(struct ue_state_builder *builder, const struct ue_state_
     struct csi_state_carrier carrier = {
         .since = old ? old->since : NR_SLOT_MIN,
         .clock = {.shift = (int16_t)(cell->ca_slot_offset * nr_symbol_ticks(cell->ca_offset_mu)),
-                  .mu = (uint8_t)ue_state_mu(builder->job, cell->cell)},
+                  .mu = (uint8_t)mu_of(builder->job, cell->cell)},
         .timing = cell->timing,
         .cell = cell->cell,
         .pucch_cell = cell->pucch_cell,
@@ -87,7 +65,7 @@ static void add_pucch(struct ue_state_builder *builder, const struct ue_state_pu
 
 static void add_sets(struct ue_state_builder *builder, enum nr_rs_kind kind)
 {
-    const struct ue_state_source *source = &builder->job->sources[builder->config];
+    const struct ue_state_source *source = source_of(builder);
     const struct nr_meas_shared *shared = source->version.meas->shared;
     for (unsigned i = 0; i < shared->set_count[kind]; i++) {
         const struct nr_set *set = shared->sets[kind][i];
@@ -123,7 +101,7 @@ static void add_load(struct ue_state_builder *builder, unsigned cell, unsigned b
  * csi-RS-IM-ReceptionForFeedback, and tracking has its own in csi-RS-ForTracking (TS 38.306). */
 static void add_loads(struct ue_state_builder *builder)
 {
-    const struct nr_meas_shared *shared = builder->job->sources[builder->config].version.meas->shared;
+    const struct nr_meas_shared *shared = source_of(builder)->version.meas->shared;
     uint64_t referred = 0;
     for (unsigned i = 0; i < shared->report_count; i++) {
         const struct nr_report_config *report = shared->reports[i];
@@ -174,29 +152,32 @@ static void add_sections(struct ue_state_builder *builder)
             add_loads(builder);
 }
 
-static unsigned has_semi_persistent(const struct ue_state_builder *builder)
+static unsigned count_semi_persistent(const struct ue_state_builder *builder)
 {
-    const struct csi_state_report *rows =
+    const struct csi_state_report *reports =
         (const void *)builder->sections[CSI_SECTION_PERIODIC_REPORTS].records;
     unsigned count = 0;
     for (unsigned i = 0; i < builder->sections[CSI_SECTION_PERIODIC_REPORTS].count; i++)
-        count += rows[i].type != NR_REPORTING_PERIODIC;
+        count += reports[i].type != NR_REPORTING_PERIODIC;
     return count;
 }
 
-/* Changes that the log can hold. Those that stay for good come on top of any that the caller asks for. */
-static unsigned room_of(const struct ue_state_builder *builder)
+/* The number of records that the log can take. Those that stay for good come on top of any that the caller
+ * asks for. */
+static unsigned log_capacity_of(const struct ue_state_builder *builder)
 {
     const struct ue_state_setup *setup = builder->job->setup;
     const struct csi_state_set *sets = (const void *)builder->sections[CSI_SECTION_SETS].records;
-    unsigned reports = has_semi_persistent(builder),
-             offers = builder->sections[CSI_SECTION_TRIGGER_LISTS].count;
-    unsigned ahead = (unsigned)(reports || offers ? REQUEST_ROOM : PLAIN_ROOM) * setup->cell_count;
-    unsigned room = (setup->room ? setup->room : ahead) + reports * REPORT_ROOM + offers * NR_BWP_IDS;
+    unsigned reports = count_semi_persistent(builder),
+             trigger_lists = builder->sections[CSI_SECTION_TRIGGER_LISTS].count;
+    unsigned ahead =
+        (unsigned)(reports || trigger_lists ? REQUEST_RECORDS : PLAIN_RECORDS) * setup->cell_count;
+    unsigned log_capacity = (setup->log_capacity ? setup->log_capacity : ahead) + reports * REPORT_RECORDS +
+                            trigger_lists * NR_BWP_IDS;
     for (unsigned i = 0; i < builder->sections[CSI_SECTION_SETS].count; i++)
-        room += SET_ROOM + (sets[i].im ? 0 : 3 * ceil_div(sets[i].count, CSI_STATE_TCI_CHUNK));
+        log_capacity += SET_RECORDS + (sets[i].im ? 0 : 3 * ceil_div(sets[i].count, CSI_STATE_TCI_CHUNK));
     const struct csi_state_reader *old = builder->job->old;
-    return MIN(MAX(room, old ? old->log.count : 0), CSI_STATE_MAX_LOG);
+    return MIN(MAX(log_capacity, old ? old->log.count : 0), CSI_STATE_MAX_LOG);
 }
 
 static struct csi_state header_of(const struct ue_state_builder *builder)
@@ -206,7 +187,7 @@ static struct csi_state header_of(const struct ue_state_builder *builder)
         .version = CSI_STATE_VERSION,
         .log_stride = sizeof(struct nr_log_record),
         .flags = (uint8_t)((setup->caps.inactive_bwp_triggers ? CSI_STATE_INACTIVE_BWP : 0) |
-                           (has_semi_persistent(builder) ? CSI_STATE_SEMI_PERSISTENT : 0) |
+                           (count_semi_persistent(builder) ? CSI_STATE_SEMI_PERSISTENT : 0) |
                            (builder->guessed_cpus ? CSI_STATE_GUESSED_CPUS : 0)),
         .advance_ticks =
             (uint16_t)ceil_div(setup->timing_advance_us * (uint32_t)(NR_SLOT_SYMBOLS << NR_MAX_MU), 1000),
@@ -225,19 +206,19 @@ static struct csi_state header_of(const struct ue_state_builder *builder)
 static struct csi_state *assemble(const struct ue_state_builder *builder, uint32_t *capacity)
 {
     struct csi_state header = header_of(builder);
-    *capacity = header.size + room_of(builder) * (uint32_t)sizeof(struct nr_log_record);
+    *capacity = header.size + log_capacity_of(builder) * (uint32_t)sizeof(struct nr_log_record);
     struct csi_state *csi_state = calloc(1, *capacity);
     if (!csi_state)
         return NULL;
     *csi_state = header;
-    struct csi_state_section *entry = (struct csi_state_section *)(csi_state + 1);
+    struct csi_state_section *section = (struct csi_state_section *)(csi_state + 1);
     uint8_t *at =
-        (uint8_t *)csi_state + csi_state_align(sizeof header + header.section_count * sizeof *entry);
+        (uint8_t *)csi_state + csi_state_align(sizeof header + header.section_count * sizeof *section);
     for (unsigned kind = 0; kind < CSI_SECTIONS; kind++) {
         size_t count = builder->sections[kind].count, size = nr_record_size(kind);
         if (count == 0)
             continue;
-        *entry++ = (struct csi_state_section){(uint8_t)kind, (uint8_t)size, (uint16_t)count};
+        *section++ = (struct csi_state_section){(uint8_t)kind, (uint8_t)size, (uint16_t)count};
         memcpy(at, builder->sections[kind].records, count * size);
         at += csi_state_align(count * size);
     }
@@ -268,13 +249,14 @@ static uint16_t warm_up_slots(const struct csi_state_reader *reader, const struc
                                << nr_carrier(reader, report->measured_cell)->clock.mu));
 }
 
-/* The same report of the same configuration in the old facts; or -1. */
-static int old_row(const struct csi_state_reader *old, const struct csi_state_config *config, unsigned id)
+/* The index that a report of this configuration had in the old CSI state, or -1. */
+static int old_periodic_report(const struct csi_state_reader *old, const struct csi_state_config *config,
+                               unsigned id)
 {
-    int position = nr_config_by_serial(old, config->cell, config->serial);
+    int index = nr_config_by_serial(old, config->cell, config->serial);
     for (unsigned i = 0; i < nr_record_count(old, CSI_SECTION_PERIODIC_REPORTS); i++) {
         const struct csi_state_report *report = nr_record(old, CSI_SECTION_PERIODIC_REPORTS, i);
-        if (report->config == position && report->id == id)
+        if (report->config == index && report->id == id)
             return (int)i;
     }
     return -1;
@@ -286,7 +268,7 @@ static void make_cpu_patterns(const struct ue_state_job *job, struct csi_state *
 {
     for (unsigned i = 0; job->old && i < nr_record_count(reader, CSI_SECTION_PERIODIC_REPORTS); i++) {
         const struct csi_state_report *report = nr_record(reader, CSI_SECTION_PERIODIC_REPORTS, i);
-        int old = old_row(job->old, nr_config_of(reader, report), report->id);
+        int old = old_periodic_report(job->old, nr_config_of(reader, report), report->id);
         if (old >= 0)
             memcpy(nr_writable(csi_state, nr_record(reader, CSI_SECTION_CPU_PATTERNS, i)),
                    nr_record(job->old, CSI_SECTION_CPU_PATTERNS, (unsigned)old),
@@ -298,28 +280,30 @@ static void make_cpu_patterns(const struct ue_state_job *job, struct csi_state *
         nr_demand_changed(csi_state, reader, nr_tick(nr_carrier(reader, job->cell)->clock, job->slot, 0));
 }
 
-struct csi_state *ue_state_build(const struct ue_state_job *job, uint32_t *capacity, struct error *error)
+struct csi_state *ue_state_compile(const struct ue_state_job *job, uint32_t *capacity, struct error *error)
 {
     struct ue_state_builder builder = {.job = job};
     add_sections(&builder);
-    unsigned rows = builder.sections[CSI_SECTION_PERIODIC_REPORTS].count;
+    unsigned reports = builder.sections[CSI_SECTION_PERIODIC_REPORTS].count;
     struct csi_state *csi_state =
-        builder.failed || rows > CSI_STATE_MAX_PERIODIC ? NULL : assemble(&builder, capacity);
+        builder.failed || reports > CSI_STATE_MAX_PERIODIC ? NULL : assemble(&builder, capacity);
     for (unsigned kind = 0; kind < CSI_SECTIONS; kind++)
         free(builder.sections[kind].records);
-    struct csi_state_reader reader;
-    if (csi_state && csi_state_open(&reader, csi_state, *capacity, &job->env->cells)) {
-        ue_state_set_limits(csi_state, &reader, &job->setup->caps);
-        NR_EACH (csi_state_report, report, &reader.sections[CSI_SECTION_PERIODIC_REPORTS])
-            ((struct csi_state_report *)nr_writable(csi_state, report))->warm_up_slots =
-                warm_up_slots(&reader, report);
-        make_cpu_patterns(job, csi_state, &reader);
-        return csi_state;
+    if (!csi_state) {
+        if (reports > CSI_STATE_MAX_PERIODIC)
+            error_set(error, "%u periodic and semi-persistent reports, old and new: a UE may have %d",
+                      reports, CSI_STATE_MAX_PERIODIC);
+        else
+            error_set(error, "out of memory, or too many triggered resources, for the UE's schedule");
+        return NULL;
     }
-    if (rows > CSI_STATE_MAX_PERIODIC)
-        error_set(error, "%u periodic and semi-persistent reports, old and new: a UE may have %d", rows,
-                  CSI_STATE_MAX_PERIODIC);
-    else
-        error_set(error, "out of memory, or too many triggered resources, for the UE's schedule");
+    struct csi_state_reader reader;
+    bool opened = csi_state_open(&reader, csi_state, *capacity, &job->env->cells);
+    assert(opened);
+    ue_state_set_limits(csi_state, &reader, &job->setup->caps);
+    NR_EACH (csi_state_report, report, &reader.sections[CSI_SECTION_PERIODIC_REPORTS])
+        ((struct csi_state_report *)nr_writable(csi_state, report))->warm_up_slots =
+            warm_up_slots(&reader, report);
+    make_cpu_patterns(job, csi_state, &reader);
     return csi_state;
 }
