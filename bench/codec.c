@@ -5,6 +5,11 @@
 
 #include "base/simd.h"
 #include "bench.h"
+#include "nr/codebook/type2/precoder/precoder.h"
+#include "nr/report/bits/read_part1.h"
+#include "nr/report/bits/read_part2.h"
+#include "nr/report/bits/write.h"
+#include "nr/report/compile/compile.h"
 #include "nr/report/payload.h"
 #include "nr/report/precoder.h"
 #include "sim/random/csi.h"

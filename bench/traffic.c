@@ -4,6 +4,7 @@
 #include <unistd.h>
 
 #include "base/macros.h"
+#include "nr/report/bits/write.h"
 #include "nr/report/payload.h"
 #include "rrc/compile/variant.h"
 #include "sim/random/csi.h"

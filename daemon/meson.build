@@ -18,7 +18,7 @@ sim_sources = []
 
 foreach folder : [
   'base', 'text',
-  'nr/mcs', 'nr/config', 'nr/report', 'nr/codebook/type1', 'nr/codebook/type2',
+  'nr/mcs', 'nr/config', 'nr/report', 'nr/codebook',
   'nr/beam', 'nr/uci', 'nr/tdd', 'nr/signalling', 'nr/rs',
   'lte', 'rrc/syntax', 'rrc/compile', 'rrc/lte', 'adapt', 'timing', 'shm',
   'core', 'core/ue_state', 'wire', 'server', 'client', 'sim/random', 'sim/radio', 'sim/ue', 'sim/gnb',

@@ -3,17 +3,18 @@
 #include <inttypes.h>
 #include <stddef.h>
 
-#include "adapt/controller.h"
-#include "adapt/scale.h"
+#include "adapt/controllers/estimator.h"
+#include "adapt/controllers/outer_loop.h"
+#include "adapt/sinr.h"
 #include "adapt/subbands.h"
 #include "base/macros.h"
 
 #define RECENT_FEEDBACKS 100
 
 /* The effective CQI steps down on each DTX, and back up at a pace that holds them near 1%. */
-#define CONTROL_STEP_DB 0.5F
-#define CONTROL_TARGET 0.01F
-#define CONTROL_LIMIT_DB 6.0F
+#define PDCCH_STEP_DB 0.5F
+#define PDCCH_DTX_TARGET 0.01F
+#define PDCCH_LIMIT_DB 6.0F
 
 #define EASIER_DB 3.0F /* the ACK of a block so much easier says nothing of one that failed */
 
@@ -61,48 +62,48 @@ static float quantile(float probability)
                    (1 + t * (1.432788F + t * (0.189269F + t * 0.001308F)));
 }
 
-static void take_limits(struct adapt_ue *link, const struct adapt_settings *settings)
+static void apply_settings(struct adapt_ue *ue, const struct adapt_settings *settings)
 {
-    link->bler_ceiling = settings->bler_ceiling;
-    link->estimate.margin_sigmas = settings->bler_ceiling > 0 ? quantile(settings->bler_ceiling) : 0;
-    link->estimate.mcs_table = (uint8_t)settings->mcs_table;
+    ue->bler_ceiling = settings->bler_ceiling;
+    ue->estimate.margin_sigmas = settings->bler_ceiling > 0 ? quantile(settings->bler_ceiling) : 0;
+    ue->estimate.mcs_table = (uint8_t)settings->mcs_table;
 }
 
-void adapt_init(struct adapt_ue *link, const struct adapt_settings *settings)
+void adapt_init(struct adapt_ue *ue, const struct adapt_settings *settings)
 {
-    *link = (struct adapt_ue){
+    *ue = (struct adapt_ue){
         .estimate = {.rank = 1, .rank_gain_db = ADAPT_DOUBLING_DB},
         .slot_ms = settings->slot_ms,
         .controller = (uint8_t)settings->controller,
     };
-    take_limits(link, settings);
-    methods[link->controller]->start(link);
+    apply_settings(ue, settings);
+    methods[ue->controller]->start(ue);
 }
 
-void adapt_configure(struct adapt_ue *link, const struct adapt_settings *settings)
+void adapt_configure(struct adapt_ue *ue, const struct adapt_settings *settings)
 {
-    if (settings->controller != link->controller || settings->slot_ms != link->slot_ms)
-        adapt_init(link, settings);
+    if (settings->controller != ue->controller || settings->slot_ms != ue->slot_ms)
+        adapt_init(ue, settings);
     else
-        take_limits(link, settings);
+        apply_settings(ue, settings);
 }
 
-bool adapt_measure(const struct adapt_params *params, struct adapt_ue *link,
+bool adapt_measure(const struct adapt_params *params, struct adapt_ue *ue,
                    const struct adapt_measurement *measurement)
 {
-    struct adapt_estimate *estimate = &link->estimate;
+    struct adapt_estimate *estimate = &ue->estimate;
     if (measurement->slot < estimate->measured_slot && estimate->state != ADAPT_NO_CSI)
         return false;
     uint8_t first = measurement->cqi[0];
     uint8_t second = measurement->codewords > 1 ? measurement->cqi[1] : 0;
     bool out_of_range = first == 0 && second == 0;
     /* Without a CRC, noise can read as CQI 0: it is believed only when it comes twice in a row. */
-    bool set_aside = out_of_range && !measurement->has_crc && !link->doubted;
-    link->doubted = out_of_range;
+    bool set_aside = out_of_range && !measurement->has_crc && !ue->unconfirmed_cqi0;
+    ue->unconfirmed_cqi0 = out_of_range;
     if (set_aside)
         return false;
 
-    struct adapt_before before = {estimate->state, estimate->rank};
+    struct adapt_previous before = {estimate->state, estimate->rank};
     estimate->measured_slot = measurement->slot;
     estimate->fresh_slots = measurement->fresh_slots;
     estimate->state = out_of_range ? ADAPT_OUT_OF_RANGE : ADAPT_FRESH;
@@ -110,27 +111,27 @@ bool adapt_measure(const struct adapt_params *params, struct adapt_ue *link,
     estimate->rank = measurement->rank;
     estimate->cqi[0] = first;
     estimate->cqi[1] = second;
-    estimate->second_db = link->second_offset_db;
+    estimate->second_db = ue->second_offset_db;
     if (measurement->codewords > 1) {
         const float *edges = adapt_cqi_edges(&params->curves, estimate);
         estimate->second_db += edges[second] - edges[first];
     }
-    methods[link->controller]->measure(params, link, measurement, before);
+    methods[ue->controller]->measure(params, ue, measurement, before);
     return true;
 }
 
-void adapt_measure_correlation(struct adapt_ue *link, float correlation, float delay_ms)
+void adapt_measure_correlation(struct adapt_ue *ue, float correlation, float delay_ms)
 {
     if (!(delay_ms > 0))
         return;
-    link->correlation = adapt_clamp(correlation, 0, 1);
-    link->correlation_delay_ms = delay_ms;
+    ue->correlation = adapt_clamp(correlation, 0, 1);
+    ue->correlation_delay_ms = delay_ms;
     /*
      * Under Doppler spread the correlation falls as exp(-(t/T)^2) at first, and that of the power as its
      * square. The limits are the finest and the coarsest amplitude that a report can tell.
      */
     float coherence_ms = delay_ms / sqrtf(-2 * logf(adapt_clamp(correlation, 0.1F, 0.998F)));
-    methods[link->controller]->expect_coherence(link, coherence_ms);
+    methods[ue->controller]->expect_coherence(ue, coherence_ms);
 }
 
 static bool check_feedback(const struct adapt_curves *curves, const struct adapt_feedback *feedback,
@@ -159,37 +160,36 @@ static bool check_feedback(const struct adapt_curves *curves, const struct adapt
     return true;
 }
 
-static void count_first_transmission(struct adapt_ue *link, bool ack)
+static void count_first_transmission(struct adapt_ue *ue, bool ack)
 {
-    link->feedbacks += link->feedbacks < UINT32_MAX;
-    link->recent_bler +=
-        ((ack ? 0.0F : 1.0F) - link->recent_bler) / (float)MIN(link->feedbacks, RECENT_FEEDBACKS);
+    ue->feedbacks += ue->feedbacks < UINT32_MAX;
+    ue->recent_bler += ((ack ? 0.0F : 1.0F) - ue->recent_bler) / (float)MIN(ue->feedbacks, RECENT_FEEDBACKS);
 }
 
 /* Tells NACKs that strike any MCS from those that strike only the bolder of those a scheduler mixes. */
-static void compare_with_last_nack(struct adapt_ue *link, struct adapt_trial *trial)
+static void compare_with_last_nack(struct adapt_ue *ue, struct adapt_harq_sample *sample)
 {
-    float needed_db = trial->curve->half_db[trial->mcs] - adapt_trial_gain_db(&link->estimate, trial);
-    if (trial->ack) {
-        trial->reassuring =
-            trial->codeword == link->failed_codeword && needed_db > (float)link->failed_db - EASIER_DB;
+    float needed_db = sample->curve->sinr50_db[sample->mcs] - adapt_sample_gain_db(&ue->estimate, sample);
+    if (sample->ack) {
+        sample->clears_nack =
+            sample->codeword == ue->failed_codeword && needed_db > (float)ue->failed_db - EASIER_DB;
     } else {
-        link->failed_codeword = (uint8_t)trial->codeword;
-        link->failed_db = (int16_t)lrintf(needed_db);
+        ue->failed_codeword = (uint8_t)sample->codeword;
+        ue->failed_db = (int16_t)lrintf(needed_db);
     }
 }
 
-bool adapt_feedback(const struct adapt_params *params, struct adapt_ue *link,
+bool adapt_feedback(const struct adapt_params *params, struct adapt_ue *ue,
                     const struct adapt_feedback *feedback, int64_t now, struct error *error)
 {
     if (!check_feedback(&params->curves, feedback, now, error))
         return false;
     bool heard = feedback->outcome != ADAPT_DTX;
     if (feedback->codeword == 0) {
-        float step_db = heard ? CONTROL_STEP_DB * CONTROL_TARGET / (1 - CONTROL_TARGET) : -CONTROL_STEP_DB;
-        link->estimate.control_db = adapt_clamp(link->estimate.control_db + step_db, -CONTROL_LIMIT_DB, 0);
+        float step_db = heard ? PDCCH_STEP_DB * PDCCH_DTX_TARGET / (1 - PDCCH_DTX_TARGET) : -PDCCH_STEP_DB;
+        ue->estimate.control_db = adapt_clamp(ue->estimate.control_db + step_db, -PDCCH_LIMIT_DB, 0);
     }
-    struct adapt_trial trial = {
+    struct adapt_harq_sample sample = {
         .slot = feedback->slot,
         .curve = &params->curves.tables[feedback->mcs_table],
         .mcs = feedback->mcs,
@@ -200,42 +200,42 @@ bool adapt_feedback(const struct adapt_params *params, struct adapt_ue *link,
         .retransmission = feedback->retransmission,
     };
     /* A missed PDCCH tried no MCS, and a retransmission's ACK may be owed to soft combining. */
-    if (!heard || (trial.retransmission && (trial.ack || trial.mcs >= trial.curve->count)))
+    if (!heard || (sample.retransmission && (sample.ack || sample.mcs >= sample.curve->count)))
         return true;
     if (feedback->subbands && feedback->prbs) {
-        struct adapt_spread spread = adapt_spread_over(&link->estimate, feedback->subbands, feedback->prbs,
-                                                       feedback->codeword, feedback->slot);
-        trial.offset_db += spread.offset_db;
-        trial.variance = spread.variance;
+        struct adapt_band_offset offset = adapt_prbs_offset(&ue->estimate, feedback->subbands, feedback->prbs,
+                                                            feedback->codeword, feedback->slot);
+        sample.offset_db += offset.offset_db;
+        sample.variance = offset.variance;
     }
-    compare_with_last_nack(link, &trial);
-    methods[link->controller]->learn(params, link, &trial);
-    if (!trial.retransmission)
-        count_first_transmission(link, trial.ack);
+    compare_with_last_nack(ue, &sample);
+    methods[ue->controller]->learn(params, ue, &sample);
+    if (!sample.retransmission)
+        count_first_transmission(ue, sample.ack);
     return true;
 }
 
-void adapt_invalidate(struct adapt_ue *link)
+void adapt_invalidate(struct adapt_ue *ue)
 {
-    if (link->estimate.state != ADAPT_NO_CSI)
-        link->estimate.state = ADAPT_STALE;
-    link->doubted = false;
-    methods[link->controller]->invalidate(link);
+    if (ue->estimate.state != ADAPT_NO_CSI)
+        ue->estimate.state = ADAPT_STALE;
+    ue->unconfirmed_cqi0 = false;
+    methods[ue->controller]->invalidate(ue);
 }
 
-void adapt_explain(const struct adapt_params *params, const struct adapt_ue *link, int64_t slot,
+void adapt_explain(const struct adapt_params *params, const struct adapt_ue *ue, int64_t slot,
                    struct adapt_explanation *explanation)
 {
-    const struct adapt_estimate *estimate = &link->estimate;
+    const struct adapt_estimate *estimate = &ue->estimate;
     *explanation = (struct adapt_explanation){
-        .controller = link->controller,
+        .controller = ue->controller,
         .state = adapt_state_at(estimate, slot),
-        .recent_bler = link->recent_bler,
-        .bler_ceiling = adapt_ceiling(link),
+        .recent_bler = ue->recent_bler,
+        .bler_ceiling = adapt_ceiling(ue),
         .cautious = adapt_is_cautious(estimate, estimate->mcs_table),
-        .feedbacks = link->feedbacks,
-        .correlation = link->correlation,
-        .correlation_delay_ms = link->correlation_delay_ms,
+        .feedbacks = ue->feedbacks,
+        .correlation = ue->correlation,
+        .correlation_delay_ms = ue->correlation_delay_ms,
     };
     if (estimate->state != ADAPT_NO_CSI) {
         explanation->reported_db =
@@ -244,5 +244,5 @@ void adapt_explain(const struct adapt_params *params, const struct adapt_ue *lin
     }
     adapt_choose(&params->curves, estimate, &(struct adapt_query){.slot = slot, .table = estimate->mcs_table},
                  &explanation->choice);
-    methods[link->controller]->explain(link, explanation);
+    methods[ue->controller]->explain(ue, explanation);
 }

@@ -1,6 +1,6 @@
-/* Whom to ask for an aperiodic report. */
-#include "adapt/choose.h"
-#include "adapt/scale.h"
+#include "adapt/ask.h"
+
+#include "adapt/sinr.h"
 #include "base/macros.h"
 
 #define UNKNOWN_DB 15.0F /* what a UE without CSI is hoped to have */
@@ -31,14 +31,14 @@ float adapt_report_gain(const struct adapt_curves *curves, const struct adapt_es
     float left = variance * estimate->report_variance / (variance + estimate->report_variance);
     float changed = estimate->state == ADAPT_STALE
                         ? 1
-                        : 1 - adapt_fade(estimate->decay * adapt_elapsed(estimate->measured_slot, slot));
-    float precoder_db = changed * MIN(sqrtf(estimate->settled_variance), STALE_PRECODER_DB);
+                        : 1 - adapt_exp_decay(estimate->decay * adapt_elapsed(estimate->measured_slot, slot));
+    float precoder_db = changed * MIN(sqrtf(estimate->stationary_variance), STALE_PRECODER_DB);
     float gain = capacity(sinr_db + precoder_db - COST_SIGMAS * sqrtf(left)) -
                  capacity(sinr_db - COST_SIGMAS * now.sigma_db);
     return (float)estimate->rank * MAX(gain, 0);
 }
 
-static float merit(const struct adapt_candidate *candidate)
+static float priority(const struct adapt_candidate *candidate)
 {
     return candidate->demand > 0 ? candidate->demand * candidate->gain : 0;
 }
@@ -48,14 +48,14 @@ size_t adapt_whom_to_ask(struct adapt_candidate *candidates, size_t count, size_
     size_t chosen = 0;
     for (size_t next = 0; next < count && wanted > 0; next++) {
         struct adapt_candidate candidate = candidates[next];
-        if (!(merit(&candidate) > (chosen < wanted ? 0 : merit(&candidates[wanted - 1]))))
+        if (!(priority(&candidate) > (chosen < wanted ? 0 : priority(&candidates[wanted - 1]))))
             continue;
         chosen += chosen < wanted;
-        size_t place = chosen - 1;
-        candidates[next] = candidates[place];
-        for (; place > 0 && merit(&candidates[place - 1]) < merit(&candidate); place--)
-            candidates[place] = candidates[place - 1];
-        candidates[place] = candidate;
+        size_t index = chosen - 1;
+        candidates[next] = candidates[index];
+        for (; index > 0 && priority(&candidates[index - 1]) < priority(&candidate); index--)
+            candidates[index] = candidates[index - 1];
+        candidates[index] = candidate;
     }
     return chosen;
 }

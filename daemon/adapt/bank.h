@@ -13,7 +13,7 @@ struct adapt_bank {
     float weight[ADAPT_FILTERS];
     float nack_run;               /* unforeseen NACKs since the last reassuring ACK */
     float ack_run;                /* ACKs in a row but for strays, of MCSs near the estimate */
-    float stray;                  /* the share of blocks that fail whatever their MCS */
+    float non_mcs_nack;           /* the share of blocks that fail whatever their MCS */
     uint8_t prior[ADAPT_FILTERS]; /* what the weights return to without evidence, in any scale */
 };
 

@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "adapt/scale.h"
+#include "adapt/sinr.h"
 #include "adapt/subbands.h"
 #include "base/macros.h"
 
@@ -12,7 +12,7 @@
 #define REPORTED_OCTETS(type) (offsetof(type, cqi) + 2 - offsetof(type, mcs_table))
 
 /* The wideband SINR in one slot, and the limits that apply to it. */
-struct outlook {
+struct conditions {
     const struct adapt_estimate *estimate;
     const struct adapt_curve *curve;
     enum adapt_table table;
@@ -31,19 +31,20 @@ struct prediction {
 static inline struct prediction predict(const struct adapt_estimate *estimate, int64_t slot)
 {
     float slots = adapt_elapsed(estimate->slot, slot);
-    float keep = adapt_fade(estimate->decay * slots);
+    float keep = adapt_exp_decay(estimate->decay * slots);
     return (struct prediction){
         estimate->level_db + keep * estimate->fading_db,
-        estimate->settled_variance + keep * keep * (estimate->variance - estimate->settled_variance) +
+        estimate->stationary_variance + keep * keep * (estimate->variance - estimate->stationary_variance) +
             MIN(estimate->drift * slots, ADAPT_LARGEST_DRIFT),
     };
 }
 
-static inline void look(struct outlook *outlook, const struct adapt_curves *curves,
-                        const struct adapt_estimate *estimate, enum adapt_table table, int64_t slot)
+static inline void find_conditions(struct conditions *conditions, const struct adapt_curves *curves,
+                                   const struct adapt_estimate *estimate, enum adapt_table table,
+                                   int64_t slot)
 {
     struct prediction prediction = predict(estimate, slot);
-    *outlook = (struct outlook){
+    *conditions = (struct conditions){
         .estimate = estimate,
         .curve = &curves->tables[table],
         .table = table,
@@ -53,76 +54,77 @@ static inline void look(struct outlook *outlook, const struct adapt_curves *curv
         .limit_db = {INFINITY, INFINITY},
     };
     if (estimate->state == ADAPT_OUT_OF_RANGE) {
-        outlook->limit_db[0] = outlook->limit_db[1] = -INFINITY;
+        conditions->limit_db[0] = conditions->limit_db[1] = -INFINITY;
     } else if (adapt_is_cautious(estimate, table)) {
         if (estimate->margin_sigmas == 0)
-            outlook->margin_sigmas = ADAPT_CAUTIOUS_SIGMAS;
-        const float *edges = outlook->curve->cqi_db[estimate->cqi_table];
-        outlook->limit_db[0] = edges[estimate->cqi[0]];
-        outlook->limit_db[1] = edges[estimate->cqi[adapt_codewords(table, estimate->rank) - 1]];
+            conditions->margin_sigmas = ADAPT_CAUTIOUS_SIGMAS;
+        const float *edges = conditions->curve->cqi_db[estimate->cqi_table];
+        conditions->limit_db[0] = edges[estimate->cqi[0]];
+        conditions->limit_db[1] = edges[estimate->cqi[adapt_codewords(table, estimate->rank) - 1]];
     }
-    outlook->limited = outlook->margin_sigmas > 0 || outlook->limit_db[0] < INFINITY;
+    conditions->limited = conditions->margin_sigmas > 0 || conditions->limit_db[0] < INFINITY;
 }
 
-static void shift(struct outlook *outlook, unsigned codeword, float offset_db)
+static void shift(struct conditions *conditions, unsigned codeword, float offset_db)
 {
-    outlook->sinr_db[codeword] += offset_db;
-    outlook->limit_db[codeword] += offset_db;
+    conditions->sinr_db[codeword] += offset_db;
+    conditions->limit_db[codeword] += offset_db;
 }
 
 /* The highest MCS up to `mcs` whose BLER keeps the ceiling; else the lowest. */
-static unsigned keep_margin(const struct outlook *outlook, float sinr_db, unsigned mcs)
+static unsigned keep_margin(const struct conditions *conditions, float sinr_db, unsigned mcs)
 {
-    const struct adapt_curve *curve = outlook->curve;
-    float margin = outlook->margin_sigmas;
+    const struct adapt_curve *curve = conditions->curve;
+    float margin = conditions->margin_sigmas;
     /* The curves' own widths only lower it further, so this skips most of the way down. */
     unsigned near =
-        adapt_pick_mcs(curve->threshold_at[adapt_step(sinr_db - margin * sqrtf(outlook->variance))]);
+        adapt_pick_mcs(curve->threshold_at[adapt_sinr_step(sinr_db - margin * sqrtf(conditions->variance))]);
     mcs = MIN(mcs, near + 1);
     while (mcs > 0 &&
-           sinr_db - curve->half_db[mcs] < margin * sqrtf(outlook->variance + curve->variance[mcs]))
+           sinr_db - curve->sinr50_db[mcs] < margin * sqrtf(conditions->variance + curve->variance[mcs]))
         mcs--;
     return mcs;
 }
 
 /* Lowers a pick as far as the limits demand. */
-static unsigned restrain(const struct outlook *outlook, unsigned codeword, float gain_db, unsigned pick)
+static unsigned apply_limits(const struct conditions *conditions, unsigned codeword, float gain_db,
+                             unsigned pick)
 {
-    const struct adapt_curve *curve = outlook->curve;
+    const struct adapt_curve *curve = conditions->curve;
     unsigned mcs = adapt_pick_mcs(pick);
-    if (outlook->limit_db[codeword] < INFINITY)
-        mcs =
-            MIN(mcs, adapt_pick_mcs(curve->threshold_at[adapt_step(outlook->limit_db[codeword] + gain_db)]));
-    if (outlook->estimate->rule == ADAPT_RULE_GOODPUT && outlook->margin_sigmas > 0)
-        mcs = keep_margin(outlook, outlook->sinr_db[codeword] + gain_db, mcs);
+    if (conditions->limit_db[codeword] < INFINITY)
+        mcs = MIN(mcs, adapt_pick_mcs(
+                           curve->threshold_at[adapt_sinr_step(conditions->limit_db[codeword] + gain_db)]));
+    if (conditions->estimate->rule == ADAPT_RULE_GOODPUT && conditions->margin_sigmas > 0)
+        mcs = keep_margin(conditions, conditions->sinr_db[codeword] + gain_db, mcs);
     return mcs == adapt_pick_mcs(pick) ? pick : adapt_pick_of(mcs, curve->efficiency[mcs]);
 }
 
 /* The row of picks by SINR that applies. */
-static inline const adapt_pick *picks_of(const struct outlook *outlook)
+static inline const adapt_pick *picks_of(const struct conditions *conditions)
 {
-    if (outlook->estimate->rule == ADAPT_RULE_GOODPUT)
-        return outlook->curve->best_at[adapt_spread_row(outlook->variance)];
-    return outlook->curve->threshold_at;
+    if (conditions->estimate->rule == ADAPT_RULE_GOODPUT)
+        return conditions->curve->best_at[adapt_variance_row(conditions->variance)];
+    return conditions->curve->threshold_at;
 }
 
-static inline unsigned pick_mcs(const struct outlook *outlook, const adapt_pick *picks, unsigned codeword,
-                                float gain_db)
+static inline unsigned pick_mcs(const struct conditions *conditions, const adapt_pick *picks,
+                                unsigned codeword, float gain_db)
 {
-    unsigned pick = picks[adapt_step(outlook->sinr_db[codeword] + gain_db)];
-    return outlook->limited ? restrain(outlook, codeword, gain_db, pick) : pick;
+    unsigned pick = picks[adapt_sinr_step(conditions->sinr_db[codeword] + gain_db)];
+    return conditions->limited ? apply_limits(conditions, codeword, gain_db, pick) : pick;
 }
 
 /* Returns the expected goodput over all layers, in the units of a pick. */
-static inline unsigned pick_at_rank(const struct outlook *outlook, const adapt_pick *picks, unsigned rank,
-                                    uint8_t mcs[restrict 2])
+static inline unsigned pick_at_rank(const struct conditions *conditions, const adapt_pick *picks,
+                                    unsigned rank, uint8_t mcs[restrict 2])
 {
-    float gain_db = adapt_rank_db(outlook->estimate, rank);
-    unsigned first = pick_mcs(outlook, picks, 0, gain_db);
+    float gain_db = adapt_rank_db(conditions->estimate, rank);
+    unsigned first = pick_mcs(conditions, picks, 0, gain_db);
     mcs[0] = adapt_pick_mcs(first);
-    if (adapt_codewords(outlook->table, rank) == 1)
+    if (adapt_codewords(conditions->table, rank) == 1)
         return rank * adapt_pick_goodput(first);
-    unsigned second = pick_mcs(outlook, picks, 1, gain_db);
+    unsigned second = pick_mcs(conditions, picks, 1, gain_db);
     mcs[1] = adapt_pick_mcs(second);
     return rank / 2 * adapt_pick_goodput(first) + (rank + 1) / 2 * adapt_pick_goodput(second);
 }
@@ -141,13 +143,14 @@ static inline unsigned best_rank(const unsigned goodputs[], unsigned reported)
 }
 
 /* Fills in the MCSs of each rank up to the reported one, and returns the best rank. */
-static inline unsigned pick_rank(const struct outlook *outlook, uint8_t rank_mcs[restrict ADAPT_MAX_RANK][2])
+static inline unsigned pick_rank(const struct conditions *conditions,
+                                 uint8_t rank_mcs[restrict ADAPT_MAX_RANK][2])
 {
-    const struct adapt_estimate *estimate = outlook->estimate;
-    const adapt_pick *picks = picks_of(outlook);
+    const struct adapt_estimate *estimate = conditions->estimate;
+    const adapt_pick *picks = picks_of(conditions);
     unsigned goodputs[ADAPT_MAX_RANK] = {0};
     for (unsigned rank = 1; rank <= estimate->rank; rank++)
-        goodputs[rank - 1] = pick_at_rank(outlook, picks, rank, rank_mcs[rank - 1]);
+        goodputs[rank - 1] = pick_at_rank(conditions, picks, rank, rank_mcs[rank - 1]);
     if (estimate->state == ADAPT_OUT_OF_RANGE)
         return 1;
     return estimate->rule == ADAPT_RULE_GOODPUT ? best_rank(goodputs, estimate->rank) : estimate->rank;
@@ -164,7 +167,7 @@ static inline uint8_t effective_cqi(const struct adapt_curve *curve, const struc
                                     float sinr_db)
 {
     const uint8_t *cqi_at = curve->cqi_at[estimate->cqi_table];
-    uint8_t cqi = cqi_at[adapt_step(sinr_db + estimate->control_db)];
+    uint8_t cqi = cqi_at[adapt_sinr_step(sinr_db + estimate->control_db)];
     return MAX(cqi, 1);
 }
 
@@ -182,59 +185,59 @@ void adapt_decide(const struct adapt_curves *curves, const struct adapt_estimate
            (const uint8_t *)estimate + offsetof(struct adapt_estimate, mcs_table),
            REPORTED_OCTETS(struct adapt_estimate));
 
-    struct outlook outlook;
-    look(&outlook, curves, estimate, estimate->mcs_table, slot);
-    decision->rank = (uint8_t)pick_rank(&outlook, decision->rank_mcs);
+    struct conditions conditions;
+    find_conditions(&conditions, curves, estimate, estimate->mcs_table, slot);
+    decision->rank = (uint8_t)pick_rank(&conditions, decision->rank_mcs);
     memcpy(decision->mcs, decision->rank_mcs[decision->rank - 1], sizeof decision->mcs);
-    decision->efficiency = efficiency_of(outlook.curve, outlook.table, decision->rank, decision->mcs);
+    decision->efficiency = efficiency_of(conditions.curve, conditions.table, decision->rank, decision->mcs);
     if (estimate->state != ADAPT_OUT_OF_RANGE)
-        decision->effective_cqi = effective_cqi(outlook.curve, estimate, outlook.sinr_db[0]);
+        decision->effective_cqi = effective_cqi(conditions.curve, estimate, conditions.sinr_db[0]);
 }
 
-static void look_for(struct outlook *outlook, const struct adapt_curves *curves,
-                     const struct adapt_estimate *estimate, const struct adapt_query *query)
+static void find_query_conditions(struct conditions *conditions, const struct adapt_curves *curves,
+                                  const struct adapt_estimate *estimate, const struct adapt_query *query)
 {
-    look(outlook, curves, estimate, query->table, query->slot);
-    shift(outlook, 0, -query->loss_db);
-    shift(outlook, 1, -query->loss_db);
+    find_conditions(conditions, curves, estimate, query->table, query->slot);
+    shift(conditions, 0, -query->loss_db);
+    shift(conditions, 1, -query->loss_db);
 }
 
-static unsigned rank_for(const struct outlook *outlook, const struct adapt_query *query)
+static unsigned rank_for(const struct conditions *conditions, const struct adapt_query *query)
 {
     uint8_t rank_mcs[ADAPT_MAX_RANK][2];
     if (query->rank)
         return query->rank;
-    return outlook->estimate->rank == 1 ? 1 : pick_rank(outlook, rank_mcs);
+    return conditions->estimate->rank == 1 ? 1 : pick_rank(conditions, rank_mcs);
 }
 
 void adapt_choose(const struct adapt_curves *curves, const struct adapt_estimate *estimate,
                   const struct adapt_query *query, struct adapt_choice *choice)
 {
-    struct outlook outlook;
-    look_for(&outlook, curves, estimate, query);
+    struct conditions conditions;
+    find_query_conditions(&conditions, curves, estimate, query);
     unsigned codewords = adapt_codewords(query->table, query->rank ? query->rank : estimate->rank);
     for (unsigned codeword = 0; query->subbands && query->prbs && codeword < codewords; codeword++) {
-        struct adapt_spread spread =
-            adapt_spread_over(estimate, query->subbands, query->prbs, codeword, query->slot);
-        shift(&outlook, codeword, spread.offset_db);
-        outlook.variance += codeword == 0 ? spread.variance : 0;
+        struct adapt_band_offset offset =
+            adapt_prbs_offset(estimate, query->subbands, query->prbs, codeword, query->slot);
+        shift(&conditions, codeword, offset.offset_db);
+        conditions.variance += codeword == 0 ? offset.variance : 0;
     }
 
-    unsigned rank = rank_for(&outlook, query);
+    unsigned rank = rank_for(&conditions, query);
     *choice = (struct adapt_choice){
         .rank = (uint8_t)rank,
         .codewords = (uint8_t)adapt_codewords(query->table, rank),
-        .sigma_db = sqrtf(outlook.variance),
+        .sigma_db = sqrtf(conditions.variance),
     };
-    pick_at_rank(&outlook, picks_of(&outlook), rank, choice->mcs);
-    choice->efficiency = efficiency_of(outlook.curve, query->table, rank, choice->mcs);
+    pick_at_rank(&conditions, picks_of(&conditions), rank, choice->mcs);
+    choice->efficiency = efficiency_of(conditions.curve, query->table, rank, choice->mcs);
     for (unsigned codeword = 0; codeword < choice->codewords; codeword++) {
         unsigned mcs = choice->mcs[codeword];
-        choice->sinr_db[codeword] = outlook.sinr_db[codeword] + adapt_rank_db(estimate, rank);
+        choice->sinr_db[codeword] = conditions.sinr_db[codeword] + adapt_rank_db(estimate, rank);
         choice->bler[codeword] =
-            adapt_curve_bler(outlook.curve, mcs, choice->sinr_db[codeword], outlook.variance);
+            adapt_curve_bler(conditions.curve, mcs, choice->sinr_db[codeword], conditions.variance);
         choice->goodput += (float)adapt_layers(query->table, rank, codeword) *
-                           outlook.curve->efficiency[mcs] * (1 - choice->bler[codeword]);
+                           conditions.curve->efficiency[mcs] * (1 - choice->bler[codeword]);
     }
 }
 
@@ -252,19 +255,20 @@ unsigned adapt_choose_subbands(const struct adapt_curves *curves, const struct a
 {
     if (!query->subbands || !query->subbands->known)
         return 0;
-    struct outlook wideband;
-    look_for(&wideband, curves, estimate, query);
+    struct conditions wideband;
+    find_query_conditions(&wideband, curves, estimate, query);
     unsigned rank = rank_for(&wideband, query);
     unsigned count = adapt_band_subbands(query->subbands->band);
     for (unsigned subband = 0; subband < count; subband++) {
-        struct outlook outlook = wideband;
+        struct conditions conditions = wideband;
         for (unsigned codeword = 0; codeword < 2; codeword++) {
-            struct adapt_spread spread = adapt_spread_of(query->subbands, subband, codeword, query->slot);
-            shift(&outlook, codeword, spread.offset_db);
-            outlook.variance = wideband.variance + spread.variance;
+            struct adapt_band_offset offset =
+                adapt_subband_offset(query->subbands, subband, codeword, query->slot);
+            shift(&conditions, codeword, offset.offset_db);
+            conditions.variance = wideband.variance + offset.variance;
         }
         mcs[subband][1] = 0;
-        pick_at_rank(&outlook, picks_of(&outlook), rank, mcs[subband]);
+        pick_at_rank(&conditions, picks_of(&conditions), rank, mcs[subband]);
     }
     return count;
 }

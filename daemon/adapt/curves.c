@@ -3,7 +3,6 @@
 #include <math.h>
 #include <string.h>
 
-#include "adapt/scale.h"
 #include "base/macros.h"
 #include "lte/mcs.h"
 
@@ -15,7 +14,7 @@
 /* Even without a ceiling, an MCS must keep this margin, a BLER of 31%: retransmissions cost delay too. */
 #define LEAST_MARGIN_SIGMAS 0.5F
 /* The outcome of a bolder MCS teaches more, which is worth about this much of the margin. */
-#define BOLDNESS_SIGMAS 0.1F
+#define EXPLORATION_SIGMAS 0.1F
 #define CERTAIN_SIGMAS 4.0F
 
 const char *adapt_table_name(enum adapt_table table)
@@ -60,19 +59,19 @@ bool adapt_thresholds_check(enum adapt_table table, const struct adapt_threshold
                       adapt_table_count(table));
     float highest = -INFINITY;
     for (unsigned mcs = 0; mcs < thresholds->count; mcs++) {
-        float half = thresholds->sinr50_db[mcs];
-        float width = thresholds->sinr10_db[mcs] - half;
-        if (!(half >= -15 && half <= 45))
+        float sinr50_db = thresholds->sinr50_db[mcs];
+        float width = thresholds->sinr10_db[mcs] - sinr50_db;
+        if (!(sinr50_db >= -15 && sinr50_db <= 45))
             return refuse(error, "BLER curves of %s: MCS %u: sinr50_db is %g, must be -15 to 45", name, mcs,
-                          half);
+                          sinr50_db);
         if (!(width >= 0.009F && width <= 5))
             return refuse(error, "BLER curves of %s: MCS %u: sinr10_db is %g, must be 0.01 to 5 dB above %g",
-                          name, mcs, thresholds->sinr10_db[mcs], half);
-        if (half < highest - 1)
+                          name, mcs, thresholds->sinr10_db[mcs], sinr50_db);
+        if (sinr50_db < highest - 1)
             return refuse(error,
                           "BLER curves of %s: MCS %u: sinr50_db is %g, over 1 dB below a lower MCS's %g",
-                          name, mcs, half, highest);
-        highest = MAX(highest, half);
+                          name, mcs, sinr50_db, highest);
+        highest = MAX(highest, sinr50_db);
     }
     return true;
 }
@@ -99,7 +98,7 @@ static void compile_cqis(struct adapt_curve *curve, const struct adapt_threshold
         edges[cqi] = sinr10_at(curve, thresholds, nr_efficiency(nr_cqi(table, cqi)));
         if (cqi > 1)
             edges[cqi] = MAX(edges[cqi], edges[cqi - 1] + 1.0F / ADAPT_STEPS_PER_DB);
-        size_t from = adapt_step(edges[cqi]);
+        size_t from = adapt_sinr_step(edges[cqi]);
         memset(&curve->cqi_at[table][from], (int)cqi, ADAPT_STEPS - from);
     }
     edges[0] = edges[1] - ADAPT_OPEN_CQI_DB;
@@ -114,20 +113,21 @@ static float normal_below(float z)
 }
 
 /* Enters an MCS wherever it beats those before it, up to where the next one is certain to arrive. */
-static void offer(struct adapt_curve *curve, unsigned spread, unsigned mcs, unsigned next)
+static void enter_mcs(struct adapt_curve *curve, unsigned row, unsigned mcs, unsigned next)
 {
-    float variance = adapt_spread_variance(spread);
+    float variance = adapt_row_variance(row);
     float sigma = sqrtf(variance + curve->variance[mcs]);
-    size_t first = mcs == 0 ? 0 : adapt_step(curve->half_db[mcs] + LEAST_MARGIN_SIGMAS * sigma);
+    size_t first = mcs == 0 ? 0 : adapt_sinr_step(curve->sinr50_db[mcs] + LEAST_MARGIN_SIGMAS * sigma);
     size_t last = ADAPT_STEPS - 1;
     if (next < curve->count)
-        last = adapt_step(curve->half_db[next] + CERTAIN_SIGMAS * sqrtf(variance + curve->variance[next]));
+        last = adapt_sinr_step(curve->sinr50_db[next] +
+                               CERTAIN_SIGMAS * sqrtf(variance + curve->variance[next]));
     for (size_t step = first; step <= last; step++) {
         float sinr_db = ADAPT_LOWEST_DB + ((float)step + 0.5F) / ADAPT_STEPS_PER_DB;
-        float z = (sinr_db - curve->half_db[mcs]) / sigma + BOLDNESS_SIGMAS;
+        float z = (sinr_db - curve->sinr50_db[mcs]) / sigma + EXPLORATION_SIGMAS;
         float success = z >= 0 ? normal_below(z) : 1 - normal_below(-z);
         adapt_pick pick = adapt_pick_of(mcs, success * curve->efficiency[mcs]);
-        curve->best_at[spread][step] = MAX(curve->best_at[spread][step], pick);
+        curve->best_at[row][step] = MAX(curve->best_at[row][step], pick);
     }
 }
 
@@ -148,14 +148,14 @@ static void compile(struct adapt_curve *curve, enum adapt_table table,
     for (unsigned mcs = 0; mcs < curve->count; mcs++) {
         float sigma = (thresholds->sinr10_db[mcs] - thresholds->sinr50_db[mcs]) / SIGMAS_AT_10_PERCENT;
         curve->efficiency[mcs] = adapt_efficiency(table, mcs);
-        curve->half_db[mcs] = thresholds->sinr50_db[mcs];
+        curve->sinr50_db[mcs] = thresholds->sinr50_db[mcs];
         curve->variance[mcs] = sigma * sigma;
     }
     for (unsigned mcs = 0; mcs < curve->count; mcs = next_higher(curve, mcs)) {
-        for (size_t step = adapt_step(thresholds->sinr10_db[mcs]); step < ADAPT_STEPS; step++)
+        for (size_t step = adapt_sinr_step(thresholds->sinr10_db[mcs]); step < ADAPT_STEPS; step++)
             curve->threshold_at[step] = adapt_pick_of(mcs, curve->efficiency[mcs]);
-        for (unsigned spread = 0; spread < ADAPT_SPREADS; spread++)
-            offer(curve, spread, mcs, next_higher(curve, mcs));
+        for (unsigned row = 0; row < ADAPT_VARIANCE_ROWS; row++)
+            enter_mcs(curve, row, mcs, next_higher(curve, mcs));
     }
     for (unsigned cqi_table = 0; cqi_table < NR_CQI_TABLES; cqi_table++)
         compile_cqis(curve, thresholds, cqi_table);
@@ -187,5 +187,5 @@ float adapt_bler(const struct adapt_curves *curves, enum adapt_table table, unsi
 
 uint8_t adapt_cqi(const struct adapt_curves *curves, enum nr_cqi_table table, float sinr_db)
 {
-    return curves->tables[nr_cqi_mcs_table(table)].cqi_at[table][adapt_step(sinr_db)];
+    return curves->tables[nr_cqi_mcs_table(table)].cqi_at[table][adapt_sinr_step(sinr_db)];
 }

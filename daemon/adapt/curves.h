@@ -2,6 +2,10 @@
 #ifndef ADAPT_CURVES_H
 #define ADAPT_CURVES_H
 
+#include <math.h>
+#include <stddef.h>
+
+#include "adapt/numeric.h"
 #include "nr/mcs/cqi.h"
 
 /* NR's tables under their own numbers, then LTE's. The values are public. */
@@ -55,11 +59,13 @@ void adapt_thresholds_default(enum adapt_table table, struct adapt_thresholds *t
 bool adapt_thresholds_check(enum adapt_table table, const struct adapt_thresholds *thresholds,
                             struct error *error);
 
+#define ADAPT_OPEN_CQI_DB 6.0F /* how wide CQI 0 and CQI 15, which have an open end, are taken to be */
+
 /* Lookup tables cover SINRs of -16 to 48 dB, and their variances in quarter octaves up to 64 dB^2. */
 #define ADAPT_STEPS_PER_DB 8
 #define ADAPT_LOWEST_DB (-16)
 #define ADAPT_STEPS 512
-#define ADAPT_SPREADS 40
+#define ADAPT_VARIANCE_ROWS 40
 
 /* An MCS in the low bits, and above them its expected goodput per layer. */
 typedef uint16_t adapt_pick;
@@ -69,15 +75,70 @@ typedef uint16_t adapt_pick;
 struct adapt_curve {
     unsigned count;
     float efficiency[NR_MCS_INDICES];
-    float half_db[NR_MCS_INDICES];
+    float sinr50_db[NR_MCS_INDICES];
     float variance[NR_MCS_INDICES];              /* BLER = Q((SINR - half_db) / sqrt(variance)) */
     float cqi_db[NR_CQI_TABLES][NR_CQI_INDICES]; /* the lowest SINR at which each CQI is reported */
     uint8_t cqi_at[NR_CQI_TABLES][ADAPT_STEPS];
-    adapt_pick threshold_at[ADAPT_STEPS];           /* the best MCS with a BLER of at most 10% */
-    adapt_pick best_at[ADAPT_SPREADS][ADAPT_STEPS]; /* the MCS of highest expected goodput */
+    adapt_pick threshold_at[ADAPT_STEPS];                 /* the best MCS with a BLER of at most 10% */
+    adapt_pick best_at[ADAPT_VARIANCE_ROWS][ADAPT_STEPS]; /* the MCS of highest expected goodput */
     uint8_t
         spare[NR_CQI_TABLES + 32 * ADAPT_STEPS]; /* keeps the size that readers of the shared memory know */
 };
+
+/* The place of an SINR in the lookup tables. */
+static inline size_t adapt_sinr_step(float sinr_db)
+{
+    long step = lrintf(sinr_db * ADAPT_STEPS_PER_DB - (ADAPT_LOWEST_DB * ADAPT_STEPS_PER_DB + 0.5F));
+    if (__builtin_expect((unsigned long)step >= ADAPT_STEPS, 0))
+        return sinr_db > 0 ? ADAPT_STEPS - 1 : 0;
+    return (size_t)step;
+}
+
+/* A variance's row in the lookup tables is the exponent and the top two mantissa bits of it plus this. */
+#define ADAPT_FINEST_VARIANCE 0.0625F
+#define ADAPT_VARIANCE_ROW_SHIFT 21
+
+union adapt_float_bits {
+    float value;
+    uint32_t bits;
+};
+
+static inline unsigned adapt_variance_row(float variance)
+{
+    union adapt_float_bits lowest = {ADAPT_FINEST_VARIANCE};
+    union adapt_float_bits given = {adapt_clamp(variance + ADAPT_FINEST_VARIANCE, ADAPT_FINEST_VARIANCE, 63)};
+    return (given.bits - lowest.bits) >> ADAPT_VARIANCE_ROW_SHIFT;
+}
+
+/* The variance in the middle of a row. */
+static inline float adapt_row_variance(unsigned row)
+{
+    union adapt_float_bits middle = {ADAPT_FINEST_VARIANCE};
+    middle.bits += (2 * row + 1) << (ADAPT_VARIANCE_ROW_SHIFT - 1);
+    return middle.value - ADAPT_FINEST_VARIANCE;
+}
+
+static inline adapt_pick adapt_pick_of(unsigned mcs, float goodput)
+{
+    return (adapt_pick)((unsigned)(int)(goodput * ADAPT_GOODPUT_UNITS) * NR_MCS_INDICES + mcs);
+}
+
+static inline uint8_t adapt_pick_mcs(unsigned pick)
+{
+    return pick % NR_MCS_INDICES;
+}
+
+static inline unsigned adapt_pick_goodput(unsigned pick)
+{
+    return pick / NR_MCS_INDICES;
+}
+
+/* The expected BLER at an SINR that is known up to `variance`. */
+static inline float adapt_curve_bler(const struct adapt_curve *curve, unsigned mcs, float sinr_db,
+                                     float variance)
+{
+    return erfcf((sinr_db - curve->sinr50_db[mcs]) / sqrtf(2 * (variance + curve->variance[mcs]))) / 2;
+}
 
 /* Pointer-free, and shared by all UEs: about 300 KB, and milliseconds to compile. */
 struct adapt_curves {

@@ -1,12 +1,7 @@
 #include "adapt/decision.h"
 
+#include "adapt/subconfigs.h"
 #include "base/macros.h"
-
-struct adapt_prb_range adapt_subband_prbs(struct adapt_band band, unsigned subband)
-{
-    unsigned start = adapt_band_start(band, subband);
-    return (struct adapt_prb_range){(uint16_t)start, (uint16_t)(adapt_band_start(band, subband + 1) - start)};
-}
 
 void adapt_expand(const struct adapt_curves *curves, const struct adapt_estimate *estimate,
                   const struct adapt_decision *decision, const struct adapt_subbands *subbands,

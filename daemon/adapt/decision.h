@@ -26,13 +26,6 @@ static inline uint64_t adapt_age_slots(const struct adapt_decision *decision, in
     return measured ? (uint64_t)now - (uint64_t)decision->measured_slot : 0;
 }
 
-/* PRBs, counted from the lowest of the BWP. */
-struct adapt_prb_range {
-    uint16_t start, size;
-};
-
-struct adapt_prb_range adapt_subband_prbs(struct adapt_band band, unsigned subband);
-
 /* A decision for each subband, and for each CSI report sub-configuration, of a UE that reports them. */
 struct adapt_expansion {
     unsigned subband_count; /* 0 without subband CQI */

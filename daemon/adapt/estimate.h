@@ -29,7 +29,7 @@ enum adapt_rule {
  * `slot`, with k = exp(-decay t):
  *
  *     mean     = level_db + k fading_db
- *     variance = k^2 variance + (1 - k^2) settled_variance + drift t
+ *     variance = k^2 variance + (1 - k^2) stationary_variance + drift t
  */
 struct adapt_estimate {
     int64_t slot;          /* of the newest evidence */
@@ -38,7 +38,7 @@ struct adapt_estimate {
     float level_db;
     float fading_db;
     float variance;
-    float settled_variance;
+    float stationary_variance;
     float decay;
     float drift;
     float report_variance; /* what a fresh report would leave unknown */

@@ -1,2 +1,4 @@
-adapt_sources += files('adapt.c', 'ask.c', 'choose.c', 'curves.c', 'decision.c', 'estimator.c', 'outer_loop.c',
-  'pairing.c', 'subbands.c', 'subconfigs.c')
+adapt_sources += files(
+  'adapt.c', 'ask.c', 'band.c', 'choose.c', 'curves.c', 'decision.c', 'pairing.c', 'subbands.c', 'subconfigs.c',
+  'controllers/estimator.c', 'controllers/outer_loop.c',
+)

@@ -2,7 +2,7 @@
 
 #include <complex.h>
 
-#include "adapt/scale.h"
+#include "adapt/sinr.h"
 #include "base/macros.h"
 
 /*

@@ -7,11 +7,12 @@
 void adapt_fixture_init(struct adapt_fixture *test, enum adapt_controller controller, enum adapt_table table)
 {
     adapt_params_init(&test->params);
-    adapt_init(&test->link, &(struct adapt_settings){controller, table, 0.5F, 0});
+    adapt_init(&test->ue, &(struct adapt_settings){controller, table, 0.5F, 0});
     test->slot = 100000;
 }
 
-struct adapt_measurement adapt_fixture_measurement(const struct adapt_fixture *test, unsigned rank, unsigned cqi)
+struct adapt_measurement adapt_fixture_measurement(const struct adapt_fixture *test, unsigned rank,
+                                                   unsigned cqi)
 {
     return (struct adapt_measurement){
         .slot = test->slot,
@@ -19,7 +20,7 @@ struct adapt_measurement adapt_fixture_measurement(const struct adapt_fixture *t
         .cqi_table = NR_CQI_TABLE2,
         .rank = rank,
         .cqi = {cqi, cqi},
-        .codewords = adapt_codewords(test->link.estimate.mcs_table, rank),
+        .codewords = adapt_codewords(test->ue.estimate.mcs_table, rank),
         .has_crc = true,
     };
 }
@@ -27,15 +28,15 @@ struct adapt_measurement adapt_fixture_measurement(const struct adapt_fixture *t
 void adapt_fixture_report(struct adapt_fixture *test, unsigned rank, unsigned cqi)
 {
     struct adapt_measurement measurement = adapt_fixture_measurement(test, rank, cqi);
-    if (!adapt_measure(&test->params, &test->link, &measurement))
+    if (!adapt_measure(&test->params, &test->ue, &measurement))
         ck_abort_msg("CQI %u was set aside", cqi);
 }
 
 struct adapt_feedback adapt_fixture_block(const struct adapt_fixture *test, unsigned rank, unsigned mcs,
-                                    enum adapt_outcome outcome)
+                                          enum adapt_outcome outcome)
 {
     return (struct adapt_feedback){.slot = test->slot,
-                                   .mcs_table = test->link.estimate.mcs_table,
+                                   .mcs_table = test->ue.estimate.mcs_table,
                                    .mcs = mcs,
                                    .rank = rank,
                                    .outcome = outcome};
@@ -44,7 +45,7 @@ struct adapt_feedback adapt_fixture_block(const struct adapt_fixture *test, unsi
 static void give(struct adapt_fixture *test, const struct adapt_feedback *feedback)
 {
     struct error error;
-    if (!adapt_feedback(&test->params, &test->link, feedback, test->slot, &error))
+    if (!adapt_feedback(&test->params, &test->ue, feedback, test->slot, &error))
         ck_abort_msg("%s", error.text);
 }
 
@@ -57,7 +58,7 @@ void adapt_fixture_feed(struct adapt_fixture *test, struct adapt_feedback feedba
 struct adapt_decision adapt_fixture_decision(const struct adapt_fixture *test)
 {
     struct adapt_decision decision;
-    adapt_decide(&test->params.curves, &test->link.estimate, test->slot, &decision);
+    adapt_decide(&test->params.curves, &test->ue.estimate, test->slot, &decision);
     return decision;
 }
 
@@ -74,8 +75,8 @@ double adapt_fixture_play(struct adapt_fixture *test, struct test_receiver recei
              codeword++) {
             bool ack = adapt_bler(&test->params.curves, decision.mcs_table, decision.mcs[codeword],
                                   sinr_db + (codeword ? receiver.second_db : 0)) < 0.5F;
-            struct adapt_feedback feedback =
-                adapt_fixture_block(test, decision.rank, decision.mcs[codeword], ack ? ADAPT_ACK : ADAPT_NACK);
+            struct adapt_feedback feedback = adapt_fixture_block(test, decision.rank, decision.mcs[codeword],
+                                                                 ack ? ADAPT_ACK : ADAPT_NACK);
             feedback.codeword = codeword;
             give(test, &feedback);
             blocks++;

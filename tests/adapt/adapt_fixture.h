@@ -1,4 +1,4 @@
-/* Short ways to feed link adaptation in a test. A refusal fails the test with its cause. */
+/* Short ways to feed ue adaptation in a test. A refusal fails the test with its cause. */
 #ifndef TESTS_ADAPT_ADAPT_FIXTURE_H
 #define TESTS_ADAPT_ADAPT_FIXTURE_H
 
@@ -7,19 +7,20 @@
 /* A UE in 0.5 ms slots that reports in CQI table 2, and the slot that the test has reached. */
 struct adapt_fixture {
     struct adapt_params params;
-    struct adapt_ue link;
+    struct adapt_ue ue;
     int64_t slot;
 };
 
 void adapt_fixture_init(struct adapt_fixture *test, enum adapt_controller controller, enum adapt_table table);
 
 /* A report with a CRC, measured in this slot, that stays fresh for 100 slots. */
-struct adapt_measurement adapt_fixture_measurement(const struct adapt_fixture *test, unsigned rank, unsigned cqi);
+struct adapt_measurement adapt_fixture_measurement(const struct adapt_fixture *test, unsigned rank,
+                                                   unsigned cqi);
 void adapt_fixture_report(struct adapt_fixture *test, unsigned rank, unsigned cqi);
 
 /* A first transmission of codeword 0 in this slot. */
 struct adapt_feedback adapt_fixture_block(const struct adapt_fixture *test, unsigned rank, unsigned mcs,
-                                    enum adapt_outcome outcome);
+                                          enum adapt_outcome outcome);
 
 /* Hands over the feedback, and moves on one slot. */
 void adapt_fixture_feed(struct adapt_fixture *test, struct adapt_feedback feedback);

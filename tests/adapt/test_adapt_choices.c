@@ -3,7 +3,10 @@
 #include <math.h>
 
 #include "adapt/adapt_fixture.h"
+#include "adapt/ask.h"
 #include "adapt/pairing.h"
+#include "adapt/subbands.h"
+#include "adapt/subconfigs.h"
 #include "support/test.h"
 
 static struct adapt_fixture test;
@@ -22,7 +25,7 @@ static struct adapt_query query_now(void)
 static struct adapt_choice choose(struct adapt_query query)
 {
     struct adapt_choice choice;
-    adapt_choose(&test.params.curves, &test.link.estimate, &query, &choice);
+    adapt_choose(&test.params.curves, &test.ue.estimate, &query, &choice);
     return choice;
 }
 
@@ -44,7 +47,7 @@ START_TEST(every_cqi_table_maps_to_every_mcs_table_by_efficiency)
             for (unsigned cqi = 1; cqi < NR_CQI_INDICES; cqi++) {
                 struct adapt_measurement measurement = adapt_fixture_measurement(&test, 1, cqi);
                 measurement.cqi_table = cqi_table;
-                ck_assert(adapt_measure(&test.params, &test.link, &measurement));
+                ck_assert(adapt_measure(&test.params, &test.ue, &measurement));
                 float efficiency = nr_efficiency(nr_cqi(cqi_table, cqi));
                 ck_assert_uint_eq(adapt_fixture_decision(&test).mcs[0], mcs_of_efficiency(own, efficiency));
                 ck_assert_uint_eq(adapt_fixture_decision(&test).effective_cqi, cqi);
@@ -124,7 +127,7 @@ static void report_subbands(struct adapt_subbands *subbands, int first_cqi, int 
 {
     struct adapt_subband_report report = {
         .slot = test.slot, .band = {70, 6, 16}, .reported = {0xf}, .values = {{9, first_cqi, second_cqi, 9}}};
-    adapt_measure_subbands(&test.params, &test.link, &report, subbands);
+    adapt_measure_subbands(&test.params, &test.ue, &report, subbands);
 }
 
 START_TEST(each_subband_and_each_set_of_prbs_has_its_mcs)
@@ -135,7 +138,7 @@ START_TEST(each_subband_and_each_set_of_prbs_has_its_mcs)
     struct adapt_query query = query_now();
     query.subbands = &subbands;
     uint8_t mcs[ADAPT_MAX_SUBBANDS][2];
-    ck_assert_uint_eq(adapt_choose_subbands(&test.params.curves, &test.link.estimate, &query, mcs), 5);
+    ck_assert_uint_eq(adapt_choose_subbands(&test.params.curves, &test.ue.estimate, &query, mcs), 5);
     ck_assert(mcs[0][0] == 15 && mcs[1][0] == 23 && mcs[2][0] == 7 && mcs[4][0] == 15);
 
     struct adapt_prbs prbs = {{0}};
@@ -191,15 +194,15 @@ START_TEST(each_sub_configuration_has_its_mcs_and_shares_what_feedback_taught)
     const unsigned ids[] = {3, 5, 5}, ranks[] = {4, 1, 2}, cqis[] = {12, 3, 8};
     for (int i = 0; i < 3; i++) {
         struct adapt_measurement measurement = adapt_fixture_measurement(&test, ranks[i], cqis[i]);
-        adapt_measure_subconfig(&test.params, &test.link, ids[i], &measurement, &subconfigs);
+        adapt_measure_subconfig(&test.params, &test.ue, ids[i], &measurement, &subconfigs);
     }
     ck_assert(subconfigs.count == 2 && subconfigs.entries[1].id == 5);
     struct adapt_query query = query_now();
     struct adapt_choice choice;
-    adapt_choose_subconfig(&test.params.curves, &test.link.estimate, &subconfigs, 1, &query, &choice);
+    adapt_choose_subconfig(&test.params.curves, &test.ue.estimate, &subconfigs, 1, &query, &choice);
     ck_assert(choice.rank == 2 && choice.mcs[0] == 13);
     adapt_fixture_feed(&test, adapt_fixture_block(&test, 4, 21, ADAPT_NACK));
-    adapt_choose_subconfig(&test.params.curves, &test.link.estimate, &subconfigs, 1, &query, &choice);
+    adapt_choose_subconfig(&test.params.curves, &test.ue.estimate, &subconfigs, 1, &query, &choice);
     ck_assert_uint_eq(choice.mcs[0], 12);
 }
 END_TEST
@@ -207,10 +210,10 @@ END_TEST
 START_TEST(a_report_gains_more_the_older_the_last_one_is)
 {
     adapt_fixture_init(&test, _i, ADAPT_TABLE_QAM256);
-    float unknown = adapt_report_gain(&test.params.curves, &test.link.estimate, test.slot);
+    float unknown = adapt_report_gain(&test.params.curves, &test.ue.estimate, test.slot);
     adapt_fixture_report(&test, 1, 9);
-    float fresh = adapt_report_gain(&test.params.curves, &test.link.estimate, test.slot);
-    float old = adapt_report_gain(&test.params.curves, &test.link.estimate, test.slot + 400);
+    float fresh = adapt_report_gain(&test.params.curves, &test.ue.estimate, test.slot);
+    float old = adapt_report_gain(&test.params.curves, &test.ue.estimate, test.slot + 400);
     ck_assert(fresh < old / 2 && old < unknown);
 }
 END_TEST
@@ -247,8 +250,8 @@ START_TEST(paired_ues_lose_half_the_power_and_what_leaks)
     /* CQI 9 stands for 13.9 dB, or 24.6. Orthogonal, a tenth leaks: 2 + 2.46 is 6.5 dB. Halfway, 0.55 does.
      */
     start(ADAPT_OUTER_LOOP, 1, 9);
-    struct adapt_partner partners[] = {{&test.link.estimate, query_now(), {broadside, 1, 4, 1}},
-                                       {&test.link.estimate, query_now(), {orthogonal, 1, 4, 1}}};
+    struct adapt_partner partners[] = {{&test.ue.estimate, query_now(), {broadside, 1, 4, 1}},
+                                       {&test.ue.estimate, query_now(), {orthogonal, 1, 4, 1}}};
     struct adapt_paired paired[2];
     adapt_pair(&test.params.curves, partners, 1, paired);
     ck_assert(paired[0].loss_db == 0 && paired[0].choice.mcs[0] == 15);

@@ -39,7 +39,7 @@ START_TEST(a_bwp_switch_makes_csi_stale_until_the_next_report)
 {
     adapt_fixture_init(&test, _i, ADAPT_TABLE_QAM256);
     adapt_fixture_play(&test, (struct test_receiver){.rank = 1, .cqi = 13, .sinr_db = 21.5F}, 400);
-    adapt_invalidate(&test.link);
+    adapt_invalidate(&test.ue);
     ck_assert_uint_eq(adapt_fixture_decision(&test).state, ADAPT_STALE);
     adapt_fixture_report(&test, 1, 5);
     ck_assert_uint_eq(adapt_fixture_decision(&test).state, ADAPT_FRESH);
@@ -55,13 +55,13 @@ START_TEST(one_unprotected_cqi_0_is_noise_and_two_are_out_of_range)
     zero.has_crc = false;
     for (int i = 0; i < 2; i++) {
         struct adapt_decision before = adapt_fixture_decision(&test);
-        ck_assert(!adapt_measure(&test.params, &test.link, &zero));
+        ck_assert(!adapt_measure(&test.params, &test.ue, &zero));
         struct adapt_decision after = adapt_fixture_decision(&test);
         ck_assert_mem_eq(&before, &after, sizeof before);
         if (i == 0)
             adapt_fixture_report(&test, 2, 9);
     }
-    ck_assert(adapt_measure(&test.params, &test.link, &zero));
+    ck_assert(adapt_measure(&test.params, &test.ue, &zero));
     struct adapt_decision decision = adapt_fixture_decision(&test);
     ck_assert(decision.state == ADAPT_OUT_OF_RANGE && decision.rank == 1 && decision.mcs[0] == 0);
     ck_assert_uint_eq(decision.effective_cqi, 0);
@@ -85,7 +85,7 @@ START_TEST(a_report_older_than_the_newest_is_set_aside)
     struct adapt_measurement old = adapt_fixture_measurement(&test, 1, 3);
     test.slot++;
     adapt_fixture_report(&test, 1, 9);
-    ck_assert(!adapt_measure(&test.params, &test.link, &old));
+    ck_assert(!adapt_measure(&test.params, &test.ue, &old));
     ck_assert_uint_eq(adapt_fixture_decision(&test).cqi[0], 9);
 }
 END_TEST
@@ -215,7 +215,7 @@ END_TEST
 START_TEST(nacks_beyond_the_ceiling_are_believed_even_under_a_cap)
 {
     adapt_fixture_init(&test, _i, ADAPT_TABLE_QAM256);
-    adapt_configure(&test.link, &(struct adapt_settings){_i, ADAPT_TABLE_QAM256, 0.5F, 1e-3F});
+    adapt_configure(&test.ue, &(struct adapt_settings){_i, ADAPT_TABLE_QAM256, 0.5F, 1e-3F});
     play_lossy(3, 3, 20000);
     ck_assert_uint_le(adapt_fixture_decision(&test).mcs[0], 3);
 }
@@ -250,7 +250,8 @@ START_TEST(nothing_winds_up_at_either_end_of_the_table)
         adapt_fixture_play(&test, ends[end], 20000);
         assert_mcs_near(end ? 0 : 27, 0);
         ck_assert_double_lt(
-            adapt_fixture_play(&test, (struct test_receiver){.rank = 1, .cqi = 9, .sinr_db = 13.8F}, 60), 0.2);
+            adapt_fixture_play(&test, (struct test_receiver){.rank = 1, .cqi = 9, .sinr_db = 13.8F}, 60),
+            0.2);
         assert_mcs_near(test_best_mcs(13.8F), 1);
     }
 }
@@ -261,7 +262,7 @@ START_TEST(two_codewords_get_an_mcs_each)
     adapt_fixture_init(&test, _i, ADAPT_TABLE_QAM256);
     struct adapt_measurement measurement = adapt_fixture_measurement(&test, 5, 11);
     measurement.cqi[1] = 8;
-    ck_assert(adapt_measure(&test.params, &test.link, &measurement));
+    ck_assert(adapt_measure(&test.params, &test.ue, &measurement));
     struct adapt_decision decision = adapt_fixture_decision(&test);
     ck_assert_uint_eq(decision.rank, 5);
     ck_assert_uint_ge(decision.mcs[0], decision.mcs[1] + 5);
@@ -286,7 +287,7 @@ START_TEST(lte_has_two_codewords_from_rank_2)
     struct adapt_measurement measurement = adapt_fixture_measurement(&test, 2, 15);
     measurement.cqi_table = NR_CQI_TABLE1;
     measurement.cqi[1] = 11;
-    ck_assert(adapt_measure(&test.params, &test.link, &measurement));
+    ck_assert(adapt_measure(&test.params, &test.ue, &measurement));
     struct adapt_decision decision = adapt_fixture_decision(&test);
     /* By efficiency, CQI 11 is MCS 20 and CQI 15 is MCS 28. The estimator starts with a margin below both. */
     ck_assert_uint_eq(decision.rank, 2);
@@ -313,13 +314,13 @@ START_TEST(bad_feedback_is_refused_and_changes_nothing)
         {{.rank = 1, .outcome = 3}, "outcome 3"},
         {{.rank = 1, .loss_db = NAN}, "loss"},
     };
-    struct adapt_ue before = test.link;
+    struct adapt_ue before = test.ue;
     for (size_t i = 0; i < sizeof cases / sizeof cases[0]; i++) {
         struct error error;
-        ck_assert(!adapt_feedback(&test.params, &test.link, &cases[i].feedback, test.slot, &error));
+        ck_assert(!adapt_feedback(&test.params, &test.ue, &cases[i].feedback, test.slot, &error));
         assert_contains(error.text, cases[i].cause);
     }
-    ck_assert_mem_eq(&before, &test.link, sizeof before);
+    ck_assert_mem_eq(&before, &test.ue, sizeof before);
 }
 END_TEST
 
@@ -331,14 +332,15 @@ static void feed_nonsense(struct adapt_fixture *victim, struct random *random, u
     if (kind == 0)
         victim->slot += (int64_t)1 << random_below(random, 40);
     if (kind == 1)
-        adapt_invalidate(&victim->link);
+        adapt_invalidate(&victim->ue);
     if (kind == 2)
-        adapt_measure_correlation(&victim->link, (float)random_unit(random), 5);
+        adapt_measure_correlation(&victim->ue, (float)random_unit(random), 5);
     if (kind < 20) {
-        struct adapt_measurement measurement = adapt_fixture_measurement(victim, rank, random_below(random, 16));
+        struct adapt_measurement measurement =
+            adapt_fixture_measurement(victim, rank, random_below(random, 16));
         measurement.cqi_table = random_below(random, NR_CQI_TABLES);
         measurement.cqi[1] = random_below(random, 16);
-        adapt_measure(&victim->params, &victim->link, &measurement);
+        adapt_measure(&victim->params, &victim->ue, &measurement);
     }
     struct adapt_feedback feedback =
         adapt_fixture_block(victim, rank, random_below(random, 27), random_below(random, 100) < ack_percent);
@@ -363,9 +365,9 @@ START_TEST(no_evidence_leaves_a_nan_or_a_stuck_estimate_and_all_paths_agree)
             feed_nonsense(&portable, &randoms[1], seed % 3 * 50);
             simd_allow(true);
         }
-        ck_assert_mem_eq(&test.link, &portable.link, sizeof test.link);
+        ck_assert_mem_eq(&test.ue, &portable.ue, sizeof test.ue);
         struct adapt_explanation why;
-        adapt_explain(&test.params, &test.link, test.slot, &why);
+        adapt_explain(&test.params, &test.ue, test.slot, &why);
         ck_assert(isfinite(why.choice.sinr_db[0] + why.choice.sigma_db + why.bias_db + why.choice.goodput));
 
         struct test_receiver steady = {.rank = 1, .cqi = 9, .sinr_db = 13.8F};

@@ -9,7 +9,7 @@ static struct adapt_fixture test;
 static struct adapt_explanation explain(void)
 {
     struct adapt_explanation why;
-    adapt_explain(&test.params, &test.link, test.slot, &why);
+    adapt_explain(&test.params, &test.ue, test.slot, &why);
     return why;
 }
 
@@ -22,7 +22,8 @@ START_TEST(it_learns_the_sinr_and_the_bias_of_the_cqi)
 {
     /* CQI 11 stands for 17.8 to 19.2 dB. */
     start();
-    double bler = adapt_fixture_play(&test, (struct test_receiver){.rank = 1, .cqi = 11, .sinr_db = 15}, 2000);
+    double bler =
+        adapt_fixture_play(&test, (struct test_receiver){.rank = 1, .cqi = 11, .sinr_db = 15}, 2000);
     struct adapt_explanation why = explain();
     ck_assert_double_lt(bler, 0.04);
     ck_assert_float_eq_tol(why.choice.sinr_db[0], 15, 1.3);
@@ -64,7 +65,8 @@ START_TEST(a_tenth_of_the_blocks_lost_under_a_cap_moves_no_decision)
     for (int i = 0; i < 20000; i++) {
         if (i % 20 == 0)
             adapt_fixture_report(&test, 1, 14);
-        adapt_fixture_feed(&test, adapt_fixture_block(&test, 1, 5, random_below(&random, 10) ? ADAPT_ACK : ADAPT_NACK));
+        adapt_fixture_feed(
+            &test, adapt_fixture_block(&test, 1, 5, random_below(&random, 10) ? ADAPT_ACK : ADAPT_NACK));
         unsigned mcs = adapt_fixture_decision(&test).mcs[0];
         if (mcs < 22 || mcs > 25)
             ck_abort_msg("block %d: MCS %u", i, mcs);
@@ -95,7 +97,7 @@ START_TEST(a_new_rank_or_beam_is_taken_at_its_cqi_less_the_known_bias)
         adapt_fixture_play(&test, (struct test_receiver){.rank = 1, .cqi = 11, .sinr_db = 15.5F}, 2000);
         struct adapt_measurement measurement = adapt_fixture_measurement(&test, new_beam ? 1 : 2, 9);
         measurement.beam = new_beam;
-        ck_assert(adapt_measure(&test.params, &test.link, &measurement));
+        ck_assert(adapt_measure(&test.params, &test.ue, &measurement));
         ck_assert_float_eq_tol(explain().choice.sinr_db[0], 14.8 - 3, 1);
     }
 }
@@ -108,7 +110,7 @@ START_TEST(an_sinr_beyond_the_cqi_table_is_found_and_not_taken_for_a_bias)
     for (int i = 0; i < 100; i++) {
         struct adapt_measurement measurement = adapt_fixture_measurement(&test, 1, 15);
         measurement.cqi_table = NR_CQI_TABLE1;
-        ck_assert(adapt_measure(&test.params, &test.link, &measurement));
+        ck_assert(adapt_measure(&test.params, &test.ue, &measurement));
         adapt_fixture_play(&test, (struct test_receiver){.sinr_db = 35}, 20);
     }
     ck_assert_uint_eq(adapt_fixture_decision(&test).mcs[0], 27);
@@ -123,7 +125,7 @@ START_TEST(a_ceiling_holds_the_expected_bler_below_it)
     unsigned last = explain().choice.mcs[0];
     const float ceilings[] = {0.02F, 1e-3F, 1e-6F};
     for (int i = 0; i < 3; i++) {
-        adapt_configure(&test.link,
+        adapt_configure(&test.ue,
                         &(struct adapt_settings){ADAPT_ESTIMATOR, ADAPT_TABLE_QAM256, 0.5F, ceilings[i]});
         struct adapt_choice choice = explain().choice;
         ck_assert_float_le(choice.bler[0], ceilings[i]);
@@ -141,7 +143,7 @@ START_TEST(the_cautious_rule_never_goes_above_the_cqi_however_many_acks_come)
         struct adapt_measurement measurement = adapt_fixture_measurement(&test, 1, 10);
         measurement.cqi_table = NR_CQI_TABLE3;
         if (i % 20 == 0)
-            adapt_measure(&test.params, &test.link, &measurement);
+            adapt_measure(&test.params, &test.ue, &measurement);
         if (i == 0)
             ck_assert(explain().cautious && explain().choice.bler[0] <= 1e-5F);
         adapt_fixture_feed(&test, adapt_fixture_block(&test, 1, 28, ADAPT_ACK));
@@ -155,7 +157,7 @@ START_TEST(tdcp_tells_how_long_a_report_holds)
     struct adapt_explanation why[2];
     for (int fast = 0; fast < 2; fast++) {
         start();
-        adapt_measure_correlation(&test.link, fast ? 0.3F : 0.996F, 5);
+        adapt_measure_correlation(&test.ue, fast ? 0.3F : 0.996F, 5);
         adapt_fixture_report(&test, 1, 11);
         test.slot += 10;
         why[fast] = explain();

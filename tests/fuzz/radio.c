@@ -4,6 +4,8 @@
 #include "core/slot.h"
 #include "fuzz/invariants.h"
 #include "fuzz/session.h"
+#include "nr/report/bits/write.h"
+#include "nr/report/size.h"
 #include "sim/random/csi.h"
 
 enum {

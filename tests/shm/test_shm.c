@@ -5,7 +5,7 @@
 #include <unistd.h>
 
 #include "base/random.h"
-#include "nr/tdd/clock.h"
+#include "nr/tdd/tdd.h"
 #include "shm/writer.h"
 #include "support/test.h"
 

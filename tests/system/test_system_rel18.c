@@ -1,6 +1,9 @@
 /* Each report kind of Releases 17 and 18 is triggered, sent with some of its Part 2 omitted, and turned into
  * a decision, by a running daemon and through libcsid. The tests of nr/ pin the bits themselves. */
 #include "client/csid.h"
+#include "nr/report/bits/read_part1.h"
+#include "nr/report/bits/read_part2.h"
+#include "nr/report/bits/write.h"
 #include "nr/report/payload.h"
 #include "nr/report/precoder.h"
 #include "rrc/compile/jer.h"

@@ -1,3 +1,4 @@
+#include "nr/tdd/tdd.h"
 #include "nr/rs/aperiodic_rs.h"
 #include "nr/signalling/sp_dci.h"
 #include "support/test.h"

@@ -5,6 +5,8 @@
 #include "core/model/layouts.h"
 #include "core/publish/decision.h"
 #include "core/publish/phy_tables.h"
+#include "nr/codebook/type2/bits/part2.h"
+#include "nr/report/size.h"
 
 struct needs {
     unsigned serving_cell;
@@ -84,7 +86,7 @@ static void change_owner(struct core_ue_cell *ue_cell, struct rrc_config *owner,
 
 static unsigned detail_of(const struct nr_layout *layout)
 {
-    return layout->kind == NR_KIND_TYPE2 ? 3 : layout->subband_pmi ? 2 : nr_quantity_has_i2(layout->quantity);
+    return nr_layout_is_type2(layout) ? 3 : layout->subband_pmi ? 2 : nr_quantity_has_i2(layout->quantity);
 }
 
 /* Of the PMIs of one payload, the most detailed wins; among equals the first, which has the higher
@@ -137,9 +139,9 @@ void core_store_pmi(struct core *core, struct core_ue_cell *ue_cell, const struc
     if (report->owner != ue_cell->pmi_owner)
         change_owner(ue_cell, report->owner, draft);
 
-    if (layout->kind == NR_KIND_TYPE2 && nr_type2_known_subbands(&layout->type2, &csi->type2) == 0)
+    if (nr_layout_is_type2(layout) && nr_type2_known_subbands(&layout->type2, &csi->type2) == 0)
         return; /* what came gives no precoder, so the last one stays */
-    if (layout->kind == NR_KIND_TYPE2 || values->resource_count > 1)
+    if (nr_layout_is_type2(layout) || values->resource_count > 1)
         draft->pmi[rank - 1] =
             (struct shm_pmi){.flags = (uint8_t)(values->cri << SHM_PMI_CRI_SHIFT | SHM_PMI_PRECODER)};
     else

@@ -7,7 +7,7 @@
 /* Whether the decision has all of such a report's PMI. Otherwise the whole report is stored as well. */
 static inline bool core_pmi_fits_decision(const struct nr_layout *layout)
 {
-    return layout->kind == NR_KIND_TYPE1 && !layout->subband_pmi;
+    return nr_layout_is_single_type1(layout) && !layout->subband_pmi;
 }
 
 /* Grows `pmis` for all that `config` reports about a serving cell. False if memory is short. */

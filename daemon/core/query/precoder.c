@@ -4,6 +4,7 @@
 #include "core/publish/decision.h"
 #include "core/publish/pmi.h"
 #include "core/slot.h"
+#include "nr/codebook/type2/precoder/precoder.h"
 
 static void rebuild_report(const struct shm_pmi *pmi, unsigned rank, struct nr_csi *csi)
 {
@@ -50,7 +51,7 @@ static enum core_status precoder_of(const struct core_ue_cell *ue_cell,
                                        .measured_slot = measured,
                                        .report_id = source->report_id,
                                        .groups = csi->sub_reports[sub_report].groups};
-    if (source->layout->kind == NR_KIND_TYPE2)
+    if (nr_layout_is_type2(source->layout))
         precoder->interval =
             (uint8_t)nr_type2_interval(&source->layout->type2, measured + source->report_delay, measured,
                                        request->has_slot ? request->slot : now);

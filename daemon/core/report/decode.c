@@ -2,6 +2,9 @@
 
 #include "core/model/ue_cell.h"
 #include "core/report/expect.h"
+#include "nr/report/bits/read_part1.h"
+#include "nr/report/bits/read_part2.h"
+#include "nr/report/bits/write.h"
 
 static const struct core_fields *fields_for(const struct core_uci *uci, const struct core_report *report)
 {

@@ -1,5 +1,7 @@
 #include "core/report/estimate.h"
 
+#include "adapt/subbands.h"
+#include "adapt/subconfigs.h"
 #include "core/publish/decision.h"
 #include "core/publish/phy_tables.h"
 #include "core/publish/pmi.h"
@@ -38,7 +40,7 @@ static unsigned leading_sub_report(const struct nr_layout *layout, const struct 
 {
     unsigned leader = 0;
     for (unsigned i = 1; i < csi->sub_report_count; i++)
-        if (layout->kind == NR_KIND_NCJT
+        if (nr_layout_is_ncjt(layout)
                 ? csi->sub_reports[i].resource_count < csi->sub_reports[leader].resource_count
                 : saves_less(layout, csi->sub_reports[i].index, csi->sub_reports[leader].index))
             leader = i;
@@ -56,7 +58,7 @@ static bool is_fullest(const struct nr_layout *layout, unsigned index)
 /* The second CQI of a predicted PMI is for later slots, not for a second codeword. */
 static unsigned codewords_of(const struct nr_layout *layout, const struct nr_sub_report *sub_report)
 {
-    return layout->kind == NR_KIND_TYPE2 ? MIN(sub_report->cqi_count, 1) : sub_report->cqi_count;
+    return nr_layout_is_type2(layout) ? MIN(sub_report->cqi_count, 1) : sub_report->cqi_count;
 }
 
 static struct adapt_band band_of(const struct nr_reporting_band *band)
@@ -126,7 +128,7 @@ static void store_details(struct core *core, struct core_ue_cell *ue_cell, const
     if (leader && layout->subband_pmi && nr_layout_is_type1(layout) && leader->has_pmi &&
         leader->resource_count == 1)
         store_subband_pmi(core, ue_cell, layout, leader, &details.subband_pmi);
-    for (unsigned i = 0; i < csi->sub_report_count && layout->kind == NR_KIND_SUB_CONFIGS && layout->cqi_bits;
+    for (unsigned i = 0; i < csi->sub_report_count && nr_layout_has_sub_configs(layout) && layout->cqi_bits;
          i++) {
         struct adapt_measurement measurement;
         fill_measurement(report, &csi->sub_reports[i], csi->sub_reports[i].cqi_count, has_crc, &measurement);
@@ -144,7 +146,7 @@ static bool measure_channel(struct core *core, struct core_ue_cell *ue_cell, con
     unsigned index = csi->sub_report_count > 1 ? leading_sub_report(layout, csi) : 0;
     const struct nr_sub_report *leader = &csi->sub_reports[index];
     /* A report on nothing but reduced antennas or power says little of the channel that is in use. */
-    if (layout->kind == NR_KIND_SUB_CONFIGS && !is_fullest(layout, leader->index) &&
+    if (nr_layout_has_sub_configs(layout) && !is_fullest(layout, leader->index) &&
         adapt_state_at(&ue_cell->adapt.estimate, report->reference_slot) == ADAPT_FRESH)
         leader = NULL;
     if (leader && layout->cqi_bits) {
@@ -156,7 +158,7 @@ static bool measure_channel(struct core *core, struct core_ue_cell *ue_cell, con
     core_draft_decision(core, ue_cell);
     if (leader && leader->has_pmi)
         core_store_pmi(core, ue_cell, report, csi, index, slot);
-    if (layout->subband_cqi_bits || layout->subband_pmi || layout->kind == NR_KIND_SUB_CONFIGS)
+    if (layout->subband_cqi_bits || layout->subband_pmi || nr_layout_has_sub_configs(layout))
         store_details(core, ue_cell, report, csi, leader, has_crc);
     return true;
 }

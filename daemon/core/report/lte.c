@@ -1,5 +1,6 @@
 #include "core/report/lte.h"
 
+#include "adapt/subbands.h"
 #include "core/model/lte_state.h"
 #include "core/publish/csi_state.h"
 #include "core/publish/decision.h"

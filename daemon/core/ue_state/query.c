@@ -1,6 +1,7 @@
 #include "core/ue_state/query.h"
 
 #include "core/ue_state/body.h"
+#include "nr/config/cost.h"
 #include "nr/rs/aperiodic_rs.h"
 #include "timing/cpu/cpu_interval.h"
 #include "timing/due/collisions.h"

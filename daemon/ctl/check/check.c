@@ -2,7 +2,10 @@
 #include "ctl/command.h"
 #include "ctl/offline/load.h"
 #include "ctl/output.h"
+#include "nr/codebook/type2/compile.h"
+#include "nr/config/cost.h"
 #include "nr/report/layout.h"
+#include "nr/report/size.h"
 
 /* What is printed of a report on one choice of sets. */
 struct figures {
@@ -42,7 +45,7 @@ static const char *quantity_of(const struct nr_layout *layout)
 /* As TS 38.214 names it; NULL if the report has no PMI. */
 static const char *codebook_of(const struct nr_layout *layout)
 {
-    if (layout && layout->kind == NR_KIND_TYPE2)
+    if (layout && nr_layout_is_type2(layout))
         return nr_type2_name(layout->type2.kind);
     if (!layout || !nr_layout_is_type1(layout) || layout->quantity == NR_QUANTITY_RI_CQI ||
         layout->codebooks[0].ports == 1)
@@ -67,7 +70,7 @@ static void add_slots(cJSON *object, enum nr_reporting type, const struct nr_rep
 {
     if (type != NR_REPORTING_APERIODIC)
         cJSON_AddNumberToObject(object, "period_slots", slots->period_slots);
-    if (type >= NR_REPORTING_SP_PUCCH)
+    if (nr_reporting_is_on_pucch(type))
         cJSON_AddNumberToObject(object, "offset_slots", slots->offset_slots);
 }
 

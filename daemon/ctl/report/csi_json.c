@@ -1,6 +1,7 @@
 #include "ctl/report/csi_json.h"
 
 #include "ctl/output.h"
+#include "nr/codebook/type2/compile.h"
 #include "nr/report/precoder.h"
 
 #include <complex.h>
@@ -61,7 +62,7 @@ static void add_precoders(cJSON *object, const struct report *report, uint8_t en
     const struct nr_layout *layout = report->layout;
     if (!report->style->precoder || !has_whole_pmi(layout) || layout->pmi_subbands == 0)
         return;
-    unsigned intervals = layout->kind == NR_KIND_TYPE2 ? layout->type2.n4 : 1;
+    unsigned intervals = nr_layout_is_type2(layout) ? layout->type2.n4 : 1;
     struct nr_precoder_request request = {entry, resource, intervals > 1 ? report->style->interval : 0,
                                           false};
     cJSON_AddItemToObject(object, "precoder", precoder_json(report, request));
@@ -162,7 +163,7 @@ static void add_resource(cJSON *object, const struct report *report, uint8_t ind
     const struct nr_sub_report *sub_report = &report->csi->sub_reports[index];
     if (sub_report->has_li)
         cJSON_AddNumberToObject(object, "li", sub_report->resources[resource].li);
-    if (report->layout->kind == NR_KIND_TYPE2)
+    if (nr_layout_is_type2(report->layout))
         add_type2_part1(object, &report->layout->type2, &report->csi->type2.part1);
     else
         add_type1_pmi(object, report->layout, sub_report, resource);
@@ -174,7 +175,7 @@ static void add_entry(cJSON *object, const struct report *report, uint8_t index)
     const struct nr_sub_report *sub_report = &report->csi->sub_reports[index];
     cJSON_AddNumberToObject(object, "cri", sub_report->cri);
     cJSON_AddNumberToObject(object, "rank", sub_report->rank);
-    if (report->layout->kind == NR_KIND_TYPE2 && sub_report->cqi_count > 1) {
+    if (nr_layout_is_type2(report->layout) && sub_report->cqi_count > 1) {
         add_cqi(object, report->layout, &sub_report->cqi[0], 1);
         add_cqi(cJSON_AddObjectToObject(object, "second_cqi"), report->layout, &sub_report->cqi[1], 1);
     } else {
@@ -278,7 +279,7 @@ void ctl_add_csi(cJSON *object, const struct nr_layout *layout, const struct nr_
 
 const char *ctl_report_name(const struct nr_layout *layout)
 {
-    if (layout->kind == NR_KIND_TYPE2)
+    if (nr_layout_is_type2(layout))
         return nr_type2_name(layout->type2.kind);
     if (layout->kind == NR_KIND_BEAM)
         return layout->beam.config.metric == NR_BEAM_RSRP ? "L1-RSRP" : "L1-SINR";

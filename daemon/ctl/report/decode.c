@@ -2,6 +2,8 @@
 #include "ctl/report/csi_json.h"
 #include "ctl/report/members.h"
 #include "ctl/report/picture.h"
+#include "nr/report/bits/read_part1.h"
+#include "nr/report/bits/read_part2.h"
 #include "text/digits.h"
 
 #include <inttypes.h>
@@ -49,7 +51,7 @@ static void add_report(cJSON *object, const struct ctl_reception *reception, uns
         return;
     }
     ctl_add_csi(object, reception->reports[n].layout, &decoded->csi, style);
-    if (decoded->verdict == NR_STRANDED)
+    if (decoded->verdict == NR_INCOMPLETE)
         cJSON_AddTrueToObject(object, "stranded");
 }
 
@@ -78,10 +80,10 @@ static void add_owner_cell(struct ctl_table *table, const struct ctl_reception *
     const struct nr_layout *layout = reception->reports[field->report].layout;
     const struct nr_csi *csi = &reception->decoded[field->report].csi;
     unsigned id = reception->configs[field->report]->id;
-    if (layout->kind == NR_KIND_SUB_CONFIGS)
+    if (nr_layout_has_sub_configs(layout))
         ctl_table_cell(table, "%u, sub-configuration %u", id,
                        layout->sub_reports[csi->sub_reports[field->sub_report].index].id);
-    else if (layout->kind == NR_KIND_NCJT)
+    else if (nr_layout_is_ncjt(layout))
         ctl_table_cell(table, "%u, hypothesis %u", id, field->sub_report);
     else
         ctl_table_cell(table, "%u", id);
@@ -145,7 +147,7 @@ static bool check_options(const struct arguments *arguments, const struct ctl_re
         unsigned id = reception->configs[n]->id;
         if (arguments->channel == CHANNEL_PUCCH && !layout->for_pucch)
             return refuse(error, "report %u is configured for PUSCH, and never goes on a PUCCH", id);
-        if (layout->kind != NR_KIND_TYPE2 || layout->type2.n4 == 1)
+        if (!nr_layout_is_type2(layout) || layout->type2.n4 == 1)
             continue;
         if (arguments->style.interval >= layout->type2.n4)
             return refuse(error, "report %u predicts slot intervals 0 to %u, not %u", id,

@@ -1,6 +1,7 @@
 #include "ctl/report/grant_file.h"
 
 #include "base/macros.h"
+#include "nr/uci/grant.h"
 #include "text/fields/object.h"
 
 #include <math.h>

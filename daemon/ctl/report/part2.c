@@ -3,6 +3,8 @@
 #include "ctl/report/grant_file.h"
 #include "ctl/report/members.h"
 #include "ctl/report/reception.h"
+#include "nr/report/bits/read_part1.h"
+#include "nr/report/size.h"
 #include "nr/uci/maps.h"
 #include "nr/uci/omission.h"
 

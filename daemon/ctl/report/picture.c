@@ -4,6 +4,7 @@
 #include "ctl/output.h"
 #include "ctl/report/charts.h"
 #include "ctl/report/csi_json.h"
+#include "nr/codebook/type1/precoder.h"
 #include "nr/report/precoder.h"
 
 #include <complex.h>
@@ -157,7 +158,7 @@ static bool fill_array(struct array *array, const struct nr_layout *layout, cons
     const struct nr_sub_report *sub_report = &csi->sub_reports[request.sub_report];
     bool known = nr_precoder(layout, csi, request, &array->shape, array->w, COUNT_OF(array->w)) &&
                  array->shape.reported != 0;
-    if (layout->kind == NR_KIND_TYPE2) {
+    if (nr_layout_is_type2(layout)) {
         array->n[0] = layout->type2.n1;
         array->n[1] = layout->type2.n2;
         return known;
@@ -212,8 +213,7 @@ static void draw_entry(struct canvas *canvas, const struct nr_layout *layout, co
     const struct nr_sub_report *sub_report = &csi->sub_reports[request.sub_report];
     for (request.resource = 0; request.resource < sub_report->resource_count; request.resource++)
         draw_precoder(canvas, layout, csi, request);
-    const char *second =
-        layout->kind == NR_KIND_TYPE2 ? "CQI of the later slots" : "CQI of the second codeword";
+    const char *second = nr_layout_is_type2(layout) ? "CQI of the later slots" : "CQI of the second codeword";
     for (unsigned c = 0; c < sub_report->cqi_count; c++)
         draw_cqi(canvas, layout, &sub_report->cqi[c], c == 0 ? "CQI" : second);
 }
@@ -255,14 +255,14 @@ static void draw_report(struct canvas *canvas, unsigned id, const struct nr_layo
         start_row(canvas, heading);
         draw_tdcp(canvas, &layout->tdcp.config, &csi->tdcp);
     }
-    bool predicts = layout->kind == NR_KIND_TYPE2 && layout->type2.n4 > 1;
+    bool predicts = nr_layout_is_type2(layout) && layout->type2.n4 > 1;
     for (uint8_t e = 0; e < csi->sub_report_count; e++) {
         const struct nr_sub_report *sub_report = &csi->sub_reports[e];
         char detail[40] = "";
-        if (layout->kind == NR_KIND_SUB_CONFIGS)
+        if (nr_layout_has_sub_configs(layout))
             snprintf(detail, sizeof detail, ", sub-configuration %u",
                      layout->sub_reports[sub_report->index].id);
-        else if (layout->kind == NR_KIND_NCJT || predicts)
+        else if (nr_layout_is_ncjt(layout) || predicts)
             snprintf(detail, sizeof detail, ", %s %u", predicts ? "slot interval" : "hypothesis",
                      predicts ? interval : e);
         snprintf(heading + length, sizeof heading - length, "%s, rank %u", detail, sub_report->rank);

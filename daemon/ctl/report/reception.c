@@ -208,7 +208,7 @@ static struct level level_of(const struct ctl_reception *reception, unsigned lev
     };
     unsigned n = level == 0 ? 0 : (level - 1) / 2;
     const struct nr_layout *layout = reception->reports[n].layout;
-    bool groups = layout->kind == NR_KIND_TYPE2 && nr_type2_has_groups(layout->type2.kind);
+    bool groups = nr_layout_is_type2(layout) && nr_type2_has_groups(layout->type2.kind);
     snprintf(result.content, sizeof result.content, "report %u, %s", reception->configs[n]->id,
              names[groups][level - 2 * n]);
     return result;

@@ -171,16 +171,16 @@ void nr_beam_encode(const struct nr_beam_layout *layout, const struct nr_beam_re
         bits_put(writer, beams[i].capability, NR_BEAM_CAPABILITY_BITS);
 }
 
-/* The strongest resource outside `taken`, which it joins. A set that is used up starts again. */
-static uint8_t take_strongest(const float *level_db, unsigned count, uint64_t *taken)
+/* The strongest resource outside `picked`, which it joins. A set that is used up starts again. */
+static uint8_t pick_strongest(const float *level_db, unsigned count, uint64_t *picked)
 {
-    if ((unsigned)__builtin_popcountll(*taken) >= count)
-        *taken = 0;
+    if ((unsigned)__builtin_popcountll(*picked) >= count)
+        *picked = 0;
     unsigned best = 0;
     for (unsigned i = 1; i < MIN(count, NR_BEAM_MAX_RESOURCES); i++)
-        if (!(*taken >> i & 1) && ((*taken >> best & 1) || level_db[i] > level_db[best]))
+        if (!(*picked >> i & 1) && ((*picked >> best & 1) || level_db[i] > level_db[best]))
             best = i;
-    *taken |= UINT64_C(1) << best;
+    *picked |= UINT64_C(1) << best;
     return (uint8_t)best;
 }
 
@@ -201,10 +201,10 @@ void nr_beam_measure(const struct nr_beam_layout *layout, const float *const lev
     unsigned first_set = peak[1] > peak[0];
 
     *report = (struct nr_beam_report){.count = layout->beams};
-    uint64_t taken[2] = {0, 0};
+    uint64_t picked[2] = {0, 0};
     for (unsigned i = 0; i < layout->beams; i++) {
         uint8_t set = set_of(layout, first_set, i);
-        uint8_t index = take_strongest(level_db[set], config->resources[set], &taken[set]);
+        uint8_t index = pick_strongest(level_db[set], config->resources[set], &picked[set]);
         float below = 2 * (peak[first_set] - level_db[set][index]);
         report->beams[i] = (struct nr_beam){
             .set = set,

@@ -80,7 +80,7 @@ struct nr_beam_report {
 
 static inline bool nr_beam_has_two_sets(const struct nr_beam_config *config)
 {
-    return config->grouping >= NR_BEAM_GROUPS_DL;
+    return config->grouping != NR_BEAM_UNGROUPED && config->grouping != NR_BEAM_PAIR;
 }
 
 /* Refuses a combination that the standard does not define. */

@@ -1,7 +1,6 @@
 #include "nr/config/cost.h"
 
 #include "base/macros.h"
-#include "nr/config/meas.h"
 #include "nr/tdd/tdd.h"
 
 enum {
@@ -61,7 +60,7 @@ unsigned nr_cost_cpus(const struct nr_measurement *measurement, unsigned sub_mas
     const struct nr_cost *cost = &measurement->cost;
     const struct nr_set *set = measurement->channel[0];
     caps = caps ? caps : &slowest_ue;
-    switch (cost->class) {
+    switch ((enum nr_cost_class)cost->class) {
     case NR_COST_TRACKING:
         return 0;
     case NR_COST_SWEEP:
@@ -79,9 +78,11 @@ unsigned nr_cost_cpus(const struct nr_measurement *measurement, unsigned sub_mas
         return (or_worst(caps->cjt_half_cpus, WORST_CJT_HALF_CPUS) * set->count + 1) / 2;
     case NR_COST_DOPPLER:
         return doppler_cpus(measurement, caps);
-    default:
-        return set->count;
+    case NR_COST_SIMPLE:
+    case NR_COST_GENERAL:
+        break;
     }
+    return set->count;
 }
 
 static struct nr_delay beam_delay(unsigned mu, const struct nr_cost_caps *caps)
@@ -116,7 +117,7 @@ struct nr_delay nr_cost_delay(const struct nr_measurement *measurement, unsigned
                               const struct nr_cost_caps *caps)
 {
     caps = caps ? caps : &slowest_ue;
-    switch (measurement->cost.class) {
+    switch ((enum nr_cost_class)measurement->cost.class) {
     case NR_COST_SWEEP:
     case NR_COST_RSRP:
         return beam_delay(mu, caps);
@@ -127,9 +128,14 @@ struct nr_delay nr_cost_delay(const struct nr_measurement *measurement, unsigned
         return caps->cjt_fast ? delays[mu].z2 : relaxed(delays[mu].z2);
     case NR_COST_DOPPLER:
         return doppler_delay(measurement, delays[mu].z2, caps);
-    default:
-        return delays[mu].z2;
+    case NR_COST_TRACKING:
+    case NR_COST_GENERAL:
+    case NR_COST_NCJT:
+    case NR_COST_SUB_CONFIGS:
+    case NR_COST_TDCP:
+        break;
     }
+    return delays[mu].z2;
 }
 
 /* Returns whether the capability is not stated. */
@@ -201,7 +207,7 @@ struct nr_delay nr_cost_fast_delay(unsigned mu)
 }
 
 /* Periodic and semi-persistent resources count for every sub-configuration, triggered or not. */
-static struct nr_load sub_config_load(const struct nr_measurement *measurement, unsigned position,
+static struct nr_load sub_config_load(const struct nr_measurement *measurement, unsigned index,
                                       unsigned sub_mask)
 {
     const struct nr_set *set = measurement->channel[0];
@@ -209,17 +215,17 @@ static struct nr_load sub_config_load(const struct nr_measurement *measurement, 
     unsigned ports = 0;
     for (unsigned i = 0; i < measurement->sub_count; i++) {
         const struct nr_sub_config *sub = &measurement->subs[i];
-        if (sub->resources >> position & 1 && (set->time != NR_RS_APERIODIC || is_sent(sub, sub_mask))) {
+        if (sub->resources >> index & 1 && (set->time != NR_RS_APERIODIC || is_sent(sub, sub_mask))) {
             times++;
             ports += sub->ports;
         }
     }
     if (times)
-        ports = MAX(ports, set->resources[position]->mapping.ports);
+        ports = MAX(ports, set->resources[index]->mapping.ports);
     return (struct nr_load){(uint16_t)times, (uint16_t)ports};
 }
 
-static unsigned times_counted(const struct nr_measurement *measurement, unsigned position,
+static unsigned times_counted(const struct nr_measurement *measurement, unsigned index,
                               const struct nr_cost_caps *caps)
 {
     const struct nr_set *set = measurement->channel[0];
@@ -227,9 +233,9 @@ static unsigned times_counted(const struct nr_measurement *measurement, unsigned
         return or_worst(caps->doppler_kp, WORST_DOPPLER_KP);
     if (measurement->cost.class != NR_COST_NCJT)
         return 1;
-    unsigned times = measurement->cost.single_trp >> position & 1;
+    unsigned times = measurement->cost.single_trp >> index & 1;
     for (unsigned i = 0; i < set->pair_count; i++)
-        times += set->pairs[i][0] == position || set->pairs[i][1] == position;
+        times += set->pairs[i][0] == index || set->pairs[i][1] == index;
     return times;
 }
 

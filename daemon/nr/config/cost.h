@@ -2,33 +2,7 @@
 #ifndef NR_CONFIG_COST_H
 #define NR_CONFIG_COST_H
 
-#include <stdbool.h>
-#include <stdint.h>
-
-struct nr_measurement;
-struct nr_set;
-
-enum nr_cost_class {
-    NR_COST_TRACKING, /* quantity `none` on a tracking set: no CPU */
-    NR_COST_SWEEP,    /* any other `none`: one CPU, held by Z3 and Z3' */
-    NR_COST_RSRP,
-    NR_COST_SINR,
-    NR_COST_SIMPLE, /* wideband, one resource of at most 4 ports, Type I single-panel or cri-RI-CQI */
-    NR_COST_GENERAL,
-    NR_COST_NCJT,
-    NR_COST_SUB_CONFIGS,
-    NR_COST_CJT, /* with more than one TRP */
-    NR_COST_DOPPLER,
-    NR_COST_TDCP,
-};
-
-struct nr_cost {
-    uint8_t class;         /* enum nr_cost_class */
-    uint8_t delays;        /* TDCP: Y */
-    uint8_t n4;            /* Doppler */
-    uint8_t spacing_slots; /* Doppler on aperiodic resources: m; otherwise 0 */
-    uint8_t single_trp;    /* NCJT: bit k, resource k is also measured on its own */
-};
+#include "nr/config/meas.h"
 
 /* The UE capabilities (TS 38.306) on which costs depend. Zero always means the most costly choice, so a
  * zeroed struct, or NULL in its place, is safe for any UE. */

@@ -10,14 +10,14 @@ int nr_meas_report_index(const struct nr_meas *meas, unsigned id)
 
 const struct nr_report_config *nr_meas_report(const struct nr_meas *meas, unsigned id)
 {
-    int position = nr_meas_report_index(meas, id);
-    return position < 0 ? NULL : meas->shared->reports[position];
+    int index = nr_meas_report_index(meas, id);
+    return index < 0 ? NULL : meas->shared->reports[index];
 }
 
 const struct nr_report_slots *nr_meas_slots(const struct nr_meas *meas, unsigned report_id)
 {
-    int position = nr_meas_report_index(meas, report_id);
-    return position < 0 ? NULL : &meas->slots[position];
+    int index = nr_meas_report_index(meas, report_id);
+    return index < 0 ? NULL : &meas->slots[index];
 }
 
 const struct nr_disabled_report *nr_meas_disabled(const struct nr_meas *meas, unsigned id)
@@ -64,14 +64,14 @@ const struct nr_associated_report *nr_meas_first_associated(const struct nr_meas
 }
 
 unsigned nr_aperiodic_offset(const struct nr_measurement *measurement, const struct nr_set *set,
-                             unsigned position)
+                             unsigned index)
 {
     if (set->kind == NR_RS_IM)
         return measurement->channel[0]->trigger_offset_slots;
     if (set->trs && set->count == 4)
-        return set->trigger_offset_slots + position / 2;
+        return set->trigger_offset_slots + index / 2;
     if (set == measurement->channel[0])
-        return set->trigger_offset_slots + position * measurement->cost.spacing_slots;
+        return set->trigger_offset_slots + index * measurement->cost.spacing_slots;
     return set->trigger_offset_slots;
 }
 

@@ -6,7 +6,6 @@
 #ifndef NR_CONFIG_MEAS_H
 #define NR_CONFIG_MEAS_H
 
-#include "nr/config/cost.h"
 #include "nr/config/resource.h"
 
 #include <stddef.h>
@@ -30,6 +29,12 @@ enum nr_reporting {
     NR_REPORTING_PERIODIC,
 };
 
+/* Whether a report of this type is configured on PUCCH: it is periodic, or semi-persistent on PUCCH. */
+static inline bool nr_reporting_is_on_pucch(enum nr_reporting type)
+{
+    return type >= NR_REPORTING_SP_PUCCH;
+}
+
 /* What a report tells, in outline; its layout has the exact quantity. */
 enum nr_content {
     NR_CONTENT_NONE, /* quantity `none`: nothing is sent */
@@ -43,6 +48,28 @@ enum nr_content {
 enum nr_offset_list {
     NR_OFFSETS_DCI_0_1,
     NR_OFFSETS_DCI_0_2,
+};
+
+enum nr_cost_class {
+    NR_COST_TRACKING, /* quantity `none` on a tracking set: no CPU */
+    NR_COST_SWEEP,    /* any other `none`: one CPU, held by Z3 and Z3' */
+    NR_COST_RSRP,
+    NR_COST_SINR,
+    NR_COST_SIMPLE, /* wideband, one resource of at most 4 ports, Type I single-panel or cri-RI-CQI */
+    NR_COST_GENERAL,
+    NR_COST_NCJT,
+    NR_COST_SUB_CONFIGS,
+    NR_COST_CJT, /* with more than one TRP */
+    NR_COST_DOPPLER,
+    NR_COST_TDCP,
+};
+
+struct nr_cost {
+    uint8_t class;         /* enum nr_cost_class */
+    uint8_t delays;        /* TDCP: Y */
+    uint8_t n4;            /* Doppler */
+    uint8_t spacing_slots; /* Doppler on aperiodic resources: m; otherwise 0 */
+    uint8_t single_trp;    /* NCJT: bit k, resource k is also measured on its own */
 };
 
 /* What one sub-configuration measures (TS 38.214 §5.2.1.4.2). */
@@ -184,11 +211,11 @@ const struct nr_resource *nr_meas_resource(const struct nr_meas *meas, enum nr_r
 /* The first aperiodic trigger entry that names a report, or NULL. */
 const struct nr_associated_report *nr_meas_first_associated(const struct nr_meas *meas, unsigned report_id);
 
-/* Slots from the trigger to the resource at `position` of `set`, an aperiodic set of `measurement`.
+/* Slots from the trigger to the resource at `index` of `set`, an aperiodic set of `measurement`.
  * CSI-IM follows the channel set (TS 38.214 §5.2.1.5.1); the resources of a Doppler report are spread
  * out (§5.2.1.4.1); the last two of four tracking resources come a slot later (§5.1.6.1.1). */
 unsigned nr_aperiodic_offset(const struct nr_measurement *measurement, const struct nr_set *set,
-                             unsigned position);
+                             unsigned index);
 
 /* The positions in the channel set that the sub-configurations of `sub_mask` measure: all, if it has none. */
 uint64_t nr_measured_resources(const struct nr_measurement *measurement, unsigned sub_mask);

@@ -45,7 +45,7 @@ static bool check_density(const struct nr_rs_mapping *mapping, struct error *err
     bool allowed = mapping->row == 1
                        ? mapping->density == NR_DENSITY_THREE
                        : mapping->density == NR_DENSITY_ONE ||
-                             (mapping->density < NR_DENSITY_ONE && nr_rs_row(mapping->row)->half_density);
+                             (nr_density_is_half(mapping->density) && nr_rs_row(mapping->row)->half_density);
     return allowed || refuse(error, "row %u of TS 38.211 Table 7.4.1.5.3-1 does not have density %s",
                              mapping->row, names[mapping->density]);
 }

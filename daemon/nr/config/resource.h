@@ -62,6 +62,11 @@ enum nr_rs_density {
     NR_DENSITY_THREE,
 };
 
+static inline bool nr_density_is_half(enum nr_rs_density density)
+{
+    return density == NR_DENSITY_HALF_EVEN || density == NR_DENSITY_HALF_ODD;
+}
+
 /* CSI-RS-ResourceMapping, less its band. */
 struct nr_rs_mapping {
     uint16_t bitmap;    /* frequencyDomainAllocation: bit i is b_i, so bit 0 is the right-most */

@@ -43,14 +43,14 @@ struct nr_csi {
     };
 };
 
-/* Starts the values of the sub-report at `position` of a layout: all is zero but its CRI and ranks. `ranks`
+/* Starts the values of the sub-report at `index` of a layout: all is zero but its CRI and ranks. `ranks`
  * is a value of `ranks_by_ri`. */
-static inline void nr_sub_report_start(struct nr_sub_report *sub_report, unsigned position, unsigned cri,
+static inline void nr_sub_report_start(struct nr_sub_report *sub_report, unsigned index, unsigned cri,
                                        unsigned ranks)
 {
     static const struct nr_sub_report empty;
     *sub_report = empty;
-    sub_report->index = (uint8_t)position;
+    sub_report->index = (uint8_t)index;
     sub_report->cri = (uint8_t)cri;
     sub_report->rank = (uint8_t)(nr_first_rank(ranks) + nr_second_rank(ranks));
     sub_report->resource_count = nr_second_rank(ranks) != 0 ? 2 : 1;
@@ -93,10 +93,5 @@ static inline struct nr_type1_pmi nr_resource_pmi(const struct nr_resource_csi *
         subband = resource->i2_received != 0 ? subband & ~1U : 0;
     return (struct nr_type1_pmi){resource->i1, resource->i2[subband]};
 }
-
-/* For a report that a PHY parsed itself: applies every check of decoding, and completes the report as
- * decoding would. Of each entry it reads `cri`, `groups`, the CQI values, and the `rank`, `li`, `i1` and `i2`
- * of each resource, as far as the layout and `groups` call for them. Type II has to come as bits. */
-bool nr_csi_check(const struct nr_layout *layout, unsigned sub_mask, struct nr_csi *csi, struct error *error);
 
 #endif

@@ -99,11 +99,6 @@ struct nr_layout {
     };
 };
 
-/* Checks the rules that hold within the spec: codebook against ports, quantity against codebook, format
- * against channel, reporting band against BWP, groups and pairs. The caller adds the report's id to the
- * error. */
-bool nr_layout_compile(const struct nr_report_spec *spec, struct nr_layout *layout, struct error *error);
-
 static inline bool nr_sub_report_is_sent(const struct nr_sub_report_layout *sub_report, unsigned sub_mask)
 {
     return sub_mask == 0 || (sub_mask >> sub_report->id & 1);
@@ -125,33 +120,26 @@ static inline bool nr_layout_is_type1(const struct nr_layout *layout)
     return false;
 }
 
-unsigned nr_layout_part1_bits(const struct nr_layout *layout, unsigned sub_mask);
+/* Whether the layout's `type2`, and a decoded report's, are in use. */
+static inline bool nr_layout_is_type2(const struct nr_layout *layout)
+{
+    return layout->kind == NR_KIND_TYPE2;
+}
 
-/* Bit r - 1: some sub-report that is sent may report rank r. */
-unsigned nr_layout_ranks(const struct nr_layout *layout, unsigned sub_mask);
+/* Whether it is a Type I or cri-RI-CQI report with neither sub-configurations nor NCJT hypotheses. */
+static inline bool nr_layout_is_single_type1(const struct nr_layout *layout)
+{
+    return layout->kind == NR_KIND_TYPE1;
+}
 
-/* Sets bits[r][g] to the most bits that groups 0 to g of Part 2 can take together at rank r. Row 0 is for any
- * rank. A sub-report that cannot report rank r counts with its worst. */
-void nr_layout_part2_table(const struct nr_layout *layout, unsigned sub_mask,
-                           uint16_t bits[1 + NR_MAX_RANK][NR_PART2_GROUPS]);
+static inline bool nr_layout_has_sub_configs(const struct nr_layout *layout)
+{
+    return layout->kind == NR_KIND_SUB_CONFIGS;
+}
 
-/* One value of nr_layout_part2_table: for the first `groups` (0 to 3) groups, at `rank` or, with 0, at any.
- */
-unsigned nr_layout_part2_worst(const struct nr_layout *layout, unsigned sub_mask, unsigned rank,
-                               unsigned groups);
-
-/* A run of bits in a report's Part 1. */
-struct nr_size_field {
-    uint16_t offset, width;
-    const char *name;
-};
-
-enum {
-    NR_MAX_SIZE_FIELDS = NR_MAX_SUB_REPORTS
-};
-
-/* The fields of Part 1 that can change the size of any group of Part 2, in order. Returns how many. */
-unsigned nr_layout_size_fields(const struct nr_layout *layout, unsigned sub_mask,
-                               struct nr_size_field fields[NR_MAX_SIZE_FIELDS]);
+static inline bool nr_layout_is_ncjt(const struct nr_layout *layout)
+{
+    return layout->kind == NR_KIND_NCJT;
+}
 
 #endif

@@ -1,33 +1,25 @@
 #include "nr/report/part2.h"
 
-static uint32_t group_bits(const struct nr_part2_size *size, unsigned group)
-{
-    uint32_t bits = 0;
-    for (unsigned entry = 0; entry < size->sub_report_count; entry++)
-        bits += size->bits[entry][group];
-    return bits;
-}
-
 uint32_t nr_part2_level_bits(const struct nr_part2_size sizes[], unsigned count, unsigned level)
 {
     if (level > 2 * count)
         return 0;
     if (level > 0)
-        return group_bits(&sizes[(level - 1) / 2], 1 + (level - 1) % 2);
+        return nr_part2_group_bits(&sizes[(level - 1) / 2], 1 + (level - 1) % 2);
     uint32_t bits = 0;
     for (unsigned n = 0; n < count; n++)
-        bits += group_bits(&sizes[n], 0);
+        bits += nr_part2_group_bits(&sizes[n], 0);
     return bits;
 }
 
 /* How much of a subband level that does not fit whole is still sent. */
-static uint32_t leading_sub_reports(const struct nr_part2_size *size, unsigned group, uint32_t room)
+static uint32_t leading_sub_reports(const struct nr_part2_size *size, unsigned group, uint32_t capacity)
 {
     uint32_t bits = 0;
-    for (unsigned entry = 0; size->by_sub_report && entry < size->sub_report_count; entry++) {
-        if (bits + size->bits[entry][group] > room)
+    for (unsigned i = 0; size->by_sub_report && i < size->sub_report_count; i++) {
+        if (bits + size->bits[i][group] > capacity)
             break;
-        bits += size->bits[entry][group];
+        bits += size->bits[i][group];
     }
     return bits;
 }

@@ -21,6 +21,15 @@ struct nr_part2_cut {
     uint32_t omitted_levels; /* how many levels lost at least one bit */
 };
 
+/* The bits of one group, over all sub-reports of a report. */
+static inline uint32_t nr_part2_group_bits(const struct nr_part2_size *size, unsigned group)
+{
+    uint32_t bits = 0;
+    for (unsigned i = 0; i < size->sub_report_count; i++)
+        bits += size->bits[i][group];
+    return bits;
+}
+
 /* The bits of one level, over `count` reports in priority order. */
 uint32_t nr_part2_level_bits(const struct nr_part2_size sizes[], unsigned count, unsigned level);
 

@@ -1,5 +1,9 @@
 #include "nr/report/precoder.h"
 
+#include "nr/codebook/type1/precoder.h"
+#include "nr/codebook/type2/bits/part2.h"
+#include "nr/codebook/type2/precoder/precoder.h"
+
 #include <complex.h>
 #include <math.h>
 #include <string.h>
@@ -112,7 +116,7 @@ void nr_pmi_subbands(const struct nr_layout *layout, struct nr_prb_range prbs[NR
                                       31 - (unsigned)__builtin_clz(band.reported));
         return;
     }
-    uint32_t split = layout->kind == NR_KIND_TYPE2 ? layout->type2.split_subbands : 0;
+    uint32_t split = nr_layout_is_type2(layout) ? layout->type2.split_subbands : 0;
     for (uint32_t left = band.reported; left != 0; left &= left - 1, split >>= 1) {
         unsigned subband = (unsigned)__builtin_ctz(left);
         struct nr_prb_range whole = nr_bwp_subband_span(&band, subband, subband);

@@ -1,8 +1,7 @@
-/* The sizes of reports and payloads, from their field lists. */
 #include "nr/report/size.h"
 
 #include "base/macros.h"
-#include "nr/report/payload.h"
+#include "nr/codebook/type2/bits/part2.h"
 
 #include <string.h>
 
@@ -32,7 +31,7 @@ unsigned nr_part2_add(struct nr_part2_size *size, const struct nr_layout *layout
 {
     uint16_t *bits = size->bits[size->sub_report_count++];
     uint16_t pmi_bits[NR_PART2_GROUPS] = {0};
-    if (!nr_layout_is_type1(layout))
+    if (nr_layout_is_type2(layout))
         nr_type2_part2_bits(&layout->type2, &csi->type2.part1, pmi_bits);
     unsigned total = 0;
     for (unsigned group = 0; group < NR_PART2_GROUPS; group++)
@@ -55,7 +54,7 @@ static void add_worst(const struct nr_layout *layout, const struct nr_sub_report
         uint16_t bits = 0;
         for (unsigned group = 0; group < NR_PART2_GROUPS; group++) {
             bits += list->bits[nr_group_segment(group)];
-            if (!nr_layout_is_type1(layout))
+            if (nr_layout_is_type2(layout))
                 bits += layout->type2.worst_bits[list->rank - 1][group];
             worst[list->rank][group] = MAX(worst[list->rank][group], bits);
             worst[0][group] = MAX(worst[0][group], bits);
@@ -94,7 +93,7 @@ static const struct nr_field_list *first_list(const struct nr_sub_report_layout 
 
 bool nr_part2_varies(const struct nr_layout *layout, const struct nr_sub_report_layout *sub_report)
 {
-    if (!nr_layout_is_type1(layout))
+    if (nr_layout_is_type2(layout))
         return true;
     const uint8_t *first = &first_list(sub_report)->bits[NR_SEGMENT_WIDEBAND];
     for (unsigned i = 0; i < NR_FIELD_LISTS; i++) {

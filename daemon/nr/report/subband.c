@@ -18,11 +18,11 @@ unsigned nr_bwp_subbands(const struct nr_reporting_band *band)
 struct nr_prb_range nr_reported_subband(const struct nr_reporting_band *band, unsigned subband)
 {
     /* Each gap in the band, from the lowest, moves the subbands above it up by one. */
-    unsigned position = subband;
-    for (uint32_t gaps = ~band->reported; gaps != 0 && (unsigned)__builtin_ctz(gaps) <= position;
+    unsigned index = subband;
+    for (uint32_t gaps = ~band->reported; gaps != 0 && (unsigned)__builtin_ctz(gaps) <= index;
          gaps &= gaps - 1)
-        position++;
-    if (position >= nr_bwp_subbands(band))
+        index++;
+    if (index >= nr_bwp_subbands(band))
         return (struct nr_prb_range){0, 0};
-    return nr_bwp_subband_span(band, position, position);
+    return nr_bwp_subband_span(band, index, index);
 }

@@ -7,7 +7,6 @@
 enum {
     NR_RS_SYMBOLS = 14,
     NR_RS_SUBCARRIERS = 12,
-    NR_RS_MAX_PORTS = 32,
     NR_RS_MAX_PORT_ELEMENTS = 8,
 };
 

@@ -11,13 +11,13 @@ static unsigned add_once(struct nr_rs_triggered *list, unsigned count, struct nr
 }
 
 static unsigned add_set(struct nr_rs_triggered *list, unsigned count,
-                        const struct nr_associated_report *entry, const struct nr_set *set)
+                        const struct nr_associated_report *associated, const struct nr_set *set)
 {
-    const struct nr_measurement *measurement = entry->measurement;
+    const struct nr_measurement *measurement = associated->measurement;
     if (!set || set->kind == NR_RS_SSB || set->time != NR_RS_APERIODIC)
         return count;
     bool narrowed = measurement->sub_count && set != measurement->nzp_interference;
-    uint64_t positions = narrowed ? nr_measured_resources(measurement, entry->sub_mask) : UINT64_MAX;
+    uint64_t positions = narrowed ? nr_measured_resources(measurement, associated->sub_mask) : UINT64_MAX;
     for (unsigned k = 0; k < set->count; k++)
         if (positions >> k & 1)
             count = add_once(
@@ -31,13 +31,13 @@ unsigned nr_rs_triggered_by(const struct nr_meas_shared *shared, unsigned state,
 {
     unsigned count = 0;
     for (unsigned i = 0; i < shared->triggers[state].count; i++) {
-        const struct nr_associated_report *entry = &shared->triggers[state].associated[i];
-        if (entry->report->carrier != shared->cell)
+        const struct nr_associated_report *associated = &shared->triggers[state].associated[i];
+        if (associated->report->carrier != shared->cell)
             continue;
-        for (unsigned k = 0; k < entry->measurement->channel_count; k++)
-            count = add_set(list, count, entry, entry->measurement->channel[k]);
-        count = add_set(list, count, entry, entry->measurement->im);
-        count = add_set(list, count, entry, entry->measurement->nzp_interference);
+        for (unsigned k = 0; k < associated->measurement->channel_count; k++)
+            count = add_set(list, count, associated, associated->measurement->channel[k]);
+        count = add_set(list, count, associated, associated->measurement->im);
+        count = add_set(list, count, associated, associated->measurement->nzp_interference);
     }
     return count;
 }

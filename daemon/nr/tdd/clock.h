@@ -3,13 +3,16 @@
 #ifndef NR_TDD_CLOCK_H
 #define NR_TDD_CLOCK_H
 
-#include "nr/tdd/tdd.h"
+#include <stdbool.h>
+#include <stdint.h>
 
 /* Slots lie between these two, which stand for "since always" and "until further notice". */
 #define NR_SLOT_MIN (-(INT64_C(1) << 40))
 #define NR_SLOT_MAX (INT64_C(1) << 50)
 
 enum {
+    NR_SLOT_SYMBOLS = 14,
+    NR_WHOLE_SLOT = (1 << NR_SLOT_SYMBOLS) - 1, /* as a mask of symbols */
     NR_MAX_MU = 6,
     NR_SFN_CYCLE_MS = 10240,
     NR_MS_TICKS = NR_SLOT_SYMBOLS << NR_MAX_MU,

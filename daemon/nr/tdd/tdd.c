@@ -1,4 +1,4 @@
-#include "nr/tdd/clock.h"
+#include "nr/tdd/tdd.h"
 
 #include "base/macros.h"
 

@@ -3,13 +3,7 @@
 #define NR_TDD_TDD_H
 
 #include "base/error.h"
-
-#include <stdint.h>
-
-enum {
-    NR_SLOT_SYMBOLS = 14,
-    NR_WHOLE_SLOT = (1 << NR_SLOT_SYMBOLS) - 1,
-};
+#include "nr/tdd/clock.h"
 
 /* A TDD-UL-DL-Pattern, in the reference numerology. */
 struct nr_tdd_pattern {

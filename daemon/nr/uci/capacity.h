@@ -26,11 +26,11 @@ static inline unsigned nr_uci_crc_bits(uint32_t bits)
 }
 
 /* Whether the UE stops omitting once `bits` of a Part 2 of `whole_bits` are left. */
-static inline bool nr_part2_fits(const struct nr_part2_capacity *room, uint32_t bits, uint32_t whole_bits)
+static inline bool nr_part2_fits(const struct nr_part2_capacity *capacity, uint32_t bits, uint32_t whole_bits)
 {
     uint32_t coded = bits + nr_uci_crc_bits(bits);
-    return coded <= (bits <= NR_UCI_SMALL_BITS ? room->small : room->large) ||
-           (bits == whole_bits && coded <= room->whole);
+    return coded <= (bits <= NR_UCI_SMALL_BITS ? capacity->small : capacity->large) ||
+           (bits == whole_bits && coded <= capacity->whole);
 }
 
 #endif

@@ -57,17 +57,3 @@ bool nr_fapi_parts_of(const struct nr_fapi_report reports[], unsigned count, boo
         return refuse(error, "Part 2 of these reports may be padded to 3 bits, which no sum of maps can say");
     return true;
 }
-
-uint32_t nr_fapi_part2_bits(const struct nr_fapi_table *table, const struct nr_fapi_parts *parts,
-                            struct bits part1)
-{
-    uint32_t bits = 0;
-    for (const struct nr_fapi_part *part = parts->parts; part < parts->parts + parts->count; part++) {
-        uint64_t index = 0;
-        for (unsigned i = 0; i < part->parameters; i++)
-            index = index << part->bits[i] |
-                    bits_get(&(struct bit_reader){part1, part->offsets[i]}, part->bits[i]);
-        bits += table->entries[table->maps[part->map].first + index];
-    }
-    return bits;
-}

@@ -77,8 +77,4 @@ struct nr_fapi_report {
 bool nr_fapi_parts_of(const struct nr_fapi_report reports[], unsigned count, bool on_pucch,
                       const struct nr_fapi_limits *limits, struct nr_fapi_parts *parts, struct error *error);
 
-/* What the PHY computes. */
-uint32_t nr_fapi_part2_bits(const struct nr_fapi_table *table, const struct nr_fapi_parts *parts,
-                            struct bits part1);
-
 #endif

@@ -1,5 +1,4 @@
-/* What makes a PUSCH grant valid, and its beta offsets. */
-#include "nr/uci/pusch.h"
+#include "nr/uci/grant.h"
 
 #include "base/macros.h"
 #include "nr/tdd/tdd.h"
@@ -61,11 +60,11 @@ static bool check_symbols(const struct nr_pusch_symbols *symbols, unsigned end, 
         return refuse(error, "dmrs_symbols is empty: a PUSCH has at least one DM-RS symbol");
 
     uint32_t outside = ~(((1U << symbols->count) - 1) << symbols->start);
-    uint32_t stray = (symbols->dmrs | symbols->ptrs) & outside;
-    if (stray)
+    uint32_t misplaced = (symbols->dmrs | symbols->ptrs) & outside;
+    if (misplaced)
         return refuse(error, "%s has symbol %d, outside the allocation of symbols %u to %u",
-                      symbols->dmrs & stray & -stray ? "dmrs_symbols" : "ptrs_symbols", __builtin_ctz(stray),
-                      symbols->start, last);
+                      symbols->dmrs & misplaced & -misplaced ? "dmrs_symbols" : "ptrs_symbols",
+                      __builtin_ctz(misplaced), symbols->start, last);
     return true;
 }
 

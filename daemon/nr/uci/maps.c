@@ -1,6 +1,8 @@
 #include "nr/uci/maps.h"
 
 #include "base/macros.h"
+#include "nr/report/bits/read_part1.h"
+#include "nr/report/size.h"
 #include "nr/uci/omission.h"
 
 #include <limits.h>
@@ -18,12 +20,12 @@ enum {
 struct source {
     const struct nr_payload_report *reports;
     unsigned count;
-    struct nr_part2_capacity room;
+    struct nr_part2_capacity capacity;
     struct nr_fapi_part part;
     unsigned index_bits;
 };
 
-static const struct nr_part2_capacity boundless = {UINT32_MAX, UINT32_MAX, UINT32_MAX, false};
+static const struct nr_part2_capacity unlimited = {UINT32_MAX, UINT32_MAX, UINT32_MAX, false};
 
 struct run {
     uint32_t first, end;
@@ -121,7 +123,7 @@ static int32_t size_at(const struct source *source, uint32_t index)
         if (!sizes[n].known)
             return IMPOSSIBLE;
     }
-    return (int32_t)nr_sent_bits(nr_omit(sizes, source->count, &source->room), &source->room);
+    return (int32_t)nr_sent_bits(nr_omit(sizes, source->count, &source->capacity), &source->capacity);
 }
 
 static uint16_t entry_at(const struct source *source, uint32_t index)
@@ -161,8 +163,8 @@ static bool append_map(struct nr_fapi_table *table, const struct source *source,
     return true;
 }
 
-static bool place(struct nr_fapi_table *table, const struct source *source, bool may_add, uint16_t *map,
-                  struct error *error)
+static bool find_or_add_map(struct nr_fapi_table *table, const struct source *source, bool may_add,
+                            uint16_t *map, struct error *error)
 {
     for (*map = 0; *map < table->map_count; ++*map)
         if (is_map_of(table, &table->maps[*map], source))
@@ -192,23 +194,23 @@ static bool bind_piece(struct nr_fapi_table *table, struct nr_payload_report rep
     if (nr_layout_part2_worst(report.layout, report.sub_mask, 0, NR_PART2_GROUPS) == 0)
         return true;
 
-    struct source source = {.reports = &report, .count = 1, .room = boundless};
+    struct source source = {.reports = &report, .count = 1, .capacity = unlimited};
     if (!choose_parameters(&source, &table->limits, error) ||
-        !place(table, &source, may_add, &source.part.map, error))
+        !find_or_add_map(table, &source, may_add, &source.part.map, error))
         return false;
     find_least(&source, piece);
     piece->part = source.part;
     piece->padded_map = source.part.map;
-    source.room.pucch = true;
+    source.capacity.pucch = true;
     return !report.layout->for_pucch || piece->least_sent >= 3 ||
-           place(table, &source, may_add, &piece->padded_map, error);
+           find_or_add_map(table, &source, may_add, &piece->padded_map, error);
 }
 
 /* Binds the sub-configurations of `sub_mask`. The others get empty pieces. */
 static bool bind_report(struct nr_fapi_table *table, const struct nr_layout *layout, unsigned sub_mask,
                         bool may_add, struct nr_fapi_binding *binding, struct error *error)
 {
-    if (layout->kind != NR_KIND_SUB_CONFIGS) {
+    if (!nr_layout_has_sub_configs(layout)) {
         *binding = (struct nr_fapi_binding){.count = 1};
         return bind_piece(table, (struct nr_payload_report){layout, 0}, may_add, binding->pieces, error);
     }
@@ -242,8 +244,8 @@ bool nr_fapi_find(const struct nr_fapi_table *table, const struct nr_layout *lay
     return bind_report(&draft, layout, 0, false, binding, error);
 }
 
-static bool fold_apart(struct nr_fapi_table *table, const struct nr_payload *payload, bool on_pucch,
-                       struct nr_fapi_parts *parts, struct error *error)
+static bool add_map_per_report(struct nr_fapi_table *table, const struct nr_payload *payload, bool on_pucch,
+                               struct nr_fapi_parts *parts, struct error *error)
 {
     struct nr_fapi_table draft = *table;
     struct nr_fapi_binding bindings[MAX_REPORTS];
@@ -260,22 +262,22 @@ static bool fold_apart(struct nr_fapi_table *table, const struct nr_payload *pay
     return true;
 }
 
-static bool fold_together(struct nr_fapi_table *table, const struct nr_payload *payload,
-                          const struct nr_part2_capacity *room, struct nr_fapi_parts *parts,
+static bool add_joint_map(struct nr_fapi_table *table, const struct nr_payload *payload,
+                          const struct nr_part2_capacity *capacity, struct nr_fapi_parts *parts,
                           struct error *error)
 {
-    struct source source = {.reports = payload->reports, .count = payload->count, .room = *room};
+    struct source source = {.reports = payload->reports, .count = payload->count, .capacity = *capacity};
     if (table->limits.parts == 0)
         return refuse(error, "the PHY takes no map in a PDU");
     if (!choose_parameters(&source, &table->limits, error) ||
-        !place(table, &source, true, &source.part.map, error))
+        !find_or_add_map(table, &source, true, &source.part.map, error))
         return false;
     *parts = (struct nr_fapi_parts){.count = 1, .parts = {source.part}};
     return true;
 }
 
 bool nr_fapi_add_for_grant(struct nr_fapi_table *table, const struct nr_payload *payload,
-                           const struct nr_part2_capacity *room, struct nr_fapi_parts *parts,
+                           const struct nr_part2_capacity *capacity, struct nr_fapi_parts *parts,
                            struct error *error)
 {
     if (payload->count > MAX_REPORTS)
@@ -286,10 +288,10 @@ bool nr_fapi_add_for_grant(struct nr_fapi_table *table, const struct nr_payload 
         return refuse(error, "Part 2 may have %u bits, and an entry of a map holds %d", worst, UINT16_MAX);
 
     uint32_t small = MIN(worst, NR_UCI_SMALL_BITS);
-    if (nr_part2_fits(room, worst, worst) && nr_part2_fits(room, small, small))
-        return fold_apart(table, payload, room->pucch, parts, error) ||
-               fold_together(table, payload, room, parts, NULL);
-    return fold_together(table, payload, room, parts, error) ||
+    if (nr_part2_fits(capacity, worst, worst) && nr_part2_fits(capacity, small, small))
+        return add_map_per_report(table, payload, capacity->pucch, parts, error) ||
+               add_joint_map(table, payload, capacity, parts, NULL);
+    return add_joint_map(table, payload, capacity, parts, error) ||
            refuse_in(error, "part of Part 2 may be omitted, so one map has to cover all reports");
 }
 

@@ -19,7 +19,7 @@ bool nr_fapi_find(const struct nr_fapi_table *table, const struct nr_layout *lay
 /* For a PHY that takes maps with each grant: adds to `table`, usually an empty one, maps that give the length
  * really sent. Where something may be omitted, that is one map over all the reports. */
 bool nr_fapi_add_for_grant(struct nr_fapi_table *table, const struct nr_payload *payload,
-                           const struct nr_part2_capacity *room, struct nr_fapi_parts *parts,
+                           const struct nr_part2_capacity *capacity, struct nr_fapi_parts *parts,
                            struct error *error);
 
 /* The fewest PRBs, up to a whole carrier, at which nothing is ever omitted, so that maps without omission are

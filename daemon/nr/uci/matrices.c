@@ -1,5 +1,8 @@
 #include "nr/uci/matrices.h"
 
+#include "nr/codebook/type1/codebook.h"
+#include "nr/codebook/type1/precoder.h"
+
 /* Bit r - 1 of ranks[c]: the report may use rank r of its codebook c. */
 static void list_ranks(const struct nr_layout *layout, unsigned ranks[NR_MAX_SUB_REPORTS])
 {
@@ -20,22 +23,23 @@ static void list_ranks(const struct nr_layout *layout, unsigned ranks[NR_MAX_SUB
 
 /* The two modes of a single panel differ only at ranks 1 and 2, and only above two ports
  * (TS 38.214 §5.2.2.2.1). */
-static bool holds(const struct nr_matrix_block *block, const struct nr_type1_codebook *codebook,
-                  unsigned rank)
+static bool is_block_of(const struct nr_matrix_block *block, const struct nr_type1_codebook *codebook,
+                        unsigned rank)
 {
-    const struct nr_type1_codebook *held = &block->codebook;
-    if (block->rank != rank || held->ports != codebook->ports)
+    const struct nr_type1_codebook *loaded = &block->codebook;
+    if (block->rank != rank || loaded->ports != codebook->ports)
         return false;
     bool any_mode = codebook->panels <= 1 && rank > 2;
-    return codebook->ports <= 2 || (held->panels == codebook->panels && held->n1 == codebook->n1 &&
-                                    held->n2 == codebook->n2 && (any_mode || held->mode == codebook->mode));
+    return codebook->ports <= 2 ||
+           (loaded->panels == codebook->panels && loaded->n1 == codebook->n1 && loaded->n2 == codebook->n2 &&
+            (any_mode || loaded->mode == codebook->mode));
 }
 
 static uint16_t first_of(const struct nr_matrix_table *table, const struct nr_type1_codebook *codebook,
                          unsigned rank)
 {
     for (unsigned i = 0; i < table->block_count; i++)
-        if (holds(&table->blocks[i], codebook, rank))
+        if (is_block_of(&table->blocks[i], codebook, rank))
             return table->blocks[i].first;
     return NR_NO_MATRIX;
 }

@@ -5,15 +5,15 @@
 #include "nr/report/part2.h"
 #include "nr/uci/sizing.h"
 
-/* Where the UE ends Part 2. `sizes` come from nr_payload_read_part1, and must all be known; `room` comes from
- * nr_pusch_part2_capacity or nr_pucch_part2_capacity. */
+/* Where the UE ends Part 2. `sizes` come from nr_payload_read_part1, and must all be known; `capacity` comes
+ * from nr_pusch_part2_capacity or nr_pucch_part2_capacity. */
 struct nr_part2_cut nr_omit(const struct nr_part2_size sizes[], unsigned count,
-                            const struct nr_part2_capacity *room);
+                            const struct nr_part2_capacity *capacity);
 
 /* The length that the PHY has to decode: the bits of the cut, with any padding. */
-static inline uint32_t nr_sent_bits(struct nr_part2_cut cut, const struct nr_part2_capacity *room)
+static inline uint32_t nr_sent_bits(struct nr_part2_cut cut, const struct nr_part2_capacity *capacity)
 {
-    return room->pucch ? nr_pucch_padded(cut.bits) : cut.bits;
+    return capacity->pucch ? nr_pucch_padded(cut.bits) : cut.bits;
 }
 
 /* For nr/uci/sizing.h. Equal inputs give tables that are equal octet for octet. */

@@ -49,12 +49,7 @@ struct nr_uci_symbols {
     bool csi1_starved; /* Part 1 got fewer symbols than its beta offset asks for */
 };
 
-/* TS 38.213 Tables 9.3-1 and 9.3-2. A reserved index is refused. */
-bool nr_beta_ack(unsigned index, uint32_t *beta_x1000, struct error *error);
-bool nr_beta_csi(unsigned index, uint32_t *beta_x1000, struct error *error);
-
-/* The functions below take only a grant that passed, and sizes of at most NR_UCI_MAX_BITS. */
-bool nr_pusch_check(const struct nr_pusch *grant, struct error *error);
+/* The functions below need a grant that passed nr_pusch_check, and sizes of at most NR_UCI_MAX_BITS. */
 
 struct nr_code_blocks {
     uint32_t count; /* C */

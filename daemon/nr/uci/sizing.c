@@ -32,12 +32,12 @@ static bool meets(const struct nr_pusch *grant, const struct demand *demand)
 {
     if (demand->part1 > NR_UCI_MAX_BITS || demand->most > NR_UCI_MAX_BITS)
         return false;
-    struct nr_csi_capacity room = nr_pusch_csi_capacity(grant, demand->part1);
-    if (room.csi1_starved || !nr_part2_fits(&room.part2, demand->most, demand->most))
+    struct nr_csi_capacity capacity = nr_pusch_csi_capacity(grant, demand->part1);
+    if (capacity.csi1_starved || !nr_part2_fits(&capacity.part2, demand->most, demand->most))
         return false;
     /* A short Part 2 has its own beta offset, so it can need more than a longer one. */
     uint32_t small = MIN(demand->most, NR_UCI_SMALL_BITS);
-    return demand->least > NR_UCI_SMALL_BITS || nr_part2_fits(&room.part2, small, small);
+    return demand->least > NR_UCI_SMALL_BITS || nr_part2_fits(&capacity.part2, small, small);
 }
 
 bool nr_pusch_keeps(const struct nr_pusch *grant, const struct nr_size_table *reports, size_t count,
@@ -81,11 +81,11 @@ unsigned nr_pusch_fewest_prbs(const struct nr_pusch *grant, const struct nr_size
     for (unsigned prbs = 1; prbs <= grant->prbs; prbs++) {
         if (sizing->transform_precoding && !suits_transform(prbs))
             continue;
-        struct nr_pusch trial = nr_pusch_resized(grant, prbs);
-        trial.tbs = grant->tbs ? tbs_of(&trial, sizing) : 0;
-        if (grant->tbs && !trial.tbs)
+        struct nr_pusch resized = nr_pusch_resized(grant, prbs);
+        resized.tbs = grant->tbs ? tbs_of(&resized, sizing) : 0;
+        if (grant->tbs && !resized.tbs)
             return 0; /* overhead leaves no element for data */
-        if (meets(&trial, &demand))
+        if (meets(&resized, &demand))
             return prbs;
     }
     return 0;

@@ -1,6 +1,7 @@
 #include "rrc/compile/measurement.h"
 
 #include "base/macros.h"
+#include "nr/report/compile/compile.h"
 #include "nr/report/layout.h"
 #include "rrc/compile/resources.h"
 #include "rrc/compile/sets.h"
@@ -88,7 +89,7 @@ static bool specify(struct rrc_job *job)
                                   "(TS 38.214 §5.2.1.4.2)");
     if (!check_tracking(job))
         return false;
-    job->spec.for_pucch = report->type >= NR_REPORTING_SP_PUCCH;
+    job->spec.for_pucch = nr_reporting_is_on_pucch(report->type);
     job->spec.band.bwp_start = job->report->bwp.start;
     job->spec.band.bwp_size = job->report->bwp.size;
     switch (report->content) {
@@ -110,8 +111,8 @@ static bool is_simple(const struct rrc_job *job, const struct nr_layout *layout)
 {
     struct rrc_value pmi = rrc_get(rrc_get(job->value, "reportFreqConfiguration"), "pmi-FormatIndicator");
     bool subband_pmi = nr_quantity_has_i2(job->spec.quantity) && rrc_is(pmi, "subbandPMI");
-    return layout->kind == NR_KIND_TYPE1 && layout->wideband && !subband_pmi && job->channel->count == 1 &&
-           job->ports <= 4;
+    return nr_layout_is_single_type1(layout) && layout->wideband && !subband_pmi &&
+           job->channel->count == 1 && job->ports <= 4;
 }
 
 static bool keep_layout(struct rrc_job *job, struct nr_measurement *measurement)

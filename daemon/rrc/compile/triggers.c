@@ -313,7 +313,7 @@ void rrc_warn_of_unreachable(struct rrc_build *build)
         if (shared->sp_triggers[i].report)
             named |= UINT64_C(1) << shared->sp_triggers[i].report->id;
     for (unsigned i = 0; i < shared->report_count; i++)
-        if (shared->reports[i]->type <= NR_REPORTING_SP_PUSCH && !(named >> shared->reports[i]->id & 1))
+        if (!nr_reporting_is_on_pucch(shared->reports[i]->type) && !(named >> shared->reports[i]->id & 1))
             rrc_warn(build, "report %u: no trigger state names it, so it is never sent",
                      shared->reports[i]->id);
 }

@@ -3,6 +3,7 @@
 #include "core/model/occasion.h"
 #include "core/model/uci.h"
 #include "core/slot.h"
+#include "nr/codebook/type2/precoder/precoder.h"
 
 #include <assert.h>
 #include <endian.h>
@@ -55,7 +56,7 @@ static uint8_t current_interval(const struct service *service, struct core_time 
                                 const struct core_report *report)
 {
     int64_t slot;
-    if (report->layout->kind != NR_KIND_TYPE2 || core_unwrap(service->core, time, &slot, NULL) != CORE_OK)
+    if (!nr_layout_is_type2(report->layout) || core_unwrap(service->core, time, &slot, NULL) != CORE_OK)
         return 0;
     const struct shm_cell *carrier = shm_find_cell(service->shm, time.cell);
     const struct shm_cell *measured = shm_find_cell(service->shm, report->cell_id);

@@ -103,7 +103,7 @@ static void put_report_status(struct wire_out *out, const struct nr_meas *meas, 
     put_string(out, FIELD(ReportStatus, quantity), quantity_of(report));
     if (report->type != NR_REPORTING_APERIODIC)
         put_uint(out, FIELD(ReportStatus, period_slots), meas->slots[index].period_slots);
-    if (report->type >= NR_REPORTING_SP_PUCCH)
+    if (nr_reporting_is_on_pucch(report->type))
         put_uint(out, FIELD(ReportStatus, offset_slots), meas->slots[index].offset_slots);
     put_uint(out, FIELD(ReportStatus, part1_bits), layout ? layout->part1_bits : 0);
     put_uint(out, FIELD(ReportStatus, part2_max_bits), layout ? layout->part2_max_bits : 0);
@@ -134,7 +134,7 @@ static void put_disabled_status(struct wire_out *out, const struct nr_meas *meas
     put_string(out, FIELD(ReportStatus, type), nr_reporting_name(report->type));
     if (report->type != NR_REPORTING_APERIODIC)
         put_uint(out, FIELD(ReportStatus, period_slots), meas->disabled_slots[index].period_slots);
-    if (report->type >= NR_REPORTING_SP_PUCCH)
+    if (nr_reporting_is_on_pucch(report->type))
         put_uint(out, FIELD(ReportStatus, offset_slots), meas->disabled_slots[index].offset_slots);
     put_text(out, FIELD(ReportStatus, disabled), report->cause);
     put_end(out, status);

@@ -1,5 +1,6 @@
 #include "server/requests/link_adaptation.h"
 
+#include "adapt/ask.h"
 #include "core/slot.h"
 #include "server/call/fields.h"
 #include "server/messages/decision.h"

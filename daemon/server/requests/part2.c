@@ -1,6 +1,9 @@
 #include "server/requests/part2.h"
 
 #include "core/query/payload.h"
+#include "nr/report/bits/read_part1.h"
+#include "nr/report/size.h"
+#include "nr/uci/grant.h"
 #include "nr/uci/maps.h"
 #include "nr/uci/omission.h"
 #include "server/call/fields.h"

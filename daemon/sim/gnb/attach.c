@@ -55,7 +55,7 @@ static bool has_type2(const struct nr_meas *meas)
 {
     for (unsigned i = 0; meas && i < meas->shared->report_count; i++) {
         const struct nr_layout *layout = meas->shared->reports[i]->measurement->layout;
-        if (layout && layout->kind == NR_KIND_TYPE2)
+        if (layout && nr_layout_is_type2(layout))
             return true;
     }
     return false;

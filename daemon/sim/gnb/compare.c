@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "base/macros.h"
+#include "nr/codebook/type2/bits/part2.h"
 
 #define OMITTED (-1)
 #define WEIGHT_TOLERANCE 1e-5F
@@ -142,7 +143,7 @@ bool sim_compare_lte(const struct lte_report *sent, const struct csid_report *go
 bool sim_sent_type2_precoder(const struct sim_sent_report *sent)
 {
     const struct nr_layout *layout = sent->source.layout;
-    return layout->kind == NR_KIND_TYPE2 && sent->kept.sub_reports[0].has_pmi &&
+    return nr_layout_is_type2(layout) && sent->kept.sub_reports[0].has_pmi &&
            nr_type2_known_subbands(&layout->type2, &sent->kept.type2) != 0;
 }
 

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "base/macros.h"
+#include "nr/report/size.h"
 #include "rrc/compile/variant.h"
 #include "rrc/lte/periodic.h"
 
@@ -20,7 +21,7 @@ static struct rrc_config *vary(struct rrc_pool *pool, const struct rrc_config *c
     struct nr_report_slots slots[NR_REPORT_IDS];
     for (unsigned i = 0; i < meas->shared->report_count; i++) {
         slots[i] = meas->slots[i];
-        if (meas->shared->reports[i]->type < NR_REPORTING_SP_PUCCH)
+        if (!nr_reporting_is_on_pucch(meas->shared->reports[i]->type))
             continue;
         slots[i].period_slots = setup->period_slots ? (uint16_t)setup->period_slots : slots[i].period_slots;
         slots[i].offset_slots = (uint16_t)((slots[i].offset_slots + shift) % slots[i].period_slots);
@@ -66,7 +67,7 @@ static void choose_bwps(struct sim_ue *ue)
             ue->dl_bwp = (uint8_t)bwp;
     for (unsigned bwp = 0; bwp < NR_BWP_IDS; bwp++) {
         for (unsigned i = 0; i < shared->report_count; i++)
-            up[bwp] += shared->reports[i]->type >= NR_REPORTING_SP_PUCCH &&
+            up[bwp] += nr_reporting_is_on_pucch(shared->reports[i]->type) &&
                        shared->reports[i]->dl_bwp == ue->dl_bwp &&
                        ue->meas->slots[i].pucch[bwp] != NR_NO_PUCCH;
         ue->ul_bwp = up[bwp] > up[ue->ul_bwp] ? (uint8_t)bwp : ue->ul_bwp;

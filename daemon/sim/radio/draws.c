@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "nr/codebook/type2/bits/part2.h"
 #include "sim/radio/search.h"
 #include "sim/random/csi.h"
 
@@ -87,7 +88,7 @@ bool sim_search_by_draws(struct sim_terminal *terminal, int64_t slot, const stru
                          unsigned sub_mask, struct nr_csi *csi)
 {
     struct draw_search draw_search = {terminal, slot, layout, -1};
-    bool type2 = layout->kind == NR_KIND_TYPE2;
+    bool type2 = nr_layout_is_type2(layout);
     bool known =
         sub_mask == terminal->drawn_mask && memcmp(layout, &terminal->drawn_layout, sizeof *layout) == 0;
     if (known) {

@@ -1,5 +1,8 @@
 #include "sim/radio/lab.h"
 
+#include "adapt/subbands.h"
+#include "nr/codebook/type1/precoder.h"
+#include "nr/report/compile/compile.h"
 #include "sim/radio/measure.h"
 
 #include <math.h>

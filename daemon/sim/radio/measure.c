@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include "nr/report/bits/write.h"
 #include "sim/radio/draws.h"
 #include "sim/radio/search.h"
 
@@ -61,7 +62,7 @@ static bool measure_by_draws(struct sim_terminal *terminal, int64_t slot, const 
         struct sim_reception reception;
         sim_receive_entry(&terminal->channel, slot, layout, csi, i, &reception);
         derive_cqis(terminal, layout, table, &reception, sub_report);
-        if (layout->kind == NR_KIND_TYPE2 && sub_report->cqi_count > 1)
+        if (nr_layout_is_type2(layout) && sub_report->cqi_count > 1)
             sub_report->cqi[1] = sub_report->cqi[0];
     }
     return true;

@@ -11,7 +11,7 @@
  */
 static inline bool sim_pmi_is_rough(const struct nr_layout *layout)
 {
-    return layout->kind == NR_KIND_TYPE2 || layout->kind == NR_KIND_NCJT;
+    return nr_layout_is_type2(layout) || nr_layout_is_ncjt(layout);
 }
 
 /*

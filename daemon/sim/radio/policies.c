@@ -1,5 +1,6 @@
 #include "sim/radio/policies.h"
 
+#include "adapt/ask.h"
 #include "adapt/pairing.h"
 
 #define BURST_SLOTS 200

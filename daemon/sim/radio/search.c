@@ -4,6 +4,8 @@
 #include <string.h>
 
 #include "base/macros.h"
+#include "nr/codebook/type1/precoder.h"
+#include "nr/codebook/type1/subset.h"
 
 #define LAYER_COST_BITS 0.6F /* the curves lie about 2 dB from capacity */
 #define HIGHEST_EFFICIENCY 7.4F

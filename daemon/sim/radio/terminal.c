@@ -25,7 +25,7 @@ struct sim_array sim_array_of(const struct nr_layout *layout)
 {
     if (nr_layout_is_type1(layout))
         return sim_codebook_array(&layout->codebooks[layout->sub_reports[0].choices[0].codebook]);
-    if (layout->kind != NR_KIND_TYPE2)
+    if (!nr_layout_is_type2(layout))
         return (struct sim_array){1, 1, 1};
     const struct nr_type2_layout *type2 = &layout->type2;
     uint8_t ports = (uint8_t)(type2->ports * type2->trps);

@@ -1,6 +1,8 @@
 #include "sim/random/csi.h"
 
 #include "base/macros.h"
+#include "nr/codebook/type1/codebook.h"
+#include "nr/codebook/type1/subset.h"
 #include "sim/random/type2.h"
 
 static void draw_cqi(const struct nr_layout *layout, struct random *random, struct nr_cqi *cqi)
@@ -43,7 +45,7 @@ static bool draw_values(const struct nr_layout *layout, unsigned index, unsigned
                         struct random *random, struct nr_csi *csi)
 {
     const struct nr_field_list *list = &layout->sub_reports[index].lists[nr_list_index(ranks)];
-    bool type2 = !nr_layout_is_type1(layout);
+    bool type2 = nr_layout_is_type2(layout);
     struct nr_sub_report *out = &csi->sub_reports[csi->sub_report_count];
     nr_sub_report_start(out, index, cri, ranks);
     out->groups = NR_PART2_GROUPS;

@@ -4,6 +4,7 @@
 
 #include "base/random.h"
 #include "nr/report/csi.h"
+#include "sim/random/csi.h"
 
 /* Draws a whole report. `rank` is 0 for any; a sub-report that cannot have that rank gets another. False if
  * the restrictions leave nothing to report. */

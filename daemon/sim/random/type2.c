@@ -4,7 +4,7 @@
 
 #include "base/macros.h"
 #include "nr/codebook/type2/beams.h"
-#include "nr/codebook/type2/bits/part2.h"
+#include "nr/codebook/type2/bits/subbands.h"
 #include "nr/codebook/type2/frequency.h"
 
 /* The tightest restriction that leaves a PMI is met by one draw in 32. */

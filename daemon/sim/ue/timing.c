@@ -132,7 +132,7 @@ static int64_t slots_until_measured(const struct sim_ue *ue, const struct nr_mea
         period = MAX(period, longest_period(measurement->channel[i]));
     /* A predicted PMI may need several occasions of its resource. */
     bool predicted =
-        measurement->layout->kind == NR_KIND_TYPE2 && measurement->layout->type2.kind >= NR_TYPE2_DOPPLER;
+        nr_layout_is_type2(measurement->layout) && nr_type2_is_predicted(measurement->layout->type2.kind);
     return period * (predicted ? 4 : 1) + ((unsigned)LONGEST_REFERENCE_MS << ue->timing.mu) +
            nr_tdd_period(&ue->timing) + 1;
 }

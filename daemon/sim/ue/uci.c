@@ -3,6 +3,10 @@
 #include <limits.h>
 #include <stdlib.h>
 
+#include "nr/report/bits/read_part1.h"
+#include "nr/report/bits/read_part2.h"
+#include "nr/report/bits/write.h"
+#include "nr/report/size.h"
 #include "nr/uci/omission.h"
 #include "sim/radio/measure.h"
 

@@ -44,7 +44,7 @@ bool nr_pucch_may_fall_in(const struct csi_state_reader *reader, const struct cs
                           int64_t slot)
 {
     NR_EACH (csi_state_report, report, &reader->sections[CSI_SECTION_PERIODIC_REPORTS])
-        if (report->type >= NR_REPORTING_SP_PUCCH && hits(report, slot) &&
+        if (nr_reporting_is_on_pucch(report->type) && hits(report, slot) &&
             nr_periodic_carrier(reader, report) == carrier)
             return true;
     return false;

@@ -1,6 +1,7 @@
 #include "timing/reports/z_timeline.h"
 
 #include "base/macros.h"
+#include "nr/config/cost.h"
 
 struct nr_delay nr_request_delay(const struct nr_request *request, unsigned reports)
 {

@@ -6,6 +6,7 @@
 #ifndef TIMING_REPORTS_Z_TIMELINE_H
 #define TIMING_REPORTS_Z_TIMELINE_H
 
+#include "nr/config/cost.h"
 #include "timing/reports/aperiodic.h"
 
 /* Z and Z' of a request: the largest that any of `reports` has. A request that takes all of the UE's CPUs has

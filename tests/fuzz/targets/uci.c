@@ -2,8 +2,12 @@
 #include "fuzz/examples.h"
 #include "fuzz/mutate.h"
 #include "lte/report.h"
+#include "nr/report/bits/read_part1.h"
+#include "nr/report/bits/read_part2.h"
+#include "nr/report/bits/write.h"
 #include "nr/report/payload.h"
 #include "nr/report/precoder.h"
+#include "nr/report/size.h"
 #include "rrc/lte/periodic.h"
 #include "sim/random/csi.h"
 

@@ -1,5 +1,6 @@
 /* Every row of the tables of CSI computation delay, and of those that say what a report may measure. */
 #include "base/macros.h"
+#include "nr/config/cost.h"
 #include "nr/config/meas.h"
 #include "rrc/compile/jer.h"
 #include "support/config.h"

@@ -1,5 +1,8 @@
 #include "nr/report/payloads.h"
 
+#include "nr/report/bits/read_part1.h"
+#include "nr/report/bits/read_part2.h"
+#include "nr/report/compile/compile.h"
 #include "support/test.h"
 
 #include <stdlib.h>

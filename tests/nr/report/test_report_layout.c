@@ -1,4 +1,5 @@
 /* What compiling a report refuses, and where its subbands lie. */
+#include "nr/report/compile/compile.h"
 #include "nr/report/payloads.h"
 #include "nr/report/precoder.h"
 #include "support/test.h"

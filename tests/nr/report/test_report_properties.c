@@ -1,7 +1,11 @@
 /* What holds for every kind of report, over seeded random layouts and payloads. */
 #include "base/macros.h"
+#include "nr/report/bits/read_part1.h"
+#include "nr/report/bits/write.h"
+#include "nr/report/compile/compile.h"
 #include "nr/report/payloads.h"
 #include "nr/report/precoder.h"
+#include "nr/report/size.h"
 #include "sim/random/csi.h"
 #include "support/test.h"
 

@@ -1,4 +1,5 @@
 /* Wideband reports for PUCCH: TS 38.212 Table 6.3.1.1.2-7. */
+#include "nr/report/bits/write.h"
 #include "nr/report/payloads.h"
 #include "support/test.h"
 

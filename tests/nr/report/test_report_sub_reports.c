@@ -1,6 +1,7 @@
 /* Reports of several entries: NCJT hypotheses, and sub-configurations. */
 #include "nr/report/payloads.h"
 #include "nr/report/precoder.h"
+#include "nr/report/size.h"
 #include "support/test.h"
 
 #include <complex.h>

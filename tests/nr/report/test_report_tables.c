@@ -1,6 +1,8 @@
 /* Every row of the tables of subband sizes, differential CQI, and the widths of RI, LI, CQI and CRI. */
 #include "base/macros.h"
+#include "nr/report/compile/compile.h"
 #include "nr/report/payloads.h"
+#include "nr/report/size.h"
 #include "support/test.h"
 
 #include <math.h>

@@ -1,6 +1,8 @@
 /* Two parts, subbands and omission: TS 38.212 Tables 6.3.2.1.2-3 to -7, TS 38.214 Table 5.2.3-1. */
+#include "nr/report/bits/read_part1.h"
 #include "nr/report/payloads.h"
 #include "nr/report/precoder.h"
+#include "nr/report/size.h"
 #include "support/test.h"
 
 #include <complex.h>
@@ -127,9 +129,9 @@ START_TEST(reports_survive_a_refusal_as_far_as_their_place_is_known)
 
     /* A bad RI does. */
     ck_assert(!receive_text(&test, "00 10 0001   00 11 0010   00 10 0011", part2));
-    ck_assert(test.decoded[0].verdict == NR_STRANDED && entry->groups == 1 && resource->i1.i11 == 1);
+    ck_assert(test.decoded[0].verdict == NR_INCOMPLETE && entry->groups == 1 && resource->i1.i11 == 1);
     ck_assert(test.decoded[1].verdict == NR_REFUSED && !test.sizes[1].known);
-    ck_assert(test.decoded[2].verdict == NR_STRANDED && !last->has_pmi && last->cqi[0].wideband == 3);
+    ck_assert(test.decoded[2].verdict == NR_INCOMPLETE && !last->has_pmi && last->cqi[0].wideband == 3);
 }
 END_TEST
 

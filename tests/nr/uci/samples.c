@@ -1,5 +1,6 @@
 #include "nr/uci/samples.h"
 
+#include "nr/report/compile/compile.h"
 #include "support/test.h"
 
 struct nr_pusch sample_grant(void)

@@ -1,5 +1,8 @@
 #include "base/macros.h"
+#include "nr/report/bits/read_part1.h"
+#include "nr/report/compile/compile.h"
 #include "nr/report/precoder.h"
+#include "nr/report/size.h"
 #include "nr/uci/maps.h"
 #include "nr/uci/matrices.h"
 #include "nr/uci/omission.h"
@@ -13,6 +16,21 @@ enum {
     ENTRIES = 1 << 16,
     OCTETS = 64
 };
+
+/* The length of Part 2, as a PHY looks it up. */
+static uint32_t phy_part2_bits(const struct nr_fapi_table *table, const struct nr_fapi_parts *parts,
+                               struct bits part1)
+{
+    uint32_t bits = 0;
+    for (const struct nr_fapi_part *part = parts->parts; part < parts->parts + parts->count; part++) {
+        uint64_t index = 0;
+        for (unsigned i = 0; i < part->parameters; i++)
+            index = index << part->bits[i] |
+                    bits_get(&(struct bit_reader){part1, part->offsets[i]}, part->bits[i]);
+        bits += table->entries[table->maps[part->map].first + index];
+    }
+    return bits;
+}
 
 static struct error error;
 static const struct nr_part2_capacity no_omission = {UINT32_MAX, UINT32_MAX, UINT32_MAX, false};
@@ -91,7 +109,7 @@ START_TEST(padding_on_a_pucch_has_its_own_map_and_cannot_be_summed)
     const uint8_t rank_2[OCTETS] = {0x80};
     for (int on_pucch = 0; on_pucch < 2; on_pucch++) {
         ck_assert(nr_fapi_parts_of(reports, 1, on_pucch, &table.limits, &parts, &error));
-        ck_assert_uint_eq(nr_fapi_part2_bits(&table, &parts, (struct bits){rank_2, 41}), on_pucch ? 3 : 1);
+        ck_assert_uint_eq(phy_part2_bits(&table, &parts, (struct bits){rank_2, 41}), on_pucch ? 3 : 1);
     }
     ck_assert(!nr_fapi_parts_of(reports, 2, true, &table.limits, &parts, &error));
     assert_contains(error.text, "padded to 3 bits");
@@ -125,9 +143,8 @@ static unsigned compare(const struct nr_fapi_table *table, const struct nr_fapi_
                 continue;
             valid++;
             uint32_t direct = nr_sent_bits(nr_omit(sizes, payload->count, room), room);
-            if (nr_fapi_part2_bits(table, parts, part1) != direct)
-                ck_abort_msg("the map gives %u bits, not %u", nr_fapi_part2_bits(table, parts, part1),
-                             direct);
+            if (phy_part2_bits(table, parts, part1) != direct)
+                ck_abort_msg("the map gives %u bits, not %u", phy_part2_bits(table, parts, part1), direct);
         }
     }
     return valid;

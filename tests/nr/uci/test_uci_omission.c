@@ -1,6 +1,8 @@
 #include "base/macros.h"
 #include "nr/mcs/tbs.h"
+#include "nr/report/bits/write.h"
 #include "nr/report/payload.h"
+#include "nr/uci/grant.h"
 #include "nr/uci/omission.h"
 #include "nr/uci/pucch.h"
 #include "nr/uci/samples.h"

@@ -1,4 +1,5 @@
 #include "base/macros.h"
+#include "nr/uci/grant.h"
 #include "nr/uci/pucch.h"
 #include "nr/uci/samples.h"
 #include "support/test.h"

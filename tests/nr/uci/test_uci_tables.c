@@ -1,5 +1,6 @@
 /* Every row of the tables that size UCI on PUSCH and PUCCH. */
 #include "base/macros.h"
+#include "nr/uci/grant.h"
 #include "nr/uci/pucch.h"
 #include "nr/uci/pusch.h"
 #include "support/test.h"

@@ -1,4 +1,5 @@
 /* What a configuration compiles to, and what its reports cost. */
+#include "nr/config/cost.h"
 #include "nr/report/layout.h"
 #include "rrc/compile/jer.h"
 #include "support/config.h"

@@ -1,6 +1,12 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "nr/codebook/type1/codebook.h"
+#include "nr/codebook/type1/precoder.h"
+#include "nr/report/bits/read_part1.h"
+#include "nr/report/bits/read_part2.h"
+#include "nr/report/bits/write.h"
+#include "nr/report/compile/compile.h"
 #include "nr/report/payload.h"
 #include "sim/radio/measure.h"
 #include "sim/radio/terminal.h"

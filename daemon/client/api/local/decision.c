@@ -1,6 +1,7 @@
 /* Decisions, and the MCS for any other transmission that the scheduler considers. */
 #include <math.h>
 
+#include "adapt/ask.h"
 #include "adapt/decision.h"
 #include "client/api/handle.h"
 #include "nr/beam/tdcp.h"

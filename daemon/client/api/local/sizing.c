@@ -2,6 +2,7 @@
 #include "nr/uci/sizing.h"
 #include "client/api/handle.h"
 #include "client/convert/common.h"
+#include "nr/uci/grant.h"
 
 struct question {
     struct nr_pusch grant;

@@ -9,6 +9,7 @@
 #include "core/ue_state/compile/compare.h"
 #include "core/ue_state/compile/limits.h"
 #include "core/ue_state/compile/reports.h"
+#include "nr/config/cost.h"
 #include "timing/cpu/cpu_occupancy.h"
 
 /* How many records the log reserves for each thing that a UE has. */

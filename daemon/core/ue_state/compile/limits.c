@@ -1,6 +1,7 @@
 #include "core/ue_state/compile/limits.h"
 
 #include "base/macros.h"
+#include "nr/config/cost.h"
 #include "timing/cpu/cpu_occupancy.h"
 #include "timing/cpu/cpu_pattern.h"
 

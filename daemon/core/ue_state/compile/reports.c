@@ -4,7 +4,9 @@
 
 #include "base/macros.h"
 #include "core/ue_state/compile/compare.h"
+#include "nr/config/cost.h"
 #include "nr/report/layout.h"
+#include "nr/report/size.h"
 #include "nr/rs/aperiodic_rs.h"
 
 /* One use of a report. */

@@ -1,9 +1,10 @@
-/* Checks a Type I codebook, and works out the indices of each rank. */
+#include "nr/codebook/type1/codebook.h"
+
 #include "base/bits.h"
 #include "base/macros.h"
 #include "nr/codebook/type1/beams.h"
 #include "nr/codebook/type1/subset.h"
-#include "nr/codebook/type1/unit_circle.h"
+#include "nr/codebook/unit_circle.h"
 
 #include <math.h>
 #include <string.h>

@@ -1,1 +1,1 @@
-nr_sources += files('beams.c', 'codebook.c', 'precoder.c', 'subset.c', 'unit_circle.c')
+nr_sources += files('beams.c', 'codebook.c', 'precoder.c', 'subset.c')

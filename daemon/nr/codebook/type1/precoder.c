@@ -1,10 +1,12 @@
-/* Type I precoding matrices. All weights of a matrix have one magnitude, so it is worked out as whole steps
+/* All weights of a matrix have one magnitude, so it is worked out as whole steps
  * of phase, all layers at once, and then looked up: no error builds up.
  *
  * The ports fall into blocks (a polarization of a panel, or of half a panel) that hold the same beams, and
  * differ by one phase for each layer. */
+#include "nr/codebook/type1/precoder.h"
+
 #include "nr/codebook/type1/beams.h"
-#include "nr/codebook/type1/unit_circle.h"
+#include "nr/codebook/unit_circle.h"
 
 #include <stddef.h>
 

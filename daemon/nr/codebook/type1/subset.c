@@ -1,5 +1,3 @@
-/* The codebook subset restriction: TS 38.214 §5.2.2.2.1. A bit bars every precoder that has its beam, in
- * whichever layer. */
 #include "nr/codebook/type1/subset.h"
 
 #include "nr/codebook/type1/beams.h"

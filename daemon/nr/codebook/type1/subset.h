@@ -1,4 +1,5 @@
-/* Compiles a codebook subset restriction. Private to this folder: type1.h declares the tests of a PMI. */
+/* The codebook subset restriction of Type I: TS 38.214 §5.2.2.2.1. Each of its bits bars every precoder that
+ * has that beam in any layer. */
 #ifndef NR_CODEBOOK_TYPE1_SUBSET_H
 #define NR_CODEBOOK_TYPE1_SUBSET_H
 
@@ -6,5 +7,11 @@
 
 /* Adds the subset restriction, as nr_type1_config holds it, to a codebook that has its ranks. */
 void nr_type1_read_subset(const uint8_t subset[], struct nr_type1_codebook *codebook);
+
+/* Whether the subset restriction allows every beam of a PMI that is in range. */
+bool nr_type1_allows(const struct nr_type1_codebook *codebook, unsigned rank, struct nr_type1_pmi pmi);
+
+/* The lowest i2 with which it allows `i1`, outside `barred_i2` if there is such; -1 if it bars `i1` whole. */
+int nr_type1_first_i2(const struct nr_type1_codebook *codebook, unsigned rank, struct nr_type1_i1 i1);
 
 #endif

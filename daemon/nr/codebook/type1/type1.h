@@ -75,17 +75,7 @@ struct nr_type1_codebook {
     struct nr_type1_subset subset;                /* zeros unless `restricted` */
 };
 
-/* Checks the shape against the ports and the mode, and that some rank is left. */
-bool nr_type1_compile(const struct nr_type1_config *config, struct nr_type1_codebook *codebook,
-                      struct error *error);
-
 /* Below, `rank` is 1 to `max_rank`. A PMI is in range if it comes from a decoded report or nr_type1_at. */
-
-/* Whether the subset restriction allows every beam of a PMI that is in range. */
-bool nr_type1_allows(const struct nr_type1_codebook *codebook, unsigned rank, struct nr_type1_pmi pmi);
-
-/* The lowest i2 with which it allows `i1`, outside `barred_i2` if there is such; -1 if it bars `i1` whole. */
-int nr_type1_first_i2(const struct nr_type1_codebook *codebook, unsigned rank, struct nr_type1_i1 i1);
 
 /* The precoders of a rank, barred ones included, are numbered from 0 without gaps, i2 running fastest.
  * The number always fits 16 bits, so it is also the cheapest way to keep a PMI. */
@@ -103,17 +93,11 @@ static inline uint16_t nr_type1_index(const struct nr_type1_codebook *codebook, 
     return (uint16_t)((beams << r->i14_bits | pmi.i1.i14) << r->i2_bits | pmi.i2);
 }
 
-struct nr_type1_pmi nr_type1_at(const struct nr_type1_codebook *codebook, unsigned rank, unsigned index);
-
 /* i1,4,q for q from 1 to i14_bits / 2. */
 static inline unsigned nr_type1_i14(const struct nr_type1_codebook *codebook, struct nr_type1_i1 i1,
                                     unsigned q)
 {
     return (unsigned)i1.i14 >> (codebook->rank[0].i14_bits - 2 * q) & 3;
 }
-
-/* Writes W as w[ports][rank], of total power 1, for a PMI that is in range. */
-void nr_type1_precoder(const struct nr_type1_codebook *codebook, unsigned rank, struct nr_type1_pmi pmi,
-                       float _Complex *w);
 
 #endif

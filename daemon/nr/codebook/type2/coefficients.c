@@ -54,7 +54,7 @@ void nr_type2_list_coefficients(const struct nr_type2_layout *layout, const stru
             grid.cells[l][next->place] = (struct cell){1, next->amplitude, next->phase};
         lists->i18[l] = (uint8_t)strongest_index(layout, shape, grid.cells[l], pmi->layers[l].strongest);
     }
-    struct type2_position order[NR_TYPE2_MAX_RANK * TYPE2_MAX_PLACES];
+    struct type2_coefficient_index order[NR_TYPE2_MAX_RANK * TYPE2_MAX_PLACES];
     nr_type2_priority_order(layout, shape, pmi->layers, order);
     for (unsigned at = 0, value = 0; at < shape->rank * shape->places; at++) {
         struct cell cell = grid.cells[order[at].layer][order[at].place];
@@ -91,7 +91,7 @@ enum {
 
 /* The place of a counted i1,8. If its bit was lost with Group 2, K_NZ may yet leave it only one. */
 static int find_counted(const struct type2_shape *shape, const struct type2_lists *lists,
-                        const struct type2_position order[], unsigned k_nz)
+                        const struct type2_coefficient_index order[], unsigned k_nz)
 {
     unsigned skip = lists->i18[0];
     for (unsigned at = 0; at < lists->bits; at++)
@@ -112,8 +112,8 @@ static int find_counted(const struct type2_shape *shape, const struct type2_list
 }
 
 static int find_strongest(const struct nr_type2_layout *layout, const struct type2_shape *shape,
-                          const struct type2_lists *lists, const struct type2_position order[], unsigned k_nz,
-                          unsigned layer)
+                          const struct type2_lists *lists, const struct type2_coefficient_index order[],
+                          unsigned k_nz, unsigned layer)
 {
     unsigned i18 = lists->i18[layer];
     if (strongest_is_counted(layout, shape))
@@ -125,8 +125,8 @@ static int find_strongest(const struct nr_type2_layout *layout, const struct typ
 
 /* Hands the amplitudes and phases to the marked positions, for as long as they last. */
 static bool fill_grid(const struct type2_shape *shape, const struct type2_lists *lists,
-                      const struct type2_position order[], const struct nr_type2_pmi *pmi, struct grid *grid,
-                      struct error *error)
+                      const struct type2_coefficient_index order[], const struct nr_type2_pmi *pmi,
+                      struct grid *grid, struct error *error)
 {
     unsigned others[NR_TYPE2_MAX_RANK] = {0}, value = 0;
     for (unsigned at = 0; at < lists->bits; at++) {
@@ -213,7 +213,7 @@ bool nr_type2_place_coefficients(const struct nr_type2_layout *layout, const str
     unsigned k_nz = pmi->part1.k_nz;
     if (!check_count(shape, lists, k_nz, error))
         return false;
-    struct type2_position order[NR_TYPE2_MAX_RANK * TYPE2_MAX_PLACES];
+    struct type2_coefficient_index order[NR_TYPE2_MAX_RANK * TYPE2_MAX_PLACES];
     nr_type2_priority_order(layout, shape, pmi->layers, order);
     for (unsigned l = 0; l < shape->rank; l++) {
         int place = find_strongest(layout, shape, lists, order, k_nz, l);

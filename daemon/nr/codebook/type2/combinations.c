@@ -97,8 +97,8 @@ bool nr_type2_has_one_frequency(const struct nr_type2_config *config)
 }
 
 /* The clauses list barred combinations by number; these two functions hold the rules behind the lists. */
-static bool take_beams(const struct nr_type2_config *config, const struct nr_type2_layout *layout,
-                       const uint8_t sizes[], uint8_t beams[], struct error *error)
+static bool compile_beams(const struct nr_type2_config *config, const struct nr_type2_layout *layout,
+                          const uint8_t sizes[], uint8_t beams[], struct error *error)
 {
     for (unsigned trp = 0; trp < layout->trps; trp++) {
         beams[trp] = sizes[trp];
@@ -117,8 +117,8 @@ static bool take_beams(const struct nr_type2_config *config, const struct nr_typ
     return true;
 }
 
-static bool take_ports(const struct nr_type2_layout *layout, unsigned m, const uint8_t alpha_quarters[],
-                       uint8_t beams[], struct error *error)
+static bool compile_ports(const struct nr_type2_layout *layout, unsigned m, const uint8_t alpha_quarters[],
+                          uint8_t beams[], struct error *error)
 {
     bool all_ports = true;
     for (unsigned trp = 0; trp < layout->trps; trp++) {
@@ -136,16 +136,16 @@ static bool take_ports(const struct nr_type2_layout *layout, unsigned m, const u
     return true;
 }
 
-static bool take_sizes(const struct nr_type2_config *config, struct nr_type2_layout *layout, unsigned m,
-                       const uint8_t sizes[], struct error *error)
+static bool compile_sizes(const struct nr_type2_config *config, struct nr_type2_layout *layout, unsigned m,
+                          const uint8_t sizes[], struct error *error)
 {
     uint8_t *beams = layout->beams[layout->combination_count++];
-    return layout->basis == TYPE2_FREE_PORTS ? take_ports(layout, m, sizes, beams, error)
-                                             : take_beams(config, layout, sizes, beams, error);
+    return layout->basis == TYPE2_FREE_PORTS ? compile_ports(layout, m, sizes, beams, error)
+                                             : compile_beams(config, layout, sizes, beams, error);
 }
 
-static bool take_trp_rows(const struct nr_type2_config *config, const struct table *table,
-                          struct nr_type2_layout *layout, unsigned m, struct error *error)
+static bool compile_trp_rows(const struct nr_type2_config *config, const struct table *table,
+                             struct nr_type2_layout *layout, unsigned m, struct error *error)
 {
     unsigned count = config->combination_count;
     if (count != 1 && count != 2 && count != 4)
@@ -159,21 +159,21 @@ static bool take_trp_rows(const struct nr_type2_config *config, const struct tab
         if (strchr(rows[value - 1].partners, '0' + config->param_combination) == NULL)
             return refuse(error, "%s %u for %u CSI-RS resources cannot be combined with %s %u",
                           table->trp_member, value, layout->trps, table->member, config->param_combination);
-        if (!take_sizes(config, layout, m, rows[value - 1].sizes, error))
+        if (!compile_sizes(config, layout, m, rows[value - 1].sizes, error))
             return refuse_in(error, "%s %u", table->trp_member, value);
     }
     return true;
 }
 
-bool nr_type2_take_combinations(const struct nr_type2_config *config, struct nr_type2_layout *layout,
-                                struct type2_frequency_share *share, struct error *error)
+bool nr_type2_compile_combinations(const struct nr_type2_config *config, struct nr_type2_layout *layout,
+                                   struct type2_frequency_share *share, struct error *error)
 {
     if (!nr_type2_has_groups(config->kind)) {
         if (config->beams < 2 || config->beams > 4)
             return refuse(error, "numberOfBeams is %u, but must be 2, 3 or 4", config->beams);
         *share = (struct type2_frequency_share){.m = 1};
         const uint8_t sizes[NR_TYPE2_MAX_TRPS] = {config->beams};
-        return take_sizes(config, layout, 1, sizes, error) || refuse_in(error, "numberOfBeams");
+        return compile_sizes(config, layout, 1, sizes, error) || refuse_in(error, "numberOfBeams");
     }
     const struct table *table = &tables[config->kind];
     unsigned value = config->param_combination;
@@ -183,8 +183,8 @@ bool nr_type2_take_combinations(const struct nr_type2_config *config, struct nr_
     *share = row->share;
     layout->beta_quarters = row->beta_quarters;
     if (table->trp_rows != NULL)
-        return take_trp_rows(config, table, layout, share->m, error);
+        return compile_trp_rows(config, table, layout, share->m, error);
     const uint8_t sizes[NR_TYPE2_MAX_TRPS] = {row->size};
-    return take_sizes(config, layout, share->m, sizes, error) ||
+    return compile_sizes(config, layout, share->m, sizes, error) ||
            refuse_in(error, "%s %u", table->member, value);
 }

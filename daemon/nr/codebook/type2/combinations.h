@@ -12,7 +12,10 @@ struct type2_frequency_share {
 
 /* Sets `beams`, `combination_count` and `beta_quarters` of a layout that has its basis, ports, TRPs and
  * ranks. */
-bool nr_type2_take_combinations(const struct nr_type2_config *config, struct nr_type2_layout *layout,
-                                struct type2_frequency_share *share, struct error *error);
+bool nr_type2_compile_combinations(const struct nr_type2_config *config, struct nr_type2_layout *layout,
+                                   struct type2_frequency_share *share, struct error *error);
+
+/* Whether it is port selection whose paramCombination has M = 1. The configuration may be unchecked. */
+bool nr_type2_has_one_frequency(const struct nr_type2_config *config);
 
 #endif

@@ -87,21 +87,22 @@ static unsigned column_key(const struct nr_type2_layout *layout, const struct nr
 }
 
 void nr_type2_priority_order(const struct nr_type2_layout *layout, const struct type2_shape *shape,
-                             const struct nr_type2_layer layers[], struct type2_position order[])
+                             const struct nr_type2_layer layers[], struct type2_coefficient_index order[])
 {
     struct {
         uint8_t count;
-        struct type2_position tops[NR_TYPE2_MAX_RANK];
+        struct type2_coefficient_index tops[NR_TYPE2_MAX_RANK];
     } keys[NR_TYPE2_MAX_N3] = {0};
     for (uint8_t l = 0; l < shape->rank; l++)
         for (unsigned column = 0; column < shape->m * shape->q; column++) {
             unsigned key = column_key(layout, &layers[l], column);
-            keys[key].tops[keys[key].count++] = (struct type2_position){l, (uint8_t)(column * shape->rows)};
+            keys[key].tops[keys[key].count++] =
+                (struct type2_coefficient_index){l, (uint8_t)(column * shape->rows)};
         }
     for (unsigned key = 0; key < COUNT_OF(keys); key++)
         for (unsigned row = 0; row < shape->rows && keys[key].count > 0; row++)
             for (unsigned i = 0; i < keys[key].count; i++) {
-                struct type2_position top = keys[key].tops[i];
-                *order++ = (struct type2_position){top.layer, (uint8_t)(top.place + row)};
+                struct type2_coefficient_index top = keys[key].tops[i];
+                *order++ = (struct type2_coefficient_index){top.layer, (uint8_t)(top.place + row)};
             }
 }

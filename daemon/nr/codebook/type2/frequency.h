@@ -18,12 +18,12 @@ unsigned nr_type2_frequency_candidates(const struct nr_type2_layout *layout, con
 void nr_type2_set_frequencies(const struct nr_type2_layout *layout, const struct type2_shape *shape,
                               int m_initial, uint32_t subset, struct nr_type2_layer *layer);
 
-struct type2_position {
+struct type2_coefficient_index {
     uint8_t layer, place;
 };
 
 /* All rank * places positions, highest priority first (TS 38.214 §5.2.3). */
 void nr_type2_priority_order(const struct nr_type2_layout *layout, const struct type2_shape *shape,
-                             const struct nr_type2_layer layers[], struct type2_position order[]);
+                             const struct nr_type2_layer layers[], struct type2_coefficient_index order[]);
 
 #endif

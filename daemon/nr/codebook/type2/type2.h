@@ -178,56 +178,17 @@ struct nr_type2_pmi {
     };
 };
 
-/* The codebookType as TS 38.214 spells it. */
-const char *nr_type2_name(enum nr_type2_kind kind);
-
 /* Whether Part 2 comes in Groups, and not by subbands. Only the others may have LI, or go on PUCCH (Part 1
  * alone). */
 static inline bool nr_type2_has_groups(enum nr_type2_kind kind)
 {
-    return kind >= NR_TYPE2_R16;
+    return kind != NR_TYPE2_R15 && kind != NR_TYPE2_R15_PS;
 }
 
-/* Whether it is port selection whose paramCombination has M = 1. The configuration may be unchecked. */
-bool nr_type2_has_one_frequency(const struct nr_type2_config *config);
-
-/* Checks every rule within the codebook, and against the ports, number and period of its resources. */
-bool nr_type2_compile(const struct nr_type2_config *config, const struct nr_type2_band *band,
-                      struct nr_type2_layout *layout, struct error *error);
-
-/* Reads `part1_bits` bits, also when it refuses them. `rank` is one that the layout allows. */
-bool nr_type2_read_part1(const struct nr_type2_layout *layout, unsigned rank, struct nr_reader *reader,
-                         struct nr_type2_part1 *part1, struct error *error);
-
-/* The PMI's share of each level. A level may be empty. */
-void nr_type2_part2_bits(const struct nr_type2_layout *layout, const struct nr_type2_part1 *part1,
-                         uint16_t bits[NR_TYPE2_LEVELS]);
-
-/* Completes a PMI whose `part1` is set, from the first `levels` (0 to 3) levels. readers[k] stands at the
- * PMI's share of level k, and is left behind it on success. */
-bool nr_type2_read_part2(const struct nr_type2_layout *layout, unsigned levels, struct nr_reader readers[],
-                         struct nr_type2_pmi *pmi, struct error *error);
-
-void nr_type2_write_part1(const struct nr_type2_layout *layout, const struct nr_type2_part1 *part1,
-                          struct bit_writer *writer);
-
-/* Appends one level of a valid PMI that holds all three. */
-void nr_type2_write_part2(const struct nr_type2_layout *layout, const struct nr_type2_pmi *pmi,
-                          unsigned level, struct bit_writer *writer);
-
-/* Bit t: enough of Part 2 came to give PMI subband t a precoder. Groups 0 and 1 suffice, unless the place of
- * the strongest coefficient of rank 1 was lost with Group 2. */
-uint64_t nr_type2_known_subbands(const struct nr_type2_layout *layout, const struct nr_type2_pmi *pmi);
-
-/* Writes W of a slot interval (below n4) as w[n3][trps * ports][rank], each subband of total power 1.
- * Zeros stand for an unknown subband and for a TRP not selected. Where a layer's coefficients cancel, and the
- * standard would divide by zero, its strongest beam stands alone. */
-void nr_type2_precoders(const struct nr_type2_layout *layout, const struct nr_type2_pmi *pmi,
-                        unsigned interval, float _Complex *w);
-
-/* The interval predicted for `slot`, or the nearest one (TS 38.214 §5.2.1.4.2); 0 unless the PMI is
- * predicted. All are downlink slots: of the report's transmission, and of its CSI reference resource. */
-unsigned nr_type2_interval(const struct nr_type2_layout *layout, int64_t report_slot, int64_t reference_slot,
-                           int64_t slot);
+/* Whether it is one of the Doppler codebooks, which predict the PMI. */
+static inline bool nr_type2_is_predicted(enum nr_type2_kind kind)
+{
+    return kind == NR_TYPE2_DOPPLER || kind == NR_TYPE2_DOPPLER_PS;
+}
 
 #endif

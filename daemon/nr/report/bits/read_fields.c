@@ -1,5 +1,7 @@
 #include "nr/report/bits/read_fields.h"
 
+#include "nr/codebook/type1/subset.h"
+
 /* Reads the value of each subband of a segment, and marks it in `received`. Returns the bits of them all. */
 static unsigned read_subbands(const uint8_t *octets, uint32_t at, unsigned width, enum nr_segment segment,
                               unsigned subbands, uint8_t values[], uint32_t *received)

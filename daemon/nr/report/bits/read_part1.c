@@ -1,7 +1,8 @@
-/* Decodes Part 1 of a payload, which is all of a single-part report, and sizes Part 2 from it. */
+#include "nr/report/bits/read_part1.h"
+
+#include "nr/codebook/type2/bits/part1.h"
 #include "nr/report/bits/read_fields.h"
 #include "nr/report/bits/refusal.h"
-#include "nr/report/payload.h"
 #include "nr/report/size.h"
 
 /* Looks ahead at CRI and RI, with which every sub-report begins. Returns the value of `ranks_by_ri` that they
@@ -35,22 +36,22 @@ static bool refuse_ranks(const struct nr_layout *layout, const struct nr_sub_rep
     return false;
 }
 
-/* Decodes the sub-report at `position` of the layout into the next of `csi->sub_reports`. */
-static bool read_sub_report(const struct nr_layout *layout, unsigned position, const struct nr_reader *reader,
+/* Decodes the sub-report at `index` of the layout into the next of `csi->sub_reports`. */
+static bool read_sub_report(const struct nr_layout *layout, unsigned index, const struct nr_reader *reader,
                             struct nr_part2_size *size, struct nr_csi *csi, struct error *error)
 {
-    const struct nr_sub_report_layout *sub_report = &layout->sub_reports[position];
+    const struct nr_sub_report_layout *sub_report = &layout->sub_reports[index];
     struct nr_sub_report *values = &csi->sub_reports[csi->sub_report_count++];
     unsigned cri;
     unsigned ranks = peek_ranks(sub_report, reader->in, &cri);
     if (ranks == 0)
         return refuse_ranks(layout, sub_report, *reader, size, error);
-    nr_sub_report_start(values, position, cri, ranks);
+    nr_sub_report_start(values, index, cri, ranks);
 
     const struct nr_field_list *list = &sub_report->lists[nr_list_index(ranks)];
     uint32_t type2_at =
         nr_read_segment(&(struct nr_sub_report_reading){layout, list, values, 0}, NR_SEGMENT_PART1, reader);
-    if (!nr_layout_is_type1(layout)) {
+    if (nr_layout_is_type2(layout)) {
         struct nr_reader type2_reader = *reader;
         type2_reader.in.at = type2_at;
         csi->type2.levels = 0;
@@ -72,15 +73,15 @@ static bool read_sub_reports(const struct nr_payload_report *report, struct nr_r
 {
     const struct nr_layout *layout = report->layout;
     struct error *error = &decoded->error; /* NULL once it holds the first refusal */
-    for (unsigned position = 0; position < layout->sub_report_count; position++) {
-        if (!nr_sub_report_is_sent(&layout->sub_reports[position], report->sub_mask))
+    for (unsigned index = 0; index < layout->sub_report_count; index++) {
+        if (!nr_sub_report_is_sent(&layout->sub_reports[index], report->sub_mask))
             continue;
         reader->sub_report = decoded->csi.sub_report_count;
-        if (!read_sub_report(layout, position, reader, size, &decoded->csi, error)) {
-            nr_name_sub_report(layout, position, error);
+        if (!read_sub_report(layout, index, reader, size, &decoded->csi, error)) {
+            nr_name_sub_report(layout, index, error);
             error = NULL;
         }
-        reader->in.at += layout->sub_reports[position].part1_bits;
+        reader->in.at += layout->sub_reports[index].part1_bits;
     }
     if (!size->known)
         size->total = size->sub_report_count = 0;
@@ -93,7 +94,7 @@ static bool read_report(const struct nr_payload_report *report, struct nr_reader
 {
     const struct nr_layout *layout = report->layout;
     size->total = size->sub_report_count = 0;
-    size->by_sub_report = layout->kind == NR_KIND_SUB_CONFIGS;
+    size->by_sub_report = nr_layout_has_sub_configs(layout);
     size->known = true;
     decoded->csi.sub_report_count = 0;
     uint32_t start = reader->in.at;

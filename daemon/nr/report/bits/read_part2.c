@@ -1,8 +1,8 @@
-/* Decodes Part 2 of a payload: the first group of every report, and then the other two, report by report
- * (TS 38.212 Tables 6.3.1.1.2-14 and 6.3.2.1.2-7). */
+#include "nr/report/bits/read_part2.h"
+
+#include "nr/codebook/type2/bits/part2.h"
 #include "nr/report/bits/read_fields.h"
 #include "nr/report/bits/refusal.h"
-#include "nr/report/payload.h"
 
 /* Where a sub-report's groups begin, and how many of them came. */
 struct place {
@@ -65,14 +65,6 @@ static bool read_report(const struct nr_layout *layout, const struct nr_part2_si
     return true;
 }
 
-static uint32_t group_bits(const struct nr_part2_size *size, unsigned group)
-{
-    uint32_t bits = 0;
-    for (unsigned i = 0; i < size->sub_report_count; i++)
-        bits += size->bits[i][group];
-    return bits;
-}
-
 static void refuse_length(const struct nr_payload *payload, uint32_t bits, const struct nr_part2_size sizes[],
                           struct nr_decoded decoded[])
 {
@@ -97,17 +89,17 @@ static void refuse_length(const struct nr_payload *payload, uint32_t bits, const
 
 /* Behind the first report of unknown size nothing can be found. Only the first groups of those before it can.
  */
-static uint32_t strand(const struct nr_payload *payload, uint32_t bits, const struct nr_part2_size sizes[],
-                       struct nr_decoded decoded[])
+static uint32_t mark_unlocated(const struct nr_payload *payload, uint32_t bits,
+                               const struct nr_part2_size sizes[], struct nr_decoded decoded[])
 {
     unsigned known = 0;
     while (sizes[known].known)
         known++;
     uint32_t end = nr_part2_level_bits(sizes, known, 0);
     for (unsigned n = 0; n < payload->count && bits > 0; n++) {
-        uint32_t found = n < known && end <= bits ? group_bits(&sizes[n], 0) : 0;
+        uint32_t found = n < known && end <= bits ? nr_part2_group_bits(&sizes[n], 0) : 0;
         if (decoded[n].verdict == NR_ACCEPTED && found < sizes[n].total)
-            decoded[n].verdict = NR_STRANDED;
+            decoded[n].verdict = NR_INCOMPLETE;
     }
     return end <= bits ? end : 0;
 }
@@ -119,7 +111,7 @@ static struct nr_part2_cut find_cut(const struct nr_payload *payload, uint32_t b
     for (unsigned n = 0; n < payload->count; n++) {
         if (!sizes[n].known) {
             struct nr_part2_cut cut = nr_part2_cut(sizes, payload->count, 0);
-            cut.bits = strand(payload, bits, sizes, decoded);
+            cut.bits = mark_unlocated(payload, bits, sizes, decoded);
             return cut;
         }
     }
@@ -142,8 +134,8 @@ bool nr_payload_read_part2(const struct nr_payload *payload, struct bits part2,
 
     bool all = true;
     for (unsigned n = 0; n < payload->count; n++) {
-        uint32_t first = group_bits(&sizes[n], 0);
-        place.at[2] = place.at[1] + group_bits(&sizes[n], 1);
+        uint32_t first = nr_part2_group_bits(&sizes[n], 0);
+        place.at[2] = place.at[1] + nr_part2_group_bits(&sizes[n], 1);
         reader.report = (uint8_t)n;
         if (decoded[n].verdict != NR_REFUSED &&
             !read_report(payload->reports[n].layout, &sizes[n], reader, place, sent.bits, &decoded[n]))

@@ -27,7 +27,7 @@ unsigned nr_refuse_cri_or_ri(const struct nr_layout *layout, const struct nr_sub
         refuse_ri(layout, choice, ri, error);
     else
         error_set(error, "CRI %u does not exist: the report chooses among %u resources%s", cri,
-                  sub_report->cri_count, layout->kind == NR_KIND_NCJT ? " or pairs" : "");
+                  sub_report->cri_count, nr_layout_is_ncjt(layout) ? " or pairs" : "");
 
     bool constant = !nr_part2_varies(layout, sub_report);
     if (!constant && nr_cri_picks_hypothesis(sub_report))
@@ -39,10 +39,10 @@ unsigned nr_refuse_cri_or_ri(const struct nr_layout *layout, const struct nr_sub
     return 0;
 }
 
-void nr_name_sub_report(const struct nr_layout *layout, unsigned position, struct error *error)
+void nr_name_sub_report(const struct nr_layout *layout, unsigned index, struct error *error)
 {
-    if (layout->kind == NR_KIND_SUB_CONFIGS)
-        error_prefix(error, "sub-report %u", layout->sub_reports[position].id);
+    if (nr_layout_has_sub_configs(layout))
+        error_prefix(error, "sub-report %u", layout->sub_reports[index].id);
     else if (layout->sub_report_count > 1)
-        error_prefix(error, "hypothesis %u", position + 1);
+        error_prefix(error, "hypothesis %u", index + 1);
 }

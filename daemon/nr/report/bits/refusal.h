@@ -11,7 +11,7 @@ __attribute__((cold)) unsigned nr_refuse_cri_or_ri(const struct nr_layout *layou
                                                    unsigned cri, unsigned ri_field, struct error *error);
 
 /* Adds to an error which sub-report it concerns, if the report has several. */
-__attribute__((cold)) void nr_name_sub_report(const struct nr_layout *layout, unsigned position,
+__attribute__((cold)) void nr_name_sub_report(const struct nr_layout *layout, unsigned index,
                                               struct error *error);
 
 #endif

@@ -1,6 +1,11 @@
-/* Turns reports into bits, as a UE does, and checks those that a PHY parsed by reading their bits back. */
+#include "nr/report/bits/write.h"
+
+#include "nr/codebook/type2/bits/part1.h"
+#include "nr/codebook/type2/bits/part2.h"
+#include "nr/codebook/type2/compile.h"
+#include "nr/report/bits/read_part1.h"
+#include "nr/report/bits/read_part2.h"
 #include "nr/report/bits/refusal.h"
-#include "nr/report/payload.h"
 #include "nr/report/size.h"
 
 /* A writer that remembers the first value that did not fit its field. */
@@ -28,11 +33,11 @@ struct sub_report {
     unsigned ri;
 };
 
-/* Finds the RI and the field list for the values of the sub-report at `position` of the layout. */
-static bool find_list(const struct nr_layout *layout, unsigned position, const struct nr_csi *csi,
+/* Finds the RI and the field list for the values of the sub-report at `index` of the layout. */
+static bool find_list(const struct nr_layout *layout, unsigned index, const struct nr_csi *csi,
                       const struct nr_sub_report *values, struct sub_report *found, struct error *error)
 {
-    const struct nr_sub_report_layout *sub_report = &layout->sub_reports[position];
+    const struct nr_sub_report_layout *sub_report = &layout->sub_reports[index];
     if (values->cri >= sub_report->cri_count) {
         nr_refuse_cri_or_ri(layout, sub_report, values->cri, 0, error);
         return false;
@@ -132,15 +137,15 @@ static bool write_sub_reports(const struct nr_payload_report *report, const stru
 {
     const struct nr_layout *layout = report->layout;
     const struct nr_sub_report *values = csi->sub_reports;
-    for (unsigned position = 0; position < layout->sub_report_count; position++) {
-        if (!nr_sub_report_is_sent(&layout->sub_reports[position], report->sub_mask))
+    for (unsigned index = 0; index < layout->sub_report_count; index++) {
+        if (!nr_sub_report_is_sent(&layout->sub_reports[index], report->sub_mask))
             continue;
         struct sub_report sub_report;
-        bool found = find_list(layout, position, csi, values++, &sub_report, sink->error);
+        bool found = find_list(layout, index, csi, values++, &sub_report, sink->error);
         if (found)
             write_segment(sink, &sub_report, NR_SEGMENT_PART1);
         if (!found || sink->failed) {
-            nr_name_sub_report(layout, position, sink->error);
+            nr_name_sub_report(layout, index, sink->error);
             return false;
         }
         if (layout->two_part)
@@ -153,7 +158,7 @@ static bool write_part1(const struct nr_payload_report *report, const struct nr_
                         struct nr_part2_size *size)
 {
     const struct nr_layout *layout = report->layout;
-    *size = (struct nr_part2_size){.known = true, .by_sub_report = layout->kind == NR_KIND_SUB_CONFIGS};
+    *size = (struct nr_part2_size){.known = true, .by_sub_report = nr_layout_has_sub_configs(layout)};
     switch ((enum nr_report_kind)layout->kind) {
     case NR_KIND_TYPE1:
     case NR_KIND_SUB_CONFIGS:
@@ -176,10 +181,10 @@ static void write_group(const struct nr_payload_report *report, const struct nr_
 {
     const struct nr_layout *layout = report->layout;
     const struct nr_sub_report *values = csi->sub_reports;
-    for (unsigned position = 0; position < layout->sub_report_count && sink->writer->at < end; position++) {
+    for (unsigned index = 0; index < layout->sub_report_count && sink->writer->at < end; index++) {
         struct sub_report sub_report;
-        if (nr_sub_report_is_sent(&layout->sub_reports[position], report->sub_mask) &&
-            find_list(layout, position, csi, values++, &sub_report, NULL))
+        if (nr_sub_report_is_sent(&layout->sub_reports[index], report->sub_mask) &&
+            find_list(layout, index, csi, values++, &sub_report, NULL))
             write_segment(sink, &sub_report, nr_group_segment(group));
     }
 }
@@ -219,12 +224,12 @@ bool nr_payload_write(const struct nr_payload *payload, const struct nr_csi csi[
     if (!finish(&sink, 0, payload->on_pucch, 1))
         return false;
     /* One or two bits would be padded to three. */
-    uint32_t room = payload->on_pucch && max_part2_bits < 3 ? 0 : max_part2_bits;
-    return write_part2(payload, csi, nr_part2_cut(sizes, payload->count, room).bits, part2, error);
+    uint32_t capacity = payload->on_pucch && max_part2_bits < 3 ? 0 : max_part2_bits;
+    return write_part2(payload, csi, nr_part2_cut(sizes, payload->count, capacity).bits, part2, error);
 }
 
 /* The longest Part 2 that the `groups` of a report's entries cover. */
-static uint32_t claimed_bits(const struct nr_csi *csi, const struct nr_part2_size *size)
+static uint32_t covered_bits(const struct nr_csi *csi, const struct nr_part2_size *size)
 {
     uint32_t bits = 0;
     for (unsigned group = 0; group < NR_PART2_GROUPS; group++) {
@@ -246,7 +251,7 @@ static bool check_type1(const struct nr_payload_report *report, struct nr_csi *c
     struct sink sink = {&part1, error, false};
     struct nr_part2_size size;
     if (!write_part1(report, csi, &sink, &size) ||
-        !write_part2(&payload, csi, claimed_bits(csi, &size), &part2, error))
+        !write_part2(&payload, csi, covered_bits(csi, &size), &part2, error))
         return false;
 
     struct nr_decoded decoded;

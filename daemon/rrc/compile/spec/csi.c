@@ -1,6 +1,8 @@
 #include "rrc/compile/spec/csi.h"
 
 #include "base/macros.h"
+#include "nr/codebook/type2/combinations.h"
+#include "nr/codebook/type2/compile.h"
 #include "rrc/compile/resources.h"
 #include "rrc/compile/spec/sub_configs.h"
 #include "rrc/compile/spec/type1.h"

@@ -4,6 +4,7 @@
 #ifndef RRC_COMPILE_SPEC_JOB_H
 #define RRC_COMPILE_SPEC_JOB_H
 
+#include "nr/report/compile/compile.h"
 #include "nr/report/spec.h"
 #include "rrc/compile/build.h"
 

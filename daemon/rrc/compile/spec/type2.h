@@ -2,6 +2,7 @@
 #ifndef RRC_COMPILE_SPEC_TYPE2_H
 #define RRC_COMPILE_SPEC_TYPE2_H
 
+#include "nr/codebook/type2/compile.h"
 #include "rrc/compile/spec/job.h"
 
 /* Fills `job->spec.type2` from the CodebookConfig, of whichever release, that the report has. */

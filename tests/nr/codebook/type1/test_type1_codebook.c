@@ -1,5 +1,8 @@
 #include "base/macros.h"
 #include "base/random.h"
+#include "nr/codebook/type1/codebook.h"
+#include "nr/codebook/type1/precoder.h"
+#include "nr/codebook/type1/subset.h"
 #include "nr/codebook/type1/type1.h"
 #include "support/test.h"
 

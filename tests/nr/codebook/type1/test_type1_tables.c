@@ -1,8 +1,10 @@
 /* Every Type I PMI against a slow reference that follows the tables of TS 38.214 §5.2.2.2.1 and §5.2.2.2.2.
  * The reference takes no value from the code that it checks. */
 #include "base/macros.h"
+#include "nr/codebook/type1/codebook.h"
+#include "nr/codebook/type1/precoder.h"
 #include "nr/codebook/type1/type1.h"
-#include "nr/codebook/type1/unit_circle.h"
+#include "nr/codebook/unit_circle.h"
 #include "support/test.h"
 
 #include <complex.h>

@@ -1,5 +1,8 @@
 /* Which configurations exist, and what follows from them. */
 #include "base/macros.h"
+#include "nr/codebook/type2/bits/part2.h"
+#include "nr/codebook/type2/compile.h"
+#include "nr/codebook/type2/precoder/precoder.h"
 #include "nr/codebook/type2/worked.h"
 #include "support/test.h"
 

@@ -5,6 +5,10 @@
 
 #include "base/macros.h"
 #include "base/simd.h"
+#include "nr/codebook/type2/bits/part1.h"
+#include "nr/codebook/type2/bits/part2.h"
+#include "nr/codebook/type2/compile.h"
+#include "nr/codebook/type2/precoder/precoder.h"
 #include "nr/codebook/type2/type2.h"
 #include "sim/random/type2.h"
 #include "support/test.h"

@@ -1,4 +1,5 @@
 /* Reports that fit their fields but are no PMI. */
+#include "nr/codebook/type2/bits/part2.h"
 #include "nr/codebook/type2/worked.h"
 #include "sim/random/type2.h"
 #include "support/test.h"

@@ -1,6 +1,7 @@
 /* One report of each codebook, with its bits and its matrices worked from the standard. */
 #include <math.h>
 
+#include "nr/codebook/type2/bits/part2.h"
 #include "nr/codebook/type2/worked.h"
 #include "support/test.h"
 

@@ -1,6 +1,7 @@
 /* Every row of the Type II tables: TS 38.214 §5.2.2.2.3 to §5.2.2.2.11. */
 #include "base/macros.h"
 #include "nr/codebook/type2/beams.h"
+#include "nr/codebook/type2/compile.h"
 #include "nr/codebook/type2/worked.h"
 #include "support/test.h"
 

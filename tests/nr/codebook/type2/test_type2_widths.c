@@ -1,6 +1,8 @@
 /* The size of a Type II PMI against the sum of its row in TS 38.212 Tables 6.3.2.1.2-1 to -2D. L, M and K0
  * are taken from the layout: test_type2_tables.c checks those. */
 #include "base/macros.h"
+#include "nr/codebook/type2/bits/part2.h"
+#include "nr/codebook/type2/compile.h"
 #include "nr/codebook/type2/shape.h"
 #include "nr/codebook/type2/worked.h"
 #include "support/test.h"

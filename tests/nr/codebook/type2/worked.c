@@ -3,6 +3,10 @@
 #include <math.h>
 
 #include "base/simd.h"
+#include "nr/codebook/type2/bits/part1.h"
+#include "nr/codebook/type2/bits/part2.h"
+#include "nr/codebook/type2/compile.h"
+#include "nr/codebook/type2/precoder/precoder.h"
 #include "support/test.h"
 
 enum {

@@ -1,8 +1,8 @@
-/* Part 2 since Release 16: TS 38.212 Tables 6.3.2.1.2-5A, -5B and -5E to -5G. */
+#include "nr/codebook/type2/bits/groups.h"
+
 #include <string.h>
 
 #include "base/macros.h"
-#include "nr/codebook/type2/bits/part2.h"
 #include "nr/codebook/type2/coefficients.h"
 #include "nr/codebook/type2/frequency.h"
 
@@ -36,8 +36,8 @@ static struct share share_of(const struct nr_type2_layout *layout, const struct 
     return share;
 }
 
-static void group_bits(const struct nr_type2_layout *layout, const struct type2_shape *shape,
-                       const struct nr_type2_part1 *part1, unsigned bits[NR_TYPE2_LEVELS])
+void nr_type2_size_groups(const struct nr_type2_layout *layout, const struct type2_shape *shape,
+                          const struct nr_type2_part1 *part1, unsigned bits[NR_TYPE2_LEVELS])
 {
     unsigned offsets = (unsigned)__builtin_popcount(part1->trps) - 1;
     bits[0] = shape->rank * ceil_log2(nr_type2_strongest_count(layout, shape, part1->k_nz));
@@ -138,8 +138,8 @@ static void pass_group2(struct type2_pass *pass, struct report *report)
 static void (*const passes[NR_TYPE2_LEVELS])(struct type2_pass *,
                                              struct report *) = {pass_group0, pass_group1, pass_group2};
 
-static bool read_groups(const struct nr_type2_layout *layout, const struct type2_shape *shape,
-                        struct nr_reader readers[], struct nr_type2_pmi *pmi, struct error *error)
+bool nr_type2_read_groups(const struct nr_type2_layout *layout, const struct type2_shape *shape,
+                          struct nr_reader readers[], struct nr_type2_pmi *pmi, struct error *error)
 {
     struct report report = {.layout = layout, .shape = shape, .pmi = pmi};
     struct type2_pass pass = {.error = error};
@@ -156,8 +156,8 @@ static bool read_groups(const struct nr_type2_layout *layout, const struct type2
     return nr_type2_place_coefficients(layout, shape, &report.lists, pmi, error);
 }
 
-static void write_group(const struct nr_type2_layout *layout, const struct type2_shape *shape,
-                        struct nr_type2_pmi *pmi, unsigned group, struct bit_writer *writer)
+void nr_type2_write_groups(const struct nr_type2_layout *layout, const struct type2_shape *shape,
+                           struct nr_type2_pmi *pmi, unsigned group, struct bit_writer *writer)
 {
     struct report report = {.layout = layout, .shape = shape, .pmi = pmi};
     nr_type2_list_coefficients(layout, shape, pmi, &report.lists);
@@ -168,5 +168,3 @@ static void write_group(const struct nr_type2_layout *layout, const struct type2
     }
     passes[group](&(struct type2_pass){.writer = writer}, &report);
 }
-
-const struct type2_form nr_type2_by_groups = {group_bits, read_groups, write_group};

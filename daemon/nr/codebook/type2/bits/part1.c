@@ -1,4 +1,5 @@
-/* The fields behind the CQI in Part 1: TS 38.212 Table 6.3.2.1.2-3. Every count is sent less one. */
+#include "nr/codebook/type2/bits/part1.h"
+
 #include "nr/codebook/type2/pass.h"
 #include "nr/codebook/type2/shape.h"
 
@@ -22,8 +23,8 @@ static void pass_fields(struct type2_pass *pass, const struct nr_type2_layout *l
     fields->k_nz = type2_field(pass, "K_NZ - 1", NR_NO_INDEX, layout->count_bits, fields->k_nz);
 }
 
-static bool take_nonzero(const struct nr_type2_layout *layout, const struct fields *fields,
-                         struct nr_type2_part1 *part1, struct error *error)
+static bool check_nonzero(const struct nr_type2_layout *layout, const struct fields *fields,
+                          struct nr_type2_part1 *part1, struct error *error)
 {
     if (part1->rank == 1 && fields->nonzero[1] != 0)
         return refuse(error,
@@ -48,7 +49,7 @@ bool nr_type2_read_part1(const struct nr_type2_layout *layout, unsigned rank, st
     *part1 = (struct nr_type2_part1){
         .rank = (uint8_t)rank, .trps = (uint8_t)fields.trps, .combination = (uint8_t)fields.combination};
     if (!nr_type2_has_groups(layout->kind))
-        return take_nonzero(layout, &fields, part1, error);
+        return check_nonzero(layout, &fields, part1, error);
 
     if (fields.trps == 0)
         return refuse(error, "the TRP selection bitmap is all zeros, but must select a CSI-RS resource");

@@ -1,21 +1,20 @@
-/* What both forms of Part 2 share. */
 #include "nr/codebook/type2/bits/part2.h"
 
 #include <string.h>
 
 #include "nr/codebook/type2/beams.h"
-
-static const struct type2_form *form_of(const struct nr_type2_layout *layout)
-{
-    return nr_type2_has_groups(layout->kind) ? &nr_type2_by_groups : &nr_type2_by_subbands;
-}
+#include "nr/codebook/type2/bits/groups.h"
+#include "nr/codebook/type2/bits/subbands.h"
 
 void nr_type2_part2_bits(const struct nr_type2_layout *layout, const struct nr_type2_part1 *part1,
                          uint16_t bits[NR_TYPE2_LEVELS])
 {
     struct type2_shape shape = nr_type2_shape(layout, part1);
     unsigned sums[NR_TYPE2_LEVELS];
-    form_of(layout)->bits(layout, &shape, part1, sums);
+    if (nr_type2_has_groups(layout->kind))
+        nr_type2_size_groups(layout, &shape, part1, sums);
+    else
+        nr_type2_size_subbands(layout, &shape, part1, sums);
     sums[0] += nr_type2_beams_bits(layout, &shape);
     for (unsigned level = 0; level < NR_TYPE2_LEVELS; level++)
         bits[level] = (uint16_t)sums[level];
@@ -33,7 +32,9 @@ bool nr_type2_read_part2(const struct nr_type2_layout *layout, unsigned levels, 
     struct type2_shape shape = nr_type2_shape(layout, &part1);
     struct type2_pass pass = {.reader = &readers[0], .error = error};
     nr_type2_pass_beams(&pass, layout, &shape, pmi->trps);
-    if (!pass.refused && form_of(layout)->read(layout, &shape, readers, pmi, error))
+    if (!pass.refused &&
+        (nr_type2_has_groups(layout->kind) ? nr_type2_read_groups(layout, &shape, readers, pmi, error)
+                                           : nr_type2_read_subbands(layout, &shape, readers, pmi, error)))
         return true;
     pmi->levels = 0;
     return false;
@@ -46,7 +47,10 @@ void nr_type2_write_part2(const struct nr_type2_layout *layout, const struct nr_
     struct type2_shape shape = nr_type2_shape(layout, &pmi->part1);
     if (level == 0)
         nr_type2_pass_beams(&(struct type2_pass){.writer = writer}, layout, &shape, copy.trps);
-    form_of(layout)->write(layout, &shape, &copy, level, writer);
+    if (nr_type2_has_groups(layout->kind))
+        nr_type2_write_groups(layout, &shape, &copy, level, writer);
+    else
+        nr_type2_write_subbands(layout, &shape, &copy, level, writer);
 }
 
 uint64_t nr_type2_known_subbands(const struct nr_type2_layout *layout, const struct nr_type2_pmi *pmi)

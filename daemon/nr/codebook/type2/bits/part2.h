@@ -1,25 +1,25 @@
-/* The two forms of Part 2. Their functions keep the contracts of nr_type2_*_part2. */
+/* The Type II PMI in Part 2. Every codebook begins with i1,1 and i1,2; subbands.h or groups.h has the rest.
+ */
 #ifndef NR_CODEBOOK_TYPE2_BITS_PART2_H
 #define NR_CODEBOOK_TYPE2_BITS_PART2_H
 
-#include "nr/codebook/type2/shape.h"
+#include "nr/codebook/type2/type2.h"
 
-struct type2_form {
-    /* Without i1,1 and i1,2. */
-    void (*bits)(const struct nr_type2_layout *layout, const struct type2_shape *shape,
-                 const struct nr_type2_part1 *part1, unsigned bits[NR_TYPE2_LEVELS]);
-    /* Both start behind i1,2. There is at least one level, and all that the PMI has not yet got is zero. */
-    bool (*read)(const struct nr_type2_layout *layout, const struct type2_shape *shape,
-                 struct nr_reader readers[], struct nr_type2_pmi *pmi, struct error *error);
-    void (*write)(const struct nr_type2_layout *layout, const struct type2_shape *shape,
-                  struct nr_type2_pmi *pmi, unsigned level, struct bit_writer *writer);
-};
+/* The PMI's share of each level. A level may be empty. */
+void nr_type2_part2_bits(const struct nr_type2_layout *layout, const struct nr_type2_part1 *part1,
+                         uint16_t bits[NR_TYPE2_LEVELS]);
 
-extern const struct type2_form nr_type2_by_subbands; /* Release 15 */
-extern const struct type2_form nr_type2_by_groups;
+/* Completes a PMI whose `part1` is set, from the first `levels` (0 to 3) levels. readers[k] stands at the
+ * PMI's share of level k, and is left behind it on success. */
+bool nr_type2_read_part2(const struct nr_type2_layout *layout, unsigned levels, struct nr_reader readers[],
+                         struct nr_type2_pmi *pmi, struct error *error);
 
-/* Release 15. Bit i: coefficient i has the full phase alphabet and, if configured, a subband amplitude. */
-unsigned nr_type2_fine_coefficients(const struct nr_type2_layout *layout,
-                                    const struct nr_type2_r15_layer *layer);
+/* Appends one level of a valid PMI that holds all three. */
+void nr_type2_write_part2(const struct nr_type2_layout *layout, const struct nr_type2_pmi *pmi,
+                          unsigned level, struct bit_writer *writer);
+
+/* Bit t: enough of Part 2 came to give PMI subband t a precoder. Groups 0 and 1 suffice, unless the place of
+ * the strongest coefficient of rank 1 was lost with Group 2. */
+uint64_t nr_type2_known_subbands(const struct nr_type2_layout *layout, const struct nr_type2_pmi *pmi);
 
 #endif

@@ -1,9 +1,9 @@
-/* Part 2 of Release 15: TS 38.214 §5.2.2.2.3 and §5.2.2.2.4, TS 38.212 Tables 6.3.2.1.2-1, -2, -4 and -5. */
+#include "nr/codebook/type2/bits/subbands.h"
+
 #include <math.h>
 
 #include "base/macros.h"
 #include "nr/codebook/type2/beams.h"
-#include "nr/codebook/type2/bits/part2.h"
 
 enum {
     AMPLITUDE_BITS = 3,
@@ -21,18 +21,18 @@ static unsigned most_fine(const struct nr_type2_layout *layout)
 unsigned nr_type2_fine_coefficients(const struct nr_type2_layout *layout,
                                     const struct nr_type2_r15_layer *layer)
 {
-    unsigned fine = 0, room = most_fine(layout);
+    unsigned fine = 0, left = most_fine(layout);
     for (unsigned amplitude = TYPE2_FULL_AMPLITUDE; amplitude > 0; amplitude--)
-        for (unsigned i = 0; i < 2U * layout->beams[0][0] && room > 0; i++)
+        for (unsigned i = 0; i < 2U * layout->beams[0][0] && left > 0; i++)
             if (layer->amplitudes[i] == amplitude && i != layer->strongest) {
                 fine |= 1U << i;
-                room--;
+                left--;
             }
     return fine;
 }
 
-static void level_bits(const struct nr_type2_layout *layout, const struct type2_shape *shape,
-                       const struct nr_type2_part1 *part1, unsigned bits[NR_TYPE2_LEVELS])
+void nr_type2_size_subbands(const struct nr_type2_layout *layout, const struct type2_shape *shape,
+                            const struct nr_type2_part1 *part1, unsigned bits[NR_TYPE2_LEVELS])
 {
     unsigned x2 = 0;
     for (unsigned l = 0; l < shape->rank; l++) {
@@ -120,8 +120,8 @@ static bool check_amplitudes(const struct nr_type2_layout *layout, const struct 
     return true;
 }
 
-static bool read_levels(const struct nr_type2_layout *layout, const struct type2_shape *shape,
-                        struct nr_reader readers[], struct nr_type2_pmi *pmi, struct error *error)
+bool nr_type2_read_subbands(const struct nr_type2_layout *layout, const struct type2_shape *shape,
+                            struct nr_reader readers[], struct nr_type2_pmi *pmi, struct error *error)
 {
     struct type2_pass pass = {.reader = &readers[0], .error = error};
     pass_x1(&pass, shape, pmi->r15);
@@ -134,13 +134,11 @@ static bool read_levels(const struct nr_type2_layout *layout, const struct type2
     return true;
 }
 
-static void write_level(const struct nr_type2_layout *layout, const struct type2_shape *shape,
-                        struct nr_type2_pmi *pmi, unsigned level, struct bit_writer *writer)
+void nr_type2_write_subbands(const struct nr_type2_layout *layout, const struct type2_shape *shape,
+                             struct nr_type2_pmi *pmi, unsigned level, struct bit_writer *writer)
 {
     struct type2_pass pass = {.writer = writer};
     if (level == 0)
         pass_x1(&pass, shape, pmi->r15);
     pass_subbands(&pass, layout, shape, pmi->r15, level);
 }
-
-const struct type2_form nr_type2_by_subbands = {level_bits, read_levels, write_level};

@@ -42,7 +42,8 @@ struct type2_plan {
 #define TYPE2_LEAST_POWER 1e-8F
 
 /* Gives such a layer its strongest beam. */
-static inline void type2_revive(const struct type2_plan *plan, unsigned layer, struct type2_lanes gains[])
+static inline void type2_keep_strongest_beam(const struct type2_plan *plan, unsigned layer,
+                                             struct type2_lanes gains[])
 {
     for (unsigned row = 0; row < plan->shape.rows; row++)
         gains[row].layer[layer] = (struct type2_complex){row == plan->strongest_rows[layer] ? 1.0F : 0.0F, 0};
@@ -63,10 +64,5 @@ struct type2_kernel {
      : (plan)->shape.beams[index] == 3 ? body(plan, &(plan)->trp[index], 3, gains, w)                        \
      : (plan)->shape.beams[index] == 4 ? body(plan, &(plan)->trp[index], 4, gains, w)                        \
                                        : body(plan, &(plan)->trp[index], TYPE2_MAX_DFT_BEAMS, gains, w))
-
-extern const struct type2_kernel nr_type2_scalar_kernel;
-
-/* NULL unless simd_use_avx2 says yes. */
-const struct type2_kernel *nr_type2_avx2_kernel(void);
 
 #endif

@@ -1,5 +1,4 @@
-/* The AVX2 kernel. A register holds one complex number for each of four layers, as a row of W does. */
-#include "nr/codebook/type2/precoder/kernel.h"
+#include "nr/codebook/type2/precoder/kernel_avx2.h"
 
 #include "base/simd.h"
 
@@ -78,7 +77,7 @@ static AVX2 void normalise(const struct type2_plan *plan, struct type2_lanes gai
     unsigned lanes = (unsigned)_mm256_movemask_ps(faint);
     for (unsigned l = 0; l < plan->shape.rank && lanes != 0; l++, lanes >>= 2)
         if (lanes & 1)
-            type2_revive(plan, l, gains);
+            type2_keep_strongest_beam(plan, l, gains);
     __m256 scale = one / _mm256_sqrt_ps(_mm256_blendv_ps(power, one, faint) * _mm256_set1_ps(plan->spread));
     for (unsigned row = 0; row < rows; row++)
         store(&gains[row], load(&gains[row]) * scale);

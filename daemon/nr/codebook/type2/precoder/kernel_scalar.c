@@ -1,7 +1,6 @@
-/* The portable kernel. */
-#include <math.h>
+#include "nr/codebook/type2/precoder/kernel_scalar.h"
 
-#include "nr/codebook/type2/precoder/kernel.h"
+#include <math.h>
 
 static inline struct type2_complex add_product(struct type2_complex sum, struct type2_complex a,
                                                struct type2_complex b)
@@ -38,7 +37,7 @@ static void normalise(const struct type2_plan *plan, struct type2_lanes gains[])
             power += gain.re * gain.re + gain.im * gain.im;
         }
         if (power < TYPE2_LEAST_POWER) {
-            type2_revive(plan, l, gains);
+            type2_keep_strongest_beam(plan, l, gains);
             power = 1;
         }
         float scale = 1 / sqrtf(power * plan->spread);

@@ -1,12 +1,14 @@
-/* W of every codebook, as in TS 38.214 Tables 5.2.2.2.3-5, 5.2.2.2.5-5, 5.2.2.2.8-4 and 5.2.2.2.10-2: each
- * row's gain on a subband, a scale for each layer, and the beams that carry the rows. */
+#include "nr/codebook/type2/precoder/precoder.h"
+
 #include <math.h>
 #include <string.h>
 
 #include "base/macros.h"
-#include "nr/codebook/type1/unit_circle.h"
 #include "nr/codebook/type2/beams.h"
-#include "nr/codebook/type2/precoder/kernel.h"
+#include "nr/codebook/type2/bits/part2.h"
+#include "nr/codebook/type2/precoder/kernel_avx2.h"
+#include "nr/codebook/type2/precoder/kernel_scalar.h"
+#include "nr/codebook/unit_circle.h"
 
 /* 2^(-k/4): TS 38.214 Table 5.2.2.2.5-2 from its end. The other amplitude tables take every second entry. */
 static const float amplitudes[] = {1,           0.84089642F, 0.70710678F, 0.59460356F, 0.5F,
@@ -189,4 +191,15 @@ void nr_type2_precoders(const struct nr_type2_layout *layout, const struct nr_ty
             if (known >> (first + i) & 1)
                 write_subband(kernel, &plan, &gains[i * rows], (float *)(w + (first + i) * weights));
     }
+}
+
+unsigned nr_type2_interval(const struct nr_type2_layout *layout, int64_t report_slot, int64_t reference_slot,
+                           int64_t slot)
+{
+    int64_t first = layout->prediction_delay == NR_TYPE2_DELAY_REFERENCE
+                        ? reference_slot
+                        : report_slot + layout->prediction_delay;
+    if (layout->n4 == 1 || slot <= first)
+        return 0;
+    return (unsigned)MIN((slot - first) / layout->interval_slots, layout->n4 - 1);
 }

@@ -1,8 +1,10 @@
-/* From a CodebookConfig to its layout. */
+#include "nr/codebook/type2/compile.h"
+
 #include <string.h>
 
 #include "base/macros.h"
 #include "nr/codebook/type2/beams.h"
+#include "nr/codebook/type2/bits/part2.h"
 #include "nr/codebook/type2/combinations.h"
 
 enum family {
@@ -33,8 +35,8 @@ const char *nr_type2_name(enum nr_type2_kind kind)
 }
 
 /* TS 38.214 §5.2.1.4.1 and §5.2.1.4.2 */
-static bool take_resources(const struct nr_type2_config *config, struct nr_type2_layout *layout,
-                           struct error *error)
+static bool compile_resources(const struct nr_type2_config *config, struct nr_type2_layout *layout,
+                              struct error *error)
 {
     unsigned ports = config->ports, count = config->resources;
     if (layout->basis == TYPE2_DFT_BEAMS && 2U * config->n1 * config->n2 != ports)
@@ -63,8 +65,8 @@ static bool take_resources(const struct nr_type2_config *config, struct nr_type2
            refuse(error, "nzp-CSI-RS-Resources of the channel has %u resources, but must have one", count);
 }
 
-static bool take_ranks(const struct nr_type2_config *config, struct nr_type2_layout *layout,
-                       struct error *error)
+static bool compile_ranks(const struct nr_type2_config *config, struct nr_type2_layout *layout,
+                          struct error *error)
 {
     layout->ranks = config->ranks & (nr_type2_has_groups(config->kind) ? 15 : 3);
     return layout->ranks != 0 ||
@@ -72,8 +74,8 @@ static bool take_ranks(const struct nr_type2_config *config, struct nr_type2_lay
                   layout->basis == TYPE2_DFT_BEAMS ? "typeII-" : "typeII-PortSelection");
 }
 
-static bool take_basis(const struct nr_type2_config *config, struct nr_type2_layout *layout,
-                       struct error *error)
+static bool compile_basis(const struct nr_type2_config *config, struct nr_type2_layout *layout,
+                          struct error *error)
 {
     if (layout->basis == TYPE2_NEIGHBOURING_PORTS) {
         layout->sampling_size = config->sampling_size;
@@ -113,9 +115,9 @@ static uint32_t split_subbands(const struct nr_type2_band *band)
     return split;
 }
 
-static bool take_band(const struct nr_type2_config *config, const struct nr_type2_band *band,
-                      const struct type2_frequency_share *share, struct nr_type2_layout *layout,
-                      struct error *error)
+static bool compile_band(const struct nr_type2_config *config, const struct nr_type2_band *band,
+                         const struct type2_frequency_share *share, struct nr_type2_layout *layout,
+                         struct error *error)
 {
     if (band->bwp_size < 24)
         return refuse(error, "the BWP has %u PRBs, but a Type II codebook needs at least 24", band->bwp_size);
@@ -141,8 +143,8 @@ static bool take_band(const struct nr_type2_config *config, const struct nr_type
     return share->m <= n3 || refuse(error, "csi-ReportingBand has one PMI subband, but M = 2 needs two");
 }
 
-static bool take_r15(const struct nr_type2_config *config, struct nr_type2_layout *layout,
-                     struct error *error)
+static bool compile_r15(const struct nr_type2_config *config, struct nr_type2_layout *layout,
+                        struct error *error)
 {
     if (config->phase_alphabet != 4 && config->phase_alphabet != 8)
         return refuse(error, "phaseAlphabetSize is %u, but must be 4 or 8", config->phase_alphabet);
@@ -151,8 +153,8 @@ static bool take_r15(const struct nr_type2_config *config, struct nr_type2_layou
     return true;
 }
 
-static bool take_joint(const struct nr_type2_config *config, struct nr_type2_layout *layout,
-                       struct error *error)
+static bool compile_joint(const struct nr_type2_config *config, struct nr_type2_layout *layout,
+                          struct error *error)
 {
     layout->trp_selection = config->trp_selection && layout->trps > 1;
     if (config->mode != 1 || layout->trps == 1)
@@ -163,8 +165,8 @@ static bool take_joint(const struct nr_type2_config *config, struct nr_type2_lay
 }
 
 /* TS 38.214 §5.2.1.4.2, and the description of unitDurationDD in TS 38.331 */
-static bool take_predicted(const struct nr_type2_config *config, struct nr_type2_layout *layout,
-                           struct error *error)
+static bool compile_predicted(const struct nr_type2_config *config, struct nr_type2_layout *layout,
+                              struct error *error)
 {
     unsigned n4 = config->n4;
     if (n4 != 1 && n4 != 2 && n4 != 4 && n4 != 8)
@@ -191,14 +193,14 @@ static bool take_predicted(const struct nr_type2_config *config, struct nr_type2
     return true;
 }
 
-static bool take_family(const struct nr_type2_config *config, struct nr_type2_layout *layout,
-                        struct error *error)
+static bool compile_family(const struct nr_type2_config *config, struct nr_type2_layout *layout,
+                           struct error *error)
 {
     if (kinds[config->kind].family == JOINT)
-        return take_joint(config, layout, error);
+        return compile_joint(config, layout, error);
     if (kinds[config->kind].family == PREDICTED)
-        return take_predicted(config, layout, error);
-    return nr_type2_has_groups(config->kind) || take_r15(config, layout, error);
+        return compile_predicted(config, layout, error);
+    return nr_type2_has_groups(config->kind) || compile_r15(config, layout, error);
 }
 
 /* TS 38.212 Table 6.3.1.1.2-5, and Tables 6.3.2.1.2-8 to -9A */
@@ -261,24 +263,14 @@ bool nr_type2_compile(const struct nr_type2_config *config, const struct nr_type
     layout->basis = (uint8_t)kinds[config->kind].basis;
     layout->n4 = 1;
     struct type2_frequency_share share;
-    if (!take_resources(config, layout, error) || !take_ranks(config, layout, error) ||
-        !nr_type2_take_combinations(config, layout, &share, error) || !take_basis(config, layout, error) ||
-        !take_band(config, band, &share, layout, error) || !take_family(config, layout, error))
+    if (!compile_resources(config, layout, error) || !compile_ranks(config, layout, error) ||
+        !nr_type2_compile_combinations(config, layout, &share, error) ||
+        !compile_basis(config, layout, error) || !compile_band(config, band, &share, layout, error) ||
+        !compile_family(config, layout, error))
         return refuse_in(error, "codebook %s", nr_type2_name(config->kind));
     size_part1(layout);
     for (unsigned rank = 1; rank <= NR_TYPE2_MAX_RANK; rank++)
         if (layout->ranks >> (rank - 1) & 1)
             size_worst(layout, (uint8_t)rank);
     return true;
-}
-
-unsigned nr_type2_interval(const struct nr_type2_layout *layout, int64_t report_slot, int64_t reference_slot,
-                           int64_t slot)
-{
-    int64_t first = layout->prediction_delay == NR_TYPE2_DELAY_REFERENCE
-                        ? reference_slot
-                        : report_slot + layout->prediction_delay;
-    if (layout->n4 == 1 || slot <= first)
-        return 0;
-    return (unsigned)MIN((slot - first) / layout->interval_slots, layout->n4 - 1);
 }

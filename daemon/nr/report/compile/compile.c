@@ -1,28 +1,11 @@
-/* Compiles a report: its kind, its frequency granularity and its parts. */
-#include "nr/report/layout.h"
+#include "nr/report/compile/compile.h"
 
 #include "base/macros.h"
-#include "nr/report/sub_report.h"
+#include "nr/codebook/type2/compile.h"
+#include "nr/report/compile/sub_reports.h"
+#include "nr/report/size.h"
 
 #include <string.h>
-
-static const struct {
-    const char *name;
-    bool li, cqi;
-} quantities[] = {
-    [NR_QUANTITY_RI_PMI_CQI] = {"cri-RI-PMI-CQI", .cqi = true},
-    [NR_QUANTITY_RI_LI_PMI_CQI] = {"cri-RI-LI-PMI-CQI", .li = true, .cqi = true},
-    [NR_QUANTITY_RI_I1] = {.name = "cri-RI-i1"},
-    [NR_QUANTITY_RI_I1_CQI] = {"cri-RI-i1-CQI", .cqi = true},
-    [NR_QUANTITY_RI_CQI] = {"cri-RI-CQI", .cqi = true},
-    [NR_QUANTITY_BEAM] = {.name = "beam"},
-    [NR_QUANTITY_TDCP] = {.name = "tdcp"},
-};
-
-const char *nr_quantity_name(enum nr_quantity quantity)
-{
-    return (size_t)quantity < COUNT_OF(quantities) ? quantities[quantity].name : "unknown";
-}
 
 /* TS 38.214 §5.2.1.4 */
 static bool compile_band(const struct nr_reporting_band *band, struct nr_layout *layout, struct error *error)
@@ -112,8 +95,8 @@ static bool compile_with_ri(const struct nr_report_spec *spec, struct nr_layout 
 {
     if (!compile_band(&spec->band, layout, error))
         return false;
-    layout->has_li = quantities[spec->quantity].li;
-    if (quantities[spec->quantity].cqi) {
+    layout->has_li = spec->quantity == NR_QUANTITY_RI_LI_PMI_CQI;
+    if (spec->quantity != NR_QUANTITY_RI_I1) {
         layout->cqi_bits = NR_CQI_BITS;
         layout->subband_cqi_bits = !spec->subband_cqi ? 0 : spec->four_bit_cqi ? NR_CQI_BITS : 2;
     }
@@ -129,8 +112,6 @@ static bool compile_with_ri(const struct nr_report_spec *spec, struct nr_layout 
 bool nr_layout_compile(const struct nr_report_spec *spec, struct nr_layout *layout, struct error *error)
 {
     memset(layout, 0, sizeof *layout);
-    if (spec->quantity >= COUNT_OF(quantities))
-        return refuse(error, "there is no report quantity %u", spec->quantity);
     layout->quantity = spec->quantity;
     layout->for_pucch = spec->for_pucch;
     switch ((enum nr_quantity)spec->quantity) {
@@ -145,14 +126,15 @@ bool nr_layout_compile(const struct nr_report_spec *spec, struct nr_layout *layo
             return false;
         layout->kind = NR_KIND_BEAM;
         layout->part1_bits = layout->beam.bits;
-        break;
+        layout->wideband = true;
+        return true;
     case NR_QUANTITY_TDCP:
         if (!nr_tdcp_compile(&spec->tdcp, &layout->tdcp, error))
             return false;
         layout->kind = NR_KIND_TDCP;
         layout->part1_bits = layout->tdcp.bits;
-        break;
+        layout->wideband = true;
+        return true;
     }
-    layout->wideband = true;
-    return true;
+    return refuse(error, "there is no report quantity %u", spec->quantity);
 }

@@ -1,6 +1,6 @@
 /* Every Type I weight is one of 192 points on a circle: the least common multiple of all N1 O1 and N2 O2. */
-#ifndef NR_CODEBOOK_TYPE1_UNIT_CIRCLE_H
-#define NR_CODEBOOK_TYPE1_UNIT_CIRCLE_H
+#ifndef NR_CODEBOOK_UNIT_CIRCLE_H
+#define NR_CODEBOOK_UNIT_CIRCLE_H
 
 enum {
     NR_CIRCLE_POINTS = 192,

@@ -1,7 +1,7 @@
 /* The order and the widths of the fields of a report with RI: TS 38.212 §6.3.1.1.2 and §6.3.2.1.2. Private to
  * this folder. */
-#ifndef NR_REPORT_FIELD_ORDER_H
-#define NR_REPORT_FIELD_ORDER_H
+#ifndef NR_REPORT_COMPILE_FIELD_ORDER_H
+#define NR_REPORT_COMPILE_FIELD_ORDER_H
 
 #include "nr/report/layout.h"
 

@@ -1,11 +1,11 @@
 /* The steps of the filter bank, on all filters at once. estimator.c compiles them for each instruction set.
  */
-#ifndef ADAPT_FILTER_H
-#define ADAPT_FILTER_H
+#ifndef ADAPT_CONTROLLERS_FILTER_H
+#define ADAPT_CONTROLLERS_FILTER_H
 
-#include "adapt/lanes.h"
-#include "adapt/model.h"
-#include "adapt/scale.h"
+#include "adapt/controllers/lanes.h"
+#include "adapt/controllers/model.h"
+#include "adapt/sinr.h"
 #include "base/macros.h"
 
 /*
@@ -24,29 +24,30 @@ enum unknown {
 #define MEAN(bank, i) LANES((bank)->mean[i])
 #define COVARIANCE(bank, i, j)                                                                               \
     LANES((bank)->covariance[(i) > (j) ? (i) * ((i) + 1) / 2 + (j) : (j) * ((j) + 1) / 2 + (i)])
-#define FADING_VARIANCE (LANES(model_spread_db) * LANES(model_spread_db))
+#define FADING_VARIANCE (LANES(model_fading_db) * LANES(model_fading_db))
 
-/* Lets an unknown return towards 0, and its variance towards `settled`. */
-LANES_INLINE void filter_relax(struct adapt_bank *bank, int unknown, lanes keep, lanes settled)
+/* Lets an unknown return towards 0, and its variance towards `stationary`. */
+LANES_INLINE void filter_revert_to_mean(struct adapt_bank *bank, int unknown, lanes keep, lanes stationary)
 {
     MEAN(bank, unknown) *= keep;
     EACH_UNKNOWN (other)
         COVARIANCE(bank, unknown, other) *= keep;
     COVARIANCE(bank, unknown, unknown) =
-        COVARIANCE(bank, unknown, unknown) * keep + settled * (1 - keep * keep);
+        COVARIANCE(bank, unknown, unknown) * keep + stationary * (1 - keep * keep);
 }
 
 /* Adds to the variance of the level, as far as its limit. Returns what was added. */
-LANES_INLINE lanes filter_loosen(struct adapt_bank *bank, lanes variance)
+LANES_INLINE lanes filter_add_process_noise(struct adapt_bank *bank, lanes variance)
 {
-    lanes room = lanes_max(1 - COVARIANCE(bank, LEVEL, LEVEL) * (1 / ADAPT_LARGEST_DRIFT), 0);
-    lanes added = lanes_min(variance, ADAPT_LARGEST_DRIFT) * room;
+    lanes headroom = lanes_max(1 - COVARIANCE(bank, LEVEL, LEVEL) * (1 / ADAPT_LARGEST_DRIFT), 0);
+    lanes added = lanes_min(variance, ADAPT_LARGEST_DRIFT) * headroom;
     COVARIANCE(bank, LEVEL, LEVEL) += added;
     return added;
 }
 
 /* Evidence on a quantity that has the covariance `gain` with each unknown. */
-LANES_INLINE void filter_narrow(struct adapt_bank *bank, const lanes gain[ADAPT_UNKNOWNS], lanes shrink)
+LANES_INLINE void filter_update_covariance(struct adapt_bank *bank, const lanes gain[ADAPT_UNKNOWNS],
+                                           lanes shrink)
 {
     EACH_UNKNOWN (i) {
         lanes scaled = gain[i] * shrink;
@@ -58,18 +59,18 @@ LANES_INLINE void filter_narrow(struct adapt_bank *bank, const lanes gain[ADAPT_
 
 LANES_INLINE void filter_advance(struct adapt_bank *bank, float ms)
 {
-    filter_relax(bank, FADING, lanes_fade(ms / LANES(model_coherence_ms)), FADING_VARIANCE);
-    filter_loosen(bank, ms * LANES(model_drift_per_ms));
+    filter_revert_to_mean(bank, FADING, lanes_exp_decay(ms / LANES(model_coherence_ms)), FADING_VARIANCE);
+    filter_add_process_noise(bank, ms * LANES(model_drift_per_ms));
 }
 
 /* Takes back a share of the doubt about the bias that surprises have added, and about all that it touches. */
-LANES_INLINE void filter_calm(struct adapt_bank *bank, float share)
+LANES_INLINE void filter_decay_bias_variance(struct adapt_bank *bank, float share)
 {
     lanes gain[ADAPT_UNKNOWNS];
     EACH_UNKNOWN (i)
         gain[i] = COVARIANCE(bank, i, BIAS);
     lanes variance = lanes_max(gain[BIAS], model_bias_variance);
-    filter_narrow(bank, gain, share * (variance - model_bias_variance) / (variance * variance));
+    filter_update_covariance(bank, gain, share * (variance - model_bias_variance) / (variance * variance));
 }
 
 /*
@@ -78,8 +79,10 @@ LANES_INLINE void filter_calm(struct adapt_bank *bank, float share)
  */
 LANES_INLINE void filter_mix(struct adapt_bank *bank, float ms)
 {
-    filter_relax(bank, BIAS, LANES_OF(adapt_fade(ms / model_bias_ms)), LANES_OF(model_bias_variance));
-    filter_relax(bank, RANK_LOSS, LANES_OF(adapt_fade(ms / model_rank_ms)), LANES_OF(model_rank_variance));
+    filter_revert_to_mean(bank, BIAS, LANES_OF(adapt_exp_decay(ms / model_bias_ms)),
+                          LANES_OF(model_bias_variance));
+    filter_revert_to_mean(bank, RANK_LOSS, LANES_OF(adapt_exp_decay(ms / model_rank_ms)),
+                          LANES_OF(model_rank_variance));
 
     /* No evidence, however absurd, may carry an unknown so far that none could bring it back. */
     static const float limits_db[ADAPT_UNKNOWNS][2] = {{-20, 20}, {-20, 50}, {-40, 40}, {-5, 20}};
@@ -87,7 +90,7 @@ LANES_INLINE void filter_mix(struct adapt_bank *bank, float ms)
         MEAN(bank, i) = lanes_min(lanes_max(MEAN(bank, i), limits_db[i][0]), limits_db[i][1]);
 
     lanes prior = lanes_of_octets(bank->prior);
-    float stay = adapt_fade(ms / model_regime_ms);
+    float stay = adapt_exp_decay(ms / model_regime_ms);
     lanes weight = LANES(bank->weight);
     lanes arriving = prior * ((1 - stay) / lanes_sum(prior));
     LANES(bank->weight) = stay * weight + arriving;
@@ -123,7 +126,7 @@ LANES_INLINE struct forecast filter_forecast(const struct adapt_bank *bank, int 
     lanes keep = LANES_OF(1.0F);
     lanes variance = LANES_OF(noise);
     if (late_ms > 0) {
-        keep = lanes_fade(late_ms / LANES(model_coherence_ms));
+        keep = lanes_exp_decay(late_ms / LANES(model_coherence_ms));
         variance += FADING_VARIANCE * (1 - keep * keep) + late_ms * LANES(model_drift_per_ms);
     }
     struct forecast forecast;
@@ -152,7 +155,7 @@ LANES_INLINE float filter_update(struct adapt_bank *bank, const struct forecast 
     shrink *= forecast->precision * forecast->precision;
     EACH_UNKNOWN (i)
         MEAN(bank, i) += forecast->gain[i] * shift;
-    filter_narrow(bank, forecast->gain, shrink);
+    filter_update_covariance(bank, forecast->gain, shrink);
     lanes weight = LANES(bank->weight) * mass + 1e-12F;
     float probability = lanes_sum(weight);
     LANES(bank->weight) = weight / probability;
@@ -163,26 +166,26 @@ LANES_INLINE float filter_update(struct adapt_bank *bank, const struct forecast 
  * A block arrived, or did not: the SINR at its rank was above `needed_db`, or else below it or the NACK a
  * stray. Returns the probability that the bank gave that outcome.
  */
-LANES_INLINE float filter_see_outcome(struct adapt_bank *bank, unsigned rank, float needed_db, bool above,
-                                      float noise, float late_ms)
+LANES_INLINE float filter_observe_harq(struct adapt_bank *bank, unsigned rank, float needed_db, bool above,
+                                       float noise, float late_ms)
 {
     struct forecast forecast = filter_forecast(bank, RANK_LOSS, -adapt_log2_rank(rank), noise, late_ms);
     float side = above ? 1 : -1;
     struct lanes_normal margin = lanes_normal((forecast.mean - needed_db) * forecast.precision * side);
-    lanes mass = margin.below + (model_harq_surprise + (above ? 0 : bank->stray));
+    lanes mass = margin.below + (model_harq_surprise + (above ? 0 : bank->non_mcs_nack));
     float probability =
         filter_update(bank, &forecast, mass, margin.density * side, margin.z * margin.density);
 
     /* An outcome that made no sense moves nothing by itself, but opens the filter to those that follow. */
-    lanes doubt = model_harq_surprise / mass;
-    lanes jump = doubt * doubt * model_jump_variance;
+    lanes surprise = model_harq_surprise / mass;
+    lanes jump = surprise * surprise * model_jump_variance;
     /* So does a run of NACKs that the filters keep failing to foresee. */
     bank->nack_run += above ? 0 : 1 - probability;
     if (bank->nack_run > model_nack_run) {
         bank->nack_run--;
         jump += model_jump_variance;
     }
-    lanes unseen = model_unseen_share * filter_loosen(bank, jump);
+    lanes unseen = model_unseen_share * filter_add_process_noise(bank, jump);
     COVARIANCE(bank, BIAS, BIAS) += unseen;
     COVARIANCE(bank, BIAS, LEVEL) -= unseen;
     if (rank > 1)
@@ -205,15 +208,15 @@ LANES_INLINE struct range filter_range(const struct forecast *forecast, float lo
 }
 
 /* The UE saw an SINR between `low_db` and `high_db`. */
-LANES_INLINE void filter_see_cqi(struct adapt_bank *bank, float low_db, float high_db, float late_ms)
+LANES_INLINE void filter_observe_cqi(struct adapt_bank *bank, float low_db, float high_db, float late_ms)
 {
     struct forecast forecast = filter_forecast(bank, BIAS, 1, model_cqi_variance, late_ms);
     struct range range = filter_range(&forecast, low_db, high_db);
     lanes mass = range.mass + model_cqi_surprise;
 
     /* A CQI that no filter foresaw is a jump of the level, which must be followed at once. */
-    float doubt = model_cqi_surprise / lanes_sum(LANES(bank->weight) * mass);
-    if (doubt > 0.5F) {
+    float surprise = model_cqi_surprise / lanes_sum(LANES(bank->weight) * mass);
+    if (surprise > 0.5F) {
         lanes jump = (low_db + MIN(high_db, low_db + ADAPT_OPEN_CQI_DB)) / 2 - forecast.mean;
         COVARIANCE(bank, LEVEL, LEVEL) += jump * jump;
         forecast = filter_forecast(bank, BIAS, 1, model_cqi_variance, late_ms);
@@ -246,7 +249,7 @@ LANES_INLINE void filter_publish(const struct adapt_bank *bank, unsigned rank, f
     estimate->fading_db = sinr_db - estimate->level_db;
     lanes apart = level + MEAN(bank, FADING) - sinr_db;
     estimate->variance = adapt_clamp(lanes_sum(weight * (variance + apart * apart)), 1e-3F, 400);
-    estimate->settled_variance =
+    estimate->stationary_variance =
         fading_variance + adapt_clamp(lanes_sum(weight * level_variance), 0, estimate->variance);
     estimate->drift = slot_ms * lanes_sum(weight * LANES(model_drift_per_ms));
     estimate->rank_gain_db =

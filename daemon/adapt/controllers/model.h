@@ -1,12 +1,12 @@
 /* What the estimator assumes of channels and UEs. Variances are in dB^2. docs/link-adaptation.md has the
  * method. */
-#ifndef ADAPT_MODEL_H
-#define ADAPT_MODEL_H
+#ifndef ADAPT_CONTROLLERS_MODEL_H
+#define ADAPT_CONTROLLERS_MODEL_H
 
 #include "adapt/bank.h"
 
 /* One filter for each kind of fading: its depth, its time constant, and the drift of the level beneath it. */
-static const float model_spread_db[ADAPT_FILTERS] = {0.2F, 0.8F, 1.2F, 1.5F, 2, 3, 3.5F, 4.5F};
+static const float model_fading_db[ADAPT_FILTERS] = {0.2F, 0.8F, 1.2F, 1.5F, 2, 3, 3.5F, 4.5F};
 static const float model_coherence_ms[ADAPT_FILTERS] = {60, 2, 150, 6, 30, 10, 150, 100};
 static const float model_drift_per_ms[ADAPT_FILTERS] = {5e-4F, 5e-3F, 5e-3F, 5e-3F,
                                                         5e-3F, 5e-3F, 5e-3F, 5e-3F};
@@ -30,15 +30,16 @@ static const float model_harq_surprise = 2e-4F;
 static const float model_cqi_surprise = 2e-3F;
 static const float model_jump_variance = 4;
 static const float model_unseen_share = 0.5F; /* of such a jump, which the UE's CQI does not show */
-static const float model_doubt_blocks = 400;  /* over which that doubt fades, unless more surprises come */
+static const float model_bias_decay_blocks =
+    400; /* over which that doubt fades, unless more surprises come */
 
 /*
  * Some NACKs owe nothing to the MCS: a misread ACK, a missed PDCCH, a burst of interference. The share of
  * such strays is learnt over so many blocks, from at least a seed and up to a limit.
  */
-static const float model_stray_blocks = 200;
-static const float model_stray_seed = 1e-3F;
-static const float model_stray_limit = 0.15F;
+static const float model_non_mcs_blocks = 200;
+static const float model_non_mcs_seed = 1e-3F;
+static const float model_non_mcs_limit = 0.15F;
 
 /* So many unforeseen NACKs in a row are a jump too. Fewer are mostly a dip that passes. */
 static const float model_nack_run = 10;

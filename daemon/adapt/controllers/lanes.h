@@ -2,8 +2,8 @@
  * Arithmetic on one value per filter. It is built from +, -, *, / and the square root alone, lane by lane and
  * never fused, so every instruction set gives the same bits.
  */
-#ifndef ADAPT_LANES_H
-#define ADAPT_LANES_H
+#ifndef ADAPT_CONTROLLERS_LANES_H
+#define ADAPT_CONTROLLERS_LANES_H
 
 #include <math.h>
 #include <string.h>
@@ -74,8 +74,8 @@ LANES_INLINE float lanes_sum(lanes x)
     return half[0] + half[1];
 }
 
-/* exp(-x) for x >= 0, as adapt_fade. */
-LANES_INLINE lanes lanes_fade(lanes x)
+/* exp(-x) for x >= 0, as adapt_exp_decay. */
+LANES_INLINE lanes lanes_exp_decay(lanes x)
 {
     return 1 / (1 + x * (1 + x * (0.5F + x * 0.25F)));
 }

@@ -1,6 +1,6 @@
 /* The one statement of the order of a report's fields. The functions named list_* follow the tables of
  * TS 38.212 row by row; the widths are those of its Tables 6.3.1.1.2-1 to -5. */
-#include "nr/report/field_order.h"
+#include "nr/report/compile/field_order.h"
 
 #include "base/macros.h"
 
@@ -172,7 +172,7 @@ static void list_fields(const struct nr_layout *layout, const struct nr_sub_repo
                          .list = list,
                          .segment = NR_SEGMENT_PART1};
     list->rank = (uint8_t)(at.ranks[0] + at.ranks[1]);
-    if (!nr_layout_is_type1(layout)) {
+    if (nr_layout_is_type2(layout)) {
         at.second_cqi = layout->type2.second_cqi;
         list_type2(&at);
         return;

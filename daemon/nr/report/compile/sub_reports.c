@@ -1,8 +1,9 @@
 /* TS 38.214 §5.2.1.4.2, and the meaning of CRI and RI in TS 38.212 Tables 6.3.1.1.2-3 to -5. */
-#include "nr/report/sub_report.h"
+#include "nr/report/compile/sub_reports.h"
 
 #include "base/macros.h"
-#include "nr/report/field_order.h"
+#include "nr/codebook/type1/codebook.h"
+#include "nr/report/compile/field_order.h"
 
 #include <string.h>
 
@@ -80,18 +81,17 @@ static bool compile_codebook(const struct nr_layout *layout, const struct nr_typ
     return true;
 }
 
-/* `positions` maps a CRI to its resource; NULL if that is the CRI itself. */
+/* `indices` maps a CRI to its resource; NULL if that is the CRI itself. */
 static bool add_type1_sub_report(struct nr_layout *layout, const struct nr_type1_spec *spec,
-                                 const uint8_t *positions, struct error *error)
+                                 const uint8_t *indices, struct error *error)
 {
-    unsigned position = layout->sub_report_count++;
-    struct nr_type1_codebook *codebook = &layout->codebooks[position];
-    struct nr_sub_report_layout *sub_report = &layout->sub_reports[position];
+    unsigned index = layout->sub_report_count++;
+    struct nr_type1_codebook *codebook = &layout->codebooks[index];
+    struct nr_sub_report_layout *sub_report = &layout->sub_reports[index];
     if (!compile_codebook(layout, spec, codebook, error))
         return false;
     for (unsigned cri = 0; cri < spec->resources; cri++) {
-        struct nr_cri_choice *choice =
-            add_choice(sub_report, positions != NULL ? positions[cri] : cri, position);
+        struct nr_cri_choice *choice = add_choice(sub_report, indices != NULL ? indices[cri] : cri, index);
         if (layout->quantity != NR_QUANTITY_RI_CQI)
             index_ranks(choice, codebook->ranks);
         else

@@ -1,7 +1,7 @@
 /* Divides a report with RI into its sub-reports, and says what each value of their CRI and RI stands for.
  * Private to this folder. */
-#ifndef NR_REPORT_SUB_REPORT_H
-#define NR_REPORT_SUB_REPORT_H
+#ifndef NR_REPORT_COMPILE_SUB_REPORTS_H
+#define NR_REPORT_COMPILE_SUB_REPORTS_H
 
 #include "nr/report/layout.h"
 

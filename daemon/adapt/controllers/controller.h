@@ -1,0 +1,57 @@
+/* What a controller implements. adapt.c has checked the evidence, and keeps the estimate's bookkeeping. */
+#ifndef ADAPT_CONTROLLERS_CONTROLLER_H
+#define ADAPT_CONTROLLERS_CONTROLLER_H
+
+#include "adapt/explanation.h"
+#include "adapt/sinr.h"
+
+/* A first transmission's ACK or NACK, or a retransmission's NACK. */
+struct adapt_harq_sample {
+    int64_t slot;
+    const struct adapt_curve *curve;
+    unsigned mcs;
+    unsigned rank;
+    unsigned codeword;
+    float offset_db; /* what its PRBs and its power added to the wideband SINR */
+    float variance;  /* of that offset */
+    bool ack;
+    bool retransmission;
+    bool clears_nack; /* an ACK of a block about as hard as the last that failed, or harder */
+};
+
+/* What a trial's rank, PRBs, power and codeword add to the estimate's SINR. */
+static inline float adapt_sample_gain_db(const struct adapt_estimate *estimate,
+                                         const struct adapt_harq_sample *sample)
+{
+    return adapt_rank_db(estimate, sample->rank) + sample->offset_db +
+           (sample->codeword ? estimate->second_db : 0);
+}
+
+/* The UE's BLER ceiling, or the cautious rule's; 0 for none. */
+static inline float adapt_ceiling(const struct adapt_ue *ue)
+{
+    bool cautious = adapt_is_cautious(&ue->estimate, ue->estimate.mcs_table);
+    return cautious && ue->bler_ceiling == 0 ? ADAPT_CAUTIOUS_BLER : ue->bler_ceiling;
+}
+
+/* What the estimate said before a report. */
+struct adapt_previous {
+    enum adapt_state state;
+    unsigned rank;
+};
+
+struct adapt_methods {
+    void (*start)(struct adapt_ue *ue);
+    /* The estimate already holds all that the report says: what is left is the SINR. */
+    void (*measure)(const struct adapt_params *params, struct adapt_ue *ue,
+                    const struct adapt_measurement *measurement, struct adapt_previous before);
+    void (*learn)(const struct adapt_params *params, struct adapt_ue *ue,
+                  const struct adapt_harq_sample *sample);
+    /* Evidence of how fast the channel changes. */
+    void (*expect_coherence)(struct adapt_ue *ue, float coherence_ms);
+    void (*invalidate)(struct adapt_ue *ue);
+    /* Fills in the bias and what follows it, as far as the controller knows them. */
+    void (*explain)(const struct adapt_ue *ue, struct adapt_explanation *explanation);
+};
+
+#endif
