@@ -18,7 +18,7 @@ enum log_level {
 /* NULL ends the list. */
 extern const char *const log_level_names[LOG_LEVELS + 1];
 
-/* Each has its own share of lines, so that a storm of one kind hides no other. */
+/* Each topic has its own rate limit, so that a flood of one kind of line hides no other. */
 enum log_topic {
     LOG_DAEMON_ITSELF, /* never limited */
     LOG_CONNECTIONS,
@@ -38,9 +38,9 @@ struct log_settings {
 
 struct log {
     struct log_settings settings;
-    bool journal; /* lines start with their priority, and no time */
-    uint64_t second_ms;
-    uint64_t dropped; /* in all */
+    bool journal;       /* lines start with their priority, and no time */
+    uint64_t second_ms; /* when the present second of the rate limit began */
+    uint64_t dropped;   /* lines left out since the start */
     struct {
         uint32_t lines, dropped;
     } topics[LOG_TOPICS]; /* in this second */
@@ -48,17 +48,17 @@ struct log {
 
 void log_init(struct log *log, struct log_settings settings);
 
-/* Call it several times a second: it renews the shares, and says how many lines were left out. */
+/* Call it several times a second: it renews the rate limits, and logs how many lines were left out. */
 void log_tick(struct log *log, uint64_t now_ms);
 
-/* Whether a line may be written, which then counts. `log` may be NULL. */
+/* Whether the level and the rate limit allow a line, which is then counted. `log` may be NULL. */
 bool log_admits(struct log *log, enum log_level level, enum log_topic topic);
 
 /* Writes one line, with whatever in it is not plain text escaped. */
 __attribute__((cold, format(printf, 3, 4))) void log_write(struct log *log, enum log_level level,
                                                            const char *format, ...);
 
-/* Both; the arguments are evaluated only for a line that is written. */
+/* log_write() if log_admits(). The arguments are evaluated only for a line that is written. */
 #define log_say(log, level, topic, ...)                                                                      \
     (log_admits(log, LOG_LEVEL_##level, topic) ? log_write(log, LOG_LEVEL_##level, __VA_ARGS__) : (void)0)
 

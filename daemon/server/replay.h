@@ -13,8 +13,8 @@
 
 struct replay;
 
-/* `file` stays the caller's. `controller` is NULL for the recorded ones, or else takes over every UE.
- * NULL, with the cause, for a file that is no recording, or a newer one. */
+/* `file` stays the caller's. `controller` is NULL to use the recorded controllers; otherwise every UE gets
+ * this one. NULL, with the cause, for a file that is no recording or has a newer format. */
 struct replay *replay_new(FILE *file, const enum adapt_controller *controller, struct error *error);
 void replay_free(struct replay *replay);
 
@@ -24,7 +24,7 @@ enum replay_status {
     REPLAY_STEPPED,
     REPLAY_ENDED,
     REPLAY_TORN,    /* it ends within a record, as after a crash; all before that was good */
-    REPLAY_DAMAGED, /* for these two, `error` says where */
+    REPLAY_DAMAGED, /* for this and REPLAY_TORN, `error` says where */
 };
 
 /* Applies one record. */
@@ -33,7 +33,7 @@ enum replay_status replay_step(struct replay *replay, struct error *error);
 struct replay_progress {
     uint64_t bytes, records, frames;
     uint64_t elapsed_ms; /* by the daemon's clock */
-    bool late; /* it began while the daemon was serving, so decisions differ until the history is made up */
+    bool late;           /* it began after the daemon did, so early decisions may differ from the daemon's */
 };
 
 struct replay_progress replay_progress(const struct replay *replay);

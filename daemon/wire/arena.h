@@ -31,7 +31,7 @@ static inline struct wire_arena *wire_arena_reset(struct wire_arena *arena)
     return arena;
 }
 
-/* Not zeroed; NULL if there is no room. */
+/* Not zeroed; NULL if it does not fit. */
 static inline void *wire_alloc(struct wire_arena *arena, size_t size)
 {
     if (size > arena->size - arena->used) {
@@ -49,11 +49,11 @@ static inline void *wire_alloc_array(struct wire_arena *arena, size_t count, siz
     return wire_alloc(arena, __builtin_mul_overflow(count, item_size, &size) ? SIZE_MAX : size);
 }
 
-/* Points `array` at room for `count` elements. Its value is how many there is room for: `count`, or 0. */
+/* Allocates `count` elements for the pointer `array`. Its value is `count`, or 0 if they do not fit. */
 #define ALLOC(arena, array, count)                                                                           \
     (((array) = wire_alloc_array(arena, count, sizeof(__typeof__(*(array))))) ? (size_t)(count) : 0)
 
-/* A message with its defaults; never NULL. If there is no room, it is written over the start of the arena,
+/* A message with its defaults; never NULL. If it does not fit, it is written over the start of the arena,
  * whose content is then lost: check `full` before reading any of it. */
 void *wire_make(struct wire_arena *arena, const ProtobufCMessageDescriptor *type);
 

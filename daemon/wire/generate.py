@@ -54,10 +54,10 @@ class Message:
     fields: list[Field]
 
 
-def take_varint(octets: Iterator[int]) -> Optional[int]:
+def read_varint(octets: Iterator[int]) -> Optional[int]:
     value = 0
-    for position, octet in enumerate(octets):
-        value |= (octet & 0x7f) << 7 * position
+    for index, octet in enumerate(octets):
+        value |= (octet & 0x7f) << 7 * index
         if octet < 0x80:
             return value
     return None
@@ -67,8 +67,8 @@ def decode(data: bytes) -> dict[int, list[Any]]:
     """The values of a descriptor's fields, by number. A descriptor holds only varints and sized fields."""
     fields = defaultdict(list)
     octets = iter(data)
-    while (tag := take_varint(octets)) is not None:
-        value = take_varint(octets) or 0
+    while (tag := read_varint(octets)) is not None:
+        value = read_varint(octets) or 0
         fields[tag >> 3].append(bytes(next(octets) for _ in range(value)) if tag & 7 else value)
     return fields
 
@@ -183,7 +183,7 @@ def expect(fields: list[Field]) -> Iterator[str]:
     """Senders write fields in the order of their numbers. So a reader first looks for the few that come next
     in that order, which is cheaper than its switch."""
     for field in fields[:EXPECTED_FIELDS]:
-        yield f'if (wire_take_tag(&rest, {forms(field)[-1][0]}))'
+        yield f'if (wire_skip_tag(&rest, {forms(field)[-1][0]}))'
         yield f'    goto field_{field.number};'
 
 

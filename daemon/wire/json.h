@@ -30,15 +30,16 @@ struct wire_reader {
 void *wire_from_json(const struct wire_reader *reader, const cJSON *node,
                      const ProtobufCMessageDescriptor *type, struct error *error);
 
-/* A Ue in which each serving cell may have a member "config", an RrcMessage: all that adding it takes. */
+/* The UeChange that adds a UE, from a Ue in which each serving cell may have a member "config": its
+ * RrcMessage. */
 Csid__V1__UeChange *wire_ue_from_json(const struct wire_reader *reader, const cJSON *node,
                                       struct error *error);
 
 /* A configuration from a file of JER, hex or binary UPER. Only its form is checked. */
 Csid__V1__RrcMessage *wire_rrc_from_file(struct wire_arena *arena, const char *path, struct error *error);
 
-/* The file that `name` means within the file `from`, which may be NULL. Returns `path`, or NULL if too long.
- */
+/* Resolves the path `name`, as written in the file `from`, which may be NULL. Returns `path`, or NULL if that
+ * is too short. */
 const char *wire_path_from(const char *from, const char *name, char *path, size_t size);
 
 #endif

@@ -21,7 +21,7 @@ struct reading {
 static void *read_message(const struct reading *reading, const cJSON *node,
                           const ProtobufCMessageDescriptor *type);
 
-static void *take(const struct reading *reading, const cJSON *node, size_t size)
+static void *allocate(const struct reading *reading, const cJSON *node, size_t size)
 {
     void *memory = wire_alloc(reading->reader->arena, size);
     if (!memory)
@@ -74,7 +74,7 @@ static bool read_text(const struct reading *reading, const cJSON *node, bool hex
     if (!text_get_string(reading->json, node, &text, reading->error))
         return false;
     size_t size = strlen(text) + 1;
-    void *copy = take(reading, node, size);
+    void *copy = allocate(reading, node, size);
     if (!copy)
         return false;
     if (!hex) {
@@ -137,7 +137,7 @@ static bool read_list(const struct reading *reading, const cJSON *node, const Pr
     if (!text_check_array(reading->json, node, 0, TEXT_JSON_MAX_VALUES, reading->error))
         return false;
     size_t count = (size_t)cJSON_GetArraySize(node);
-    char *value = take(reading, node, count * wire_value_size(field));
+    char *value = allocate(reading, node, count * wire_value_size(field));
     if (!value)
         return false;
     MEMBER(char *, message, field->offset) = value;
@@ -206,7 +206,7 @@ static void *read_message(const struct reading *reading, const cJSON *node,
                                text_json_type_name(node));
         return NULL;
     }
-    ProtobufCMessage *message = take(reading, node, type->sizeof_message);
+    ProtobufCMessage *message = allocate(reading, node, type->sizeof_message);
     if (!message)
         return NULL;
     protobuf_c_message_init(type, message);
@@ -235,8 +235,8 @@ Csid__V1__UeChange *wire_ue_from_json(const struct wire_reader *reader, const cJ
 {
     const struct reading reading = {reader, reader->json, error, true};
     Csid__V1__Ue *ue = read_message(&reading, node, &csid__v1__ue__descriptor);
-    Csid__V1__UeChange *change = ue ? take(&reading, node, sizeof *change) : NULL;
-    Csid__V1__Configuration **list = change ? take(&reading, node, ue->n_cells * sizeof(void *)) : NULL;
+    Csid__V1__UeChange *change = ue ? allocate(&reading, node, sizeof *change) : NULL;
+    Csid__V1__Configuration **list = change ? allocate(&reading, node, ue->n_cells * sizeof(void *)) : NULL;
     if (!list)
         return NULL;
     csid__v1__ue_change__init(change);
@@ -248,7 +248,8 @@ Csid__V1__UeChange *wire_ue_from_json(const struct wire_reader *reader, const cJ
         if (!config || cJSON_IsNull(config))
             continue;
         Csid__V1__RrcMessage *rrc = read_message(&reading, config, &csid__v1__rrc_message__descriptor);
-        Csid__V1__Configuration *configuration = rrc ? take(&reading, config, sizeof *configuration) : NULL;
+        Csid__V1__Configuration *configuration =
+            rrc ? allocate(&reading, config, sizeof *configuration) : NULL;
         if (!configuration)
             return NULL;
         csid__v1__configuration__init(configuration);

@@ -10,7 +10,7 @@
     ((message)->has_##field = (condition), (message)->field = (value))
 #define SET(message, field, value) SET_IF(true, message, field, value)
 
-/* Gives a field the value of the member with its name, unless that is 0, which stands for the default. */
+/* Copies `from->field` to the message's field of that name. A 0 leaves the field absent. */
 #define COPY(message, from, field) SET_IF((from)->field != 0, message, field, (from)->field)
 
 #endif

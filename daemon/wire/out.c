@@ -31,7 +31,7 @@ void put_message(struct wire_out *out, struct wire_sized_field field, const Prot
 {
     size_t size = protobuf_c_message_get_packed_size(message);
     put_head(out, field, size);
-    uint8_t *room = put_room(out, size);
+    uint8_t *start = put_reserve(out, size);
     if (!wire_is_full(out))
-        protobuf_c_message_pack(message, room);
+        protobuf_c_message_pack(message, start);
 }

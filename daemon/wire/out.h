@@ -41,18 +41,18 @@ enum {
     WIRE_SLACK = 16 /* octets beyond `limit` that may be written: a tag and one number */
 };
 
-/* To take back all that was put since some moment, set `at` to what it was then. */
+/* To undo all that was put since some moment, set `at` to what it was then. */
 struct wire_out {
     uint8_t *at, *limit;
 };
 
-/* It holds less than `size` - WIRE_SLACK octets. */
+/* An encoder over `buffer`. It is full once it has `size` - WIRE_SLACK octets. */
 static inline struct wire_out wire_out_of(void *buffer, size_t size)
 {
     return (struct wire_out){buffer, (uint8_t *)buffer + (size > WIRE_SLACK ? size - WIRE_SLACK : 0)};
 }
 
-/* If so, what was put is incomplete. */
+/* Once the encoder is full, what was put is incomplete. */
 WIRE_INLINE bool wire_is_full(const struct wire_out *out)
 {
     return !WIRE_LIKELY(out->at < out->limit);
@@ -125,20 +125,20 @@ WIRE_INLINE void put_end(struct wire_out *out, uint8_t *content)
         out->at = wire_widen_length(content, size);
 }
 
-/* Room for so many octets, which the caller fills unless `out` is full afterwards. */
-WIRE_INLINE uint8_t *put_room(struct wire_out *out, size_t size)
+/* Skips so many octets, and returns their start. The caller fills them, unless `out` is full afterwards. */
+WIRE_INLINE uint8_t *put_reserve(struct wire_out *out, size_t size)
 {
-    uint8_t *room = out->at;
-    out->at = !wire_is_full(out) && size < (size_t)(out->limit - room) ? room + size : out->limit;
-    return room;
+    uint8_t *start = out->at;
+    out->at = !wire_is_full(out) && size < (size_t)(out->limit - start) ? start + size : out->limit;
+    return start;
 }
 
 /* Octets as they are, such as fields that are already encoded. `data` may be NULL if `size` is 0. */
 static inline void put_raw(struct wire_out *out, const void *data, size_t size)
 {
-    uint8_t *room = put_room(out, size);
+    uint8_t *start = put_reserve(out, size);
     if (!wire_is_full(out) && size > 0)
-        memcpy(room, data, size);
+        memcpy(start, data, size);
 }
 
 /* The tag and length of a sized field, whose `size` octets the caller puts next. */

@@ -2,7 +2,7 @@
 
 static size_t next_field(const struct wire_queue *queue)
 {
-    return queue->end + (queue->body ? 0 : WIRE_LENGTH_ROOM);
+    return queue->end + (queue->body ? 0 : WIRE_LENGTH_OCTETS);
 }
 
 /* Moves what waits to the start of the buffer, and returns the size of the largest field that then fits. */
@@ -20,8 +20,8 @@ __attribute__((cold, noinline)) static size_t compact(struct wire_queue *queue)
 struct wire_out *wire_queue_begin(struct wire_queue *queue, size_t most)
 {
     if (queue->end + most + WIRE_QUEUE_OVERHEAD > queue->capacity) {
-        size_t room = compact(queue);
-        most = MIN(most, room);
+        size_t free_octets = compact(queue);
+        most = MIN(most, free_octets);
     }
     queue->out.at = queue->data + next_field(queue);
     queue->out.limit = queue->out.at + (most ? most + 1 : 0);
@@ -54,20 +54,20 @@ bool wire_queue_end(struct wire_queue *queue)
     return true;
 }
 
-/* The length seldom fills its room. The gap is closed by skipping it if the frame is the first that waits,
- * and otherwise by moving the frame. */
+/* The length seldom needs all the octets reserved for it. The gap is skipped if the frame is the first that
+ * waits, and otherwise closed by moving the frame. */
 void wire_queue_seal(struct wire_queue *queue)
 {
     if (!queue->body)
         return;
     size_t size = queue->end - queue->body;
     size_t gap = (size_t)(size < 1 << 7) + (size < 1 << 14) + (size < 1 << 21);
-    uint8_t *room = queue->data + queue->body - WIRE_LENGTH_ROOM;
+    uint8_t *length = queue->data + queue->body - WIRE_LENGTH_OCTETS;
     if (wire_sealed(queue) == 0) {
-        wire_put_varint(room + gap, size);
+        wire_put_varint(length + gap, size);
         queue->start += gap;
     } else {
-        memmove(wire_put_varint(room, size), queue->data + queue->body, size);
+        memmove(wire_put_varint(length, size), queue->data + queue->body, size);
         queue->end -= gap;
     }
     queue->body = 0;

@@ -7,11 +7,12 @@
 
 enum {
     WIRE_USUAL_FRAME = 32 << 10, /* octets; only a single field makes a frame larger */
-    WIRE_LENGTH_ROOM = 4,        /* set aside for the open frame's length: a varint of 28 bits */
-    WIRE_QUEUE_OVERHEAD = WIRE_LENGTH_ROOM + WIRE_SLACK + 1, /* of `capacity`, that a field cannot use */
+    WIRE_LENGTH_OCTETS = 4,      /* set aside for the open frame's length: a varint of 28 bits */
+    WIRE_QUEUE_OVERHEAD =
+        WIRE_LENGTH_OCTETS + WIRE_SLACK + 1, /* the part of `capacity` that no field can use */
 };
 
-/* The caller gives `data` and `capacity`; the rest starts at zero. */
+/* The caller sets `data` and `capacity`, and zeroes the rest. Octets from `start` to `end` are queued. */
 struct wire_queue {
     uint8_t *data;
     size_t capacity;
@@ -28,7 +29,7 @@ static inline size_t wire_queued(const struct wire_queue *queue)
 /* The octets from `start` that are whole frames, and so may be sent. */
 static inline size_t wire_sealed(const struct wire_queue *queue)
 {
-    return (queue->body ? queue->body - WIRE_LENGTH_ROOM : queue->end) - queue->start;
+    return (queue->body ? queue->body - WIRE_LENGTH_OCTETS : queue->end) - queue->start;
 }
 
 /* The encoder for one field of a frame. It holds `most` octets, or as many as the queue still can. Nothing is

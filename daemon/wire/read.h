@@ -11,7 +11,7 @@
 #include "wire/readers.h"
 
 /* The message lies in the arena, and does not point into the octets. NULL, with the cause, if they are no
- * such message or it needs more room. `error` may be NULL. */
+ * such message or it does not fit the arena. `error` may be NULL. */
 void *wire_unpack(struct wire_arena *arena, const ProtobufCMessageDescriptor *type, const void *data,
                   size_t size, struct error *error);
 

@@ -14,7 +14,7 @@
             return NULL;                                                                                     \
     } while (0)
 
-/* Makes room for `more` items at the end of a message's list. */
+/* Extends a message's list by `more` items. */
 #define WIRE_GROW(arena, message, list, more)                                                                \
     ((message)->list =                                                                                       \
          wire_grow(arena, (message)->list, (message)->n_##list, more, sizeof(__typeof__(*(message)->list))))

@@ -71,7 +71,7 @@ WIRE_INLINE bool wire_get_varint(struct wire_span *span, uint64_t *value)
 }
 
 /* Moves past this tag if it comes next, as a single octet. */
-WIRE_INLINE bool wire_take_tag(struct wire_span *span, unsigned tag)
+WIRE_INLINE bool wire_skip_tag(struct wire_span *span, unsigned tag)
 {
     if (tag >= 0x80 || span->at >= span->end || *span->at != tag)
         return false;
@@ -141,7 +141,8 @@ static inline bool wire_find_uint(struct wire_span message, unsigned number, uin
     return false;
 }
 
-/* Each `put` needs room at `at`, and returns the end of what it wrote. Messages are written with out.h. */
+/* Each `put` writes at `at` without checking any bound, and returns the end of what it wrote. Messages are
+ * written with out.h. */
 WIRE_INLINE uint8_t *wire_put_varint(uint8_t *at, uint64_t value)
 {
     for (; !WIRE_LIKELY(value < 0x80); value >>= 7)

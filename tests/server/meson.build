@@ -1,7 +1,7 @@
 support_sources += files('../support/daemon.c', 'service_fixture.c')
 check_tests += files(
-  'test_server_allocation.c', 'test_server_believe.c', 'test_server_pushes.c', 'test_server_refusals.c', 'test_server_requests.c',
-  'test_server_stalled.c', 'test_server_stored.c', 'test_server_wire.c',
+  'test_server_allocation.c', 'test_server_pushes.c', 'test_server_refusals.c', 'test_server_requests.c',
+  'test_server_set_aside.c', 'test_server_stalled.c', 'test_server_stored.c', 'test_server_wire.c',
 )
 test_link_args += {'test_server_stalled': [
   '-Wl,--wrap=put_received,--wrap=put_reported_precoder,--wrap=put_schedule,--wrap=core_mark_committed_slots',

@@ -180,10 +180,10 @@ static bool is_like(const cJSON *found, const cJSON *expected)
         return cJSON_Compare(found, expected, true);
     if (cJSON_IsArray(expected) && cJSON_GetArraySize(found) != cJSON_GetArraySize(expected))
         return false;
-    int position = 0;
+    int index = 0;
     for (const cJSON *item = expected->child; item; item = item->next)
         if (!is_like(item->string ? cJSON_GetObjectItemCaseSensitive(found, item->string)
-                                  : cJSON_GetArrayItem(found, position++),
+                                  : cJSON_GetArrayItem(found, index++),
                      item))
             return false;
     return true;

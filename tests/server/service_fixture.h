@@ -13,7 +13,7 @@
 #define FIXTURE_RANK_4 "'part1_detection': 'unchecked', 'part1': {'data': 'd780', 'count': 11}"
 
 /* Opening gives them a Hello each, and cell 1: FDD, 30 kHz, 273 PRBs. All that the calls below return
- * lasts until the desk is closed. */
+ * lasts until fixture_close(). */
 extern struct service_fixture {
     struct service *service;
     struct service_peer *scheduler, *phy;

@@ -1,4 +1,4 @@
-"""The running daemon: its sockets, its table, systemd, reloading, logs and metrics."""
+"""The running daemon: its sockets, its shared memory, systemd, reloading, logs and metrics."""
 import fcntl
 import mmap
 import os
@@ -79,16 +79,16 @@ class Sockets(unittest.TestCase):
     def test_readers_see_the_heartbeat_and_cannot_write(self):
         daemon = Daemon(self)
         self.assertEqual(daemon.connect().descriptors, [])
-        [table] = daemon.connect(table=True).descriptors
-        self.assertTrue(fcntl.fcntl(table, fcntl.F_GET_SEALS) & fcntl.F_SEAL_SEAL)
-        self.assertRaises(PermissionError, mmap.mmap, table, 4096)
-        self.assertRaises(PermissionError, os.pwrite, table, b'x', 0)
-        self.assertRaises(PermissionError, os.ftruncate, table, 0)
-        with mmap.mmap(table, 4096, prot=mmap.PROT_READ) as view:
-            self.assertEqual(view[:8], b'CSIDTABL')
-            header = slice(0, struct.unpack_from('=I', view, 12)[0])
-            before = view[header]
-            wait_for(lambda: view[header] != before, 'a heartbeat')
+        [shm] = daemon.connect(table=True).descriptors
+        self.assertTrue(fcntl.fcntl(shm, fcntl.F_GET_SEALS) & fcntl.F_SEAL_SEAL)
+        self.assertRaises(PermissionError, mmap.mmap, shm, 4096)
+        self.assertRaises(PermissionError, os.pwrite, shm, b'x', 0)
+        self.assertRaises(PermissionError, os.ftruncate, shm, 0)
+        with mmap.mmap(shm, 4096, prot=mmap.PROT_READ) as mapping:
+            self.assertEqual(mapping[:8], b'CSIDTABL')
+            header = slice(0, struct.unpack_from('=I', mapping, 12)[0])
+            before = mapping[header]
+            wait_for(lambda: mapping[header] != before, 'a heartbeat')
 
 
 class Systemd(unittest.TestCase):

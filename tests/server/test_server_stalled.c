@@ -22,9 +22,9 @@ static unsigned built;
 
 COUNTED(void, put_received, (OUT_AND_FIELD, const struct core_received *received), (out, field, received))
 COUNTED(bool, put_reported_precoder,
-        (OUT_AND_FIELD, const struct service *service, const struct core_received *received,
-         unsigned position, bool fixed_point),
-        (out, field, service, received, position, fixed_point))
+        (OUT_AND_FIELD, const struct service *service, const struct core_received *received, unsigned index,
+         bool fixed_point),
+        (out, field, service, received, index, fixed_point))
 COUNTED(void, put_schedule,
         (OUT_AND_FIELD, struct call *call, struct core_time time, const uint64_t *ue_id, unsigned topics),
         (out, field, call, time, ue_id, topics))

@@ -304,7 +304,7 @@ START_TEST(the_first_format_of_settings_opens)
     ck_assert_str_eq(got->recording, "/var/lib/sample.rec");
     ck_assert_uint_eq(got->recording_bytes, 5000000000);
 
-    ck_assert_msg(settings_apply_statics(got, service_fixture.service, NULL, &error), "%s", error.text);
+    ck_assert_msg(settings_apply_statics(NULL, got, service_fixture.service, NULL, &error), "%s", error.text);
     settings_free(got);
     assert_like(fixture_call("'status': {}"),
                 "{'status': {'cells': [{'cell': {'name': 'north', 'tdd': {'patterns': [{'ul_symbols': 4}]}}},"

@@ -31,9 +31,9 @@ START_TEST(every_message_is_read_as_protobuf_c_reads_it_whole_or_damaged)
             assert_read_alike(type->descriptor, octets);
             if (octets.len == 0)
                 continue;
-            uint32_t position = random_below(&random, (uint32_t)octets.len);
-            assert_read_alike(type->descriptor, (ProtobufCBinaryData){position, octets.data});
-            octets.data[position] ^= (uint8_t)(1U << random_below(&random, 8));
+            uint32_t index = random_below(&random, (uint32_t)octets.len);
+            assert_read_alike(type->descriptor, (ProtobufCBinaryData){index, octets.data});
+            octets.data[index] ^= (uint8_t)(1U << random_below(&random, 8));
             assert_read_alike(type->descriptor, octets);
             refused += !wire_unpack(&arena, type->descriptor, octets.data, octets.len, NULL);
         }

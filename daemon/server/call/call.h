@@ -9,19 +9,19 @@ enum {
     CALL_MAX_WARNINGS = 64,
 };
 
-/* A Reply in the making. It waits outside the peer's queue, since pushes that its request causes go first. */
+/* A Reply while it is being written. It is kept outside the peer's queue, since the pushes that its request
+ * causes must go first. */
 struct reply {
     uint8_t *start;
-    struct wire_out answer; /* from `start`: takes the field of Reply.kind. A refusal discards it */
+    struct wire_out answer; /* writes the field of Reply.kind at `start`; a refusal discards it */
     size_t warning_count;
-    const char *warnings[CALL_MAX_WARNINGS + 1]; /* escaped */
+    const char *warnings[CALL_MAX_WARNINGS + 1]; /* already escaped */
 };
 
-/* The first refusal stands. So a run of fields is read, each giving a harmless value if it is wrong, and
- * call_good() is asked once, before anything is done. */
+/* Only the first refusal is kept, in `code` and `error`. */
 struct call {
     struct service *service;
-    size_t jer_values; /* so far */
+    size_t jer_values; /* JSON values in the request's JER so far */
     struct service_peer *peer;
     struct reply *reply; /* NULL for an event */
     Csid__V1__Error__Code code;
@@ -30,10 +30,10 @@ struct call {
 
 #define CODE(name) CSID__V1__ERROR__CODE__CODE_##name
 
-/* `peer` may be NULL if nothing is read from it or written to it. */
-static inline void call_init(struct call *call, struct service *service, struct service_peer *peer)
+/* Starts a call, and leaves memory as it is: for a push in the middle of another call. */
+static inline void call_init(struct call *call, struct service_peer *peer)
 {
-    call->service = service;
+    call->service = peer->service;
     call->peer = peer;
     call->reply = NULL;
     call->jer_values = 0;
@@ -43,7 +43,7 @@ static inline void call_init(struct call *call, struct service *service, struct 
 /* Starts a call for an event or request of `peer`. It frees the memory of the call before. */
 static inline void call_begin(struct call *call, struct service_peer *peer)
 {
-    call_init(call, peer->service, peer);
+    call_init(call, peer);
     wire_arena_reset(&peer->service->unpacked);
     wire_arena_reset(&peer->service->scratch);
 }
@@ -57,8 +57,8 @@ __attribute__((cold, format(printf, 3, 4))) void call_fail(struct call *call, Cs
                                                            const char *format, ...);
 #define FAIL(call, code, ...) (call_fail(call, CODE(code), __VA_ARGS__), false)
 
-/* Runs a step, which writes to `call->error`, unless the call has failed. The step gives an enum core_status,
- * or a bool. */
+/* Unless the call has failed, runs `step`, which writes its cause to `call->error`. True if the call is still
+ * good afterwards. TRY_CORE's step returns an enum core_status; TRY_BOOL's a bool. */
 #define TRY_CORE(call, step)                                                                                 \
     (call_good(call) && ((call)->code = (Csid__V1__Error__Code)(step), call_good(call)))
 #define TRY_BOOL(call, step) TRY_CORE(call, (step) ? CORE_OK : CORE_INVALID)

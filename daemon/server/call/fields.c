@@ -54,7 +54,7 @@ const struct adapt_prbs *call_read_prbs(struct call *call, const void *message, 
     return prbs;
 }
 
-static struct bits reorder(struct call *call, const Csid__V1__Bits *message, const char *name)
+static struct bits to_msb_first(struct call *call, const Csid__V1__Bits *message, const char *name)
 {
     bool unpacked = call->peer->bit_order == CSID__V1__HELLO__BIT_ORDER__BIT_ORDER_UNPACKED;
     uint32_t size = ceil_div(message->count, 8);
@@ -86,7 +86,7 @@ struct bits call_read_bits(struct call *call, const Csid__V1__Bits *message, con
     else if (order == CSID__V1__HELLO__BIT_ORDER__BIT_ORDER_MSB_FIRST)
         return (struct bits){message->data.data, count};
     else
-        return reorder(call, message, name);
+        return to_msb_first(call, message, name);
     return (struct bits){0};
 }
 

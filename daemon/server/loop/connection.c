@@ -14,7 +14,8 @@
 
 enum {
     READ_SIZE = 64 << 10,
-    PHY_TURNS = 10, /* after a stall, time should catch up before the feedback that refers to it */
+    PHY_TURNS = 10, /* the PHY's turn is so much longer: after a stall, its slots must come before the HARQ
+                       feedback that refers to them */
 };
 
 struct connection {
@@ -146,7 +147,8 @@ static void send_output(struct connection *connection)
     }
     size_t sent = connection->write_closed ? output.size : (size_t)MAX(size, 0);
     service_sent(connection->peer, sent);
-    /* Waiting for room is also how a long backlog of decisions goes out a piece in each turn. */
+    /* With more to send, it waits until the socket is writable: so a long backlog of decisions goes out one
+     * piece in each turn. */
     connection->blocked = !connection->write_closed && service_has_output(connection->peer);
 }
 
@@ -156,7 +158,7 @@ static void transmit(struct connection *connection)
         send_output(connection);
 }
 
-/* Frames cannot be told apart after this, so the connection ends. */
+/* Tells the client why, and ends its connection without serving the rest of its input. */
 static void dismiss(struct connection *connection, Csid__V1__Error__Code code, const struct error *why)
 {
     service_dismiss(connection->peer, code, why->text);
@@ -226,14 +228,15 @@ static void serve(struct connection *connection)
         listener->socket == RUNTIME_SCHEDULER && now_ns > until_ns ? now_ns - until_ns : 0;
 }
 
-/* A request cannot be cut short. Its sender makes up for that by missing as many turns, for as long as others
- * have work: otherwise they would get one short turn for each long one, and fall ever further behind. */
-static bool skips_turn(struct connection *connection, uint64_t forgiven_ns)
+/* Most requests cannot be interrupted, so a client may overrun its turn. It then skips as many turns as it
+ * overran, while others have work: otherwise they would get one short turn for each of its long ones, and
+ * fall ever further behind. `common_ns` is taken off its overrun first. */
+static bool skips_turn(struct connection *connection, uint64_t common_ns)
 {
     if (connection->overrun_ns == 0)
         return false;
     uint64_t length_ns = turn_ns(connection->listener);
-    uint64_t overrun_ns = connection->overrun_ns - MIN(connection->overrun_ns, forgiven_ns);
+    uint64_t overrun_ns = connection->overrun_ns - MIN(connection->overrun_ns, common_ns);
     connection->overrun_ns = overrun_ns - MIN(overrun_ns, length_ns);
     return overrun_ns >= length_ns;
 }
@@ -291,7 +294,8 @@ static bool has_work(const struct connection *connection)
            service_may_feed(connection->peer);
 }
 
-/* What all who have work owe is forgiven, so that one of them is always served. */
+/* The overrun that all connections with work have in common. It is cancelled, so that one of them is always
+ * served. */
 static uint64_t least_overrun_ns(const struct daemon *daemon)
 {
     uint64_t least_ns = UINT64_MAX;
@@ -313,11 +317,11 @@ static bool serve_all(struct daemon *daemon)
 {
     static const enum runtime_socket order[] = {RUNTIME_PHY, RUNTIME_SCHEDULER};
     bool served = false;
-    uint64_t forgiven_ns = least_overrun_ns(daemon);
+    uint64_t common_ns = least_overrun_ns(daemon);
     for (size_t i = 0; i < COUNT_OF(order); i++) {
         struct connection *each;
         LIST_FOREACH (each, &daemon->listeners[order[i]].connections, in_listener) {
-            if (skips_turn(each, forgiven_ns) || !has_work(each))
+            if (skips_turn(each, common_ns) || !has_work(each))
                 continue;
             serve(each);
             transmit_all(daemon);
@@ -352,9 +356,9 @@ void connections_serve(uv_check_t *turn)
     bool more = close_or_poll_all(&daemon->listeners[RUNTIME_PHY]);
     more |= close_or_poll_all(&daemon->listeners[RUNTIME_SCHEDULER]);
     if (more)
-        uv_idle_start(&daemon->more, stay_awake);
+        uv_idle_start(&daemon->keep_awake, stay_awake);
     else
-        uv_idle_stop(&daemon->more);
+        uv_idle_stop(&daemon->keep_awake);
 }
 
 struct queue_depths connections_depths(const struct listener *listener)

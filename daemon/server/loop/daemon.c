@@ -25,10 +25,10 @@ static bool make_shm(struct daemon *daemon, struct error *error)
                        ? mmap(NULL, size, PROT_READ | PROT_WRITE, MAP_SHARED, daemon->shm, 0)
                        : MAP_FAILED;
     if (region == MAP_FAILED)
-        return refuse(error, "cannot make a table of %zu octets in shared memory: %s", size, strerror(errno));
+        return refuse(error, "cannot make %zu octets of shared memory: %s", size, strerror(errno));
     daemon->region = region;
     if (fcntl(daemon->shm, F_ADD_SEALS, F_SEAL_SHRINK | F_SEAL_GROW | F_SEAL_FUTURE_WRITE | F_SEAL_SEAL) != 0)
-        return refuse(error, "cannot seal the table against writing, which takes Linux 5.1: %s",
+        return refuse(error, "cannot seal the shared memory against writing, which takes Linux 5.1: %s",
                       strerror(errno));
     return true;
 }
@@ -101,7 +101,7 @@ static void start_handles(struct daemon *daemon)
     }
     uv_timer_init(&daemon->loop, &daemon->heartbeat);
     uv_check_init(&daemon->loop, &daemon->turn);
-    uv_idle_init(&daemon->loop, &daemon->more);
+    uv_idle_init(&daemon->loop, &daemon->keep_awake);
     daemon->heartbeat.data = daemon->turn.data = daemon;
     uv_timer_start(&daemon->heartbeat, beat, 0, daemon->settings->limits.heartbeat_ms);
     uv_check_start(&daemon->turn, connections_serve);
@@ -124,7 +124,7 @@ static bool start(struct daemon *daemon, struct error *error)
                     error);
     struct warnings warnings = log_warnings(&daemon->log);
     if (!daemon->service || !daemon_set_outputs(daemon, settings, error) ||
-        !settings_apply_statics(settings, daemon->service, &warnings, error))
+        !settings_apply_statics(NULL, settings, daemon->service, &warnings, error))
         return false;
     log_say(&daemon->log, INFO, LOG_DAEMON_ITSELF, "csid " CSID_VERSION " is ready, with the controller %s",
             adapt_controller_names[settings->service.core.controller]);
@@ -141,7 +141,8 @@ static void close_handle(uv_handle_t *handle, void *context)
 
 static void finish(struct daemon *daemon)
 {
-    /* libuv gives the signals their fatal defaults back, and a second one must not cut this short. */
+    /* Closing libuv's handles restores the signals' fatal defaults, and a second signal must not interrupt
+     * the shutdown. */
     sigset_t all;
     sigemptyset(&all);
     for (size_t i = 0; i < COUNT_OF(daemon->signals); i++)

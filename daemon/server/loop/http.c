@@ -68,7 +68,7 @@ static enum MHD_Result on_request(void *context, struct MHD_Connection *connecti
 
 static void on_pause_over(uv_timer_t *timer);
 
-/* It rests after each run, so that neither eager scrapers nor a lack of descriptors can occupy the loop. */
+/* It pauses after each run, so that neither eager scrapers nor a lack of descriptors can occupy the loop. */
 static void run(struct http_server *metrics)
 {
     uv_loop_t *loop = &metrics->daemon->loop;

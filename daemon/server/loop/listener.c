@@ -217,7 +217,7 @@ bool listeners_open(struct daemon *daemon, struct error *error)
     return true;
 }
 
-/* The path goes while the socket is still live, so it cannot be a successor's. */
+/* The path is unlinked while the socket still listens: later, it could belong to the next daemon. */
 void listeners_close(struct daemon *daemon)
 {
     for (enum runtime_socket socket = 0; socket < RUNTIME_SOCKETS; socket++) {

@@ -86,7 +86,7 @@ static bool run(const struct arguments *arguments, struct error *error)
     struct settings *settings = settings_load(&arguments->source, error);
     const struct warnings *warnings = arguments->check ? &(struct warnings){print_warning, NULL} : NULL;
     bool good = settings && (!(arguments->check || !SLIST_EMPTY(&settings->statics.items)) ||
-                             settings_try(settings, warnings, error));
+                             settings_try_statics(NULL, settings, NULL, warnings, error));
     if (good && !arguments->check)
         return daemon_run(&arguments->source, settings, error);
     if (good) {

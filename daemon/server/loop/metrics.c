@@ -186,6 +186,6 @@ void metrics_print(FILE *out, const struct daemon *daemon, const struct bler_mar
                  recorder_is_running(daemon->recorder));
     print_single(out, "csid_recording_bytes", "gauge", "The size of the recording",
                  recorder_bytes(daemon->recorder));
-    print_single(out, "process_resident_memory_bytes", "gauge", "Resident memory, the table included",
+    print_single(out, "process_resident_memory_bytes", "gauge", "Resident memory, shared memory included",
                  service_resident_bytes());
 }

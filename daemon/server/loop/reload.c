@@ -59,44 +59,34 @@ static void note_restart(struct daemon *daemon, bool same, const char *what)
         log_say(&daemon->log, WARNING, LOG_DAEMON_ITSELF, "the change to %s needs a restart", what);
 }
 
-/* It has been rehearsed, so only a lack of memory can stop it. */
-static void change_statics(struct daemon *daemon, struct settings *wanted)
+/* The change has been tried on a copy, so only a lack of memory can stop it. */
+static void change_statics(struct daemon *daemon, const struct settings *wanted)
 {
-    struct settings *settings = daemon->settings;
     struct warnings warnings = log_warnings(&daemon->log);
     struct error error;
-    if (settings_change_statics(settings, wanted, daemon->service, &warnings, &error))
+    if (settings_apply_statics(daemon->settings, wanted, daemon->service, &warnings, &error))
         log_say(&daemon->log, INFO, LOG_DAEMON_ITSELF, "static cells: %u, UEs: %u",
                 wanted->statics.cell_count, wanted->statics.ue_count);
     else
         log_say(&daemon->log, ERROR, LOG_DAEMON_ITSELF, "the static cells and UEs changed only in part: %s",
                 error.text);
-    struct statics old = settings->statics;
-    settings->statics = wanted->statics;
-    wanted->statics = old;
 }
 
+/* On success, `wanted` is left with the old static cells and UEs, to be freed. */
 static bool apply_settings(struct daemon *daemon, struct settings *wanted, struct error *error)
 {
     struct settings *settings = daemon->settings;
     bool same_statics = statics_equal(&settings->statics, &wanted->statics);
     bool same_limits = memcmp(&settings->limits, &wanted->limits, sizeof wanted->limits) == 0;
-    if ((!(same_statics && same_limits) && !settings_try(wanted, NULL, error)) ||
-        (!same_statics && !settings_try_change(settings, wanted, daemon->service, error)) ||
+    if ((!(same_statics && same_limits) && !settings_try_statics(NULL, wanted, NULL, NULL, error)) ||
+        (!same_statics && !settings_try_statics(settings, wanted, daemon->service, NULL, error)) ||
         !service_set_settings(daemon->service, &wanted->service, error))
         return false;
     if (!daemon_set_outputs(daemon, wanted, error)) {
         service_set_settings(daemon->service, &settings->service, NULL);
         return false;
     }
-    settings->service = wanted->service;
-    settings->connections = wanted->connections;
-    settings->turn_us = wanted->turn_us;
-    settings->hello_ms = wanted->hello_ms;
-    settings->metrics = wanted->metrics;
-    settings->recording_bytes = wanted->recording_bytes;
-    memcpy(settings->recording, wanted->recording, sizeof wanted->recording);
-    daemon->log.settings = settings->log = wanted->log;
+    daemon->log.settings = wanted->log;
     note_restart(daemon,
                  same_socket(&settings->sockets[RUNTIME_SCHEDULER], &wanted->sockets[RUNTIME_SCHEDULER]) &&
                      same_socket(&settings->sockets[RUNTIME_PHY], &wanted->sockets[RUNTIME_PHY]),
@@ -104,6 +94,11 @@ static bool apply_settings(struct daemon *daemon, struct settings *wanted, struc
     note_restart(daemon, same_limits, "the limits or the heartbeat");
     if (!same_statics)
         change_statics(daemon, wanted);
+    struct settings old = *settings;
+    *settings = *wanted;
+    settings->limits = old.limits;
+    memcpy(settings->sockets, old.sockets, sizeof old.sockets);
+    wanted->statics = old.statics;
     return true;
 }
 

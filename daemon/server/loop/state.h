@@ -16,12 +16,12 @@ struct listener {
     enum runtime_socket socket;
     int descriptor; /* -1 until it is open */
     bool owns_path; /* systemd did not pass it in */
-    bool paused;
+    bool paused;    /* it accepts no clients until listeners_resume() */
     uv_poll_t poll;
     LIST_HEAD(, connection) connections;
     uint32_t connection_count;
-    uint64_t accepted, refused;
-    uint64_t frames_by_time[TIME_BUCKETS], busy_ns;
+    uint64_t accepted, refused;                     /* connections */
+    uint64_t frames_by_time[TIME_BUCKETS], busy_ns; /* the histogram of the time per frame, and its sum */
 };
 
 struct daemon {
@@ -30,16 +30,16 @@ struct daemon {
     struct log log;
     uv_loop_t loop;
     uv_timer_t heartbeat;
-    uv_check_t turn;
-    uv_idle_t more; /* keeps the loop from sleeping while frames wait */
+    uv_check_t turn;      /* runs connections_serve() */
+    uv_idle_t keep_awake; /* keeps the loop from sleeping while frames wait */
     uv_signal_t signals[3];
     struct listener listeners[RUNTIME_SOCKETS];
-    int spare; /* a descriptor to give up, so that even without any a client can be told why it is refused */
-    int shm;   /* the descriptor of the shared memory */
+    int spare;    /* a descriptor kept in reserve: closing it lets csid tell a client that it has no others */
+    int shm;      /* the descriptor of the shared memory */
     void *region; /* its mapping */
-    uint32_t last_client;
-    uint64_t watchdog_ms, watchdog_due_ms;
-    uint64_t reloads[2]; /* applied, refused */
+    uint32_t last_client;                  /* the number of the newest connection */
+    uint64_t watchdog_ms, watchdog_due_ms; /* systemd's watchdog; 0 if it has none */
+    uint64_t reloads[2];                   /* applied, refused */
     struct service *service;
     struct recorder *recorder;
     struct http_server *metrics;

@@ -3,19 +3,17 @@
 #include "core/query/payload.h"
 #include "server/messages/schedule.h"
 
-static const struct core_serving_status *by_index(const struct core_ue_status *ue, unsigned index)
-{
-    unsigned i = 0;
-    while (i + 1 < ue->cell_count && ue->cells[i].serving_cell != index)
-        i++;
-    return &ue->cells[i];
-}
+#include <assert.h>
 
 const struct core_serving_status *scheduling_cell(const struct core_ue_status *ue,
                                                   const struct core_serving_status *serving)
 {
-    const struct csi_state_reader *reader = ue_state_reader(ue->state);
-    return by_index(ue, nr_carrier(reader, serving->serving_cell)->pdcch_cell);
+    unsigned pdcch_cell = nr_carrier(ue_state_reader(ue->state), serving->serving_cell)->pdcch_cell;
+    unsigned i = 0;
+    while (i < ue->cell_count && ue->cells[i].serving_cell != pdcch_cell)
+        i++;
+    assert(i < ue->cell_count); /* the core refuses a UE whose scheduling cell does not serve it */
+    return &ue->cells[i];
 }
 
 struct offer_target offer_target_of(const struct service *service, const struct core_ue_status *ue,
@@ -82,7 +80,7 @@ static void put_trigger_fields(struct wire_out *out, const struct offer_target *
         put_size_parts(out, FIELD(Offer, size_parts), &parts);
 }
 
-/* Without a grant, the reports are only named. */
+/* For a codepoint that has no safe grant: its reports get only their ids. */
 static void put_fields_without_grant(struct wire_out *out, const struct offer_target *target,
                                      const struct nr_offer *from)
 {

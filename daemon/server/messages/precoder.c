@@ -72,8 +72,8 @@ bool report_has_precoder(const struct core_received *received, unsigned index)
            report->layout->pmi_subbands > 0;
 }
 
-/* Of several entries, it takes the one that the decision follows if that follows this report, and otherwise
- * the first with a whole PMI. */
+/* Of a report with several sub-reports, this uses the one on which the UE's decision rests, if it rests on
+ * this report. Otherwise it uses the first with a whole PMI. */
 static bool find_reported(const struct service *service, const struct core_received *received, unsigned index,
                           struct precoder *precoder)
 {

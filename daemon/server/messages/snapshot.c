@@ -94,15 +94,17 @@ ProtobufCBinaryData snapshot_write(struct service *service, const struct core_ue
         put_serving(&out, ue, &ue->cells[i]);
     put_nonzero(&out, FIELD(Snapshot, has_disabled_reports),
                 ue->state && ue_state_has_disabled_reports(ue->state));
-    uint8_t *crc = put_room(&out, CRC_SIZE);
+    uint8_t *crc = put_reserve(&out, CRC_SIZE);
     size_t size = (size_t)(out.at - start);
     if (wire_is_full(&out))
         return (ProtobufCBinaryData){size, NULL};
     wire_put_fixed32(crc, (uint32_t)crc32_z(0, start, size - CRC_SIZE));
-    return (ProtobufCBinaryData){size, wire_alloc(&service->scratch, size)}; /* claims what was written */
+    return (ProtobufCBinaryData){size,
+                                 wire_alloc(&service->scratch, size)}; /* allocates the octets just written */
 }
 
-/* An answer that outgrew its frame would become an error, although the change has been made. */
+/* Checked beforehand: an answer that outgrew its frame would become an error, although the change has been
+ * made. */
 bool snapshot_fits(const struct service *service, ProtobufCBinaryData snapshot)
 {
     return snapshot.data && snapshot.len + WARNINGS_OCTETS <= service->limits.frame_bytes;
@@ -186,7 +188,7 @@ static void read_cells(struct call *call, const Csid__V1__Snapshot *snapshot, st
     }
 }
 
-static bool check_wrapping(struct call *call, ProtobufCBinaryData octets)
+static bool check_head_and_crc(struct call *call, ProtobufCBinaryData octets)
 {
     if (octets.len < HEAD_SIZE + CRC_SIZE || memcmp(octets.data, head, MAGIC_SIZE) != 0)
         return FAIL(call, INVALID, "the %zu octets are not a UE snapshot, which starts with \"CSUE\"",
@@ -205,7 +207,7 @@ const Csid__V1__Ue *snapshot_read(struct call *call, ProtobufCBinaryData octets,
                                   struct core_ue_change *change)
 {
     struct wire_arena *arena = &call->service->unpacked;
-    if (!check_wrapping(call, octets))
+    if (!check_head_and_crc(call, octets))
         return NULL;
     const Csid__V1__Snapshot *snapshot =
         wire_unpack(arena, &csid__v1__snapshot__descriptor, octets.data + HEAD_SIZE,

@@ -4,7 +4,8 @@
 
 #include "core/model/counters.h"
 
-/* X(NAME, family, outcome, help), as in core/counters.h. */
+/* X(NAME, family, outcome, help): the metric csid_FAMILY_total{outcome="OUTCOME"}. Only the first counter of
+ * a family has help. The core's counters are declared in this form too. */
 #define SERVICE_COUNTERS(X)                                                                                  \
     X(FRAMES_SERVED, "frames", "served", "Frames from clients")                                              \
     X(FRAMES_REFUSED, "frames", "refused", "")                                                               \

@@ -76,4 +76,12 @@ static inline Csid__V1__Cell *service_unpack_cell(struct service *service,
     return UNPACK(&service->unpacked, cell, wire_span_of(cell->origin.data, cell->origin.size), NULL);
 }
 
+/* Walks the UEs from a `cursor` that starts at 0. False after the last. */
+static inline bool service_next_ue(const struct service *service, uint32_t *cursor, struct core_ue_status *ue)
+{
+    uint64_t ue_id;
+    return core_next_ue(service->core, cursor, &ue_id) &&
+           core_ue_status(service->core, ue_id, ue, NULL) == CORE_OK;
+}
+
 #endif

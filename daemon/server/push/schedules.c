@@ -20,7 +20,7 @@ static void push_schedule(struct service_peer *peer, uint32_t cell_id, int64_t s
     if (!out)
         return;
     struct call call;
-    call_init(&call, peer->service, peer);
+    call_init(&call, peer);
     put_schedule(out, FIELD(DaemonFrame, schedules), &call, core_wrap(peer->service->core, cell_id, slot),
                  NULL, peer->subscription.topics);
     end_push(&call, (struct subject){0});
@@ -113,7 +113,7 @@ static void push_offers(struct service_peer *peer, const struct core_ue_status *
     if (!out)
         return;
     struct call call;
-    call_init(&call, service, peer);
+    call_init(&call, peer);
     wanted.search.first_slot = now + 1;
     struct offer_target target = offer_target_of(service, ue, serving);
     put_offers(out, FIELD(DaemonFrame, offers), &call, &target, &wanted.search);
@@ -122,8 +122,7 @@ static void push_offers(struct service_peer *peer, const struct core_ue_status *
 
 void push_ue_change(struct service *service, uint64_t ue_id, const struct core_changed_slots *changed)
 {
-    /* No changed slots are sought for a subscriber that has stopped reading, so it may have lost a Schedule.
-     */
+    /* Changed slots are not worked out for a stalled subscriber, so count a Schedule as lost to it. */
     struct service_peer *peer;
     SLIST_FOREACH (peer, &service->subscribers, in_subscribers)
         if (peer->stalled && peer->subscription.topics & TOPIC_SCHEDULES)

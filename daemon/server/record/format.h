@@ -1,6 +1,5 @@
 /* A recording is "CSIDREC" and an octet with its format, then records. Each is a Record
- * (csid/v1/stored.proto) between its length, as a varint, and its CRC-32, little-endian.
- * Private to this folder. */
+ * (csid/v1/stored.proto) between its length, as a varint, and its CRC-32, little-endian. */
 #ifndef SERVER_RECORD_FORMAT_H
 #define SERVER_RECORD_FORMAT_H
 
@@ -16,7 +15,7 @@ enum {
     RECORD_MAX_SIZE = 16 << 20,
 };
 
-/* X(field of Record.Settings, its place in `limits` or `settings`) */
+/* X(field of Record.Settings, the member of `limits` or `settings` that it records) */
 #define RECORD_SETTINGS(X)                                                                                   \
     X(cells, limits->core.cells)                                                                             \
     X(ues, limits->core.ues)                                                                                 \

@@ -85,7 +85,7 @@ static void stop(struct recorder *recorder)
     recorder->file = -1;
 }
 
-/* At its offset, so that it may interrupt a call of its own. */
+/* It uses pwrite(), so that a signal handler may call it while another call is under way. */
 bool recorder_write_out(const struct recorder *recorder)
 {
     for (size_t done = 0; recorder_is_running(recorder) && done < recorder->used;) {

@@ -7,7 +7,7 @@
 
 #define KIND(name) CSID__V1__ACTIVATION_REQUEST__KIND_##name
 
-/* Each gives NR_RULING_BAD_VALUE after a refusal. */
+/* The three `plan_` functions return NR_RULING_BAD_VALUE if the call fails. */
 static enum nr_ruling plan_reports(struct call *call, const struct ue_state *ue, unsigned cell,
                                    const Csid__V1__ActivationRequest__Reports *request, struct nr_mac_ce *ce,
                                    struct error *why)
@@ -45,7 +45,7 @@ static enum nr_ruling plan_sets(struct call *call, const struct ue_state *ue, un
                            : NR_RULING_BAD_VALUE;
 }
 
-/* If the ruling stands, it completes the request's DCI, which is then the answer. */
+/* If the UE would obey the DCI, this fills in the request's Dci, which is then the answer. */
 static enum nr_ruling plan_on_pusch(struct call *call, const struct ue_state *ue, unsigned cell,
                                     const Csid__V1__ActivationRequest__OnPusch *request, struct error *why)
 {

@@ -133,7 +133,7 @@ void serve_reset_cell(struct call *call, uint32_t cell_id)
     struct service *service = call->service;
     if (!TRY_CORE(call, core_reset_cell(service->core, cell_id, &call->error)))
         return;
-    /* Its UEs may have had other cells too. */
+    /* The removed UEs may have had reports on other cells too. */
     struct core_cell_status cell;
     for (uint32_t cursor = 0; core_next_cell(service->core, &cursor, &cell);)
         push_repeat_schedules(service, cell.id);

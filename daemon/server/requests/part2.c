@@ -17,7 +17,7 @@ enum {
 
 struct query {
     struct nr_payload payload;
-    struct nr_part2_capacity room;
+    struct nr_part2_capacity capacity;
     bool on_pusch;
     struct nr_pusch grant;
     struct nr_sizing sizing;
@@ -91,23 +91,24 @@ static bool find_part2_capacity(struct call *call, const Csid__V1__Part2Request 
         if (!read_grant(call, request->pusch, query))
             return false;
         payload->on_pucch = false;
-        query->room = nr_pusch_part2_capacity(&query->grant, part1_bits);
+        query->capacity = nr_pusch_part2_capacity(&query->grant, part1_bits);
     } else if (request->on_case == CSID__V1__PART2_REQUEST__ON_PUCCH) {
         struct nr_pucch_resource resource = call_read_pucch(call, request->pucch);
-        struct nr_pucch_capacity capacity;
+        struct nr_pucch_capacity pucch;
         uint32_t first_bits = U16(call, request, other_bits, 0, NR_UCI_MAX_BITS) + part1_bits;
-        if (!TRY_BOOL(call, nr_pucch_capacity(&resource, &capacity, &call->error)) ||
-            !TRY_BOOL(call, nr_pucch_check_part1(&capacity, first_bits, &call->error)))
+        if (!TRY_BOOL(call, nr_pucch_capacity(&resource, &pucch, &call->error)) ||
+            !TRY_BOOL(call, nr_pucch_check_part1(&pucch, first_bits, &call->error)))
             return false;
         payload->on_pucch = true;
-        query->room = nr_pucch_part2_capacity(&capacity, first_bits);
+        query->capacity = nr_pucch_part2_capacity(&pucch, first_bits);
     } else {
-        query->room = (struct nr_part2_capacity){UINT32_MAX, UINT32_MAX, UINT32_MAX, payload->on_pucch};
+        query->capacity = (struct nr_part2_capacity){UINT32_MAX, UINT32_MAX, UINT32_MAX, payload->on_pucch};
     }
     return true;
 }
 
-/* A report with a field that cannot be still has a size, unless that field decides it. */
+/* A report with an impossible value in Part 1 still has a size of Part 2, unless that size depends on the
+ * value. */
 static void put_length(struct wire_out *out, struct call *call, const struct query *query, struct bits part1)
 {
     const struct nr_payload *payload = &query->payload;
@@ -121,12 +122,12 @@ static void put_length(struct wire_out *out, struct call *call, const struct que
             call_fail(call, CODE(INVALID), "Part 1 gives Part 2 no size: %s", decoded[i].error.text);
     if (!call_good(call))
         return;
-    struct nr_part2_cut cut = nr_omit(sizes, payload->count, &query->room);
-    put_uint(out, FIELD(Part2, bits), nr_sent_bits(cut, &query->room));
+    struct nr_part2_cut cut = nr_omit(sizes, payload->count, &query->capacity);
+    put_uint(out, FIELD(Part2, bits), nr_sent_bits(cut, &query->capacity));
     put_uint(out, FIELD(Part2, omitted_levels), cut.omitted_levels);
 }
 
-/* False, with `no_map`, if no map fits. */
+/* If no map fits the limits, it writes Part2.no_map and returns false. */
 static bool put_maps(struct wire_out *out, struct call *call, const struct query *query,
                      struct nr_fapi_limits limits)
 {
@@ -139,7 +140,7 @@ static bool put_maps(struct wire_out *out, struct call *call, const struct query
         return false;
     struct nr_fapi_parts parts;
     struct error why;
-    if (!nr_fapi_add_for_grant(&table, &query->payload, &query->room, &parts, &why)) {
+    if (!nr_fapi_add_for_grant(&table, &query->payload, &query->capacity, &parts, &why)) {
         put_text(out, FIELD(Part2, no_map), why.text);
         return false;
     }

@@ -13,6 +13,7 @@
 #include "server/requests/triggers.h"
 #include "server/requests/ues.h"
 
+#include <assert.h>
 #include <string.h>
 
 enum {
@@ -89,6 +90,7 @@ void serve_request(struct call *call, const Csid__V1__Request *request)
 void begin_reply(struct call *call, struct reply *reply)
 {
     reply->start = wire_alloc(&call->service->scratch, ANSWER_OCTETS);
+    assert(reply->start);
     reply->answer = wire_out_of(reply->start, ANSWER_OCTETS);
     reply->warning_count = 0;
     call->reply = reply;

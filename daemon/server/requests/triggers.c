@@ -11,7 +11,7 @@
  * other clients may change the UE meanwhile. Its answer is that of the moment at which it began. */
 struct search {
     struct offer_target target;
-    struct ue_state *copy; /* of a request */
+    struct ue_state *copy; /* of the UE, when the search began */
     bool is_plan;
     union {
         struct ue_state_offers offers;
@@ -19,7 +19,7 @@ struct search {
     };
 };
 
-/* Returns the UE's tracker, or NULL after a refusal. */
+/* Fills `target` and the first slot of `wanted`. Returns the UE's state, or NULL after a refusal. */
 static const struct ue_state *find_target(struct call *call, uint64_t ue_id, struct core_time time,
                                           struct grant_search *wanted, struct offer_target *target)
 {
@@ -62,7 +62,6 @@ static struct grant_search read_offers_search(struct call *call, const Csid__V1_
     return wanted;
 }
 
-/* It will be made for any UE, however many codepoints that has. */
 struct grant_search call_read_subscribed_search(struct call *call, const Csid__V1__OffersRequest *request)
 {
     struct grant_search wanted = read_offers_search(call, request);

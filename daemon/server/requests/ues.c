@@ -172,7 +172,7 @@ static void answer_with_state(struct call *call, uint64_t ue_id)
     put_end(out, state);
 }
 
-static void apply(struct call *call, const struct core_ue_change *change)
+static void apply_change(struct call *call, const struct core_ue_change *change)
 {
     struct service *service = call->service;
     if (!call_good(call))
@@ -215,7 +215,7 @@ void serve_change_ue(struct call *call, const Csid__V1__UeChange *request, enum 
     if (ue)
         change.setup = read_ue(call, ue);
     read_configurations(call, request, &change);
-    apply(call, &change);
+    apply_change(call, &change);
 }
 
 void serve_import_ue(struct call *call, const Csid__V1__ImportUe *request)
@@ -229,7 +229,7 @@ void serve_import_ue(struct call *call, const Csid__V1__ImportUe *request)
         return;
     change.id = ue->id;
     change.setup = read_ue(call, ue);
-    apply(call, &change);
+    apply_change(call, &change);
 }
 
 void serve_export_ue(struct call *call, const Csid__V1__UeRequest *request)
@@ -268,20 +268,18 @@ void serve_list_ues(struct call *call, const Csid__V1__ListUes *request)
     struct wire_out *out = &call->reply->answer;
     uint8_t *list = put_begin(out, FIELD(Reply, ues));
     uint32_t cursor = request->page;
-    uint64_t ue_id;
+    struct core_ue_status ue;
     unsigned decisions = 0;
     for (unsigned visits = 0; visits < PAGE_VISITS && decisions < PAGE_DECISIONS; visits++) {
-        if (!core_next_ue(service->core, &cursor, &ue_id))
+        if (!service_next_ue(service, &cursor, &ue))
             break;
-        struct core_ue_status ue;
-        core_ue_status(service->core, ue_id, &ue, NULL);
         if (request->has_cell && !is_on_cell(&ue, request->cell))
             continue;
         put_ue_summary(out, service, &ue);
         decisions += ue.cell_count;
     }
     uint32_t beyond = cursor;
-    if (core_next_ue(service->core, &beyond, &ue_id))
+    if (core_next_ue(service->core, &beyond, &(uint64_t){0}))
         put_uint(out, FIELD(UeList, next_page), cursor);
     put_end(out, list);
 }

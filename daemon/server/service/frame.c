@@ -8,10 +8,11 @@
 enum {
     EVENT_TAG = WIRE_TAG(FIELD_NUMBER(ClientFrame, events), WIRE_SIZED),
     REQUEST_TAG = WIRE_TAG(FIELD_NUMBER(ClientFrame, request), WIRE_SIZED),
-    SLICE_WORK = 256, /* in plain reports, which take well under a microsecond each */
+    SLICE_WORK = 256, /* the work of one slice, in units of one short report without subscribers */
 };
 
-/* A guess at what an event costs, from its first octet, which as a rule is the tag of its kind. */
+/* Estimates what serving an event costs, in the units of SLICE_WORK. Its first octet is as a rule the tag of
+ * its kind. */
 static inline size_t estimate_work(const struct service *service, struct wire_span event)
 {
     switch (event.at < event.end ? *event.at >> 3 : 0) {
@@ -33,7 +34,8 @@ static inline bool may_be_in_frame(uint64_t tag)
     return tag == EVENT_TAG || tag == REQUEST_TAG || tag >> 3 > FIELD_NUMBER(ClientFrame, request);
 }
 
-/* Looks over the whole frame first, so that none of a broken one is applied. */
+/* Checks the whole frame first, so that no part of a broken one is applied. It sets the peer's
+ * `request_offset`, and adds the events' estimates to `work`. */
 static bool check_frame(struct call *call, struct wire_span frame, size_t *work)
 {
     size_t size = wire_left(frame), request_offset = size;
@@ -57,8 +59,8 @@ static bool check_frame(struct call *call, struct wire_span frame, size_t *work)
            FAIL(call, LIMIT, "a frame holds %zu events: the most is %d", events, SERVICE_MAX_EVENTS);
 }
 
-/* A run of a frame's fields is itself a frame. The recording has it as one, so that a replay keeps the order
- * in which peers were served. */
+/* Serves the events among some fields of a frame, and then the request if it is among them. The fields are
+ * recorded as a frame of their own, so that a replay keeps the order in which peers were served. */
 static void serve_fields(struct call *call, struct wire_span fields)
 {
     struct service *service = call->service;
@@ -78,8 +80,9 @@ static void serve_fields(struct call *call, struct wire_span fields)
         answer_request(call, request);
 }
 
-/* The request is a slice of its own, and the last, wherever it stands in the frame. */
-static bool serve_slice(struct call *call, const uint8_t *frame, size_t size)
+/* Serves the next SLICE_WORK of events. The request is passed over wherever it stands, and is a slice of its
+ * own after the last event. Returns whether this was the frame's last slice. */
+static bool serve_slice_of_long_frame(struct call *call, const uint8_t *frame, size_t size)
 {
     struct service_peer *peer = call->peer;
     bool last = peer->served_octets == size;
@@ -97,7 +100,7 @@ static bool serve_slice(struct call *call, const uint8_t *frame, size_t size)
 }
 
 /* The frame's events are done, and its request is a search that has paused. */
-static void resume_request(struct call *call, const uint8_t *frame, size_t size)
+static void resume_search(struct call *call, const uint8_t *frame, size_t size)
 {
     struct wire_span rest = {frame + call->peer->request_offset, frame + size};
     struct wire_field request;
@@ -106,18 +109,18 @@ static void resume_request(struct call *call, const uint8_t *frame, size_t size)
 }
 
 /* Returns whether all of the frame's fields have been served, though its request may have paused. */
-static bool feed(struct service_peer *peer, const uint8_t *frame, size_t size, uint64_t now_ms)
+static bool serve_next_slice(struct service_peer *peer, const uint8_t *frame, size_t size, uint64_t now_ms)
 {
     struct service *service = peer->service;
     service->now_ms = now_ms;
     struct call call;
     call_begin(&call, peer);
     if (peer->searching) {
-        resume_request(&call, frame, size);
+        resume_search(&call, frame, size);
         return true;
     }
     if (peer->served_octets > 0)
-        return serve_slice(&call, frame, size);
+        return serve_slice_of_long_frame(&call, frame, size);
     struct wire_span whole = wire_span_of(frame, size);
     size_t work = 0;
     if (!check_frame(&call, whole, &work)) {
@@ -128,14 +131,14 @@ static bool feed(struct service_peer *peer, const uint8_t *frame, size_t size, u
     }
     service->counters[SERVICE_FRAMES_SERVED]++;
     if (work > SLICE_WORK)
-        return serve_slice(&call, frame, size);
+        return serve_slice_of_long_frame(&call, frame, size);
     serve_fields(&call, whole);
     return true;
 }
 
 bool service_feed_slice(struct service_peer *peer, const uint8_t *frame, size_t size, uint64_t now_ms)
 {
-    return feed(peer, frame, size, now_ms) && !peer->searching;
+    return serve_next_slice(peer, frame, size, now_ms) && !peer->searching;
 }
 
 void service_feed(struct service_peer *peer, const uint8_t *frame, size_t size, uint64_t now_ms)

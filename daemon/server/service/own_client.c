@@ -6,7 +6,8 @@
 #include "server/requests/request.h"
 #include "wire/make.h"
 
-/* Each of these two lies in the arena `in`, until the next is made. */
+/* The requests that set up a cell or a UE again. Each lies in the arena `unpacked`, until the next is made.
+ */
 static const Csid__V1__Request *cell_request(struct service *service, const struct core_cell_status *cell)
 {
     Csid__V1__Request *request = MAKE(wire_arena_reset(&service->unpacked), request);
@@ -70,13 +71,6 @@ static void record_cell(struct service *service, const struct core_cell_status *
     record_frame(service, SERVICE_OWN_CLIENT, &out);
 }
 
-static void record_ue(struct service *service, uint64_t ue_id)
-{
-    struct core_ue_status ue;
-    core_ue_status(service->core, ue_id, &ue, NULL);
-    record_request(service, SERVICE_OWN_CLIENT, ue_request(service, &ue));
-}
-
 void service_record(struct service *service, struct recorder *recorder)
 {
     service->recorder = recorder;
@@ -92,9 +86,9 @@ void service_record(struct service *service, struct recorder *recorder)
         do
             record_cell(service, &cell);
         while (core_next_cell(service->core, &cursor, &cell));
-        uint64_t ue_id;
-        for (cursor = 0; core_next_ue(service->core, &cursor, &ue_id);)
-            record_ue(service, ue_id);
+        struct core_ue_status ue;
+        for (cursor = 0; service_next_ue(service, &cursor, &ue);)
+            record_request(service, SERVICE_OWN_CLIENT, ue_request(service, &ue));
         recorder_close_peer(recorder, service->now_ms, SERVICE_OWN_CLIENT);
     }
     const struct service_peer *peer;
@@ -134,13 +128,10 @@ bool service_copy(struct service *service, struct service_peer *to, bool all_ues
     for (uint32_t cursor = 0; core_next_cell(service->core, &cursor, &cell);)
         if (!service_call(to, cell_request(service, &cell), NULL, error))
             return false;
-    uint64_t ue_id;
-    for (uint32_t cursor = 0; core_next_ue(service->core, &cursor, &ue_id);) {
-        struct core_ue_status ue;
-        core_ue_status(service->core, ue_id, &ue, NULL);
+    struct core_ue_status ue;
+    for (uint32_t cursor = 0; service_next_ue(service, &cursor, &ue);)
         if ((all_ues || has_empty_cell(to->service->core, &ue)) &&
             !service_call(to, ue_request(service, &ue), NULL, error))
             return false;
-    }
     return true;
 }

@@ -23,7 +23,8 @@ static bool start(struct service *service, void *region, struct error *error)
         region = mmap(NULL, core_shm_size(limits), PROT_READ | PROT_WRITE,
                       MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
         if (region == MAP_FAILED)
-            return refuse(error, "no memory for a table of %zu octets", core_shm_size(limits));
+            return refuse(error, "no memory for the %zu octets that the core publishes",
+                          core_shm_size(limits));
         service->own_region = region;
     }
     service->core = core_new(limits, &service->settings.core, region, service->instance, error);
@@ -96,7 +97,7 @@ const uint64_t *service_counters(const struct service *service)
 
 struct service_peer *service_open(struct service *service, uint32_t client, enum runtime_socket socket)
 {
-    /* Beyond the share of pushes, there is room for all that one frame usually causes, and for its reply. */
+    /* The queue holds queue_bytes of pushes, and beyond them the answers that one frame usually causes. */
     size_t capacity = service->limits.queue_bytes + 3 * (size_t)service->limits.frame_bytes;
     struct service_peer *peer = malloc(sizeof *peer);
     uint8_t *data = malloc(capacity);

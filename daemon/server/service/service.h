@@ -16,11 +16,11 @@ struct service;
 struct service_peer;
 
 struct service_setup {
-    const struct service_limits *limits; /* that core_check_settings() has passed */
+    const struct service_limits *limits; /* they must have passed core_check_settings() */
     const struct service_settings *settings;
-    void *region; /* for the table, as core_new takes it; NULL if nobody else reads it */
+    void *region; /* the shared memory, for core_new(); NULL if no other process reads it */
     uint64_t instance;
-    uint64_t now_ms; /* here and below: of any clock that never goes back */
+    uint64_t now_ms; /* like every `now_ms`, from a clock that never goes back */
     struct log *log; /* may be NULL */
 };
 

@@ -49,7 +49,7 @@ static const struct static_item *find(const struct index *index, const struct st
     return found ? *found : NULL;
 }
 
-static bool is_alike_in_both(const struct change *change, const struct static_item *like)
+static bool is_equal_in_both(const struct change *change, const struct static_item *like)
 {
     const struct static_item *old = find(&change->old_index, like),
                              *wanted = find(&change->wanted_index, like);
@@ -57,15 +57,15 @@ static bool is_alike_in_both(const struct change *change, const struct static_it
            memcmp(old->request, wanted->request, old->size) == 0;
 }
 
-/* Most of a cell can change only while it has no UEs, so its static ones start anew with it. */
+/* Most of a cell can change only while it has no UEs, so a UE counts as changed if one of its cells has. */
 static bool is_unchanged(const struct change *change, const struct static_item *item)
 {
-    bool alike = is_alike_in_both(change, item);
+    bool alike = is_equal_in_both(change, item);
     if (!alike || !item->is_ue)
         return alike;
     Csid__V1__Request *request = csid__v1__request__unpack(NULL, item->size, item->request);
     for (size_t i = 0; request && alike && i < request->add_ue->ue->n_cells; i++)
-        alike = is_alike_in_both(change, &(struct static_item){.id = request->add_ue->ue->cells[i]->cell});
+        alike = is_equal_in_both(change, &(struct static_item){.id = request->add_ue->ue->cells[i]->cell});
     csid__v1__request__free_unpacked(request, NULL);
     return alike;
 }
@@ -112,7 +112,7 @@ static bool remove_item(const struct change *change, const struct static_item *i
            refuse_in(error, "cannot remove what the file no longer has");
 }
 
-static bool carry_out(struct change *change, struct error *error)
+static bool remove_and_add(struct change *change, struct error *error)
 {
     for (const struct static_item *item = change->old; item; item = SLIST_NEXT(item, in_file))
         if (item->is_ue && !is_unchanged(change, item) && !remove_item(change, item, error))
@@ -133,8 +133,8 @@ static bool changes_ues(const struct change *change, const struct static_item *i
     return item != NULL;
 }
 
-/* With `original`, the service first becomes a copy of that. To a cell it matters only whether it has UEs, so
- * a change to cells alone does not wait for thousands to be copied. */
+/* With `original`, the service first becomes a copy of that. A change to cells alone depends only on whether
+ * each has UEs, so it copies one UE a cell and not thousands. */
 static bool run(struct change *change, struct service *original, struct error *error)
 {
     Csid__V1__Request hello = CSID__V1__REQUEST__INIT;
@@ -147,7 +147,7 @@ static bool run(struct change *change, struct service *original, struct error *e
     if (good && original)
         good = service_copy(original, change->peer,
                             changes_ues(change, change->old) || changes_ues(change, change->wanted), error);
-    good = good && carry_out(change, error);
+    good = good && remove_and_add(change, error);
     if (change->peer)
         service_close(change->peer);
     free(change->old_index.items);
@@ -155,45 +155,29 @@ static bool run(struct change *change, struct service *original, struct error *e
     return good;
 }
 
-static bool try_on_temporary_service(const struct service_limits *limits,
-                                     const struct service_settings *settings, struct change *change,
-                                     struct service *original, struct error *error)
+static struct change change_between(const struct settings *old, const struct settings *wanted,
+                                    struct service *service, const struct warnings *warnings)
 {
-    change->service =
-        service_new(&(struct service_setup){.limits = limits, .settings = settings, .instance = 1}, error);
-    bool good = change->service && run(change, original, error);
-    service_free(change->service);
+    return (struct change){.old = old ? SLIST_FIRST(&old->statics.items) : NULL,
+                           .wanted = SLIST_FIRST(&wanted->statics.items),
+                           .service = service,
+                           .warnings = warnings};
+}
+
+bool settings_apply_statics(const struct settings *old, const struct settings *wanted,
+                            struct service *service, const struct warnings *warnings, struct error *error)
+{
+    struct change change = change_between(old, wanted, service, warnings);
+    return (!change.old && !change.wanted) || run(&change, NULL, error);
+}
+
+bool settings_try_statics(const struct settings *old, const struct settings *wanted, struct service *service,
+                          const struct warnings *warnings, struct error *error)
+{
+    const struct service_setup setup = {
+        .limits = old ? &old->limits : &wanted->limits, .settings = &wanted->service, .instance = 1};
+    struct change change = change_between(old, wanted, service_new(&setup, error), warnings);
+    bool good = change.service && run(&change, service, error);
+    service_free(change.service);
     return good;
-}
-
-bool settings_apply_statics(const struct settings *settings, struct service *service,
-                            const struct warnings *warnings, struct error *error)
-{
-    struct change change = {
-        .wanted = SLIST_FIRST(&settings->statics.items), .service = service, .warnings = warnings};
-    return !change.wanted || run(&change, NULL, error);
-}
-
-bool settings_try(const struct settings *settings, const struct warnings *warnings, struct error *error)
-{
-    struct change change = {.wanted = SLIST_FIRST(&settings->statics.items), .warnings = warnings};
-    return try_on_temporary_service(&settings->limits, &settings->service, &change, NULL, error);
-}
-
-bool settings_change_statics(const struct settings *old, const struct settings *wanted,
-                             struct service *service, const struct warnings *warnings, struct error *error)
-{
-    struct change change = {.old = SLIST_FIRST(&old->statics.items),
-                            .wanted = SLIST_FIRST(&wanted->statics.items),
-                            .service = service,
-                            .warnings = warnings};
-    return run(&change, NULL, error);
-}
-
-bool settings_try_change(const struct settings *old, const struct settings *wanted, struct service *service,
-                         struct error *error)
-{
-    struct change change = {.old = SLIST_FIRST(&old->statics.items),
-                            .wanted = SLIST_FIRST(&wanted->statics.items)};
-    return try_on_temporary_service(&old->limits, &wanted->service, &change, service, error);
 }

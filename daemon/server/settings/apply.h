@@ -4,21 +4,14 @@
 
 #include "server/settings/settings.h"
 
-/* Adds the static cells and UEs to a service that has none. */
-bool settings_apply_statics(const struct settings *settings, struct service *service,
-                            const struct warnings *warnings, struct error *error);
+/* Changes the service's static cells and UEs from those of `old` to those of `wanted`. What is equal in both
+ * is left alone. `old` is NULL at the start. */
+bool settings_apply_statics(const struct settings *old, const struct settings *wanted,
+                            struct service *service, const struct warnings *warnings, struct error *error);
 
-/* Checks the static cells and UEs, by adding them to a temporary service. */
-bool settings_try(const struct settings *settings, const struct warnings *warnings, struct error *error);
-
-/* Changes the static cells and UEs of a service from those of `old` to those of `wanted`. What is equal in
- * both is left alone. */
-bool settings_change_statics(const struct settings *old, const struct settings *wanted,
-                             struct service *service, const struct warnings *warnings, struct error *error);
-
-/* Checks that settings_change_statics() would succeed, on a copy of the service: clients may have UEs in the
- * way. */
-bool settings_try_change(const struct settings *old, const struct settings *wanted, struct service *service,
-                         struct error *error);
+/* Checks that settings_apply_statics() would succeed, and changes nothing. It works on a copy of `service`,
+ * where clients may have UEs in the way; or on an empty service, if `old` and `service` are NULL. */
+bool settings_try_statics(const struct settings *old, const struct settings *wanted, struct service *service,
+                          const struct warnings *warnings, struct error *error);
 
 #endif

@@ -9,7 +9,7 @@
 #include <netinet/in.h>
 #include <sys/types.h>
 
-/* The command line, which goes before the file. */
+/* What the command line says. It overrides the file. */
 struct settings_source {
     const char *path;        /* NULL for the defaults */
     const char *runtime_dir; /* may be NULL */
@@ -37,7 +37,8 @@ struct settings {
     struct service_limits limits;
     struct service_settings service;
     uint32_t connections; /* on each socket */
-    uint32_t turn_us, hello_ms;
+    uint32_t turn_us;     /* how long one client is served while others wait */
+    uint32_t hello_ms;    /* within which a client must say Hello */
     struct metrics_settings metrics;
     struct log_settings log;
     char recording[PATH_MAX]; /* "" for none */
@@ -45,8 +46,8 @@ struct settings {
     struct statics statics;
 };
 
-/* Reads the file and all that it names. NULL, with the file, line and cause. Whether the static cells and UEs
- * are good shows only when they are applied. */
+/* Reads the file, and the files that it names. NULL on failure, with the file, line and cause. The static
+ * cells and UEs are only parsed here: apply.h checks them. */
 struct settings *settings_load(const struct settings_source *source, struct error *error);
 void settings_free(struct settings *settings);
 
