@@ -172,7 +172,8 @@ def recorded():
 
 def record():
     known, subjects = set(recorded()), {}
-    for subject, fact in dict.fromkeys(recorded_as_released() + [new for new in present() if new not in known]):
+    added = [new for new in present() if new not in known]
+    for subject, fact in dict.fromkeys(recorded_as_released() + added):
         subjects.setdefault(subject, []).append(fact)
     RECORD.write_text(''.join(f"{name}: {'; '.join(facts)}\n" for name, facts in sorted(subjects.items())))
 

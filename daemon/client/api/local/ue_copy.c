@@ -231,7 +231,7 @@ int client_read_ue_at(struct csid *csid, uint32_t index, struct client_ue_copy *
     const struct journal_ues *ues = &csid->journal.ues;
     struct journal_ue *own = LIST_EMPTY(&ues->dirty) ? NULL : journal_find_ue(ues, ue->head->ue_id);
     ue->dirty = own && own->dirty ? own : NULL;
-    if (own && own->pending_commits)
+    if (ue->dirty && ue->dirty->pending_commits)
         add_own_commits(csid, ue);
     return CSID_OK;
 }
