@@ -88,7 +88,7 @@ static bool is_altered(struct core *core, const struct csi_state_reader *before,
     return false;
 }
 
-/* Only the slots of the UE's keys can hold an occasion. */
+/* An occasion can fall only on one of the UE's periods and offsets. */
 static void mark_altered_occasions(struct core *core, const struct csi_state_reader *before,
                                    const struct core_ue *ue, const struct nr_effect *effect,
                                    struct core_changed_slots *changed)

@@ -78,7 +78,7 @@ void fixture_send(struct core_uci uci);
 
 struct core_effect fixture_commit(uint64_t ue, int64_t slot, struct nr_commit commit);
 
-/* As a reader of the table finds it. */
+/* As a reader of the shared memory finds it. */
 struct shm_decision fixture_decision(uint64_t ue, uint32_t cell);
 uint64_t fixture_count(enum core_counter counter);
 

@@ -4,6 +4,8 @@
 #include "base/random.h"
 #include "core/core_fixture.h"
 #include "core/examples.h"
+#include "core/model/ue.h"
+#include "core/publish/csi_state.h"
 
 enum {
     UE = 1,
@@ -206,7 +208,7 @@ START_TEST(ids_rntis_and_limits_are_guarded)
 }
 END_TEST
 
-/* With the core nearly full of scattered RNTIs, some share a place in its hash table. */
+/* With the core nearly full of scattered RNTIs, some share a bucket of its hash table. */
 START_TEST(an_rnti_is_found_whichever_others_come_and_go)
 {
     enum {
@@ -253,6 +255,25 @@ START_TEST(slots_that_have_stood_empty_take_reports_again)
 }
 END_TEST
 
+START_TEST(a_csi_state_that_finds_the_shared_memory_full_is_withdrawn_and_counted)
+{
+    fixture_start(0);
+    fixture_add(UE, RNTI, "@4-port.json");
+    ck_assert_uint_eq(fixture_due(19).count, 1);
+    struct core *core = core_fixture.core;
+    struct heap *heap = &core->shm.heap;
+    heap->used = heap->granules;
+    memset(heap->free, 0, sizeof heap->free);
+
+    /* A jump in time publishes each UE's state anew, and cannot be refused. */
+    assert_ok(core_slot(core, fixture_time(CELL, 5), true, &core_fixture.error));
+    ck_assert_ptr_null(core_published_csi_state(core, core_find_ue(core, UE, NULL)).data);
+    ck_assert_uint_eq(fixture_count(CORE_OCCASIONS_DROPPED), 1);
+    ck_assert_uint_eq(core_fixture.notices[CORE_NOTICE_MISSED], 1);
+    ck_assert_int_eq(fixture_try_add(UE + 1, RNTI + 1, "@4-port.json"), CORE_LIMIT);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     tcase_add_checked_fixture(tests, start, fixture_stop);
@@ -266,4 +287,5 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, ids_rntis_and_limits_are_guarded);
     tcase_add_test(tests, slots_that_have_stood_empty_take_reports_again);
     tcase_add_test(tests, an_rnti_is_found_whichever_others_come_and_go);
+    tcase_add_test(tests, a_csi_state_that_finds_the_shared_memory_full_is_withdrawn_and_counted);
 }

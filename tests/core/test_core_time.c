@@ -127,7 +127,7 @@ static struct core_uci two_parts(int64_t slot, enum core_detection second)
     return uci;
 }
 
-START_TEST(bits_that_overtake_their_trigger_are_held_for_it)
+START_TEST(bits_that_overtake_their_trigger_wait_for_it)
 {
     fixture_start(0);
     fixture_add(UE, RNTI, "@4-port.json");
@@ -189,7 +189,7 @@ START_TEST(a_periodic_report_keeps_its_layout_on_a_pusch_and_a_cancelled_one_is_
 }
 END_TEST
 
-START_TEST(commits_far_ahead_make_the_tracker_grow_without_allocating)
+START_TEST(commits_far_ahead_make_the_log_grow_without_allocating)
 {
     fixture_start(0);
     fixture_add(UE, RNTI, "@4-port.json");
@@ -217,8 +217,8 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, a_jump_in_time_begins_an_epoch_in_which_reports_go_on, 0, 2);
     tcase_add_test(tests, a_bwp_switch_makes_csi_stale_in_its_slot);
     tcase_add_test(tests, an_occasion_on_downlink_symbols_is_warned_of_and_not_expected);
-    tcase_add_test(tests, bits_that_overtake_their_trigger_are_held_for_it);
-    tcase_add_test(tests, commits_far_ahead_make_the_tracker_grow_without_allocating);
+    tcase_add_test(tests, bits_that_overtake_their_trigger_wait_for_it);
+    tcase_add_test(tests, commits_far_ahead_make_the_log_grow_without_allocating);
     tcase_add_test(tests, without_part_2_there_are_rank_and_cqi_but_no_pmi);
     tcase_add_test(tests, a_report_that_the_ue_need_not_update_is_decoded_but_not_used);
     tcase_add_test(tests, a_periodic_report_keeps_its_layout_on_a_pusch_and_a_cancelled_one_is_not_missed);

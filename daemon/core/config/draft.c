@@ -6,8 +6,8 @@
 #include "core/publish/csi_state.h"
 
 enum {
-    HIGHEST_C_RNTI = 0xffef
-}; /* TS 38.321 Table 7.1-1 */
+    HIGHEST_C_RNTI = 0xffef /* TS 38.321 Table 7.1-1 */
+};
 
 static bool draft_adaptation(const struct core *core, const struct core_serving *serving,
                              struct core_draft_cell *cell, struct error *error)

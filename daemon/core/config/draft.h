@@ -44,8 +44,7 @@ static inline struct core_draft_cell *core_draft_cell_at(struct core_draft *draf
     return NULL;
 }
 
-/* Finds and checks the serving cells that the UE will have, and the slot from which the change holds on each.
- */
+/* Finds and checks the serving cells that the UE will have, and when the change takes effect on each. */
 enum core_status core_draft_cells(struct core_draft *draft);
 
 #endif

@@ -138,7 +138,7 @@ bool core_same_phy(const struct core_phy *a, const struct core_phy *b)
 
 static uint16_t number_layout(struct core *core, const struct nr_layout *layout)
 {
-    uint16_t number = core_map_of(core, layout, 0);
+    uint16_t number = core_map_of(core, layout);
     struct nr_layout *copy =
         number == NR_NO_MAP && core->mapped_count < CORE_MAX_MAPPED_LAYOUTS ? malloc(sizeof *copy) : NULL;
     if (!copy)
@@ -164,7 +164,7 @@ static bool warn_of_layout(void *context, const struct nr_report_config *report,
     struct nr_matrix_binding matrices;
     struct error cause;
     if (job->phy->maps.limits.maps > 0 && layout->part2_max_bits > 0) {
-        uint16_t number = core_map_of(job->core, layout, 0);
+        uint16_t number = core_map_of(job->core, layout);
         if (number >= job->phy->bound || job->phy->bindings->bindings[number].count == 0)
             warning(job->warnings, "cell %u: the PHY has loaded no Part 2 map for report %u", job->cell_id,
                     report->id);

@@ -7,7 +7,6 @@
 
 /* Builds the tables for the cell's intended configurations, or leaves `phy` alone if it has none. The caller
  * frees `phy`, even after a refusal. */
-
 enum core_status core_make_phy(struct core *core, const struct core_cell_setup *setup, struct core_phy **phy,
                                const struct warnings *warnings, struct error *error);
 

@@ -29,8 +29,7 @@ struct core_cell_lists {
     struct core_registered_signal registry[]; /* used from index 1 */
 };
 
-/* A slot in which nothing is due reads only the first two cache lines, which end with the counters of slots.
- */
+/* A slot with nothing due reads only the first two cache lines, which end with the counters of slots. */
 struct core_cell {
     _Alignas(CORE_CACHE_LINE) uint32_t id;
     unsigned mu;
@@ -41,7 +40,7 @@ struct core_cell {
     struct shm_cell *shm; /* NULL if unused */
     LIST_HEAD(, core_pending_change) pending_changes;
     TAILQ_HEAD(, core_early_uci) early_uci; /* in the order of arrival */
-    /* By phase: clear only where the calendar is sure to list no UE. */
+    /* A bit for each slot of the calendar's cycle: clear only if the calendar is sure to list no UE there. */
     uint64_t listed[SHM_CALENDAR_SLOTS / 64];
     struct core_counters counters;
     SLIST_ENTRY(core_cell) in_chain;
@@ -53,6 +52,7 @@ struct core_cell {
     struct core_cell_lists *lists;
 };
 
+/* The cells whose ids have the same hash as this one. */
 static inline struct core_cell_list *core_cell_chain(const struct core *core, uint32_t cell_id)
 {
     return (struct core_cell_list *)&core->cells_by_id[hash_below(cell_id, CORE_MAX_CELLS)];

@@ -10,10 +10,10 @@ bool core_each_layout(const struct nr_meas *meas, core_layout_visitor *visit, vo
     }
     for (unsigned state = 0; state < shared->trigger_count; state++) {
         for (unsigned i = 0; i < shared->triggers[state].count; i++) {
-            const struct nr_associated_report *entry = &shared->triggers[state].associated[i];
-            const struct nr_layout *layout = entry->measurement->layout;
-            if (layout && layout != entry->report->measurement->layout &&
-                !visit(context, entry->report, layout))
+            const struct nr_associated_report *associated = &shared->triggers[state].associated[i];
+            const struct nr_layout *layout = associated->measurement->layout;
+            if (layout && layout != associated->report->measurement->layout &&
+                !visit(context, associated->report, layout))
                 return false;
         }
     }

@@ -25,7 +25,7 @@ struct core_report {
     uint8_t cqi_table;        /* enum nr_cqi_table */
 };
 
-/* It is valid only during the visit that is given it. */
+/* An occasion is valid only during the visit that is given it. */
 struct core_occasion {
     uint64_t ue;
     uint32_t rnti;

@@ -23,8 +23,8 @@ void core_set_rnti(struct core *core, struct core_ue *ue, uint16_t rnti);
 /* NULL if no UE has the RNTI on this cell. */
 struct core_ue_cell *core_find_rnti(const struct core *core, const struct core_cell *cell, uint32_t rnti);
 
-/* The UE cell that sent something in a slot. NULL, with the cause, if there is none or its RNTI is in doubt.
- */
+/* The UE cell that a source names. NULL, with the cause, if there is none or its RNTI has just changed its
+ * owner in `slot`. */
 struct core_ue_cell *core_find_source(const struct core *core, const struct core_cell *cell, int64_t slot,
                                       const struct core_source *source, struct error *error);
 

@@ -5,7 +5,7 @@
 #include "core/model/state.h"
 #include "core/model/technology.h"
 
-/* An unused one has no UE cells. */
+/* An element of the core's `ues` is unused if it has no UE cells. */
 struct core_ue {
     uint64_t id;
     const struct core_technology *technology;

@@ -18,9 +18,8 @@ void core_publish_maps(struct core *core, struct core_cell *cell)
             sizeof *phy->bindings + phy->bound * sizeof(struct nr_fapi_binding));
 }
 
-uint16_t core_map_of(void *core, const struct nr_layout *layout, unsigned sub_mask)
+uint16_t core_map_of(void *core, const struct nr_layout *layout)
 {
-    (void)sub_mask; /* a binding has a piece for each sub-configuration */
     const struct core *own = core;
     for (unsigned i = 0; i < own->mapped_count; i++)
         if (memcmp(own->mapped[i], layout, sizeof *layout) == 0)

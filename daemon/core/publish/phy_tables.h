@@ -27,7 +27,7 @@ struct core_phy {
 void core_publish_maps(struct core *core, struct core_cell *cell);
 
 /* The index of a layout among the core's mapped ones, or NR_NO_MAP. It serves as ue_state_env.map_of. */
-uint16_t core_map_of(void *core, const struct nr_layout *layout, unsigned sub_mask);
+uint16_t core_map_of(void *core, const struct nr_layout *layout);
 
 /* The PHY's index for the precoding matrix of a sub-report in a subband, or NR_NO_MATRIX. */
 uint16_t core_matrix_of(const struct core *core, struct core_cell *cell, const struct nr_layout *layout,

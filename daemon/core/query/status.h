@@ -32,8 +32,7 @@ enum core_status core_cell_status(const struct core *core, uint32_t cell_id, str
 /* Visits the cells: start with a `cursor` of 0, and go on until it gives false. */
 bool core_next_cell(const struct core *core, uint32_t *cursor, struct core_cell_status *status);
 
-/* Its pointers are good until the UE next changes. With `origin` and ue_state_save(), it is a whole snapshot.
- */
+/* Its pointers are good until the UE next changes. With ue_state_save(), it makes a whole snapshot. */
 struct core_ue_status {
     uint64_t id;
     uint32_t generation;

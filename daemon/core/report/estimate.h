@@ -1,5 +1,4 @@
-/* Turns a decoded NR report into evidence for link adaptation, and into the PMI and details of the decision.
- */
+/* Updates the channel estimate, the PMIs and the details of a decision from a decoded NR report. */
 #ifndef CORE_REPORT_ESTIMATE_H
 #define CORE_REPORT_ESTIMATE_H
 

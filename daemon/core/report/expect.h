@@ -8,7 +8,7 @@
 #include "core/model/occasion.h"
 #include "core/model/types.h"
 
-/* It lies in the core's heap. */
+/* One PUCCH or PUSCH whose slot has come and whose UCI has not. It lies in the heap of the core. */
 struct core_expectation {
     LIST_ENTRY(core_expectation) in_ue_cell, in_slot;
     struct core_ue_cell *ue_cell;

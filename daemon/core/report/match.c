@@ -10,6 +10,7 @@ static bool was_received(const struct core_uci *uci)
     return uci->part1_detection == CORE_CRC_PASSED || uci->part1_detection == CORE_UNCHECKED;
 }
 
+/* An expectation without NR reports is LTE's, whose size depends on the last RI. */
 static unsigned expected_bits(const struct core_expectation *expectation)
 {
     return expectation->count ? expectation->part1_bits
@@ -148,7 +149,7 @@ bool core_reject_uci(struct core *core, struct core_cell *cell, int64_t slot, co
         count_as_disabled(core, match.ue_cell, slot, uci))
         return true;
     if (match.found &&
-        (last_chance || !was_received(uci) || match.ue_cell->ue->technology->reports_in_order)) {
+        (last_chance || !was_received(uci) || match.found->ue_cell->ue->technology->reports_in_order)) {
         count_failure(core, match, uci);
         core_close_occasion(core, match.found);
         return true;

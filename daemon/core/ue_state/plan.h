@@ -53,7 +53,7 @@ struct ue_state_planner {
     const struct csi_state_carrier *pdcch;
     const struct csi_state_trigger_list *trigger_list;
     unsigned state_count;
-    uint8_t states[NR_MAX_TRIGGER_STATES]; /* those that hold the wanted reports, the smallest first */
+    uint8_t states[NR_MAX_TRIGGER_STATES]; /* those that have the wanted reports, the smallest first */
     unsigned ahead, last_ahead; /* the next slot to try and the last, counted from the wished one */
     unsigned next_state;        /* to try in that slot */
     bool will_be_mapped;        /* some later slot has one of the states mapped */

@@ -48,8 +48,8 @@ struct ue_state_saved {
 /* The state that the cell will have once all commits have taken effect. False if there is no such cell. */
 bool ue_state_save(const struct ue_state *ue, unsigned cell, struct ue_state_saved *saved);
 
-/* Replaces the state of a cell, which has its configuration again, as if it had always held. Refuses, and
- * changes nothing, if the two do not fit. */
+/* Replaces the state of a cell, which has its configuration again, as if it had always been in force.
+ * Refuses, and changes nothing, if the two do not fit. */
 bool ue_state_restore(struct ue_state *ue, const struct ue_state_saved *saved, struct error *error);
 
 #endif

@@ -13,7 +13,7 @@
 struct ue_state_env {
     struct nr_cells cells;
     /* The index to publish for a two-part report's FAPI map, or NR_NO_MAP. It may be asked again. */
-    uint16_t (*map_of)(void *context, const struct nr_layout *layout, unsigned sub_mask);
+    uint16_t (*map_of)(void *context, const struct nr_layout *layout);
     /* The configuration that was given with this `owner` is no longer referenced. */
     void (*release)(void *context, void *owner);
     /* A copy of the UE references it too, and will release it in its turn. */

@@ -74,7 +74,7 @@ static int start_of(const struct report *report, int slot)
 }
 
 struct demand {
-    int start, priority, slot, report; /* `report` is -1 for a request, and `slot` then its position */
+    int start, priority, slot, report; /* `report` is -1 for a request, and `slot` then its index */
 };
 
 static int by_turn(const void *a, const void *b)
@@ -191,22 +191,22 @@ static void request(struct ue_state *ue, int slot, unsigned k2)
         (struct request){start, (slot + (int)k2 + 1) * 14, model.busy[start] + 2 <= model.cpus};
 }
 
-/* Returns whether it committed anything. Bit 0 of `story` allows gaps, and bit 1 DRX. With bit 2 the log is
- * pruned, and then no pattern is replaced: a UE counts as having measured during silence that has left the
+/* Returns whether it committed anything. Bit 0 of `scenario` allows gaps, and bit 1 DRX. With bit 2 the log
+ * is pruned, and then no pattern is replaced: a UE counts as having measured during silence that has left the
  * log. */
-static bool commit_something(struct ue_state *ue, struct random *random, int slot, int story)
+static bool commit_something(struct ue_state *ue, struct random *random, int slot, int scenario)
 {
     unsigned kind = random_below(random, 1000);
-    if (kind >= 20 && kind < 24 && (story & 4) &&
+    if (kind >= 20 && kind < 24 && (scenario & 4) &&
         model.has_pattern[kind < 22 ? NR_SILENCE_GAP : NR_SILENCE_DRX])
         return false;
     if (kind < 15)
         request(ue, slot, 6 + random_below(random, 20));
     else if (kind < 20)
         switch_reports(ue, random, slot);
-    else if (kind < 22 && (story & 1))
+    else if (kind < 22 && (scenario & 1))
         set_pattern(ue, random, slot + 1, NR_SILENCE_GAP);
-    else if (kind >= 22 && kind < 24 && (story & 2))
+    else if (kind >= 22 && kind < 24 && (scenario & 2))
         set_pattern(ue, random, slot + 1, NR_SILENCE_DRX);
     else
         return false;
@@ -238,15 +238,15 @@ static unsigned compare_slot(const struct ue_state *ue, int slot)
 START_TEST(every_occasion_gets_its_cpus_as_in_the_model)
 {
     unsigned refused = 0;
-    for (int story = 0; story < 8; story++) {
-        struct random random = {_i * 8 + story};
+    for (int scenario = 0; scenario < 8; scenario++) {
+        struct random random = {_i * 8 + scenario};
         struct ue_state *ue = random_ue(&random);
         run_model();
         for (int slot = 0; slot < SLOTS; slot++) {
             ue_state_extend_cpu_patterns(ue, 0, slot);
-            if (story & 4)
+            if (scenario & 4)
                 ue_state_prune_log(ue, 0, slot - 4);
-            if (commit_something(ue, &random, slot, story))
+            if (commit_something(ue, &random, slot, scenario))
                 run_model();
             refused += compare_slot(ue, slot);
         }

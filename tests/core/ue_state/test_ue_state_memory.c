@@ -1,4 +1,4 @@
-/* Forgetting the past, or coming back from a snapshot, must not change what a UE is said to send. */
+/* Pruning the log, or coming back from a snapshot, must not change what a UE is said to send. */
 #include "core/ue_state/ue_state_fixture.h"
 
 #include "base/random.h"
@@ -101,36 +101,35 @@ static void restore(struct ue_state *to, const struct ue_state *from)
                       error.text);
 }
 
-START_TEST(forgetting_and_restoring_change_no_later_answer)
+START_TEST(pruning_and_restoring_change_no_later_answer)
 {
     struct random random = {_i};
-    struct ue_state *whole = new_ue(FIRST_SLOT / 2), *forgetful = new_ue(FIRST_SLOT / 2),
+    struct ue_state *whole = new_ue(FIRST_SLOT / 2), *pruned = new_ue(FIRST_SLOT / 2),
                     *restored = new_ue(NR_SLOT_MIN);
     bool drx = _i % 2;
     struct nr_commit commit = {FIRST_SLOT, NR_COMMIT_SILENCE,
                                .silence = {NR_SILENCE_DRX, true, drx ? 12 : 0, 20, 1}};
     assert_ok(fixture_ruling(whole, commit));
-    assert_ok(fixture_ruling(forgetful, commit));
+    assert_ok(fixture_ruling(pruned, commit));
     int64_t slot = FIRST_SLOT;
     for (; slot < FIRST_SLOT + SLOTS; slot++) {
-        ue_state_prune_log(forgetful, 0, slot - 2);
+        ue_state_prune_log(pruned, 0, slot - 2);
         commit = random_commit(&random, slot);
         if (random_below(&random, 3) == 0)
-            ck_assert_str_eq(fixture_ruling(forgetful, commit), fixture_ruling(whole, commit));
-        assert_same(whole, forgetful, slot);
+            ck_assert_str_eq(fixture_ruling(pruned, commit), fixture_ruling(whole, commit));
+        assert_same(whole, pruned, slot);
     }
-    ck_assert_uint_lt(ue_state_csi_state(forgetful)->size, ue_state_csi_state(whole)->size);
+    ck_assert_uint_lt(ue_state_csi_state(pruned)->size, ue_state_csi_state(whole)->size);
 
     /* A snapshot does not say which reports still wait for a measurement, so let them have one. */
-    assert_ok(fixture_send_ce(forgetful, slot, NR_LCID_SP_SETS, "800307"));
-    assert_ok(
-        fixture_ruling(forgetful, (struct nr_commit){slot, NR_COMMIT_SILENCE,
-                                                     .silence = {.kind = NR_SILENCE_AWAKE, .slots = 80}}));
-    restore(restored, forgetful);
+    assert_ok(fixture_send_ce(pruned, slot, NR_LCID_SP_SETS, "800307"));
+    assert_ok(fixture_ruling(pruned, (struct nr_commit){slot, NR_COMMIT_SILENCE,
+                                                        .silence = {.kind = NR_SILENCE_AWAKE, .slots = 80}}));
+    restore(restored, pruned);
     for (slot += 120; slot < FIRST_SLOT + SLOTS + 200; slot++)
-        assert_same(forgetful, restored, slot);
+        assert_same(pruned, restored, slot);
     ue_state_free(whole);
-    ue_state_free(forgetful);
+    ue_state_free(pruned);
     ue_state_free(restored);
 }
 END_TEST
@@ -176,7 +175,7 @@ END_TEST
 void add_tests(TCase *tests)
 {
     tcase_add_test(tests, requests_that_together_starve_a_report_are_remembered_together);
-    tcase_add_loop_test(tests, forgetting_and_restoring_change_no_later_answer, 0, 8);
+    tcase_add_loop_test(tests, pruning_and_restoring_change_no_later_answer, 0, 8);
     tcase_add_test(tests, a_triggered_report_outlives_a_bwp_switch_after_its_csi_rs);
     tcase_add_test(tests, new_tci_states_in_quick_succession_keep_the_measurement);
 }

@@ -98,7 +98,7 @@ START_TEST(a_pending_configuration_shows_both_sizes_until_it_is_confirmed)
 }
 END_TEST
 
-START_TEST(a_bwp_switch_restarts_the_measurement_even_once_it_is_forgotten)
+START_TEST(a_bwp_switch_restarts_the_measurement_even_once_it_is_pruned)
 {
     struct ue_state *ue = fixture_ue(NULL, ONE, "");
     assert_ok(fixture_switch_bwp(ue, 40, 1));
@@ -180,19 +180,19 @@ START_TEST(the_mac_has_the_last_word)
 }
 END_TEST
 
-START_TEST(a_plain_ue_needs_room_only_for_a_pusch_that_meets_its_report)
+START_TEST(a_plain_ue_logs_only_a_pusch_that_carries_its_report)
 {
     struct ue_state *original = fixture_bare_ue(NULL);
     fixture_configure(original, test_config_file("4-port.json", NULL), 0, false);
     struct ue_state *ue = ue_state_copy(original, NULL);
     struct nr_commit commit = {1000, NR_COMMIT_DCI, .dci = fixture_dci(0, true, 4)};
-    unsigned met = 0;
+    unsigned with_report = 0;
     for (; commit.slot < 2000; commit.slot++) {
-        met += ue_state_occasion(ue, 0, commit.slot + 4, false, &occasion);
+        with_report += ue_state_occasion(ue, 0, commit.slot + 4, false, &occasion);
         if (ue_state_commit(ue, &commit, NULL).ruling == NR_RULING_NO_ROOM)
             break;
     }
-    ck_assert_uint_eq(met, 2);
+    ck_assert_uint_eq(with_report, 2);
     ck_assert(!ue_state_grow(ue, 1) && ue_state_grow(ue, 2));
     ck_assert(ue_state_commit(ue, &commit, NULL).changed);
     ck_assert_uint_eq(ue_state_occasion(ue, 0, commit.slot + 4, false, &occasion), 1);
@@ -225,10 +225,10 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, occasions_on_the_downlink_are_warned_of_and_not_expected);
     tcase_add_test(tests, a_report_that_moves_onto_a_pusch_keeps_its_pucch_layout);
     tcase_add_test(tests, a_pending_configuration_shows_both_sizes_until_it_is_confirmed);
-    tcase_add_test(tests, a_bwp_switch_restarts_the_measurement_even_once_it_is_forgotten);
+    tcase_add_test(tests, a_bwp_switch_restarts_the_measurement_even_once_it_is_pruned);
     tcase_add_test(tests, silence_comes_in_patterns_and_runs);
     tcase_add_test(tests, colliding_reports_share_a_resource_or_are_dropped);
     tcase_add_test(tests, the_mac_has_the_last_word);
-    tcase_add_test(tests, a_plain_ue_needs_room_only_for_a_pusch_that_meets_its_report);
+    tcase_add_test(tests, a_plain_ue_logs_only_a_pusch_that_carries_its_report);
     tcase_add_test(tests, a_bad_setup_names_its_fault_and_changes_nothing);
 }

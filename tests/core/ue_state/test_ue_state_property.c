@@ -109,7 +109,7 @@ static struct nr_dci random_dci(struct random *random)
     return dci;
 }
 
-/* The safe grants of an offer must be exactly those that the model has room for. */
+/* The safe grants of an offer must be exactly those that the model has CPUs for. */
 static unsigned ask_offer(const struct ue_state *ue, struct model *model, const struct nr_search *search,
                           struct nr_safe_grant *grants)
 {
@@ -216,15 +216,15 @@ START_TEST(no_plan_or_offer_exceeds_the_cpus_or_breaks_z)
 END_TEST
 
 /* A reader of shared memory may meet anything. Only slots are spared, whose arithmetic would merely wrap. */
-START_TEST(damaged_facts_are_refused_or_read_within_bounds)
+START_TEST(a_damaged_csi_state_is_refused_or_read_within_bounds)
 {
     struct ue_state *ue = busy_ue(4, false, 1);
     assert_ok(fixture_send_ce(ue, 0, NR_LCID_SUBSELECTION, "0007"));
     assert_ok(fixture_send_dci(ue, 35, fixture_dci(3, true, 8)));
     const struct csi_state *csi_state = ue_state_csi_state(ue);
     struct csi_state_reader whole = *ue_state_reader(ue), reader;
-    const uint8_t *rows = whole.sections[CSI_SECTION_PERIODIC_REPORTS].first;
-    size_t first = rows - (const uint8_t *)csi_state, size = whole.log.first - rows;
+    const uint8_t *reports = whole.sections[CSI_SECTION_PERIODIC_REPORTS].first;
+    size_t first = reports - (const uint8_t *)csi_state, size = whole.log.first - reports;
     struct random random = {7};
     uint8_t *copy =
         malloc(csi_state->size); /* of the exact size, so that a sanitizer sees any read past its end */
@@ -235,7 +235,7 @@ START_TEST(damaged_facts_are_refused_or_read_within_bounds)
         struct nr_dci dci = fixture_dci(1 + round % 3, round % 2, 4);
         memcpy(copy, csi_state, csi_state->size);
         if (csi_state_open(&reader, copy, random_below(&random, csi_state->size), &fixture_env()->cells))
-            ck_abort_msg("facts that are cut short were opened");
+            ck_abort_msg("a CSI state that is cut short was opened");
         copy[first + random_below(&random, size)] = random_below(&random, 256);
         ck_assert(csi_state_open(&reader, copy, csi_state->size, &fixture_env()->cells));
         nr_trigger_check(&reader, 0, 40, &dci, &trigger);
@@ -249,5 +249,5 @@ END_TEST
 void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, no_plan_or_offer_exceeds_the_cpus_or_breaks_z, 0, 12);
-    tcase_add_test(tests, damaged_facts_are_refused_or_read_within_bounds);
+    tcase_add_test(tests, a_damaged_csi_state_is_refused_or_read_within_bounds);
 }

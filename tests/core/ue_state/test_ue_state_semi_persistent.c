@@ -122,7 +122,7 @@ START_TEST(a_bwp_switch_suspends_pucch_and_ends_pusch_but_deactivation_ends_all)
     assert_due(ue, 74, "pucch1:7");
     assert_ok(fixture_ruling(ue, (struct nr_commit){80, NR_COMMIT_CELL, .active = false}));
     assert_ok(fixture_ruling(ue, (struct nr_commit){90, NR_COMMIT_CELL, .active = true}));
-    for (int forgotten = 0; forgotten < 2; forgotten++) {
+    for (int pruned = 0; pruned < 2; pruned++) {
         ue_state_status(ue, 0, 100, &status);
         ck_assert(status.active && status.since == 90 && !status.active_reports && !status.active_sets[0]);
         ue_state_prune_log(ue, 0, 100);

@@ -1,4 +1,4 @@
-/* A UE for the tracker's tests. Every CSI-RS has two ports, so a report on one resource has 7 bits on PUCCH
+/* A UE for the tests of ue_state. Every CSI-RS has two ports, so a report on one resource has 7 bits on PUCCH
  * (RI 1, PMI 2, CQI 4), or 5 and up to 2 on PUSCH. */
 #ifndef TESTS_CORE_UE_STATE_UE_STATE_FIXTURE_H
 #define TESTS_CORE_UE_STATE_UE_STATE_FIXTURE_H
@@ -83,7 +83,7 @@ enum nr_ruling fixture_plan(const struct ue_state *ue, const struct ue_state_wis
 /* A PDCCH that ends with symbol 1, for a PUSCH that fills its slot. */
 struct nr_dci fixture_dci(unsigned csi_request, bool ul_sch, unsigned k2_or_row);
 
-/* Each commits on serving cell 0, making room if need be, and returns the name of the ruling. */
+/* Each commits on serving cell 0, growing the log if need be, and returns the name of the ruling. */
 const char *fixture_ruling(struct ue_state *ue, struct nr_commit commit);
 const char *fixture_send_dci(struct ue_state *ue, int64_t slot, struct nr_dci dci);
 const char *fixture_send_ce(struct ue_state *ue, int64_t ack_slot, unsigned lcid, const char *hex);

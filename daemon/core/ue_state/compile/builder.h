@@ -24,7 +24,7 @@ struct ue_state_job {
     const struct ue_state_source *sources;
     unsigned source_count;
     uint8_t cell; /* the change holds from `slot` of this serving cell */
-    int64_t slot; /* NR_SLOT_MIN if it has always held */
+    int64_t slot; /* NR_SLOT_MIN if it has always been in force */
 };
 
 struct ue_state_builder {

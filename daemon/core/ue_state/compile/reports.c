@@ -143,7 +143,7 @@ static void add_sizes(struct ue_state_builder *builder, const struct use *use,
     if (!layout->two_part)
         return;
     report->flags |= NR_REPORT_TWO_PART;
-    report->map = env->map_of ? env->map_of(env->context, layout, use->sub_mask) : NR_NO_MAP;
+    report->map = env->map_of ? env->map_of(env->context, layout) : NR_NO_MAP;
     if (!use->sub_mask)
         add_report_size(builder, use, 0, report);
 }
