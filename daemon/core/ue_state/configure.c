@@ -14,7 +14,6 @@ static int by_cell(const void *a, const void *b)
 
 /* The configurations that the next CSI state will have. */
 struct edit {
-    struct csi_state_reader old;
     uint8_t cell; /* the change holds from `slot` of this serving cell */
     int64_t slot;
     unsigned count;
@@ -28,15 +27,12 @@ static void begin_edit(struct edit *edit, const struct ue_state *ue, const struc
 {
 
     edit->count = 0;
-    if (!ue->versions)
-        return;
-    edit->old = ue->reader;
     for (unsigned i = 0; i < ue->version_count; i++) {
-        const struct csi_state_config *record = nr_record(&edit->old, CSI_SECTION_CONFIGS, i);
+        const struct csi_state_config *record = nr_record(&ue->reader, CSI_SECTION_CONFIGS, i);
         if (record->stage != NR_CONFIG_GONE &&
             !(record->stage == NR_CONFIG_PENDING && record->cell == replaced) &&
             ue_state_find_cell(setup, record->cell) &&
-            ue_state_mu(ue->env, setup, record->cell) == nr_carrier(&edit->old, record->cell)->clock.mu)
+            ue_state_mu(ue->env, setup, record->cell) == nr_carrier(&ue->reader, record->cell)->clock.mu)
             edit->sources[edit->count++] =
                 (struct ue_state_source){ue->versions[i], *record, (int)i, ue->versions[i].meas};
     }
@@ -58,8 +54,9 @@ static bool needs_subselection(const struct edit *edit)
 static bool finish_edit(struct ue_state *ue, const struct edit *edit, unsigned existing,
                         const struct ue_state_setup *setup, struct error *error)
 {
-    struct ue_state_job job = {
-        ue->env, setup, ue->versions ? &edit->old : NULL, edit->sources, edit->count, edit->cell, edit->slot};
+    struct ue_state_job job = {ue->env,       setup,       ue->versions ? &ue->reader : NULL,
+                               edit->sources, edit->count, edit->cell,
+                               edit->slot};
     uint32_t capacity;
     struct csi_state *csi_state = ue_state_compile(&job, &capacity, error);
     if (!csi_state)
@@ -147,9 +144,9 @@ bool ue_state_configure(struct ue_state *ue, const struct ue_state_config *confi
     begin_edit(&edit, ue, &setup, config->cell);
     edit.cell = config->cell;
     edit.slot = config->slot;
-    if (!check_config(&edit.old, config, error))
+    if (!check_config(&ue->reader, config, error))
         return false;
-    int serial = free_serial(&edit.old), before = ue_state_newest(&edit.old, config->cell, false);
+    int serial = free_serial(&ue->reader), before = ue_state_newest(&ue->reader, config->cell, false);
     unsigned existing = edit.count;
     if (serial < 0 || existing == UE_STATE_MAX_VERSIONS)
         return refuse(error, "serving cell %u: too many earlier configurations are still in use",
