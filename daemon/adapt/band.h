@@ -2,7 +2,7 @@
 #ifndef ADAPT_BAND_H
 #define ADAPT_BAND_H
 
-#include "adapt/estimate.h"
+#include "shm/layout/estimate.h"
 
 #define ADAPT_MAX_PRBS 275
 

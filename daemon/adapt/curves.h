@@ -7,16 +7,10 @@
 
 #include "adapt/numeric.h"
 #include "nr/mcs/cqi.h"
+#include "shm/layout/estimate.h"
 
-/* NR's tables under their own numbers, then LTE's. The values are public. */
-enum adapt_table {
-    ADAPT_TABLE_QAM64 = NR_MCS_QAM64,
-    ADAPT_TABLE_QAM256 = NR_MCS_QAM256,
-    ADAPT_TABLE_QAM64_LOW_SE = NR_MCS_QAM64_LOW_SE,
-    ADAPT_TABLE_QAM1024 = NR_MCS_QAM1024,
-    ADAPT_TABLE_LTE,
-    ADAPT_TABLES
-};
+_Static_assert((int)ADAPT_TABLE_QAM256 == NR_MCS_QAM256 && (int)ADAPT_TABLE_QAM64_LOW_SE == NR_MCS_QAM64_LOW_SE &&
+ (int)ADAPT_TABLE_QAM1024 == NR_MCS_QAM1024 && ADAPT_MAX_MCS == NR_MCS_INDICES, "NR's MCS tables have one numbering");
 
 /* "qam64", "qam256", "qam64LowSE", "qam1024" or "lte". */
 const char *adapt_table_name(enum adapt_table table);
@@ -37,17 +31,6 @@ static inline unsigned adapt_codewords(enum adapt_table table, unsigned rank)
 {
     return rank > (table == ADAPT_TABLE_LTE ? 1U : 4U) ? 2 : 1;
 }
-
-/*
- * A receiver's first-transmission BLER in white noise, as two points per MCS. This is what a vendor's file
- * holds, and what shared memory carries: a public layout.
- */
-struct adapt_thresholds {
-    uint32_t count; /* MCSs given, from index 0 */
-    uint32_t spare;
-    float sinr50_db[NR_MCS_INDICES]; /* at a BLER of 50% */
-    float sinr10_db[NR_MCS_INDICES]; /* at 10% */
-};
 
 /* From the formula of docs/link-adaptation.md. */
 void adapt_thresholds_default(enum adapt_table table, struct adapt_thresholds *thresholds);

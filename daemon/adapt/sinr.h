@@ -3,7 +3,7 @@
 #define ADAPT_SINR_H
 
 #include "adapt/curves.h"
-#include "adapt/estimate.h"
+#include "shm/layout/estimate.h"
 
 #define ADAPT_DOUBLING_DB 3.0103F
 #define ADAPT_CQI_STEP_VARIANCE 0.4F /* what rounding to steps of about 2 dB adds */

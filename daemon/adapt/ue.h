@@ -4,7 +4,7 @@
 
 #include "adapt/bank.h"
 #include "adapt/curves.h"
-#include "adapt/estimate.h"
+#include "shm/layout/estimate.h"
 
 enum adapt_controller {
     ADAPT_ESTIMATOR,

@@ -3,7 +3,7 @@
 #define LTE_CONFIG_H
 
 #include "base/error.h"
-#include "lte/csi_state.h"
+#include "shm/layout/lte.h"
 
 /* CQI-ReportPeriodic-r10. All zeros is `release`. */
 struct lte_config {

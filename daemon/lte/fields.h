@@ -2,8 +2,8 @@
 #ifndef LTE_FIELDS_H
 #define LTE_FIELDS_H
 
-#include "lte/csi_state.h"
 #include "lte/type.h"
+#include "shm/layout/lte.h"
 
 /* In the order in which every type sends those that it has. */
 enum lte_field {

@@ -2,8 +2,8 @@
 #ifndef LTE_OCCASION_H
 #define LTE_OCCASION_H
 
-#include "lte/csi_state.h"
 #include "lte/type.h"
+#include "shm/layout/lte.h"
 
 #include <stdbool.h>
 

@@ -1,8 +1,8 @@
-/* The calendar's buckets, and the search for the UEs that may report in a slot. */
-#include <string.h>
+#include "shm/calendar.h"
 
 #include "base/macros.h"
-#include "shm/reader.h"
+
+#include <string.h>
 
 /* The buckets of each period follow those of the shorter ones. */
 static const uint16_t periods[SHM_CALENDAR_PERIODS] = {1,  2,  4,  5,  8,  10,  16,

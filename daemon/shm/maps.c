@@ -1,5 +1,7 @@
 #include "shm/maps.h"
 
+#include "timing/due/due.h"
+
 static const struct nr_fapi_binding *binding_at(const struct shm_maps *maps, size_t size, unsigned index)
 {
     if (!maps || size < sizeof *maps || maps->stride < sizeof(struct nr_fapi_binding) || index == NR_NO_MAP)

@@ -2,8 +2,9 @@
 #ifndef SHM_MAPS_H
 #define SHM_MAPS_H
 
+#include "nr/uci/fapi.h"
 #include "shm/layout/values.h"
-#include "timing/due/collisions.h"
+#include "timing/reports/report_size.h"
 
 /* `maps` is a cell's blob of `size` bytes, or NULL if it has none. A payload without Part 2 has no parts, and
  * needs no maps. */

@@ -3,11 +3,12 @@
 #ifndef SHM_READER_H
 #define SHM_READER_H
 
+#include "base/error.h"
+#include "nr/tdd/tdd.h"
+#include "shm/layout/sections.h"
+
 #include <stdbool.h>
 #include <stddef.h>
-
-#include "base/error.h"
-#include "shm/layout/sections.h"
 
 enum shm_status {
     SHM_OK,
@@ -49,12 +50,6 @@ enum shm_status shm_read_decision(const struct shm_reader *reader, uint64_t ue_i
 enum shm_status shm_read_ue_cell(const struct shm_reader *reader, uint32_t ue_cell,
                                  struct shm_decision *decision);
 uint32_t shm_ue_cell_count(const struct shm_reader *reader);
-
-/* The indices, ascending, of the UEs that may report on `cell` in `slot`; the CSI state of each says whether
- * it does. The cost follows their number, not the number of UEs. `capacity` must be three times as many as
- * there may be. */
-enum shm_status shm_candidates(const struct shm_reader *reader, const struct shm_cell *cell, int64_t slot,
-                               uint32_t *ues, size_t capacity, size_t *count);
 
 static inline const void *shm_item(const struct shm_reader *reader, const struct shm_section *section,
                                    uint32_t index)

@@ -2,6 +2,7 @@
 
 #include "base/bits.h"
 #include "base/macros.h"
+#include "shm/calendar.h"
 
 #define get(field) atomic_load_explicit(&(field), memory_order_relaxed)
 #define set(field, value) atomic_store_explicit(&(field), (value), memory_order_release)

@@ -14,13 +14,11 @@ from live import BUILD, SOURCE
 RECORD = SOURCE / 'tests/client/released.txt'
 RENAMED = [line.split() for line in (SOURCE / 'tests/client/renamed.txt').read_text().splitlines()
            if not line.startswith('#')]
-HEADERS = [SOURCE / 'daemon' / name for name in (
-    'client/csid.h', 'shm/layout/sections.h', 'shm/layout/values.h', 'shm/layout/lte.h', 'adapt/estimate.h',
-    'lte/csi_state.h', 'shm/layout/csi_state.h')]
+HEADERS = [SOURCE / 'daemon/client/csid.h', *sorted(SOURCE.glob('daemon/client/csid/*.h')),
+           *sorted(SOURCE.glob('daemon/shm/layout/*.h'))]
 # They define enums that the others name in comments.
 MORE_HEADERS = [SOURCE / 'daemon' / name for name in (
-    'nr/beam/beam.h', 'nr/config/meas.h', 'nr/rs/aperiodic_rs.h')]
-HEADERS += sorted(SOURCE.glob('daemon/client/csid/*.h'))
+    'nr/beam/beam.h', 'nr/config/meas.h', 'nr/mcs/cqi.h', 'nr/rs/aperiodic_rs.h')]
 # A stride or a size tells readers how far these have grown.
 GROWING = re.compile(r'shm_(header|cell|calendar|ue|ue_cell|decision|details|csi_state|params|maps|lte)$'
                      r'|csi_state_(?!section)\w+$|nr_(log_record|fapi_binding)$')

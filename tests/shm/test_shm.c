@@ -6,6 +6,7 @@
 
 #include "base/random.h"
 #include "nr/tdd/tdd.h"
+#include "shm/calendar.h"
 #include "shm/writer.h"
 #include "support/test.h"
 

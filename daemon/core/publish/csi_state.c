@@ -3,6 +3,7 @@
 
 #include "core/model/clock.h"
 #include "core/model/ue_cell.h"
+#include "shm/calendar.h"
 
 enum {
     RESERVE_GRANULES = (64 << 20) / HEAP_GRANULE

@@ -2,6 +2,7 @@
 
 #include "core/model/ue_cell.h"
 #include "nr/rs/conflict.h"
+#include "shm/calendar.h"
 
 struct core_signal core_signal_of(const struct core_cell *cell, const struct nr_resource *resource,
                                   struct nr_band bwp, bool trs, unsigned time)

@@ -5,6 +5,7 @@
 #include "core/publish/signal_registry.h"
 #include "core/slot.h"
 #include "nr/rs/conflict.h"
+#include "shm/calendar.h"
 
 struct listing {
     const struct core *core;

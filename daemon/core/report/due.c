@@ -2,6 +2,7 @@
 
 #include "core/model/clock.h"
 #include "core/publish/decision.h"
+#include "shm/calendar.h"
 
 static void describe_report(const struct core *core, const struct core_ue_cell *ue_cell,
                             const struct nr_due_report *due, struct core_report *report)

@@ -4,6 +4,7 @@
 #include "core/model/ue_cell.h"
 #include "core/publish/csi_state.h"
 #include "core/report/due.h"
+#include "shm/calendar.h"
 #include "timing/reports/report_slots.h"
 
 static struct core_expectations *list_of(struct core_cell *cell, int64_t slot)

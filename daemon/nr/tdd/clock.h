@@ -3,8 +3,9 @@
 #ifndef NR_TDD_CLOCK_H
 #define NR_TDD_CLOCK_H
 
+#include "shm/layout/cell_timing.h"
+
 #include <stdbool.h>
-#include <stdint.h>
 
 /* Slots lie between these two, which stand for "since always" and "until further notice". */
 #define NR_SLOT_MIN (-(INT64_C(1) << 40))
@@ -16,12 +17,6 @@ enum {
     NR_MAX_MU = 6,
     NR_SFN_CYCLE_MS = 10240,
     NR_MS_TICKS = NR_SLOT_SYMBOLS << NR_MAX_MU,
-};
-
-struct nr_clock {
-    int16_t shift; /* ca-SlotOffset (TS 38.211 §4.5), in slots of 960 kHz */
-    uint8_t mu;
-    uint8_t reserved;
 };
 
 /* Whether a caller may name a slot. */

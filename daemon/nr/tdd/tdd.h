@@ -14,19 +14,6 @@ struct nr_tdd_pattern {
     uint8_t ul_symbols;
 };
 
-struct nr_tdd_run {
-    uint16_t slots;
-    uint16_t dl_symbols; /* at its start */
-    uint16_t ul_symbols; /* at its end */
-};
-
-/* Pointer-free, and part of the shared-memory layout. With only `mu` set it describes an FDD cell. */
-struct nr_cell_timing {
-    uint8_t mu;
-    uint8_t reserved[3];
-    struct nr_tdd_run runs[2];
-};
-
 /* The timings of all cells, by the caller's cell index. Each may be a member of a larger record. */
 struct nr_cells {
     const struct nr_cell_timing *first;

@@ -13,7 +13,7 @@
 #ifndef SHM_LAYOUT_CSI_STATE_H
 #define SHM_LAYOUT_CSI_STATE_H
 
-#include "nr/tdd/tdd.h"
+#include "shm/layout/cell_timing.h"
 
 enum {
     CSI_STATE_VERSION = 1,

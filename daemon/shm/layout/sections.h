@@ -127,22 +127,4 @@ static inline uint32_t shm_mixed_chain_of(uint64_t ue_id, uint32_t chains)
     return hash_below(ue_id, chains);
 }
 
-/* The bucket for the slots that equal `offset` modulo `period`, or for a superset of them. */
-unsigned shm_bucket_of(uint32_t period, uint32_t offset);
-
-/* Which of the periods, from the shortest, a bucket belongs to. */
-unsigned shm_period_of(unsigned bucket);
-
-/* Where in the calendar a slot lies. */
-static inline unsigned shm_phase_of(int64_t slot)
-{
-    return (unsigned)((slot % SHM_CALENDAR_SLOTS + SHM_CALENDAR_SLOTS) % SHM_CALENDAR_SLOTS);
-}
-
-/* Sets the bit of each phase that a bucket holds. */
-void shm_mark_phases(unsigned bucket, uint64_t phases[SHM_CALENDAR_SLOTS / 64]);
-
-/* The buckets that hold a slot: one of each period. */
-void shm_buckets_at(int64_t slot, unsigned buckets[SHM_CALENDAR_PERIODS]);
-
 #endif

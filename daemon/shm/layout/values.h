@@ -4,10 +4,9 @@
 #ifndef SHM_LAYOUT_VALUES_H
 #define SHM_LAYOUT_VALUES_H
 
-#include "adapt/curves.h"
-#include "adapt/estimate.h"
-#include "nr/tdd/tdd.h"
-#include "nr/uci/fapi.h"
+#include "shm/layout/cell_timing.h"
+#include "shm/layout/estimate.h"
+#include "shm/layout/fapi_maps.h"
 
 enum shm_technology {
     SHM_NR,

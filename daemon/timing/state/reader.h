@@ -6,6 +6,7 @@
 #define TIMING_STATE_READER_H
 
 #include "shm/layout/csi_state.h"
+#include "nr/tdd/tdd.h"
 
 #include <assert.h>
 #include <stddef.h>

@@ -1,6 +1,7 @@
 /* What is due in a slot. The cost follows the number of UEs that report in it. */
 #include "client/api/local/payload.h"
 #include "lte/occasion.h"
+#include "shm/calendar.h"
 
 /* NULL when the buffer is full. */
 static struct csid_occasion *new_occasion(struct client_result_buffer *buffer,

@@ -2,14 +2,36 @@
  * What link adaptation publishes of one UE on one cell. These structs lie in shared memory, so their layout
  * is public: fixed widths, no pointers, and spare octets that are zero until they get a meaning.
  */
-#ifndef ADAPT_ESTIMATE_H
-#define ADAPT_ESTIMATE_H
+#ifndef SHM_LAYOUT_ESTIMATE_H
+#define SHM_LAYOUT_ESTIMATE_H
 
 #include <stdint.h>
 
+#define ADAPT_MAX_MCS 32
 #define ADAPT_MAX_RANK 8
 #define ADAPT_MAX_SUBBANDS 19
 #define ADAPT_MAX_SUBCONFIGS 8
+
+/* The MCS tables: NR's four (TS 38.214 §5.1.3.1), and then LTE's. */
+enum adapt_table {
+    ADAPT_TABLE_QAM64,
+    ADAPT_TABLE_QAM256,
+    ADAPT_TABLE_QAM64_LOW_SE,
+    ADAPT_TABLE_QAM1024,
+    ADAPT_TABLE_LTE,
+    ADAPT_TABLES
+};
+
+/*
+ * A receiver's first-transmission BLER in white noise, as two points per MCS. This is what a vendor's file
+ * holds, and what shared memory carries: a public layout.
+ */
+struct adapt_thresholds {
+    uint32_t count; /* MCSs given, from index 0 */
+    uint32_t spare;
+    float sinr50_db[ADAPT_MAX_MCS]; /* at a BLER of 50% */
+    float sinr10_db[ADAPT_MAX_MCS]; /* at 10% */
+};
 
 enum adapt_state {
     ADAPT_NO_CSI,
