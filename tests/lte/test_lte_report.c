@@ -177,7 +177,7 @@ START_TEST(both_ends_keep_one_state_whatever_the_ue_wishes)
 }
 END_TEST
 
-START_TEST(damaged_facts_still_give_answers_in_range)
+START_TEST(damaged_csi_states_still_give_answers_in_range)
 {
     struct random random = {20};
     const struct lte_csi_state sound = test_lte_8_ports();
@@ -214,5 +214,5 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, the_transmission_mode_decides_what_a_higher_rank_adds);
     tcase_add_test(tests, a_simulated_ue_sends_the_nearest_that_a_report_can_carry);
     tcase_add_loop_test(tests, both_ends_keep_one_state_whatever_the_ue_wishes, 0, 3);
-    tcase_add_test(tests, damaged_facts_still_give_answers_in_range);
+    tcase_add_test(tests, damaged_csi_states_still_give_answers_in_range);
 }

@@ -36,6 +36,7 @@ struct core_occasion {
     const struct nr_due_channel *channel;
     const struct nr_due_report *due;   /* channel->count of them, in priority order */
     const struct core_report *reports; /* beside `due` */
+    unsigned left_out; /* with the first of a slot: how many more were due than csid has the capacity for */
 
     struct lte_occasion lte;
     uint32_t lte_pucch_resource;

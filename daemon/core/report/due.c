@@ -34,7 +34,6 @@ static void describe_report(const struct core *core, const struct core_ue_cell *
 static void visit_channels(struct core *core, const struct core_ue_cell *ue_cell,
                            const struct nr_due_variant *variant, core_occasion_visitor *visit, void *context)
 {
-
     struct core_report *reports = core->scratch->reports;
     for (unsigned c = 0; c < variant->due.count; c++) {
         const struct nr_due_channel *channel = &variant->due.channels[c];
@@ -47,7 +46,8 @@ static void visit_channels(struct core *core, const struct core_ue_cell *ue_cell
                                          .optional = variant->optional,
                                          .channel = channel,
                                          .due = due,
-                                         .reports = reports};
+                                         .reports = reports,
+                                         .left_out = c == 0 ? variant->due.left_out : 0};
         visit(context, &occasion);
     }
 }
@@ -55,7 +55,6 @@ static void visit_channels(struct core *core, const struct core_ue_cell *ue_cell
 void core_nr_visit_occasions(struct core *core, const struct core_ue_cell *ue_cell, int64_t slot,
                              core_occasion_visitor *visit, void *context)
 {
-
     struct nr_due_variants *variants = &core->scratch->due;
     nr_due_variants(ue_state_reader(ue_cell->ue->state), ue_cell->serving_cell, slot, true, variants);
     for (unsigned i = 0; i < variants->count; i++)

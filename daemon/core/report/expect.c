@@ -48,6 +48,7 @@ static void expect(void *context, const struct core_occasion *occasion)
     job->occasions++;
     if (job->slot <= job->ue_cell->last_received_slot[channel])
         return;
+    job->ue_cell->cell->counters.of[CORE_OCCASIONS_DROPPED] += occasion->left_out;
     uint32_t index = heap_alloc(&job->core->heap, expectation_size(count));
     if (!index) {
         job->ue_cell->cell->counters.of[CORE_OCCASIONS_DROPPED]++;

@@ -2,6 +2,8 @@
 #include "nr/rs/aperiodic_rs.h"
 #include "timing/commits/commit.h"
 
+#include <stdio.h>
+
 #define ABOUT_CELL_1 ",'carrier':1"
 
 /* Serving cell 0 at 15 kHz, with reports about cell 1 at 120 kHz. */
@@ -41,6 +43,25 @@ START_TEST(reports_about_another_cell_go_to_the_pucch_cell_or_a_pusch_of_its_gro
 
     assert_ok(fixture_ruling(ue, (struct nr_commit){60 * 8, NR_COMMIT_CELL, 1, .active = false}));
     assert_due(ue, 69, "pucch1:9");
+}
+END_TEST
+
+/* Four cells with 17 reports each, all for one PUCCH: 68, where an answer holds 64. */
+START_TEST(reports_beyond_the_capacity_of_an_answer_are_counted)
+{
+    struct ue_state_cell cells[] = {{.cell = 0}, {.cell = 1}, {.cell = 2}, {.cell = 3}};
+    struct ue_state *ue = fixture_bare_ue(&(struct ue_state_setup){.cells = cells, .cell_count = 4});
+    static char reports[14000];
+    for (int id = 0, at = 0; id < 17; id++)
+        at += snprintf(reports + at, sizeof reports - (size_t)at, "%s{'reportConfigId':%d%s", id ? "," : "",
+                       id, strchr(REPORT(0, ON_PERIODIC, PERIODIC(20, 19, 1)), ','));
+    struct rrc_context context = rrc_context_single((struct nr_band){0, 273}, 1);
+    for (; context.cell < 4; context.cell++)
+        fixture_configure(ue, fixture_config(reports, "", &context), 0, false);
+    struct ue_state_occasion occasion;
+    ck_assert_uint_eq(ue_state_occasion(ue, 0, 59, false, &occasion), 1);
+    ck_assert_uint_eq(occasion.due.report_count, 64);
+    ck_assert_uint_eq(occasion.due.left_out, 4);
 }
 END_TEST
 
@@ -148,6 +169,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_slower_cell_with_a_slot_offset_counts_k2_and_z_in_its_own_slots);
     tcase_add_loop_test(tests, the_default_beam_follows_the_setup_of_the_cell_that_sends_the_csi_rs, 0, 3);
     tcase_add_test(tests, reports_about_another_cell_go_to_the_pucch_cell_or_a_pusch_of_its_group);
+    tcase_add_test(tests, reports_beyond_the_capacity_of_an_answer_are_counted);
     tcase_add_test(tests, cpus_are_counted_per_carrier_and_in_all);
     tcase_add_test(tests, a_csi_rs_of_another_numerology_needs_its_gap_and_gets_a_default_beam);
 }
