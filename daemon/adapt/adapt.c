@@ -166,7 +166,8 @@ static void count_first_transmission(struct adapt_ue *ue, bool ack)
     ue->recent_bler += ((ack ? 0.0F : 1.0F) - ue->recent_bler) / (float)MIN(ue->feedbacks, RECENT_FEEDBACKS);
 }
 
-/* Tells NACKs that strike any MCS from those that strike only the bolder of those a scheduler mixes. */
+/* Sets `clears_nack`, or remembers a NACK. A scheduler may mix high and low MCSs, and an ACK of a low one
+ * does not show that the NACK of a high one had another cause than its MCS. */
 static void compare_with_last_nack(struct adapt_ue *ue, struct adapt_harq_sample *sample)
 {
     float needed_db = sample->curve->sinr50_db[sample->mcs] - adapt_sample_gain_db(&ue->estimate, sample);

@@ -1,8 +1,6 @@
-/*
- * Link adaptation for one UE on one cell: evidence goes in, and `ue->estimate` is kept up to date. Copy
- * that to publish it; choose.h turns it into decisions. The same evidence gives the same bits on every code
- * path.
- */
+/* Link adaptation for one UE on one cell. CSI and HARQ feedback go in, and `ue->estimate` is kept up to date.
+ * Copy that to publish it; choose.h turns it into an MCS. The same input gives the same result, bit for bit,
+ * with every instruction set. */
 #ifndef ADAPT_ADAPT_H
 #define ADAPT_ADAPT_H
 
@@ -29,14 +27,15 @@ struct adapt_settings {
 
 bool adapt_settings_check(const struct adapt_settings *settings, struct error *error);
 
-/* A UE without CSI; also for when its cell's slots start again from an earlier count. The settings are
- * checked. */
+/* Starts a UE without CSI. Call it also when the cell's slot count jumps back. The settings must have passed
+ * adapt_settings_check. */
 void adapt_init(struct adapt_ue *ue, const struct adapt_settings *settings);
 
 /* Keeps what was learnt, unless the controller or the slot length changes. */
 void adapt_configure(struct adapt_ue *ue, const struct adapt_settings *settings);
 
-/* Returns false if the report was set aside: measured before the newest one, or a doubtful CQI 0. */
+/* Updates the estimate from a report. Returns false if the report was ignored: it was measured before the
+ * newest one, or it is a first CQI 0 without a CRC. */
 bool adapt_measure(const struct adapt_params *params, struct adapt_ue *ue,
                    const struct adapt_measurement *measurement);
 
@@ -50,8 +49,8 @@ enum adapt_outcome {
     ADAPT_DTX,
 };
 
-/* One transport block, as it was really sent. The members are wide so that any peer's value can be refused.
- */
+/* The HARQ outcome of one transport block, and how it was really sent. The members are wide so that any value
+ * from a client can be checked and refused. */
 struct adapt_feedback {
     int64_t slot;       /* of the PDSCH */
     uint32_t mcs_table; /* enum adapt_table */

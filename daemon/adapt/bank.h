@@ -11,8 +11,8 @@ struct adapt_bank {
     float mean[ADAPT_UNKNOWNS][ADAPT_FILTERS];
     float covariance[ADAPT_UNKNOWNS * (ADAPT_UNKNOWNS + 1) / 2][ADAPT_FILTERS];
     float weight[ADAPT_FILTERS];
-    float nack_run;               /* unforeseen NACKs since the last reassuring ACK */
-    float ack_run;                /* ACKs in a row but for strays, of MCSs near the estimate */
+    float nack_run;               /* unexpected NACKs since the last ACK with `clears_nack` */
+    float ack_run;                /* ACKs of MCSs near the estimate, since the last NACK due to its MCS */
     float non_mcs_nack;           /* the share of blocks that fail whatever their MCS */
     uint8_t prior[ADAPT_FILTERS]; /* what the weights return to without evidence, in any scale */
 };

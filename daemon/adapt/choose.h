@@ -1,7 +1,5 @@
-/*
- * From a published estimate to an MCS. All of it is pure, bounded and fit for a real-time thread, so the
- * daemon and libcsid give the same answers. An estimate is one that adapt.h made: all zeros is not one.
- */
+/* From a published estimate to an MCS. The daemon and libcsid share these functions, and so give the same
+ * answers. None blocks or allocates. An estimate must come from adapt.h: all zeros is not valid. */
 #ifndef ADAPT_CHOOSE_H
 #define ADAPT_CHOOSE_H
 
@@ -38,15 +36,15 @@ struct adapt_choice {
     float sigma_db;   /* its standard deviation */
     float bler[2];    /* expected */
     float efficiency; /* bits per resource element, over all layers */
-    float goodput;    /* the same, less the expected errors */
+    float goodput;    /* `efficiency`, less the expected errors */
 };
 
 /* The query's table must exist, its rank be at most ADAPT_MAX_RANK, and its loss finite. */
 void adapt_choose(const struct adapt_curves *curves, const struct adapt_estimate *estimate,
                   const struct adapt_query *query, struct adapt_choice *choice);
 
-/* The block size of each codeword, 0 for an absent one. Always 0 in LTE's table, whose sizes we do not hold.
- */
+/* The transport block size of each codeword, 0 for an absent one. It is always 0 with LTE's table, for which
+ * csid has no block sizes. */
 void adapt_choice_tbs(const struct adapt_choice *choice, enum adapt_table table,
                       const struct nr_allocation *allocation, uint32_t tbs[2]);
 

@@ -35,10 +35,8 @@ static inline unsigned adapt_codewords(enum adapt_table table, unsigned rank)
 /* From the formula of docs/link-adaptation.md. */
 void adapt_thresholds_default(enum adapt_table table, struct adapt_thresholds *thresholds);
 
-/*
- * Wants one entry for each MCS of the table, from -15 to 45 dB; sinr10_db above sinr50_db by 0.01 to 5 dB;
- * and no MCS more than 1 dB below one of a lower index.
- */
+/* Needs a threshold from -15 to 45 dB for each MCS of the table; sinr10_db above sinr50_db by 0.01 to 5 dB;
+ * and no MCS more than 1 dB below one of a lower index. */
 bool adapt_thresholds_check(enum adapt_table table, const struct adapt_thresholds *thresholds,
                             struct error *error);
 
@@ -50,7 +48,8 @@ bool adapt_thresholds_check(enum adapt_table table, const struct adapt_threshold
 #define ADAPT_STEPS 512
 #define ADAPT_VARIANCE_ROWS 40
 
-/* An MCS in the low bits, and above them its expected goodput per layer. */
+/* An element of a lookup table: an MCS in the low bits, and above them its expected goodput per layer. So the
+ * larger of two picks is the better. */
 typedef uint16_t adapt_pick;
 #define ADAPT_GOODPUT_UNITS 200 /* in one bit per resource element */
 
@@ -68,7 +67,7 @@ struct adapt_curve {
         spare[NR_CQI_TABLES + 32 * ADAPT_STEPS]; /* keeps the size that readers of the shared memory know */
 };
 
-/* The place of an SINR in the lookup tables. */
+/* The index of an SINR in the lookup tables. */
 static inline size_t adapt_sinr_step(float sinr_db)
 {
     long step = lrintf(sinr_db * ADAPT_STEPS_PER_DB - (ADAPT_LOWEST_DB * ADAPT_STEPS_PER_DB + 0.5F));
@@ -77,7 +76,8 @@ static inline size_t adapt_sinr_step(float sinr_db)
     return (size_t)step;
 }
 
-/* A variance's row in the lookup tables is the exponent and the top two mantissa bits of it plus this. */
+/* Rows are a quarter octave apart: the row of a variance is the exponent and the top two mantissa bits of the
+ * float, after adding ADAPT_FINEST_VARIANCE. */
 #define ADAPT_FINEST_VARIANCE 0.0625F
 #define ADAPT_VARIANCE_ROW_SHIFT 21
 

@@ -1,4 +1,4 @@
-/* The small conversions that all of adapt/ shares. Not for other layers. */
+/* How a rank and a CQI translate into SINR. Private to adapt/. */
 #ifndef ADAPT_SINR_H
 #define ADAPT_SINR_H
 
@@ -10,7 +10,8 @@
 
 #define ADAPT_LARGEST_DRIFT 36.0F /* the variance that a level without evidence drifts to */
 
-/* The ceiling of the cautious rule, and its normal quantile. */
+/* The cautious rule applies to CQI table 3 and to qam64LowSE. This is its BLER ceiling, and the normal
+ * quantile of that. */
 #define ADAPT_CAUTIOUS_BLER 1e-5F
 #define ADAPT_CAUTIOUS_SIGMAS 4.265F
 
@@ -28,15 +29,15 @@ static inline float adapt_merged_db(const struct adapt_estimate *estimate, unsig
     return merged ? estimate->second_db / 2 : 0;
 }
 
-/* What each layer gains at `rank` from having fewer beside it. In whole steps, so that it moves an index
- * exactly. */
+/* What each layer gains at `rank`, over the reported rank, from sharing the power among fewer layers. It is
+ * rounded to whole steps of the lookup tables, so that it shifts an index exactly. */
 static inline float adapt_power_split_db(const struct adapt_estimate *estimate, unsigned rank)
 {
     float doublings = adapt_log2_rank(estimate->rank) - adapt_log2_rank(rank);
     return (float)lrintf(estimate->rank_gain_db * ADAPT_STEPS_PER_DB * doublings) / ADAPT_STEPS_PER_DB;
 }
 
-/* All that a layer gains at `rank`, over the reported one. */
+/* The SINR of a layer at `rank`, less that at the reported rank. */
 static inline float adapt_rank_db(const struct adapt_estimate *estimate, unsigned rank)
 {
     return adapt_power_split_db(estimate, rank) + adapt_merged_db(estimate, rank);
@@ -47,7 +48,7 @@ static inline bool adapt_is_cautious(const struct adapt_estimate *estimate, enum
     return estimate->cqi_table == NR_CQI_TABLE3 || table == ADAPT_TABLE_QAM64_LOW_SE;
 }
 
-/* Where each CQI of the UE's table begins. */
+/* The lowest SINR of each CQI in the UE's CQI table. */
 static inline const float *adapt_cqi_edges(const struct adapt_curves *curves,
                                            const struct adapt_estimate *estimate)
 {

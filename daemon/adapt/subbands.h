@@ -1,4 +1,4 @@
-/* The effective SINR of a set of PRBs, from subband CQI. Not for other layers. */
+/* Subband CQI, kept as offsets from the wideband SINR, and the effective SINR of a set of PRBs. */
 #ifndef ADAPT_SUBBANDS_H
 #define ADAPT_SUBBANDS_H
 
@@ -17,7 +17,7 @@ struct adapt_subband_report {
 void adapt_measure_subbands(const struct adapt_params *params, const struct adapt_ue *ue,
                             const struct adapt_subband_report *report, struct adapt_subbands *subbands);
 
-/* What some PRBs add to the wideband SINR, and to its variance. */
+/* What a subband or a set of PRBs adds to the wideband SINR, and to its variance. */
 struct adapt_band_offset {
     float offset_db;
     float variance;
@@ -26,7 +26,8 @@ struct adapt_band_offset {
 struct adapt_band_offset adapt_subband_offset(const struct adapt_subbands *subbands, unsigned subband,
                                               unsigned codeword, int64_t slot);
 
-/* PRBs beyond the band are ignored; with none inside it, or nothing known, nothing is added. */
+/* PRBs beyond the band are ignored. The offset is zero if no PRB is left, or if no subband has been reported.
+ */
 struct adapt_band_offset adapt_prbs_offset(const struct adapt_estimate *estimate,
                                            const struct adapt_subbands *subbands,
                                            const struct adapt_prbs *prbs, unsigned codeword, int64_t slot);

@@ -1,5 +1,7 @@
 #include "adapt/subconfigs.h"
 
+#include <assert.h>
+
 #include "adapt/sinr.h"
 
 void adapt_measure_subconfig(const struct adapt_params *params, const struct adapt_ue *ue, unsigned id,
@@ -8,8 +10,7 @@ void adapt_measure_subconfig(const struct adapt_params *params, const struct ada
     unsigned index = 0;
     while (index < subconfigs->count && subconfigs->entries[index].id != id)
         index++;
-    if (index == ADAPT_MAX_SUBCONFIGS)
-        return;
+    assert(index < ADAPT_MAX_SUBCONFIGS); /* there are no more ids than that */
     if (index == subconfigs->count)
         subconfigs->count++;
 

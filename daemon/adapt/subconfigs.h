@@ -6,16 +6,13 @@
 #include "adapt/choose.h"
 #include "adapt/ue.h"
 
-/*
- * Adds or replaces the entry of one sub-configuration. Call it for each one in a report, after adapt_measure
- * has taken the CSI of the one that the cell transmits with.
- */
+/* Stores the CSI of the sub-configuration with reportSubConfigId `id`. Call it for each one in a report,
+ * after adapt_measure has been given the CSI of the one that the cell transmits with. */
 void adapt_measure_subconfig(const struct adapt_params *params, const struct adapt_ue *ue, unsigned id,
                              const struct adapt_measurement *measurement,
                              struct adapt_subconfigs *subconfigs);
 
-/* What the UE would get under entry `index` of its sub-configurations, at the rank reported for that entry.
- */
+/* The MCS that the UE would get under subconfigs->entries[index], at the rank reported for that. */
 void adapt_choose_subconfig(const struct adapt_curves *curves, const struct adapt_estimate *estimate,
                             const struct adapt_subconfigs *subconfigs, unsigned index,
                             const struct adapt_query *query, struct adapt_choice *choice);

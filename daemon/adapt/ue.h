@@ -19,10 +19,11 @@ struct adapt_params {
     struct adapt_curves curves;
 };
 
-/* Pointer-free, and may be copied. Outside adapt/, only `estimate` is read. */
+/* Link adaptation's state for one UE on one cell. It has no pointers, and may be copied. Other folders read
+ * only `estimate`. */
 struct adapt_ue {
     struct adapt_estimate estimate;
-    int64_t controller_slot; /* when the outer loop's offset lapses, or the bank was last mixed */
+    int64_t controller_slot; /* when the outer loop's offset expires, or the filters were last mixed */
     float slot_ms;
     float bler_ceiling;
     float recent_bler;
@@ -32,15 +33,15 @@ struct adapt_ue {
     uint32_t feedbacks;
     uint16_t beam;
     uint8_t controller;
-    uint8_t unmixed_samples;  /* outcomes since the bank was last mixed */
-    uint8_t unconfirmed_cqi0; /* an unprotected CQI 0 is waiting for a second one */
+    uint8_t unmixed_samples;  /* HARQ outcomes since the filters were last mixed */
+    uint8_t unconfirmed_cqi0; /* the last CQI was 0, so a further one is believed even without a CRC */
     uint8_t failed_codeword;  /* of the last NACK */
-    int16_t failed_db;        /* the SINR that its block needed */
+    int16_t failed_db;        /* the SINR that the block of the last NACK needed */
     union {
         struct adapt_bank bank;     /* of the estimator */
         struct {                    /* of the outer loop */
             float offset_db;        /* what it adds to the CQI */
-            float refundable_db[2]; /* per codeword: what NACKs took far below the estimate */
+            float refundable_db[2]; /* per codeword: steps down for NACKs of safe MCSs, which ACKs may undo */
         };
     };
 };
@@ -55,8 +56,8 @@ struct adapt_measurement {
     uint8_t cqi_table;    /* enum nr_cqi_table */
     uint8_t rank;         /* 1 to ADAPT_MAX_RANK */
     uint8_t cqi[2];
-    uint8_t codewords; /* CQIs received, 1 or 2: a second codeword without its own takes the first's */
-    bool has_crc;      /* without one, a lone CQI 0 may be noise, and is set aside */
+    uint8_t codewords; /* CQIs received, 1 or 2; a second codeword without one uses the first's */
+    bool has_crc;      /* without a CRC, a single CQI 0 may be noise, and is ignored */
 };
 
 #endif

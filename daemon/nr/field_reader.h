@@ -1,4 +1,4 @@
-/* Reading the fields of a report, with an optional account of which bits became which field. */
+/* Reads the fields of a report, and optionally records which bits became which field. */
 #ifndef NR_FIELD_READER_H
 #define NR_FIELD_READER_H
 
@@ -13,12 +13,12 @@ struct nr_traced_field {
     uint32_t width;
     uint64_t value;
     uint8_t part;       /* 1 or 2 */
-    uint8_t report;     /* position in the payload */
-    uint8_t sub_report; /* sub-report or NCJT hypothesis, by position */
+    uint8_t report;     /* its report's index in the payload */
+    uint8_t sub_report; /* its index among that report's sub-reports */
 };
 
-/* `add` gets each field of at least one bit, in the order of reading: sort by `part` and `at` to show them.
- */
+/* A receiver of fields. `add` gets each field of at least one bit, in the order in which they are read, which
+ * is not that of the bits: sort by `part` and `at` to show them. */
 struct nr_trace {
     void (*add)(void *context, const struct nr_traced_field *field);
     void *context;
@@ -30,7 +30,7 @@ struct nr_reader {
     uint8_t part, report, sub_report; /* only for the trace */
 };
 
-/* The next `width` bits, at most 57. Past the end they are zero, as with `bits_get`. */
+/* Reads the next `width` bits, at most 57, and traces them as a field. Bits past the end are zero. */
 static inline uint64_t nr_read_bits(struct nr_reader *reader, unsigned width, const char *name, int index)
 {
     uint32_t at = reader->in.at;

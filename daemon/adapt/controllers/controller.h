@@ -1,4 +1,5 @@
-/* What a controller implements. adapt.c has checked the evidence, and keeps the estimate's bookkeeping. */
+/* What a controller implements. adapt.c has already checked the input, and maintains the state, rank and CQI
+ * of the estimate. */
 #ifndef ADAPT_CONTROLLERS_CONTROLLER_H
 #define ADAPT_CONTROLLERS_CONTROLLER_H
 
@@ -16,10 +17,10 @@ struct adapt_harq_sample {
     float variance;  /* of that offset */
     bool ack;
     bool retransmission;
-    bool clears_nack; /* an ACK of a block about as hard as the last that failed, or harder */
+    bool clears_nack; /* an ACK of a block that needed about as much SINR as the last NACK, or more */
 };
 
-/* What a trial's rank, PRBs, power and codeword add to the estimate's SINR. */
+/* What a sample's rank, PRBs, power and codeword add to the estimate's SINR. */
 static inline float adapt_sample_gain_db(const struct adapt_estimate *estimate,
                                          const struct adapt_harq_sample *sample)
 {
@@ -34,7 +35,7 @@ static inline float adapt_ceiling(const struct adapt_ue *ue)
     return cautious && ue->bler_ceiling == 0 ? ADAPT_CAUTIOUS_BLER : ue->bler_ceiling;
 }
 
-/* What the estimate said before a report. */
+/* The state and rank of the estimate before a report. */
 struct adapt_previous {
     enum adapt_state state;
     unsigned rank;
@@ -42,7 +43,7 @@ struct adapt_previous {
 
 struct adapt_methods {
     void (*start)(struct adapt_ue *ue);
-    /* The estimate already holds all that the report says: what is left is the SINR. */
+    /* Updates the SINR from a report. The estimate already has the report's rank, CQI and slot. */
     void (*measure)(const struct adapt_params *params, struct adapt_ue *ue,
                     const struct adapt_measurement *measurement, struct adapt_previous before);
     void (*learn)(const struct adapt_params *params, struct adapt_ue *ue,
@@ -50,7 +51,7 @@ struct adapt_methods {
     /* Evidence of how fast the channel changes. */
     void (*expect_coherence)(struct adapt_ue *ue, float coherence_ms);
     void (*invalidate)(struct adapt_ue *ue);
-    /* Fills in the bias and what follows it, as far as the controller knows them. */
+    /* Fills in the members from `bias_db` to `coherence_ms`, as far as the controller knows them. */
     void (*explain)(const struct adapt_ue *ue, struct adapt_explanation *explanation);
 };
 

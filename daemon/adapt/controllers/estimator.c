@@ -6,7 +6,8 @@
 
 #define NO_CSI_DB (-5.0F)
 #define BEYOND_CQI_DB 20.0F
-/* Mixing is the dearest step, and can wait for this much time and for a report or this many outcomes. */
+/* Mixing is the most costly step. It waits for this much time, and then for a report or this many outcomes.
+ */
 #define MIX_MS 4.0F
 #define MIX_FEEDBACKS 8
 #define EXPIRY_MS 2000.0F /* after so long without evidence, a report sets the level afresh */
@@ -22,13 +23,13 @@
 
 #define LEAST_NON_MCS_NACK 1e-9F /* short of the denormals, which are slow */
 
-#define NEAR_DB 3.0F /* an ACK further below the estimate, beyond its uncertainty, was a foregone one */
+#define NEAR_DB 3.0F /* an ACK further below the estimate, beyond its uncertainty, says nothing */
 #define ACK_RUN 400.0F
 #define SHORT_ACK_RUN 60.0F
 #define SUSPECT_BIAS_DB 4.5F
 #define PROBE_DB 3e-4F /* per ACK, for each one by which the run is too long */
 #define LARGEST_PROBE_DB 0.1F
-#define CEILING_RUNS 10 /* under a ceiling, the NACKs that end a climb must fit into it */
+#define CEILING_RUNS 10 /* the NACKs that end a probe must fit under a BLER ceiling */
 
 #ifdef __x86_64__
 #define AVX2 __attribute__((target("avx2")))
@@ -128,11 +129,9 @@ static void correct_second(struct adapt_ue *ue, const struct adapt_harq_sample *
     ue->second_offset_db = offset_db;
 }
 
-/*
- * Taken for fading, strays would drive the MCS down without end, since no lower one cures them. Only a block
- * that follows a reassuring ACK counts, as a fade fails several in a row. Returns the chance that this one
- * was a stray.
- */
+/* Updates the share of NACKs that the MCS did not cause. Taken for fading, they would drive the MCS down
+ * without end, since no lower MCS prevents them. A fade fails several blocks in a row, so only a block that
+ * follows an ACK with `clears_nack` counts. Returns the probability that this outcome was such a NACK. */
 LANES_INLINE float count_non_mcs_nack(struct adapt_ue *ue, bool ack, float probability)
 {
     struct adapt_bank *bank = &ue->bank;

@@ -26,7 +26,8 @@ enum unknown {
     LANES((bank)->covariance[(i) > (j) ? (i) * ((i) + 1) / 2 + (j) : (j) * ((j) + 1) / 2 + (i)])
 #define FADING_VARIANCE (LANES(model_fading_db) * LANES(model_fading_db))
 
-/* Lets an unknown return towards 0, and its variance towards `stationary`. */
+/* The prediction step of a Gauss-Markov process: an unknown reverts towards 0, and its variance towards
+ * `stationary`. */
 LANES_INLINE void filter_revert_to_mean(struct adapt_bank *bank, int unknown, lanes keep, lanes stationary)
 {
     MEAN(bank, unknown) *= keep;
@@ -45,7 +46,7 @@ LANES_INLINE lanes filter_add_process_noise(struct adapt_bank *bank, lanes varia
     return added;
 }
 
-/* Evidence on a quantity that has the covariance `gain` with each unknown. */
+/* Reduces the covariance after observing a quantity whose covariance with each unknown is `gain`. */
 LANES_INLINE void filter_update_covariance(struct adapt_bank *bank, const lanes gain[ADAPT_UNKNOWNS],
                                            lanes shrink)
 {
@@ -63,7 +64,7 @@ LANES_INLINE void filter_advance(struct adapt_bank *bank, float ms)
     filter_add_process_noise(bank, ms * LANES(model_drift_per_ms));
 }
 
-/* Takes back a share of the doubt about the bias that surprises have added, and about all that it touches. */
+/* Removes a share of the variance that surprises have added to the bias, and of its covariances. */
 LANES_INLINE void filter_decay_bias_variance(struct adapt_bank *bank, float share)
 {
     lanes gain[ADAPT_UNKNOWNS];
@@ -73,10 +74,9 @@ LANES_INLINE void filter_decay_bias_variance(struct adapt_bank *bank, float shar
     filter_update_covariance(bank, gain, share * (variance - model_bias_variance) / (variance * variance));
 }
 
-/*
- * What changes slowly, and so need not be done for each slot. The fading may have changed its kind: each
- * filter takes over a share of the others' weight, and with it a share of what they know.
- */
+/* The mixing step of an interacting multiple model filter, with the other updates that are too slow to need
+ * every slot. The kind of fading may have changed, so each filter receives a share of the others' weight,
+ * mean and covariance. */
 LANES_INLINE void filter_mix(struct adapt_bank *bank, float ms)
 {
     filter_revert_to_mean(bank, BIAS, LANES_OF(adapt_exp_decay(ms / model_bias_ms)),
@@ -112,7 +112,8 @@ LANES_INLINE void filter_mix(struct adapt_bank *bank, float ms)
     }
 }
 
-/* What the filters expect of keep FADING + LEVEL + factor `third`, plus noise. */
+/* Each filter's prediction of an observation: the decayed FADING, plus LEVEL, plus a multiple of a third
+ * unknown, plus noise. */
 struct forecast {
     lanes mean;
     lanes precision;            /* 1 / standard deviation */
@@ -140,11 +141,10 @@ LANES_INLINE struct forecast filter_forecast(const struct adapt_bank *bank, int 
     return forecast;
 }
 
-/*
- * The forecast quantity was seen in a range of probability `mass`, over which, in standard deviations, it has
- * the integral `first`, and 1 less its square has the integral `second`. Matches the posterior's mean and
- * covariance, and returns the probability that the bank gave it.
- */
+/* The update for an observation that is known only to lie in a range. With z the forecast quantity in
+ * standard deviations, `mass`, `first` and `second` are the integrals of 1, z and 1 - z^2 under the normal
+ * density over that range. It matches the posterior's mean and covariance, and returns the probability that
+ * the bank gave the observation. */
 LANES_INLINE float filter_update(struct adapt_bank *bank, const struct forecast *forecast, lanes mass,
                                  lanes first, lanes second)
 {
@@ -162,10 +162,9 @@ LANES_INLINE float filter_update(struct adapt_bank *bank, const struct forecast 
     return probability;
 }
 
-/*
- * A block arrived, or did not: the SINR at its rank was above `needed_db`, or else below it or the NACK a
- * stray. Returns the probability that the bank gave that outcome.
- */
+/* Observes an ACK (`above`), which says that the SINR at its rank was above `needed_db`, or a NACK, which
+ * says that it was below or that the MCS was not the cause. Returns the probability that the bank gave that
+ * outcome. */
 LANES_INLINE float filter_observe_harq(struct adapt_bank *bank, unsigned rank, float needed_db, bool above,
                                        float noise, float late_ms)
 {
@@ -176,10 +175,10 @@ LANES_INLINE float filter_observe_harq(struct adapt_bank *bank, unsigned rank, f
     float probability =
         filter_update(bank, &forecast, mass, margin.density * side, margin.z * margin.density);
 
-    /* An outcome that made no sense moves nothing by itself, but opens the filter to those that follow. */
+    /* A surprise does not move the mean, but adds variance, so that the outcomes which follow it do. */
     lanes surprise = model_harq_surprise / mass;
     lanes jump = surprise * surprise * model_jump_variance;
-    /* So does a run of NACKs that the filters keep failing to foresee. */
+    /* A run of NACKs that the filters keep failing to predict adds variance too. */
     bank->nack_run += above ? 0 : 1 - probability;
     if (bank->nack_run > model_nack_run) {
         bank->nack_run--;

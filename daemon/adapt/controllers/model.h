@@ -25,23 +25,22 @@ static const float model_rank_ms = 10000;
 static const float model_cqi_variance = 0.3F;
 static const float model_curve_variance = 0.1F;
 
-/* How likely an outcome is that no filter explains, and how far the SINR may then have jumped. */
+/* How likely an outcome is that no filter explains (a surprise), and how far the SINR may then have jumped.
+ */
 static const float model_harq_surprise = 2e-4F;
 static const float model_cqi_surprise = 2e-3F;
 static const float model_jump_variance = 4;
-static const float model_unseen_share = 0.5F; /* of such a jump, which the UE's CQI does not show */
+static const float model_unseen_share = 0.5F; /* the share of a jump that the UE's CQI does not show */
 static const float model_bias_decay_blocks =
-    400; /* over which that doubt fades, unless more surprises come */
+    400; /* over which the variance that a jump added to the bias decays */
 
-/*
- * Some NACKs owe nothing to the MCS: a misread ACK, a missed PDCCH, a burst of interference. The share of
- * such strays is learnt over so many blocks, from at least a seed and up to a limit.
- */
+/* Some NACKs have nothing to do with the MCS: a misread ACK, a missed PDCCH, a burst of interference. Their
+ * share is averaged over this many blocks. It grows from the seed, and stops at the limit. */
 static const float model_non_mcs_blocks = 200;
 static const float model_non_mcs_seed = 1e-3F;
 static const float model_non_mcs_limit = 0.15F;
 
-/* So many unforeseen NACKs in a row are a jump too. Fewer are mostly a dip that passes. */
+/* This many unexpected NACKs in a row count as a jump of the SINR. Fewer are mostly a passing fade. */
 static const float model_nack_run = 10;
 
 #endif

@@ -51,10 +51,8 @@ static float step_of(const struct adapt_params *params, struct adapt_ue *ue,
         return 0;
     bool safe = sinr_db > curve->sinr50_db[MIN(sample->mcs + 1, curve->count - 1)] + UNINFORMATIVE_DB ||
                 adapt_pick_mcs(curve->threshold_at[adapt_sinr_step(sinr_db)]) == curve->count - 1;
-    /*
-     * Reassuring ACKs of safe blocks do give back what their NACKs took. Otherwise the rarest of stray NACKs
-     * would ratchet the offset down to a scheduler's cap.
-     */
+    /* An ACK of a safe MCS raises the offset only to undo NACKs of safe MCSs. Without that, even rare NACKs
+     * with another cause would ratchet the offset down to the MCS at which a scheduler caps the UE. */
     float *refundable_db = &ue->refundable_db[sample->codeword];
     if (!sample->ack) {
         *refundable_db = MIN(*refundable_db + (safe ? params->step_db : 0), LIMIT_DB);

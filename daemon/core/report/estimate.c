@@ -200,14 +200,22 @@ static void measure_correlation(struct core_ue_cell *ue_cell, const struct nr_td
 bool core_estimate(struct core *core, struct core_ue_cell *ue_cell, const struct core_report *report,
                    const struct nr_csi *csi, int64_t slot, bool has_crc)
 {
-    if (csi->sub_report_count > 0)
-        return measure_channel(core, ue_cell, report, csi, slot, has_crc);
     struct shm_details details;
-    core_draft_details(core, ue_cell, &details);
-    if (report->layout->kind == NR_KIND_BEAM)
+    switch ((enum nr_report_kind)report->layout->kind) {
+    case NR_KIND_TYPE1:
+    case NR_KIND_SUB_CONFIGS:
+    case NR_KIND_NCJT:
+    case NR_KIND_TYPE2:
+        return measure_channel(core, ue_cell, report, csi, slot, has_crc);
+    case NR_KIND_BEAM:
+        core_draft_details(core, ue_cell, &details);
         store_beams(report, &csi->beams, &details);
-    else
+        break;
+    case NR_KIND_TDCP:
+        core_draft_details(core, ue_cell, &details);
         measure_correlation(ue_cell, &report->layout->tdcp.config, &csi->tdcp, &details.tdcp);
+        break;
+    }
     core_draft_decision(core, ue_cell);
     core_publish_details(core, ue_cell, &details);
     return true;

@@ -36,7 +36,7 @@ static const char *quantity_of(const struct nr_layout *layout)
     };
     if (!layout)
         return "none";
-    if (layout->kind != NR_KIND_BEAM)
+    if (layout->quantity != NR_QUANTITY_BEAM)
         return nr_quantity_name(layout->quantity);
     const struct nr_beam_config *beam = &layout->beam.config;
     return beams[beam->ssb][beam->metric][beam->capability];

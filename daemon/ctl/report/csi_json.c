@@ -279,11 +279,19 @@ void ctl_add_csi(cJSON *object, const struct nr_layout *layout, const struct nr_
 
 const char *ctl_report_name(const struct nr_layout *layout)
 {
-    if (nr_layout_is_type2(layout))
+    switch ((enum nr_report_kind)layout->kind) {
+    case NR_KIND_TYPE2:
         return nr_type2_name(layout->type2.kind);
-    if (layout->kind == NR_KIND_BEAM)
+    case NR_KIND_BEAM:
         return layout->beam.config.metric == NR_BEAM_RSRP ? "L1-RSRP" : "L1-SINR";
-    if (layout->kind == NR_KIND_TDCP || layout->quantity == NR_QUANTITY_RI_CQI)
+    case NR_KIND_TDCP:
+        return nr_quantity_name(layout->quantity);
+    case NR_KIND_TYPE1:
+    case NR_KIND_SUB_CONFIGS:
+    case NR_KIND_NCJT:
+        break;
+    }
+    if (layout->quantity == NR_QUANTITY_RI_CQI)
         return nr_quantity_name(layout->quantity);
     return layout->codebooks[0].panels > 1 ? "typeI-MultiPanel" : "typeI-SinglePanel";
 }

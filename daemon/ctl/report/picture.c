@@ -248,12 +248,20 @@ static void draw_report(struct canvas *canvas, unsigned id, const struct nr_layo
     char heading[160];
     size_t length =
         (size_t)snprintf(heading, sizeof heading, "Report %u: %.40s", id, ctl_report_name(layout));
-    if (layout->kind == NR_KIND_BEAM) {
+    switch ((enum nr_report_kind)layout->kind) {
+    case NR_KIND_BEAM:
         start_row(canvas, heading);
         draw_levels(canvas, &layout->beam.config, &csi->beams);
-    } else if (layout->kind == NR_KIND_TDCP) {
+        return;
+    case NR_KIND_TDCP:
         start_row(canvas, heading);
         draw_tdcp(canvas, &layout->tdcp.config, &csi->tdcp);
+        return;
+    case NR_KIND_TYPE1:
+    case NR_KIND_SUB_CONFIGS:
+    case NR_KIND_NCJT:
+    case NR_KIND_TYPE2:
+        break;
     }
     bool predicts = nr_layout_is_type2(layout) && layout->type2.n4 > 1;
     for (uint8_t e = 0; e < csi->sub_report_count; e++) {

@@ -58,17 +58,18 @@ enum nr_beam_bound {
     NR_BEAM_WITHIN_STEP,
     NR_BEAM_AT_MOST,
     NR_BEAM_AT_LEAST,
-    NR_BEAM_UNKNOWN, /* any amount below a level that is itself any amount above the range */
+    NR_BEAM_UNKNOWN, /* an open-ended differential from an open-ended strongest level */
 };
 
 struct nr_beam {
-    /* In half dBm (RSRP) or half dB (SINR). The first beam has the lower edge of its TS 38.133 interval
-     * (the upper edge of the lowest, which has no other); the rest have that less their differential. */
+    /* In half dBm (RSRP) or half dB (SINR). For the first beam it is the lower edge of its TS 38.133
+     * interval, or the upper edge if the interval is open below. The other beams have that level less their
+     * differential. */
     int16_t level_half_db;
     uint8_t bound;      /* enum nr_beam_bound */
     uint8_t code;       /* as sent: 7 bits for the first beam, 4 for the others */
     uint8_t set;        /* 0 or 1 */
-    uint8_t index;      /* CRI or SSBRI: the position in that set, from 0; 0 under `repetition` */
+    uint8_t index;      /* CRI or SSBRI: the resource's index in that set; 0 under `repetition` */
     uint8_t capability; /* CapabilityIndex, if configured */
 };
 

@@ -1,4 +1,5 @@
-/* Every Type I weight is one of 192 points on a circle: the least common multiple of all N1 O1 and N2 O2. */
+/* The phases of codebook weights, as 192 points on the unit circle. That is the least common multiple of all
+ * N1 O1 and N2 O2, so every DFT beam and co-phasing factor is one of them. */
 #ifndef NR_CODEBOOK_UNIT_CIRCLE_H
 #define NR_CODEBOOK_UNIT_CIRCLE_H
 

@@ -1,4 +1,5 @@
-/* What a report costs a UE: CPUs and active resources (TS 38.214 §5.2.1.6), and time (§5.4). */
+/* What a report costs a UE: CSI processing units (CPUs) and active resources (TS 38.214 §5.2.1.6), and
+ * computation time (§5.4). */
 #ifndef NR_CONFIG_COST_H
 #define NR_CONFIG_COST_H
 
@@ -8,7 +9,7 @@
  * zeroed struct, or NULL in its place, is safe for any UE. */
 struct nr_cost_caps {
     uint16_t beam_report_symbols; /* beamReportTiming at the numerology in use */
-    uint16_t beam_switch_symbols; /* beamSwitchTiming, likewise */
+    uint16_t beam_switch_symbols; /* beamSwitchTiming at the numerology in use */
     uint8_t ncjt_pair_cpus;       /* mTRP-CSI-numCPU: 2 to 4 */
     uint8_t cjt_half_cpus;        /* 2X per TRP: 2 to 4 */
     uint8_t tdcp_cpus;            /* X: 1 or 2 */
@@ -17,7 +18,7 @@ struct nr_cost_caps {
     uint8_t doppler_kp;           /* 1, 2 or 4 */
     bool doppler_short_window;    /* w = 56(Kp - 1), not 56 Kp */
     bool doppler_fast;            /* N4 > 1 needs no second Z2' */
-    bool cjt_fast;                /* nor does CJT */
+    bool cjt_fast;                /* CJT needs no second Z2' */
 };
 
 struct nr_delay {
@@ -39,17 +40,18 @@ unsigned nr_cost_cpus(const struct nr_measurement *measurement, unsigned sub_mas
 struct nr_delay nr_cost_delay(const struct nr_measurement *measurement, unsigned mu,
                               const struct nr_cost_caps *caps);
 
-/* What the costs of a measurement take for granted because `caps` does not state it. */
+/* Which costs of a measurement rest on a capability that the UE has not stated. */
 struct nr_cost_guess {
-    bool cpus;  /* its CPUs, or how long it occupies them, rest on a guess */
-    bool delay; /* its Z and Z' do */
+    bool cpus;  /* its number of CPUs, or how long it occupies them */
+    bool delay; /* its Z and Z' */
 };
 
-/* Also sets each figure that it guesses in `guessed`, and leaves the other members of that alone. */
+/* For each capability that the measurement needs and `caps` lacks, sets the assumed value in `guessed`. The
+ * other members of `guessed` are left alone. */
 struct nr_cost_guess nr_cost_guess(const struct nr_measurement *measurement, unsigned mu,
                                    const struct nr_cost_caps *caps, struct nr_cost_caps *guessed);
 
-/* Table 5.4-1, for that lone NR_COST_SIMPLE report. `mu` is 0 to 3. */
+/* Z and Z' by Table 5.4-1, for an NR_COST_SIMPLE report that is requested alone. `mu` is 0 to 3. */
 struct nr_delay nr_cost_fast_delay(unsigned mu);
 
 /* The active NZP CSI-RS resources and ports that `measurement` counts while `set`, one of its own, is
@@ -57,7 +59,7 @@ struct nr_delay nr_cost_fast_delay(unsigned mu);
 struct nr_load nr_cost_load(const struct nr_measurement *measurement, const struct nr_set *set,
                             unsigned sub_mask, const struct nr_cost_caps *caps);
 
-/* The same, summed over all its sets. */
+/* The active NZP CSI-RS resources and ports that `measurement` counts while all its sets are active. */
 struct nr_load nr_cost_total_load(const struct nr_measurement *measurement, unsigned sub_mask,
                                   const struct nr_cost_caps *caps);
 

@@ -1,8 +1,8 @@
 /* The validated CSI-MeasConfig of one serving cell, with every reference resolved.
  *
- * All of it is immutable. Equal pieces are shared between UEs, so within one pool of configurations
- * (rrc/compile/config.h) two pointers are equal exactly when their pieces are. A piece lives as long as
- * any configuration that reaches it. A mask of sub-configurations has bit i for reportSubConfigId i. */
+ * All of it is immutable. UEs share equal objects (resources, sets, reports, layouts), so within one pool of
+ * configurations two pointers are equal exactly when their objects are. An object lives as long as any
+ * configuration that refers to it. A mask of sub-configurations has bit i for reportSubConfigId i. */
 #ifndef NR_CONFIG_MEAS_H
 #define NR_CONFIG_MEAS_H
 
@@ -35,7 +35,7 @@ static inline bool nr_reporting_is_on_pucch(enum nr_reporting type)
     return type >= NR_REPORTING_SP_PUCCH;
 }
 
-/* What a report tells, in outline; its layout has the exact quantity. */
+/* The broad class of a report's quantity; its layout has the exact one. */
 enum nr_content {
     NR_CONTENT_NONE, /* quantity `none`: nothing is sent */
     NR_CONTENT_CSI,  /* RI, PMI or CQI */
@@ -52,7 +52,7 @@ enum nr_offset_list {
 
 enum nr_cost_class {
     NR_COST_TRACKING, /* quantity `none` on a tracking set: no CPU */
-    NR_COST_SWEEP,    /* any other `none`: one CPU, held by Z3 and Z3' */
+    NR_COST_SWEEP,    /* any other `none`: one CPU, occupied for Z3 and Z3' */
     NR_COST_RSRP,
     NR_COST_SINR,
     NR_COST_SIMPLE, /* wideband, one resource of at most 4 ports, Type I single-panel or cri-RI-CQI */
@@ -80,7 +80,7 @@ struct nr_sub_config {
     uint8_t power_offset_db; /* by which the PDSCH is assumed weaker */
 };
 
-/* A report on one choice of sets. They belong to the cell that the report's `carrier` names. */
+/* A report together with the resource sets that it measures. The sets belong to the report's `carrier`. */
 struct nr_measurement {
     /* More than one only for Release 17 group-based beam reports (2) and TDCP (up to 3). */
     const struct nr_set *channel[NR_MAX_CHANNEL_SETS];
@@ -112,8 +112,8 @@ struct nr_report_config {
     uint16_t priority; /* TS 38.214 §5.2.5: the lower value wins */
     /* On PUSCH, by enum nr_offset_list: the list in force for that format, whichever member gave it. */
     struct nr_slot_offsets offsets[2];
-    /* For an aperiodic report, that of the first trigger state that names it; if none does, that of the
-     * first sets that fit it. A trigger always brings its own. */
+    /* An aperiodic report has one for each trigger state. This is that of the first state that names it or,
+     * if none does, one on the first sets that fit the report. */
     const struct nr_measurement *measurement;
 };
 
@@ -139,7 +139,7 @@ struct nr_disabled_report {
 struct nr_trigger_qcl {
     const uint8_t *tci; /* qcl-info: a TCI-StateId per resource of the set; NULL if absent */
     bool indicated;     /* applyIndicatedTCI-State is present */
-    uint16_t second;    /* then bit k: resource k takes the second indicated state, not the first */
+    uint16_t second;    /* if so, bit k: resource k uses the second indicated state, not the first */
 };
 
 /* A CSI-AssociatedReportConfigInfo. */
@@ -151,7 +151,7 @@ struct nr_associated_report {
 };
 
 struct nr_trigger_state {
-    /* Those of its sound reports, in priority order; none if it asks for an LTM report. */
+    /* Its reports that are not disabled, in priority order; none if it asks for an LTM report. */
     const struct nr_associated_report *associated;
     uint64_t
         disabled_reports; /* bit i: it also names the disabled report of id i, which may be of any type */
@@ -177,12 +177,12 @@ struct nr_meas_shared {
     uint8_t trigger_count;
     uint8_t sp_trigger_count;
     uint8_t resource_count[2]; /* by enum nr_rs_kind */
-    uint8_t set_count[3];      /* likewise */
+    uint8_t set_count[3];      /* by enum nr_rs_kind */
     uint32_t carriers;         /* bit c: a report, even a disabled one, depends on another serving cell c */
     struct nr_band bwps[NR_BWP_IDS]; /* this cell's DL BWPs; size 0 where there is none */
 
     /* Each by ascending id. */
-    const struct nr_report_config *const *reports; /* the sound ones */
+    const struct nr_report_config *const *reports; /* those that are not disabled */
     const struct nr_disabled_report *disabled;
     const struct nr_setting *const *settings;
     const struct nr_resource *const *resources[2];
@@ -199,7 +199,7 @@ struct nr_meas {
     const struct nr_report_slots *disabled_slots; /* disabled_slots[i] belongs to shared->disabled[i] */
 };
 
-/* Look-ups by id. Each returns NULL, or -1, if there is no such entry. */
+/* Look-ups by id. Each returns NULL, or -1, if the id is not configured. */
 int nr_meas_report_index(const struct nr_meas *meas, unsigned id);
 const struct nr_report_config *nr_meas_report(const struct nr_meas *meas, unsigned id);
 const struct nr_report_slots *nr_meas_slots(const struct nr_meas *meas, unsigned report_id);
@@ -208,7 +208,7 @@ const struct nr_setting *nr_meas_setting(const struct nr_meas *meas, unsigned id
 const struct nr_set *nr_meas_set(const struct nr_meas *meas, enum nr_rs_kind kind, unsigned id);
 const struct nr_resource *nr_meas_resource(const struct nr_meas *meas, enum nr_rs_kind kind, unsigned id);
 
-/* The first aperiodic trigger entry that names a report, or NULL. */
+/* The first CSI-AssociatedReportConfigInfo that names a report, or NULL. */
 const struct nr_associated_report *nr_meas_first_associated(const struct nr_meas *meas, unsigned report_id);
 
 /* Slots from the trigger to the resource at `index` of `set`, an aperiodic set of `measurement`.
@@ -217,7 +217,8 @@ const struct nr_associated_report *nr_meas_first_associated(const struct nr_meas
 unsigned nr_aperiodic_offset(const struct nr_measurement *measurement, const struct nr_set *set,
                              unsigned index);
 
-/* The positions in the channel set that the sub-configurations of `sub_mask` measure: all, if it has none. */
+/* Bit k is set if the sub-configurations of `sub_mask` measure resource k of the channel set. A report
+ * without sub-configurations measures all. */
 uint64_t nr_measured_resources(const struct nr_measurement *measurement, unsigned sub_mask);
 
 /* "aperiodic", "semiPersistentOnPUSCH" and so on, as RRC names them. */

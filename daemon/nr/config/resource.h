@@ -120,12 +120,13 @@ struct nr_set {
     bool trs;
     uint8_t group1_count; /* cmrGroupingAndPairing: the first so many resources are Group 1; 0 if absent */
     uint8_t pair_count;
-    uint8_t pairs[2][2]; /* positions in the set, from 0 */
+    uint8_t pairs[2][2]; /* indices in the set, from 0 */
 
     const struct nr_resource *const *resources; /* in CRI order; NULL for SSB */
     const uint8_t *ssb_indices;                 /* in SSBRI order; NULL for the others */
 
-    /* Not NULL in an empty set that only keeps a faulty one's place in a resource setting: the fault. */
+    /* Usually NULL. A faulty set is replaced by an empty one, so that the others keep their indices in the
+     * resource setting, and this is its fault. */
     const char *fault;
 };
 
@@ -135,7 +136,7 @@ struct nr_setting {
     uint8_t bwp;
     uint8_t time;                        /* enum nr_rs_time */
     uint8_t count[3];                    /* by enum nr_rs_kind */
-    const struct nr_set *const *sets[3]; /* likewise, each in the configured order */
+    const struct nr_set *const *sets[3]; /* by enum nr_rs_kind, each in the configured order */
 };
 
 /* One row of TS 38.211 Table 7.4.1.5.3-1. */
@@ -145,7 +146,7 @@ struct nr_rs_row {
     uint8_t allocation; /* enum nr_rs_allocation */
     uint8_t k_count;    /* bits set in the bitmap */
     uint8_t l0_symbols; /* consecutive symbols from l0 */
-    uint8_t l1_symbols; /* and from l1 */
+    uint8_t l1_symbols; /* consecutive symbols from l1 */
     bool half_density;  /* density 0.5 is allowed */
 };
 

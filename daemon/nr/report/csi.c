@@ -2,9 +2,12 @@
 
 #include "base/macros.h"
 
+#include <assert.h>
+
 unsigned nr_subband_cqi(const struct nr_layout *layout, const struct nr_cqi *cqi, unsigned subband)
 {
-    if (subband >= NR_MAX_SUBBANDS || !(cqi->received >> subband & 1))
+    assert(subband < NR_MAX_SUBBANDS);
+    if (!(cqi->received >> subband & 1))
         return cqi->wideband;
     if (layout->subband_cqi_bits == NR_CQI_BITS)
         return cqi->subbands[subband];

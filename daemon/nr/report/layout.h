@@ -1,9 +1,10 @@
 /* A report compiled for decoding: which fields it has, and how wide each is at every rank.
  *
- * A report with RI consists of sub-reports, each with its own CRI, RI, CQI and PMI: one for most reports, one
- * per hypothesis for NCJT, one per sub-configuration. Arrays of them are named `entries`. Part 2 has three
- * groups, which TS 38.214 Table 5.2.3-1 spreads over its priority levels: wideband, even and odd subbands, or
- * Groups 0, 1 and 2.
+ * A report with RI consists of sub-reports, each with its own CRI, RI, CQI and PMI. Most reports have one; an
+ * NCJT report has one for each hypothesis, and a report with sub-configurations one for each of those.
+ *
+ * Part 2 has three groups, which TS 38.214 Table 5.2.3-1 spreads over its priority levels: the wideband
+ * fields, the even subbands and the odd subbands, or else Groups 0, 1 and 2.
  *
  * A `sub_mask` has bit i set if the sub-configuration with reportSubConfigId i is sent. 0 means all that are
  * configured, and is the only value for a report without any. */
@@ -33,9 +34,9 @@ enum nr_report_kind {
 
 /* What one value of the CRI stands for. */
 struct nr_cri_choice {
-    uint8_t resources[2]; /* positions in the channel set; the second only for a pair */
+    uint8_t resources[2]; /* indices in the channel set; the second only for a pair */
     bool pair;            /* NCJT: its PMIs come from codebooks[0] and codebooks[1] */
-    uint8_t codebook;     /* a position in `codebooks` */
+    uint8_t codebook;     /* an index into the layout's `codebooks` */
     uint8_t ranks;        /* bit r - 1: rank r may be reported. For a pair, of both resources together */
     uint8_t ri_bits;
     uint8_t ranks_by_ri[NR_MAX_RANK]; /* 0 where the value is not valid. For a pair, first | second << 4 */
@@ -71,7 +72,7 @@ struct nr_sub_report_layout {
     struct nr_field_list lists[NR_FIELD_LISTS]; /* see nr_list_index */
 };
 
-/* No pointers, and all spare octets are zero: equal layouts are equal octet for octet. */
+/* It has no pointers, and its padding is zero, so memcmp tells whether two layouts are equal. */
 struct nr_layout {
     uint8_t kind;     /* enum nr_report_kind */
     uint8_t quantity; /* enum nr_quantity */
@@ -82,12 +83,12 @@ struct nr_layout {
     bool has_li;
     uint8_t cqi_bits;         /* of a wideband CQI: 4, or 0 for cri-RI-i1 */
     uint8_t subband_cqi_bits; /* 0, 2 or 4 */
-    uint8_t subbands;         /* reported */
+    uint8_t subbands;         /* how many are reported */
     uint8_t pmi_subbands;     /* how many precoders a report gives: 1 if wideband, 0 if none */
     uint8_t sub_report_count; /* 0 for beam and TDCP reports */
-    uint8_t sub_mask;         /* all its sub-configurations */
-    uint16_t part1_bits;      /* with all sub-configurations. The whole of a single-part report */
-    uint16_t part2_max_bits;  /* likewise */
+    uint8_t sub_mask;         /* of all configured sub-configurations */
+    uint16_t part1_bits;      /* if all sub-configurations are sent; all of a single-part report */
+    uint16_t part2_max_bits;  /* if all sub-configurations are sent */
     struct nr_reporting_band band;
     struct nr_sub_report_layout sub_reports[NR_MAX_SUB_REPORTS];
     union {
@@ -104,7 +105,7 @@ static inline bool nr_sub_report_is_sent(const struct nr_sub_report_layout *sub_
     return sub_mask == 0 || (sub_mask >> sub_report->id & 1);
 }
 
-/* Whether the layout's `codebooks` are in use. */
+/* Whether the layout's Type I `codebooks` are in use. */
 static inline bool nr_layout_is_type1(const struct nr_layout *layout)
 {
     switch ((enum nr_report_kind)layout->kind) {

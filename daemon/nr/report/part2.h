@@ -10,8 +10,8 @@
 struct nr_part2_size {
     uint32_t total;
     uint8_t sub_report_count; /* 0 if the report has a single part */
-    bool by_sub_report;       /* sub-reports: the subband levels may end after any entry */
-    bool known;               /* false if Part 1 holds a value that has no size; all else is then 0 */
+    bool by_sub_report;       /* with sub-configurations: a subband level may end after any of them */
+    bool known;               /* false if an invalid value in Part 1 leaves the size open; all else is 0 */
     uint16_t bits[NR_MAX_SUB_REPORTS][NR_PART2_GROUPS];
 };
 
@@ -33,8 +33,8 @@ static inline uint32_t nr_part2_group_bits(const struct nr_part2_size *size, uns
 /* The bits of one level, over `count` reports in priority order. */
 uint32_t nr_part2_level_bits(const struct nr_part2_size sizes[], unsigned count, unsigned level);
 
-/* The longest Part 2 of at most `max_bits` that a UE may send. To walk all of them downwards, start with
- * UINT32_MAX, and go on with `bits - 1`. */
+/* The longest Part 2 of at most `max_bits` that a UE may send. To list every possible length, longest first,
+ * start with UINT32_MAX and repeat with the result's `bits - 1`. */
 struct nr_part2_cut nr_part2_cut(const struct nr_part2_size sizes[], unsigned count, uint32_t max_bits);
 
 /* On PUCCH, one or two bits are padded to three (TS 38.212 §6.3.1.1.2). */

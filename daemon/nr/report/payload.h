@@ -14,13 +14,13 @@ struct nr_payload_report {
 struct nr_payload {
     const struct nr_payload_report *reports; /* in priority order (TS 38.214 §5.2.5) */
     unsigned count;
-    bool on_pucch; /* the channel that carries it, which decides only the padding of short parts */
+    bool on_pucch;                /* the carrying channel, which decides only the padding of short parts */
     const struct nr_trace *trace; /* NULL for none */
 };
 
 enum nr_verdict {
-    NR_ACCEPTED,   /* with whatever of Part 2 came */
-    NR_INCOMPLETE, /* good as far as it goes, but the rest lies behind a refused report of unknown size */
+    NR_ACCEPTED,   /* with as much of Part 2 as was sent */
+    NR_INCOMPLETE, /* valid so far, but its Part 2 lies behind a refused report of unknown size */
     NR_REFUSED,
 };
 

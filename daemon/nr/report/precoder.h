@@ -11,9 +11,9 @@ enum {
     NR_MAX_PRECODER_WEIGHTS = NR_TYPE2_MAX_N3 * NR_TYPE2_MAX_PORTS * NR_TYPE2_MAX_RANK
 };
 
-/* All zero asks for the only precoder of most reports. */
+/* Which precoder of a report is wanted. Most reports have only one, for which all members are zero. */
 struct nr_precoder_request {
-    uint8_t sub_report; /* a position in the report's entries */
+    uint8_t sub_report; /* an index into the report's `sub_reports` */
     uint8_t resource;   /* 1 for the second of an NCJT pair */
     uint8_t interval;   /* of a predicted PMI: see nr_type2_interval */
     bool fill;          /* an omitted subband takes the matrix of the one below it */
@@ -22,7 +22,7 @@ struct nr_precoder_request {
 struct nr_precoder_shape {
     uint16_t subbands, ports, layers;
     uint64_t reported; /* bit s: the UE gave the matrix of PMI subband s */
-    uint64_t filled;   /* bit s: it is a neighbour's. One in neither mask is zeros; both may be empty */
+    uint64_t filled;   /* bit s: it was copied from a neighbour. A subband in neither mask is zeros */
 };
 
 static inline size_t nr_precoder_weights(const struct nr_precoder_shape *shape)

@@ -117,7 +117,7 @@ static unsigned add_size_fields(const struct nr_layout *layout, const struct nr_
         /* Another choice of CRI may use the padding behind this RI. */
         uint8_t width = field.id == NR_FIELD_RI ? sub_report->ri_bits : field.width;
         if (decides && width > 0)
-            fields[count++] = (struct nr_size_field){(uint16_t)at, width, nr_field_name(field.id)};
+            fields[count++] = (struct nr_size_field){(uint16_t)at, width};
         at += field.width * (nr_field_is_per_subband(field.id) ? layout->subbands : 1U);
     }
     return count;

@@ -1,5 +1,5 @@
-/* All that decides the bits of one CSI report, as plain values. Zero it, fill it, and give it to
- * nr_layout_compile. Members that the quantity does not use are not read. */
+/* Everything that decides the bits of one CSI report, as plain values. Zero a struct nr_report_spec, fill it
+ * in, and pass it to nr_layout_compile. Members that the quantity does not use are not read. */
 #ifndef NR_REPORT_SPEC_H
 #define NR_REPORT_SPEC_H
 
@@ -45,10 +45,10 @@ struct nr_type1_spec {
 struct nr_sub_config_spec {
     uint8_t id; /* reportSubConfigId */
     uint8_t power_offset_db;
-    bool listed;                           /* it has an nzp-CSI-RS-ResourceList: */
-    uint8_t indices[NR_MAX_CSI_RESOURCES]; /* by CRI, the resource's position in the channel set */
+    bool listed;                           /* it has an nzp-CSI-RS-ResourceList */
+    uint8_t indices[NR_MAX_CSI_RESOURCES]; /* if `listed`: by CRI, the resource's index in the channel set */
     uint32_t port_subset;                  /* bit p: port 3000 + p is on; 0 without a portSubsetIndicator */
-    struct nr_type1_spec type1;            /* whole: what it does not override is the report's */
+    struct nr_type1_spec type1;            /* complete, with the report's values where it overrides none */
 };
 
 /* Non-coherent joint transmission. Group 1 is the first `group1_resources` of the set, Group 2 the rest.
@@ -59,23 +59,23 @@ struct nr_ncjt_spec {
     bool shared;         /* sharedCMR */
     uint8_t group1_resources;
     uint8_t pair_count;
-    uint8_t pairs[NR_MAX_RESOURCE_PAIRS][2]; /* a position within Group 1, and one within Group 2, from 0 */
+    uint8_t pairs[NR_MAX_RESOURCE_PAIRS][2]; /* an index within Group 1, and one within Group 2, from 0 */
     uint8_t pair_ranks; /* ri-RestrictionSDM: bits 0 to 3 allow {1,1}, {1,2}, {2,1}, {2,2} */
     uint8_t group2_subset[NR_TYPE1_SUBSET_OCTETS]; /* as nr_type1_config.subset */
 };
 
 struct nr_report_spec {
-    uint8_t quantity; /* enum nr_quantity */
-    bool for_pucch;   /* periodic or semiPersistentOnPUCCH: it keeps that layout when it rides on a PUSCH */
+    uint8_t quantity;              /* enum nr_quantity */
+    bool for_pucch;                /* periodic or semiPersistentOnPUCCH; it has this layout even on a PUSCH */
     bool subband_cqi, subband_pmi; /* the format indicators */
     bool four_bit_cqi;             /* cqi-BitsPerSubband */
     struct nr_reporting_band band; /* `reported` is 0 if csi-ReportingBand is absent: the whole BWP */
 
-    bool is_type2; /* which of the next two is read */
+    bool is_type2; /* whether `type2` is read, or `type1` */
     struct nr_type2_config type2;
     struct nr_type1_spec type1;
     struct nr_ncjt_spec ncjt;
-    uint8_t sub_count;                                  /* if not 0, `subs` stands in for `type1` */
+    uint8_t sub_count;                                  /* if not 0, `subs` replaces `type1` */
     struct nr_sub_config_spec subs[NR_MAX_SUB_REPORTS]; /* by ascending id */
 
     struct nr_beam_config beam;

@@ -41,7 +41,8 @@ static inline struct nr_prb_range nr_bwp_subband_span(const struct nr_reporting_
     return (struct nr_prb_range){(uint16_t)first, (uint16_t)(end - first)};
 }
 
-/* The PRBs of a reported subband: those at the edges of the BWP may be short. Empty if there is none such. */
+/* The PRBs of a reported subband. Those at the edges of the BWP may be short. The range is empty if fewer
+ * subbands are reported. */
 struct nr_prb_range nr_reported_subband(const struct nr_reporting_band *band, unsigned subband);
 
 #endif

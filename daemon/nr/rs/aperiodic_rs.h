@@ -5,14 +5,14 @@
 
 #include "nr/tdd/clock.h"
 
-/* Under every default but the last two, another downlink signal with an indicated TCI state on the same
- * symbols comes first. */
+/* Where the UE takes its receive beam from. With NR_QCL_DEFAULT_CORESET, _POOL, _TWO_TCI, _UNIFIED and
+ * _PDSCH, another downlink signal with an indicated TCI state on the same symbols comes first. */
 enum nr_qcl {
     NR_QCL_CONFIGURED,      /* the TCI state that the trigger state, MAC CE or resource names */
     NR_QCL_UNIFIED,         /* the indicated unified TCI state, or the first of two */
     NR_QCL_UNIFIED_SECOND,  /* the second of two */
     NR_QCL_DEFAULT_CORESET, /* that of the lowest CORESET of the latest monitored slot */
-    NR_QCL_DEFAULT_POOL,    /* the same, within the coresetPoolIndex of the PDCCH */
+    NR_QCL_DEFAULT_POOL,    /* that of the lowest CORESET in the PDCCH's coresetPoolIndex */
     NR_QCL_DEFAULT_TWO_TCI, /* the first state of the lowest TCI codepoint that has two */
     NR_QCL_DEFAULT_UNIFIED, /* the indicated unified TCI state */
     NR_QCL_DEFAULT_PDSCH,   /* the lowest activated PDSCH TCI state of the CSI-RS's cell */
@@ -35,7 +35,7 @@ enum nr_qcl nr_qcl_default(const struct nr_qcl_setup *setup, bool same_numerolog
 
 struct nr_beam_switch {
     uint16_t symbols;     /* beamSwitchTiming; 0 if the UE reports none, as in FR1 */
-    uint16_t r16_symbols; /* beamSwitchTiming-r16; 0 likewise */
+    uint16_t r16_symbols; /* beamSwitchTiming-r16; 0 if the UE reports none */
     bool enabled_r16;     /* enableBeamSwitchTiming */
     bool trs;             /* of the set */
     bool repetition_on;

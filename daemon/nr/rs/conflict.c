@@ -158,11 +158,10 @@ static void check_ssb(struct survey *survey, const struct nr_resource *resource)
 }
 
 /* NZP CSI-RS, then CSI-IM. */
-static const struct nr_resource *resource_at(const struct nr_meas_shared *shared, unsigned position)
+static const struct nr_resource *resource_at(const struct nr_meas_shared *shared, unsigned index)
 {
     unsigned nzp = shared->resource_count[NR_RS_NZP];
-    return position < nzp ? shared->resources[NR_RS_NZP][position]
-                          : shared->resources[NR_RS_IM][position - nzp];
+    return index < nzp ? shared->resources[NR_RS_NZP][index] : shared->resources[NR_RS_IM][index - nzp];
 }
 
 static void check_repeating(struct survey *survey)
@@ -189,6 +188,9 @@ static void check_trigger(struct survey *survey, unsigned state)
 {
     struct nr_rs_triggered list[NR_RS_MAX_TRIGGERED];
     unsigned count = nr_rs_triggered_by(survey->shared, state, list);
+    if (count == NR_RS_MAX_TRIGGERED)
+        warning(survey->warnings, "trigger state %u: only its first %u resources are checked for conflicts",
+                state + 1, count);
     for (unsigned i = 0; i < count; i++)
         for (unsigned k = i + 1; k < count; k++)
             if (list[i].offset_slots == list[k].offset_slots)

@@ -20,8 +20,8 @@ struct nr_rs_clash {
     uint8_t subcarrier;
 };
 
-/* Whether two signals of one slot spoil each other. Two that are alike do not, nor do two of zero power.
- * `clash` may be NULL. */
+/* Whether two signals of one slot collide on a resource element. Two that are nr_rs_alike do not, nor do two
+ * of zero power. `clash` may be NULL. */
 bool nr_rs_clash(const struct nr_rs_signal *a, const struct nr_rs_signal *b, struct nr_rs_clash *clash);
 
 enum nr_rs_obstacle {
@@ -29,7 +29,7 @@ enum nr_rs_obstacle {
     NR_RS_ON_SSB = 2,
 };
 
-/* What a signal meets in an absolute slot, as when it is triggered: enum nr_rs_obstacle, or-ed. */
+/* The obstacles of a signal in an absolute slot, as a mask of enum nr_rs_obstacle. */
 unsigned nr_rs_obstacles(const struct nr_rs_cell *cell, const struct nr_rs_signal *signal, int64_t slot);
 
 /*

@@ -16,10 +16,8 @@ enum nr_rs_prbs {
     NR_RS_ODD_PRBS,
 };
 
-/*
- * The elements that a signal takes, and that a PDSCH must therefore avoid. A UE skips those of its own
- * periodic and semi-persistent NZP CSI-RS unasked (TS 38.211 §7.3.1.5); the others need a ZP CSI-RS.
- */
+/* The resource elements of a signal, which a PDSCH must avoid. A UE rate-matches around its own periodic and
+ * semi-persistent NZP CSI-RS without being told (TS 38.211 §7.3.1.5); the others need a ZP CSI-RS. */
 struct nr_rs_elements {
     struct nr_band band;
     uint16_t prbs;                       /* enum nr_rs_prbs */

@@ -32,8 +32,8 @@ enum nr_rs_type {
     NR_RS_TYPE_ZP,
 };
 
-/* Beside `signal` stands what the PDU repeats of one UE's view; UEs that differ only there share the signal.
- */
+/* FAPI's CSI-RS PDU. The members other than `signal` repeat one UE's configuration and do not change what is
+ * sent, so UEs that differ only in them share the transmission. */
 struct nr_rs_pdu {
     struct nr_rs_signal signal;
     struct nr_band bwp;
@@ -55,10 +55,10 @@ bool nr_rs_alike(const struct nr_rs_signal *a, const struct nr_rs_signal *b);
 /* If the signals are alike and their bands overlap or touch, widens `into` and its BWP to cover both. */
 bool nr_rs_merge(struct nr_rs_pdu *into, const struct nr_rs_pdu *other);
 
-/* Whether a period, which may be none, includes an absolute slot. */
+/* Whether an absolute slot is an occasion of a period. False if no period is configured. */
 bool nr_rs_occurs(struct nr_period period, int64_t slot);
 
-/* The first slot that two periods share; -1 if there is none, or one of them is none. */
+/* The first slot that is an occasion of both periods; -1 if there is none, or if either is not configured. */
 int64_t nr_rs_common_slot(struct nr_period a, struct nr_period b);
 
 /* The smallest band that covers both. An empty one counts for nothing. */

@@ -26,7 +26,7 @@ struct nr_ssb {
     uint32_t prbs;
 };
 
-/* Accepts all zeros. The other functions take only what has passed. */
+/* Accepts all zeros too. The other functions need an SSB that has passed this check. */
 bool nr_ssb_check(const struct nr_ssb *ssb, struct error *error);
 
 /* Bit l: a block overlaps symbol l of an absolute slot, in a cell of numerology `mu`. */

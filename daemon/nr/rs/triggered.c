@@ -17,9 +17,9 @@ static unsigned add_set(struct nr_rs_triggered *list, unsigned count,
     if (!set || set->kind == NR_RS_SSB || set->time != NR_RS_APERIODIC)
         return count;
     bool narrowed = measurement->sub_count && set != measurement->nzp_interference;
-    uint64_t positions = narrowed ? nr_measured_resources(measurement, associated->sub_mask) : UINT64_MAX;
+    uint64_t measured = narrowed ? nr_measured_resources(measurement, associated->sub_mask) : UINT64_MAX;
     for (unsigned k = 0; k < set->count; k++)
-        if (positions >> k & 1)
+        if (measured >> k & 1)
             count = add_once(
                 list, count,
                 (struct nr_rs_triggered){set->resources[k], nr_aperiodic_offset(measurement, set, k)});

@@ -5,7 +5,7 @@
 #include "nr/config/meas.h"
 
 enum {
-    NR_RS_MAX_TRIGGERED = 1024, /* 16 reports on 64 resources each; any beyond are left out */
+    NR_RS_MAX_TRIGGERED = 1024, /* 16 reports on 64 resources each */
 };
 
 struct nr_rs_triggered {
@@ -13,8 +13,8 @@ struct nr_rs_triggered {
     unsigned offset_slots; /* after the trigger */
 };
 
-/* Lists those on the configuration's own cell, once each, and returns their count. `state` is a position in
- * `shared->triggers`. */
+/* Lists the resources that a state triggers on the configuration's own cell, once each, and returns their
+ * count. It stops at NR_RS_MAX_TRIGGERED. `state` is an index into `shared->triggers`. */
 unsigned nr_rs_triggered_by(const struct nr_meas_shared *shared, unsigned state,
                             struct nr_rs_triggered list[NR_RS_MAX_TRIGGERED]);
 

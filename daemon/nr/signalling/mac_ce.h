@@ -58,7 +58,7 @@ enum nr_ruling nr_mac_ce_build(const struct nr_mac_ce_fields *fields, struct nr_
 /* NR_RULING_OK, NR_RULING_WRONG_LENGTH or NR_RULING_UNKNOWN_LCID. Reserved bits are ignored. */
 enum nr_ruling nr_mac_ce_parse(const struct nr_mac_ce *ce, struct nr_mac_ce_fields *fields);
 
-/* The first slot in which a MAC CE holds, from that of its HARQ-ACK (TS 38.214 §5.2.1.5). */
+/* The first slot in which a MAC CE is in force, from the slot of its HARQ-ACK (TS 38.214 §5.2.1.5). */
 static inline int64_t nr_mac_ce_effective_slot(int64_t ack_slot, unsigned pucch_mu)
 {
     return ack_slot + (INT64_C(3) << (pucch_mu & 7)) + 1;

@@ -1,12 +1,13 @@
-/* What csid makes of something that the MAC did, or thinks of doing. */
+/* A ruling is csid's verdict on a DCI, MAC CE or other step that the MAC has taken or proposes. */
 #ifndef NR_SIGNALLING_RULING_H
 #define NR_SIGNALLING_RULING_H
 
 #include <stdbool.h>
 #include <stdint.h>
 
-/* X(NAME, number, "name", "text"). Numbers never change. Those from 1 to 31 are flags: the UE acts on what
- * was sent, and so it is tracked. From 32 on, nothing changes. */
+/* X(NAME, number, "name", "text"). Numbers never change. Those from 1 to 31 are flags: something is amiss,
+ * but the UE acts on what was sent, so csid records it. From 32 on, the step is refused and changes nothing.
+ */
 #define NR_RULINGS(X)                                                                                        \
     X(OK, 0, "ok", "accepted")                                                                               \
     X(PUSCH_ON_DOWNLINK, 1, "pusch_on_downlink", "the PUSCH lies on downlink symbols")                       \
@@ -22,7 +23,7 @@
     X(STARVES, 11, "starves", "it takes CPUs that a later report needs")                                     \
     X(TOO_MANY_RESOURCES, 12, "too_many_resources", "it exceeds the UE's active CSI-RS resources or ports")  \
     X(TOO_MANY_STATES, 13, "too_many_states", "it selects more trigger states than the CSI request holds")   \
-    X(DISABLED, 14, "disabled", "it names a disabled report, so the size of its CSI is unknown") \
+    X(DISABLED, 14, "disabled", "it names a disabled report, so the size of its CSI is unknown")             \
     X(BAD_VALUE, 32, "bad_value", "a field is out of range")                                                 \
     X(UNKNOWN_CELL, 33, "unknown_cell", "the UE has no such serving cell")                                   \
     X(INACTIVE_CELL, 34, "inactive_cell", "the serving cell is deactivated")                                 \
@@ -52,7 +53,7 @@ enum nr_ruling {
 #undef X
 };
 
-/* Whether the UE acts on it. Only NR_RULING_OK is safe. */
+/* Whether the UE acts on the step: the ruling is NR_RULING_OK or a flag. */
 static inline bool nr_ruling_stands(enum nr_ruling ruling)
 {
     return ruling < NR_RULING_BAD_VALUE;

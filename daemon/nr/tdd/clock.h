@@ -19,7 +19,7 @@ enum {
     NR_MS_TICKS = NR_SLOT_SYMBOLS << NR_MAX_MU,
 };
 
-/* Whether a caller may name a slot. */
+/* Whether a slot number is small enough to be converted to ticks and to any other numerology. */
 static inline bool nr_slot_is_valid(int64_t slot)
 {
     return slot > NR_SLOT_MIN / 128 && slot < NR_SLOT_MAX / 128;

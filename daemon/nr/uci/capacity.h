@@ -1,5 +1,5 @@
-/* The room that a PUSCH or PUCCH leaves for CSI Part 2. Every rule of omission compares the payload and its
- * CRC with a bound that does not depend on Part 2, so one small struct stands for all of them. */
+/* How many bits of CSI Part 2 a PUSCH or PUCCH can carry. Every rule of omission compares Part 2 and its CRC
+ * with a bound that does not depend on Part 2, so one small struct serves for all channels. */
 #ifndef NR_UCI_CAPACITY_H
 #define NR_UCI_CAPACITY_H
 
@@ -11,12 +11,13 @@ enum {
     NR_UCI_SMALL_BITS = 11
 };
 
-/* The bounds count the CRC too. */
+/* Bounds on the bits of Part 2, with its CRC. */
 struct nr_part2_capacity {
-    uint32_t small; /* for a payload of up to NR_UCI_SMALL_BITS */
-    uint32_t large; /* for a longer one */
-    uint32_t whole; /* a Part 2 within this is sent whole, whatever the other two say */
-    bool pucch;     /* what is sent is padded to three bits */
+    uint32_t small;    /* for a payload of up to NR_UCI_SMALL_BITS */
+    uint32_t large;    /* for a payload of more than NR_UCI_SMALL_BITS */
+    uint32_t whole;    /* a Part 2 within this bound is sent whole, even if it exceeds the others */
+    bool pucch;        /* what is sent is padded to three bits */
+    bool csi1_starved; /* on PUSCH: Part 1 got less than its beta offset asks for */
 };
 
 /* TS 38.212 §6.3.1.2. A segmented payload has two CRCs, but its resources are counted with one. */

@@ -41,7 +41,7 @@ struct nr_fapi_report {
 };
 
 /* The parts of a payload, from its reports in priority order; `on_pucch` is the channel that carries it. They
- * know nothing of omission: use them where nr_pusch_keeps holds. The cost is a few steps for each piece. */
+ * ignore omission, so use them only on a grant for which nr_pusch_keeps is true. */
 bool nr_fapi_parts_of(const struct nr_fapi_report reports[], unsigned count, bool on_pucch,
                       const struct nr_fapi_limits *limits, struct nr_fapi_parts *parts, struct error *error);
 

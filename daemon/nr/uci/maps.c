@@ -25,7 +25,7 @@ struct source {
     unsigned index_bits;
 };
 
-static const struct nr_part2_capacity unlimited = {UINT32_MAX, UINT32_MAX, UINT32_MAX, false};
+static const struct nr_part2_capacity unlimited = {.small = UINT32_MAX, .large = UINT32_MAX};
 
 struct run {
     uint32_t first, end;

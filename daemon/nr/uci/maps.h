@@ -12,7 +12,7 @@
 bool nr_fapi_add(struct nr_fapi_table *table, const struct nr_layout *layout, struct nr_fapi_binding *binding,
                  struct error *error);
 
-/* The same once the table is loaded: refuses a report whose maps are not in it. */
+/* Binds a report to a table that the PHY has already loaded. Refuses a report whose maps are not in it. */
 bool nr_fapi_find(const struct nr_fapi_table *table, const struct nr_layout *layout,
                   struct nr_fapi_binding *binding, struct error *error);
 
@@ -22,8 +22,8 @@ bool nr_fapi_add_for_grant(struct nr_fapi_table *table, const struct nr_payload 
                            const struct nr_part2_capacity *capacity, struct nr_fapi_parts *parts,
                            struct error *error);
 
-/* The fewest PRBs, up to a whole carrier, at which nothing is ever omitted, so that maps without omission are
- * right; 0 if there are none. Of `sizing` it reads only what the TBS depends on. */
+/* The fewest PRBs, up to a whole carrier, at which the UE never omits anything, so that maps which ignore
+ * omission are right; 0 if there are none. Of `sizing` it reads only what the TBS depends on. */
 unsigned nr_fapi_prbs_without_omission(const struct nr_payload *payload, const struct nr_pusch *grant,
                                        const struct nr_sizing *sizing);
 

@@ -14,8 +14,8 @@ static void list_ranks(const struct nr_layout *layout, unsigned ranks[NR_MAX_SUB
             if (!choice->pair)
                 ranks[choice->codebook] |= choice->ranks;
             for (unsigned ri = 0; choice->pair && ri < NR_MAX_RANK; ri++) {
-                ranks[choice->codebook] |= 1U << (choice->ranks_by_ri[ri] & 15) >> 1;
-                ranks[choice->codebook + 1] |= 1U << (choice->ranks_by_ri[ri] >> 4) >> 1;
+                ranks[choice->codebook] |= 1U << nr_first_rank(choice->ranks_by_ri[ri]) >> 1;
+                ranks[choice->codebook + 1] |= 1U << nr_second_rank(choice->ranks_by_ri[ri]) >> 1;
             }
         }
     }

@@ -44,7 +44,8 @@ struct nr_matrix_binding {
 bool nr_matrix_add(struct nr_matrix_table *table, const struct nr_layout *layout,
                    struct nr_matrix_binding *binding, struct error *error);
 
-/* The same once the table is loaded. Refuses if a rank is missing, but still binds the others. */
+/* Binds a report to a table that the PHY has already loaded. Refuses if a rank is missing, but still binds
+ * the other ranks. */
 bool nr_matrix_find(const struct nr_matrix_table *table, const struct nr_layout *layout,
                     struct nr_matrix_binding *binding, struct error *error);
 
@@ -56,8 +57,8 @@ static inline uint16_t nr_matrix_of(const struct nr_matrix_binding *binding, uns
     return first == NR_NO_MATRIX ? NR_NO_MATRIX : (uint16_t)(first + pmi);
 }
 
-/* The index for a PMI subband (0 if wideband) of a decoded sub_report's first or second resource, or
- * NR_NO_MATRIX. An omitted subband takes its neighbour's, as with nr_resource_pmi. */
+/* The index for a PMI subband (0 if wideband) of a decoded sub-report's first or second resource, or
+ * NR_NO_MATRIX. An omitted subband gets its neighbour's, as with nr_resource_pmi. */
 uint16_t nr_matrix_index(const struct nr_matrix_binding *binding, const struct nr_layout *layout,
                          const struct nr_sub_report *sub_report, unsigned resource, unsigned subband);
 

@@ -5,7 +5,7 @@
 #include "nr/report/part2.h"
 #include "nr/uci/sizing.h"
 
-/* Where the UE ends Part 2. `sizes` come from nr_payload_read_part1, and must all be known; `capacity` comes
+/* Where the UE ends Part 2. `sizes` come from nr_payload_read_part1, and must all be known. `capacity` comes
  * from nr_pusch_part2_capacity or nr_pucch_part2_capacity. */
 struct nr_part2_cut nr_omit(const struct nr_part2_size sizes[], unsigned count,
                             const struct nr_part2_capacity *capacity);
@@ -16,7 +16,8 @@ static inline uint32_t nr_sent_bits(struct nr_part2_cut cut, const struct nr_par
     return capacity->pucch ? nr_pucch_padded(cut.bits) : cut.bits;
 }
 
-/* For nr/uci/sizing.h. Equal inputs give tables that are equal octet for octet. */
+/* Fills in the table that sizing.h needs of a report. Equal inputs give tables that are equal octet for
+ * octet. */
 void nr_size_table_fill(struct nr_size_table *table, const struct nr_layout *layout, unsigned sub_mask);
 
 #endif

@@ -34,12 +34,12 @@ static inline uint32_t nr_pucch_capacity_bits(const struct nr_pucch_capacity *ca
     return (uint32_t)capacity->elements * capacity->qm * capacity->max_code_rate_percent / 100;
 }
 
-/* `first_bits` is all that is coded with Part 1: HARQ-ACK, SR and Part 1 itself, without the CRC. */
+/* What the PUCCH leaves for Part 2. `first_bits` is all that is coded with Part 1: HARQ-ACK, SR and Part 1
+ * itself, without the CRC. */
 struct nr_part2_capacity nr_pucch_part2_capacity(const struct nr_pucch_capacity *capacity,
                                                  uint32_t first_bits);
 
-/* Refuses `first_bits` that leave no Part 2 to ask about, because they overflow the resource by themselves.
- */
+/* Refuses `first_bits` that exceed the PUCCH by themselves, since the UE then drops whole reports. */
 bool nr_pucch_check_part1(const struct nr_pucch_capacity *capacity, uint32_t first_bits, struct error *error);
 
 #endif

@@ -158,17 +158,12 @@ static uint32_t bits_within(const struct nr_pusch *grant, const struct budget *b
 
 struct nr_part2_capacity nr_pusch_part2_capacity(const struct nr_pusch *grant, uint32_t part1_bits)
 {
-    return nr_pusch_csi_capacity(grant, part1_bits).part2;
-}
-
-struct nr_csi_capacity nr_pusch_csi_capacity(const struct nr_pusch *grant, uint32_t part1_bits)
-{
     struct budget budget = budget_of(grant);
     uint32_t csi1_cap;
     struct nr_uci_symbols symbols = divide(grant, &budget, part1_bits, &csi1_cap);
-    return (struct nr_csi_capacity){
+    return (struct nr_part2_capacity){
+        .small = bits_within(grant, &budget, symbols.csi2, grant->betas.csi2[0]),
+        .large = bits_within(grant, &budget, symbols.csi2, grant->betas.csi2[1]),
         .csi1_starved = symbols.csi1_starved,
-        .part2 = {.small = bits_within(grant, &budget, symbols.csi2, grant->betas.csi2[0]),
-                  .large = bits_within(grant, &budget, symbols.csi2, grant->betas.csi2[1])},
     };
 }

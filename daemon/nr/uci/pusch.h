@@ -59,18 +59,11 @@ struct nr_code_blocks {
 /* The LDPC segmentation of a grant that has UL-SCH (TS 38.212 §5.2.2, §6.2.2). */
 struct nr_code_blocks nr_pusch_code_blocks(const struct nr_pusch *grant);
 
-/* For a Part 2 of the size that is really sent: nothing is omitted here. */
+/* The symbols of HARQ-ACK and of both parts. `part2_bits` is what the UE really sends, after any omission. */
 struct nr_uci_symbols nr_pusch_uci_symbols(const struct nr_pusch *grant, uint32_t part1_bits,
                                            uint32_t part2_bits);
 
-/* TS 38.214 §5.2.3 */
+/* What the grant leaves for Part 2, after HARQ-ACK and a Part 1 of this size: TS 38.214 §5.2.3. */
 struct nr_part2_capacity nr_pusch_part2_capacity(const struct nr_pusch *grant, uint32_t part1_bits);
-
-struct nr_csi_capacity {
-    bool csi1_starved;              /* as in struct nr_uci_symbols */
-    struct nr_part2_capacity part2; /* as from nr_pusch_part2_capacity */
-};
-
-struct nr_csi_capacity nr_pusch_csi_capacity(const struct nr_pusch *grant, uint32_t part1_bits);
 
 #endif

@@ -32,12 +32,12 @@ static bool meets(const struct nr_pusch *grant, const struct demand *demand)
 {
     if (demand->part1 > NR_UCI_MAX_BITS || demand->most > NR_UCI_MAX_BITS)
         return false;
-    struct nr_csi_capacity capacity = nr_pusch_csi_capacity(grant, demand->part1);
-    if (capacity.csi1_starved || !nr_part2_fits(&capacity.part2, demand->most, demand->most))
+    struct nr_part2_capacity capacity = nr_pusch_part2_capacity(grant, demand->part1);
+    if (capacity.csi1_starved || !nr_part2_fits(&capacity, demand->most, demand->most))
         return false;
     /* A short Part 2 has its own beta offset, so it can need more than a longer one. */
     uint32_t small = MIN(demand->most, NR_UCI_SMALL_BITS);
-    return demand->least > NR_UCI_SMALL_BITS || nr_part2_fits(&capacity.part2, small, small);
+    return demand->least > NR_UCI_SMALL_BITS || nr_part2_fits(&capacity, small, small);
 }
 
 bool nr_pusch_keeps(const struct nr_pusch *grant, const struct nr_size_table *reports, size_t count,

@@ -1,5 +1,5 @@
 /* How large a PUSCH must be for its CSI. It reads only small plain tables, and is fit for a real-time thread:
- * the cost is one TBS and one test of room for each PRB count up to the answer. */
+ * it computes one TBS and one capacity for each PRB count up to the answer. */
 #ifndef NR_UCI_SIZING_H
 #define NR_UCI_SIZING_H
 
@@ -12,8 +12,8 @@ enum {
     NR_ALL_LEVELS = 0xffff
 };
 
-/* What one report, with the sub-configurations that it sends, can take. Tables of several reports that share
- * a payload are passed in priority order. */
+/* The sizes that one report can have, with the sub-configurations that it sends. The tables of reports that
+ * share a payload are passed in priority order. */
 struct nr_size_table {
     uint16_t part1_bits;
     uint16_t exact; /* 1 if the rank alone decides the size, so that the rows are not just upper bounds */
@@ -39,9 +39,9 @@ bool nr_pusch_keeps(const struct nr_pusch *grant, const struct nr_size_table *re
 /* The grant on another number of PRBs, with PT-RS in proportion. Its `tbs` is not changed. */
 struct nr_pusch nr_pusch_resized(const struct nr_pusch *grant, unsigned prbs);
 
-/* The fewest PRBs, up to `grant->prbs`, for which that holds; 0 if there are none. `grant->tbs` says only
- * whether there is UL-SCH. The TBS moves in steps, so a slightly
- * larger grant can fail again: ask `nr_pusch_keeps` about the one that is chosen. */
+/* The fewest PRBs, up to `grant->prbs`, for which nr_pusch_keeps is true; 0 if there are none. `grant->tbs`
+ * says only whether there is UL-SCH. The TBS moves in steps, so a slightly larger grant can fail again: test
+ * the one that is chosen with nr_pusch_keeps. */
 unsigned nr_pusch_fewest_prbs(const struct nr_pusch *grant, const struct nr_size_table *reports, size_t count,
                               const struct nr_sizing *sizing);
 

@@ -104,14 +104,25 @@ static void put_entry(struct wire_out *restrict out, const struct nr_layout *lay
 static void put_values(struct wire_out *restrict out, const struct nr_layout *layout,
                        const struct nr_csi *csi)
 {
-    for (unsigned i = 0; i < csi->sub_report_count; i++)
-        put_entry(out, layout, &csi->sub_reports[i]);
-    for (unsigned i = 0; layout->kind == NR_KIND_BEAM && i < csi->beams.count; i++)
-        put_beam(out, FIELD(Report, beams), &csi->beams.beams[i]);
     const struct nr_tdcp_config *tdcp = &layout->tdcp.config;
-    for (unsigned i = 0; layout->kind == NR_KIND_TDCP && i < tdcp->delays; i++)
-        put_correlation(out, FIELD(Report, tdcp), tdcp->delay_symbols[i], csi->tdcp.amplitude[i],
-                        tdcp->phase ? &csi->tdcp.phase[i] : NULL);
+    switch ((enum nr_report_kind)layout->kind) {
+    case NR_KIND_TYPE1:
+    case NR_KIND_SUB_CONFIGS:
+    case NR_KIND_NCJT:
+    case NR_KIND_TYPE2:
+        for (unsigned i = 0; i < csi->sub_report_count; i++)
+            put_entry(out, layout, &csi->sub_reports[i]);
+        break;
+    case NR_KIND_BEAM:
+        for (unsigned i = 0; i < csi->beams.count; i++)
+            put_beam(out, FIELD(Report, beams), &csi->beams.beams[i]);
+        break;
+    case NR_KIND_TDCP:
+        for (unsigned i = 0; i < tdcp->delays; i++)
+            put_correlation(out, FIELD(Report, tdcp), tdcp->delay_symbols[i], csi->tdcp.amplitude[i],
+                            tdcp->phase ? &csi->tdcp.phase[i] : NULL);
+        break;
+    }
 }
 
 static void put_nr_report(struct wire_out *restrict out, const struct core_report *report,

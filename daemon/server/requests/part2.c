@@ -102,7 +102,8 @@ static bool find_part2_capacity(struct call *call, const Csid__V1__Part2Request 
         payload->on_pucch = true;
         query->capacity = nr_pucch_part2_capacity(&pucch, first_bits);
     } else {
-        query->capacity = (struct nr_part2_capacity){UINT32_MAX, UINT32_MAX, UINT32_MAX, payload->on_pucch};
+        query->capacity =
+            (struct nr_part2_capacity){.small = UINT32_MAX, .large = UINT32_MAX, .pucch = payload->on_pucch};
     }
     return true;
 }

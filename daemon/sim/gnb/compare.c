@@ -97,12 +97,24 @@ bool sim_compare_report(const struct sim_sent_report *sent, const struct csid_re
     const struct nr_csi *meant = &sent->meant;
     if (got->refusal)
         return refuse(error, "csid refused it: %s", got->refusal);
-    bool equal =
-        same("the report's id", sent->source.config->id, got->id, error) &&
-        same_count("entries", meant->sub_report_count, got->entry_count, error) &&
-        same_count("beams", layout->kind == NR_KIND_BEAM ? meant->beams.count : 0, got->beam_count, error) &&
-        same_count("correlations", layout->kind == NR_KIND_TDCP ? layout->tdcp.config.delays : 0,
-                   got->tdcp_count, error);
+    unsigned beams = 0, correlations = 0;
+    switch ((enum nr_report_kind)layout->kind) {
+    case NR_KIND_TYPE1:
+    case NR_KIND_SUB_CONFIGS:
+    case NR_KIND_NCJT:
+    case NR_KIND_TYPE2:
+        break;
+    case NR_KIND_BEAM:
+        beams = meant->beams.count;
+        break;
+    case NR_KIND_TDCP:
+        correlations = layout->tdcp.config.delays;
+        break;
+    }
+    bool equal = same("the report's id", sent->source.config->id, got->id, error) &&
+                 same_count("entries", meant->sub_report_count, got->entry_count, error) &&
+                 same_count("beams", beams, got->beam_count, error) &&
+                 same_count("correlations", correlations, got->tdcp_count, error);
     for (size_t i = 0; equal && i < got->entry_count; i++)
         equal = same_entry((struct entry){layout, &meant->sub_reports[i], &sent->kept.sub_reports[i]},
                            &got->entries[i], error);

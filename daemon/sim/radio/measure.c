@@ -101,7 +101,7 @@ bool sim_measure(struct sim_terminal *terminal, int64_t slot, const struct nr_la
                  unsigned sub_mask, enum nr_cqi_table cqi_table, struct nr_csi *csi)
 {
     csi->sub_report_count = 0;
-    switch (layout->kind) {
+    switch ((enum nr_report_kind)layout->kind) {
     case NR_KIND_BEAM:
         measure_beams(terminal, slot, &layout->beam, &csi->beams);
         return true;
@@ -111,7 +111,9 @@ bool sim_measure(struct sim_terminal *terminal, int64_t slot, const struct nr_la
     case NR_KIND_NCJT:
     case NR_KIND_TYPE2:
         return measure_by_draws(terminal, slot, layout, sub_mask, cqi_table, csi);
-    default:
-        return measure_type1(terminal, slot, layout, sub_mask, cqi_table, csi);
+    case NR_KIND_TYPE1:
+    case NR_KIND_SUB_CONFIGS:
+        break;
     }
+    return measure_type1(terminal, slot, layout, sub_mask, cqi_table, csi);
 }

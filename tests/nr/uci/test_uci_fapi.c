@@ -33,7 +33,7 @@ static uint32_t phy_part2_bits(const struct nr_fapi_table *table, const struct n
 }
 
 static struct error error;
-static const struct nr_part2_capacity no_omission = {UINT32_MAX, UINT32_MAX, UINT32_MAX, false};
+static const struct nr_part2_capacity no_omission = {.small = UINT32_MAX, .large = UINT32_MAX};
 
 static struct nr_fapi_table empty_table(void)
 {

@@ -46,7 +46,8 @@ static inline unsigned nr_type1_beams2(const struct nr_type1_codebook *codebook)
     return codebook->n2 > 1 ? codebook->n2 * NR_OVERSAMPLING : 1;
 }
 
-/* `l` may have passed N1 O1 once. With halves, it is that of the full-width beam. */
+/* The beam (l, m) of the first layer. `l` is not reduced modulo N1 O1. With NR_FORM_HALVES it counts beams of
+ * the whole panel. */
 struct nr_type1_first_beam {
     unsigned l, m;
     unsigned n; /* what is left of i2 for co-phasing */
@@ -72,7 +73,7 @@ static inline struct nr_type1_first_beam nr_type1_first_beam(const struct nr_typ
     return (struct nr_type1_first_beam){l, m, n};
 }
 
-/* The beam of every layer. `l` may have passed N1 O1 once, and `m` N2 O2. */
+/* The beam of every layer. `l` is below 2 N1 O1 and `m` below 2 N2 O2: neither is reduced to its period. */
 struct nr_type1_beams {
     nr_layer_values l, m;
     unsigned n;

@@ -11,7 +11,8 @@ void nr_type1_read_subset(const uint8_t subset[], struct nr_type1_codebook *code
 /* Whether the subset restriction allows every beam of a PMI that is in range. */
 bool nr_type1_allows(const struct nr_type1_codebook *codebook, unsigned rank, struct nr_type1_pmi pmi);
 
-/* The lowest i2 with which it allows `i1`, outside `barred_i2` if there is such; -1 if it bars `i1` whole. */
+/* The lowest i2 that the restriction allows with `i1`, preferring one that is not in `barred_i2`. Returns -1
+ * if it allows none. */
 int nr_type1_first_i2(const struct nr_type1_codebook *codebook, unsigned rank, struct nr_type1_i1 i1);
 
 #endif

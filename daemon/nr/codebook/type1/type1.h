@@ -1,4 +1,5 @@
-/* The Type I codebooks, single-panel and multi-panel: TS 38.214 §5.2.2.2.1 and §5.2.2.2.2. */
+/* The Type I codebooks, single-panel and multi-panel: TS 38.214 §5.2.2.2.1 and §5.2.2.2.2. This header has
+ * their types and the numbering of PMIs; codebook.h, subset.h and precoder.h have the procedures. */
 #ifndef NR_CODEBOOK_TYPE1_TYPE1_H
 #define NR_CODEBOOK_TYPE1_TYPE1_H
 
@@ -38,7 +39,7 @@ struct nr_type1_pmi {
     uint8_t i2; /* for 2 ports the codebook index; in multi-panel mode 2, i2,0 << 2 | i2,1 << 1 | i2,2 */
 };
 
-/* The indices of one rank (TS 38.212 Tables 6.3.1.1.2-1 and -2). */
+/* The widths and ranges of the PMI indices at one rank (TS 38.212 Tables 6.3.1.1.2-1 and -2). */
 struct nr_type1_rank {
     uint8_t i11_bits, i12_bits, i13_bits, i14_bits, i2_bits;
     uint8_t x1_bits;                         /* the first four together */
@@ -61,7 +62,7 @@ struct nr_type1_subset {
                     [4]; /* [rank - 1][i1,3]: the bits of all beams, if the first is bit 0 */
 };
 
-/* A checked codebook. Equal codebooks are equal octet for octet. */
+/* A checked codebook. Its padding is zero, so memcmp tells whether two are equal. */
 struct nr_type1_codebook {
     uint8_t ports, panels, n1, n2, mode;
     uint8_t max_rank; /* whatever the RI restriction says */
@@ -75,7 +76,8 @@ struct nr_type1_codebook {
     struct nr_type1_subset subset;                /* zeros unless `restricted` */
 };
 
-/* Below, `rank` is 1 to `max_rank`. A PMI is in range if it comes from a decoded report or nr_type1_at. */
+/* In every function of this folder, `rank` is 1 to `max_rank`, and a PMI must be in range, as it is if it
+ * comes from a decoded report or from nr_type1_at. */
 
 /* The precoders of a rank, barred ones included, are numbered from 0 without gaps, i2 running fastest.
  * The number always fits 16 bits, so it is also the cheapest way to keep a PMI. */

@@ -14,7 +14,8 @@ void nr_type2_pass_beams(struct type2_pass *pass, const struct nr_type2_layout *
 void nr_type2_list_beams(const struct nr_type2_layout *layout, const struct nr_type2_beams *beams,
                          unsigned count, uint8_t list[TYPE2_MAX_BEAMS]);
 
-/* A restriction halves a beam's power up to twice, or bars the beam. */
+/* A beam's *cut* is how often the subset restriction halves its greatest power: 0, 1 or 2, or TYPE2_BARRED.
+ */
 enum {
     TYPE2_UNCUT = 0,
     TYPE2_BARRED = 3
@@ -24,12 +25,11 @@ enum {
 bool nr_type2_parse_restriction(const struct nr_type2_layout *layout, const uint8_t *octets, unsigned width,
                                 struct nr_type2_restriction *restriction, struct error *error);
 
-/* The cut of each row. False if none has any. */
+/* Writes the cut of each row of the coefficient matrix. Returns false if no row is restricted. */
 bool nr_type2_row_cuts(const struct nr_type2_layout *layout, const struct type2_shape *shape,
                        const struct nr_type2_beams trps[], uint8_t cuts[TYPE2_MAX_ROWS]);
 
-/* Refuses the power of a row, relative to the layer's strongest coefficient, if it is more than the cut
- * leaves. */
+/* Refuses a row's power, relative to the layer's strongest coefficient, if it exceeds what its cut allows. */
 bool nr_type2_check_power(const char *field, unsigned layer, unsigned row, unsigned cut, double power,
                           struct error *error);
 

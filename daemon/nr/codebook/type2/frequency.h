@@ -22,7 +22,7 @@ struct type2_coefficient_index {
     uint8_t layer, place;
 };
 
-/* All rank * places positions, highest priority first (TS 38.214 §5.2.3). */
+/* Lists every place of every layer, highest priority first (TS 38.214 §5.2.3). */
 void nr_type2_priority_order(const struct nr_type2_layout *layout, const struct type2_shape *shape,
                              const struct nr_type2_layer layers[], struct type2_coefficient_index order[]);
 

@@ -1,4 +1,5 @@
-/* One pass over a report's fields either reads or writes them, so that their order is stated once. */
+/* A pass goes over a PMI's fields once, and either reads or writes them. So one function states their order
+ * for both. */
 #ifndef NR_CODEBOOK_TYPE2_PASS_H
 #define NR_CODEBOOK_TYPE2_PASS_H
 
@@ -22,8 +23,8 @@ static inline uint32_t type2_field(struct type2_pass *pass, const char *name, in
     return value;
 }
 
-/* A value outside `first` to `last` refuses the pass and becomes `first`, so that the pass can run to its
- * end. */
+/* Checks a value's range. One outside it marks the pass as refused, and `first` is returned in its place, so
+ * that the pass can safely run to its end. */
 static inline uint32_t type2_within(struct type2_pass *pass, const char *name, uint32_t value, uint32_t first,
                                     uint32_t last)
 {

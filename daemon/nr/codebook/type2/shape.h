@@ -1,4 +1,5 @@
-/* What tells the nine codebooks apart, and the dimensions that one report's Part 1 gives its PMI. */
+/* What tells the nine codebooks apart, and the dimensions of the coefficient matrix that follow from Part 1.
+ */
 #ifndef NR_CODEBOOK_TYPE2_SHAPE_H
 #define NR_CODEBOOK_TYPE2_SHAPE_H
 
@@ -6,7 +7,7 @@
 
 enum {
     TYPE2_MAX_BEAMS = 16,    /* of one TRP */
-    TYPE2_MAX_DFT_BEAMS = 6, /* likewise */
+    TYPE2_MAX_DFT_BEAMS = 6, /* of one TRP */
     TYPE2_MAX_ROWS = 128,
     TYPE2_MAX_PLACES = 256,  /* of one layer */
     TYPE2_OVERSAMPLING = 4,  /* O1, and O2 if N2 > 1 */

@@ -7,12 +7,12 @@
 
 uint32_t nr_type2_binomial(unsigned n, unsigned k);
 
-/* `index` is below the binomial. */
+/* The subset that a combinatorial index names. `index` is below nr_type2_binomial(n, k). */
 uint32_t nr_type2_subset(uint32_t index, unsigned n, unsigned k);
 
 uint32_t nr_type2_subset_index(uint32_t subset, unsigned n, unsigned k);
 
-/* Its elements, ascending. */
+/* Writes the elements of a subset in ascending order. */
 void nr_type2_subset_list(uint32_t subset, uint8_t elements[]);
 
 #endif

@@ -1,10 +1,10 @@
-/* The nine Type II codebooks: TS 38.214 §5.2.2.2.3 to §5.2.2.2.11, sent as TS 38.212 §6.3.2.1.2 orders them.
+/* The types of the nine Type II codebooks: TS 38.214 §5.2.2.2.3 to §5.2.2.2.11.
  *
- * Only the PMI and its counts are handled here. The caller reads and writes what all codebooks share:
+ * This folder handles only the PMI and its counts, in the order of TS 38.212 §6.3.2.1.2. nr/report reads and
+ * writes the fields that all codebooks share: CRI, RI, LI and CQI.
  *
- *     Part 1           CRI, RI, CQI | nr_type2_*_part1
- *     Part 2, level k  LI (level 0 of Release 15) | nr_type2_*_part2 | second CQI (predicted PMI)
- */
+ * A PMI is sent in three levels of Part 2: wideband, even and odd subbands in Release 15, and Groups 0, 1 and
+ * 2 since. A layer's coefficients form a matrix; a *place* is an index into it, column by column. */
 #ifndef NR_CODEBOOK_TYPE2_TYPE2_H
 #define NR_CODEBOOK_TYPE2_TYPE2_H
 
@@ -51,7 +51,8 @@ enum {
     NR_TYPE2_DELAY_REFERENCE = -1
 };
 
-/* A CodebookConfig of any release, unchecked. Members hold values (n4 is 4), and 0 where absent. */
+/* A CodebookConfig of any release, unchecked. Members are numbers, not RRC's enumerations (n4 gives 4), and 0
+ * where absent. */
 struct nr_type2_config {
     uint8_t kind; /* enum nr_type2_kind */
     uint8_t n1, n2;
@@ -93,7 +94,7 @@ struct nr_type2_band {
     bool subband_pmi;             /* pmi-FormatIndicator, which only Release 15 has */
 };
 
-/* A checked codebook on its band. Equal layouts are equal octet for octet. */
+/* A checked codebook on its band. Its padding is zero, so memcmp tells whether two are equal. */
 struct nr_type2_layout {
     uint8_t kind;
     uint8_t ranks;      /* bit r - 1 allows rank r; RI indexes these in ceil_log2(their count) bits */
@@ -104,7 +105,7 @@ struct nr_type2_layout {
     uint8_t part1_bits; /* after the CQI */
     bool second_cqi;
     uint32_t split_subbands; /* bit k: the k-th reported subband has two PMI subbands (R = 2) */
-    /* [rank - 1]: levels 0 to k of any report take at most, and can take, the sum of entries 0 to k. */
+    /* By rank - 1. The sum of elements 0 to k is the most bits that levels 0 to k can have together. */
     uint16_t worst_bits[NR_TYPE2_MAX_RANK][NR_TYPE2_LEVELS];
 
     /* The rest is private to this folder. */
@@ -131,7 +132,7 @@ struct nr_type2_layout {
 struct nr_type2_part1 {
     uint8_t rank;
     uint8_t trps;        /* bit n: resource n of the set is selected */
-    uint8_t combination; /* a position in the configured list */
+    uint8_t combination; /* an index into the configured list */
     uint8_t nonzero[2];  /* Release 15: M_l */
     uint16_t k_nz;       /* since Release 16 */
 };
@@ -154,7 +155,7 @@ struct nr_type2_layer {
 
 struct nr_type2_pmi {
     struct nr_type2_part1 part1;
-    uint8_t levels; /* how many of Part 2 it holds */
+    uint8_t levels; /* how many levels of Part 2 were read */
     struct nr_type2_beams {
         uint8_t q1, q2;
         uint8_t first_port; /* i1,1 times d: the first of L neighbours, if `chosen` is 0 */
@@ -178,8 +179,8 @@ struct nr_type2_pmi {
     };
 };
 
-/* Whether Part 2 comes in Groups, and not by subbands. Only the others may have LI, or go on PUCCH (Part 1
- * alone). */
+/* Whether Part 2 is divided into Groups, as since Release 16, and not by subbands. Such a report has no LI,
+ * and cannot be sent on PUCCH. */
 static inline bool nr_type2_has_groups(enum nr_type2_kind kind)
 {
     return kind != NR_TYPE2_R15 && kind != NR_TYPE2_R15_PS;

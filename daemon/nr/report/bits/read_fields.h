@@ -15,18 +15,17 @@ static inline uint8_t nr_bits_at(const uint8_t *octets, uint32_t at, unsigned wi
 struct nr_sub_report_reading {
     const struct nr_layout *layout;
     const struct nr_field_list *list; /* of the rank that was reported */
-    struct nr_sub_report *values;     /* has its position, CRI and ranks; what has not been read is zero */
+    struct nr_sub_report *values;     /* has its index, CRI and ranks; what has not been read is zero */
     uint16_t type2_pmi_bits;          /* the size of the segment's NR_FIELD_TYPE2_PMI, if it has one */
 };
 
-/* Reads and traces one segment, which begins where `reader` stands. The caller has checked that all its bits
- * came. Only a Type II codebook can read its own field: this skips it, and returns the bit at which it
- * begins. */
+/* Reads and traces the segment that begins at `reader`. The caller has checked that all its bits were
+ * received. A Type II field is skipped, since only the codebook can read it: the result is its first bit. */
 uint32_t nr_read_segment(const struct nr_sub_report_reading *reading, enum nr_segment segment,
                          const struct nr_reader *reader);
 
-/* Once the wideband fields and all subbands that came have been read: checks LI and a Type I PMI against the
- * rank, and that PMI against the subset restriction. If no i2 came, it sets `i2[0]` to an allowed one. */
+/* Checks LI and a Type I PMI against the rank, and that PMI against the subset restriction. Call it after the
+ * last segment that was received. If no i2 was received, it sets `i2[0]` to an allowed one. */
 bool nr_check_li_and_pmi(const struct nr_layout *layout, struct nr_sub_report *values, struct error *error);
 
 #endif

@@ -87,8 +87,8 @@ static void refuse_length(const struct nr_payload *payload, uint32_t bits, const
     }
 }
 
-/* Behind the first report of unknown size nothing can be found. Only the first groups of those before it can.
- */
+/* Nothing can be located behind the first report of unknown size, so only the first groups of the reports
+ * before it can be read. Marks the reports that lose bits by this, and returns how many bits can be read. */
 static uint32_t mark_unlocated(const struct nr_payload *payload, uint32_t bits,
                                const struct nr_part2_size sizes[], struct nr_decoded decoded[])
 {

@@ -228,7 +228,7 @@ bool nr_payload_write(const struct nr_payload *payload, const struct nr_csi csi[
     return write_part2(payload, csi, nr_part2_cut(sizes, payload->count, capacity).bits, part2, error);
 }
 
-/* The longest Part 2 that the `groups` of a report's entries cover. */
+/* The longest Part 2 that the `groups` of all sub-reports cover. */
 static uint32_t covered_bits(const struct nr_csi *csi, const struct nr_part2_size *size)
 {
     uint32_t bits = 0;
@@ -270,9 +270,9 @@ static bool check_tdcp(const struct nr_tdcp_layout *layout, const struct nr_tdcp
     struct bit_writer nowhere = {0};
     struct sink sink = {&nowhere, error, false};
     for (unsigned i = 0; i < layout->config.delays; i++)
-        put(&sink, report->amplitude[i], 4, "TDCP amplitude");
+        put(&sink, report->amplitude[i], NR_TDCP_FIELD_BITS, "TDCP amplitude");
     for (unsigned i = 0; i < layout->config.delays && layout->config.phase; i++)
-        put(&sink, report->phase[i], 4, "TDCP phase");
+        put(&sink, report->phase[i], NR_TDCP_FIELD_BITS, "TDCP phase");
     return !sink.failed;
 }
 

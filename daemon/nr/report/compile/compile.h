@@ -4,8 +4,8 @@
 
 #include "nr/report/layout.h"
 
-/* Checks the rules that hold within the spec: codebook against ports, quantity against codebook, format
- * against channel, reporting band against BWP, groups and pairs. The caller adds the report's id to the
+/* Checks the codebook against the ports, the quantity against the codebook, the format against the channel,
+ * the reporting band against the BWP, and NCJT's groups and pairs. The caller adds the report's id to the
  * error. */
 bool nr_layout_compile(const struct nr_report_spec *spec, struct nr_layout *layout, struct error *error);
 

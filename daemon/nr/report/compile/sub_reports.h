@@ -5,8 +5,8 @@
 
 #include "nr/report/layout.h"
 
-/* Each needs the members of `layout` that come from the quantity and the band. They set its codebooks,
- * `entries` and `entry_count`. */
+/* Each of these sets the codebooks, `sub_reports` and `sub_report_count` of a layout that already has the
+ * members which follow from the quantity and the band. */
 bool nr_lay_out_type1(const struct nr_report_spec *spec, struct nr_layout *layout, struct error *error);
 bool nr_lay_out_sub_configs(const struct nr_report_spec *spec, struct nr_layout *layout, struct error *error);
 bool nr_lay_out_ncjt(const struct nr_report_spec *spec, struct nr_layout *layout, struct error *error);

@@ -3,7 +3,7 @@
 #include "nr/codebook/type2/pass.h"
 #include "nr/codebook/type2/shape.h"
 
-/* As sent, so that any value can be held until it is checked. */
+/* The values as they are sent, which may be out of range. */
 struct fields {
     uint32_t nonzero[2], trps, combination, k_nz;
 };

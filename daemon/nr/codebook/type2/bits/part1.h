@@ -5,7 +5,7 @@
 
 #include "nr/codebook/type2/type2.h"
 
-/* Reads `part1_bits` bits, also when it refuses them. `rank` is one that the layout allows. */
+/* Reads `layout->part1_bits` bits, even if it refuses them. `rank` is one that the layout allows. */
 bool nr_type2_read_part1(const struct nr_type2_layout *layout, unsigned rank, struct nr_reader *reader,
                          struct nr_type2_part1 *part1, struct error *error);
 

@@ -1,5 +1,5 @@
-/* The arithmetic of a Type II precoder, one subband at a time. A plan holds a PMI as numbers, so a kernel
- * knows nothing of codebooks, and all kernels take the same steps. */
+/* The arithmetic of a Type II precoder, one subband at a time. A *plan* is a PMI expanded into complex
+ * numbers. A *kernel* computes W from a plan with one instruction set, and knows nothing of codebooks. */
 #ifndef NR_CODEBOOK_TYPE2_PRECODER_KERNEL_H
 #define NR_CODEBOOK_TYPE2_PRECODER_KERNEL_H
 
@@ -22,7 +22,7 @@ struct type2_lanes {
 
 struct type2_trp_plan {
     struct type2_lanes y[NR_TYPE2_MAX_M]; /* the frequency vectors at this subband, with the TRP's offset */
-    struct type2_lanes step[NR_TYPE2_MAX_M];                            /* what turns them to the next */
+    struct type2_lanes step[NR_TYPE2_MAX_M]; /* their rotation from one subband to the next */
     struct type2_complex vectors[TYPE2_MAX_BEAMS][TYPE2_MAX_DFT_BEAMS]; /* [port][beam] */
     uint8_t list[TYPE2_MAX_BEAMS];                                      /* of beams or ports */
 };
@@ -38,10 +38,10 @@ struct type2_plan {
     struct type2_lanes coefficients[TYPE2_MAX_PLACES]; /* [f * rows + row] */
 };
 
-/* A layer of less power than this holds only what rounding left of coefficients that cancel. */
+/* A layer with less power than this is only the rounding error of coefficients that cancel. */
 #define TYPE2_LEAST_POWER 1e-8F
 
-/* Gives such a layer its strongest beam. */
+/* Replaces the gains of a layer whose coefficients cancel by its strongest beam alone. */
 static inline void type2_keep_strongest_beam(const struct type2_plan *plan, unsigned layer,
                                              struct type2_lanes gains[])
 {
