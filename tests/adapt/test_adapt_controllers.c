@@ -174,7 +174,7 @@ static double play_lossy(unsigned cap, unsigned lost_percent, unsigned slots)
     return sum / slots;
 }
 
-START_TEST(stray_nacks_under_a_schedulers_cap_leave_the_decision_at_the_cqi)
+START_TEST(non_mcs_nacks_under_a_schedulers_cap_leave_the_decision_at_the_cqi)
 {
     for (unsigned percent = 1; percent <= 5; percent += 2) {
         adapt_fixture_init(&test, _i, ADAPT_TABLE_QAM256);
@@ -186,7 +186,7 @@ START_TEST(stray_nacks_under_a_schedulers_cap_leave_the_decision_at_the_cqi)
 }
 END_TEST
 
-START_TEST(stray_nacks_neither_wear_the_mcs_down_nor_hide_a_real_drop)
+START_TEST(non_mcs_nacks_neither_wear_the_mcs_down_nor_hide_a_real_drop)
 {
     adapt_fixture_init(&test, _i, ADAPT_TABLE_QAM256);
     play_lossy(27, 5, 20000);
@@ -196,7 +196,7 @@ START_TEST(stray_nacks_neither_wear_the_mcs_down_nor_hide_a_real_drop)
 }
 END_TEST
 
-START_TEST(nacks_that_strike_only_the_decided_mcs_are_no_strays)
+START_TEST(nacks_that_strike_only_the_decided_mcs_are_blamed_on_it)
 {
     /* The UE always reports CQI 15, and decodes up to MCS 10. Most of its blocks are sent at MCS 0. */
     for (int every = 2; every <= 32; every *= 4) {
@@ -390,11 +390,11 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, dtx_lowers_the_cqi_for_the_pdcch_and_not_the_mcs, 0, ADAPT_CONTROLLERS);
     tcase_add_loop_test(tests, feedback_alone_brings_down_a_ue_that_always_reports_cqi_15, 0,
                         ADAPT_CONTROLLERS);
-    tcase_add_loop_test(tests, stray_nacks_under_a_schedulers_cap_leave_the_decision_at_the_cqi, 0,
+    tcase_add_loop_test(tests, non_mcs_nacks_under_a_schedulers_cap_leave_the_decision_at_the_cqi, 0,
                         ADAPT_CONTROLLERS);
-    tcase_add_loop_test(tests, stray_nacks_neither_wear_the_mcs_down_nor_hide_a_real_drop, 0,
+    tcase_add_loop_test(tests, non_mcs_nacks_neither_wear_the_mcs_down_nor_hide_a_real_drop, 0,
                         ADAPT_CONTROLLERS);
-    tcase_add_loop_test(tests, nacks_that_strike_only_the_decided_mcs_are_no_strays, 0, ADAPT_CONTROLLERS);
+    tcase_add_loop_test(tests, nacks_that_strike_only_the_decided_mcs_are_blamed_on_it, 0, ADAPT_CONTROLLERS);
     tcase_add_loop_test(tests, nacks_beyond_the_ceiling_are_believed_even_under_a_cap, 0, ADAPT_CONTROLLERS);
     tcase_add_loop_test(tests, a_ue_that_never_reports_is_served_by_feedback, 0, ADAPT_CONTROLLERS);
     tcase_add_loop_test(tests, a_burst_after_a_long_silence_starts_from_the_cqi, 0, ADAPT_CONTROLLERS);

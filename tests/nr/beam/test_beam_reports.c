@@ -149,15 +149,15 @@ END_TEST
 START_TEST(random_reports_of_every_form_are_valid)
 {
     struct random random = {7};
-    for (int trial = 0; trial < 3000; trial++) {
+    for (int attempt = 0; attempt < 3000; attempt++) {
         uint8_t grouping = (uint8_t)random_below(&random, NR_BEAM_GROUPS_UL + 1);
         struct nr_beam_layout layout = compiled((struct nr_beam_config){
-            .metric = grouping <= NR_BEAM_PAIR && trial % 2,
+            .metric = grouping <= NR_BEAM_PAIR && attempt % 2,
             .grouping = grouping,
             .reported = (uint8_t)(1 + random_below(&random, 4)),
-            .capability = trial % 3 == 0,
+            .capability = attempt % 3 == 0,
             .resources = {(uint8_t)(1 + random_below(&random, 64)), (uint8_t)(1 + random_below(&random, 64))},
-            .repetition = {trial % 11 == 0, trial % 7 == 0},
+            .repetition = {attempt % 11 == 0, attempt % 7 == 0},
         });
         struct nr_beam_report sent, received;
         uint8_t octets[16];

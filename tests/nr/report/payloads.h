@@ -34,7 +34,7 @@ const struct nr_layout *add_report(struct test_payload *test, const struct nr_re
 /* Decodes from copies of the exact size, so that a sanitizer sees any read past them. */
 bool receive_bits(struct test_payload *test, struct bits part1, struct bits part2);
 
-/* The same from strings of 0 and 1, in which spaces are skipped. */
+/* Decodes from strings of 0 and 1, in which spaces are skipped. */
 bool receive_text(struct test_payload *test, const char *part1, const char *part2);
 
 #endif

@@ -106,8 +106,8 @@ static void require_same_values(const uint8_t *got, const uint8_t *sent, uint32_
         require(!(mask >> subband & 1) || got[subband] == sent[subband]);
 }
 
-static void require_same_entry(const struct nr_layout *layout, const struct nr_sub_report *got,
-                               const struct nr_sub_report *sent)
+static void require_same_sub_report(const struct nr_layout *layout, const struct nr_sub_report *got,
+                                    const struct nr_sub_report *sent)
 {
     bool whole = got->groups == NR_PART2_GROUPS;
     require(got->index == sent->index && got->cri == sent->cri && got->rank == sent->rank);
@@ -173,7 +173,7 @@ static void require_reception(const struct nr_csi sent[], struct bits part1, str
             require(nr_csi_check(&test.layouts[n], test.reports[n].sub_mask, got, NULL));
         for (unsigned i = 0; i < got->sub_report_count; i++) {
             require(test.cut.omitted_levels > 0 || got->sub_reports[i].groups == NR_PART2_GROUPS);
-            require_same_entry(&test.layouts[n], &got->sub_reports[i], &sent[n].sub_reports[i]);
+            require_same_sub_report(&test.layouts[n], &got->sub_reports[i], &sent[n].sub_reports[i]);
         }
     }
 }
@@ -191,9 +191,10 @@ START_TEST(what_a_ue_sends_is_decoded_at_every_cut_within_the_worst_case)
         struct bit_writer part1 = {octets[0], 8 * PART_OCTETS, 0};
         struct bit_writer part2 = {octets[1], 8 * PART_OCTETS, 0};
         struct nr_part2_size sizes[MAX_TEST_REPORTS];
-        uint32_t room =
+        uint32_t max_bits =
             below(2) ? UINT32_MAX : below(1 + nr_payload_part2_worst(&test.payload, NULL, UINT_MAX));
-        require(nr_payload_write(&test.payload, sent, room, &part1, &part2, sizes, NULL) && part2.at <= room);
+        require(nr_payload_write(&test.payload, sent, max_bits, &part1, &part2, sizes, NULL) &&
+                part2.at <= max_bits);
         require_reception(sent, (struct bits){octets[0], part1.at}, (struct bits){octets[1], part2.at});
 
         uint32_t bits = 0;

@@ -6,7 +6,7 @@
 #include <stdio.h>
 
 static struct test_payload test;
-static const struct nr_sub_report *const entry = &test.decoded[0].csi.sub_reports[0];
+static const struct nr_sub_report *const sub_report = &test.decoded[0].csi.sub_reports[0];
 static const struct nr_resource_csi *const resource = &test.decoded[0].csi.sub_reports[0].resources[0];
 
 static void reset(void)
@@ -26,17 +26,18 @@ START_TEST(padding_and_x1_come_before_x2)
     struct nr_report_spec spec = type1_spec(2, 1, true);
     ck_assert_uint_eq(add_report(&test, &spec)->part1_bits, 11);
     ck_assert(receive_text(&test, "11 0 101 1 1100", ""));
-    ck_assert_uint_eq(entry->rank, 4);
+    ck_assert_uint_eq(sub_report->rank, 4);
     ck_assert_uint_eq(resource->i1.i11, 5);
     ck_assert_uint_eq(resource->i2[0], 1);
-    ck_assert_uint_eq(entry->cqi[0].wideband, 12);
+    ck_assert_uint_eq(sub_report->cqi[0].wideband, 12);
 
     /* Rank 1 fills the same length with a wider i2, and rank 2 with i1,3. */
     ck_assert(receive_text(&test, "00 011 10 0111", ""));
-    ck_assert(entry->rank == 1 && resource->i1.i11 == 3 && resource->i2[0] == 2 &&
-              entry->cqi[0].wideband == 7);
+    ck_assert(sub_report->rank == 1 && resource->i1.i11 == 3 && resource->i2[0] == 2 &&
+              sub_report->cqi[0].wideband == 7);
     ck_assert(receive_text(&test, "01 011 1 0 0111", ""));
-    ck_assert(entry->rank == 2 && resource->i1.i11 == 3 && resource->i1.i13 == 1 && resource->i2[0] == 0);
+    ck_assert(sub_report->rank == 2 && resource->i1.i11 == 3 && resource->i1.i13 == 1 &&
+              resource->i2[0] == 0);
 }
 END_TEST
 
@@ -46,9 +47,9 @@ START_TEST(ri_counts_through_the_allowed_ranks)
     spec.type1.codebook.ranks = 0xfa; /* 2 and 4; four ports have no others */
     add_report(&test, &spec);
     ck_assert(receive_text(&test, "0 000 0 0 1001", ""));
-    ck_assert_uint_eq(entry->rank, 2);
+    ck_assert_uint_eq(sub_report->rank, 2);
     ck_assert(receive_text(&test, "1 0 000 0 1001", ""));
-    ck_assert_uint_eq(entry->rank, 4);
+    ck_assert_uint_eq(sub_report->rank, 4);
 }
 END_TEST
 
@@ -58,7 +59,8 @@ START_TEST(the_layout_is_the_same_on_either_channel)
     add_report(&test, &spec);
     test.payload.on_pucch = _i;
     ck_assert(receive_text(&test, "10 0 110 1 0101", ""));
-    ck_assert(entry->rank == 3 && entry->has_pmi && resource->i1.i11 == 6 && entry->cqi[0].wideband == 5);
+    ck_assert(sub_report->rank == 3 && sub_report->has_pmi && resource->i1.i11 == 6 &&
+              sub_report->cqi[0].wideband == 5);
     ck_assert_uint_eq(test.sizes[0].total, 0);
 }
 END_TEST
@@ -71,11 +73,12 @@ START_TEST(above_rank_4_a_second_cqi_follows_the_first)
     add_report(&test, &spec);
     /* The widest are ranks 5 and 6: LI 2, i1,1 4, i2 1 and a CQI. Rank 8 has 3 bits of i1,1. */
     ck_assert(receive_text(&test, "10 111 11 0 101 1 1110 0011", ""));
-    ck_assert(entry->cri == 2 && entry->rank == 8 && entry->has_li && resource->li == 3 &&
+    ck_assert(sub_report->cri == 2 && sub_report->rank == 8 && sub_report->has_li && resource->li == 3 &&
               resource->i1.i11 == 5);
-    ck_assert(entry->cqi_count == 2 && entry->cqi[0].wideband == 14 && entry->cqi[1].wideband == 3);
+    ck_assert(sub_report->cqi_count == 2 && sub_report->cqi[0].wideband == 14 &&
+              sub_report->cqi[1].wideband == 3);
     ck_assert(receive_text(&test, "00 000 00000 1001 10 0110", ""));
-    ck_assert(entry->cqi_count == 1 && entry->cqi[0].wideband == 6 && resource->i1.i11 == 9);
+    ck_assert(sub_report->cqi_count == 1 && sub_report->cqi[0].wideband == 6 && resource->i1.i11 == 9);
 }
 END_TEST
 
@@ -123,11 +126,11 @@ START_TEST(without_a_pmi_ri_is_the_rank_less_one)
     spec.type1.port_ranks[0] = 0x02;
     spec.type1.port_ranks[1] = 0x21;
     add_report(&test, &spec);
-    /* The padding makes room for the other resource's second CQI. */
+    /* The padding leaves space for the other resource's second CQI. */
     ck_assert(receive_text(&test, "0 001 0000 1010", ""));
-    ck_assert(entry->rank == 2 && entry->cqi[0].wideband == 10 && !entry->has_pmi);
+    ck_assert(sub_report->rank == 2 && sub_report->cqi[0].wideband == 10 && !sub_report->has_pmi);
     ck_assert(receive_text(&test, "1 101 1010 0001", ""));
-    ck_assert(entry->rank == 6 && entry->cqi[1].wideband == 1);
+    ck_assert(sub_report->rank == 6 && sub_report->cqi[1].wideband == 1);
     assert_refused("0 101 1010 0001", "non-PMI-PortIndication");
 }
 END_TEST
@@ -140,7 +143,7 @@ START_TEST(i1_comes_without_i2)
     spec.quantity = NR_QUANTITY_RI_I1_CQI;
     add_report(&test, &spec);
     ck_assert(receive_text(&test, "01 110 1   00 0 011 1101", ""));
-    ck_assert(entry->cqi_count == 0 && resource->i1.i11 == 6 && resource->i1.i13 == 1 &&
+    ck_assert(sub_report->cqi_count == 0 && resource->i1.i11 == 6 && resource->i1.i13 == 1 &&
               resource->i2_received == 0);
     const struct nr_sub_report *second = &test.decoded[1].csi.sub_reports[0];
     ck_assert(second->resources[0].i1.i11 == 3 && second->cqi[0].wideband == 13);
@@ -154,8 +157,8 @@ START_TEST(a_payload_under_three_bits_may_come_padded_on_pucch)
     add_report(&test, &spec);
     ck_assert(!receive_text(&test, "100", ""));
     test.payload.on_pucch = true;
-    ck_assert(receive_text(&test, "100", "") && entry->rank == 2);
-    ck_assert(receive_text(&test, "0", "") && entry->rank == 1);
+    ck_assert(receive_text(&test, "100", "") && sub_report->rank == 2);
+    ck_assert(receive_text(&test, "0", "") && sub_report->rank == 1);
 }
 END_TEST
 

@@ -1,4 +1,4 @@
-/* Reports of several entries: NCJT hypotheses, and sub-configurations. */
+/* Reports of several sub-reports: NCJT hypotheses, and sub-configurations. */
 #include "nr/report/payloads.h"
 #include "nr/report/precoder.h"
 #include "nr/report/size.h"
@@ -7,7 +7,7 @@
 #include <complex.h>
 
 static struct test_payload test;
-static const struct nr_sub_report *const entries = test.decoded[0].csi.sub_reports;
+static const struct nr_sub_report *const sub_reports = test.decoded[0].csi.sub_reports;
 
 static void reset(void)
 {
@@ -24,11 +24,11 @@ START_TEST(a_wideband_pair_has_both_lis_then_padding_then_both_pmis)
     spec.ncjt.group2_subset[0] = 0xfe;
     const struct nr_layout *layout = add_report(&test, &spec);
     ck_assert(receive_text(&test, "01  1  0  000 11  010 1 0  1001", ""));
-    const struct nr_resource_csi *pair = entries[0].resources;
-    ck_assert(entries[0].rank == 3 && pair[0].rank == 1 && pair[1].rank == 2 && pair[1].li == 1);
+    const struct nr_resource_csi *pair = sub_reports[0].resources;
+    ck_assert(sub_reports[0].rank == 3 && pair[0].rank == 1 && pair[1].rank == 2 && pair[1].li == 1);
     ck_assert(pair[0].i2[0] == 3 && pair[1].i1.i11 == 2 && pair[1].i1.i13 == 1 &&
-              entries[0].cqi[0].wideband == 9);
-    ck_assert_mem_eq(nr_sub_report_choice(layout, &entries[0])->resources, "\0\2", 2);
+              sub_reports[0].cqi[0].wideband == 9);
+    ck_assert_mem_eq(nr_sub_report_choice(layout, &sub_reports[0])->resources, "\0\2", 2);
 
     struct nr_precoder_shape shape;
     float complex w[8];
@@ -50,14 +50,14 @@ START_TEST(mode_1_sends_the_pair_and_then_one_resource_of_each_group)
     const char *part1 = "10 0001   11 0010   00 0011";
     ck_assert(receive_text(&test, part1, "001 1 010  011  100    1 10  0  11    0 01  1  00"));
     ck_assert_uint_eq(test.decoded[0].csi.sub_report_count, 3);
-    ck_assert(entries[0].resources[0].rank == 2 && entries[1].rank == 4 && entries[2].rank == 1);
-    ck_assert_mem_eq(entries[0].resources[0].i2, "\1\0", 2);
-    ck_assert_mem_eq(entries[0].resources[1].i2, "\2\1", 2);
-    ck_assert_mem_eq(entries[1].resources[0].i2, "\0\1", 2);
-    ck_assert_mem_eq(entries[2].resources[0].i2, "\3\0", 2);
+    ck_assert(sub_reports[0].resources[0].rank == 2 && sub_reports[1].rank == 4 && sub_reports[2].rank == 1);
+    ck_assert_mem_eq(sub_reports[0].resources[0].i2, "\1\0", 2);
+    ck_assert_mem_eq(sub_reports[0].resources[1].i2, "\2\1", 2);
+    ck_assert_mem_eq(sub_reports[1].resources[0].i2, "\0\1", 2);
+    ck_assert_mem_eq(sub_reports[2].resources[0].i2, "\3\0", 2);
     /* The paired resources, 0 and 2, are not offered alone. */
-    ck_assert_uint_eq(nr_sub_report_choice(layout, &entries[1])->resources[0], 1);
-    ck_assert_uint_eq(nr_sub_report_choice(layout, &entries[2])->resources[0], 3);
+    ck_assert_uint_eq(nr_sub_report_choice(layout, &sub_reports[1])->resources[0], 1);
+    ck_assert_uint_eq(nr_sub_report_choice(layout, &sub_reports[2])->resources[0], 3);
 
     /* Unlike sub-reports, hypotheses are not omitted one by one. */
     ck_assert(!receive_text(&test, part1, "001 1 010  011  100    1 10"));
@@ -72,9 +72,9 @@ START_TEST(in_mode_2_the_cri_picks_the_hypothesis_and_padding_follows_ri)
     spec.ncjt.pair_ranks = 0x9; /* {1, 1} and {2, 2} */
     const struct nr_layout *layout = add_report(&test, &spec);
     ck_assert(receive_text(&test, "100 1 0 0110", ""));
-    ck_assert(entries[0].resource_count == 2 && entries[0].rank == 4 && test.sizes[0].total == 12);
+    ck_assert(sub_reports[0].resource_count == 2 && sub_reports[0].rank == 4 && test.sizes[0].total == 12);
     ck_assert(receive_text(&test, "011 10 0110", ""));
-    ck_assert(entries[0].resource_count == 1 && entries[0].rank == 3 && test.sizes[0].total == 5);
+    ck_assert(sub_reports[0].resource_count == 1 && sub_reports[0].rank == 3 && test.sizes[0].total == 5);
     ck_assert(!receive_text(&test, "101 00 0110", ""));
     ck_assert(!test.sizes[0].known);
 
@@ -91,12 +91,12 @@ START_TEST(sub_reports_are_omitted_one_by_one_within_a_subband_level)
     add_report(&test, &spec);
     const char *part1 = "000 0001   11 0010   1 0011";
     ck_assert(receive_text(&test, part1, "1001 101   01 10  1 0  0 1   11  1  0"));
-    ck_assert_mem_eq(entries[0].resources[0].i2, "\1\3\2", 3);
-    ck_assert_mem_eq(entries[1].resources[0].i2, "\1\1\0", 3);
-    ck_assert_mem_eq(entries[2].resources[0].i2, "\0\0\1", 3);
+    ck_assert_mem_eq(sub_reports[0].resources[0].i2, "\1\3\2", 3);
+    ck_assert_mem_eq(sub_reports[1].resources[0].i2, "\1\1\0", 3);
+    ck_assert_mem_eq(sub_reports[2].resources[0].i2, "\0\0\1", 3);
 
     ck_assert(receive_text(&test, part1, "1001 101   01 10  1 0"));
-    ck_assert(entries[0].groups == 2 && entries[1].groups == 2 && !entries[2].has_pmi);
+    ck_assert(sub_reports[0].groups == 2 && sub_reports[1].groups == 2 && !sub_reports[2].has_pmi);
     ck_assert(test.cut.omitted_levels == 2 && test.cut.whole_levels == 1);
     ck_assert(!receive_text(&test, part1, "1001"));
 
@@ -113,8 +113,8 @@ START_TEST(only_the_triggered_sub_reports_are_sent)
     const struct nr_layout *layout = add_report(&test, &spec);
     test.reports[0].sub_mask = 1 << 4 | 1 << 6;
     ck_assert(receive_text(&test, "11 0010   1 0011", "101"));
-    ck_assert(test.decoded[0].csi.sub_report_count == 2 && layout->sub_reports[entries[0].index].id == 4);
-    ck_assert_uint_eq(entries[0].resources[0].i1.i11, 5);
+    ck_assert(test.decoded[0].csi.sub_report_count == 2 && layout->sub_reports[sub_reports[0].index].id == 4);
+    ck_assert_uint_eq(sub_reports[0].resources[0].i1.i11, 5);
     ck_assert_uint_eq(nr_layout_ranks(layout, 1 << 6), 3);
 
     struct nr_size_field fields[NR_MAX_SIZE_FIELDS];
@@ -133,8 +133,8 @@ START_TEST(each_wideband_sub_report_has_its_own_cri_and_padding)
     spec.subs[1].type1.resources = 3;
     const struct nr_layout *layout = add_report(&test, &spec);
     ck_assert(receive_text(&test, "1 0 1 0101   10 0 11 0110", ""));
-    ck_assert(entries[0].resources[0].i2[0] == 1 && entries[1].resources[0].i2[0] == 3);
-    ck_assert_uint_eq(nr_sub_report_choice(layout, &entries[1])->resources[0], 2);
+    ck_assert(sub_reports[0].resources[0].i2[0] == 1 && sub_reports[1].resources[0].i2[0] == 3);
+    ck_assert_uint_eq(nr_sub_report_choice(layout, &sub_reports[1])->resources[0], 2);
     ck_assert(!receive_text(&test, "1 0 1 0101   11 0 11 0110", ""));
     assert_contains(test.decoded[0].error.text, "sub-report 5: CRI 3");
 }

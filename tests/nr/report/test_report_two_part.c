@@ -9,7 +9,7 @@
 #include <limits.h>
 
 static struct test_payload test;
-static const struct nr_sub_report *const entry = &test.decoded[0].csi.sub_reports[0];
+static const struct nr_sub_report *const sub_report = &test.decoded[0].csi.sub_reports[0];
 static const struct nr_resource_csi *const resource = &test.decoded[0].csi.sub_reports[0].resources[0];
 
 static void reset(void)
@@ -33,18 +33,18 @@ START_TEST(each_subband_group_leads_with_the_second_codeword)
     spec.subband_cqi = true;
     const struct nr_layout *layout = add_report(&test, &spec);
     ck_assert(receive_text(&test, "100 1110 01 10 11", "0001 10 0111   11 00 1 0   01 1"));
-    ck_assert(entry->rank == 5 && resource->li == 2 && resource->i1.i11 == 7);
+    ck_assert(sub_report->rank == 5 && resource->li == 2 && resource->i1.i11 == 7);
     ck_assert_mem_eq(resource->i2, "\1\1\0", 3);
     const unsigned indices[2][3] = {{15, 15, 13}, {0, 2, 1}};
     for (unsigned codeword = 0; codeword < 2; codeword++)
         for (unsigned subband = 0; subband < 3; subband++)
-            ck_assert_uint_eq(nr_subband_cqi(layout, &entry->cqi[codeword], subband),
+            ck_assert_uint_eq(nr_subband_cqi(layout, &sub_report->cqi[codeword], subband),
                               indices[codeword][subband]);
 
     ck_assert(receive_text(&test, "100 1110 01 10 11", "0001 10 0111   11 00 1 0"));
-    ck_assert(entry->groups == 2 && entry->cqi[1].received == 5 && resource->i2_received == 5);
+    ck_assert(sub_report->groups == 2 && sub_report->cqi[1].received == 5 && resource->i2_received == 5);
     ck_assert_uint_eq(test.cut.omitted_levels, 1);
-    ck_assert_uint_eq(nr_subband_cqi(layout, &entry->cqi[1], 1), 1);
+    ck_assert_uint_eq(nr_subband_cqi(layout, &sub_report->cqi[1], 1), 1);
 }
 END_TEST
 
@@ -59,7 +59,7 @@ START_TEST(four_bit_subband_cqi_fills_the_widest_band)
                            "1110 1111 0000 0001 0010",
                            "11"));
     for (unsigned subband = 0; subband < 19; subband++)
-        ck_assert_uint_eq(nr_subband_cqi(layout, &entry->cqi[0], subband), subband % 16);
+        ck_assert_uint_eq(nr_subband_cqi(layout, &sub_report->cqi[0], subband), subband % 16);
     ck_assert_uint_eq(resource->i2[0], 3);
 }
 END_TEST
@@ -69,11 +69,12 @@ START_TEST(part_1_alone_gives_rank_and_cqi_and_no_pmi)
     struct nr_report_spec spec = type1_spec(2, 1, false);
     const struct nr_layout *layout = add_report(&test, &spec);
     ck_assert(receive_text(&test, "00 0101", "111 11"));
-    ck_assert(entry->has_pmi);
+    ck_assert(sub_report->has_pmi);
     /* Into the same result, which must keep nothing of the other rank. */
     ck_assert(nr_payload_read_part1(&test.payload, (struct bits){(const uint8_t *)"\xe4", 6}, test.sizes,
                                     test.decoded));
-    ck_assert(entry->rank == 4 && entry->cqi[0].wideband == 9 && !entry->has_pmi && entry->groups == 0);
+    ck_assert(sub_report->rank == 4 && sub_report->cqi[0].wideband == 9 && !sub_report->has_pmi &&
+              sub_report->groups == 0);
     ck_assert_uint_eq(test.sizes[0].total, 4);
     struct nr_precoder_shape shape;
     float complex w[16];
@@ -95,7 +96,7 @@ START_TEST(all_wideband_groups_come_before_any_subband)
     ck_assert_mem_eq(second->resources[0].i2, "\1\1\0", 3);
 
     ck_assert(receive_text(&test, part1, "001 110   01 11"));
-    ck_assert(entry->groups == 2 && second->groups == 1 && second->has_pmi);
+    ck_assert(sub_report->groups == 2 && second->groups == 1 && second->has_pmi);
     ck_assert(test.cut.omitted_levels == 3 && test.cut.whole_levels == 2);
     ck_assert(receive_text(&test, part1, ""));
     ck_assert_uint_eq(test.cut.omitted_levels, 5);
@@ -129,7 +130,7 @@ START_TEST(reports_survive_a_refusal_as_far_as_their_place_is_known)
 
     /* A bad RI does. */
     ck_assert(!receive_text(&test, "00 10 0001   00 11 0010   00 10 0011", part2));
-    ck_assert(test.decoded[0].verdict == NR_INCOMPLETE && entry->groups == 1 && resource->i1.i11 == 1);
+    ck_assert(test.decoded[0].verdict == NR_INCOMPLETE && sub_report->groups == 1 && resource->i1.i11 == 1);
     ck_assert(test.decoded[1].verdict == NR_REFUSED && !test.sizes[1].known);
     ck_assert(test.decoded[2].verdict == NR_INCOMPLETE && !last->has_pmi && last->cqi[0].wideband == 3);
 }
@@ -216,7 +217,8 @@ START_TEST(type_2_sends_only_part_1_on_pucch)
     const struct nr_layout *layout = add_report(&test, &spec);
     ck_assert_uint_eq(layout->part2_max_bits, 0);
     ck_assert(receive_text(&test, "1 1011 10 01", ""));
-    ck_assert(entry->rank == 2 && entry->cqi[0].wideband == 11 && !entry->has_pmi && !entry->has_li);
+    ck_assert(sub_report->rank == 2 && sub_report->cqi[0].wideband == 11 && !sub_report->has_pmi &&
+              !sub_report->has_li);
     ck_assert_mem_eq(test.decoded[0].csi.type2.part1.nonzero, "\3\2", 2);
 }
 END_TEST

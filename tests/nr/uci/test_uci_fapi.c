@@ -124,17 +124,17 @@ static void put_bits(uint8_t octets[], unsigned offset, unsigned width, uint32_t
 
 /* Every value of each part's parameters, among random other bits. Returns how many were valid reports. */
 static unsigned compare(const struct nr_fapi_table *table, const struct nr_fapi_parts *parts,
-                        const struct nr_payload *payload, const struct nr_part2_capacity *room,
+                        const struct nr_payload *payload, const struct nr_part2_capacity *part2_capacity,
                         struct random *random)
 {
     unsigned valid = 0;
     for (const struct nr_fapi_part *part = parts->parts; part < parts->parts + parts->count; part++) {
-        for (uint32_t trial = 0; trial < MAX(table->maps[part->map].count, 256); trial++) {
+        for (uint32_t attempt = 0; attempt < MAX(table->maps[part->map].count, 256); attempt++) {
             uint8_t octets[OCTETS];
             for (unsigned i = 0; i < OCTETS; i++)
                 octets[i] = (uint8_t)random_next(random);
             for (unsigned i = 0, used = 0; i < part->parameters; used += part->bits[i++])
-                put_bits(octets, part->offsets[i], part->bits[i], trial >> used);
+                put_bits(octets, part->offsets[i], part->bits[i], attempt >> used);
 
             struct bits part1 = {octets, nr_payload_part1_bits(payload)};
             struct nr_part2_size sizes[3];
@@ -142,7 +142,7 @@ static unsigned compare(const struct nr_fapi_table *table, const struct nr_fapi_
             if (!nr_payload_read_part1(payload, part1, sizes, decoded))
                 continue;
             valid++;
-            uint32_t direct = nr_sent_bits(nr_omit(sizes, payload->count, room), room);
+            uint32_t direct = nr_sent_bits(nr_omit(sizes, payload->count, part2_capacity), part2_capacity);
             if (phy_part2_bits(table, parts, part1) != direct)
                 ck_abort_msg("the map gives %u bits, not %u", phy_part2_bits(table, parts, part1), direct);
         }
@@ -164,12 +164,12 @@ START_TEST(a_cells_maps_agree_with_the_decoder_for_every_part_1)
     for (unsigned sample = 0; sample < SAMPLES; sample++)
         bindings[sample] = added(&table, sample);
 
-    for (unsigned trial = 0; trial < 3 * SAMPLES; trial++) {
+    for (unsigned attempt = 0; attempt < 3 * SAMPLES; attempt++) {
         struct nr_payload_report reports[3];
         struct nr_fapi_report bound[3];
-        struct nr_payload payload = {.reports = reports, .count = 1 + trial / SAMPLES};
+        struct nr_payload payload = {.reports = reports, .count = 1 + attempt / SAMPLES};
         for (unsigned n = 0; n < payload.count; n++) {
-            enum sample sample = n + 1 == payload.count ? trial % SAMPLES : random_below(&random, SAMPLES);
+            enum sample sample = n + 1 == payload.count ? attempt % SAMPLES : random_below(&random, SAMPLES);
             reports[n] = random_report(sample, &random);
             bound[n] = (struct nr_fapi_report){&bindings[sample], reports[n].sub_mask};
         }
@@ -184,24 +184,25 @@ END_TEST
 START_TEST(a_grants_map_agrees_with_omission_for_every_part_1)
 {
     struct random random = {5};
-    for (unsigned trial = 0; trial < 6 * SAMPLES; trial++) {
-        bool on_pucch = trial % SAMPLES >= SAMPLE_PUCCH_2_PORTS && trial / SAMPLES % 2;
+    for (unsigned attempt = 0; attempt < 6 * SAMPLES; attempt++) {
+        bool on_pucch = attempt % SAMPLES >= SAMPLE_PUCCH_2_PORTS && attempt / SAMPLES % 2;
         struct nr_payload_report reports[] = {
-            random_report(trial % SAMPLES, &random),
+            random_report(attempt % SAMPLES, &random),
             random_report(SAMPLE_PUCCH_2_PORTS + random_below(&random, 2), &random),
         };
-        struct nr_payload payload = {reports, 1 + (trial >= 2 * SAMPLES), .on_pucch = on_pucch};
+        struct nr_payload payload = {reports, 1 + (attempt >= 2 * SAMPLES), .on_pucch = on_pucch};
         struct nr_pusch grant = sample_grant();
         grant.alpha_x1000 = (uint16_t)(300 + random_below(&random, 700));
         struct nr_pucch_capacity capacity = {(uint16_t)(150 + random_below(&random, 100)), 2, 35, false};
         uint32_t part1_bits = nr_payload_part1_bits(&payload);
-        struct nr_part2_capacity room = on_pucch ? nr_pucch_part2_capacity(&capacity, part1_bits)
-                                                 : nr_pusch_part2_capacity(&grant, part1_bits);
+        struct nr_part2_capacity part2_capacity = on_pucch ? nr_pucch_part2_capacity(&capacity, part1_bits)
+                                                           : nr_pusch_part2_capacity(&grant, part1_bits);
 
         struct nr_fapi_table table = empty_table();
         struct nr_fapi_parts parts;
-        ck_assert_msg(nr_fapi_add_for_grant(&table, &payload, &room, &parts, &error), "%s", error.text);
-        ck_assert(parts.count == 0 || compare(&table, &parts, &payload, &room, &random) > 0);
+        ck_assert_msg(nr_fapi_add_for_grant(&table, &payload, &part2_capacity, &parts, &error), "%s",
+                      error.text);
+        ck_assert(parts.count == 0 || compare(&table, &parts, &payload, &part2_capacity, &random) > 0);
     }
 }
 END_TEST
@@ -213,19 +214,20 @@ START_TEST(where_no_map_fits_a_larger_grant_does_without_omission)
     struct nr_payload payload = {.reports = reports, .count = 2};
     struct nr_pusch grant = sample_grant();
     grant.tbs = 0;
-    struct nr_part2_capacity room = nr_pusch_part2_capacity(&grant, nr_payload_part1_bits(&payload));
+    struct nr_part2_capacity part2_capacity =
+        nr_pusch_part2_capacity(&grant, nr_payload_part1_bits(&payload));
     struct nr_fapi_table table = empty_table();
     struct nr_fapi_parts parts;
-    ck_assert(!nr_fapi_add_for_grant(&table, &payload, &room, &parts, &error));
+    ck_assert(!nr_fapi_add_for_grant(&table, &payload, &part2_capacity, &parts, &error));
     assert_contains(error.text, "one map has to cover all reports: the map needs an index of 14 bits");
 
     grant.prbs = (uint16_t)nr_fapi_prbs_without_omission(&payload, &grant, &(struct nr_sizing){0});
-    room = nr_pusch_part2_capacity(&grant, nr_payload_part1_bits(&payload));
-    ck_assert(nr_fapi_add_for_grant(&table, &payload, &room, &parts, &error));
+    part2_capacity = nr_pusch_part2_capacity(&grant, nr_payload_part1_bits(&payload));
+    ck_assert(nr_fapi_add_for_grant(&table, &payload, &part2_capacity, &parts, &error));
     ck_assert(parts.count == 2 && table.map_count == 1);
     grant.prbs--;
-    room = nr_pusch_part2_capacity(&grant, nr_payload_part1_bits(&payload));
-    ck_assert(!nr_fapi_add_for_grant(&table, &payload, &room, &parts, &error));
+    part2_capacity = nr_pusch_part2_capacity(&grant, nr_payload_part1_bits(&payload));
+    ck_assert(!nr_fapi_add_for_grant(&table, &payload, &part2_capacity, &parts, &error));
 }
 END_TEST
 
@@ -284,7 +286,7 @@ START_TEST(the_index_of_a_pmi_leads_to_its_precoder)
         const struct nr_layout *layout = sample_layout(sample);
         struct nr_matrix_binding binding;
         ck_assert_msg(nr_matrix_add(&table, layout, &binding, &error), "%s", error.text);
-        for (int trial = 0; nr_layout_is_type1(layout) && trial < 60; trial++) {
+        for (int attempt = 0; nr_layout_is_type1(layout) && attempt < 60; attempt++) {
             struct nr_csi csi;
             ck_assert(sim_random_csi(layout, 0, 0, &random, &csi));
             for (uint8_t entry = 0; entry < csi.sub_report_count; entry++)

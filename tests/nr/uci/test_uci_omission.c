@@ -19,20 +19,20 @@ static struct nr_part2_size sized(uint16_t wideband, uint16_t even, uint16_t odd
 START_TEST(levels_go_from_the_last_report_up_and_priority_0_goes_as_one)
 {
     struct nr_pusch grant = sample_grant();
-    struct nr_part2_capacity room = nr_pusch_part2_capacity(&grant, 41);
+    struct nr_part2_capacity part2_capacity = nr_pusch_part2_capacity(&grant, 41);
     struct nr_part2_size sizes[] = {sized(10, 50, 40), sized(14, 60, 50)};
-    ck_assert_uint_eq(nr_omit(sizes, 2, &room).bits, 224);
+    ck_assert_uint_eq(nr_omit(sizes, 2, &part2_capacity).bits, 224);
 
     sizes[1] = sized(14, 60, 51);
-    struct nr_part2_cut cut = nr_omit(sizes, 2, &room);
+    struct nr_part2_cut cut = nr_omit(sizes, 2, &part2_capacity);
     ck_assert(cut.bits == 174 && cut.omitted_levels == 1);
 
     sizes[0] = sized(10, 201, 1); /* report 2 would fit, but goes before report 1 loses anything */
-    cut = nr_omit(sizes, 2, &room);
+    cut = nr_omit(sizes, 2, &part2_capacity);
     ck_assert(cut.bits == 24 && cut.omitted_levels == 4);
 
     sizes[1] = sized(215, 0, 0);
-    cut = nr_omit(sizes, 2, &room);
+    cut = nr_omit(sizes, 2, &part2_capacity);
     ck_assert(cut.bits == 0 && cut.omitted_levels == 3);
 }
 END_TEST
@@ -43,13 +43,13 @@ START_TEST(the_beta_offset_follows_what_is_left_of_part_2)
     grant.prbs = 1;
     grant.tbs = 120; /* K = 240: at beta 1 a bit takes 0.6 of the 116 elements, and Part 1 takes 63 */
     grant.betas.csi2[0] = 20000;
-    struct nr_part2_capacity room = nr_pusch_part2_capacity(&grant, 41);
-    ck_assert(room.small == 4 && room.large == 44);
+    struct nr_part2_capacity part2_capacity = nr_pusch_part2_capacity(&grant, 41);
+    ck_assert(part2_capacity.small == 4 && part2_capacity.large == 44);
 
     struct nr_part2_size size = sized(5, 28, 1);
-    ck_assert_uint_eq(nr_omit(&size, 1, &room).bits, 33);
+    ck_assert_uint_eq(nr_omit(&size, 1, &part2_capacity).bits, 33);
     size = sized(5, 29, 1); /* 5 bits at beta 20 need more than 33 do at beta 2 */
-    ck_assert_uint_eq(nr_omit(&size, 1, &room).bits, 0);
+    ck_assert_uint_eq(nr_omit(&size, 1, &part2_capacity).bits, 0);
 }
 END_TEST
 
@@ -57,29 +57,30 @@ END_TEST
 START_TEST(a_pucch_leaves_part_2_what_part_1_does_not_take)
 {
     struct nr_pucch_capacity capacity = {144, 2, 35, false};
-    struct nr_part2_capacity room = nr_pucch_part2_capacity(&capacity, 29);
+    struct nr_part2_capacity part2_capacity = nr_pucch_part2_capacity(&capacity, 29);
     struct nr_part2_size size = sized(2, 47, 1);
-    ck_assert_uint_eq(nr_omit(&size, 1, &room).bits, 49);
+    ck_assert_uint_eq(nr_omit(&size, 1, &part2_capacity).bits, 49);
     size = sized(2, 48, 1);
-    ck_assert_uint_eq(nr_omit(&size, 1, &room).bits, 2);
-    ck_assert_uint_eq(nr_sent_bits(nr_omit(&size, 1, &room), &room), 3);
+    ck_assert_uint_eq(nr_omit(&size, 1, &part2_capacity).bits, 2);
+    ck_assert_uint_eq(nr_sent_bits(nr_omit(&size, 1, &part2_capacity), &part2_capacity), 3);
 
     /* 30 bits and a CRC take 59 elements, which leaves 59 bits. */
-    room = nr_pucch_part2_capacity(&capacity, 30);
-    ck_assert(room.large == 59 && room.whole == 59);
-    room = nr_pucch_part2_capacity(&capacity, 95);
-    ck_assert_uint_eq(nr_omit(&size, 1, &room).bits, 0);
+    part2_capacity = nr_pucch_part2_capacity(&capacity, 30);
+    ck_assert(part2_capacity.large == 59 && part2_capacity.whole == 59);
+    part2_capacity = nr_pucch_part2_capacity(&capacity, 95);
+    ck_assert_uint_eq(nr_omit(&size, 1, &part2_capacity).bits, 0);
 }
 END_TEST
 
 /* 15 elements of 1.6 bits hold 24. Part 1 takes 4 elements for its 5 bits, so 17 are left, not 19. */
 START_TEST(what_fits_a_pucch_together_is_sent_whole)
 {
-    struct nr_part2_capacity room = nr_pucch_part2_capacity(&(struct nr_pucch_capacity){15, 2, 80, false}, 5);
+    struct nr_part2_capacity part2_capacity =
+        nr_pucch_part2_capacity(&(struct nr_pucch_capacity){15, 2, 80, false}, 5);
     struct nr_part2_size size = sized(4, 8, 1);
-    ck_assert_uint_eq(nr_omit(&size, 1, &room).bits, 13);
+    ck_assert_uint_eq(nr_omit(&size, 1, &part2_capacity).bits, 13);
     size = sized(4, 8, 2);
-    ck_assert_uint_eq(nr_omit(&size, 1, &room).bits, 4);
+    ck_assert_uint_eq(nr_omit(&size, 1, &part2_capacity).bits, 4);
 }
 END_TEST
 
@@ -93,9 +94,10 @@ START_TEST(format_2_carries_no_part_2_however_large_it_is)
     struct nr_pucch_capacity capacity;
     ck_assert(nr_pucch_capacity(&resources[_i], &capacity, NULL));
     ck_assert_uint_eq(nr_pucch_capacity_bits(&capacity), 96);
-    struct nr_part2_capacity room = nr_pucch_part2_capacity(&capacity, 10);
+    struct nr_part2_capacity part2_capacity = nr_pucch_part2_capacity(&capacity, 10);
     struct nr_part2_size size = sized(3, 4, 4);
-    ck_assert_uint_eq(nr_sent_bits(nr_omit(&size, 1, &room), &room), resources[_i].format == 2 ? 0 : 11);
+    ck_assert_uint_eq(nr_sent_bits(nr_omit(&size, 1, &part2_capacity), &part2_capacity),
+                      resources[_i].format == 2 ? 0 : 11);
 }
 END_TEST
 
@@ -160,14 +162,14 @@ static struct nr_part2_cut send(const struct nr_payload *payload, const struct n
     for (unsigned n = 0; n < 2; n++)
         ck_assert(sim_random_csi(payload->reports[n].layout, 0, rank, random, &csi[n]));
     ck_assert(nr_payload_write(payload, csi, UINT32_MAX, &part1, &part2, sizes, NULL));
-    struct nr_part2_capacity room = nr_pusch_part2_capacity(grant, part1.at);
-    return nr_omit(sizes, 2, &room);
+    struct nr_part2_capacity part2_capacity = nr_pusch_part2_capacity(grant, part1.at);
+    return nr_omit(sizes, 2, &part2_capacity);
 }
 
 START_TEST(no_report_loses_a_level_on_the_fewest_prbs_and_none_fewer_would_do)
 {
     struct random random = {11};
-    for (int trial = 0; trial < 300; trial++) {
+    for (int attempt = 0; attempt < 300; attempt++) {
         struct nr_payload_report reports[2] = {0};
         struct nr_size_table tables[2];
         for (unsigned n = 0; n < 2; n++) {

@@ -25,7 +25,7 @@ struct worked_report {
 bool worked_decode(const struct nr_type2_layout *layout, struct worked_report report,
                    struct nr_type2_pmi *pmi, struct error *error);
 
-/* The same for a report that must be accepted. */
+/* Decodes a report that must be accepted. */
 struct nr_type2_pmi worked_pmi(const struct nr_type2_layout *layout, struct worked_report report);
 
 struct worked_column {
