@@ -17,7 +17,7 @@ def bits(digits):
     return {'data': int(digits.ljust(8 * size, '0'), 2).to_bytes(size, 'big'), 'count': len(digits)}
 
 
-class Story(unittest.TestCase):
+class SystemTest(unittest.TestCase):
     frame_slots = 20
 
     def start(self, **cell):

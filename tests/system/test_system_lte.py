@@ -10,7 +10,7 @@ from csid.v1 import common_pb2
 UE = 61
 
 
-class Lte(radio.Story):
+class Lte(radio.SystemTest):
     frame_slots = 10
 
     def setUp(self):

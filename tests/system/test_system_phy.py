@@ -29,7 +29,7 @@ def look_up(maps, parts, part1):
     return total
 
 
-class Phy(radio.Story):
+class Phy(radio.SystemTest):
     def trigger(self, slot, codepoint):
         self.commit(
             UE, slot, dci={'csi_request': codepoint, 'ul_sch': True, 'puschs': [{'k2': 9, 'symbols': SLOT}]}

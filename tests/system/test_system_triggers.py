@@ -8,7 +8,7 @@ UE = 9
 SLOT = {'start': 0, 'count': 14}
 
 
-class Triggers(radio.Story):
+class Triggers(radio.SystemTest):
     def setUp(self):
         self.start(tdd=radio.DDDSU)
         self.add(UE, 'triggered.json', capabilities={'cpus_per_carrier': 2})

@@ -1,10 +1,10 @@
-/* More than one UE's largest CSI state, and a copy of every bucket that it may join. */
 #include "core/publish/csi_state.h"
 
 #include "core/model/clock.h"
 #include "core/model/ue_cell.h"
 #include "shm/calendar.h"
 
+/* More than one UE's largest CSI state, and a copy of every bucket that it may join. */
 enum {
     RESERVE_GRANULES = (64 << 20) / HEAP_GRANULE
 };

@@ -1,4 +1,3 @@
-/* The report that a wideband Type I PMI in the decision came from, as far as a precoder needs it. */
 #include "core/query/precoder.h"
 
 #include "core/publish/decision.h"
@@ -6,6 +5,7 @@
 #include "core/slot.h"
 #include "nr/codebook/type2/precoder/precoder.h"
 
+/* The report that a wideband Type I PMI in the decision came from, as far as a precoder needs it. */
 static void rebuild_report(const struct shm_pmi *pmi, unsigned rank, struct nr_csi *csi)
 {
     csi->sub_report_count = 1;

@@ -1,4 +1,3 @@
-/* Returns the counter of the outcome. */
 #include "core/report/apply.h"
 
 #include "core/model/clock.h"
@@ -6,6 +5,8 @@
 #include "core/report/estimate.h"
 #include "core/report/expect.h"
 
+/* Takes one decoded report into the estimate, and publishes the new decision, unless the report is refused or
+ * set aside. Returns the counter of that outcome. */
 static enum core_counter apply_report(struct core *core, const struct core_expectation *expectation,
                                       const struct core_uci *uci, const struct core_report *report,
                                       const struct nr_decoded *decoded)

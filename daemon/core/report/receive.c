@@ -1,6 +1,3 @@
-/* Matches the UCI to what was expected, decodes it, updates the estimate and publishes the decision, and
- * passes the reports on. False if it has not matched and may wait, which it never may on its `last_chance`.
- */
 #include "core/report/receive.h"
 
 #include "core/model/clock.h"
@@ -8,6 +5,9 @@
 #include "core/report/early_uci.h"
 #include "core/report/match.h"
 
+/* Matches the UCI to what was expected, decodes it, updates the estimate and publishes the decision, and
+ * passes the reports on. False if it has not matched and may wait, which it never may on its `last_chance`.
+ */
 static bool receive(struct core *core, struct core_cell *cell, int64_t slot, const struct core_uci *uci,
                     bool last_chance)
 {
