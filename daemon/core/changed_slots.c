@@ -55,8 +55,8 @@ static bool same_occasions(const struct csi_state_reader *a, const struct nr_due
         if (p->dropped != q->dropped || p->replaceable != q->replaceable)
             return false;
         for (unsigned i = 0; i < p->count; i++)
-            if (nr_due_freshness(a, &x->due.reports[p->first + i]).updated !=
-                nr_due_freshness(b, &y->due.reports[q->first + i]).updated)
+            if (nr_due_update_status(a, &x->due.reports[p->first + i]).updated !=
+                nr_due_update_status(b, &y->due.reports[q->first + i]).updated)
                 return false;
     }
     return true;

@@ -26,9 +26,10 @@ bool shm_reader_open(struct shm_reader *reader, const void *base, size_t size, s
 {
     const struct shm_header *header = base;
     if (size < sizeof *header || header->magic != SHM_MAGIC)
-        return refuse(error, "the shared memory is not a csid table");
+        return refuse(error, "the shared memory is not csid's");
     if (header->version != SHM_VERSION)
-        return refuse(error, "the table has version %u, this reader knows %d", header->version, SHM_VERSION);
+        return refuse(error, "the shared memory has version %u, this reader knows %d", header->version,
+                      SHM_VERSION);
     *reader = (struct shm_reader){base,
                                   header,
                                   header->cells,
@@ -51,7 +52,7 @@ bool shm_reader_open(struct shm_reader *reader, const void *base, size_t size, s
         !fits(&reader->ue_cells, sizeof(struct shm_ue_cell), size) ||
         !fits(&reader->index, sizeof(uint32_t), size) || !fits(&reader->heap, HEAP_GRANULE, size) ||
         !fits(&reader->journal, sizeof(struct shm_decision), size))
-        return refuse(error, "the table's sections do not fit its %zu bytes", size);
+        return refuse(error, "the shared memory's sections do not fit its %zu bytes", size);
     return true;
 }
 

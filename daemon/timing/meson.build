@@ -5,7 +5,7 @@ timing_sources += files(
   'reports/trigger_states.c', 'reports/triggered_rs.c', 'reports/z_timeline.c',
   'cpu/cpu_interval.c', 'cpu/cpu_occupancy.c', 'cpu/cpu_pattern.c',
   'cpu/cpu_pool.c',
-  'due/collisions.c', 'due/disabled.c', 'due/freshness.c',
+  'due/collisions.c', 'due/disabled.c', 'due/update_status.c',
   'due/pucch_mux.c', 'due/variants.c',
   'commits/apply.c', 'commits/grant_search.c', 'commits/prune_log.c',
   'commits/semi_persistent.c', 'commits/trigger.c',

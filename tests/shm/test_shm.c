@@ -163,7 +163,7 @@ START_TEST(a_foreign_newer_or_cut_table_is_refused)
     assert_contains(error.text, "version 2");
     shm.header->magic = 0;
     ck_assert(!shm_reader_open(&reader, shm.header, shm.header->size, &error));
-    assert_contains(error.text, "not a csid table");
+    assert_contains(error.text, "is not csid's");
 }
 END_TEST
 

@@ -15,13 +15,13 @@ static void describe_report(const struct core *core, const struct core_ue_cell *
     }
     *report = (struct core_report){
         .layout = described.measurement->layout,
-        .reference_slot = described.freshness.reference_slot,
+        .reference_slot = described.status.reference_slot,
         .cell_id = measured->cell->id,
         .id = due->setting->id,
         .serving_cell = due->cell,
         .sub_mask = due->sub_mask,
-        .updated = described.freshness.updated && measured->serving_cell == due->setting->measured_cell,
-        .outdated = described.freshness.outdated,
+        .updated = described.status.updated && measured->serving_cell == due->setting->measured_cell,
+        .outdated = described.status.outdated,
         .owner = described.owner,
         .ue_cell = measured->index,
         .fresh_slots = core_fresh_slots(

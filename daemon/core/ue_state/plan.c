@@ -332,7 +332,7 @@ enum nr_ruling ue_state_plan_sp_dci(const struct ue_state *ue, unsigned cell, un
             return RULE(UNMAPPED, error,
                         "report %u has the semi-persistent trigger state %u, beyond a CSI request of %u bits",
                         report_id, i, bits);
-        if (activate && nr_periodic_activation(reader, report, NR_SLOT_MAX - 1))
+        if (activate && nr_sp_report_activation(reader, report, NR_SLOT_MAX - 1))
             return RULE(ALREADY_ACTIVE, error, "report %u is already active", report_id);
         dci->csi_request = (uint8_t)i;
         nr_sp_set_fields(&dci->sp, activate, nr_carrier(reader, cell)->clock.mu);

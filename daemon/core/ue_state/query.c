@@ -19,7 +19,7 @@ struct ue_state_report ue_state_describe(const struct ue_state *ue, const struct
         .measurement = triggered ? shared->triggers[due->cause->id].associated[due->state_index].measurement
                                  : config->measurement,
         .owner = version->owner,
-        .freshness = nr_due_freshness(&ue->reader, due),
+        .status = nr_due_update_status(&ue->reader, due),
     };
 }
 
@@ -199,7 +199,7 @@ bool ue_state_status(const struct ue_state *ue, unsigned cell, int64_t slot, str
     int config = nr_config_at(reader, cell, slot);
     NR_EACH (csi_state_report, report, &reader->sections[CSI_SECTION_PERIODIC_REPORTS]) {
         const struct nr_log_record *activation =
-            report->config == config ? nr_periodic_activation(reader, report, slot) : NULL;
+            report->config == config ? nr_sp_report_activation(reader, report, slot) : NULL;
         if (!activation)
             continue;
         status->active_reports |= UINT64_C(1) << report->id;

@@ -5,7 +5,7 @@
 
 #include "core/ue_state/ue_state.h"
 #include "timing/due/due.h"
-#include "timing/due/freshness.h"
+#include "timing/due/update_status.h"
 #include "timing/reports/triggered_rs.h"
 
 /* What the CSI state leaves out of a report that is due. */
@@ -13,7 +13,7 @@ struct ue_state_report {
     const struct nr_report_config *config;
     const struct nr_measurement *measurement; /* with its layout */
     void *owner;                              /* of the configuration that keeps these two alive */
-    struct nr_freshness freshness;
+    struct nr_update_status status;
 };
 
 struct ue_state_report ue_state_describe(const struct ue_state *ue, const struct nr_due_report *due);

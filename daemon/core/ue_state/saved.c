@@ -67,7 +67,7 @@ bool ue_state_save(const struct ue_state *ue, unsigned cell, struct ue_state_sav
     }
     NR_EACH (csi_state_report, report, &reader->sections[CSI_SECTION_PERIODIC_REPORTS]) {
         const struct nr_log_record *on =
-            report->config == config ? nr_periodic_activation(reader, report, LAST_SLOT) : NULL;
+            report->config == config ? nr_sp_report_activation(reader, report, LAST_SLOT) : NULL;
         if (on)
             saved->reports[saved->report_count++] =
                 (struct ue_state_saved_report){report->id, on->report.sub_mask, on->report.start_symbol,

@@ -74,7 +74,7 @@ void ctl_draw_slot(struct ctl_drawing *drawing, const struct ue_state *ue, int64
         const struct nr_due_channel *channel = &occasion->due.channels[i];
         for (unsigned k = channel->first; k < channel->first + channel->count; k++)
             drawing->reports[occasion->reports[k].config->id][column] =
-                marks[channel->channel][occasion->reports[k].freshness.updated];
+                marks[channel->channel][occasion->reports[k].status.updated];
     }
     unsigned cell = drawing->meas->shared->cell;
     struct nr_transmission signal;

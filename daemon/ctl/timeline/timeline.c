@@ -81,9 +81,8 @@ static cJSON *channel_json(const struct ue_state_occasion *occasion, const struc
     for (unsigned i = channel->first; i < channel->first + channel->count; i++) {
         cJSON *report = ctl_append(reports, cJSON_CreateObject());
         cJSON_AddNumberToObject(report, "id", occasion->reports[i].config->id);
-        cJSON_AddBoolToObject(report, "updated", occasion->reports[i].freshness.updated);
-        cJSON_AddNumberToObject(report, "reference_slot",
-                                (double)occasion->reports[i].freshness.reference_slot);
+        cJSON_AddBoolToObject(report, "updated", occasion->reports[i].status.updated);
+        cJSON_AddNumberToObject(report, "reference_slot", (double)occasion->reports[i].status.reference_slot);
     }
     return object;
 }

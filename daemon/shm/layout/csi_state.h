@@ -337,7 +337,7 @@ struct nr_log_record {
             uint16_t sent;          /* bit i: the i-th report of the state is in the PUSCH */
             uint16_t cpu_requested; /* bit i: the i-th report asks for CPUs */
             uint16_t cpu_granted;   /* bit i: the i-th report got its CPUs */
-            uint16_t updated;
+            uint16_t updated; /* bit i: the UE must update the i-th report, even if every guess is right */
             uint16_t z_prime;
             uint8_t start_symbol;
             uint8_t symbols;

@@ -25,7 +25,7 @@ static bool may_meet_csi(const struct csi_state_reader *reader, const struct csi
     return false;
 }
 
-static enum nr_ruling draft_dci(struct nr_draft *draft)
+static enum nr_ruling judge_dci(struct nr_draft *draft)
 {
     const struct nr_commit *commit = draft->commit;
     const struct nr_dci *dci = &commit->dci;
@@ -59,7 +59,7 @@ static enum nr_ruling draft_dci(struct nr_draft *draft)
     return ruling;
 }
 
-static enum nr_ruling draft_bwp(struct nr_draft *draft)
+static enum nr_ruling judge_bwp(struct nr_draft *draft)
 {
     uint8_t dl = draft->commit->bwp.dl, ul = draft->commit->bwp.ul;
     if ((dl >= CSI_STATE_BWPS && dl != NR_NO_ID) || (ul >= CSI_STATE_BWPS && ul != NR_NO_ID))
@@ -75,14 +75,14 @@ static enum nr_ruling draft_bwp(struct nr_draft *draft)
     return NR_RULING_OK;
 }
 
-static enum nr_ruling draft_cell(struct nr_draft *draft)
+static enum nr_ruling judge_cell(struct nr_draft *draft)
 {
     if (nr_carrier_state(draft->reader, draft->carrier, draft->commit->slot).active != draft->commit->active)
         nr_draft_add(draft, NR_LOG_CELL, 0, 0)->active = draft->commit->active;
     return NR_RULING_OK;
 }
 
-static enum nr_ruling draft_silence(struct nr_draft *draft)
+static enum nr_ruling judge_silence(struct nr_draft *draft)
 {
     const struct nr_commit *commit = draft->commit;
     bool pattern = commit->silence.pattern, repeats = pattern && commit->silence.slots;
@@ -121,7 +121,7 @@ static bool has_occasion(const struct nr_draft *draft, enum nr_channel of)
     return false;
 }
 
-static enum nr_ruling draft_restatement(struct nr_draft *draft)
+static enum nr_ruling judge_restatement(struct nr_draft *draft)
 {
     const struct nr_restatement *restate = &draft->commit->restate;
     bool stays = restate->cancelled || restate->of == NR_ON_PUSCH;
@@ -178,26 +178,26 @@ static enum nr_ruling end_pending(void *csi_state, struct nr_draft *draft)
     return draft->effect.changed ? NR_RULING_OK : NR_RULING_NOT_PENDING;
 }
 
-static enum nr_ruling draft_commit(void *csi_state, struct nr_draft *draft)
+static enum nr_ruling judge_commit(void *csi_state, struct nr_draft *draft)
 {
     switch (draft->commit->kind) {
     case NR_COMMIT_DCI:
-        return draft_dci(draft);
+        return judge_dci(draft);
     case NR_COMMIT_SP_DCI:
-        return nr_draft_sp_dci(draft);
+        return nr_judge_sp_dci(draft);
     case NR_COMMIT_MAC_CE:
-        return nr_draft_mac_ce(draft);
+        return nr_judge_mac_ce(draft);
     case NR_COMMIT_BWP:
-        return draft_bwp(draft);
+        return judge_bwp(draft);
     case NR_COMMIT_CELL:
-        return draft_cell(draft);
+        return judge_cell(draft);
     case NR_COMMIT_CONFIRM:
     case NR_COMMIT_ABORT:
         return end_pending(csi_state, draft);
     case NR_COMMIT_SILENCE:
-        return draft_silence(draft);
+        return judge_silence(draft);
     case NR_COMMIT_RESTATE:
-        return draft_restatement(draft);
+        return judge_restatement(draft);
     default:
         return nr_draft_bad_value(draft, "there is no such kind of commit");
     }
@@ -270,7 +270,7 @@ struct nr_effect csi_state_apply(void *csi_state, size_t capacity, struct csi_st
                              .commit = commit,
                              .carrier = nr_find_carrier(reader, commit->cell),
                              .effect = refused};
-    enum nr_ruling ruling = draft.carrier ? draft_commit(csi_state, &draft) : NR_RULING_UNKNOWN_CELL;
+    enum nr_ruling ruling = draft.carrier ? judge_commit(csi_state, &draft) : NR_RULING_UNKNOWN_CELL;
     /* Of all that is refused, only a request that the UE may still act on goes into the log. */
     bool is_logged = nr_ruling_stands(ruling) || (commit->kind == NR_COMMIT_DCI && draft.count > 0);
     if (is_logged && !append(csi_state, capacity, &draft)) {

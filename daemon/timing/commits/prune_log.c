@@ -81,7 +81,7 @@ static bool keeps_activation(const struct horizon *horizon, const struct nr_log_
         const struct csi_state_config *config = nr_config_of(reader, report);
         if (report->id == record->id && report->revision == record->revision &&
             config->cell == record->cell && config->stage != NR_CONFIG_GONE)
-            return record->slot > slot || nr_periodic_activation(reader, report, slot) == record;
+            return record->slot > slot || nr_sp_report_activation(reader, report, slot) == record;
     }
     return false;
 }

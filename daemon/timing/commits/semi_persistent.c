@@ -62,7 +62,7 @@ static enum nr_ruling switch_reports(struct nr_draft *draft, int config, unsigne
         uint8_t sub_mask = sub_mask_from_places(report->sub_mask, fields->reports.sub_configs[i]);
         active = active && (sub_mask || !report->sub_mask);
         const struct nr_log_record *before =
-            nr_periodic_activation(draft->reader, report, draft->effect.slot);
+            nr_sp_report_activation(draft->reader, report, draft->effect.slot);
         if (before ? active && before->report.sub_mask == sub_mask : !active)
             continue;
         struct nr_log_record *record = nr_draft_add(draft, NR_LOG_REPORT, report->id, report->revision);
@@ -102,7 +102,7 @@ static enum nr_ruling switch_sets(struct nr_draft *draft, int config, unsigned b
     return NR_RULING_OK;
 }
 
-enum nr_ruling nr_draft_mac_ce(struct nr_draft *draft)
+enum nr_ruling nr_judge_mac_ce(struct nr_draft *draft)
 {
     const struct csi_state_reader *reader = draft->reader;
     struct nr_mac_ce_fields fields;
@@ -136,7 +136,7 @@ static enum nr_ruling activate_on_pusch(struct nr_draft *draft, const struct csi
     dci.ul_sch = false;
     if (nr_dci_fault(&dci))
         return nr_draft_bad_value(draft, nr_dci_fault(&dci));
-    if (nr_periodic_activation(reader, report, draft->effect.slot))
+    if (nr_sp_report_activation(reader, report, draft->effect.slot))
         return NR_RULING_ALREADY_ACTIVE;
     int k2 = nr_slot_offset(reader, report, dci.format, dci.row);
     if (k2 < 0)
@@ -160,7 +160,7 @@ static enum nr_ruling activate_on_pusch(struct nr_draft *draft, const struct csi
     return nr_first_flag(draft->effect.flags);
 }
 
-enum nr_ruling nr_draft_sp_dci(struct nr_draft *draft)
+enum nr_ruling nr_judge_sp_dci(struct nr_draft *draft)
 {
     const struct csi_state_reader *reader = draft->reader;
     const struct csi_state_carrier *carrier = draft->carrier,
@@ -198,7 +198,7 @@ enum nr_ruling nr_draft_sp_dci(struct nr_draft *draft)
     if (meaning == NR_SP_ACTIVATION)
         return activate_on_pusch(draft, report, state->sub_mask);
     draft->effect.slot = nr_slot_from(carrier->clock, nr_tick(pdcch->clock, draft->commit->slot + 1, 0));
-    if (nr_periodic_activation(reader, report, slot))
+    if (nr_sp_report_activation(reader, report, slot))
         nr_draft_add(draft, NR_LOG_REPORT, report->id, report->revision);
     return nr_first_flag(draft->effect.flags);
 }

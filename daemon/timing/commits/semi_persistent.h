@@ -6,8 +6,8 @@
 #include "timing/commits/draft.h"
 
 /* Each judges the draft's commit, and adds the log records that it causes. */
-enum nr_ruling nr_draft_mac_ce(struct nr_draft *draft);
-enum nr_ruling nr_draft_sp_dci(struct nr_draft *draft);
+enum nr_ruling nr_judge_mac_ce(struct nr_draft *draft);
+enum nr_ruling nr_judge_sp_dci(struct nr_draft *draft);
 
 /* The semi-persistent reports that the bits S_0 to S_3 of a MAC CE for an UL BWP stand for (TS 38.321
  * §6.1.3.16). Returns how many there are. */

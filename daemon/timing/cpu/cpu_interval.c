@@ -80,7 +80,7 @@ static struct nr_cpu_interval next_periodic_interval(const struct nr_cpu_walk *w
     int64_t last_slot = INT64_MIN;
     while (report->cpus && (slot = nr_periodic_next_slot(reader, report, slot)) < NR_SLOT_MAX) {
         struct nr_periodic_occasion occasion;
-        if (nr_periodic_occurs(reader, report, slot, walk->pending, &occasion) && !occasion.skippable &&
+        if (nr_periodic_occurs(reader, report, slot, walk->pending, &occasion) && !occasion.optional &&
             nr_periodic_may_be_sent(reader, report, slot, &occasion))
             return periodic_interval(reader, index, slot, &occasion);
         if (last_slot == INT64_MIN)

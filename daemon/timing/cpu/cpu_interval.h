@@ -30,7 +30,7 @@ struct nr_cpu_walk {
     const struct csi_state_reader *reader;
     bool pending;
     int64_t until;
-    struct nr_request request; /* the next committed request; its `change` is NULL after the last */
+    struct nr_request request; /* the next committed request; its `record` is NULL after the last */
     unsigned request_index;    /* the next report of that request */
     unsigned periodic_count;
     struct nr_cpu_interval next[CSI_STATE_MAX_PERIODIC]; /* of each periodic or semi-persistent report */

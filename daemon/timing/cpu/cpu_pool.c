@@ -35,8 +35,8 @@ void nr_cpu_pool_grant(struct nr_cpu_pool *pool, const struct nr_cpu_interval *i
 
 /* A report that exceeds the CPUs of its carrier closes that carrier for the symbol. One that exceeds those of
  * all carriers closes them all. */
-static bool fits(struct nr_cpu_pool *pool, const struct csi_state_reader *reader,
-                 const struct nr_cpu_interval *interval)
+static bool admit_or_close(struct nr_cpu_pool *pool, const struct csi_state_reader *reader,
+                           const struct nr_cpu_interval *interval)
 {
     unsigned cell = interval->report->measured_cell;
     uint32_t cell_bit = 1U << cell % NR_SERVING_CELLS;
@@ -55,7 +55,7 @@ static bool fits(struct nr_cpu_pool *pool, const struct csi_state_reader *reader
 bool nr_cpu_pool_ask(struct nr_cpu_pool *pool, const struct csi_state_reader *reader,
                      const struct nr_cpu_interval *interval)
 {
-    bool granted = fits(pool, reader, interval);
+    bool granted = admit_or_close(pool, reader, interval);
     if (granted)
         nr_cpu_pool_grant(pool, interval);
     return granted;
@@ -67,7 +67,7 @@ void nr_cpu_pool_replay(struct nr_cpu_pool *pool, const struct csi_state_reader 
     if (interval->granted)
         nr_cpu_pool_grant(pool, interval);
     else
-        fits(pool, reader, interval);
+        admit_or_close(pool, reader, interval);
 }
 
 static unsigned next_holder(const struct nr_cpu_pool *pool, unsigned index, int64_t tick)

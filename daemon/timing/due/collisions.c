@@ -13,15 +13,15 @@ struct place {
 struct query {
     const struct csi_state_reader *reader;
     bool pending;
-    bool sends_skippable; /* the UE is taken to send what it may skip */
+    bool sends_optional; /* the UE is taken to send what it may skip */
     struct nr_due *answer;
 };
 
 /* Notes that the UE may skip something, and returns whether this query takes it to be sent. */
-static bool is_sent_though_skippable(const struct query *query)
+static bool is_sent_though_optional(const struct query *query)
 {
-    query->answer->has_skippable = true;
-    return query->sends_skippable;
+    query->answer->has_optional = true;
+    return query->sends_optional;
 }
 
 static bool same_place(struct place a, struct place b)
@@ -104,7 +104,7 @@ static void gather(const struct query *query, struct place place, enum nr_channe
             (channel == NR_ON_PUCCH ? nr_silence(reader, place.carrier, place.slot) != 0
                                     : !nr_periodic_may_be_sent(reader, report, place.slot, &occasion)))
             continue;
-        if (occasion.skippable && !is_sent_though_skippable(query))
+        if (occasion.optional && !is_sent_though_optional(query))
             continue;
         if (found->count == NR_DUE_MAX_REPORTS) {
             query->answer->left_out++;
@@ -120,7 +120,7 @@ static void gather(const struct query *query, struct place place, enum nr_channe
         found->reports[at].cause = occasion.activation;
         found->reports[at].slot = place.slot;
         found->reports[at].reference_slot = occasion.reference_slot;
-        found->reports[at].skippable = occasion.skippable;
+        found->reports[at].optional = occasion.optional;
     }
 }
 
@@ -137,7 +137,7 @@ static bool is_pusch_in(const struct query *query, const struct nr_log_record *r
     struct nr_request request;
     if (!is_required && !(nr_any_request_open(&request, reader, record) &&
                           (nr_reports_with_quantity(&request) || (record->pusch.flags & NR_PUSCH_DATA)) &&
-                          is_sent_though_skippable(query)))
+                          is_sent_though_optional(query)))
         return false;
     const struct nr_log_record *restated = restatement(reader, place, NR_ON_PUSCH);
     if (restated && restated > record)
@@ -158,17 +158,16 @@ static void add_request(const struct query *query, const struct nr_request *requ
                                      .symbols = record->pusch.symbols};
     for (unsigned i = 0; i < request->count; i++) {
         const struct csi_state_report *aperiodic_report = nr_request_report(request, i);
-        bool skippable = !(record->pusch.sent >> i & 1);
+        bool optional = !(record->pusch.sent >> i & 1);
         if ((aperiodic_report->flags & NR_REPORT_QUANTITY_NONE) ||
-            !nr_request_finds_bwp(request, aperiodic_report) ||
-            (skippable && !is_sent_though_skippable(query)))
+            !nr_request_finds_bwp(request, aperiodic_report) || (optional && !is_sent_though_optional(query)))
             continue;
         struct nr_due_report *report = &reports[channel.count++];
         *report = nr_sized_report(request->reader, aperiodic_report, aperiodic_report->sub_mask);
         report->cause = record;
         report->slot = record->slot;
         report->state_index = (uint8_t)i;
-        report->skippable = skippable;
+        report->optional = optional;
     }
     restate(&channel, restated);
     emit(due, channel, reports);
@@ -361,10 +360,10 @@ static void add_pucchs(const struct query *query, struct place from, struct plac
 
 /* The whole procedure: first the PUSCHs of the slot, then the PUCCHs that stay in it or move into it. */
 static unsigned resolve(const struct csi_state_reader *reader, unsigned cell, int64_t slot, bool pending,
-                        bool sends_skippable, struct nr_due *due)
+                        bool sends_optional, struct nr_due *due)
 {
-    struct query query = {reader, pending, sends_skippable, due};
-    due->has_skippable = false;
+    struct query query = {reader, pending, sends_optional, due};
+    due->has_optional = false;
     struct place asked = {nr_find_carrier(reader, cell), slot};
     due->count = due->report_count = due->left_out = 0;
     if (!asked.carrier || !nr_slot_is_valid(slot))

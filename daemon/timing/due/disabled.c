@@ -13,7 +13,7 @@ static bool disabled_periodic_falls_in(const struct csi_state_reader *reader,
         return false;
     const struct csi_state_config *config = nr_config_of(reader, report);
     int64_t own_slot = nr_same_time(asked, slot, nr_carrier(reader, config->cell));
-    const struct nr_log_record *activation = nr_periodic_activation(reader, report, own_slot);
+    const struct nr_log_record *activation = nr_sp_report_activation(reader, report, own_slot);
     if (!nr_config_holds(reader, config, own_slot, config->stage == NR_CONFIG_PENDING) ||
         (report->type != NR_REPORTING_PERIODIC && !activation))
         return false;

@@ -31,8 +31,8 @@ struct nr_due_channel {
 struct nr_due {
     unsigned count;
     unsigned report_count;
-    unsigned left_out;  /* channels or reports that were due, but for which these arrays had no capacity */
-    bool has_skippable; /* the UE may skip a report that bears on this slot */
+    unsigned left_out; /* channels or reports that were due, but for which these arrays had no capacity */
+    bool has_optional; /* the UE may skip a report that bears on this slot */
     struct nr_due_channel channels[NR_DUE_MAX_CHANNELS];
     struct nr_due_report reports[NR_DUE_MAX_REPORTS];
 };

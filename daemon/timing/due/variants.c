@@ -17,7 +17,7 @@ static void merge_last_two(struct nr_due_variants *variants)
         old->variant = NR_VARIANT_OLD;
         return;
     }
-    old->due.has_skippable |= new->due.has_skippable;
+    old->due.has_optional |= new->due.has_optional;
     variants->count--;
 }
 
@@ -32,7 +32,7 @@ void nr_due_variants(const struct csi_state_reader *reader, unsigned cell, int64
         merge_last_two(variants);
     }
     struct nr_due *old = &variants->of[0].due, *new = &variants->of[variants->count - 1].due;
-    if (!with_optional || !(old->has_skippable || new->has_skippable))
+    if (!with_optional || !(old->has_optional || new->has_optional))
         return;
     nr_due_optional(reader, cell, slot, false, old, add(variants, NR_VARIANT_CERTAIN, true));
     if (pending) {

@@ -115,7 +115,7 @@ bool nr_periodic_occurs(const struct csi_state_reader *reader, const struct csi_
     int64_t since = downlink.since;
     if (report->type != NR_REPORTING_PERIODIC) {
         const struct nr_log_record *activation = occasion->activation =
-            nr_periodic_activation(reader, report, own_slot);
+            nr_sp_report_activation(reader, report, own_slot);
         if (!activation || (on_pusch && !place_on_pusch(report, slot, occasion)))
             return false;
         occasion->sub_mask = activation->report.sub_mask;
@@ -126,8 +126,7 @@ bool nr_periodic_occurs(const struct csi_state_reader *reader, const struct csi_
     if (!on_pusch && !unsent && !place_on_pucch(reader, report, carrier->cell, occasion))
         return false;
     occasion->reference_slot = reference_slot(reader, report, slot);
-    occasion->skippable =
-        !nr_is_measured(reader, report, occasion->sub_mask, since, occasion->reference_slot);
+    occasion->optional = !nr_is_measured(reader, report, occasion->sub_mask, since, occasion->reference_slot);
     return occasion->reference_slot != NR_SLOT_MIN;
 }
 

@@ -13,7 +13,7 @@ struct nr_periodic_occasion {
     int64_t reference_slot;              /* of the CSI reference resource, on the measured cell */
     /* By the reference resource the UE has had no occasion to measure since the report was configured or
      * activated, or since its BWP became active. TS 38.214 §5.2.2.5 then lets it drop the report. */
-    bool skippable;
+    bool optional;
     uint8_t pucch_resource;
     uint8_t ul_bwp;
     uint8_t start_symbol;

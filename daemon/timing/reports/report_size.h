@@ -17,7 +17,7 @@ struct nr_due_report {
     uint8_t cell;        /* the ServCellIndex of the cell whose configuration holds it */
     uint8_t sub_mask;    /* by reportSubConfigId; 0 if it has none */
     uint8_t state_index; /* aperiodic: its place in the trigger state */
-    bool skippable;      /* the standard lets the UE leave it out */
+    bool optional;       /* the standard lets the UE leave it out */
 };
 
 /* A report with the sizes of the sub-configurations in `sub_mask`. The caller fills in when and why it is

@@ -117,9 +117,10 @@ bool nr_activates(const struct csi_state_reader *reader, const struct nr_log_rec
            record->revision == report->revision && record->cell == nr_config_of(reader, report)->cell;
 }
 
-/* A BWP switch ends a report on PUSCH (TS 38.214 §5.2.3); switching off its cell ends any (§5.2.1.5.2). */
-const struct nr_log_record *nr_periodic_activation(const struct csi_state_reader *reader,
-                                                   const struct csi_state_report *report, int64_t slot)
+/* A BWP switch ends a report on PUSCH (TS 38.214 §5.2.3). Deactivating its cell ends one on PUCCH
+ * (§5.2.1.5.2) and, as csid reads it, one on PUSCH too. */
+const struct nr_log_record *nr_sp_report_activation(const struct csi_state_reader *reader,
+                                                    const struct csi_state_report *report, int64_t slot)
 {
     const struct csi_state_carrier *own = nr_carrier(reader, nr_config_of(reader, report)->cell);
     const struct nr_log_record *latest = nr_latest(

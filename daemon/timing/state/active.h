@@ -120,7 +120,7 @@ bool nr_activates(const struct csi_state_reader *reader, const struct nr_log_rec
 
 /* The log record that keeps a semi-persistent report active in a slot of its own cell; or NULL. A report
  * whose BWP is not active is suspended, but still has its activation. */
-const struct nr_log_record *nr_periodic_activation(const struct csi_state_reader *reader,
-                                                   const struct csi_state_report *report, int64_t slot);
+const struct nr_log_record *nr_sp_report_activation(const struct csi_state_reader *reader,
+                                                    const struct csi_state_report *report, int64_t slot);
 
 #endif

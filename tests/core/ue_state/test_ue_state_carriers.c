@@ -34,7 +34,7 @@ START_TEST(reports_about_another_cell_go_to_the_pucch_cell_or_a_pusch_of_its_gro
     struct ue_state_occasion occasion;
     assert_due(ue, 29, "pucch1:9,8");
     ue_state_occasion(ue, 0, 29, false, &occasion);
-    ck_assert_int_eq(occasion.reports[1].freshness.reference_slot, 29 * 8 - 32);
+    ck_assert_int_eq(occasion.reports[1].status.reference_slot, 29 * 8 - 32);
 
     assert_ok(
         fixture_ruling(ue, (struct nr_commit){45, NR_COMMIT_DCI, 1, .dci = fixture_dci(0, true, 32 + 2)}));

@@ -223,7 +223,7 @@ static unsigned compare_slot(const struct ue_state *ue, int slot)
         unsigned id = occasion.reports[i].config->id;
         if (id == APERIODIC_ID)
             continue;
-        if (occasion.reports[i].freshness.updated == model.refused[id][slot])
+        if (occasion.reports[i].status.updated == model.refused[id][slot])
             ck_abort_msg("slot %d: report %u is %supdated", slot, id, model.refused[id][slot] ? "" : "not ");
         refused += model.refused[id][slot];
     }

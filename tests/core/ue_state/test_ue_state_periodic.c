@@ -21,7 +21,7 @@ START_TEST(a_report_keeps_its_phase_and_age_across_the_sfn_wrap)
     assert_due(ue, 20484, "");
     ck_assert_uint_eq(ue_state_occasion(ue, 0, 20483, false, &occasion), 1);
     ck_assert_uint_eq(occasion.due.channels[0].part1_bits, 7);
-    ck_assert_int_eq(occasion.reports[0].freshness.reference_slot, 20475); /* 4 ms */
+    ck_assert_int_eq(occasion.reports[0].status.reference_slot, 20475); /* 4 ms */
 
     struct csi_state_reader reader;
     struct nr_key keys[4];
@@ -50,7 +50,7 @@ START_TEST(occasions_on_the_downlink_are_warned_of_and_not_expected)
     ue = fixture_ue(&(struct ue_state_setup){.cells = &(struct ue_state_cell){.timing = FIXTURE_TDD_30}},
                     REPORT(4, ON_PERIODIC_PAIR, PERIODIC(40, 24, 1)), "");
     ue_state_occasion(ue, 0, 24, false, &occasion);
-    ck_assert_int_eq(occasion.reports[0].freshness.reference_slot, 13); /* 5 ms back is an uplink slot */
+    ck_assert_int_eq(occasion.reports[0].status.reference_slot, 13); /* 5 ms back is an uplink slot */
 }
 END_TEST
 
@@ -128,7 +128,7 @@ START_TEST(silence_comes_in_patterns_and_runs)
     assert_due(ue, 74, "pucch1:4");
     assert_due(ue, 114, "");
     ck_assert_uint_eq(ue_state_occasion(ue, 0, 94, false, &occasion), 1);
-    ck_assert_int_eq(occasion.reports[0].freshness.reference_slot, 80); /* the last slot before the gap */
+    ck_assert_int_eq(occasion.reports[0].status.reference_slot, 80); /* the last slot before the gap */
 }
 END_TEST
 

@@ -240,7 +240,7 @@ START_TEST(a_damaged_csi_state_is_refused_or_read_within_bounds)
         ck_assert(csi_state_open(&reader, copy, csi_state->size, &fixture_env()->cells));
         nr_trigger_check(&reader, 0, 40, &dci, &trigger);
         if (nr_due(&reader, 0, round % 2 ? 43 : 63, false, &due))
-            nr_due_freshness(&reader, &due.reports[0]);
+            nr_due_update_status(&reader, &due.reports[0]);
     }
     free(copy);
 }

@@ -106,7 +106,7 @@ const char *fixture_due_text(const struct ue_state *ue, unsigned cell, int64_t s
             fprintf(out, "%u", channel->pucch_resource);
         for (unsigned k = 0; k < channel->count; k++) {
             const struct ue_state_report *report = &occasion.reports[channel->first + k];
-            fprintf(out, "%c%u%s", k ? ',' : ':', report->config->id, report->freshness.updated ? "" : "?");
+            fprintf(out, "%c%u%s", k ? ',' : ':', report->config->id, report->status.updated ? "" : "?");
         }
     }
     fclose(out);

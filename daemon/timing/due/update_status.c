@@ -1,4 +1,4 @@
-#include "timing/due/freshness.h"
+#include "timing/due/update_status.h"
 
 #include "base/macros.h"
 #include "timing/cpu/cpu_pattern.h"
@@ -27,17 +27,17 @@ static enum nr_outdated periodic_outdated(const struct csi_state_reader *reader,
 {
     const struct record_array *reports = &reader->sections[CSI_SECTION_PERIODIC_REPORTS];
     unsigned index = (unsigned)((const uint8_t *)report->setting - reports->first) / reports->stride;
-    if (!report->skippable && !nr_sets_are_active(reader, report->setting, report->reference_slot))
+    if (!report->optional && !nr_sets_are_active(reader, report->setting, report->reference_slot))
         return NR_OUTDATED_SET_INACTIVE;
-    return !report->skippable && are_cpus_stated(reader) && !nr_gets_cpus(reader, index, report->slot)
+    return !report->optional && are_cpus_stated(reader) && !nr_gets_cpus(reader, index, report->slot)
                ? NR_OUTDATED_NO_CPU
                : NR_NOT_OUTDATED;
 }
 
 /* A UE that sends a report which it could have skipped has measured it after all: later than the reference
  * resource if need be, but not before the report was configured or its BWP became active. */
-static void date_skippable(const struct csi_state_reader *reader, const struct nr_due_report *report,
-                           struct nr_freshness *freshness)
+static void date_optional(const struct csi_state_reader *reader, const struct nr_due_report *report,
+                          struct nr_update_status *status)
 {
     const struct csi_state_report *setting = report->setting;
     const struct csi_state_carrier *measured = nr_carrier(reader, setting->measured_cell);
@@ -47,26 +47,26 @@ static void date_skippable(const struct csi_state_reader *reader, const struct n
     int64_t sent = nr_same_time(carrier, report->slot, measured);
     int64_t since = nr_carrier_state(reader, measured, sent).since,
             configured = nr_configured_in(reader, setting);
-    freshness->reference_slot = MAX(freshness->reference_slot, MIN(MAX(since, configured), sent));
-    if (!freshness->outdated && !nr_sets_are_active(reader, setting, sent))
-        freshness->outdated = NR_OUTDATED_SET_INACTIVE;
+    status->reference_slot = MAX(status->reference_slot, MIN(MAX(since, configured), sent));
+    if (!status->outdated && !nr_sets_are_active(reader, setting, sent))
+        status->outdated = NR_OUTDATED_SET_INACTIVE;
 }
 
-struct nr_freshness nr_due_freshness(const struct csi_state_reader *reader,
-                                     const struct nr_due_report *report)
+struct nr_update_status nr_due_update_status(const struct csi_state_reader *reader,
+                                             const struct nr_due_report *report)
 {
-    struct nr_freshness freshness = {.reference_slot = report->reference_slot};
+    struct nr_update_status status = {.reference_slot = report->reference_slot};
     struct nr_request request;
     if (report->cause && nr_any_request_open(&request, reader, report->cause)) {
-        freshness.reference_slot = nr_request_reference(&request, report->setting);
-        freshness.outdated = (uint8_t)aperiodic_outdated(reader, report, freshness.reference_slot);
+        status.reference_slot = nr_request_reference(&request, report->setting);
+        status.outdated = (uint8_t)aperiodic_outdated(reader, report, status.reference_slot);
     } else if (report->setting->type != NR_REPORTING_APERIODIC) {
-        freshness.outdated = (uint8_t)periodic_outdated(reader, report);
+        status.outdated = (uint8_t)periodic_outdated(reader, report);
     }
-    if (report->skippable)
-        date_skippable(reader, report, &freshness);
-    freshness.updated = freshness.outdated == NR_NOT_OUTDATED;
-    return freshness;
+    if (report->optional)
+        date_optional(reader, report, &status);
+    status.updated = status.outdated == NR_NOT_OUTDATED;
+    return status;
 }
 
 const char *nr_outdated_text(enum nr_outdated outdated)
