@@ -9,8 +9,10 @@
 #include "nr/mcs/cqi.h"
 #include "shm/layout/estimate.h"
 
-_Static_assert((int)ADAPT_TABLE_QAM256 == NR_MCS_QAM256 && (int)ADAPT_TABLE_QAM64_LOW_SE == NR_MCS_QAM64_LOW_SE &&
- (int)ADAPT_TABLE_QAM1024 == NR_MCS_QAM1024 && ADAPT_MAX_MCS == NR_MCS_INDICES, "NR's MCS tables have one numbering");
+_Static_assert((int)ADAPT_TABLE_QAM256 == NR_MCS_QAM256 &&
+                   (int)ADAPT_TABLE_QAM64_LOW_SE == NR_MCS_QAM64_LOW_SE &&
+                   (int)ADAPT_TABLE_QAM1024 == NR_MCS_QAM1024 && ADAPT_MAX_MCS == NR_MCS_INDICES,
+               "NR's MCS tables have one numbering");
 
 /* "qam64", "qam256", "qam64LowSE", "qam1024" or "lte". */
 const char *adapt_table_name(enum adapt_table table);
@@ -63,8 +65,7 @@ struct adapt_curve {
     uint8_t cqi_at[NR_CQI_TABLES][ADAPT_STEPS];
     adapt_pick threshold_at[ADAPT_STEPS];                 /* the best MCS with a BLER of at most 10% */
     adapt_pick best_at[ADAPT_VARIANCE_ROWS][ADAPT_STEPS]; /* the MCS of highest expected goodput */
-    uint8_t
-        spare[NR_CQI_TABLES + 32 * ADAPT_STEPS]; /* keeps the size that readers of the shared memory know */
+    uint8_t spare[NR_CQI_TABLES + 32 * ADAPT_STEPS];      /* keeps the shared memory's size */
 };
 
 /* The index of an SINR in the lookup tables. */

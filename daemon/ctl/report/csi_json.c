@@ -152,7 +152,7 @@ static void add_type2_part1(cJSON *object, const struct nr_type2_layout *layout,
         for (unsigned layer = 0; layer < part1->rank; layer++)
             ctl_append_number(counts, part1->nonzero[layer]);
     }
-    if (layout->kind == NR_TYPE2_CJT || layout->kind == NR_TYPE2_CJT_PS) {
+    if (nr_type2_is_cjt(layout->kind)) {
         add_bit_positions(object, "trps", part1->trps);
         cJSON_AddNumberToObject(object, "combination", part1->combination);
     }

@@ -153,8 +153,7 @@ struct nr_associated_report {
 struct nr_trigger_state {
     /* Its reports that are not disabled, in priority order; none if it asks for an LTM report. */
     const struct nr_associated_report *associated;
-    uint64_t
-        disabled_reports; /* bit i: it also names the disabled report of id i, which may be of any type */
+    uint64_t disabled_reports; /* bit i: it also names the disabled report of id i, of any type */
     uint8_t count;
     bool multiplexing_mode; /* ap-CSI-MultiplexingMode: sent on both PUSCH repetitions towards two TRPs */
 };

@@ -92,8 +92,7 @@ struct nr_layout {
     struct nr_reporting_band band;
     struct nr_sub_report_layout sub_reports[NR_MAX_SUB_REPORTS];
     union {
-        struct nr_type1_codebook
-            codebooks[NR_MAX_SUB_REPORTS]; /* for cri-RI-CQI, only their ports and ranks */
+        struct nr_type1_codebook codebooks[NR_MAX_SUB_REPORTS]; /* cri-RI-CQI: only ports and ranks */
         struct nr_type2_layout type2;
         struct nr_beam_layout beam;
         struct nr_tdcp_layout tdcp;

@@ -7,26 +7,19 @@
 #include "nr/codebook/type2/bits/part2.h"
 #include "nr/codebook/type2/combinations.h"
 
-enum family {
-    ONE_RESOURCE,
-    JOINT,
-    PREDICTED
-};
-
 static const struct kind {
     const char *name;
     enum type2_basis basis;
-    enum family family;
 } kinds[NR_TYPE2_KINDS] = {
-    [NR_TYPE2_R15] = {"typeII", TYPE2_DFT_BEAMS, ONE_RESOURCE},
-    [NR_TYPE2_R15_PS] = {"typeII-PortSelection", TYPE2_NEIGHBOURING_PORTS, ONE_RESOURCE},
-    [NR_TYPE2_R16] = {"typeII-r16", TYPE2_DFT_BEAMS, ONE_RESOURCE},
-    [NR_TYPE2_R16_PS] = {"typeII-PortSelection-r16", TYPE2_NEIGHBOURING_PORTS, ONE_RESOURCE},
-    [NR_TYPE2_R17_PS] = {"typeII-PortSelection-r17", TYPE2_FREE_PORTS, ONE_RESOURCE},
-    [NR_TYPE2_CJT] = {"typeII-CJT-r18", TYPE2_DFT_BEAMS, JOINT},
-    [NR_TYPE2_CJT_PS] = {"typeII-CJT-PortSelection-r18", TYPE2_FREE_PORTS, JOINT},
-    [NR_TYPE2_DOPPLER] = {"typeII-Doppler-r18", TYPE2_DFT_BEAMS, PREDICTED},
-    [NR_TYPE2_DOPPLER_PS] = {"typeII-Doppler-PortSelection-r18", TYPE2_FREE_PORTS, PREDICTED},
+    [NR_TYPE2_R15] = {"typeII", TYPE2_DFT_BEAMS},
+    [NR_TYPE2_R15_PS] = {"typeII-PortSelection", TYPE2_NEIGHBOURING_PORTS},
+    [NR_TYPE2_R16] = {"typeII-r16", TYPE2_DFT_BEAMS},
+    [NR_TYPE2_R16_PS] = {"typeII-PortSelection-r16", TYPE2_NEIGHBOURING_PORTS},
+    [NR_TYPE2_R17_PS] = {"typeII-PortSelection-r17", TYPE2_FREE_PORTS},
+    [NR_TYPE2_CJT] = {"typeII-CJT-r18", TYPE2_DFT_BEAMS},
+    [NR_TYPE2_CJT_PS] = {"typeII-CJT-PortSelection-r18", TYPE2_FREE_PORTS},
+    [NR_TYPE2_DOPPLER] = {"typeII-Doppler-r18", TYPE2_DFT_BEAMS},
+    [NR_TYPE2_DOPPLER_PS] = {"typeII-Doppler-PortSelection-r18", TYPE2_FREE_PORTS},
 };
 
 const char *nr_type2_name(enum nr_type2_kind kind)
@@ -48,14 +41,13 @@ static bool compile_resources(const struct nr_type2_config *config, struct nr_ty
                       ports);
     layout->ports = config->ports;
     layout->trps = 1;
-    enum family family = kinds[config->kind].family;
-    if (family == JOINT) {
+    if (nr_type2_is_cjt(config->kind)) {
         layout->trps = config->resources;
         return (count >= 1 && count <= NR_TYPE2_MAX_TRPS) ||
                refuse(error, "nzp-CSI-RS-Resources of the channel has %u resources, but must have 1 to 4",
                       count);
     }
-    if (family == PREDICTED && config->resource_period_slots == 0)
+    if (nr_type2_is_predicted(config->kind) && config->resource_period_slots == 0)
         return count == 4 || count == 8 || count == 12 ||
                refuse(
                    error,
@@ -92,7 +84,7 @@ static bool compile_basis(const struct nr_type2_config *config, struct nr_type2_
     if (config->restriction_count > layout->trps)
         return refuse(error, "cbsr-list has %u entries for %u CSI-RS resources", config->restriction_count,
                       layout->trps);
-    unsigned width = kinds[config->kind].family == ONE_RESOURCE ? 2 : 1;
+    unsigned width = nr_type2_is_cjt(config->kind) || nr_type2_is_predicted(config->kind) ? 1 : 2;
     for (unsigned trp = 0; trp < config->restriction_count; trp++)
         if (!nr_type2_parse_restriction(layout, config->restrictions[trp], width, &layout->restrictions[trp],
                                         error))
@@ -196,9 +188,9 @@ static bool compile_predicted(const struct nr_type2_config *config, struct nr_ty
 static bool compile_family(const struct nr_type2_config *config, struct nr_type2_layout *layout,
                            struct error *error)
 {
-    if (kinds[config->kind].family == JOINT)
+    if (nr_type2_is_cjt(config->kind))
         return compile_joint(config, layout, error);
-    if (kinds[config->kind].family == PREDICTED)
+    if (nr_type2_is_predicted(config->kind))
         return compile_predicted(config, layout, error);
     return nr_type2_has_groups(config->kind) || compile_r15(config, layout, error);
 }

@@ -186,6 +186,12 @@ static inline bool nr_type2_has_groups(enum nr_type2_kind kind)
     return kind != NR_TYPE2_R15 && kind != NR_TYPE2_R15_PS;
 }
 
+/* Whether it is one of the codebooks for coherent joint transmission from several TRPs. */
+static inline bool nr_type2_is_cjt(enum nr_type2_kind kind)
+{
+    return kind == NR_TYPE2_CJT || kind == NR_TYPE2_CJT_PS;
+}
+
 /* Whether it is one of the Doppler codebooks, which predict the PMI. */
 static inline bool nr_type2_is_predicted(enum nr_type2_kind kind)
 {

@@ -23,13 +23,12 @@ static enum nr_quantity quantity_of(struct rrc_value quantity)
 
 static bool is_cjt(const struct nr_report_spec *spec)
 {
-    return spec->is_type2 && (spec->type2.kind == NR_TYPE2_CJT || spec->type2.kind == NR_TYPE2_CJT_PS);
+    return spec->is_type2 && nr_type2_is_cjt(spec->type2.kind);
 }
 
 static bool is_doppler(const struct nr_report_spec *spec)
 {
-    return spec->is_type2 &&
-           (spec->type2.kind == NR_TYPE2_DOPPLER || spec->type2.kind == NR_TYPE2_DOPPLER_PS);
+    return spec->is_type2 && nr_type2_is_predicted(spec->type2.kind);
 }
 
 static bool is_enhanced(const struct nr_report_spec *spec)
