@@ -35,7 +35,7 @@ struct nr_fapi_binding {
         uint16_t part1_bits;
         uint16_t padded_map; /* for when it is all of a PUCCH's Part 2 */
         uint16_t least_bits; /* of its Part 2 */
-        uint16_t least_sent; /* the same, leaving out an empty one; 0 if it is always empty, and has no map */
+        uint16_t least_sent; /* the least of a Part 2 that is not empty; 0 if it always is, and has no map */
         uint8_t sub_id;
     } pieces[NR_FAPI_MAX_PIECES];
 };

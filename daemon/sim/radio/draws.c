@@ -49,21 +49,21 @@ static void consider(struct draw_search *draw_search, const struct nr_csi *csi)
  */
 static bool repack(const struct nr_type2_layout *layout, struct nr_type2_pmi *pmi, struct random *random)
 {
-    uint8_t octets[NR_TYPE2_LEVELS][LEVEL_OCTETS] = {{0}};
-    struct nr_reader readers[NR_TYPE2_LEVELS];
-    uint32_t sizes[NR_TYPE2_LEVELS];
-    for (unsigned level = 0; level < NR_TYPE2_LEVELS; level++) {
+    uint8_t octets[NR_TYPE2_GROUPS][LEVEL_OCTETS] = {{0}};
+    struct nr_reader readers[NR_TYPE2_GROUPS];
+    uint32_t sizes[NR_TYPE2_GROUPS];
+    for (unsigned level = 0; level < NR_TYPE2_GROUPS; level++) {
         struct bit_writer writer = {octets[level], 8 * LEVEL_OCTETS, 0};
         nr_type2_write_part2(layout, pmi, level, &writer);
         sizes[level] = writer.at;
         readers[level] = (struct nr_reader){.in = {{octets[level], writer.at}, 0}};
     }
     if (random) {
-        unsigned level = random_below(random, 2) ? 0 : random_below(random, NR_TYPE2_LEVELS);
+        unsigned level = random_below(random, 2) ? 0 : random_below(random, NR_TYPE2_GROUPS);
         uint32_t bit = random_below(random, sizes[level]);
         octets[level][bit / 8] ^= (uint8_t)(0x80 >> bit % 8);
     }
-    return nr_type2_read_part2(layout, NR_TYPE2_LEVELS, readers, pmi, NULL);
+    return nr_type2_read_part2(layout, NR_TYPE2_GROUPS, readers, pmi, NULL);
 }
 
 /* Random coefficients blur a layer, so they start at their lowest amplitude, on the best beams so far. */

@@ -184,6 +184,6 @@ bool sim_random_type2(const struct nr_type2_layout *layout, unsigned rank, struc
         for (unsigned l = 0; l < rank; l++)
             draw_r15_layer(&draw, l);
     }
-    pmi->levels = NR_TYPE2_LEVELS;
+    pmi->levels = NR_TYPE2_GROUPS;
     return true;
 }

@@ -216,9 +216,9 @@ static void size_part1(struct nr_type2_layout *layout)
 static void raise_sums(const struct nr_type2_layout *layout, const struct nr_type2_part1 *part1,
                        unsigned sums[])
 {
-    uint16_t bits[NR_TYPE2_LEVELS];
+    uint16_t bits[NR_TYPE2_GROUPS];
     nr_type2_part2_bits(layout, part1, bits);
-    for (unsigned level = 0, sum = 0; level < NR_TYPE2_LEVELS; level++) {
+    for (unsigned level = 0, sum = 0; level < NR_TYPE2_GROUPS; level++) {
         sum += bits[level];
         sums[level] = MAX(sums[level], sum);
     }
@@ -227,7 +227,7 @@ static void raise_sums(const struct nr_type2_layout *layout, const struct nr_typ
 /* The largest K_NZ is not always the worst: it may imply the bitmap, or move bits from Group 1 to Group 2. */
 static void size_worst(struct nr_type2_layout *layout, uint8_t rank)
 {
-    unsigned sums[NR_TYPE2_LEVELS] = {0};
+    unsigned sums[NR_TYPE2_GROUPS] = {0};
     uint8_t rows = (uint8_t)(2 * layout->beams[0][0]);
     struct nr_type2_part1 part1 = {
         .rank = rank, .trps = (uint8_t)type2_all_trps(layout), .nonzero = {rows, rows}};
@@ -243,7 +243,7 @@ static void size_worst(struct nr_type2_layout *layout, uint8_t rank)
                     raise_sums(layout, &part1, sums);
             }
         }
-    for (unsigned level = 0; level < NR_TYPE2_LEVELS; level++)
+    for (unsigned level = 0; level < NR_TYPE2_GROUPS; level++)
         layout->worst_bits[rank - 1][level] = (uint16_t)(sums[level] - (level > 0 ? sums[level - 1] : 0));
 }
 

@@ -13,7 +13,7 @@
 #include "nr/field_reader.h"
 
 enum {
-    NR_TYPE2_LEVELS = 3, /* wideband, even and odd subbands in Release 15; Groups 0, 1 and 2 since */
+    NR_TYPE2_GROUPS = 3, /* wideband, even and odd subbands in Release 15; Groups 0, 1 and 2 since */
     NR_TYPE2_MAX_RANK = 4,
     NR_TYPE2_MAX_TRPS = 4,
     NR_TYPE2_MAX_COMBINATIONS = 4,
@@ -106,7 +106,7 @@ struct nr_type2_layout {
     bool second_cqi;
     uint32_t split_subbands; /* bit k: the k-th reported subband has two PMI subbands (R = 2) */
     /* By rank - 1. The sum of elements 0 to k is the most bits that levels 0 to k can have together. */
-    uint16_t worst_bits[NR_TYPE2_MAX_RANK][NR_TYPE2_LEVELS];
+    uint16_t worst_bits[NR_TYPE2_MAX_RANK][NR_TYPE2_GROUPS];
 
     /* The rest is private to this folder. */
     uint8_t basis; /* enum type2_basis */

@@ -111,7 +111,7 @@ START_TEST(the_largest_enhanced_report_on_32_ports_adds_up)
         (struct nr_type2_config){.kind = NR_TYPE2_R16, .n1 = 8, .n2 = 2, .ranks = 15, .param_combination = 6},
         18);
     ck_assert_uint_eq(layout.part1_bits, 7);
-    uint16_t bits[NR_TYPE2_LEVELS];
+    uint16_t bits[NR_TYPE2_GROUPS];
     nr_type2_part2_bits(&layout, &(struct nr_type2_part1){.rank = 4, .trps = 1, .k_nz = 72}, bits);
     ck_assert_uint_eq(bits[0], 4 + 11 + 4 * 3);
     ck_assert_uint_eq(bits[1], 4 * 4 + 4 * 12 + 7 * 32 + 160 - 36);

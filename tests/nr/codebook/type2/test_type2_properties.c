@@ -111,17 +111,17 @@ static void check_codebook(enum nr_type2_kind kind, property *check)
 static bool read_levels(const struct nr_type2_layout *layout, uint8_t octets[][OCTETS], unsigned levels,
                         struct nr_type2_pmi *pmi, struct error *error)
 {
-    uint16_t bits[NR_TYPE2_LEVELS];
+    uint16_t bits[NR_TYPE2_GROUPS];
     nr_type2_part2_bits(layout, &pmi->part1, bits);
-    uint8_t *blocks[NR_TYPE2_LEVELS];
-    struct nr_reader readers[NR_TYPE2_LEVELS];
-    for (unsigned level = 0; level < NR_TYPE2_LEVELS; level++) {
+    uint8_t *blocks[NR_TYPE2_GROUPS];
+    struct nr_reader readers[NR_TYPE2_GROUPS];
+    for (unsigned level = 0; level < NR_TYPE2_GROUPS; level++) {
         size_t size = MAX((bits[level] + 7U) / 8, 1U);
         blocks[level] = memcpy(malloc(size), octets[level], size);
         readers[level] = (struct nr_reader){.in = {.bits = {blocks[level], bits[level]}}};
     }
     bool accepted = nr_type2_read_part2(layout, levels, readers, pmi, error);
-    for (unsigned level = 0; level < NR_TYPE2_LEVELS; level++) {
+    for (unsigned level = 0; level < NR_TYPE2_GROUPS; level++) {
         require(!accepted || readers[level].in.at == (level < levels ? bits[level] : 0U));
         free(blocks[level]);
     }
@@ -158,9 +158,9 @@ static bool send(const struct nr_type2_layout *layout, unsigned rank, struct nr_
 {
     if (!sim_random_type2(layout, rank, &dice, pmi))
         return false;
-    uint16_t bits[NR_TYPE2_LEVELS];
+    uint16_t bits[NR_TYPE2_GROUPS];
     nr_type2_part2_bits(layout, &pmi->part1, bits);
-    for (unsigned level = 0; level < NR_TYPE2_LEVELS; level++) {
+    for (unsigned level = 0; level < NR_TYPE2_GROUPS; level++) {
         struct bit_writer writer = {octets[level], 8 * OCTETS, 0};
         nr_type2_write_part2(layout, pmi, level, &writer);
         require(writer.at == bits[level]);
@@ -180,7 +180,7 @@ static bool read_part1(const struct nr_type2_layout *layout, unsigned rank, unsi
 static void check_round_trip(const struct nr_type2_layout *layout, unsigned rank)
 {
     struct nr_type2_pmi sent, received;
-    uint8_t octets[NR_TYPE2_LEVELS][OCTETS] = {0}, part1[2];
+    uint8_t octets[NR_TYPE2_GROUPS][OCTETS] = {0}, part1[2];
     if (!send(layout, rank, &sent, octets)) {
         require(layout->worst_bits[rank - 1][0] == 0); /* K0 leaves this rank no report */
         return;
@@ -188,7 +188,7 @@ static void check_round_trip(const struct nr_type2_layout *layout, unsigned rank
     nr_type2_write_part1(layout, &sent.part1, &(struct bit_writer){part1, 16, 0});
     struct nr_reader reader = {.in = {.bits = {part1, layout->part1_bits}}};
     require(read_part1(layout, rank, bits_get(&reader.in, layout->part1_bits), &received.part1));
-    for (unsigned levels = 0; levels <= NR_TYPE2_LEVELS; levels++) {
+    for (unsigned levels = 0; levels <= NR_TYPE2_GROUPS; levels++) {
         struct error error = {""};
         if (!read_levels(layout, octets, levels, &received, &error))
             ck_abort_msg("%s", error.text);
@@ -209,13 +209,13 @@ static void check_noise(const struct nr_type2_layout *layout, unsigned rank)
 {
     for (unsigned flips = 1; flips <= 4; flips++) {
         struct nr_type2_pmi pmi;
-        uint8_t octets[NR_TYPE2_LEVELS][OCTETS] = {0};
+        uint8_t octets[NR_TYPE2_GROUPS][OCTETS] = {0};
         if (!send(layout, rank, &pmi, octets))
             return;
-        uint16_t bits[NR_TYPE2_LEVELS];
+        uint16_t bits[NR_TYPE2_GROUPS];
         nr_type2_part2_bits(layout, &pmi.part1, bits);
         for (unsigned flip = 0; flip < (flips < 4 ? flips : 2000); flip++) {
-            unsigned level = roll(NR_TYPE2_LEVELS), at = roll(bits[level]);
+            unsigned level = roll(NR_TYPE2_GROUPS), at = roll(bits[level]);
             octets[level][at / 8] ^= 0x80 >> at % 8;
         }
         struct error error = {""};
@@ -234,19 +234,19 @@ END_TEST
 
 static void check_worst(const struct nr_type2_layout *layout, unsigned rank)
 {
-    unsigned most[NR_TYPE2_LEVELS] = {0};
+    unsigned most[NR_TYPE2_GROUPS] = {0};
     for (unsigned value = 0; value < 1U << layout->part1_bits; value++) {
         struct nr_type2_part1 part1;
-        uint16_t bits[NR_TYPE2_LEVELS];
+        uint16_t bits[NR_TYPE2_GROUPS];
         if (!read_part1(layout, rank, value, &part1))
             continue;
         nr_type2_part2_bits(layout, &part1, bits);
-        for (unsigned level = 0, sum = 0; level < NR_TYPE2_LEVELS; level++) {
+        for (unsigned level = 0, sum = 0; level < NR_TYPE2_GROUPS; level++) {
             sum += bits[level];
             most[level] = MAX(most[level], sum);
         }
     }
-    for (unsigned level = 0, sum = 0; level < NR_TYPE2_LEVELS; level++) {
+    for (unsigned level = 0, sum = 0; level < NR_TYPE2_GROUPS; level++) {
         sum += layout->worst_bits[rank - 1][level];
         require(sum == most[level]);
     }

@@ -423,7 +423,7 @@ START_TEST(release_15_amplitudes_are_their_entries)
         for (unsigned k2 = 0; k2 < 2; k2++) {
             struct nr_type2_pmi pmi = {
                 .part1 = {.rank = 1, .trps = 1, .nonzero = {k1 > 0 ? 2 : 1}},
-                .levels = NR_TYPE2_LEVELS,
+                .levels = NR_TYPE2_GROUPS,
                 .r15[0] = {.amplitudes = {7, k1}, .subbands[0] = {{.amplitude = 1}, {.amplitude = k2}}},
             };
             double amplitude = sqrt(wideband_powers[k1] * subband_powers[k2]);
@@ -451,7 +451,7 @@ START_TEST(release_16_amplitudes_are_their_entries)
         for (unsigned k2 = 0; k2 < 8; k2++) {
             struct nr_type2_pmi pmi = {
                 .part1 = {.rank = 1, .trps = 1, .k_nz = 2},
-                .levels = NR_TYPE2_LEVELS,
+                .levels = NR_TYPE2_GROUPS,
                 .layers[0] = {.weak_amplitude = k1, .count = 2},
                 .coefficients = {{.place = 0, .amplitude = 7}, {.place = 2, .amplitude = k2}},
             };

@@ -45,7 +45,7 @@ static unsigned basis_bits(const struct nr_type2_config *config, unsigned l)
 static void assert_size(const struct nr_type2_layout *layout, const struct nr_type2_part1 *part1,
                         unsigned wanted)
 {
-    uint16_t bits[NR_TYPE2_LEVELS];
+    uint16_t bits[NR_TYPE2_GROUPS];
     nr_type2_part2_bits(layout, part1, bits);
     unsigned got = bits[0] + bits[1] + bits[2];
     if (got != wanted)

@@ -54,8 +54,8 @@ static void assert_same(const struct nr_reader *reader, const struct bit_writer 
 bool worked_decode(const struct nr_type2_layout *layout, struct worked_report report,
                    struct nr_type2_pmi *pmi, struct error *error)
 {
-    uint8_t octets[NR_TYPE2_LEVELS][OCTETS], written[OCTETS];
-    struct nr_reader readers[NR_TYPE2_LEVELS] = {parse(report.part1, layout->part1_bits, octets[0])};
+    uint8_t octets[NR_TYPE2_GROUPS][OCTETS], written[OCTETS];
+    struct nr_reader readers[NR_TYPE2_GROUPS] = {parse(report.part1, layout->part1_bits, octets[0])};
     bool accepted = nr_type2_read_part1(layout, report.rank, &readers[0], &pmi->part1, error);
     ck_assert_uint_eq(readers[0].in.at, layout->part1_bits);
     if (!accepted)
@@ -64,14 +64,14 @@ bool worked_decode(const struct nr_type2_layout *layout, struct worked_report re
     nr_type2_write_part1(layout, &pmi->part1, &writer);
     assert_same(&readers[0], &writer);
 
-    uint16_t bits[NR_TYPE2_LEVELS];
+    uint16_t bits[NR_TYPE2_GROUPS];
     nr_type2_part2_bits(layout, &pmi->part1, bits);
     unsigned levels = 0;
-    for (; levels < NR_TYPE2_LEVELS && report.levels[levels] != NULL; levels++)
+    for (; levels < NR_TYPE2_GROUPS && report.levels[levels] != NULL; levels++)
         readers[levels] = parse(report.levels[levels], bits[levels], octets[levels]);
     if (!nr_type2_read_part2(layout, levels, readers, pmi, error))
         return false;
-    for (unsigned level = 0; level < levels && levels == NR_TYPE2_LEVELS; level++) {
+    for (unsigned level = 0; level < levels && levels == NR_TYPE2_GROUPS; level++) {
         writer.at = 0;
         nr_type2_write_part2(layout, pmi, level, &writer);
         assert_same(&readers[level], &writer);

@@ -17,7 +17,7 @@ struct nr_type2_layout worked_layout(struct nr_type2_config config, unsigned sub
 /* Strings of 0 and 1, in which spaces part the fields. A level that was omitted is NULL. */
 struct worked_report {
     unsigned rank;
-    const char *part1, *levels[NR_TYPE2_LEVELS];
+    const char *part1, *levels[NR_TYPE2_GROUPS];
 };
 
 /* Asserts that each string is as long as the layout says and, if all is accepted, is written back the same.

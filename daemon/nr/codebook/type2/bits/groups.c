@@ -37,7 +37,7 @@ static struct share share_of(const struct nr_type2_layout *layout, const struct 
 }
 
 void nr_type2_size_groups(const struct nr_type2_layout *layout, const struct type2_shape *shape,
-                          const struct nr_type2_part1 *part1, unsigned bits[NR_TYPE2_LEVELS])
+                          const struct nr_type2_part1 *part1, unsigned bits[NR_TYPE2_GROUPS])
 {
     unsigned offsets = (unsigned)__builtin_popcount(part1->trps) - 1;
     bits[0] = shape->rank * ceil_log2(nr_type2_strongest_count(layout, shape, part1->k_nz));
@@ -135,7 +135,7 @@ static void pass_group2(struct type2_pass *pass, struct report *report)
     pass_bitmap(pass, report, 2);
 }
 
-static void (*const passes[NR_TYPE2_LEVELS])(struct type2_pass *,
+static void (*const passes[NR_TYPE2_GROUPS])(struct type2_pass *,
                                              struct report *) = {pass_group0, pass_group1, pass_group2};
 
 bool nr_type2_read_groups(const struct nr_type2_layout *layout, const struct type2_shape *shape,

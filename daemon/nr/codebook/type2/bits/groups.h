@@ -8,7 +8,7 @@
 /* These size, read and write what follows i1,2, for the functions of part2.h. Reading needs `pmi->levels` of
  * at least 1, and zeros in all that has not been read yet. */
 void nr_type2_size_groups(const struct nr_type2_layout *layout, const struct type2_shape *shape,
-                          const struct nr_type2_part1 *part1, unsigned bits[NR_TYPE2_LEVELS]);
+                          const struct nr_type2_part1 *part1, unsigned bits[NR_TYPE2_GROUPS]);
 bool nr_type2_read_groups(const struct nr_type2_layout *layout, const struct type2_shape *shape,
                           struct nr_reader readers[], struct nr_type2_pmi *pmi, struct error *error);
 void nr_type2_write_groups(const struct nr_type2_layout *layout, const struct type2_shape *shape,

@@ -7,16 +7,16 @@
 #include "nr/codebook/type2/bits/subbands.h"
 
 void nr_type2_part2_bits(const struct nr_type2_layout *layout, const struct nr_type2_part1 *part1,
-                         uint16_t bits[NR_TYPE2_LEVELS])
+                         uint16_t bits[NR_TYPE2_GROUPS])
 {
     struct type2_shape shape = nr_type2_shape(layout, part1);
-    unsigned sums[NR_TYPE2_LEVELS];
+    unsigned sums[NR_TYPE2_GROUPS];
     if (nr_type2_has_groups(layout->kind))
         nr_type2_size_groups(layout, &shape, part1, sums);
     else
         nr_type2_size_subbands(layout, &shape, part1, sums);
     sums[0] += nr_type2_beams_bits(layout, &shape);
-    for (unsigned level = 0; level < NR_TYPE2_LEVELS; level++)
+    for (unsigned level = 0; level < NR_TYPE2_GROUPS; level++)
         bits[level] = (uint16_t)sums[level];
 }
 

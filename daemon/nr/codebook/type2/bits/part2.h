@@ -7,7 +7,7 @@
 
 /* The bits of the PMI in each level. A level may be empty. */
 void nr_type2_part2_bits(const struct nr_type2_layout *layout, const struct nr_type2_part1 *part1,
-                         uint16_t bits[NR_TYPE2_LEVELS]);
+                         uint16_t bits[NR_TYPE2_GROUPS]);
 
 /* Completes a PMI whose `part1` is set, from the first `levels` (0 to 3) levels. readers[k] must be at the
  * PMI's first bit in level k; on success it is moved past the last. */

@@ -32,7 +32,7 @@ unsigned nr_type2_fine_coefficients(const struct nr_type2_layout *layout,
 }
 
 void nr_type2_size_subbands(const struct nr_type2_layout *layout, const struct type2_shape *shape,
-                            const struct nr_type2_part1 *part1, unsigned bits[NR_TYPE2_LEVELS])
+                            const struct nr_type2_part1 *part1, unsigned bits[NR_TYPE2_GROUPS])
 {
     unsigned x2 = 0;
     for (unsigned l = 0; l < shape->rank; l++) {
