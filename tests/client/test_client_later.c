@@ -1,5 +1,6 @@
-/* Today's libcsid with the csid of a later release, whose shared memory and frames have grown in every way that they
- * may. That csid is today's, with a copy of its shared memory widened, or with a socket that the test writes to. */
+/* Today's libcsid with the csid of a later release, whose shared memory and frames have grown in every way
+ * that they may. That csid is today's, with a copy of its shared memory widened, or with a socket that the
+ * test writes to. */
 #include <sys/mman.h>
 #include <sys/socket.h>
 #include <unistd.h>

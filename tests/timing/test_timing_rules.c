@@ -1,6 +1,6 @@
-#include "nr/tdd/tdd.h"
 #include "nr/rs/aperiodic_rs.h"
 #include "nr/signalling/sp_dci.h"
+#include "nr/tdd/tdd.h"
 #include "support/test.h"
 
 START_TEST(two_tdd_patterns_follow_each_other_and_scale_with_the_numerology)

@@ -2,8 +2,8 @@
 #ifndef CORE_UE_STATE_SETUP_H
 #define CORE_UE_STATE_SETUP_H
 
-#include "nr/config/cost.h"
 #include "base/heap.h"
+#include "nr/config/cost.h"
 #include "nr/config/meas.h"
 #include "nr/rs/aperiodic_rs.h"
 #include "nr/uci/pucch.h"

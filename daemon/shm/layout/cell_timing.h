@@ -11,7 +11,8 @@ struct nr_clock {
     uint8_t reserved;
 };
 
-/* One TDD pattern, in the cell's own numerology. The symbols between its downlink and its uplink are flexible. */
+/* One TDD pattern, in the cell's own numerology. The symbols between its downlink and its uplink are
+ * flexible. */
 struct nr_tdd_run {
     uint16_t slots;
     uint16_t dl_symbols; /* at its start */

@@ -1,4 +1,5 @@
-/* Where the PHY's Part 1 to Part 2 maps (nr/uci/fapi.h) hold the sizes of each report. The layout is public. */
+/* Where the PHY's Part 1 to Part 2 maps (nr/uci/fapi.h) hold the sizes of each report. The layout is public.
+ */
 #ifndef SHM_LAYOUT_FAPI_MAPS_H
 #define SHM_LAYOUT_FAPI_MAPS_H
 

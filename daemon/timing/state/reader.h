@@ -5,8 +5,8 @@
 #ifndef TIMING_STATE_READER_H
 #define TIMING_STATE_READER_H
 
-#include "shm/layout/csi_state.h"
 #include "nr/tdd/tdd.h"
+#include "shm/layout/csi_state.h"
 
 #include <assert.h>
 #include <stddef.h>

@@ -105,7 +105,7 @@ struct nr_type2_layout {
     uint8_t part1_bits; /* after the CQI */
     bool second_cqi;
     uint32_t split_subbands; /* bit k: the k-th reported subband has two PMI subbands (R = 2) */
-    /* By rank - 1. The sum of elements 0 to k is the most bits that levels 0 to k can have together. */
+    /* By rank - 1. The sum of elements 0 to k is the most bits that groups 0 to k can have together. */
     uint16_t worst_bits[NR_TYPE2_MAX_RANK][NR_TYPE2_GROUPS];
 
     /* The rest is private to this folder. */
