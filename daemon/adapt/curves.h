@@ -65,7 +65,6 @@ struct adapt_curve {
     uint8_t cqi_at[NR_CQI_TABLES][ADAPT_STEPS];
     adapt_pick threshold_at[ADAPT_STEPS];                 /* the best MCS with a BLER of at most 10% */
     adapt_pick best_at[ADAPT_VARIANCE_ROWS][ADAPT_STEPS]; /* the MCS of highest expected goodput */
-    uint8_t spare[NR_CQI_TABLES + 32 * ADAPT_STEPS];      /* keeps the shared memory's size */
 };
 
 /* The index of an SINR in the lookup tables. */
