@@ -23,7 +23,7 @@ struct nr_due_report {
 /* A report with the sizes of the sub-configurations in `sub_mask`. The caller fills in when and why it is
  * due. */
 struct nr_due_report nr_sized_report(const struct csi_state_reader *reader,
-                                     const struct csi_state_report *report, unsigned sub_mask);
+                                     const struct csi_state_report *setting, unsigned sub_mask);
 
 /* How many CSI processing units the sub-configurations in `sub_mask` occupy together. */
 unsigned nr_report_cpus(const struct csi_state_reader *reader, const struct csi_state_report *report,
