@@ -257,6 +257,7 @@ END_TEST
 
 START_TEST(a_csi_state_that_finds_the_shared_memory_full_is_withdrawn_and_counted)
 {
+    fixture_stop();
     fixture_start(0);
     fixture_add(UE, RNTI, "@4-port.json");
     ck_assert_uint_eq(fixture_due(19).count, 1);

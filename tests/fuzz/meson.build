@@ -9,7 +9,7 @@ check_tests += files('test_fuzz_targets.c')
 if get_option('fuzzer')
   executable('fuzzer', 'libfuzzer.c', 'shortcuts.c', fuzz_sources,
     '../rrc/syntax/syntax_support.c', '../wire/drawn.c', '../wire/oracle.c',
-    include_directories: '..', dependencies: [layers['server'], dependency('check')],
+    include_directories: '..', dependencies: [layers['server'], layers['sim'], dependency('check')],
     c_args: places + '-fno-sanitize=fuzzer-no-link',
     link_args: ['-fsanitize=fuzzer', '-Wl,--wrap=malloc,--wrap=calloc,--wrap=realloc,--wrap=free',
       '-Wl,--wrap=adapt_curves_init,--wrap=adapt_curves_set'])
