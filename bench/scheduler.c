@@ -210,6 +210,7 @@ void measure_pacing(void)
     uint64_t start = clock_ns(CLOCK_MONOTONIC);
     figure("late_share", late_share(&site, &reports));
     figure("changes_per_s", (double)*changes * 1e9 / (double)(clock_ns(CLOCK_MONOTONIC) - start));
+    require(waitpid(other, NULL, WNOHANG) == 0); /* it has not given up */
     require(kill(other, SIGKILL) == 0 && waitpid(other, NULL, 0) == other);
     require(site_count(&site, "reports_used") == reports);
     site_close(&site);

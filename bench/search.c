@@ -97,20 +97,18 @@ static void *ask(void *argument)
     return NULL;
 }
 
-/* While one client's request is served, another syncs again and again. Returns the most processor time, in
- * milliseconds, that the daemon spends between two of its answers to that other client. */
+/* While one client's request is served, another syncs again and again. Returns that other client's longest
+ * wait, in milliseconds. */
 static double longest_hold(struct site *site, struct asker *asker)
 {
-    clockid_t daemon;
-    require(clock_getcpuclockid(site->pid, &daemon) == 0);
-    uint64_t longest = 0, last = clock_ns(daemon);
+    uint64_t longest = 0, last = clock_ns(CLOCK_MONOTONIC);
     pthread_t thread;
     asker->done = false;
     require(pthread_create(&thread, NULL, ask, asker) == 0);
     for (bool done = false; !done;) {
         done = asker->done;
         site_sync(site);
-        uint64_t now = clock_ns(daemon);
+        uint64_t now = clock_ns(CLOCK_MONOTONIC);
         longest = MAX(longest, now - last);
         last = now;
     }

@@ -36,6 +36,19 @@ START_TEST(bits_are_decoded_with_the_layout_of_their_grant)
 }
 END_TEST
 
+/* Each change comes before the window of the last has passed. A UE holds at most 128 configurations. */
+START_TEST(a_ue_can_be_reconfigured_in_every_slot)
+{
+    for (int slot = 1; slot <= 400; slot++) {
+        fixture_run_to(slot);
+        ck_assert_msg(fixture_try_change(UE, (struct core_configuration){.rrc = fixture_rrc(ONLY_RANK_1)}) ==
+                          CORE_OK,
+                      "slot %d: %s", slot, core_fixture.error.text);
+    }
+    ck_assert_uint_eq(fixture_due(439).occasions[0].bits, 9);
+}
+END_TEST
+
 START_TEST(the_next_owner_of_an_rnti_never_gets_the_last_ones_bits)
 {
     fixture_run_to(5);
@@ -279,6 +292,7 @@ void add_tests(TCase *tests)
 {
     tcase_add_checked_fixture(tests, start, fixture_stop);
     tcase_add_test(tests, bits_are_decoded_with_the_layout_of_their_grant);
+    tcase_add_test(tests, a_ue_can_be_reconfigured_in_every_slot);
     tcase_add_test(tests, the_next_owner_of_an_rnti_never_gets_the_last_ones_bits);
     tcase_add_loop_test(tests, while_a_configuration_is_pending_the_length_says_which_layout_came, 0, 2);
     tcase_add_test(tests, a_report_that_fits_both_layouts_waits_for_a_commit_and_else_changes_nothing);

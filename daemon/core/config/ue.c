@@ -93,6 +93,9 @@ static enum core_status prepare(struct core_draft *draft)
         return core_refuse(CORE_EXISTS, draft->error, "a UE with this id exists");
     if (!draft->changed && !change->setup)
         return core_refuse(CORE_INVALID, draft->error, "a new UE needs its RNTI and serving cells");
+    /* Drop the configurations that have ended, or a UE that is changed again and again would pile them up. */
+    if (draft->changed)
+        core_prune_log(draft->core, SLIST_FIRST(&draft->changed->ue_cells));
     enum core_status status = core_draft_cells(draft);
     if (status != CORE_OK)
         return status;

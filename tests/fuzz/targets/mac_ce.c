@@ -55,18 +55,21 @@ static void read_commit(struct wire_span *input, struct nr_commit *commit)
     }
 }
 
-static fuzz_octets facts_of(const struct ue_state *ue)
+static fuzz_octets csi_state_of(const struct ue_state *ue)
 {
     return fuzz_copy(ue_state_csi_state(ue), ue_state_csi_state(ue)->size);
 }
 
 static bool commit(struct ue_state *ue, const struct nr_commit *commit)
 {
-    fuzz_octets before = facts_of(ue);
+    fuzz_octets before = csi_state_of(ue);
     struct error error = {""};
     struct nr_effect effect = ue_state_commit(ue, commit, &error);
     require(effect.ruling == NR_RULING_OK || error.text[0]);
-    require(effect.changed ? nr_ruling_stands(effect.ruling) : fuzz_equal(facts_of(ue), before));
+    /* A request that the UE may ignore is refused, but logged in case its reports come. */
+    bool may_be_logged = nr_ruling_stands(effect.ruling) || effect.ruling == NR_RULING_MAY_IGNORE ||
+                         effect.ruling == NR_RULING_INACTIVE_BWP;
+    require(effect.changed ? may_be_logged : fuzz_equal(csi_state_of(ue), before));
     require(ue_state_csi_state(ue)->size <= ue_state_capacity(ue));
     return effect.changed;
 }
