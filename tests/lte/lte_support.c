@@ -4,7 +4,7 @@
 #include "support/test.h"
 #include "text/digits.h"
 
-struct lte_csi_state test_lte_facts(struct lte_config config, struct lte_context context)
+struct lte_csi_state test_lte_state(struct lte_config config, struct lte_context context)
 {
     struct lte_csi_state csi_state;
     struct error error = {""};
@@ -17,7 +17,7 @@ struct lte_csi_state test_lte_8_ports(void)
 {
     struct rrc_lte lte;
     ck_assert(rrc_lte_read_file(SOURCE_DIR "/config/ue/lte-8-port.json", &lte, NULL, NULL));
-    return test_lte_facts(lte.config, (struct lte_context){.prbs = 100, .ports = 8, .tm = 9});
+    return test_lte_state(lte.config, (struct lte_context){.prbs = 100, .ports = 8, .tm = 9});
 }
 
 static bool receive(struct lte_csi_state *csi_state, int64_t subframe, const char *bits,

@@ -5,7 +5,7 @@
 #include "lte/config.h"
 #include "lte/report.h"
 
-struct lte_csi_state test_lte_facts(struct lte_config config, struct lte_context context);
+struct lte_csi_state test_lte_state(struct lte_config config, struct lte_context context);
 
 /* config/ue/lte-8-port.json in TM9 on 100 PRBs: CQI in subframes 5n+2, H = 5, H' = 2, RI in 50n+1. */
 struct lte_csi_state test_lte_8_ports(void);

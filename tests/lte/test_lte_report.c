@@ -12,7 +12,7 @@
 static struct lte_csi_state wideband(unsigned submode, struct lte_context context)
 {
     context.prbs = 25;
-    return test_lte_facts(
+    return test_lte_state(
         (struct lte_config){.cqi_pmi_index = 4, .has_ri = true, .ri_index = 1, .submode = (uint8_t)submode},
         context);
 }

@@ -69,7 +69,7 @@ START_TEST(subbands_cycle_between_wideband_reports_and_restart_with_sfn_0)
 {
     /* N_pd 10, offset 3, J 3, K 2: H is 7, and 10240 is no multiple of 70. */
     struct lte_csi_state csi_state =
-        test_lte_facts((struct lte_config){.cqi_pmi_index = 10, .subband = true, .cycles = 2}, tm4);
+        test_lte_state((struct lte_config){.cqi_pmi_index = 10, .subband = true, .cycles = 2}, tm4);
     assert_listing(&csi_state, 0, 80, "3:2 13:1/0 23:1/1 33:1/2 43:1/0 53:1/1 63:1/2 73:2");
     assert_listing(&csi_state, 10220, 10260, "10223:2 10233:1/0 10243:2 10253:1/0");
     assert_listing(&csi_state, -20, 10, "-17:2 -7:1/0 3:2");
@@ -79,11 +79,11 @@ END_TEST
 START_TEST(ri_displaces_the_cqi_of_its_subframe)
 {
     struct lte_config config = {.cqi_pmi_index = 3, .has_ri = true, .ri_index = 161};
-    struct lte_csi_state csi_state = test_lte_facts(config, tm4);
+    struct lte_csi_state csi_state = test_lte_state(config, tm4);
     assert_listing(&csi_state, 0, 20, "1:3-2 6:2 11:3-2 16:2");
     ck_assert_uint_eq(lte_wideband_gap(&csi_state.schedule), 10);
     config.ri_index = 163;
-    csi_state = test_lte_facts(config, tm4);
+    csi_state = test_lte_state(config, tm4);
     assert_listing(&csi_state, 0, 20, "1:2 6:2 9:3 11:2 16:2 19:3");
 }
 END_TEST
@@ -117,10 +117,10 @@ END_TEST
 
 START_TEST(a_report_describes_a_downlink_subframe_at_least_four_earlier)
 {
-    struct lte_csi_state csi_state = test_lte_facts((struct lte_config){0}, tm4);
+    struct lte_csi_state csi_state = test_lte_state((struct lte_config){0}, tm4);
     ck_assert_int_eq(lte_reference_subframe(&csi_state.schedule, 12), 8);
     csi_state =
-        test_lte_facts((struct lte_config){0},
+        test_lte_state((struct lte_config){0},
                        (struct lte_context){.prbs = 6, .tdd = true, .tdd_config = 1, .ports = 1, .tm = 1});
     ck_assert_int_eq(lte_reference_subframe(&csi_state.schedule, 12), 6);
 }
@@ -138,7 +138,7 @@ START_TEST(each_occasion_matches_exactly_one_key_across_the_sfn_wrap)
             .subband = round % 2,
             .cycles = (uint8_t)(1 + random_below(&random, 4)),
         };
-        struct lte_csi_state csi_state = test_lte_facts(config, tm4);
+        struct lte_csi_state csi_state = test_lte_state(config, tm4);
         struct lte_key keys[LTE_MAX_KEYS];
         unsigned count = lte_keys(&csi_state.schedule, keys);
         for (int64_t subframe = 9000; subframe < 22000; subframe++) {

@@ -177,7 +177,7 @@ static const struct payload {
 /* Reads `value` as a report of the row's type and of `bits` bits, from a UE whose last RI was `rank`. */
 static struct lte_report receive(const struct payload *row, unsigned rank, unsigned value, unsigned bits)
 {
-    struct lte_csi_state csi_state = test_lte_facts(
+    struct lte_csi_state csi_state = test_lte_state(
         (struct lte_config){.cqi_pmi_index = 4,
                             .has_ri = true,
                             .ri_index = 1,

@@ -52,10 +52,12 @@ struct core_cell {
     struct core_cell_lists *lists;
 };
 
-/* The cells whose ids have the same hash as this one. */
+/* The cells whose ids have the same hash as this one. Only the high bits of an id are mixed, so that cells
+ * with consecutive ids share cache lines. */
 static inline struct core_cell_list *core_cell_chain(const struct core *core, uint32_t cell_id)
 {
-    return (struct core_cell_list *)&core->cells_by_id[hash_below(cell_id, CORE_MAX_CELLS)];
+    uint32_t chain = (cell_id + hash_below(cell_id / CORE_MAX_CELLS, CORE_MAX_CELLS)) % CORE_MAX_CELLS;
+    return (struct core_cell_list *)&core->cells_by_id[chain];
 }
 
 /* NULL, with the cause, if there is no such cell. */
