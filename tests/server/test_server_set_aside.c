@@ -245,6 +245,19 @@ START_TEST(a_request_for_a_disabled_report_is_flagged_and_its_bits_are_counted_a
 }
 END_TEST
 
+/* The set names a resource that is not configured, and no report measures it. */
+START_TEST(a_ue_whose_only_fault_is_a_set_that_is_left_out_can_be_restored)
+{
+    fixture_add_ue(1, "4-port.json");
+    static const char set[] =
+        "{'nzp-CSI-RS-ResourceSetToAddModList':[{'nzp-CSI-ResourceSetId':9,'nzp-CSI-RS-Resources':[77]}]}";
+    const Csid__V1__Reply *reply = change(set, ", 'disable_faulty_reports': true");
+    ck_assert_ptr_null(reply->error);
+    assert_contains(reply->warnings[reply->n_warnings - 1], "is left out");
+    fixture_call("'import_ue': {'snapshot': '%s', 'replace': true}", fixture_hex(reply->ue_state->snapshot));
+}
+END_TEST
+
 START_TEST(the_setting_chooses_for_a_caller_who_does_not)
 {
     struct service_limits limits;
@@ -271,5 +284,6 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_report_that_shares_its_pucch_with_a_disabled_one_is_not_missed);
     tcase_add_loop_test(tests, a_late_request_is_flagged_but_only_a_stated_delay_sets_its_report_aside, 0, 2);
     tcase_add_test(tests, a_request_for_a_disabled_report_is_flagged_and_its_bits_are_counted_apart);
+    tcase_add_test(tests, a_ue_whose_only_fault_is_a_set_that_is_left_out_can_be_restored);
     tcase_add_test(tests, the_setting_chooses_for_a_caller_who_does_not);
 }

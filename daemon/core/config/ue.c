@@ -80,6 +80,9 @@ static void install(struct core_draft *draft)
     /* A restored UE's past occasions went to the daemon that had it then. */
     if (draft->change->has_from)
         core_revisit_slots(core, ue, draft->cells[0].cell, draft->cells[0].from);
+    /* Drop the configurations that have ended, or a UE that is changed again and again would pile them up. */
+    if (draft->changed)
+        core_prune_log(core, SLIST_FIRST(&ue->ue_cells));
 }
 
 static enum core_status prepare(struct core_draft *draft)
@@ -93,9 +96,6 @@ static enum core_status prepare(struct core_draft *draft)
         return core_refuse(CORE_EXISTS, draft->error, "a UE with this id exists");
     if (!draft->changed && !change->setup)
         return core_refuse(CORE_INVALID, draft->error, "a new UE needs its RNTI and serving cells");
-    /* Drop the configurations that have ended, or a UE that is changed again and again would pile them up. */
-    if (draft->changed)
-        core_prune_log(draft->core, SLIST_FIRST(&draft->changed->ue_cells));
     enum core_status status = core_draft_cells(draft);
     if (status != CORE_OK)
         return status;

@@ -32,10 +32,10 @@ unsigned ue_state_occasion(const struct ue_state *ue, unsigned cell, int64_t slo
     return count;
 }
 
-bool ue_state_has_disabled_reports(const struct ue_state *ue)
+bool ue_state_has_faults(const struct ue_state *ue)
 {
     for (unsigned i = 0; i < ue->version_count; i++)
-        if (ue->versions[i].meas && ue->versions[i].meas->shared->disabled_count > 0)
+        if (ue->versions[i].meas && ue->versions[i].meas->shared->has_faults)
             return true;
     return false;
 }

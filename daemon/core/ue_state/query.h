@@ -27,7 +27,9 @@ struct ue_state_occasion {
 unsigned ue_state_occasion(const struct ue_state *ue, unsigned cell, int64_t slot, bool pending,
                            struct ue_state_occasion *occasion);
 
-bool ue_state_has_disabled_reports(const struct ue_state *ue);
+/* Whether any of the UE's configurations was accepted only by disabling a report or leaving out a resource.
+ */
+bool ue_state_has_faults(const struct ue_state *ue);
 
 /* Why the report with this id is disabled; NULL if none of the UE's configurations has it disabled. */
 const char *ue_state_disabled_cause(const struct ue_state *ue, unsigned id);

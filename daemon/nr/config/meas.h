@@ -172,6 +172,7 @@ struct nr_meas_shared {
     uint8_t trigger_size[2]; /* bits of the CSI request, by enum nr_offset_list; 0 if absent */
     uint8_t report_count;
     uint8_t disabled_count;
+    bool has_faults; /* a report is disabled, or a resource or set is left out */
     uint8_t setting_count;
     uint8_t trigger_count;
     uint8_t sp_trigger_count;

@@ -6,6 +6,7 @@ const char *rrc_keep_cause(struct rrc_build *build, struct rrc_object place)
 {
     if (!build->context->disable_faulty_reports || build->out_of_memory)
         return NULL;
+    build->shared.has_faults = true;
     struct error cause = *build->error;
     if (place.kind)
         error_prefix(&cause, "%s %u", place.kind, place.id);

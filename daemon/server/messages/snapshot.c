@@ -92,8 +92,7 @@ ProtobufCBinaryData snapshot_write(struct service *service, const struct core_ue
     put_bytes(&out, FIELD(Snapshot, ue), ue->origin.data, ue->origin.size);
     for (unsigned i = 0; i < ue->cell_count; i++)
         put_serving(&out, ue, &ue->cells[i]);
-    put_nonzero(&out, FIELD(Snapshot, has_disabled_reports),
-                ue->state && ue_state_has_disabled_reports(ue->state));
+    put_nonzero(&out, FIELD(Snapshot, has_disabled_reports), ue->state && ue_state_has_faults(ue->state));
     uint8_t *crc = put_reserve(&out, CRC_SIZE);
     size_t size = (size_t)(out.at - start);
     if (wire_is_full(&out))
